@@ -1,0 +1,150 @@
+//! ZIP archives, read from memory and written again with every untouched entry copied as it is.
+
+use std::io::{self, Cursor, Read, Seek, Write};
+use std::sync::Arc;
+
+use zip::result::ZipError;
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
+
+use super::Error;
+
+const MAX_ENTRIES: usize = 100_000;
+pub(super) const MAX_UNPACKED: u64 = 4 << 30;
+
+#[derive(Debug, Clone)]
+struct Shared(Arc<Vec<u8>>);
+
+impl AsRef<[u8]> for Shared {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+/// The packed bytes stay in memory, so attachments outlive the file being moved or overwritten.
+#[derive(Debug)]
+pub(super) struct Archive {
+    pub name: String,
+    bytes: Shared,
+    zip: ZipArchive<Cursor<Shared>>,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Debug)]
+pub(super) struct Entry {
+    /// With forward slashes, whatever the archive has.
+    pub name: String,
+    pub size: u64,
+}
+
+/// What an entry is filled from.
+pub(super) type Writer<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+
+pub(super) fn is_zip(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
+}
+
+impl Archive {
+    pub fn open(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
+        let bytes = Shared(Arc::new(bytes));
+        let damaged = |error| damaged(name, error);
+        let mut zip = ZipArchive::new(Cursor::new(bytes.clone())).map_err(damaged)?;
+        if zip.len() > MAX_ENTRIES {
+            return Err(Error::TooLarge { name: name.to_owned(), limit: "100,000 entries in an archive" });
+        }
+        let mut entries = Vec::with_capacity(zip.len());
+        for index in 0..zip.len() {
+            let entry = zip.by_index_raw(index).map_err(damaged)?;
+            if entry.encrypted() {
+                return Err(Error::Encrypted { name: name.to_owned() });
+            }
+            // Many tools write UTF-8 names without saying so.
+            let name = match str::from_utf8(entry.name_raw()) {
+                Ok(name) => name.to_owned(),
+                Err(_) => entry.name().map_err(damaged)?.into_owned(),
+            };
+            entries.push(Entry { name: name.replace('\\', "/"), size: entry.size() });
+        }
+        Ok(Self { name: name.to_owned(), bytes, zip, entries })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+
+    /// At most `limit` bytes of an entry, counted as they are unpacked: a declared size may lie.
+    pub fn read(&self, index: usize, limit: u64) -> Result<Vec<u8>, Error> {
+        let mut zip = self.zip.clone();
+        let failed = |error| damaged(&format!("{} (entry {})", self.name, self.entries[index].name), error);
+        let entry = zip.by_index(index).map_err(failed)?;
+        // Deflate packs at most about a thousand bytes into one.
+        let likely = entry.size().min(limit).min(entry.compressed_size().saturating_mul(1100)).min(1 << 30);
+        let mut bytes = Vec::with_capacity(likely as usize);
+        entry.take(limit).read_to_end(&mut bytes).map_err(|error| failed(error.into()))?;
+        Ok(bytes)
+    }
+
+    /// Writes the archive with some entries `replaced`, and others `added` at the end.
+    pub fn write(
+        &self,
+        out: impl Write + Seek,
+        mut replaced: Vec<(usize, Writer)>,
+        added: Vec<(String, Writer)>,
+    ) -> io::Result<()> {
+        let mut source = self.zip.clone();
+        let mut zip = ZipWriter::new(out).set_auto_large_file();
+        zip.set_raw_comment(source.comment().into())?;
+        for index in 0..source.len() {
+            let entry = source.by_index_raw(index)?;
+            match replaced.iter().position(|(at, _)| *at == index) {
+                Some(at) => {
+                    let name =
+                        str::from_utf8(entry.name_raw()).map(String::from).or_else(|_| entry.name().map(String::from));
+                    zip.start_file(name?, options())?;
+                    replaced.swap_remove(at).1(&mut zip)?;
+                }
+                None => zip.raw_copy_file(entry)?,
+            }
+        }
+        finish(zip, added)
+    }
+}
+
+pub(super) fn write_new(out: impl Write + Seek, entries: Vec<(String, Writer)>) -> io::Result<()> {
+    finish(ZipWriter::new(out).set_auto_large_file(), entries)
+}
+
+/// An archive of the given files.
+pub(crate) fn pack(files: &[(&str, &[u8])]) -> io::Result<Vec<u8>> {
+    let mut out = Cursor::new(Vec::new());
+    write_new(&mut out, files.iter().map(|&(name, bytes)| (name.to_owned(), copy_of(bytes))).collect())?;
+    Ok(out.into_inner())
+}
+
+pub(super) fn copy_of<'a>(bytes: impl AsRef<[u8]> + 'a) -> Writer<'a> {
+    Box::new(move |out| out.write_all(bytes.as_ref()))
+}
+
+fn finish<W: Write + Seek>(mut zip: ZipWriter<W>, entries: Vec<(String, Writer)>) -> io::Result<()> {
+    for (name, write) in entries {
+        zip.start_file(name, options())?;
+        write(&mut zip)?;
+    }
+    zip.finish()?.flush()
+}
+
+fn options() -> SimpleFileOptions {
+    let now = jiff::ZonedDateTime::now();
+    let [month, day, hour, minute, second] =
+        [now.month(), now.day(), now.hour(), now.minute(), now.second()].map(|n| n as u8);
+    let time = zip::DateTime::from_date_and_time(now.year() as u16, month, day, hour, minute, second);
+    SimpleFileOptions::default().last_modified_time(time.unwrap_or_default())
+}
+
+fn damaged(name: &str, error: ZipError) -> Error {
+    let reason = match error {
+        ZipError::InvalidArchive(reason) if reason.contains("EOCD") => "its end is missing, so it was cut short".into(),
+        other => other.to_string(),
+    };
+    Error::DamagedArchive { name: name.to_owned(), reason }
+}

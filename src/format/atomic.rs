@@ -1,0 +1,80 @@
+//! Replaces a file all at once, or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use super::Error;
+
+pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    replace(path, |out| out.write_all(bytes))
+}
+
+/// Writes beside the target, syncs, then renames. A symbolic link is followed, and the target keeps its permissions.
+pub(super) fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<(), Error> {
+    let attempt = || {
+        let target = follow_links(path);
+        let folder = folder_of(&target);
+        let permissions = match fs::metadata(&target) {
+            // Renaming would succeed in both cases, against the user's intent.
+            Ok(existing) if !existing.is_file() => return Err(io::Error::other("it is not an ordinary file")),
+            Ok(existing) if existing.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+            Ok(existing) => Some(existing.permissions()),
+            Err(_) => None,
+        };
+        let temporary = tempfile::Builder::new().prefix(".reqdesk-").make_in(folder, |path| File::create_new(path))?;
+        if let Some(permissions) = permissions {
+            temporary.as_file().set_permissions(permissions)?;
+        }
+        let mut out = BufWriter::with_capacity(1 << 16, temporary.as_file());
+        write(&mut out)?;
+        out.into_inner()?.sync_all()?;
+        temporary.persist(&target)?;
+        // The rename is durable once the folder is synced. Not every system can open a folder, and the data is safe.
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        Ok(())
+    };
+    attempt().map_err(Error::write(path))
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Unlike `canonicalize`, this also follows a link whose target does not exist yet.
+fn follow_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let next = |path: &PathBuf| fs::read_link(path).ok().map(|target| folder_of(path).join(target));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_else(|| path.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_original_and_no_litter() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.reqif");
+        fs::write(&path, "old").unwrap();
+        let error = replace(&path, |out| out.write_all(b"half").and(Err(io::ErrorKind::StorageFull.into())));
+        assert!(error.unwrap_err().to_string().contains("a.reqif: no storage space"));
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn links_are_followed_and_permissions_kept() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let (real, link) = (folder.path().join("real"), folder.path().join("link"));
+        fs::write(&real, "old").unwrap();
+        fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
+        symlink("real", &link).unwrap();
+        write_file(&link, b"new").unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read_to_string(&real).unwrap(), "new");
+        assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
+    }
+}

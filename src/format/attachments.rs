@@ -1,0 +1,250 @@
+//! Finds the files that rich text refers to. Nothing is fetched, and nothing outside the archive or folder is read.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use base64::Engine;
+
+use super::Draft;
+use super::package::Home;
+use crate::model::Kind;
+use crate::xml::{Cursor, Token};
+
+/// One attachment may be this large.
+const MAX_ATTACHMENT: u64 = 1 << 30;
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub(crate) enum Unavailable {
+    #[error("not included in the file")]
+    Missing,
+    #[error("on another computer, not fetched")]
+    Remote,
+    #[error("outside the document's folder, not read")]
+    Outside,
+    #[error("{0}")]
+    Unreadable(String),
+}
+
+impl Draft {
+    /// The content that `uri`, in one of `document`'s values, stands for.
+    pub fn attachment(&self, document: u32, uri: &str) -> Result<Arc<[u8]>, Unavailable> {
+        match uri.trim().strip_prefix("data:") {
+            Some(data) => inline_data(data).map(Arc::from).ok_or(Unavailable::Unreadable("damaged".into())),
+            None => self.locate(document, uri).map(|(_, bytes)| bytes),
+        }
+    }
+
+    /// Keeps a file for rich text to refer to, and returns the name to use.
+    pub fn attach(&mut self, name: &str, bytes: Arc<[u8]>) -> String {
+        let plain = |c: char| if c.is_ascii_alphanumeric() || matches!(c, '.' | '-') { c } else { '_' };
+        let name: String = name.chars().map(plain).collect();
+        // A folder named after the content keeps the file's own name and can clash with nothing.
+        let name = format!("files/{:016x}/{}", xxhash_rust::xxh3::xxh3_64(&bytes), name.trim_matches('.'));
+        self.added.insert(name.clone(), bytes);
+        name
+    }
+
+    /// Every attachment's name and size: an archive's other entries, and the files that the text refers to.
+    pub fn attachments(&self) -> Vec<(u32, String, Result<u64, Unavailable>)> {
+        let mut found = Vec::new();
+        for document in self.model.documents() {
+            for uri in self.references(document) {
+                let size = self.locate(document, &uri).map(|(_, bytes)| bytes.len() as u64);
+                found.push((document, uri, size));
+            }
+        }
+        found
+    }
+
+    /// The addresses of files in a document's rich text and tool extensions.
+    pub(super) fn references(&self, document: u32) -> BTreeSet<String> {
+        let source = &self.package.sources[document as usize];
+        let elements = self.model.iter().filter(|(_, element)| element.document == document);
+        let rich = elements.flat_map(|(_, element)| &element.values).filter(|value| value.kind == Kind::Xhtml);
+        let markup = rich.flat_map(|value| [value.text(), value.original.as_deref().map_or("", |text| text)]);
+        let extensions = source.outline.extensions.iter().map(|range| &source.text[range.clone()]);
+        let mut uris = BTreeSet::new();
+        for markup in markup.chain(extensions).filter(|markup| markup.contains('=')) {
+            let mut cursor = Cursor::new(markup);
+            while let Some(token) = cursor.next().ok().filter(|token| !matches!(token, Token::End)) {
+                let Token::Open(tag) = token else { continue };
+                let uri = match tag.local() {
+                    "object" => tag.attribute("data"),
+                    "img" => tag.attribute("src"),
+                    "a" => tag.attribute("href").filter(|uri| scheme(uri).is_none() && !uri.starts_with('#')),
+                    _ => None,
+                };
+                uris.extend(uri.filter(|uri| !uri.is_empty() && scheme(uri) != Some("data")).map(String::from));
+            }
+        }
+        uris
+    }
+
+    /// An attachment's path from its document, and its content.
+    pub(super) fn locate(&self, document: u32, uri: &str) -> Result<(String, Arc<[u8]>), Unavailable> {
+        let uri = uri.trim().replace('\\', "/");
+        match scheme(&uri) {
+            Some(scheme) if scheme.len() == 1 || scheme.eq_ignore_ascii_case("file") => {
+                return Err(Unavailable::Outside);
+            }
+            Some(_) => return Err(Unavailable::Remote),
+            None if uri.starts_with("//") => return Err(Unavailable::Remote),
+            None => {}
+        }
+        let decoded = percent_encoding::percent_decode_str(&uri).decode_utf8_lossy().replace('\\', "/");
+        // A name may hold a real per cent sign.
+        self.read(document, &decoded)
+            .or_else(|error| if decoded == uri { Err(error) } else { self.read(document, &uri).or(Err(error)) })
+    }
+
+    fn read(&self, document: u32, path: &str) -> Result<(String, Arc<[u8]>), Unavailable> {
+        if let Some(bytes) = self.added.get(path) {
+            return Ok((path.to_owned(), Arc::clone(bytes)));
+        }
+        let source = &self.package.sources[document as usize];
+        let bytes = match source.home {
+            Some(home) => self.read_entry(home, &format!("{}{path}", folder_in_archive(&source.name)), path)?,
+            None => self.read_beside(path)?,
+        };
+        if bytes.len() as u64 > MAX_ATTACHMENT {
+            return Err(too_large());
+        }
+        Ok((path.to_owned(), bytes.into()))
+    }
+
+    /// Tools disagree on whether paths start at the document or at the archive's root, and Windows ignores letter case.
+    fn read_entry(&self, home: Home, from_document: &str, from_root: &str) -> Result<Vec<u8>, Unavailable> {
+        let archive = &self.package.archives[home.archive].archive;
+        let wanted: Vec<_> = [from_document, from_root].into_iter().filter_map(contained).collect();
+        if wanted.is_empty() {
+            return Err(Unavailable::Outside);
+        }
+        let find = |same: fn(&str, &str) -> bool| {
+            let names =
+                || archive.entries.iter().map(|entry| entry.name.trim_start_matches("./").trim_start_matches('/'));
+            wanted.iter().find_map(|wanted| names().position(|name| same(name, wanted)))
+        };
+        let entry = find(|a, b| a == b).or_else(|| find(str::eq_ignore_ascii_case)).ok_or(Unavailable::Missing)?;
+        archive.read(entry, MAX_ATTACHMENT + 1).map_err(|error| Unavailable::Unreadable(error.to_string()))
+    }
+
+    fn read_beside(&self, path: &str) -> Result<Vec<u8>, Unavailable> {
+        let relative = contained(path).filter(|_| !path.starts_with('/')).ok_or(Unavailable::Outside)?;
+        let folder = self.package.folder.as_ref().ok_or(Unavailable::Missing)?;
+        // Resolving links first keeps one from leading out.
+        let real = folder.join(relative).canonicalize().map_err(|_| Unavailable::Missing)?;
+        let unreadable = |error: std::io::Error| Unavailable::Unreadable(error.to_string());
+        match real.metadata().map_err(unreadable)? {
+            _ if !real.starts_with(folder) => Err(Unavailable::Outside),
+            metadata if !metadata.is_file() => Err(Unavailable::Missing),
+            metadata if metadata.len() > MAX_ATTACHMENT => Err(too_large()),
+            _ => std::fs::read(real).map_err(unreadable),
+        }
+    }
+}
+
+fn too_large() -> Unavailable {
+    Unavailable::Unreadable("past the limit of 1 GiB for an attachment".into())
+}
+
+/// `path` without `.` and `..`, unless it leaves its starting point.
+pub(super) fn contained(path: &str) -> Option<String> {
+    let mut parts = Vec::new();
+    for part in path.split('/') {
+        match part {
+            "" | "." => {}
+            ".." => drop(parts.pop()?),
+            // On Windows this would be a drive, or a hidden stream of another file.
+            part if part.contains(':') => return None,
+            part => parts.push(part),
+        }
+    }
+    Some(parts.join("/"))
+}
+
+/// The folder of an entry, with its closing slash.
+pub(super) fn folder_in_archive(entry: &str) -> &str {
+    entry.rfind('/').map_or("", |slash| &entry[..=slash])
+}
+
+fn scheme(uri: &str) -> Option<&str> {
+    let valid =
+        |scheme: &&str| !scheme.is_empty() && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
+    uri.trim_start().split_once(':').map(|(scheme, _)| scheme).filter(valid)
+}
+
+fn inline_data(data: &str) -> Option<Vec<u8>> {
+    let (kind, content) = data.split_once(',')?;
+    let mut bytes: Vec<u8> = percent_encoding::percent_decode_str(content).collect();
+    if !kind.ends_with(";base64") {
+        return Some(bytes);
+    }
+    bytes.retain(|&byte| !byte.is_ascii_whitespace() && byte != b'=');
+    base64::engine::general_purpose::STANDARD_NO_PAD.decode(bytes).ok()
+}
+
+/// The last part of an address, fit to show and to save under.
+pub(crate) fn file_name(uri: &str) -> String {
+    if let Some(data) = uri.strip_prefix("data:") {
+        let extension =
+            MEDIA_TYPES.iter().find(|(_, media)| data.starts_with(media)).map_or("bin", |(extension, _)| extension);
+        return format!("embedded.{extension}");
+    }
+    let decoded = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
+    let last = decoded.rsplit(['/', '\\']).find(|part| !part.is_empty()).unwrap_or_default();
+    // Direction marks can disguise an extension, and Windows drops dots and spaces at the end.
+    let unfit = |c: char| {
+        c.is_control() || "<>:\"|?*".contains(c) || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    match last.replace(unfit, "_").trim_matches(['.', ' ']) {
+        "" => "attachment".to_owned(),
+        name => name.to_owned(),
+    }
+}
+
+/// The kinds of file that a click may hand to another program.
+const MEDIA_TYPES: &[(&str, &str)] = &[
+    ("png", "image/png"),
+    ("jpg", "image/jpeg"),
+    ("jpeg", "image/jpeg"),
+    ("gif", "image/gif"),
+    ("bmp", "image/bmp"),
+    ("tif", "image/tiff"),
+    ("tiff", "image/tiff"),
+    ("svg", "image/svg+xml"),
+    ("wmf", "image/wmf"),
+    ("emf", "image/emf"),
+    ("pdf", "application/pdf"),
+    ("txt", "text/plain"),
+    ("csv", "text/csv"),
+    ("rtf", "text/rtf"),
+    ("doc", "application/msword"),
+    ("xls", "application/vnd.ms-excel"),
+    ("ppt", "application/vnd.ms-powerpoint"),
+    ("vsd", "application/vnd.visio"),
+    ("vsdx", "application/vnd.ms-visio.drawing"),
+    ("docx", "application/vnd.openxmlformats-officedocument.wordprocessingml.document"),
+    ("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    ("pptx", "application/vnd.openxmlformats-officedocument.presentationml.presentation"),
+    ("odt", "application/vnd.oasis.opendocument.text"),
+    ("ods", "application/vnd.oasis.opendocument.spreadsheet"),
+    ("odp", "application/vnd.oasis.opendocument.presentation"),
+    ("zip", "application/zip"),
+    ("mp3", "audio/mpeg"),
+    ("mp4", "video/mp4"),
+];
+
+fn known_type(name: &str) -> Option<&'static str> {
+    let (_, extension) = name.rsplit_once('.')?;
+    MEDIA_TYPES.iter().find(|(known, _)| known.eq_ignore_ascii_case(extension)).map(|(_, media)| *media)
+}
+
+pub(crate) fn media_type(name: &str) -> &'static str {
+    known_type(name).unwrap_or("application/octet-stream")
+}
+
+/// Whether opening a file might run it. No list of dangerous kinds is ever complete, so all but the known ones count.
+pub(crate) fn is_program(name: &str, bytes: &[u8]) -> bool {
+    let starts: [&[u8]; 4] = [b"MZ", b"\x7fELF", b"#!", b"[Desktop Entry]"];
+    known_type(name).is_none() || starts.iter().any(|start| bytes.starts_with(start))
+}

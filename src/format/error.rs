@@ -1,0 +1,41 @@
+//! Why a file could not be read or written, in words for the user.
+
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error("Cannot read {}: {source}.", path.display())]
+    Read { path: PathBuf, source: std::io::Error },
+    #[error("Cannot write {}: {source}. Nothing was overwritten.", path.display())]
+    Write { path: PathBuf, source: std::io::Error },
+    #[error("{name} is not a ReqIF file: {reason}.")]
+    NotReqif { name: String, reason: String },
+    #[error("{name} is damaged at line {line}: {reason}.")]
+    Malformed { name: String, line: usize, reason: String },
+    #[error("{name} is a damaged archive: {reason}.")]
+    DamagedArchive { name: String, reason: String },
+    #[error("{name} is encrypted. Unpack it with its password, then open the file inside.")]
+    Encrypted { name: String },
+    #[error("{name} is past the limit of {limit}.")]
+    TooLarge { name: String, limit: &'static str },
+    #[error("{name} is in the encoding “{label}”, which reqdesk does not read. Ask the sender for UTF-8.")]
+    Encoding { name: String, label: String },
+    #[error("A .reqif file holds one document, and this archive has {0}. Save it as .reqifz.")]
+    SeveralDocuments(usize),
+    #[error("{} exists and differs from the attachment of that name. Save as .reqifz, or into another folder.", .0.display())]
+    AttachmentInTheWay(PathBuf),
+    #[error("The attachment {name} cannot be carried along: {reason}.")]
+    Attachment { name: String, reason: String },
+    #[error("Cancelled.")]
+    Cancelled,
+}
+
+impl Error {
+    pub(super) fn write(path: &Path) -> impl Fn(std::io::Error) -> Self {
+        move |source| Self::Write { path: path.to_owned(), source }
+    }
+
+    pub(super) fn malformed(name: &str, text: &str, error: crate::xml::Error) -> Self {
+        Self::Malformed { name: name.to_owned(), line: crate::xml::line_at(text, error.offset), reason: error.message }
+    }
+}

@@ -1,0 +1,161 @@
+//! Saves a draft as a document or as an archive, and carries its attachments along.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::{self, Cursor, Seek, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::archive::{self, Writer};
+use super::attachments::{Unavailable, contained, folder_in_archive};
+use super::write::{self, Piece};
+use super::{Draft, Error, atomic, encoding};
+
+impl Draft {
+    /// The extension chooses between document and archive. Any other keeps the form that was opened.
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let documents = self.documents()?;
+        match extension.as_str() {
+            "reqifz" | "zip" => self.save_archive(path, &documents),
+            "reqif" | "xml" => self.save_document(path, &documents),
+            _ if self.package.is_archive() => self.save_archive(path, &documents),
+            _ => self.save_document(path, &documents),
+        }
+    }
+
+    /// The file in the form that was opened, without the attachments of a plain document.
+    pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
+        let documents = self.documents()?;
+        let mut out = Cursor::new(Vec::new());
+        let written = match self.package.is_archive() {
+            true => self.write_archive(0, &documents, &mut out),
+            false => self.writer(0, &documents)(&mut out),
+        };
+        written.map_err(Error::write(Path::new("the document")))?;
+        Ok(out.into_inner())
+    }
+
+    /// Each document as it would be saved.
+    #[cfg(test)]
+    pub fn document_bytes(&self) -> Vec<Vec<u8>> {
+        let documents = &self.documents().unwrap();
+        let bytes = |document| {
+            let mut bytes = Vec::new();
+            self.writer(document, documents)(&mut bytes).unwrap();
+            bytes
+        };
+        (0..documents.len()).map(bytes).collect()
+    }
+
+    fn documents(&self) -> Result<Vec<Vec<Piece>>, Error> {
+        let sources = self.package.sources.iter().zip(0..);
+        let pieces = sources.map(|(source, document)| {
+            write::pieces(source, document, &self.package.model, &self.model)
+                .map_err(|error| Error::malformed(&source.name, &source.text, error))
+        });
+        pieces.collect()
+    }
+
+    /// A hash of the documents as they are saved. Opening the saved file gives a draft with the same one.
+    pub fn fingerprint(&self) -> Result<String, Error> {
+        let documents = &self.documents()?;
+        let mut hash = xxhash_rust::xxh3::Xxh3::new();
+        for document in 0..documents.len() {
+            // Writing to a hash cannot fail.
+            let _ = self.writer(document, documents)(&mut hash);
+        }
+        Ok(format!("{:032x}", hash.digest128()))
+    }
+
+    fn writer<'a>(&'a self, document: usize, documents: &'a [Vec<Piece>]) -> Writer<'a> {
+        let source = &self.package.sources[document];
+        Box::new(move |out| encoding::write(&source.text, source.foreign.as_ref(), &documents[document], out))
+    }
+
+    fn save_document(&self, path: &Path, documents: &[Vec<Piece>]) -> Result<(), Error> {
+        if documents.len() > 1 {
+            return Err(Error::SeveralDocuments(documents.len()));
+        }
+        let folder = atomic::folder_of(path).canonicalize().map_err(Error::write(path))?;
+        let at_home = !self.package.is_archive() && self.package.folder.as_ref() == Some(&folder);
+        let files = if at_home && self.added.is_empty() { BTreeMap::new() } else { self.carried()? };
+        let mut missing = Vec::new();
+        for (name, bytes) in &files {
+            let target = folder.join(name);
+            let existing = target.ancestors().find_map(|path| path.canonicalize().ok());
+            match fs::read(&target) {
+                Ok(there) if *there == **bytes => {}
+                // A link in the folder must not lead the write elsewhere.
+                _ if target.symlink_metadata().is_ok() || !existing.is_some_and(|path| path.starts_with(&folder)) => {
+                    return Err(Error::AttachmentInTheWay(target));
+                }
+                _ => missing.push((target, bytes)),
+            }
+        }
+        // Attachments go first, so that a saved document never lacks one.
+        for (target, bytes) in missing {
+            fs::create_dir_all(atomic::folder_of(&target)).map_err(Error::write(&target))?;
+            atomic::write_file(&target, bytes)?;
+        }
+        atomic::replace(path, |out| self.writer(0, documents)(out))
+    }
+
+    fn save_archive(&self, path: &Path, documents: &[Vec<Piece>]) -> Result<(), Error> {
+        if self.package.is_archive() {
+            return atomic::replace(path, |out| self.write_archive(0, documents, out));
+        }
+        let name = format!("{}.reqif", path.file_stem().unwrap_or_default().to_string_lossy());
+        let mut entries = vec![(name, self.writer(0, documents))];
+        entries.extend(self.carried()?.into_iter().map(|(name, bytes)| (name, archive::copy_of(bytes))));
+        atomic::replace(path, |out| archive::write_new(out, entries))
+    }
+
+    /// The files that the only document refers to and that we have, by their path from it.
+    fn carried(&self) -> Result<BTreeMap<String, Arc<[u8]>>, Error> {
+        let mut files = BTreeMap::new();
+        for uri in self.references(0) {
+            let refused = |reason: String| Error::Attachment { name: uri.clone(), reason };
+            match self.locate(0, &uri) {
+                Ok((path, bytes)) => {
+                    let above = || refused("it lies above the document's folder. Save as .reqifz".into());
+                    files.insert(contained(&path).ok_or_else(above)?, bytes);
+                }
+                Err(Unavailable::Unreadable(reason)) => return Err(refused(reason)),
+                Err(_) => {}
+            }
+        }
+        Ok(files)
+    }
+
+    fn write_archive(&self, index: usize, documents: &[Vec<Piece>], mut out: impl Write + Seek) -> io::Result<()> {
+        let archive = &self.package.archives[index].archive;
+        let mut replaced = Vec::new();
+        let mut added = BTreeMap::new();
+        for (document, source) in self.package.sources.iter().enumerate() {
+            let Some(home) = source.home.filter(|home| home.archive == index) else { continue };
+            if documents[document] == [Piece::Source(0..source.text.len())] {
+                continue;
+            }
+            replaced.push((home.entry, self.writer(document, documents)));
+            let referred = if self.added.is_empty() { Default::default() } else { self.references(document as u32) };
+            for (name, bytes) in self.added.iter().filter(|(name, _)| referred.contains(*name)) {
+                added.insert(format!("{}{name}", folder_in_archive(&source.name)), archive::copy_of(bytes));
+            }
+        }
+        for (inner, nested) in self.package.archives.iter().enumerate() {
+            let Some(home) = nested.home.filter(|home| home.archive == index) else { continue };
+            let mut bytes = Cursor::new(Vec::new());
+            self.write_archive(inner, documents, &mut bytes)?;
+            if bytes.get_ref() != nested.archive.bytes() {
+                replaced.push((home.entry, archive::copy_of(bytes.into_inner())));
+            }
+        }
+        if replaced.is_empty() {
+            return out.write_all(archive.bytes());
+        }
+        // An added file's name comes from its content, so an entry of that name is the same file.
+        added.retain(|name, _| archive.entries.iter().all(|entry| entry.name != *name));
+        archive.write(out, replaced, added.into_iter().collect())
+    }
+}

@@ -1,0 +1,91 @@
+//! The XML of elements and values that the source does not have.
+
+use super::namespace::{self, Scope};
+use super::splices::Markup;
+use crate::format::names;
+use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Value};
+use crate::xml;
+
+pub(super) struct Fresh<'a> {
+    pub model: &'a Model,
+    /// The namespaces that the root declares.
+    pub scope: Scope<'a>,
+    pub line_end: &'a str,
+}
+
+impl Fresh<'_> {
+    /// An element at a place where it did not stand before.
+    pub fn placed(&self, id: Id) -> Result<Markup, xml::Error> {
+        let element = &self.model[id];
+        if let Some(span) = element.span {
+            return Ok(Markup::Moved(span.range()));
+        }
+        let mut attributes = vec![("IDENTIFIER", element.identifier.to_string())];
+        attributes.extend(attributes_of(element, &names::ATTRIBUTES));
+        let mut parts = Vec::new();
+        if element.class == Class::Header {
+            parts.extend(
+                names::HEADER.iter().filter_map(|(field, name)| Some(Markup::text(*name, element.field(*field)?))),
+            );
+        }
+        if element.field(Field::Key).is_some() {
+            let attributes = attributes_of(element, &names::EMBEDDED).collect();
+            let embedded = Markup::Element { name: "EMBEDDED-VALUE".into(), attributes, children: Vec::new() };
+            parts.push(Markup::element("PROPERTIES", vec![embedded]));
+        }
+        let mut wrap =
+            |name, items: Vec<Markup>| parts.extend((!items.is_empty()).then(|| Markup::element(name, items)));
+        wrap(
+            names::values_wrapper(element.class),
+            element.values.iter().map(|value| self.value(value)).collect::<Result<_, _>>()?,
+        );
+        for role in Role::ALL {
+            let class = names::target_class(element.class, role);
+            wrap(
+                names::role_wrapper(element.class, role),
+                element.refs(role).map(|to| self.reference(to, class)).collect(),
+            );
+        }
+        wrap(
+            names::children_wrapper(element.class),
+            element.children.iter().map(|&child| self.placed(child)).collect::<Result<_, _>>()?,
+        );
+        Ok(Markup::Element { name: names::class_name(element.class), attributes, children: parts })
+    }
+
+    pub fn value(&self, value: &Value) -> Result<Markup, xml::Error> {
+        let mut attributes = Vec::new();
+        let definition = self.reference(&value.definition, Class::Definition(value.kind));
+        let mut children = vec![Markup::element("DEFINITION", vec![definition])];
+        let rich = |name, markup| Ok(Markup::element(name, vec![Markup::Raw(self.rich_text(markup, &self.scope)?)]));
+        match value.kind {
+            Kind::Enumeration => {
+                let literals = value.literals().iter().map(|literal| self.reference(literal, Class::Literal));
+                children.push(Markup::element("VALUES", literals.collect()));
+            }
+            Kind::Xhtml => {
+                attributes.extend(value.simplified.then(|| ("IS-SIMPLIFIED", "true".to_owned())));
+                children.push(rich("THE-VALUE", value.text())?);
+                children.extend(
+                    value.original.as_deref().map(|original| rich("THE-ORIGINAL-VALUE", original)).transpose()?,
+                );
+            }
+            _ => attributes.push(("THE-VALUE", value.text().to_owned())),
+        }
+        Ok(Markup::Element { name: names::value_name(value.kind), attributes, children })
+    }
+
+    /// `expected` names the reference if it leads nowhere.
+    pub fn reference(&self, reference: &Ref, expected: Class) -> Markup {
+        let class = reference.id().map_or(expected, |id| self.model[id].class);
+        Markup::text(format!("{}-REF", names::class_name(class)), self.model.identifier_of(reference))
+    }
+
+    pub fn rich_text(&self, markup: &str, scope: &Scope) -> Result<String, xml::Error> {
+        Ok(namespace::bind(markup, scope)?.replace("\r\n", "\n").replace('\n', self.line_end))
+    }
+}
+
+fn attributes_of(element: &Element, table: &[(Field, &'static str)]) -> impl Iterator<Item = (&'static str, String)> {
+    table.iter().filter_map(|(field, name)| Some((*name, element.field(*field)?.to_owned())))
+}

@@ -1,0 +1,65 @@
+//! Puts rich text into the XHTML namespace at the place where it is written.
+//!
+//! New rich text has no prefixes, and edited or copied text has those of its origin.
+
+use crate::xml::{self, Cursor, Token, XHTML_NAMESPACE};
+
+/// The namespaces in force, as prefix and name. Later ones hide earlier ones.
+pub(super) type Scope<'a> = Vec<(&'a str, &'a str)>;
+
+pub(super) fn bind(markup: &str, outer: &Scope) -> Result<String, xml::Error> {
+    let lookup = |scope: &[(&str, &str)], prefix: &str| {
+        scope.iter().rev().find(|(found, _)| *found == prefix).map(|(_, name)| *name == XHTML_NAMESPACE)
+    };
+    let own_prefix = outer.iter().map(|(prefix, _)| *prefix).find(|prefix| lookup(outer, prefix) == Some(true));
+    let mut changes = Vec::new();
+    let mut inner = Scope::new();
+    // For each open element: how many declarations came before it, and the prefix that it was given.
+    let mut open = Vec::new();
+    let mut cursor = Cursor::new(markup);
+    loop {
+        match cursor.next()? {
+            Token::Open(tag) => {
+                let declared_before = inner.len();
+                inner.extend(tag.namespaces());
+                let prefix = xml::prefix(tag.name);
+                let bound = lookup(&inner, prefix).is_some()
+                    || lookup(outer, prefix).is_some_and(|is_xhtml| is_xhtml || !prefix.is_empty());
+                let given = own_prefix.filter(|_| !bound && prefix.is_empty());
+                if let Some(given) = given {
+                    changes.push((tag.start + 1..tag.start + 1, format!("{given}:")));
+                } else if !bound {
+                    let colon = if prefix.is_empty() { "" } else { ":" };
+                    let at = tag.start + 1 + tag.name.len();
+                    changes.push((at..at, format!(" xmlns{colon}{prefix}=\"{XHTML_NAMESPACE}\"")));
+                    inner.push((prefix, XHTML_NAMESPACE));
+                }
+                open.push((declared_before, given.filter(|_| !tag.is_empty())));
+            }
+            Token::Close(at) => {
+                let (declared_before, given) = open.pop().unwrap_or_default();
+                inner.truncate(declared_before);
+                changes.extend(given.map(|given| (at + 2..at + 2, format!("{given}:"))));
+            }
+            Token::End => return Ok(xml::splice(markup, changes)),
+            _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_takes_the_files_prefix_or_declares_its_own() {
+        let check = |markup, scope: &[(&str, &str)], expected: &str| {
+            assert_eq!(bind(markup, &scope.to_vec()).unwrap(), expected.replace("NS", XHTML_NAMESPACE));
+        };
+        check("<div>a<br/></div>", &[("", "reqif"), ("x", XHTML_NAMESPACE)], "<x:div>a<x:br/></x:div>");
+        check("<div>a<br/></div>", &[("", "reqif")], "<div xmlns=\"NS\">a<br/></div>");
+        check("<div/>", &[("", XHTML_NAMESPACE)], "<div/>");
+        check("<h:p><h:b>a</h:b></h:p>", &[], "<h:p xmlns:h=\"NS\"><h:b>a</h:b></h:p>");
+        check("<x:p><b>a</b></x:p>", &[("x", XHTML_NAMESPACE)], "<x:p><x:b>a</x:b></x:p>");
+    }
+}

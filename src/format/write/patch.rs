@@ -1,0 +1,291 @@
+//! Finds, for each element that changed, the smallest changes to its XML.
+
+use std::ops::Range;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::Piece;
+use super::fresh::Fresh;
+use super::splices::{Markup, Splices};
+use crate::format::package::Source;
+use crate::format::{extensions, names};
+use crate::model::{Class, Element, Id, Kind, Model, Ref, Role, Section, Value, kept_in_order};
+use crate::xml::{self, Cursor, Tag};
+
+type Patch<T = ()> = Result<T, xml::Error>;
+
+pub(super) struct Patcher<'a> {
+    source: &'a Source,
+    old: &'a Model,
+    new: &'a Model,
+    fresh: Fresh<'a>,
+    splices: Splices<'a>,
+    /// Members for sections that had none.
+    first_members: Vec<(Section, Vec<Markup>)>,
+}
+
+/// A member of a list, after the edits.
+enum Member {
+    /// The old member with this index, at its old place.
+    Kept(usize),
+    New(Markup),
+}
+
+impl<'a> Patcher<'a> {
+    pub fn new(source: &'a Source, old: &'a Model, new: &'a Model) -> Patch<Self> {
+        let text = source.text.as_str();
+        let root = start_tag(text, source.outline.root.clone())?;
+        let crlf = text.find('\n').is_some_and(|at| text[..at].ends_with('\r'));
+        let fresh =
+            Fresh { model: new, scope: root.namespaces().collect(), line_end: if crlf { "\r\n" } else { "\n" } };
+        Ok(Self { source, old, new, fresh, splices: Splices::new(text, root), first_members: Vec::new() })
+    }
+
+    pub fn patch_all(&mut self, changed: &[Id]) -> Patch {
+        let mut gone = HashSet::new();
+        for &id in changed {
+            // An added or a removed element is written, or left out, by its parent.
+            match (self.old.get(id), self.new.get(id)) {
+                (Some(old), Some(new)) => self.element(id, old, new)?,
+                (Some(old), None) => drop(gone.insert(&*old.identifier)),
+                (None, _) => {}
+            }
+        }
+        if !self.first_members.is_empty() {
+            self.fill_sections()?;
+        }
+        if !gone.is_empty() && !self.source.outline.extensions.is_empty() {
+            // An identifier that occurs twice lives on in its twin.
+            self.new.iter().for_each(|(_, element)| _ = gone.remove(&*element.identifier));
+            gone.remove("");
+            for tree in self.source.extensions()? {
+                extensions::stale(&tree, &gone).into_iter().for_each(|range| self.splices.remove(range));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Vec<Piece> {
+        self.splices.finish()
+    }
+
+    fn element(&mut self, id: Id, old: &Element, new: &Element) -> Patch {
+        if let Class::Section(section) = new.class {
+            let members = self.children(old, new)?;
+            self.first_members.extend((!members.is_empty()).then_some((section, members)));
+            return Ok(());
+        }
+        let Some(span) = old.span else { return self.add_header(id) };
+        let tag = start_tag(&self.source.text, span.range())?;
+        for (field, name) in names::ATTRIBUTES.into_iter().filter(|(field, _)| old.field(*field) != new.field(*field)) {
+            self.splices.set_attribute(tag, name, new.field(field));
+        }
+        let wrapped = [
+            (names::values_wrapper(new.class), self.values(old, new)?),
+            (names::children_wrapper(new.class), self.children(old, new)?),
+        ];
+        if new.class != Class::Header && old.refs == new.refs && wrapped.iter().all(|(_, items)| items.is_empty()) {
+            return Ok(());
+        }
+        // Only now is the element read again, which for a large specification takes a moment.
+        let tree = self.tree(span.range(), 2)?;
+        if new.class == Class::Header {
+            self.header(&tree, old, new);
+        }
+        for role in Role::ALL {
+            let references = |element: &Element| element.refs(role).cloned().collect::<Vec<_>>();
+            let class = names::target_class(new.class, role);
+            self.references(&tree, names::role_wrapper(new.class, role), class, &references(old), &references(new));
+        }
+        wrapped.into_iter().for_each(|(wrapper, items)| self.put_in(&tree, wrapper, items));
+        Ok(())
+    }
+
+    fn header(&mut self, tree: &xml::Element<'a>, old: &Element, new: &Element) {
+        for (index, (field, name)) in names::HEADER.into_iter().enumerate() {
+            match (tree.child(name), new.field(field)) {
+                _ if old.field(field) == new.field(field) => {}
+                (Some(child), Some(text)) => self.splices.set_content(child, xml::escape_text(text)),
+                (Some(child), None) => self.splices.remove(child.range()),
+                (None, text) => {
+                    self.put_in_order(tree, &names::HEADER[index + 1..], Markup::text(name, text.unwrap_or_default()))
+                }
+            }
+        }
+    }
+
+    fn add_header(&mut self, id: Id) -> Patch {
+        let root = self.tree(self.source.outline.root.clone(), 2)?;
+        let header = self.fresh.placed(id)?;
+        match root.child("THE-HEADER") {
+            Some(wrapper) => self.splices.append(wrapper, vec![header]),
+            None => {
+                let later = [((), "CORE-CONTENT"), ((), "TOOL-EXTENSIONS")];
+                self.put_in_order(&root, &later, Markup::element("THE-HEADER", vec![header]));
+            }
+        }
+        Ok(())
+    }
+
+    fn fill_sections(&mut self) -> Patch {
+        let root = self.tree(self.source.outline.root.clone(), 4)?;
+        let core = root.child("CORE-CONTENT");
+        let content = core.and_then(|core| core.child("REQ-IF-CONTENT"));
+        let mut homeless = Vec::new();
+        for (section, members) in std::mem::take(&mut self.first_members) {
+            let name = names::SECTIONS[section as usize].1;
+            match (content, content.and_then(|content| content.child(name))) {
+                (_, Some(list)) => self.splices.append(list, members),
+                (Some(content), None) => {
+                    self.put_in_order(
+                        content,
+                        &names::SECTIONS[section as usize + 1..],
+                        Markup::element(name, members),
+                    );
+                }
+                (None, None) => homeless.push(Markup::element(name, members)),
+            }
+        }
+        if !homeless.is_empty() {
+            let content = vec![Markup::element("REQ-IF-CONTENT", homeless)];
+            match core {
+                Some(core) => self.splices.append(core, content),
+                None => self.put_in_order(&root, &[((), "TOOL-EXTENSIONS")], Markup::element("CORE-CONTENT", content)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Like [`Self::list`].
+    fn children(&mut self, old: &Element, new: &Element) -> Patch<Vec<Markup>> {
+        if old.children == new.children {
+            return Ok(Vec::new());
+        }
+        let places: Vec<_> = old.children.iter().filter_map(|&child| Some(self.old[child].span?.range())).collect();
+        let kept = kept_in_order(&old.children, &new.children);
+        let members = new.children.iter().zip(kept).map(|(&child, kept)| match kept {
+            Some(index) => Ok(Member::Kept(index)),
+            None => self.fresh.placed(child).map(Member::New),
+        });
+        let members = members.collect::<Patch<_>>()?;
+        Ok(self.list(&places, members))
+    }
+
+    /// Like [`Self::list`].
+    fn values(&mut self, old: &Element, new: &Element) -> Patch<Vec<Markup>> {
+        let places: Vec<_> = old.values.iter().filter_map(|value| Some(value.span?.range())).collect();
+        let by_span: HashMap<_, _> = old.values.iter().enumerate().map(|(index, value)| (value.span, index)).collect();
+        let mut members = Vec::new();
+        for value in &new.values {
+            members.push(match by_span.get(&value.span) {
+                Some(&index) if self.value(places[index].clone(), &old.values[index], value)? => Member::Kept(index),
+                _ => Member::New(self.fresh.value(value)?),
+            });
+        }
+        Ok(self.list(&places, members))
+    }
+
+    /// Changes a value where it stands. Returns false if it has to be written anew.
+    fn value(&mut self, place: Range<usize>, old: &Value, new: &Value) -> Patch<bool> {
+        if old == new {
+            return Ok(true);
+        }
+        let tree = self.tree(place, 2)?;
+        let misplaced = match new.kind {
+            Kind::Xhtml => tree.tag.attribute("THE-VALUE").is_some(),
+            _ => tree.child("THE-VALUE").is_some(),
+        };
+        if old.kind != new.kind || misplaced {
+            return Ok(false);
+        }
+        let definition = |value: &Value| [value.definition.clone()];
+        self.references(&tree, "DEFINITION", Class::Definition(new.kind), &definition(old), &definition(new));
+        match new.kind {
+            Kind::Enumeration => self.references(&tree, "VALUES", Class::Literal, old.literals(), new.literals()),
+            _ if old.content == new.content => {}
+            Kind::Xhtml => self.rich_text(&tree, "THE-VALUE", Some(new.text()))?,
+            _ => self.splices.set_attribute(tree.tag, "THE-VALUE", Some(new.text())),
+        }
+        if old.simplified != new.simplified {
+            self.splices.set_attribute(tree.tag, "IS-SIMPLIFIED", Some(if new.simplified { "true" } else { "false" }));
+        }
+        if old.original != new.original {
+            self.rich_text(&tree, "THE-ORIGINAL-VALUE", new.original.as_deref().map(|text| &**text))?;
+        }
+        Ok(true)
+    }
+
+    fn rich_text(&mut self, value: &xml::Element<'a>, name: &str, markup: Option<&str>) -> Patch {
+        let holder = value.child(name);
+        let mut scope = self.fresh.scope.clone();
+        scope.extend([Some(value), holder].into_iter().flatten().flat_map(|element| element.tag.namespaces()));
+        match (holder, markup.map(|markup| self.fresh.rich_text(markup, &scope)).transpose()?) {
+            (Some(holder), Some(markup)) => self.splices.set_content(holder, markup),
+            (Some(holder), None) => self.splices.remove(holder.range()),
+            (None, Some(markup)) => self.splices.append(value, vec![Markup::element(name, vec![Markup::Raw(markup)])]),
+            (None, None) => {}
+        }
+        Ok(())
+    }
+
+    fn references(&mut self, owner: &xml::Element<'a>, wrapper: &str, class: Class, old: &[Ref], new: &[Ref]) {
+        if old == new {
+            return;
+        }
+        let wrappers = owner.elements().filter(|child| child.local() == wrapper);
+        let written: Vec<_> = wrappers.flat_map(xml::Element::elements).collect();
+        let before: Vec<_> = written.iter().map(|reference| reference.text().trim().to_owned()).collect();
+        let after: Vec<_> = new.iter().map(|reference| self.new.identifier_of(reference).to_owned()).collect();
+        let members = new.iter().zip(kept_in_order(&before, &after));
+        let members = members
+            .map(|(to, kept)| kept.map_or_else(|| Member::New(self.fresh.reference(to, class)), Member::Kept))
+            .collect();
+        let first = self.list(&written.iter().map(|reference| reference.range()).collect::<Vec<_>>(), members);
+        self.put_in(owner, wrapper, first);
+    }
+
+    /// Turns the list whose members stand at `places` into `members`. If it was empty, there is nothing to insert
+    /// beside, and the new members are returned for the caller to place.
+    fn list(&mut self, places: &[Range<usize>], members: Vec<Member>) -> Vec<Markup> {
+        let mut stays = vec![false; places.len()];
+        let mut previous = None;
+        let mut first = Vec::new();
+        for member in members {
+            match (member, previous) {
+                (Member::Kept(index), _) => (stays[index], previous) = (true, Some(index)),
+                (Member::New(markup), Some(index)) => self.splices.insert_after(places[index].clone(), vec![markup]),
+                (Member::New(markup), None) => first.push(markup),
+            }
+        }
+        places.iter().zip(stays).filter(|(_, stays)| !stays).for_each(|(place, _)| self.splices.remove(place.clone()));
+        if let Some(place) = places.first().filter(|_| !first.is_empty()) {
+            self.splices.insert_before(place.clone(), std::mem::take(&mut first));
+        }
+        first
+    }
+
+    fn put_in(&mut self, owner: &xml::Element<'a>, wrapper: &str, items: Vec<Markup>) {
+        match owner.child(wrapper) {
+            _ if items.is_empty() => {}
+            Some(wrapper) => self.splices.append(wrapper, items),
+            None => self.splices.append(owner, vec![Markup::element(wrapper, items)]),
+        }
+    }
+
+    /// Adds a child before the first of those that the schema wants `later`.
+    fn put_in_order<T>(&mut self, parent: &xml::Element<'a>, later: &[(T, &str)], item: Markup) {
+        match later.iter().find_map(|(_, name)| parent.child(name)) {
+            Some(next) => self.splices.insert_before(next.range(), vec![item]),
+            None => self.splices.append(parent, vec![item]),
+        }
+    }
+
+    fn tree(&self, range: Range<usize>, levels: usize) -> Patch<xml::Element<'a>> {
+        xml::parse_element(&self.source.text, range, levels)
+    }
+}
+
+fn start_tag(text: &str, range: Range<usize>) -> Patch<Tag<'_>> {
+    let offset = range.start;
+    Cursor::within(text, range).child()?.ok_or_else(|| xml::Error { offset, message: "an element is missing".into() })
+}

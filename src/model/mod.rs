@@ -1,0 +1,21 @@
+//! The concepts of ReqIF 1.2, clauses 9 and 10. No XML and no I/O.
+//!
+//! Everything that has an identifier is an [`Element`], whatever its [`Class`]. With one shape for all of them, undo,
+//! saving, recovery and the list of changes are each written once, and cannot forget a class.
+
+mod element;
+mod index;
+mod order;
+mod query;
+mod store;
+mod text;
+mod value;
+
+pub(crate) use element::{Class, Element, Field, Id, Kind, Ref, Role, Section, Span, TypeKind, parse_bool};
+pub(crate) use order::kept_in_order;
+pub(crate) use store::{Extensions, LayoutColumn, Model};
+pub(crate) use text::Text;
+pub(crate) use value::{Content, Value};
+
+/// The identifier of the relation type that leads from a review comment to what it comments on.
+pub(crate) const COMMENT_LINK: &str = "reqdesk-review-comments-on";

@@ -1,0 +1,160 @@
+//! All elements of one file, in a store whose copies share whatever they have in common.
+
+use std::sync::{Arc, OnceLock};
+
+use hashbrown::{HashMap, HashSet};
+
+use super::index::Index;
+use super::{Class, Element, Field, Id, Section};
+
+const CHUNK: usize = 256;
+
+/// Cloning takes microseconds, so a save or a search works on a snapshot while the user goes on editing.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Model {
+    chunks: Vec<Arc<Vec<Element>>>,
+    documents: Arc<Vec<Document>>,
+    index: Arc<OnceLock<Index>>,
+    shape: u64,
+}
+
+#[derive(Debug, Clone)]
+struct Document {
+    /// The sections follow the header, in order.
+    header: Id,
+    extensions: Extensions,
+}
+
+/// What we understand of a document's tool extensions. The rest is kept, unread.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Extensions {
+    /// The definitions in a READONLY-ATTRIBUTES list; `None` without such a list.
+    pub read_only: Option<HashSet<Id>>,
+    /// The sender's columns, by specification.
+    pub layouts: HashMap<Id, Vec<LayoutColumn>>,
+    /// Objects whose text DOORS Next keeps a second time in its extension.
+    pub second_copies: HashSet<Id>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct LayoutColumn {
+    /// An attribute's name, or `None` for the column of heading and text.
+    pub attribute: Option<String>,
+    pub width: Option<f32>,
+}
+
+impl Model {
+    /// Starts a document with an empty header and empty sections, and returns its number.
+    pub fn add_document(&mut self) -> u32 {
+        let document = self.documents.len() as u32;
+        let header = self.push(Element::new(Class::Header, document, Default::default()));
+        for section in Section::ALL {
+            self.push(Element::new(Class::Section(section), document, Default::default()));
+        }
+        Arc::make_mut(&mut self.documents).push(Document { header, extensions: Extensions::default() });
+        document
+    }
+
+    pub fn documents(&self) -> std::ops::Range<u32> {
+        0..self.documents.len() as u32
+    }
+
+    pub fn header(&self, document: u32) -> Id {
+        self.documents[document as usize].header
+    }
+
+    pub fn section(&self, document: u32, section: Section) -> Id {
+        Id::at(self.header(document).index() + 1 + section as usize)
+    }
+
+    pub fn extensions(&self, document: u32) -> &Extensions {
+        &self.documents[document as usize].extensions
+    }
+
+    pub fn set_extensions(&mut self, document: u32, extensions: Extensions) {
+        Arc::make_mut(&mut self.documents)[document as usize].extensions = extensions;
+    }
+
+    /// The number of places, those of removed elements included.
+    pub fn len(&self) -> usize {
+        self.chunks.last().map_or(0, |last| (self.chunks.len() - 1) * CHUNK + last.len())
+    }
+
+    /// The element, unless it is removed or this snapshot is older than it.
+    pub fn get(&self, id: Id) -> Option<&Element> {
+        self.chunks.get(id.index() / CHUNK)?.get(id.index() % CHUNK).filter(|element| !element.removed)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Id, &Element)> {
+        let all = self.chunks.iter().flat_map(|chunk| chunk.iter()).enumerate();
+        all.filter(|(_, element)| !element.removed).map(|(index, element)| (Id::at(index), element))
+    }
+
+    pub fn push(&mut self, element: Element) -> Id {
+        let id = Id::at(self.len());
+        if id.index().is_multiple_of(CHUNK) {
+            self.chunks.push(Arc::new(Vec::with_capacity(CHUNK)));
+        }
+        self.reshape();
+        Arc::make_mut(&mut self.chunks[id.index() / CHUNK]).push(element);
+        id
+    }
+
+    /// For any change. Where only values may change, [`Self::replace`] keeps more of what is derived.
+    pub fn edit(&mut self, id: Id) -> &mut Element {
+        self.reshape();
+        self.slot(id)
+    }
+
+    /// Puts `element` in the place of `id`, and returns what was there.
+    pub fn replace(&mut self, id: Id, element: Element) -> Element {
+        fn settled(element: &Element) -> impl Iterator<Item = &(Field, super::Text)> {
+            element.fields.iter().filter(|(field, _)| *field != Field::LastChange)
+        }
+        let old = &self[id];
+        let same_shape = (old.removed, old.parent, &old.children, &old.refs)
+            == (element.removed, element.parent, &element.children, &element.refs)
+            && settled(old).eq(settled(&element));
+        if !same_shape {
+            self.reshape();
+        }
+        std::mem::replace(self.slot(id), element)
+    }
+
+    /// A number that changes whenever anything but values and times of change does.
+    pub fn shape(&self) -> u64 {
+        self.shape
+    }
+
+    /// The elements that differ from those in an `older` snapshot.
+    pub fn changed_since<'a>(&'a self, older: &'a Self) -> impl Iterator<Item = Id> + 'a {
+        let shared = |at: usize| older.chunks.get(at).is_some_and(|chunk| Arc::ptr_eq(chunk, &self.chunks[at]));
+        (0..self.chunks.len())
+            .filter(move |&at| !shared(at))
+            .flat_map(|at| (0..self.chunks[at].len()).map(move |within| Id::at(at * CHUNK + within)))
+            .filter(|&id| self.get(id) != older.get(id))
+    }
+
+    pub(super) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(self))
+    }
+
+    fn slot(&mut self, id: Id) -> &mut Element {
+        &mut Arc::make_mut(&mut self.chunks[id.index() / CHUNK])[id.index() % CHUNK]
+    }
+
+    fn reshape(&mut self) {
+        self.shape += 1;
+        if self.index.get().is_some() || Arc::strong_count(&self.index) > 1 {
+            self.index = Arc::default();
+        }
+    }
+}
+
+impl std::ops::Index<Id> for Model {
+    type Output = Element;
+
+    fn index(&self, id: Id) -> &Element {
+        &self.chunks[id.index() / CHUNK][id.index() % CHUNK]
+    }
+}

@@ -1,0 +1,64 @@
+//! A string that shares its bytes with the file it came from.
+
+use std::fmt;
+use std::ops::{Deref, Range};
+use std::sync::Arc;
+
+/// Cheap to clone. Text read from a file is a window on that file's one buffer.
+#[derive(Clone)]
+pub(crate) struct Text {
+    buffer: Arc<String>,
+    start: u32,
+    end: u32,
+}
+
+impl Text {
+    /// The size limit on documents keeps `range` within 32 bits.
+    pub fn shared(buffer: &Arc<String>, range: Range<usize>) -> Self {
+        Self { buffer: Arc::clone(buffer), start: range.start as u32, end: range.end as u32 }
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        self.buffer.get(self.start as usize..self.end as usize).unwrap_or_default()
+    }
+}
+
+impl From<String> for Text {
+    fn from(text: String) -> Self {
+        Self { start: 0, end: text.len() as u32, buffer: Arc::new(text) }
+    }
+}
+
+impl From<&str> for Text {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl Default for Text {
+    fn default() -> Self {
+        String::new().into()
+    }
+}
+
+impl PartialEq for Text {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq::<str>(&**self, &**other) || **self == **other
+    }
+}
+
+impl fmt::Debug for Text {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Debug::fmt(&**self, f)
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self)
+    }
+}

@@ -1,0 +1,109 @@
+//! Character data in and out. Reading is lenient; what we write is always well formed.
+
+use std::borrow::Cow;
+
+/// Whether XML 1.0 can hold this character at all.
+pub(crate) fn is_allowed(c: char) -> bool {
+    !matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// Typed or pasted text as XML can hold it. Word's line and page breaks become line ends; other control characters go.
+pub(crate) fn allowed_text(text: &str) -> String {
+    let breaks = |c| if matches!(c, '\r' | '\x0b' | '\x0c') { '\n' } else { c };
+    text.replace("\r\n", "\n").chars().map(breaks).filter(|&c| is_allowed(c)).collect()
+}
+
+pub(crate) fn escape_text(text: &str) -> String {
+    escape(text, false)
+}
+
+/// Safe between either kind of quote. Line ends and tabs become references, or a reader would turn them into spaces.
+pub(crate) fn escape_attribute(text: &str) -> String {
+    escape(text, true)
+}
+
+pub(crate) fn unescape_text(raw: &str) -> Cow<'_, str> {
+    unescape(raw, false)
+}
+
+pub(super) fn unescape_attribute(raw: &str) -> Cow<'_, str> {
+    unescape(raw, true)
+}
+
+fn escape(text: &str, attribute: bool) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars().filter(|&c| is_allowed(c)) {
+        match c {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '\r' => out.push_str("&#13;"),
+            '"' if attribute => out.push_str("&quot;"),
+            '\'' if attribute => out.push_str("&#39;"),
+            '\n' if attribute => out.push_str("&#10;"),
+            '\t' if attribute => out.push_str("&#9;"),
+            c => out.push(c),
+        }
+    }
+    out
+}
+
+/// An unknown entity stays as it is spelled, so one declared in a DOCTYPE is never expanded.
+fn unescape(raw: &str, attribute: bool) -> Cow<'_, str> {
+    let special = |byte: u8| byte == b'&' || byte == b'\r' || (attribute && matches!(byte, b'\n' | b'\t'));
+    if !raw.bytes().fold(false, |found, byte| found | special(byte)) {
+        return Cow::Borrowed(raw);
+    }
+    let mut out = String::with_capacity(raw.len());
+    let mut rest = raw;
+    while let Some(at) = rest.bytes().position(special) {
+        out.push_str(&rest[..at]);
+        rest = &rest[at..];
+        let length = if rest.starts_with('&') {
+            push_reference(&mut out, rest)
+        } else {
+            out.push(if attribute { ' ' } else { '\n' });
+            if rest.starts_with("\r\n") { 2 } else { 1 }
+        };
+        rest = &rest[length..];
+    }
+    Cow::Owned(out + rest)
+}
+
+/// Appends what the reference at the start of `text` stands for, and returns its length.
+fn push_reference(out: &mut String, text: &str) -> usize {
+    const LONGEST_NAME: usize = 34;
+    let name = text.bytes().take(LONGEST_NAME).position(|byte| byte == b';').map_or("", |end| &text[1..end]);
+    let code = match name.strip_prefix("#x") {
+        Some(hex) => u32::from_str_radix(hex, 16).ok(),
+        None => name.strip_prefix('#').and_then(|decimal| decimal.parse().ok()),
+    };
+    if let Some(c) = code.and_then(char::from_u32) {
+        out.push(c);
+    } else if let Some(replacement) = quick_xml::escape::resolve_html5_entity(name) {
+        out.push_str(replacement);
+    } else {
+        out.push('&');
+        return 1;
+    }
+    name.len() + 2
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn references_resolve_and_strays_stay() {
+        assert_eq!(unescape_text("a&lt;b &#181;&#x3A9;&nbsp;R&D &own; &;\r\nx"), "a<b µΩ\u{a0}R&D &own; &;\nx");
+        assert_eq!(unescape_attribute("a\r\n\tb&#10;"), "a  b\n");
+    }
+
+    #[test]
+    fn attributes_come_back_as_written() {
+        let text = "\"one\"\n\t'two' <&> ]]>\r";
+        assert_eq!(unescape_attribute(&escape_attribute(text)), text);
+        assert_eq!(escape_text("a\0b\u{ffff}"), "ab");
+        assert_eq!(allowed_text("a\r\nb\x0bc\x01"), "a\nb\nc");
+    }
+}
