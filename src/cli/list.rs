@@ -1,0 +1,141 @@
+//! `reqdesk list`.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use serde::Serialize;
+
+use super::{Outcome, printable};
+use crate::access::{self, Place, Request};
+use crate::model::{Id, Kind, Model, Role, Section};
+use crate::view::{self, Column, Conventions, Scope, Sheet};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    file: PathBuf,
+    /// Print one JSON object per row, with its values and rights
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    specification: Option<&'a str>,
+    node: Option<&'a str>,
+    object: Option<&'a str>,
+    depth: usize,
+    number: Option<&'a str>,
+    structure_editable: bool,
+    values: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    definition: &'a str,
+    name: &'a str,
+    kind: &'static str,
+    text: Option<Cow<'a, str>>,
+    editable: bool,
+}
+
+pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
+    let draft = super::open(&arguments.file)?;
+    if arguments.json { json(&draft.model, out) } else { text(&draft.model, out) }?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn text(model: &Model, out: &mut impl Write) -> io::Result<()> {
+    let conventions = Conventions::new(model);
+    for scope in Scope::all(model) {
+        writeln!(out, "# {}", printable(&scope.title(model, &conventions)))?;
+        let sheet = Sheet::new(model, &conventions, scope);
+        for (index, row) in sheet.rows.iter().enumerate() {
+            let cells = view::table_rows(model, row.key).take(if row.is_table { usize::MAX } else { 0 }).flatten();
+            let cells = cells.map(|&cell| (model[cell].target(Role::Object), row.depth + 1, String::new()));
+            for (object, depth, number) in [(row.object, row.depth, sheet.number(index))].into_iter().chain(cells) {
+                let [id, text] = [Column::Id, Column::Main]
+                    .map(|column| object.map(|object| column.text(model, &conventions, object)));
+                let text = view::shorten(&format!("{number} {}", text.unwrap_or_default()), usize::MAX);
+                writeln!(out, "{}", printable(&format!("{:12} {}{text}", id.unwrap_or_default(), "  ".repeat(depth))))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn json(model: &Model, out: &mut impl Write) -> io::Result<()> {
+    let mut write =
+        |line: Line| serde_json::to_writer(&mut *out, &line).map_err(io::Error::from).and_then(|()| writeln!(out));
+    for specification in model.all(Section::Specifications) {
+        let below = |parent: Id, number: &str, depth| {
+            let children = model[parent].children.iter().enumerate().rev();
+            children.map(|(at, &node)| (node, format!("{number}{}", at + 1), depth)).collect::<Vec<_>>()
+        };
+        let mut stack = below(specification, "", 0);
+        while let Some((node, number, depth)) = stack.pop() {
+            write(Line {
+                specification: Some(&model[specification].identifier),
+                node: Some(&model[node].identifier),
+                object: model[node].refs(Role::Object).next().map(|object| model.identifier_of(object)),
+                depth,
+                number: Some(&number),
+                structure_editable: access::structure_editable(model, node),
+                values: model[node]
+                    .target(Role::Object)
+                    .map(|owner| entries(model, Place { owner, node: Some(node) }))
+                    .unwrap_or_default(),
+            })?;
+            stack.extend(below(node, &format!("{number}."), depth + 1));
+        }
+    }
+    Scope::unplaced(model).try_for_each(|id| {
+        let (object, values) = (Some(&*model[id].identifier), entries(model, id.into()));
+        write(Line {
+            specification: None,
+            node: None,
+            object,
+            depth: 0,
+            number: None,
+            structure_editable: false,
+            values,
+        })
+    })
+}
+
+fn entries(model: &Model, place: Place) -> Vec<Entry<'_>> {
+    let (object, definitions) = (&model[place.owner], model.definitions(place.owner));
+    let editable = |definition| access::check(model, Request::Value(place, definition)).is_ok();
+    let defined = definitions.iter().map(|&id| Entry {
+        definition: &model[id].identifier,
+        name: model[id].name(),
+        kind: model[id].kind().map_or("", kind_name),
+        text: model.value_or_default(place.owner, id).map(|value| view::value_text(model, value)),
+        editable: editable(id),
+    });
+    let further = object.values.iter().filter_map(|value| {
+        let first =
+            value.definition.id().filter(|&id| object.value(id).is_some_and(|first| std::ptr::eq(first, value)));
+        first.is_none_or(|id| !definitions.contains(&id)).then(|| Entry {
+            definition: model.identifier_of(&value.definition),
+            name: model.name_of(&value.definition),
+            kind: kind_name(value.kind),
+            text: Some(view::value_text(model, value)),
+            editable: first.is_some_and(editable),
+        })
+    });
+    defined.chain(further).collect()
+}
+
+fn kind_name(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Boolean => "boolean",
+        Kind::Date => "date",
+        Kind::Enumeration => "enumeration",
+        Kind::Integer => "integer",
+        Kind::Real => "real",
+        Kind::String => "string",
+        Kind::Xhtml => "xhtml",
+    }
+}

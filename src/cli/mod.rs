@@ -1,0 +1,152 @@
+//! The command line: the only layer that prints. `docs/command-line.md` is its contract.
+
+mod check;
+mod convert;
+mod exchange;
+mod export;
+mod info;
+mod list;
+mod set;
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use clap::{Parser, Subcommand};
+
+use crate::edit::{Editor, Rejected};
+use crate::format::{self, Draft, Package, Progress};
+use crate::model::Model;
+use crate::view::{self, Conventions};
+
+/// Read and edit ReqIF requirements documents. With no command, the window opens.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Files to open in the window
+    files: Vec<PathBuf>,
+    /// Open the built-in example
+    #[arg(long)]
+    sample: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show a file's header, counts and access dialect
+    Info(info::Arguments),
+    /// Show every row, in reading order
+    List(list::Arguments),
+    /// Change one value
+    Set(set::Arguments),
+    /// Save as .reqif or .reqifz
+    Convert(convert::Arguments),
+    #[command(flatten)]
+    Check(check::Command),
+    #[command(flatten)]
+    Exchange(exchange::Command),
+    #[command(flatten)]
+    Export(export::Command),
+}
+
+/// Why a command did not end with 0.
+#[derive(Debug)]
+enum Failure {
+    /// Wrong usage, or a file could not be read or written.
+    Usage(String),
+    /// The access rules or the datatype refused the edit.
+    Refused(String),
+    Output(io::Error),
+}
+
+impl From<format::Error> for Failure {
+    fn from(error: format::Error) -> Self {
+        Self::Usage(error.to_string())
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+type Outcome = Result<ExitCode, Failure>;
+
+pub(crate) fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let out = &mut BufWriter::new(io::stdout().lock());
+    let outcome = match arguments.command {
+        None => crate::ui::run(arguments.files, arguments.sample).map(|()| ExitCode::SUCCESS).map_err(Failure::Usage),
+        Some(Command::Info(arguments)) => info::run(&arguments, out),
+        Some(Command::List(arguments)) => list::run(&arguments, out),
+        Some(Command::Set(arguments)) => set::run(&arguments),
+        Some(Command::Convert(arguments)) => convert::run(&arguments),
+        Some(Command::Check(command)) => check::run(command, out),
+        Some(Command::Exchange(command)) => exchange::run(command, out),
+        Some(Command::Export(command)) => export::run(command, out),
+    };
+    let (code, message) = match (outcome, out.flush()) {
+        (Err(Failure::Usage(message)), _) => (2, message),
+        (Err(Failure::Refused(message)), _) => (3, message),
+        (Err(Failure::Output(error)), _) | (_, Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
+            (2, format!("Cannot write the output: {error}."))
+        }
+        (outcome, _) => return outcome.unwrap_or(ExitCode::SUCCESS),
+    };
+    say(&message);
+    ExitCode::from(code)
+}
+
+/// A message on standard error.
+fn say(message: &str) {
+    // With nowhere to say it, the exit code still does.
+    let _ = writeln!(io::stderr(), "reqdesk: {}", printable(message));
+}
+
+/// Text from a file, without the control characters that would steer a terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', " ")
+}
+
+fn open(path: &Path) -> Result<Draft, Failure> {
+    let package = with_progress("Opening", |progress| Package::open(path, progress))?;
+    package.guesses.iter().for_each(|guess| say(guess));
+    let draft = Draft::from(package);
+    // The process is about to end, which frees a large model at once; dropping it would take a tenth of a second.
+    std::mem::forget(draft.clone());
+    Ok(draft)
+}
+
+/// Shows how far a job is, if it takes long and someone is watching.
+fn with_progress<T>(doing: &str, job: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    let (running, ended) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        if io::stderr().is_terminal() {
+            scope.spawn(move || {
+                while ended.recv_timeout(Duration::from_millis(400)) == Err(RecvTimeoutError::Timeout) {
+                    let _ = write!(io::stderr(), "{doing}… {:.0} %\r", progress.fraction() * 100.0);
+                }
+                let _ = write!(io::stderr(), "{:1$}\r", "", doing.len() + 8);
+            });
+        }
+        let result = job(progress);
+        drop(running);
+        result
+    })
+}
+
+fn refusal(model: &Model, conventions: &Conventions, rejected: &Rejected) -> Failure {
+    let hint = if matches!(rejected, Rejected::Access(_)) { " If the document is yours, add --owner." } else { "" };
+    Failure::Refused(view::explain(model, conventions, rejected) + hint)
+}
+
+fn save(editor: &Editor, path: &Path) -> Result<(), Failure> {
+    editor.draft().save(path)?;
+    editor.beyond_marks().iter().for_each(|edit| say(&format!("This went beyond the sender's marks: {edit}.")));
+    Ok(())
+}

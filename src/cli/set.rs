@@ -1,0 +1,46 @@
+//! `reqdesk set`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::{Failure, Outcome};
+use crate::edit::Editor;
+use crate::view::{self, Conventions};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    file: PathBuf,
+    /// The object's IDENTIFIER, or the ID that people see
+    #[arg(long, value_name = "ID")]
+    object: String,
+    /// The attribute's IDENTIFIER or name
+    #[arg(long)]
+    attribute: String,
+    /// Plain text, or a choice's name; repeat it for several choices. "" clears the value
+    #[arg(long = "value", value_name = "VALUE", required = true, allow_hyphen_values = true)]
+    values: Vec<String>,
+    /// Lift the sender's access rules
+    #[arg(long)]
+    owner: bool,
+    /// Where to save; may be FILE itself
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Outcome {
+    let mut editor = Editor::new(super::open(&arguments.file)?);
+    editor.owner = arguments.owner;
+    let model = &editor.model().clone();
+    let conventions = Conventions::new(model);
+    let object = conventions.find_object(model, &arguments.object).map_err(Failure::Usage)?;
+    let definition = view::find_attribute(model, object, &arguments.attribute).map_err(Failure::Usage)?;
+    let values: Vec<_> = arguments.values.iter().map(String::as_str).collect();
+    let label = format!("{} of {}", conventions.title(model, definition), conventions.title(model, object));
+    let edited = editor.edit(&label, |edit| edit.set_texts(object.into(), definition, &values));
+    edited.map_err(|rejected| super::refusal(model, &conventions, &rejected))?;
+    if editor.is_modified() && conventions.has_second_copy(model, object, definition) {
+        super::say(view::SECOND_COPY);
+    }
+    super::save(&editor, &arguments.output)?;
+    Ok(ExitCode::SUCCESS)
+}

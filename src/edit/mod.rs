@@ -1,0 +1,42 @@
+//! Edits, transactions and the undo history.
+//!
+//! A model changes only through a [`Transaction`], whose few operations each pass the access rules and the datatype
+//! rules. What to undo, and what to stamp with the time, is found by comparing the model before and after.
+
+pub(crate) mod bulk;
+pub(crate) mod changes;
+mod datatype;
+mod history;
+pub(crate) mod journal;
+pub(crate) mod links;
+pub(crate) mod repair;
+mod spelling;
+pub(crate) mod structure;
+pub(crate) mod template;
+#[cfg(test)]
+mod tests;
+mod transaction;
+pub(crate) mod types;
+
+pub(crate) use datatype::content_from_text;
+pub(crate) use history::{Editor, Snapshot};
+pub(crate) use spelling::{instant, now, spelled};
+pub(crate) use transaction::Transaction;
+
+use crate::access::Refusal;
+
+/// Why an edit did not happen.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Rejected {
+    Access(Refusal),
+    /// A sentence for the user.
+    Invalid(String),
+    /// The text has several readings, each spelled so that it has only one.
+    Ambiguous(Vec<String>),
+}
+
+pub(crate) type Edited<T = ()> = Result<T, Rejected>;
+
+fn invalid<T>(message: impl Into<String>) -> Edited<T> {
+    Err(Rejected::Invalid(message.into()))
+}

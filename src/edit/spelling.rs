@@ -1,0 +1,168 @@
+//! Numbers, dates and yes or no, from the ways that people type them to the one way that the schema spells them.
+
+use jiff::civil::{Date, DateTime, Time};
+use jiff::tz::TimeZone;
+use jiff::{Timestamp, ZonedDateTime};
+
+use super::{Edited, Rejected, invalid};
+use crate::model::Kind;
+
+const DATE_TIME: &str = "%Y-%m-%dT%H:%M:%S%:z";
+
+pub(crate) fn now() -> String {
+    ZonedDateTime::now().strftime(DATE_TIME).to_string()
+}
+
+/// The moment that a date in a file stands for. One without a zone counts as UTC.
+pub(crate) fn instant(text: &str) -> Option<Timestamp> {
+    let text = text.trim();
+    text.parse()
+        .ok()
+        .or_else(|| Some(text.parse::<DateTime>().ok()?.to_zoned_datetime(TimeZone::UTC).ok()?.timestamp()))
+}
+
+/// Typed text as the schema spells a value of this kind.
+pub(crate) fn spelled(kind: Kind, text: &str) -> Edited<String> {
+    match kind {
+        Kind::Boolean => boolean(text),
+        Kind::Integer => integer(text),
+        Kind::Real => real(text),
+        Kind::Date => date(text),
+        _ => Ok(text.to_owned()),
+    }
+}
+
+fn boolean(text: &str) -> Edited<String> {
+    match text.trim().to_lowercase().as_str() {
+        "true" | "yes" | "y" | "1" | "x" | "ja" | "wahr" => Ok("true".into()),
+        "false" | "no" | "n" | "0" | "nein" | "falsch" => Ok("false".into()),
+        _ => invalid(format!("“{}” is neither yes nor no.", text.trim())),
+    }
+}
+
+fn without_spaces(text: &str) -> String {
+    text.replace(|c: char| c.is_whitespace() || c == '\'', "").replace('−', "-")
+}
+
+fn integer(text: &str) -> Edited<String> {
+    match without_spaces(text).parse::<i128>() {
+        Ok(number) => Ok(number.to_string()),
+        Err(_) => invalid(format!("“{}” is not a whole number.", text.trim())),
+    }
+}
+
+pub(super) fn real(text: &str) -> Edited<String> {
+    let typed = without_spaces(text);
+    let grouped = |whole: &str, separator| {
+        let (first, rest) = whole.trim_start_matches(['-', '+']).split_once(separator).unwrap_or_default();
+        (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.split(separator).all(|group| group.len() == 3)
+    };
+    let spelled = match (typed.rsplit_once(','), typed.rsplit_once('.')) {
+        (Some((whole, part)), _) if grouped(whole, '.') => format!("{}.{part}", whole.replace('.', "")),
+        (_, Some((whole, part))) if grouped(whole, ',') => format!("{}.{part}", whole.replace(',', "")),
+        (Some((whole, part)), None) if grouped(&typed, ',') && typed.replace(',', "").parse::<i128>().is_ok() => {
+            match whole.contains(',') {
+                true => typed.replace(',', ""),
+                false => return Err(Rejected::Ambiguous(vec![format!("{whole}.{part}"), format!("{whole}{part}")])),
+            }
+        }
+        _ => typed.replace(',', "."),
+    };
+    match spelled.parse::<f64>().is_ok_and(f64::is_finite) {
+        true => Ok(spelled),
+        false => invalid(format!("“{}” is not a number.", text.trim())),
+    }
+}
+
+pub(super) fn decimal_places(real: &str) -> u64 {
+    let (digits, exponent) = real.trim().split_once(['e', 'E']).unwrap_or((real.trim(), "0"));
+    let places = digits.split_once('.').map_or(0, |(_, part)| part.trim_end_matches('0').len() as i64);
+    places.saturating_sub(exponent.parse().unwrap_or(0)).max(0) as u64
+}
+
+/// A date without a zone is in the user's.
+fn date(text: &str) -> Edited<String> {
+    let text = text.trim();
+    let in_full = |text: &str| text.len() >= 20 && text.as_bytes()[10] == b'T' && text.as_bytes()[16] == b':';
+    let has_zone = |text: &str| text.ends_with('Z') || matches!(text.as_bytes(), [.., b'+' | b'-', _, _, b':', _, _]);
+    if in_full(text)
+        && has_zone(text)
+        && !text.contains(',')
+        && !text.starts_with("0000")
+        && text.parse::<Timestamp>().is_ok()
+    {
+        return Ok(text.to_owned());
+    }
+    if let Ok(moment) = text.parse::<Timestamp>() {
+        return Ok(moment.strftime(DATE_TIME).to_string());
+    }
+    let (day, time) = split_time(text);
+    let formats =
+        ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%d.%m.%y", "%d/%m/%y", "%m/%d/%y"];
+    let worded = ["%d %B %Y", "%d %b %Y", "%d. %B %Y", "%d-%b-%Y", "%B %d, %Y", "%b %d, %Y", "%B %d %Y", "%b %d %Y"];
+    let mut days: Vec<_> =
+        formats.iter().chain(&worded).filter_map(|format| Date::strptime(format, day).ok()).collect();
+    days.retain(|day| day.year() >= 1000);
+    days.dedup();
+    let zoned = |day: &Date| day.to_datetime(time?).to_zoned_datetime(TimeZone::system()).ok();
+    match &days.iter().filter_map(zoned).collect::<Vec<_>>()[..] {
+        [] => invalid(format!(
+            "“{text}” is not a date. Write it like 2026-03-31 or 31.03.2026, with a time such as 14:30 if needed."
+        )),
+        [one] => Ok(one.strftime(DATE_TIME).to_string()),
+        several => {
+            let format = if time == Some(Time::midnight()) { "%-d %B %Y" } else { "%-d %B %Y %H:%M:%S" };
+            Err(Rejected::Ambiguous(several.iter().map(|reading| reading.strftime(format).to_string()).collect()))
+        }
+    }
+}
+
+/// The day, and the time after it; midnight where there is none, and `None` where it cannot be read.
+fn split_time(text: &str) -> (&str, Option<Time>) {
+    let Some(start) = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T'])) else {
+        return (text, Some(Time::midnight()));
+    };
+    let formats = ["%H:%M", "%H:%M:%S%.f", "%I:%M %p", "%I:%M:%S %p"];
+    (
+        text[..start].trim_end_matches([' ', ',']),
+        formats.iter().find_map(|format| Time::strptime(format, &text[start + 1..]).ok()),
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reals_are_written_with_a_point() {
+        for (typed, spelled) in
+            [("1,5", "1.5"), ("0,125", "0.125"), ("1.234,5", "1234.5"), ("1,234.5", "1234.5"), ("−2e3", "-2e3")]
+        {
+            assert_eq!(real(typed).as_deref(), Ok(spelled));
+        }
+        assert_eq!(real("1,000,000").as_deref(), Ok("1000000"));
+        assert_eq!(real("1,250"), Err(Rejected::Ambiguous(vec!["1.250".into(), "1250".into()])));
+        assert!(
+            ["NaN", "inf", "1e999", "1,2,3", "x"].iter().all(|typed| matches!(real(typed), Err(Rejected::Invalid(_))))
+        );
+        assert_eq!(["1.250", "1.5e-3", "1.25E2"].map(decimal_places), [2, 4, 0]);
+    }
+
+    #[test]
+    fn dates_are_read_as_people_write_them() {
+        for typed in ["2026-03-31", "31.03.2026", "31.3.26", "3/31/2026", "31/03/2026", "31 March 2026", "Mar 31, 2026"]
+        {
+            assert!(date(typed).unwrap().starts_with("2026-03-31T00:00:00"), "{typed}");
+        }
+        for typed in ["2026-03-31 14:30", "2026-03-31T14:30:00", "31 March 2026, 14:30", "3/31/2026 2:30 PM"] {
+            assert!(date(typed).unwrap().starts_with("2026-03-31T14:30:00"), "{typed}");
+        }
+        assert_eq!(date("2026-03-31T14:30:00.5+05:30").as_deref(), Ok("2026-03-31T14:30:00.5+05:30"));
+        assert_eq!(date("3/4/2026"), Err(Rejected::Ambiguous(vec!["3 April 2026".into(), "4 March 2026".into()])));
+        assert!(
+            ["31.02.2026", "2026-03-31 25:00", "soon"]
+                .iter()
+                .all(|typed| matches!(date(typed), Err(Rejected::Invalid(_))))
+        );
+    }
+}

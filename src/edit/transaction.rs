@@ -1,0 +1,343 @@
+//! The operations that every edit is made of. One that is rejected changes nothing.
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+use super::{Edited, Rejected, datatype, invalid, now};
+use crate::access::{self, Dialect, Place, Request};
+use crate::format::Draft;
+use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value};
+use crate::{richtext, xml};
+
+/// How deep rows may be nested. Each level takes two of the XML's.
+const MAX_LEVELS: usize = xml::MAX_DEPTH / 2 - 12;
+
+pub(crate) struct Transaction<'a> {
+    before: &'a Draft,
+    draft: Draft,
+    owner: bool,
+    beyond_marks: bool,
+    /// Elements whose time of change was set on purpose.
+    dated: HashSet<Id>,
+}
+
+impl<'a> Transaction<'a> {
+    pub(super) fn new(before: &'a Draft, owner: bool) -> Self {
+        Self { before, draft: before.clone(), owner, beyond_marks: false, dated: HashSet::new() }
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.draft.model
+    }
+
+    /// The model when the transaction began. Ask this one for placements and relations: the current one would index
+    /// them anew after each change of shape.
+    pub fn before(&self) -> &'a Model {
+        &self.before.model
+    }
+
+    /// The model as the file was opened.
+    pub fn opened(&self) -> &'a Model {
+        &self.before.package.model
+    }
+
+    pub fn is_owner(&self) -> bool {
+        self.owner
+    }
+
+    /// Sets or clears a value. For a definition's default, the definition is the place too.
+    pub fn set_value(&mut self, place: Place, definition: Id, content: Option<Content>) -> Edited {
+        let owner = &self.model()[place.owner];
+        let old = owner.value(definition);
+        let Some(kind) = self.model()[definition].kind() else { return invalid("This is not an attribute.") };
+        // An emptied text or choice stays, so that the sender can tell it from one that was left out.
+        let emptied = || match kind {
+            _ if place.owner == definition => None,
+            Kind::String => Some(Content::Text("".into())),
+            Kind::Xhtml => Some(Content::Text(richtext::from_plain("").into())),
+            Kind::Enumeration => Some(Content::Literals(Box::default())),
+            _ => None,
+        };
+        let shown = self.model().value_or_default(place.owner, definition);
+        let content = content.or_else(|| shown.and_then(|_| emptied()));
+        let template = old.or_else(|| self.opened().get(place.owner)?.value(definition));
+        let value = content.map(|content| match template {
+            Some(template) => Value { kind, content, ..template.clone() },
+            None => Value::new(kind, definition, content),
+        });
+        self.put_value(place, definition, value)
+    }
+
+    /// Sets a value from what was typed: one text, or the names of several choices.
+    pub fn set_texts(&mut self, place: Place, definition: Id, texts: &[&str]) -> Edited {
+        // That a cell is locked matters more than what would not have fitted in it.
+        self.permit(Request::Value(place, definition), &[place.owner, definition])?;
+        let named = |name: &&str| datatype::literal_named(self.model(), definition, name).map(Ref::To);
+        let content = match texts {
+            [text] => datatype::content_from_text(self.model(), definition, text)?,
+            _ if self.model()[definition].kind() != Some(Kind::Enumeration) => {
+                return invalid(format!("{} takes one value.", self.model()[definition].name()));
+            }
+            names => {
+                Some(Content::Literals(names.iter().filter(|name| !name.is_empty()).map(named).collect::<Edited<_>>()?))
+            }
+        };
+        self.set_value(place, definition, content)
+    }
+
+    /// Like [`Self::set_value`], with everything about the value given.
+    pub fn put_value(&mut self, place: Place, definition: Id, value: Option<Value>) -> Edited {
+        self.permit(Request::Value(place, definition), &[place.owner, definition])?;
+        self.store(place.owner, definition, value)
+    }
+
+    /// Puts back the text that a tool replaced by a simpler one.
+    pub fn restore_original(&mut self, place: Place, definition: Id) -> Edited {
+        let value = self.model()[place.owner].value(definition).filter(|value| value.simplified).cloned();
+        let Some((original, value)) = value.and_then(|value| Some((*value.original.clone()?, value))) else {
+            return invalid("The file does not hold the original of this text.");
+        };
+        self.permit(Request::Restore(place, definition), &[place.owner])?;
+        let restored = Value { content: Content::Text(original), simplified: false, original: None, ..value };
+        self.write_value(place.owner, definition, Some(restored));
+        Ok(())
+    }
+
+    pub fn set_field(&mut self, id: Id, field: Field, text: Option<&str>) -> Edited {
+        let mut element = self.model()[id].clone();
+        let text = text.map(xml::allowed_text);
+        if element.field(field) == text.as_deref() {
+            return Ok(());
+        }
+        self.permit(Request::Field(id, field), &[id])?;
+        element.set_field(field, text.as_deref());
+        if self.opened().get(id).is_none_or(|opened| opened.field(field) != element.field(field)) {
+            datatype::check_field(self.model(), id, &element, field)?;
+        }
+        self.dated.extend((field == Field::LastChange).then_some(id));
+        self.draft.model.replace(id, element);
+        Ok(())
+    }
+
+    pub fn set_refs(&mut self, id: Id, role: Role, references: Vec<Ref>) -> Edited {
+        if !self.model()[id].refs(role).eq(&references) {
+            self.permit(Request::Refs(id, role), &[id])?;
+            self.draft.model.edit(id).set_refs(role, references);
+        }
+        Ok(())
+    }
+
+    /// A blank element for `parent`'s document, with an identifier that no other in the world has.
+    pub fn blank(&self, class: Class, parent: Id) -> Element {
+        Element::new(class, self.model()[parent].document, format!("_{}", uuid::Uuid::new_v4()).into())
+    }
+
+    /// Adds an element that has no children yet, at `index` or else at the end.
+    pub fn add(&mut self, parent: Id, index: Option<usize>, mut element: Element) -> Edited<Id> {
+        self.permit(Request::Add { parent, class: element.class }, &[parent])?;
+        self.check_depth(parent, 1)?;
+        let dated = element.field(Field::LastChange).is_some();
+        element.values.iter_mut().for_each(|value| value.span = None);
+        let document = self.model()[parent].document;
+        let id = self.draft.model.push(Element {
+            span: None,
+            parent: Some(parent),
+            document,
+            children: Vec::new(),
+            ..element
+        });
+        self.dated.extend(dated.then_some(id));
+        self.insert(id, parent, index);
+        Ok(id)
+    }
+
+    /// Brings back a removed element as it was opened, without its children.
+    pub fn reinstate(&mut self, id: Id, parent: Id, index: usize) -> Edited {
+        let Some(element) = self.opened().get(id).filter(|_| self.model().get(id).is_none()) else { return Ok(()) };
+        self.permit(Request::Add { parent, class: element.class }, &[parent])?;
+        self.draft.model.replace(id, Element { parent: Some(parent), children: Vec::new(), ..element.clone() });
+        self.insert(id, parent, Some(index));
+        Ok(())
+    }
+
+    /// `index` counts the new siblings, without the element itself.
+    pub fn relocate(&mut self, id: Id, parent: Id, index: usize) -> Edited {
+        let model = self.model();
+        if model.ancestry(parent).any(|above| above == id) {
+            return invalid("A row cannot be moved into itself.");
+        }
+        if model[id].document != model[parent].document {
+            return invalid("A row cannot be moved to another document of the archive.");
+        }
+        let Some((old_parent, old_index)) = model.position(id).filter(|&at| at != (parent, index)) else {
+            return Ok(());
+        };
+        let lowest =
+            model.subtree(id).map(|below| model.ancestry(below).take_while(|&above| above != old_parent).count());
+        self.check_depth(parent, lowest.max().unwrap_or(1))?;
+        match self.before().get(parent) {
+            Some(_) => self.permit(Request::Move { id, parent }, &[id])?,
+            None => self.permit(Request::Remove(id), &[id])?,
+        }
+        self.draft.model.edit(old_parent).children.remove(old_index);
+        self.draft.model.edit(id).parent = Some(parent);
+        self.insert(id, parent, Some(index));
+        Ok(())
+    }
+
+    /// Removes elements with all below them. Nothing may refer to them when the transaction ends.
+    pub fn remove(&mut self, ids: &[Id]) -> Edited {
+        let gone: HashSet<Id> = ids.iter().flat_map(|&id| self.model().subtree(id)).collect();
+        let parents: HashSet<Id> = ids.iter().filter_map(|&id| self.model()[id].parent).collect();
+        for &id in ids {
+            // A relation that only loses its target was not the recipient's to remove, so it is checked like any other.
+            self.permit(Request::Remove(id), &[id])?;
+        }
+        for parent in parents {
+            self.draft.model.edit(parent).children.retain(|child| !gone.contains(child));
+        }
+        gone.into_iter().for_each(|id| self.draft.model.edit(id).removed = true);
+        Ok(())
+    }
+
+    /// Keeps a file for rich text to refer to, and returns its address.
+    pub fn attach(&mut self, name: &str, bytes: Arc<[u8]>) -> String {
+        self.draft.attach(name, bytes)
+    }
+
+    /// For recovery, which replays edits that were checked when they were made.
+    pub(super) fn unchecked(&mut self, ids: impl IntoIterator<Item = Id>, beyond_marks: bool) -> &mut Draft {
+        self.dated.extend(ids);
+        self.beyond_marks |= beyond_marks;
+        &mut self.draft
+    }
+
+    /// Returns the new draft, and whether it went beyond the marks.
+    pub(super) fn finish(mut self, saved: &Model) -> Edited<(Draft, bool)> {
+        let changed: Vec<_> = self.model().changed_since(self.before()).collect();
+        let model = &self.draft.model;
+        let dangling = |element: &Element| element.targets().find(|&target| model.get(target).is_none());
+        let in_use = match changed.iter().any(|&id| model[id].removed) {
+            true => model.iter().find_map(|(_, element)| dangling(element)),
+            false => changed.iter().find_map(|&id| dangling(&model[id])),
+        };
+        if let Some(id) = in_use {
+            let (what, name) = (model[id].class.label().to_lowercase(), model[id].name());
+            return match self.before().get(id) {
+                Some(_) => invalid(format!("The {what} “{name}” is still in use.")),
+                None => invalid(format!("This needs the {what} “{name}”, which was removed.")),
+            };
+        }
+        let now = now();
+        for id in changed.into_iter().filter(|id| !self.dated.contains(id)) {
+            let Some(mut element) = self.draft.model.get(id).cloned() else { continue };
+            if matches!(element.class, Class::Header | Class::Section(_)) {
+                continue;
+            }
+            // An element that is again as it was saved has not changed since.
+            element.set_field(Field::LastChange, saved.get(id).and_then(|saved| saved.field(Field::LastChange)));
+            if saved.get(id) != Some(&element) {
+                element.set_field(Field::LastChange, Some(&now));
+            }
+            self.draft.model.replace(id, element);
+        }
+        Ok((self.draft, self.beyond_marks))
+    }
+
+    /// Rights are those at the start of the transaction, so that no step can earn the right to the next.
+    /// What the transaction itself added was checked as it came in.
+    fn permit(&mut self, request: Request, about: &[Id]) -> Edited {
+        if about.iter().any(|&id| self.before().get(id).is_none()) {
+            return Ok(());
+        }
+        let request = match request {
+            Request::Value(place, definition) if place.node.is_some_and(|node| self.before().get(node).is_none()) => {
+                Request::Value(place.owner.into(), definition)
+            }
+            other => other,
+        };
+        match access::check(self.before(), request) {
+            Err(_) if self.owner => {
+                self.beyond_marks |=
+                    access::dialect(self.opened(), self.before()[about[0]].document) != Dialect::Unmarked;
+                Ok(())
+            }
+            answer => answer.map_err(Rejected::Access),
+        }
+    }
+
+    fn store(&mut self, owner: Id, definition: Id, value: Option<Value>) -> Edited {
+        let model = self.model();
+        let old = model[owner].value(definition);
+        let belongs = owner == definition || old.is_some() || model.definitions(owner).contains(&definition);
+        if !belongs {
+            return invalid(format!("{} is not an attribute of this row's type.", model[definition].name()));
+        }
+        // What the file came with may always stay, and come back.
+        let opened = self.opened().get(owner).and_then(|owner| owner.value(definition));
+        let is_new = |value: &&Value| [old, opened].iter().flatten().all(|known| known.content != value.content);
+        if let Some(value) = value.as_ref().filter(is_new) {
+            datatype::check(model, definition, value, old)?;
+        }
+        self.write_value(owner, definition, value);
+        Ok(())
+    }
+
+    /// Writes on a node the IS-EDITABLE that it has so far inherited, which grants nothing new.
+    pub(super) fn keep_editable(&mut self, node: Id) {
+        self.draft.model.edit(node).set_field(Field::IsEditable, Some("true"));
+    }
+
+    /// Takes an element's values of, and grants for, definitions that were removed.
+    pub(super) fn forget(&mut self, id: Id, is_removed: &dyn Fn(&Ref) -> bool) {
+        let element = self.draft.model.edit(id);
+        element.values.retain(|value| !is_removed(&value.definition));
+        let granted: Vec<_> = element.refs(Role::Editable).filter(|granted| !is_removed(granted)).cloned().collect();
+        element.set_refs(Role::Editable, granted);
+    }
+
+    /// Gives an identifier to a header that the file lacks.
+    pub(super) fn identify(&mut self, header: Id) {
+        self.draft.model.edit(header).identifier = self.blank(Class::Header, header).identifier;
+    }
+
+    /// Replaces all values, as a change of type does.
+    pub(super) fn retype(&mut self, id: Id, new_type: Id, values: Vec<Value>) -> Edited {
+        self.set_refs(id, Role::Type, vec![Ref::To(new_type)])?;
+        self.draft.model.edit(id).values = values;
+        Ok(())
+    }
+
+    fn write_value(&mut self, owner: Id, definition: Id, value: Option<Value>) {
+        let mut element = self.model()[owner].clone();
+        let (index, values) = (element.value_index(definition), &mut element.values);
+        match (index, value) {
+            (Some(at), Some(value)) if value.span == values[at].span => values[at] = value,
+            (at, value) => {
+                at.map(|at| values.remove(at));
+                // The writer expects the values from the file in the file's order.
+                let start = |value: &Value| value.span.map_or(usize::MAX, |span| span.range().start);
+                if let Some(value) = value {
+                    values.insert(
+                        values.iter().position(|other| start(other) > start(&value)).unwrap_or(values.len()),
+                        value,
+                    );
+                }
+            }
+        }
+        self.draft.model.replace(owner, element);
+    }
+
+    fn insert(&mut self, id: Id, parent: Id, index: Option<usize>) {
+        let children = &mut self.draft.model.edit(parent).children;
+        children.insert(index.unwrap_or(usize::MAX).min(children.len()), id);
+    }
+
+    fn check_depth(&self, parent: Id, levels: usize) -> Edited {
+        match self.model().ancestry(parent).count() + levels > MAX_LEVELS {
+            true => invalid(format!("Rows cannot be nested deeper than {MAX_LEVELS} levels.")),
+            false => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Compare, merge, update, comments and prepare.

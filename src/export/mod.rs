@@ -1,0 +1,1 @@
+//! Documents and spreadsheets, out and in.

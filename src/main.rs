@@ -1,0 +1,5 @@
+//! The `reqdesk` program.
+
+fn main() -> std::process::ExitCode {
+    reqdesk::main()
+}

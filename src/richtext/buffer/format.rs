@@ -1,0 +1,188 @@
+//! The formatting of characters.
+
+use std::sync::Arc;
+
+use super::{Buffer, Line, Marks, Wrapper, look, wrapper};
+use crate::richtext::symbol::Font;
+use crate::richtext::write::{fit_uri, hex};
+use crate::richtext::{Colour, Script, Style};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Bold,
+    Italic,
+    Underline,
+    Strike,
+    Sub,
+    Super,
+}
+
+impl Format {
+    fn is_in(self, style: &Style) -> bool {
+        match self {
+            Self::Bold => style.bold,
+            Self::Italic => style.italic,
+            Self::Underline => style.underline,
+            Self::Strike => style.strike,
+            Self::Sub => style.script == Script::Sub,
+            Self::Super => style.script == Script::Super,
+        }
+    }
+
+    /// `marks` without whatever sets or unsets this format.
+    fn removed_from(self, marks: &[Wrapper]) -> Vec<Wrapper> {
+        match self {
+            Self::Bold => without(marks, &["b", "strong"], "font-weight", None),
+            Self::Italic => without(marks, &["i", "em"], "font-style", None),
+            Self::Underline => without(marks, &["u", "ins"], "text-decoration", Some("underline")),
+            Self::Strike => without(marks, &["s", "strike", "del"], "text-decoration", Some("line-through")),
+            Self::Sub | Self::Super => without(marks, &["sub", "sup"], "vertical-align", None),
+        }
+    }
+
+    /// ReqIF has no `u` and no `strike`.
+    fn mark(self, on: bool) -> Option<Wrapper> {
+        Some(match (self, on) {
+            (Self::Bold, true) => wrapper("b", &[]),
+            (Self::Italic, true) => wrapper("i", &[]),
+            (Self::Underline, true) => styled("text-decoration:underline"),
+            (Self::Strike, true) => styled("text-decoration:line-through"),
+            (Self::Sub, true) => wrapper("sub", &[]),
+            (Self::Super, true) => wrapper("sup", &[]),
+            (Self::Bold, false) => styled("font-weight:normal"),
+            (Self::Italic, false) => styled("font-style:normal"),
+            _ => return None,
+        })
+    }
+}
+
+fn styled(style: &str) -> Wrapper {
+    wrapper("span", &[("style", style)])
+}
+
+/// Takes away the elements with these `names`, and a style's `property` or only one `word` of it.
+fn without(marks: &[Wrapper], names: &[&str], property: &str, word: Option<&str>) -> Vec<Wrapper> {
+    let strip = |mark: &Wrapper| {
+        let declaration = |part: &str| match part.split_once(':') {
+            Some((name, value)) if name.trim().eq_ignore_ascii_case(property) => Some(value.replace(word?, ""))
+                .filter(|rest| !rest.trim().is_empty())
+                .map(|rest| format!("{name}:{rest}")),
+            _ => Some(part.to_owned()).filter(|part| !part.trim().is_empty()),
+        };
+        let mut mark = match mark.attribute("style").filter(|style| style.to_ascii_lowercase().contains(property)) {
+            Some(style) => {
+                let style = style.split(';').filter_map(declaration).collect::<Vec<_>>().join(";");
+                mark.with("style", Some(&*style).filter(|style| !style.is_empty()))
+            }
+            None if !names.contains(&mark.local()) => return Some(Arc::clone(mark)),
+            None => Arc::clone(mark),
+        };
+        if names.contains(&mark.local()) {
+            mark = mark.attribute("style").map_or_else(|| wrapper("span", &[]), styled);
+        }
+        Some(mark).filter(|mark| mark.local() != "span" || !mark.attributes.is_empty())
+    };
+    marks.iter().filter_map(strip).collect()
+}
+
+fn style_of(line: &Line, marks: &[Wrapper]) -> Style {
+    look(line.path.iter().chain(marks)).style
+}
+
+impl Buffer {
+    /// Whether all of the selection has the format, or else what would be typed.
+    pub fn has(&self, format: Format) -> bool {
+        let parts = self.selected().into_iter().map(|(line, part)| (&self.lines[line], part));
+        let runs = parts
+            .flat_map(|(line, part)| line.atoms[part].chunk_by(|a, b| a.marks == b.marks).map(move |run| (line, run)));
+        let mut styles = runs.map(|(line, run)| style_of(line, &run[0].marks)).peekable();
+        match styles.peek() {
+            Some(_) => styles.all(|style| format.is_in(&style)),
+            None => format.is_in(&style_of(&self.lines[self.caret.line], &self.typing_marks())),
+        }
+    }
+
+    pub fn toggle(&mut self, format: Format) {
+        let on = !self.has(format);
+        self.change_marks(|line, marks| {
+            let mut marks = format.removed_from(marks);
+            let allowed = !matches!(format, Format::Sub | Format::Super)
+                || line.innermost(|block| block.local() == "pre").is_none();
+            let needed = allowed && format.is_in(&style_of(line, &marks)) != on;
+            marks.extend(format.mark(on).filter(|_| needed));
+            marks
+        });
+    }
+
+    pub fn set_colour(&mut self, colour: Option<Colour>) {
+        let mark = colour.map(|colour| styled(&format!("color:{}", hex(colour))));
+        self.change_marks(|_, marks| without(marks, &[], "color", None).into_iter().chain(mark.clone()).collect());
+    }
+
+    /// The target of the link at the caret.
+    pub fn link(&self) -> Option<String> {
+        let start = self.selection().start;
+        let line = &self.lines[start.line];
+        style_of(line, &line.atoms.get(start.offset).or(line.atoms.last())?.marks).link.map(|link| link.to_string())
+    }
+
+    /// Without a selection this changes the link at the caret, or else inserts the target as its own text.
+    pub fn set_link(&mut self, target: Option<&str>) {
+        if self.anchor == self.caret && self.link().is_some() {
+            let atoms = &self.lines[self.caret.line].atoms;
+            let linked = |atom: &&super::Atom| atom.marks.iter().any(|mark| mark.local() == "a");
+            let (before, after) = atoms.split_at(self.caret.offset);
+            self.anchor.offset -= before.iter().rev().take_while(linked).count();
+            self.caret.offset += after.iter().take_while(linked).count();
+        } else if self.anchor == self.caret {
+            let start = self.caret;
+            self.insert(target.unwrap_or_default());
+            self.anchor = start;
+        }
+        let mark = target.map(|target| wrapper("a", &[("href", &fit_uri(target.trim()))]));
+        self.change_marks(|_, marks| {
+            mark.iter().chain(marks.iter().filter(|mark| mark.local() != "a")).cloned().collect()
+        });
+    }
+
+    pub(super) fn is_preformatted(&self) -> bool {
+        self.lines[self.selection().start.line].innermost(|block| block.local() == "pre").is_some()
+    }
+
+    /// Typed text looks like its neighbour, but neither lengthens a link nor turns Greek.
+    pub(super) fn typing_marks(&self) -> Marks {
+        if let Some((_, marks)) = self.pending.as_ref().filter(|(at, _)| (*at, *at) == (self.anchor, self.caret)) {
+            return Arc::clone(marks);
+        }
+        let start = self.selection().start;
+        let line = &self.lines[start.line];
+        let (before, after) = (start.offset.checked_sub(1).map(|at| &line.atoms[at]), line.atoms.get(start.offset));
+        let model = if self.anchor == self.caret { before.or(after) } else { after.or(before) };
+        let mut marks = model.map_or(Vec::new(), |atom| atom.marks.to_vec());
+        let inside = |mark: &Wrapper| {
+            self.anchor != self.caret
+                || [before, after].iter().all(|atom| atom.is_some_and(|atom| atom.marks.contains(mark)))
+        };
+        marks.retain(|mark| mark.local() != "a" || inside(mark));
+        if look(line.path.iter().chain(&marks)).font != Font::Text {
+            marks = without(&marks, &["font"], "font-family", None);
+        }
+        if look(line.path.iter().chain(&marks)).font != Font::Text {
+            marks.push(styled("font-family:sans-serif"));
+        }
+        marks.into()
+    }
+
+    fn change_marks(&mut self, change: impl Fn(&Line, &[Wrapper]) -> Vec<Wrapper>) {
+        if self.anchor == self.caret {
+            self.pending = Some((self.caret, change(&self.lines[self.caret.line], &self.typing_marks()).into()));
+        }
+        for (at, part) in self.selected() {
+            let old = Arc::clone(&self.lines[at]);
+            for run in self.line_mut(at).atoms[part].chunk_by_mut(|a, b| a.marks == b.marks) {
+                let marks: Marks = change(&old, &run[0].marks).into();
+                run.iter_mut().for_each(|atom| atom.marks = Arc::clone(&marks));
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Rich text: XHTML in, a sanitised tree of blocks or plain text out, and a model to edit it in. Knows nothing of ReqIF
+//! documents or of drawing.
+
+mod blocks;
+mod buffer;
+mod build;
+mod css;
+mod plain;
+mod sanitise;
+mod symbol;
+mod validate;
+mod write;
+
+pub(crate) use blocks::*;
+pub(crate) use buffer::{Buffer, Format, Position, TableEdit, copy_of};
+pub(crate) use build::parse;
+pub(crate) use plain::{from_plain, is_blank, plain};
+pub(crate) use validate::validate;
+pub(crate) use write::{from_html, to_markup};
+
+/// Deeper markup is shown as plain text.
+const MAX_DEPTH: usize = 200;
+
+/// Whether an element starts a line of its own.
+fn is_block(name: &str) -> bool {
+    matches!(
+        name,
+        "div" | "p" | "h1" | "h2" | "h3" | "h4" | "h5" | "h6" | "ul" | "ol" | "li" | "dl" | "dt" | "dd" | "pre"
+    ) || matches!(name, "blockquote" | "address" | "hr" | "center" | "table" | "caption" | "colgroup" | "col")
+        || matches!(name, "thead" | "tbody" | "tfoot" | "tr" | "td" | "th")
+}
+
+/// Whether an element's content is not for reading.
+fn is_unseen(name: &str) -> bool {
+    matches!(name, "script" | "style" | "head" | "title")
+}

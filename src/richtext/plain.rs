@@ -1,0 +1,184 @@
+//! Rich text to plain text in one pass with no tree, fast enough to search with; and plain text to rich text.
+
+use super::css::{declarations, keeps_spaces};
+use super::symbol::Font;
+use super::{is_block, is_unseen};
+use crate::xml::{self, Cursor, Tag, Token};
+
+/// Blocks and breaks end lines; table cells are set apart by tabs. An attachment's fallback text is left out.
+pub(crate) fn plain(markup: &str) -> String {
+    let mut writer = Writer { out: String::with_capacity(markup.len() / 2), gap: None };
+    let mut open = Vec::new();
+    let mut state = State::default();
+    let mut cursor = Cursor::new(markup);
+    loop {
+        match cursor.next() {
+            Ok(Token::Open(tag)) if is_unseen(tag.local()) || is_attachment(tag) => {
+                writer.separate(' ');
+                let _ = cursor.skip();
+            }
+            Ok(Token::Open(tag)) => {
+                open.push(state);
+                state = state.inside(tag);
+                match tag.local() {
+                    "br" => writer.hard('\n'),
+                    "td" | "th" if open.last().is_some_and(|row| row.has_cell) => writer.hard('\t'),
+                    _ => state.boundary.into_iter().for_each(|gap| writer.separate(gap)),
+                }
+            }
+            Ok(Token::Close(_)) => {
+                state.boundary.into_iter().for_each(|gap| writer.separate(gap));
+                state = State { has_cell: state.is_cell, ..open.pop().unwrap_or_default() };
+            }
+            Ok(Token::Text(raw)) => writer.text(&xml::unescape_text(raw), state),
+            Ok(Token::CData(text)) => writer.text(text, state),
+            Ok(Token::Other(_)) => {}
+            Ok(Token::End) | Err(_) => break,
+        }
+    }
+    writer.out.truncate(writer.out.trim_end_matches('\n').len());
+    writer.out
+}
+
+/// Whether there is neither text nor anything else to see.
+pub(crate) fn is_blank(markup: &str) -> bool {
+    let mut cursor = Cursor::new(markup);
+    loop {
+        match cursor.next() {
+            Ok(Token::Open(tag)) if matches!(tag.local(), "object" | "img" | "table" | "hr") => return false,
+            Ok(Token::Text(raw)) if !xml::unescape_text(raw).trim().is_empty() => return false,
+            Ok(Token::CData(text)) if !text.trim().is_empty() => return false,
+            Ok(Token::End) | Err(_) => return true,
+            _ => {}
+        }
+    }
+}
+
+/// [`plain`] gives `text` back, but for line ends at its end.
+pub(crate) fn from_plain(text: &str) -> String {
+    let text = xml::allowed_text(text);
+    let collapses =
+        |line: &str| line.starts_with(' ') || line.ends_with(' ') || line.contains("  ") || line.contains('\t');
+    let line = |line| match collapses(line) {
+        true => format!("<span style=\"white-space:pre-wrap\">{}</span>", xml::escape_text(line)),
+        false => xml::escape_text(line),
+    };
+    match text.is_empty() {
+        true => "<div/>".to_owned(),
+        false => format!("<div>{}</div>", text.split('\n').map(line).collect::<Vec<_>>().join("<br/>")),
+    }
+}
+
+fn is_attachment(tag: Tag) -> bool {
+    tag.local() == "object" && tag.attribute("data").is_some()
+}
+
+#[derive(Clone, Copy, Default)]
+struct State {
+    font: Font,
+    keep_spaces: bool,
+    /// What sets this element apart from its neighbours.
+    boundary: Option<char>,
+    is_cell: bool,
+    in_cell: bool,
+    /// The last child was a table cell.
+    has_cell: bool,
+}
+
+impl State {
+    fn inside(self, tag: Tag) -> Self {
+        let name = tag.local();
+        let is_cell = matches!(name, "td" | "th");
+        let line_end = if self.in_cell { ' ' } else { '\n' };
+        let mut state = Self {
+            keep_spaces: self.keep_spaces || name == "pre",
+            boundary: (is_block(name) && !is_cell).then_some(line_end),
+            in_cell: self.in_cell || is_cell,
+            has_cell: false,
+            is_cell,
+            ..self
+        };
+        if tag.raw.len() > tag.name.len() + "</>".len() {
+            state.font = tag.attribute("face").map_or(state.font, |face| Font::of(&face.to_ascii_lowercase()));
+            for (property, value) in declarations(&tag.attribute("style").unwrap_or_default()) {
+                match (&*property, &*value) {
+                    ("font-family", _) => state.font = Font::of(&value),
+                    ("font", _) => state.font = Font::of(value.rsplit(' ').next().unwrap_or_default()),
+                    ("white-space", _) => state.keep_spaces = keeps_spaces(&value),
+                    ("display", "block") if !is_cell => state.boundary = Some(line_end),
+                    ("display", "table-cell") => state.boundary = Some(' '),
+                    _ => {}
+                }
+            }
+        }
+        state
+    }
+}
+
+struct Writer {
+    out: String,
+    /// Written only if more follows.
+    gap: Option<char>,
+}
+
+impl Writer {
+    fn separate(&mut self, gap: char) {
+        if self.gap != Some('\n') {
+            self.gap = Some(gap);
+        }
+    }
+
+    fn hard(&mut self, c: char) {
+        self.gap.take_if(|gap| *gap == ' ');
+        self.resume();
+        self.out.push(c);
+    }
+
+    fn resume(&mut self) {
+        let needless =
+            |gap| self.out.is_empty() || self.out.ends_with('\n') || (gap == ' ' && self.out.ends_with('\t'));
+        if let Some(gap) = self.gap.take().filter(|&gap| !needless(gap)) {
+            self.out.push(gap);
+        }
+    }
+
+    fn text(&mut self, text: &str, state: State) {
+        for c in text.chars() {
+            if xml::is_space(c) && !state.keep_spaces {
+                self.separate(' ');
+                continue;
+            }
+            if self.gap.is_some() {
+                self.resume();
+            }
+            let unchanged = c.is_ascii() && state.font == Font::Text;
+            self.out.push(if unchanged { c } else { state.font.shows(c).unwrap_or(c) });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_reads_as_text() {
+        for (markup, text) in [
+            ("<x:div>\n a <x:b>b</x:b>c<x:p>d</x:p>e<x:br/><x:br/>f </x:div>", "a bc\nd\ne\n\nf"),
+            ("<table><tr><td><p>a</p></td> <td/><td>c</td></tr><tr><th>d</th></tr></table>", "a\t\tc\nd"),
+            ("<p>a<!-- hidden --><![CDATA[<b>]]><script>x</script></p>", "a<b>"),
+            ("<p>5 <span style='font-family: Symbol'>mW</span></p>", "5 μΩ"),
+            ("<p>a<object data='x.png'>fallback</object>b<object>c</object></p>", "a bc"),
+            ("bare &amp; text", "bare & text"),
+        ] {
+            assert_eq!(plain(markup), text, "{markup}");
+        }
+    }
+
+    #[test]
+    fn plain_text_comes_back() {
+        for text in ["", "a <b> & c", "  two  spaces\tand\n\n a line ", "\nfirst line empty"] {
+            assert_eq!(plain(&from_plain(text)), text);
+        }
+    }
+}

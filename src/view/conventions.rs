@@ -1,0 +1,312 @@
+//! Which attributes are a row's ID, heading and text. The standard does not say, so names and content must.
+
+use hashbrown::HashMap;
+
+use super::{is_blank, shorten, text_of, value_text};
+use crate::model::{Class, Field, Id, Kind, Model, Role, Section};
+
+const IDS: [&str; 8] =
+    ["reqif.foreignid", "ie puid", "id", "object identifier", "requirementid", "uid", "identifier", "absolute number"];
+const HEADINGS: [&str; 4] = ["reqif.chaptername", "object heading", "heading", "title"];
+const TITLES: [&str; 2] = ["reqif.name", "name"];
+const TEXTS: [&str; 7] =
+    ["reqif.text", "object text", "description", "richtext", "text", "statement", "reqif.description"];
+
+pub(crate) const SECOND_COPY: &str =
+    "DOORS Next keeps a second copy of this text in the file, and may read that one back instead of your change.";
+
+/// The main attributes of each type of one model.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Conventions {
+    types: HashMap<Id, Definitions>,
+    /// What DOORS shows before each ID, by specification.
+    prefixes: HashMap<Id, String>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Definitions {
+    id: Option<Id>,
+    heading: Option<Id>,
+    title: Option<Id>,
+    text: Option<Id>,
+}
+
+/// The definitions that one row shows in its main column.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Main {
+    /// Numbered.
+    pub heading: Option<Id>,
+    /// A short name above the text.
+    pub title: Option<Id>,
+    pub text: Option<Id>,
+}
+
+impl Main {
+    pub fn parts(self) -> impl DoubleEndedIterator<Item = Id> {
+        [self.heading, self.title, self.text].into_iter().flatten()
+    }
+}
+
+impl Conventions {
+    pub fn new(model: &Model) -> Self {
+        let mut types: HashMap<_, _> = model.all(Section::Types).map(|id| (id, by_name(model, id))).collect();
+        by_content(model, &mut types);
+        let prefix = |specification: Id| {
+            let definition = named(model, model.definitions(specification), &["reqif.prefix", "prefix"])?;
+            Some((specification, text_of(model, specification, definition).trim().to_owned()))
+        };
+        Self { types, prefixes: model.all(Section::Specifications).filter_map(prefix).collect() }
+    }
+
+    fn of(&self, model: &Model, object: Id) -> Definitions {
+        model[object].target(Role::Type).and_then(|id| self.types.get(&id)).copied().unwrap_or_default()
+    }
+
+    pub fn id_definition(&self, model: &Model, object: Id) -> Option<Id> {
+        self.of(model, object).id
+    }
+
+    pub fn is_id(&self, model: &Model, definition: Id) -> bool {
+        model[definition].parent.and_then(|id| self.types.get(&id)).is_some_and(|main| main.id == Some(definition))
+    }
+
+    /// Whether the main column shows this definition.
+    pub fn is_main(&self, model: &Model, definition: Id) -> bool {
+        let main = model[definition].parent.and_then(|id| self.types.get(&id));
+        main.is_some_and(|main| [main.heading, main.title, main.text].contains(&Some(definition)))
+    }
+
+    /// Whether editing this value calls for the warning [`SECOND_COPY`].
+    pub fn has_second_copy(&self, model: &Model, object: Id, definition: Id) -> bool {
+        self.is_main(model, definition) && model.extensions(model[object].document).second_copies.contains(&object)
+    }
+
+    /// Every definition that an object's main column could show, filled or not.
+    pub fn possible(&self, model: &Model, object: Id) -> Main {
+        let Definitions { heading, title, text, .. } = self.of(model, object);
+        Main { heading, title, text }
+    }
+
+    /// The ID that people see; empty where there is none.
+    pub fn visible_id(&self, model: &Model, object: Id) -> String {
+        let id = self.of(model, object).id.map(|definition| text_of(model, object, definition)).unwrap_or_default();
+        let specification = || model.placements(object).next().and_then(|node| model.specification_of(node));
+        let prefixed = !self.prefixes.is_empty() && id.starts_with(|c: char| c.is_ascii_digit());
+        let prefix = prefixed.then(|| self.prefixes.get(&specification()?)).flatten();
+        format!("{}{}", prefix.map_or("", |prefix| prefix), id.trim())
+    }
+
+    /// A name alone is the heading of a row that has others below it.
+    pub fn heading(&self, model: &Model, object: Id, has_children: bool) -> Option<Id> {
+        let all = self.of(model, object);
+        let filled = |definition: Option<Id>| filled(model, object, definition);
+        let only_heads = all.text.is_none() && all.title.is_none();
+        let heading = filled(all.heading).or(all.heading.filter(|_| only_heads));
+        heading.or_else(|| filled(all.title.filter(|_| has_children)).filter(|_| filled(all.text).is_none()))
+    }
+
+    pub fn main(&self, model: &Model, object: Id, has_children: bool) -> Main {
+        let all = self.of(model, object);
+        let heading = self.heading(model, object, has_children);
+        let squeezed = |definition: Id| {
+            text_of(model, object, definition).chars().filter(|c| c.is_alphanumeric()).take(200).collect::<String>()
+        };
+        // DOORS Next copies a row's text into its name, and a heading into its text.
+        let repeats =
+            |copy: Id, of: Option<Id>| of.is_some_and(|of| of == copy || squeezed(of).starts_with(&squeezed(copy)));
+        let has_more = |text: Id| {
+            model[object]
+                .value(text)
+                .is_some_and(|value| ["data=", "src=", "table"].iter().any(|sign| value.text().contains(sign)))
+        };
+        let text = filled(model, object, all.text).filter(|&text| has_more(text) || !repeats(text, heading));
+        let title = filled(model, object, all.title).filter(|&title| !repeats(title, heading) && !repeats(title, text));
+        match (heading, text) {
+            (None, None) => Main { heading, title: None, text: title },
+            _ => Main { heading, title, text },
+        }
+    }
+
+    /// The start of what an object says.
+    pub fn summary(&self, model: &Model, object: Id, most: usize) -> String {
+        let element = &model[object];
+        let own = || element.long_name().or(element.field(Field::Description)).unwrap_or_default().into();
+        shorten(
+            &self.main(model, object, false).parts().next().map_or_else(own, |part| text_of(model, object, part)),
+            most,
+        )
+    }
+
+    /// What to call any element in a sentence.
+    pub fn title(&self, model: &Model, id: Id) -> String {
+        let element = &model[id];
+        match element.class {
+            Class::Node => element
+                .target(Role::Object)
+                .map_or_else(|| "a row without content".into(), |object| self.title(model, object)),
+            Class::Object => {
+                let visible =
+                    if self.heading(model, id, false).is_some() { String::new() } else { self.visible_id(model, id) };
+                let summary = || {
+                    Some(self.summary(model, id, 40))
+                        .filter(|summary| !summary.is_empty())
+                        .map(|summary| format!("“{summary}”"))
+                };
+                Some(visible)
+                    .filter(|visible| !visible.is_empty())
+                    .or_else(summary)
+                    .unwrap_or_else(|| "an empty row".into())
+            }
+            Class::Relation => {
+                let [source, target] = [Role::Source, Role::Target]
+                    .map(|end| element.target(end).map_or_else(|| "elsewhere".into(), |end| self.title(model, end)));
+                format!("{source} → {target}")
+            }
+            Class::Specification => {
+                let name =
+                    || named(model, model.definitions(id), &TITLES).map(|name| shorten(&text_of(model, id, name), 80));
+                element
+                    .long_name()
+                    .map(String::from)
+                    .or_else(name)
+                    .filter(|name| !name.is_empty())
+                    .unwrap_or_else(|| "Untitled specification".into())
+            }
+            Class::Header => element
+                .field(Field::Title)
+                .filter(|title| !title.trim().is_empty())
+                .unwrap_or("the document")
+                .to_owned(),
+            Class::Definition(_) => attribute_title(element.name()),
+            _ => element.name().to_owned(),
+        }
+    }
+
+    /// The one object that `wanted` names. The error is a sentence for the user.
+    pub fn find_object(&self, model: &Model, wanted: &str) -> Result<Id, String> {
+        match self.find_objects(model, wanted)[..] {
+            [one] => Ok(one),
+            [] => Err(format!("No object has the identifier or ID “{wanted}”.")),
+            ref several => {
+                let identifiers: Vec<_> = several.iter().map(|&id| &*model[id].identifier).collect();
+                Err(format!("Several objects have the ID “{wanted}”. Name one of: {}.", identifiers.join(", ")))
+            }
+        }
+    }
+
+    /// The objects with this identifier, or else with this visible ID.
+    pub fn find_objects(&self, model: &Model, wanted: &str) -> Vec<Id> {
+        let objects = || model.all(Section::Objects);
+        let first = objects().find(|&id| *model[id].identifier == *wanted);
+        let wanted = wanted.trim().to_lowercase();
+        let may_be = |object: Id| {
+            self.of(model, object)
+                .id
+                .is_some_and(|id| wanted.ends_with(&text_of(model, object, id).trim().to_lowercase()))
+        };
+        let with = |same: &dyn Fn(Id) -> bool| {
+            Some(objects().filter(|&id| may_be(id) && same(id)).collect::<Vec<_>>()).filter(|found| !found.is_empty())
+        };
+        let unprefixed = |object: Id| {
+            self.of(model, object).id.is_some_and(|id| text_of(model, object, id).trim().to_lowercase() == wanted)
+        };
+        let found =
+            first.map(|id| vec![id]).or_else(|| with(&|id| self.visible_id(model, id).to_lowercase() == wanted));
+        found.or_else(|| with(&unprefixed)).filter(|_| !wanted.is_empty()).unwrap_or_default()
+    }
+}
+
+/// One of an object's attributes, by identifier, name or title. The error is a sentence for the user.
+pub(crate) fn find_attribute(model: &Model, object: Id, wanted: &str) -> Result<Id, String> {
+    let carried = model[object].values.iter().filter_map(|value| value.definition.id());
+    let own = model.definitions(object);
+    let all: Vec<_> = own.iter().copied().chain(carried.filter(|id| !own.contains(id))).collect();
+    let ways: [&dyn Fn(Id) -> bool; 3] =
+        [&|id| *model[id].identifier == *wanted, &|id| model[id].name() == wanted, &|id| {
+            [model[id].name(), &attribute_title(model[id].name())].iter().any(|name| name.eq_ignore_ascii_case(wanted))
+        }];
+    let found = ways
+        .iter()
+        .map(|fits| all.iter().copied().filter(|&id| fits(id)).collect::<Vec<_>>())
+        .find(|found| !found.is_empty());
+    match found.as_deref() {
+        Some([one]) => Ok(*one),
+        Some(several) => {
+            let identifiers: Vec<_> = several.iter().map(|&id| &*model[id].identifier).collect();
+            Err(format!("Several attributes are called “{wanted}”. Name one of: {}.", identifiers.join(", ")))
+        }
+        None => {
+            let names: Vec<_> = all.iter().map(|&id| model[id].name()).collect();
+            Err(format!("This object has no attribute “{wanted}”. It has: {}.", names.join(", ")))
+        }
+    }
+}
+
+/// An attribute's name without the words of the format.
+pub(crate) fn attribute_title(name: &str) -> String {
+    let Some(rest) = ["ReqIF.", "ReqIF-WF."].iter().find_map(|prefix| name.strip_prefix(prefix)) else {
+        return name.to_owned();
+    };
+    match rest.trim_start_matches("Foreign") {
+        "Text" => "Requirement".into(),
+        "ChapterName" => "Heading".into(),
+        "ID" | "Id" => "ID".into(),
+        rest => rest.chars().fold(String::new(), |mut title, c| {
+            title.extend((c.is_uppercase() && title.ends_with(char::is_lowercase)).then_some(' '));
+            title.push(c);
+            title
+        }),
+    }
+}
+
+fn filled(model: &Model, object: Id, definition: Option<Id>) -> Option<Id> {
+    definition.filter(|&definition| model[object].value(definition).is_some_and(|value| !is_blank(value)))
+}
+
+fn named(model: &Model, definitions: &[Id], names: &[&str]) -> Option<Id> {
+    names
+        .iter()
+        .find_map(|name| definitions.iter().copied().find(|&id| model[id].name().trim().eq_ignore_ascii_case(name)))
+}
+
+fn by_name(model: &Model, owner_type: Id) -> Definitions {
+    let [id, heading, title, text] =
+        [&IDS[..], &HEADINGS, &TITLES, &TEXTS].map(|names| named(model, &model[owner_type].children, names));
+    Definitions { id, heading, title, text }
+}
+
+/// Where no name tells, the text is the attribute that says most. A type that is called a heading has its text as one.
+fn by_content(model: &Model, types: &mut HashMap<Id, Definitions>) {
+    const SAMPLE: usize = 200;
+    let unnamed = types.iter().filter(|(_, main)| main.text.is_none() && main.heading.is_none());
+    let mut sampled: HashMap<Id, usize> = unnamed.map(|(&id, _)| (id, 0)).collect();
+    let mut lengths = HashMap::<Id, usize>::new();
+    for object in model.all(Section::Objects).take(if sampled.is_empty() { 0 } else { usize::MAX }) {
+        let Some(count) =
+            model[object].target(Role::Type).and_then(|id| sampled.get_mut(&id)).filter(|count| **count < SAMPLE)
+        else {
+            continue;
+        };
+        *count += 1;
+        for value in model[object].values.iter().filter(|value| matches!(value.kind, Kind::String | Kind::Xhtml)) {
+            // Identifiers are long too, but have no spaces.
+            let weight = value_text(model, value).split_whitespace().count() + usize::from(value.kind == Kind::Xhtml);
+            value.definition.id().into_iter().for_each(|id| *lengths.entry(id).or_default() += weight);
+        }
+    }
+    for (id, main) in types {
+        if sampled.contains_key(id) {
+            let is_text = |definition: &Id| {
+                matches!(model[*definition].kind(), Some(Kind::String | Kind::Xhtml)) && main.id != Some(*definition)
+            };
+            let longest = model[*id].children.iter().copied().filter(is_text).rev().max_by_key(|id| lengths.get(id));
+            main.text = longest.filter(|&longest| Some(longest) != main.title);
+        }
+        let name = model[*id].name().to_lowercase();
+        if main.heading.is_none()
+            && ["heading", "headline", "chapter", "section", "überschrift"].iter().any(|word| name.contains(word))
+        {
+            main.heading = main.title.take().or_else(|| main.text.take());
+        }
+    }
+}

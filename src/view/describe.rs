@@ -1,0 +1,138 @@
+//! Rights, refusals and changes, in the user's words.
+
+use super::{Conventions, attribute_title, display_text, shorten};
+use crate::access::{self, Dialect, listed};
+use crate::edit::Rejected;
+use crate::edit::changes::Change;
+use crate::model::{Class, Field, Id, Model, Ref, Role, Section, TypeKind};
+
+pub(crate) fn explain(model: &Model, conventions: &Conventions, rejected: &Rejected) -> String {
+    match rejected {
+        Rejected::Access(refusal) => refusal.explain(model, |id| match model[id].class {
+            Class::Node => chapter(model, conventions, id),
+            _ => conventions.title(model, id),
+        }),
+        Rejected::Invalid(message) => message.clone(),
+        Rejected::Ambiguous(readings) => format!("This could mean {}. Say which.", readings.join(" or ")),
+    }
+}
+
+/// The chapter that a node starts or lies in, unless the node's rights are its own.
+fn chapter(model: &Model, conventions: &Conventions, node: Id) -> String {
+    let has_marks = model[node].field(Field::IsEditable).is_some() || model[node].refs(Role::Editable).next().is_some();
+    let super::Scope::Specification(specification) = super::Scope::of(model, node) else {
+        return conventions.title(model, node);
+    };
+    let sheet = super::Sheet::new(model, conventions, super::Scope::Specification(specification));
+    let row = sheet.find(model, node).filter(|&row| !has_marks || sheet.rows[row].is_heading);
+    row.and_then(|row| sheet.chapter(model, conventions, row)).unwrap_or_else(|| conventions.title(model, node))
+}
+
+/// One sentence on what may be edited in a document, as parts that are names of attributes or not.
+pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
+    let plain = |text: &str| (text.to_owned(), false);
+    let nodes = || model.members(document, Section::Specifications).iter().flat_map(|&id| model.subtree(id));
+    let (definitions, varies): (Vec<Id>, bool) = match access::dialect(model, document) {
+        Dialect::Unmarked => {
+            return vec![plain("The sender has not said what may be edited, so this document is read-only.")];
+        }
+        Dialect::Standard => {
+            let set = |node| {
+                access::editable_set(model, node).map(|id| model[id].name()).collect::<std::collections::BTreeSet<_>>()
+            };
+            let is_start = |node: &Id| {
+                model[*node].refs(Role::Editable).next().is_some()
+                    || model[*node].parent.is_some_and(|id| model[id].class == Class::Specification)
+            };
+            let starts: Vec<_> = nodes().filter(is_start).collect();
+            (
+                starts.iter().flat_map(|&node| access::editable_set(model, node)).collect(),
+                starts.windows(2).any(|pair| set(pair[0]) != set(pair[1])),
+            )
+        }
+        Dialect::Flags => {
+            let listed = model.extensions(document).read_only.as_ref();
+            let editable = |id: &Id| {
+                model[*id].flag(Field::IsEditable) == Some(true) && listed.is_none_or(|list| !list.contains(id))
+            };
+            let all = model.types(document, TypeKind::Object).flat_map(|id| model[id].children.iter().copied());
+            (all.filter(editable).collect(), nodes().any(|node| model[node].flag(Field::IsEditable) == Some(false)))
+        }
+    };
+    let mut seen = hashbrown::HashSet::new();
+    let mut names: Vec<_> = definitions
+        .iter()
+        .map(|&id| attribute_title(model[id].name()))
+        .filter(|name| seen.insert(name.clone()))
+        .collect();
+    let structure = nodes().any(|node| model[node].flag(Field::IsEditable) == Some(true));
+    if names.is_empty() {
+        return vec![plain(if structure {
+            "The sender lets you add and move rows, but change no value."
+        } else {
+            "The sender allows no changes. This document is read-only."
+        })];
+    }
+    if names.len() > 4 {
+        let more = format!("{} more attributes", names.split_off(3).len());
+        names.push(more);
+    }
+    let mut parts = vec![plain("The sender lets you edit ")];
+    for (index, name) in names.iter().enumerate() {
+        parts.extend((index > 0).then(|| plain(if index + 1 == names.len() { " and " } else { ", " })));
+        parts.push((name.clone(), true));
+    }
+    parts.extend(varies.then(|| plain(" where the cells are tinted")));
+    parts.extend(structure.then(|| plain(", and add or move some rows")));
+    parts.push(plain(". Everything else is read-only."));
+    parts
+}
+
+/// A line in the list of changes.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Described {
+    pub subject: String,
+    pub aspect: String,
+    pub old: String,
+    pub new: String,
+}
+
+pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, change: Change) -> Described {
+    let id = change.element();
+    let holder = if new.get(id).is_some() { new } else { old };
+    let class = holder[id].class.label();
+    let side = |model: &Model| {
+        let Some(element) = model.get(id) else { return String::new() };
+        match change {
+            Change::Value { definition, .. } => {
+                element.value(definition).map(|value| shorten(&display_text(model, value), 400)).unwrap_or_default()
+            }
+            Change::Field(_, field) => element.field(field).unwrap_or_default().to_owned(),
+            Change::Refs(_, role) => listed(
+                &element.refs(role).filter_map(Ref::id).map(|id| conventions.title(model, id)).collect::<Vec<_>>(),
+            ),
+            Change::Moved(_) => model
+                .position(id)
+                .map(|(parent, at)| format!("Place {} in {}", at + 1, conventions.title(model, parent)))
+                .unwrap_or_default(),
+            Change::Added(_) | Change::Removed(_) => {
+                element.target(Role::Object).map(|object| conventions.summary(model, object, 400)).unwrap_or_default()
+            }
+        }
+    };
+    let (before, after) = (side(old), side(new));
+    let aspect = match change {
+        Change::Value { owner, definition } if owner == definition => "Default".to_owned(),
+        Change::Value { definition, .. } if before == after => {
+            format!("{} (formatting)", conventions.title(new, definition))
+        }
+        Change::Value { definition, .. } => conventions.title(new, definition),
+        Change::Field(_, field) => field.label().to_owned(),
+        Change::Refs(_, Role::Editable) => "Editable attributes".to_owned(),
+        Change::Refs(..) => "Type".to_owned(),
+        Change::Added(_) => format!("{class} added"),
+        Change::Removed(_) => format!("{class} deleted"),
+        Change::Moved(_) => format!("{class} moved"),
+    };
+    Described { subject: conventions.title(holder, id), aspect, old: before, new: after }
+}

@@ -1,0 +1,136 @@
+//! Filtering and sorting a sheet by its columns.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Column, Conventions, Sheet, display_text, is_blank};
+use crate::format::Progress;
+use crate::model::{Id, Kind, Model, Value};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Filter {
+    /// In any letter case.
+    Contains(String),
+    /// Any of these choices. The empty name stands for no value.
+    AnyOf(BTreeSet<String>),
+    /// Numbers or dates, as typed, both ends included. An empty end is open.
+    Between(String, String),
+    Empty,
+    Filled,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Sort {
+    pub column: Column,
+    pub descending: bool,
+}
+
+/// For each row, whether it passes all filters. A table passes if one of its cells does. `None` if cancelled.
+pub(crate) fn filtered(
+    model: &Model,
+    conventions: &Conventions,
+    sheet: &Sheet,
+    filters: &[(Column, Filter)],
+    progress: &Progress,
+) -> Option<Vec<bool>> {
+    let passes = |object: Id| filters.iter().all(|(column, filter)| filter.passes(model, conventions, column, object));
+    let row_passes = |(index, row): (usize, &super::Row)| {
+        let mut cells = model
+            .subtree(row.key)
+            .take(if row.is_table { usize::MAX } else { 0 })
+            .filter_map(|node| model[node].target(crate::model::Role::Object));
+        progress.report(index, sheet.rows.len()).then(|| row.object.is_some_and(passes) || cells.any(passes))
+    };
+    sheet.rows.iter().enumerate().map(row_passes).collect()
+}
+
+/// Sorts `rows` by a column. Empty cells come last either way.
+pub(crate) fn sorted(
+    model: &Model,
+    conventions: &Conventions,
+    sheet: &Sheet,
+    rows: Vec<usize>,
+    sort: &Sort,
+) -> Vec<usize> {
+    let key = |row: usize| {
+        let Some(object) = sheet.rows[row].object else { return (None, String::new()) };
+        let value = value_in(model, conventions, &sort.column, object);
+        let literal =
+            || value?.literals().first()?.id().and_then(|literal| model.position(literal)).map(|(_, at)| at as f64);
+        (value.and_then(magnitude).or_else(literal), natural(&sort.column.text(model, conventions, object)))
+    };
+    let mut keyed: Vec<_> = rows.into_iter().map(|row| (key(row), row)).collect();
+    keyed.sort_by(|((a_number, a), _), ((b_number, b), _)| {
+        let by_number = match (a_number, b_number) {
+            (Some(a), Some(b)) => a.total_cmp(b),
+            (a, b) => a.is_none().cmp(&b.is_none()),
+        };
+        let order: Ordering = by_number.then_with(|| a.cmp(b));
+        a.is_empty().cmp(&b.is_empty()).then(if sort.descending { order.reverse() } else { order })
+    });
+    keyed.into_iter().map(|(_, row)| row).collect()
+}
+
+impl Filter {
+    /// What one end of [`Self::Between`] stands for in a column of this kind.
+    pub fn bound(kind: Kind, text: &str) -> Option<f64> {
+        let spelled = crate::edit::spelled(if kind == Kind::Date { kind } else { Kind::Real }, text).ok()?;
+        number_of(kind, &spelled)
+    }
+
+    fn passes(&self, model: &Model, conventions: &Conventions, column: &Column, object: Id) -> bool {
+        let value = || value_in(model, conventions, column, object).filter(|value| !is_blank(value));
+        match self {
+            Self::Contains(part) => {
+                column.text(model, conventions, object).to_lowercase().contains(&part.to_lowercase())
+            }
+            Self::Empty => value().is_none(),
+            Self::Filled => value().is_some(),
+            Self::AnyOf(names) => match value() {
+                Some(value) if value.kind == Kind::Enumeration => {
+                    value.literals().iter().any(|literal| names.contains(model.name_of(literal)))
+                }
+                value => names.contains(&*value.map(|value| display_text(model, value)).unwrap_or_default()),
+            },
+            Self::Between(from, to) => value().is_some_and(|value| {
+                let bound = |text| Self::bound(value.kind, text);
+                // A day as the upper end includes all of it.
+                let slack = if value.kind == Kind::Date && !to.contains(':') { 86_399.0 } else { 0.0 };
+                magnitude(value).is_some_and(|it| {
+                    bound(from).is_none_or(|from| from <= it) && bound(to).is_none_or(|to| it <= to + slack)
+                })
+            }),
+        }
+    }
+}
+
+fn value_in<'a>(model: &'a Model, conventions: &Conventions, column: &Column, object: Id) -> Option<&'a Value> {
+    model.value_or_default(object, column.definition(model, conventions, object)?)
+}
+
+fn magnitude(value: &Value) -> Option<f64> {
+    number_of(value.kind, value.text())
+}
+
+/// Dates count as they are shown, without their zone.
+fn number_of(kind: Kind, text: &str) -> Option<f64> {
+    match kind {
+        Kind::Integer | Kind::Real => text.trim().parse().ok(),
+        Kind::Date => {
+            crate::edit::instant(text.trim().get(..19).unwrap_or(text)).map(|moment| moment.as_second() as f64)
+        }
+        _ => None,
+    }
+}
+
+/// A key in which “REQ-9” comes before “REQ-10”.
+fn natural(text: &str) -> String {
+    let lower: Vec<char> = text.trim().chars().take(200).flat_map(char::to_lowercase).collect();
+    let parts = lower.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter);
+    parts
+        .map(|part| if part.starts_with(|c: char| c.is_ascii_digit()) { format!("{part:0>20}") } else { part })
+        .collect()
+}

@@ -1,0 +1,18 @@
+//! What a reader sees of a model: rows, numbers, columns, titles, filters and search. Shared by the window, the
+//! command line and the exports, and knows none of them.
+
+mod columns;
+mod conventions;
+mod describe;
+mod filter;
+mod search;
+mod sheet;
+mod text;
+
+pub(crate) use columns::{Column, ColumnChoice};
+pub(crate) use conventions::{Conventions, Main, SECOND_COPY, attribute_title, find_attribute};
+pub(crate) use describe::{Described, banner, describe, explain};
+pub(crate) use filter::{Filter, Sort, filtered, sorted};
+pub(crate) use search::{Hit, Query, search};
+pub(crate) use sheet::{Row, Scope, Sheet, table_rows};
+pub(crate) use text::{display_text, is_blank, readable_date, shorten, text_of, value_text};

@@ -1,0 +1,89 @@
+//! Search across all attributes of all specifications.
+
+use regex::{Regex, RegexBuilder};
+
+use super::{Conventions, Scope, display_text};
+use crate::format::Progress;
+use crate::model::{Id, Model, Role, Section};
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Query {
+    pub text: String,
+    pub match_case: bool,
+    pub whole_word: bool,
+    pub regex: bool,
+}
+
+/// A cell with at least one match.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Hit {
+    /// The node, or an unplaced object itself.
+    pub key: Id,
+    pub object: Id,
+    /// `None` for a match in the name of an object that has no text.
+    pub definition: Option<Id>,
+}
+
+impl Query {
+    /// The error is a sentence for the user.
+    pub fn pattern(&self) -> Result<Regex, String> {
+        let core = if self.regex { self.text.clone() } else { regex::escape(&self.text).replace(' ', "[ \u{a0}]") };
+        // The micro sign and the Greek letter look alike, and so do the two omegas.
+        let core = if self.regex {
+            core
+        } else {
+            core.replace(['µ', 'μ'], "[µμ]").replace(['Ω', '\u{2126}'], "[Ω\u{2126}]")
+        };
+        let pattern = if self.whole_word { format!(r"\b{{start-half}}(?:{core})\b{{end-half}}") } else { core };
+        RegexBuilder::new(&pattern).case_insensitive(!self.match_case).multi_line(true).build().map_err(|error| {
+            let text = error.to_string();
+            format!(
+                "Not a valid regular expression: {}.",
+                text.lines().last().unwrap_or_default().trim_start_matches("error: ")
+            )
+        })
+    }
+}
+
+/// Reports hits in reading order, until done or cancelled.
+pub(crate) fn search(
+    model: &Model,
+    conventions: &Conventions,
+    pattern: &Regex,
+    progress: &Progress,
+    mut found: impl FnMut(Hit),
+) {
+    let nodes = model.all(Section::Specifications).flat_map(|id| model.subtree(id));
+    let placed = nodes.filter_map(|node| Some((node, model[node].target(Role::Object)?)));
+    let matches = |text: &str| pattern.find_iter(text).any(|found| !found.is_empty());
+    for (key, object) in
+        placed.chain(Scope::unplaced(model).map(|object| (object, object))).take_while(|_| !progress.is_cancelled())
+    {
+        let id = conventions.id_definition(model, object);
+        let carried = model[object].values.iter().filter_map(|value| Some((value.definition.id()?, value)));
+        let defaults = model.definitions(object).iter().filter_map(|&id| Some((id, model[id].values.first()?)));
+        let mut cells: Vec<_> = carried
+            .chain(defaults.filter(|(id, _)| model[object].value(*id).is_none()))
+            .filter(|(definition, value)| {
+                if Some(*definition) == id {
+                    matches(&conventions.visible_id(model, object))
+                } else {
+                    matches(&display_text(model, value))
+                }
+            })
+            .map(|(definition, _)| Some(definition))
+            .collect();
+        if cells.len() > 1 {
+            // A name that only repeats the text is not shown, and so is no second hit.
+            let main = conventions.main(model, object, false);
+            cells.retain(|cell| {
+                cell.is_some_and(|id| !conventions.is_main(model, id) || main.parts().any(|part| part == id))
+            });
+            cells.sort_by_key(|cell| (*cell != id, !cell.is_some_and(|id| conventions.is_main(model, id)), *cell));
+        }
+        if cells.is_empty() && model[object].long_name().is_some_and(matches) {
+            cells.push(None);
+        }
+        cells.into_iter().for_each(|definition| found(Hit { key, object, definition }));
+    }
+}

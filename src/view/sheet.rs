@@ -1,0 +1,190 @@
+//! A specification's tree, flattened into numbered rows.
+
+use hashbrown::HashMap;
+
+use super::{Conventions, text_of};
+use crate::access::Place;
+use crate::model::{Field, Id, Model, Role, Section};
+
+/// Which rows a sheet has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Scope {
+    Specification(Id),
+    /// The objects that no node shows.
+    Unplaced,
+}
+
+impl Scope {
+    /// Those that the model has rows for, specifications first.
+    pub fn all(model: &Model) -> Vec<Self> {
+        let unplaced = Self::unplaced(model).next().map(|_| Self::Unplaced);
+        model.all(Section::Specifications).map(Self::Specification).chain(unplaced).collect()
+    }
+
+    pub fn unplaced(model: &Model) -> impl Iterator<Item = Id> {
+        model.all(Section::Objects).filter(|&object| model.placements(object).next().is_none())
+    }
+
+    /// Where a node, or else an unplaced object, is shown.
+    pub fn of(model: &Model, key: Id) -> Self {
+        model.specification_of(key).map_or(Self::Unplaced, Self::Specification)
+    }
+
+    pub fn title(self, model: &Model, conventions: &Conventions) -> String {
+        match self {
+            Self::Specification(id) => conventions.title(model, id),
+            Self::Unplaced => "Rows in no specification".into(),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Row {
+    /// The node, or an unplaced object itself.
+    pub key: Id,
+    /// `None` where a node's object is gone.
+    pub object: Option<Id>,
+    pub depth: usize,
+    pub parent: Option<usize>,
+    /// The row after the last one below this.
+    pub end: usize,
+    pub is_heading: bool,
+    /// The nodes below it are the rows and cells of a table, and have no rows of their own.
+    pub is_table: bool,
+    /// Its place among the numbered rows of its chapter, from 1; 0 if it has no number.
+    ordinal: usize,
+}
+
+impl Row {
+    pub fn node(&self) -> Option<Id> {
+        Some(self.key).filter(|&key| Some(key) != self.object)
+    }
+
+    pub fn place(&self) -> Option<Place> {
+        self.object.map(|owner| Place { owner, node: self.node() })
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Sheet {
+    pub scope: Scope,
+    pub rows: Vec<Row>,
+    pub has_headings: bool,
+    by_key: HashMap<Id, usize>,
+}
+
+impl Sheet {
+    pub fn new(model: &Model, conventions: &Conventions, scope: Scope) -> Self {
+        let mut rows: Vec<Row> = Vec::new();
+        let mut stack: Vec<(Id, Option<usize>)> = match scope {
+            Scope::Specification(id) => model[id].children.iter().map(|&node| (node, None)).collect(),
+            Scope::Unplaced => Scope::unplaced(model).map(|object| (object, None)).collect(),
+        };
+        stack.reverse();
+        while let Some((key, parent)) = stack.pop() {
+            let object = if scope == Scope::Unplaced { Some(key) } else { model[key].target(Role::Object) };
+            let is_table = is_table(model, key);
+            let children = if is_table { &[][..] } else { &model[key].children };
+            let is_heading =
+                object.is_some_and(|object| conventions.heading(model, object, !children.is_empty()).is_some());
+            let (depth, index) = (parent.map_or(0, |parent| rows[parent].depth + 1), rows.len());
+            rows.push(Row { key, object, depth, parent, end: index + 1, is_heading, is_table, ordinal: 0 });
+            stack.extend(children.iter().rev().map(|&child| (child, Some(index))));
+        }
+        for index in (0..rows.len()).rev() {
+            if let Some(parent) = rows[index].parent {
+                rows[parent].end = rows[parent].end.max(rows[index].end);
+            }
+        }
+        let by_key = rows.iter().zip(0..).map(|(row, index)| (row.key, index)).collect();
+        let mut sheet = Self { scope, has_headings: rows.iter().any(|row| row.is_heading), rows, by_key };
+        sheet.count();
+        sheet
+    }
+
+    /// Only headings are numbered, as in the sender's tool. Where there are none, every row is.
+    fn count(&mut self) {
+        let mut counts = vec![0; self.rows.len() + 1];
+        for index in 0..self.rows.len() {
+            if self.scope != Scope::Unplaced && (self.rows[index].is_heading || !self.has_headings) {
+                let chapter =
+                    self.ancestors(index).find(|&above| self.rows[above].ordinal > 0).unwrap_or(self.rows.len());
+                counts[chapter] += 1;
+                self.rows[index].ordinal = counts[chapter];
+            }
+        }
+    }
+
+    /// Such as “3.1”; empty for a row that has none.
+    pub fn number(&self, index: usize) -> String {
+        let chain = std::iter::once(index).chain(self.ancestors(index)).take(if self.rows[index].ordinal == 0 {
+            0
+        } else {
+            usize::MAX
+        });
+        let ordinals: Vec<_> = chain.map(|row| self.rows[row].ordinal).filter(|&ordinal| ordinal > 0).collect();
+        ordinals.iter().rev().map(usize::to_string).collect::<Vec<_>>().join(".")
+    }
+
+    /// The rows above one, nearest first.
+    pub fn ancestors(&self, index: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.rows[index].parent, |&row| self.rows[row].parent)
+    }
+
+    pub fn has_children(&self, index: usize) -> bool {
+        self.rows[index].end > index + 1
+    }
+
+    /// The row of a node or an unplaced object. For a part of a table, that of the table.
+    pub fn find(&self, model: &Model, key: Id) -> Option<usize> {
+        model.get(key)?;
+        model.ancestry(key).find_map(|id| self.by_key.get(&id).copied())
+    }
+
+    /// Number and heading of the chapter that a row starts or lies in.
+    pub fn chapter(&self, model: &Model, conventions: &Conventions, index: usize) -> Option<String> {
+        let heading = std::iter::once(index).chain(self.ancestors(index)).find(|&row| self.rows[row].is_heading)?;
+        Some(self.label(model, conventions, heading))
+    }
+
+    /// A row's number and the start of its text.
+    pub fn label(&self, model: &Model, conventions: &Conventions, index: usize) -> String {
+        let summary = self.rows[index].object.map(|object| conventions.summary(model, object, 80)).unwrap_or_default();
+        format!("{} {summary}", self.shown_number(index, &summary)).trim().to_owned()
+    }
+
+    /// The number, unless the row's own `text` starts with it.
+    pub fn shown_number(&self, index: usize, text: &str) -> String {
+        let number = self.number(index);
+        let own = text.split_whitespace().next().unwrap_or_default().trim_end_matches('.');
+        if own == number { String::new() } else { number }
+    }
+}
+
+fn table_role(model: &Model, node: Id) -> Option<String> {
+    let object = model[node].target(Role::Object)?;
+    let definition = model.definitions(object).iter().find(|&&id| model[id].name() == "TableType")?;
+    Some(text_of(model, object, *definition).into_owned())
+}
+
+fn is_internal(model: &Model, node: Id) -> bool {
+    model[node].flag(Field::IsTableInternal) == Some(true)
+        || table_role(model, node).is_some_and(|role| role == "TableRow" || role == "TableCell")
+}
+
+/// Tools disagree on whether a table's own node is marked, so the shape decides: rows below it, and cells below those.
+fn is_table(model: &Model, node: Id) -> bool {
+    let rows = &model[node].children;
+    let has_cells_only = |row: &Id| model[*row].children.iter().all(|&cell| model[cell].children.is_empty());
+    let is_marked =
+        |row: &Id| is_internal(model, *row) && model[*row].children.iter().all(|&cell| is_internal(model, cell));
+    !rows.is_empty() && rows.iter().all(|row| is_marked(row) && has_cells_only(row))
+}
+
+/// The cells of a table's node, row by row. A row without cells is one itself.
+pub(crate) fn table_rows(model: &Model, node: Id) -> impl Iterator<Item = &[Id]> {
+    model[node]
+        .children
+        .iter()
+        .map(|row| if model[*row].children.is_empty() { std::slice::from_ref(row) } else { &model[*row].children })
+}
