@@ -77,24 +77,24 @@ pub(crate) fn remove(edit: &mut Transaction, id: Id) -> Edited {
     Ok(())
 }
 
-/// Sets a field of a document's header, and completes a header that the file lacks.
+/// Sets a field of a document's header, and the required ones that it lacks.
 pub(crate) fn set_header(edit: &mut Transaction, document: u32, field: Field, text: Option<&str>) -> Edited {
     let header = edit.model().header(document);
     edit.set_field(header, field, text)?;
     if edit.model()[header].identifier.is_empty() && edit.model()[header].span.is_none() {
         edit.identify(header);
-        let (time, tool) = (now(), "reqdesk");
-        let required = [
-            (Field::CreationTime, &*time),
-            (Field::ToolId, tool),
-            (Field::Version, "1.0"),
-            (Field::SourceToolId, tool),
-            (Field::Title, ""),
-        ];
-        for (field, text) in required {
-            if edit.model()[header].field(field).is_none() {
-                edit.set_field(header, field, Some(text))?;
-            }
+    }
+    let (time, tool) = (now(), "reqdesk");
+    let required = [
+        (Field::CreationTime, &*time),
+        (Field::ToolId, tool),
+        (Field::Version, "1.0"),
+        (Field::SourceToolId, tool),
+        (Field::Title, ""),
+    ];
+    for (field, text) in required {
+        if edit.model()[header].field(field).is_none() {
+            edit.set_field(header, field, Some(text))?;
         }
     }
     Ok(())
