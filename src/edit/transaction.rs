@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::{Edited, Rejected, datatype, invalid, now};
+use super::{Edited, Rejected, datatype, invalid};
 use crate::access::{self, Dialect, Place, Request};
 use crate::format::Draft;
 use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value};
@@ -44,6 +44,23 @@ impl<'a> Transaction<'a> {
 
     pub fn is_owner(&self) -> bool {
         self.owner
+    }
+
+    /// Runs `steps` with the access rules lifted, or in force, whatever the editor's mode.
+    pub fn with_owner<T>(&mut self, owner: bool, steps: impl FnOnce(&mut Self) -> T) -> T {
+        let mode = std::mem::replace(&mut self.owner, owner);
+        let result = steps(self);
+        self.owner = mode;
+        result
+    }
+
+    pub fn draft(&self) -> &Draft {
+        &self.draft
+    }
+
+    /// Whether the datatype rules allow a value, for an element that is about to be added.
+    pub fn check_value(&self, definition: Id, value: &Value) -> Edited {
+        datatype::check(self.model(), definition, value, None)
     }
 
     /// Sets or clears a value. For a definition's default, the definition is the place too.
@@ -229,7 +246,8 @@ impl<'a> Transaction<'a> {
                 None => invalid(format!("This needs the {what} “{name}”, which was removed.")),
             };
         }
-        let now = now();
+        // To the millisecond, since a merge tells from these times which of two files is the later one.
+        let now = jiff::ZonedDateTime::now().strftime("%Y-%m-%dT%H:%M:%S%.3f%:z").to_string();
         for id in changed.into_iter().filter(|id| !self.dated.contains(id)) {
             let Some(mut element) = self.draft.model.get(id).cloned() else { continue };
             if matches!(element.class, Class::Header | Class::Section(_)) {

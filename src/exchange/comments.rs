@@ -1,0 +1,178 @@
+//! Review comments. Each is an object of its own, so any document takes them and those of two reviewers never collide.
+
+use hashbrown::HashMap;
+
+use super::own::{Attribute, Notes};
+use crate::edit::structure::Deletion;
+use crate::edit::{Edited, Rejected, Transaction, instant, now};
+use crate::model::{Id, Kind, Model};
+
+const KINDS: [&str; 3] = ["Comment", "Question", "Change request"];
+const STATES: [&str; 2] = ["Open", "Resolved"];
+
+pub(super) const FORMAT: Notes = Notes {
+    stem: "reqdesk-review-v1-",
+    specification: "Review comments",
+    row_type: "Review comment",
+    attributes: &[
+        Attribute { key: "text", name: "ReqIF.Text", kind: Kind::Xhtml, choices: &[], editable: true },
+        Attribute { key: "author", name: "Author", kind: Kind::String, choices: &[], editable: false },
+        Attribute { key: "time", name: "Time", kind: Kind::Date, choices: &[], editable: false },
+        Attribute { key: "kind", name: "Kind", kind: Kind::Enumeration, choices: &KINDS, editable: false },
+        Attribute { key: "state", name: "State", kind: Kind::Enumeration, choices: &STATES, editable: true },
+        Attribute { key: "quote", name: "Quoted passage", kind: Kind::Xhtml, choices: &[], editable: false },
+    ],
+};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum CommentKind {
+    #[default]
+    Comment,
+    Question,
+    ChangeRequest,
+}
+
+impl CommentKind {
+    pub const ALL: [Self; 3] = [Self::Comment, Self::Question, Self::ChangeRequest];
+
+    pub fn label(self) -> &'static str {
+        KINDS[self as usize]
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Comment {
+    pub object: Id,
+    pub author: String,
+    /// As the file spells it.
+    pub time: String,
+    pub kind: CommentKind,
+    pub text: String,
+    /// Empty where the comment is on the whole row.
+    pub quote: String,
+}
+
+/// A comment on a row, and the replies to it, oldest first.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Thread {
+    /// The object that it is on; `None` if that has been removed.
+    pub subject: Option<Id>,
+    pub resolved: bool,
+    pub comment: Comment,
+    pub replies: Vec<Comment>,
+}
+
+/// All review comments of a model.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Comments {
+    /// Oldest first.
+    pub threads: Vec<Thread>,
+    by_subject: HashMap<Id, Vec<usize>>,
+}
+
+impl Comments {
+    pub fn read(model: &Model) -> Self {
+        let mut all: Vec<_> = FORMAT.all(model).map(|(object, about)| (read(model, object), about)).collect();
+        all.sort_by_cached_key(|(comment, _)| instant(&comment.time));
+        let abouts: HashMap<Id, Option<Id>> = all.iter().map(|(comment, about)| (comment.object, *about)).collect();
+        let answered = |id: &Id| abouts.get(id).copied().flatten().filter(|about| abouts.contains_key(about));
+        // Comments that answer each other in a circle have no first one, and each stands alone.
+        let first = |id: Id| {
+            let last = std::iter::successors(Some(id), answered).take(abouts.len()).last();
+            last.filter(|last| answered(last).is_none()).unwrap_or(id)
+        };
+        let (firsts, replies): (Vec<_>, Vec<_>) =
+            all.into_iter().partition(|(comment, _)| first(comment.object) == comment.object);
+        let mut comments = Self::default();
+        let mut places = HashMap::new();
+        for (place, (comment, subject)) in firsts.into_iter().enumerate() {
+            places.insert(comment.object, place);
+            subject.into_iter().for_each(|subject| comments.by_subject.entry(subject).or_default().push(place));
+            let resolved = FORMAT.text(model, comment.object, "state") == STATES[1];
+            comments.threads.push(Thread { subject, resolved, comment, replies: Vec::new() });
+        }
+        for (reply, _) in replies {
+            if let Some(&place) = places.get(&first(reply.object)) {
+                comments.threads[place].replies.push(reply);
+            }
+        }
+        comments
+    }
+
+    /// The threads on one object.
+    pub fn on(&self, object: Id) -> impl Iterator<Item = &Thread> {
+        self.by_subject.get(&object).into_iter().flatten().map(|&place| &self.threads[place])
+    }
+
+    /// Everyone who wrote something, in alphabetical order.
+    pub fn authors(&self) -> Vec<&str> {
+        let all = self.threads.iter().flat_map(Thread::comments).map(|comment| &*comment.author);
+        all.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+}
+
+impl Thread {
+    /// The comment, then its replies.
+    pub fn comments(&self) -> impl Iterator<Item = &Comment> {
+        std::iter::once(&self.comment).chain(&self.replies)
+    }
+}
+
+/// Which threads to list. `None` lets all pass.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct ThreadFilter {
+    pub author: Option<String>,
+    pub kind: Option<CommentKind>,
+    pub resolved: Option<bool>,
+}
+
+impl ThreadFilter {
+    pub fn passes(&self, thread: &Thread) -> bool {
+        self.author.as_ref().is_none_or(|author| thread.comments().any(|comment| comment.author == *author))
+            && self.kind.is_none_or(|kind| thread.comment.kind == kind)
+            && self.resolved.is_none_or(|resolved| thread.resolved == resolved)
+    }
+}
+
+fn read(model: &Model, object: Id) -> Comment {
+    let [text, author, time, kind, quote] =
+        ["text", "author", "time", "kind", "quote"].map(|key| FORMAT.text(model, object, key));
+    let kind = CommentKind::ALL.into_iter().find(|known| known.label() == kind).unwrap_or_default();
+    Comment { object, author, time, kind, text, quote }
+}
+
+/// Whether an element is a review comment, or a node, relation, specification or type that only serves comments.
+pub(crate) fn is_review(model: &Model, id: Id) -> bool {
+    FORMAT.holds(model, id)
+}
+
+/// What a reviewer writes.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct NewComment<'a> {
+    pub author: &'a str,
+    pub kind: CommentKind,
+    pub text: &'a str,
+    pub quote: &'a str,
+}
+
+/// Comments on an object, or replies to a comment, and returns the new comment's object.
+pub(crate) fn add(edit: &mut Transaction, about: Id, comment: NewComment) -> Edited<Id> {
+    let NewComment { author, kind, text, quote } = comment;
+    if text.trim().is_empty() || author.trim().is_empty() {
+        return Err(Rejected::Invalid("A comment needs a text and its author's name.".into()));
+    }
+    FORMAT.add(edit, about, &[text.trim_end(), author.trim(), &now(), kind.label(), STATES[0], quote.trim()])
+}
+
+pub(crate) fn set_resolved(edit: &mut Transaction, comment: Id, resolved: bool) -> Edited {
+    let state = FORMAT.definition(edit.model(), comment, "state");
+    let state = state.ok_or_else(|| Rejected::Invalid("This comment has no state.".into()))?;
+    edit.set_texts(comment.into(), state, &[STATES[usize::from(resolved)]])
+}
+
+/// Deletes a comment with the replies to it.
+pub(crate) fn remove(edit: &mut Transaction, comment: Id) -> Edited {
+    let model = edit.before();
+    let nodes: Vec<_> = model.placements(comment).collect();
+    Deletion::of(model, if nodes.is_empty() { std::slice::from_ref(&comment) } else { &nodes }).apply(edit)
+}

@@ -1,0 +1,179 @@
+//! A change in words, for lists, reports and scripts.
+
+use super::diff::is_listed_read_only;
+use super::{Aspect, Change, Diff, Difference, Version};
+use crate::access::listed;
+use crate::model::{Class, Field, Id, Ref, Role, Value};
+use crate::view;
+
+#[derive(Debug, Clone, Default, PartialEq, serde::Serialize)]
+pub(crate) struct Line {
+    /// `added`, `removed`, `moved` or `modified`.
+    pub change: &'static str,
+    /// `object`, `node`, `relation` and so on.
+    pub element: &'static str,
+    pub identifier: String,
+    /// What people call the element: a row's ID, a type's name.
+    pub subject: String,
+    /// What changed, for people: “Row added”, “Requirement”, “Requirement (formatting)”.
+    pub aspect: String,
+    /// The identifier of a value's definition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub definition: Option<String>,
+    /// Plain text; `None` where that version has nothing.
+    pub old: Option<String>,
+    pub new: Option<String>,
+}
+
+impl Diff {
+    pub fn line(&self, change: &Change) -> Line {
+        let mut line = self.subject(change).map(|(version, id)| about(version, id)).unwrap_or_default();
+        let class = self.subject(change).map_or("Attachment", |(version, id)| version.model()[id].class.label());
+        (line.change, line.old, line.new) = match *change {
+            Change::Added(new) => ("added", None, content(&self.new, new)),
+            Change::Removed(old) => ("removed", content(&self.old, old), None),
+            Change::Moved { old, new } => ("moved", place(&self.old, old), place(&self.new, new)),
+            Change::Modified { old, new, aspect } => {
+                let (from, to) = self.values(change);
+                let holder = to.map(|value| (&self.new, value)).or(from.map(|value| (&self.old, value)));
+                line.definition =
+                    holder.map(|(version, value)| version.model().identifier_of(&value.definition).into());
+                line.aspect = aspect_name(self.new.model()[new].class, aspect, holder);
+                ("modified", side(&self.old, old, aspect, from), side(&self.new, new, aspect, to))
+            }
+            Change::Attachment { ref name, old, new } => {
+                (line.element, line.identifier) = ("attachment", name.clone());
+                line.subject = crate::format::file_name(name);
+                (
+                    if old && new {
+                        "modified"
+                    } else if new {
+                        "added"
+                    } else {
+                        "removed"
+                    },
+                    None,
+                    None,
+                )
+            }
+        };
+        if line.aspect.is_empty() {
+            line.aspect = format!("{class} {}", line.change);
+        }
+        line
+    }
+
+    /// What the reader should know about the comparison as a whole, in sentences.
+    pub fn notes(&self) -> Vec<String> {
+        let (old, new) = (&self.old.name, &self.new.name);
+        let by_id = format!("{old} and {new} share no identifiers, so rows were matched by the ID that people see.");
+        let older = format!("{new} is older than {old}. Are they in the right order?");
+        [(self.matching.by_visible_id, by_id), (self.runs_backwards(), older)]
+            .into_iter()
+            .filter_map(|(applies, note)| applies.then_some(note))
+            .collect()
+    }
+
+    /// Whether the dates say that the new version is the earlier one.
+    fn runs_backwards(&self) -> bool {
+        let pairs = self.changes.iter().filter_map(|change| match *change {
+            Change::Modified { old, new, .. } => self.old.changed_at(old).zip(self.new.changed_at(new)),
+            _ => None,
+        });
+        let orders: Vec<_> = pairs.map(|(old, new)| new.cmp(&old)).collect();
+        match self.old.created().zip(self.new.created()).filter(|(old, new)| old != new) {
+            Some((old, new)) => new < old,
+            None => orders.iter().any(|order| order.is_lt()) && !orders.iter().any(|order| order.is_gt()),
+        }
+    }
+}
+
+impl Version {
+    pub(super) fn changed_at(&self, id: Id) -> Option<jiff::Timestamp> {
+        self.model()[id].field(Field::LastChange).and_then(crate::edit::instant)
+    }
+
+    /// When the sender's tool wrote it.
+    pub(super) fn created(&self) -> Option<jiff::Timestamp> {
+        let model = self.model();
+        let times = model.documents().filter_map(|document| model[model.header(document)].field(Field::CreationTime));
+        times.filter_map(crate::edit::instant).max()
+    }
+}
+
+fn about(version: &Version, id: Id) -> Line {
+    let element = match version.model()[id].class {
+        Class::Header | Class::Section(_) => "document",
+        Class::Datatype(_) => "datatype",
+        Class::Literal => "literal",
+        Class::Type(_) => "type",
+        Class::Definition(_) => "definition",
+        Class::Object => "object",
+        Class::Relation => "relation",
+        Class::Specification => "specification",
+        Class::Node => "node",
+        Class::Group => "group",
+    };
+    Line {
+        element,
+        identifier: version.model()[id].identifier.to_string(),
+        subject: version.title(id),
+        ..Line::default()
+    }
+}
+
+/// All that a row says in its main column, or a link's type.
+fn content(version: &Version, id: Id) -> Option<String> {
+    let model = version.model();
+    let object = model[id].target(Role::Object).unwrap_or(id);
+    match model[object].class {
+        Class::Object => {
+            let parts = version.conventions.main(model, object, false).parts();
+            Some(parts.map(|part| view::text_of(model, object, part)).collect::<Vec<_>>().join("\n"))
+        }
+        Class::Relation => model[id].target(Role::Type).map(|link_type| version.title(link_type)),
+        _ => None,
+    }
+}
+
+fn place(version: &Version, id: Id) -> Option<String> {
+    version.model().position(id).map(|(parent, at)| format!("Place {} in {}", at + 1, version.title(parent)))
+}
+
+fn aspect_name(class: Class, aspect: Aspect, holder: Option<(&Version, &Value)>) -> String {
+    match aspect {
+        Aspect::Value { .. } if matches!(class, Class::Definition(_)) => "Default".into(),
+        Aspect::Value { difference, .. } => {
+            let name = holder.map_or("", |(version, value)| version.model().name_of(&value.definition));
+            view::attribute_title(name)
+                + match difference {
+                    Difference::Content => "",
+                    Difference::Picture => " (picture or file)",
+                    Difference::Formatting => " (formatting)",
+                }
+        }
+        Aspect::Field(Field::IsEditable) if class == Class::Node => "Rights: rows below may change".into(),
+        Aspect::Field(Field::IsEditable) => "Rights: editable".into(),
+        Aspect::Field(field) => field.label().into(),
+        Aspect::ReadOnly => "Rights: listed as read-only".into(),
+        Aspect::Refs(Role::Editable) => "Rights: editable attributes".into(),
+        Aspect::Refs(Role::Type) => "Type".into(),
+        Aspect::Refs(Role::Object) => "Content".into(),
+        Aspect::Refs(Role::Source) => "Source".into(),
+        Aspect::Refs(Role::Target) => "Target".into(),
+        Aspect::Refs(Role::Member) => "Links".into(),
+    }
+}
+
+fn side(version: &Version, id: Id, aspect: Aspect, value: Option<&Value>) -> Option<String> {
+    let model = version.model();
+    match aspect {
+        Aspect::Value { .. } => value.map(|value| view::value_text(model, value).into_owned()),
+        Aspect::Field(field) => model[id].field(field).map(String::from),
+        Aspect::ReadOnly => Some(is_listed_read_only(model, id).to_string()),
+        Aspect::Refs(role) => {
+            let title = |to: &Ref| to.id().map_or_else(|| model.name_of(to).to_owned(), |id| version.title(id));
+            Some(listed(&model[id].refs(role).map(title).collect::<Vec<_>>())).filter(|names| !names.is_empty())
+        }
+    }
+}

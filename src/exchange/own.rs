@@ -1,0 +1,183 @@
+//! Types of our own. Their identifiers are fixed, so that the files of different partners agree on them.
+//!
+//! A *note* is an object of such a type, in a specification of its own, with a relation to the row that it is about.
+
+use crate::edit::{Edited, Transaction, content_from_text, structure};
+use crate::model::{COMMENT_LINK, Class, Element, Field, Id, Kind, Model, Ref, Role, Section, TypeKind, Value};
+use crate::{access, view};
+
+/// How each fixed identifier starts.
+const PREFIX: &str = "reqdesk-";
+
+pub(super) fn is_ours(element: &Element) -> bool {
+    element.identifier.starts_with(PREFIX)
+}
+
+pub(super) struct Attribute {
+    /// The end of its identifier.
+    pub key: &'static str,
+    pub name: &'static str,
+    pub kind: Kind,
+    pub choices: &'static [&'static str],
+    pub editable: bool,
+}
+
+/// A stored format.
+pub(super) struct Notes {
+    /// How its identifiers start. It holds the format's version.
+    pub stem: &'static str,
+    pub specification: &'static str,
+    pub row_type: &'static str,
+    pub attributes: &'static [Attribute],
+}
+
+impl Notes {
+    /// Whether `id` is one of these notes, a node or a relation of one, their specification, or one of their types.
+    pub fn holds(&self, model: &Model, id: Id) -> bool {
+        let id = model[id].target(Role::Object).or(model[id].target(Role::Source)).unwrap_or(id);
+        model[model[id].target(Role::Type).unwrap_or(id)].identifier.starts_with(self.stem)
+    }
+
+    /// Every note, with what it is about.
+    pub fn all<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = (Id, Option<Id>)> + 'a {
+        let types: Vec<_> = model.all(Section::Types).filter(|&id| self.holds(model, id)).collect();
+        let objects = model.all(Section::Objects).take(if types.is_empty() { 0 } else { usize::MAX });
+        let notes = objects.filter(move |&id| model[id].target(Role::Type).is_some_and(|id| types.contains(&id)));
+        notes.map(|note| {
+            let link = model.relations(note, Role::Source).find(|&relation| is_note_link(model, relation));
+            (note, link.and_then(|link| model[link].target(Role::Target)))
+        })
+    }
+
+    pub fn definition(&self, model: &Model, note: Id, key: &str) -> Option<Id> {
+        let is_it = |id: &Id| model[*id].identifier.strip_prefix(self.stem) == Some(key);
+        model.definitions(note).iter().copied().find(is_it)
+    }
+
+    pub fn text(&self, model: &Model, note: Id, key: &str) -> String {
+        let value = self.definition(model, note, key).and_then(|definition| model[note].value(definition));
+        value.map(|value| view::value_text(model, value).into_owned()).unwrap_or_default()
+    }
+
+    /// Adds a note with one text for each attribute, as any recipient may, and returns its object.
+    pub fn add(&self, edit: &mut Transaction, about: Id, texts: &[&str]) -> Edited<Id> {
+        let document = edit.model()[about].document;
+        // The types are ours to complete, even where another tool has dropped a part of them.
+        let (row_type, definitions) = edit.with_owner(true, |edit| self.types(edit, document))?;
+        let specification = self.specification(edit, document)?;
+        let mut note = edit.blank(Class::Object, specification);
+        note.set_refs(Role::Type, [Ref::To(row_type)]);
+        for ((attribute, definition), text) in self.attributes.iter().zip(definitions).zip(texts) {
+            let Some(content) = content_from_text(edit.model(), definition, text)? else { continue };
+            let value = Value::new(attribute.kind, definition, content);
+            edit.check_value(definition, &value)?;
+            note.values.push(value);
+        }
+        let node = edit.with_owner(false, |edit| structure::place(edit, specification, None, note))?;
+        let note = edit.model()[node].target(Role::Object).unwrap_or(node);
+        let link_type = ensure_type(edit, document, TypeKind::Relation, COMMENT_LINK, "comments on")?;
+        let mut link = edit.blank(Class::Relation, link_type);
+        link.refs = [(Role::Type, link_type), (Role::Source, note), (Role::Target, about)]
+            .map(|(role, id)| (role, Ref::To(id)))
+            .into();
+        edit.add(edit.model().section(document, Section::Relations), None, link)?;
+        Ok(note)
+    }
+
+    fn types(&self, edit: &mut Transaction, document: u32) -> Edited<(Id, Vec<Id>)> {
+        let row_type = ensure_type(edit, document, TypeKind::Object, &format!("{}type", self.stem), self.row_type)?;
+        let definitions = self.attributes.iter().map(|attribute| {
+            let identifier = format!("{}{}", self.stem, attribute.key);
+            ensure_attribute(edit, row_type, attribute, &identifier, &format!("{identifier}-datatype"))
+        });
+        Ok((row_type, definitions.collect::<Edited<_>>()?))
+    }
+
+    /// One that takes another row. A tool that drops marks leaves the first one locked, and a second is started.
+    fn specification(&self, edit: &mut Transaction, document: u32) -> Edited<Id> {
+        let identifier = format!("{}list", self.stem);
+        let list_type =
+            ensure_type(edit, document, TypeKind::Specification, &format!("{identifier}-type"), self.specification)?;
+        let (model, section) = (edit.model(), edit.model().section(document, Section::Specifications));
+        let is_open = |id: &Id| {
+            model[*id].target(Role::Type) == Some(list_type)
+                && access::check(model, access::Request::Add { parent: *id, class: Class::Node }).is_ok()
+        };
+        if let Some(open) = model[section].children.iter().copied().find(is_open) {
+            return Ok(open);
+        }
+        let mut specification = edit.blank(Class::Specification, section);
+        if find(model, section, &identifier).is_none() {
+            specification.identifier = identifier.into();
+        }
+        specification.set_field(Field::LongName, Some(self.specification));
+        specification.set_refs(Role::Type, [Ref::To(list_type)]);
+        edit.add(section, None, specification)
+    }
+}
+
+pub(super) fn is_note_link(model: &Model, relation: Id) -> bool {
+    model[relation].target(Role::Type).is_some_and(|id| &*model[id].identifier == COMMENT_LINK)
+}
+
+pub(super) fn find(model: &Model, parent: Id, identifier: &str) -> Option<Id> {
+    model[parent].children.iter().copied().find(|&id| *model[id].identifier == *identifier)
+}
+
+/// A fixed identifier for something that belongs to `parts`, which may be any text.
+pub(super) fn derived_identifier(what: &str, parts: &[&str]) -> String {
+    format!("{PREFIX}{what}-{:016x}", xxhash_rust::xxh3::xxh3_64(parts.join("\n").as_bytes()))
+}
+
+/// The child of `parent` with this identifier. If there is none yet, `complete` gives a new one what its class needs.
+pub(super) fn ensure(
+    edit: &mut Transaction,
+    (parent, class): (Id, Class),
+    (identifier, name): (&str, &str),
+    complete: impl FnOnce(&mut Element),
+) -> Edited<Id> {
+    if let Some(id) = find(edit.model(), parent, identifier) {
+        return Ok(id);
+    }
+    let mut element = Element::new(class, edit.model()[parent].document, identifier.into());
+    element.set_field(Field::LongName, Some(&crate::xml::allowed_text(name)));
+    complete(&mut element);
+    edit.add(parent, None, element)
+}
+
+pub(super) fn ensure_type(
+    edit: &mut Transaction,
+    document: u32,
+    kind: TypeKind,
+    identifier: &str,
+    name: &str,
+) -> Edited<Id> {
+    ensure(edit, (edit.model().section(document, Section::Types), Class::Type(kind)), (identifier, name), |_| {})
+}
+
+/// A definition with its datatype and choices.
+pub(super) fn ensure_attribute(
+    edit: &mut Transaction,
+    owner_type: Id,
+    attribute: &Attribute,
+    identifier: &str,
+    datatype_identifier: &str,
+) -> Edited<Id> {
+    let Attribute { name, kind, choices, editable, .. } = *attribute;
+    let section = edit.model().section(edit.model()[owner_type].document, Section::Datatypes);
+    let names = (datatype_identifier, &*view::attribute_title(name));
+    let datatype = ensure(edit, (section, Class::Datatype(kind)), names, |datatype| {
+        datatype.set_field(Field::MaxLength, (kind == Kind::String).then_some("1000"));
+    })?;
+    for (key, choice) in choices.iter().enumerate() {
+        ensure(edit, (datatype, Class::Literal), (&format!("{datatype_identifier}-{key}"), choice), |literal| {
+            literal.set_field(Field::Key, Some(&key.to_string()));
+            literal.set_field(Field::OtherContent, Some(""));
+        })?;
+    }
+    ensure(edit, (owner_type, Class::Definition(kind)), (identifier, name), |definition| {
+        definition.set_refs(Role::Type, [Ref::To(datatype)]);
+        definition.set_field(Field::MultiValued, (kind == Kind::Enumeration).then_some("false"));
+        definition.set_field(Field::IsEditable, editable.then_some("true"));
+    })
+}

@@ -1,0 +1,103 @@
+//! Two versions as one tree, with each change at the row that it belongs to.
+
+use hashbrown::HashMap;
+
+use super::{Change, Diff, Version};
+use crate::model::{Class, Id, Model, Role, Section};
+
+/// A specification, a node, or something outside the specifications that changed.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct TreeRow {
+    /// The element in each version. An attachment has neither.
+    pub old: Option<Id>,
+    pub new: Option<Id>,
+    /// 0 for a specification, and for what is in none.
+    pub depth: usize,
+    /// Places in [`Diff::changes`]: those of the node, of its object, and of the links that start there.
+    pub changes: Vec<usize>,
+}
+
+/// An element of either version, as `(old, new)`.
+type Pair = (Option<Id>, Option<Id>);
+
+impl Diff {
+    /// Every row of both versions in reading order, a removed one where it stood; then what changed elsewhere.
+    pub fn tree(&self) -> Vec<TreeRow> {
+        let (old, new) = (self.old.model(), self.new.model());
+        let mut at_home: HashMap<Pair, Vec<usize>> = HashMap::new();
+        let homes: Vec<_> = self.changes.iter().map(|change| self.home(change)).collect();
+        homes.iter().zip(0..).for_each(|(home, place)| at_home.entry(*home).or_default().push(place));
+        let specifications = |model: &Model| model.all(Section::Specifications).collect::<Vec<_>>();
+        let mut stack = self.interleaved(&specifications(old), &specifications(new), 0);
+        let (mut rows, mut shown) = (Vec::new(), vec![false; self.changes.len()]);
+        while let Some((pair, depth)) = stack.pop() {
+            let object = match pair {
+                (_, Some(node)) => new[node].target(Role::Object).map(|object| self.with_old(object)),
+                (node, None) => {
+                    node.and_then(|node| old[node].target(Role::Object)).map(|object| self.with_new(object))
+                }
+            };
+            let of = |pair: Option<Pair>| pair.and_then(|pair| at_home.get(&pair)).into_iter().flatten().copied();
+            let mut changes: Vec<_> = of(Some(pair)).chain(of(object)).collect();
+            changes.iter().for_each(|&place| shown[place] = true);
+            // A row that comes or goes with its object says so once.
+            if matches!((pair, object), ((None, _), Some((None, _))) | ((_, None), Some((_, None)))) {
+                changes.retain(|&place| {
+                    let subject = self.subject(&self.changes[place]);
+                    subject.is_none_or(|(version, id)| version.model()[id].class != Class::Object)
+                });
+            }
+            rows.push(TreeRow { old: pair.0, new: pair.1, depth, changes });
+            let [was, is] =
+                [(old, pair.0), (new, pair.1)].map(|(model, id)| id.map_or(&[][..], |id| &model[id].children));
+            stack.extend(self.interleaved(was, is, depth + 1));
+        }
+        for (place, home) in homes.into_iter().enumerate().filter(|(place, _)| !shown[*place]) {
+            let changes = if home == (None, None) { Some(vec![place]) } else { at_home.remove(&home) };
+            rows.extend(changes.map(|changes| TreeRow { old: home.0, new: home.1, depth: 0, changes }));
+        }
+        rows
+    }
+
+    /// The element that a row shows: the new one, unless there is only an old one.
+    pub fn shown(&self, row: &TreeRow) -> Option<(&Version, Id)> {
+        row.new.map(|id| (&self.new, id)).or(row.old.map(|id| (&self.old, id)))
+    }
+
+    fn with_old(&self, new: Id) -> Pair {
+        (self.matching.old_of(new), Some(new))
+    }
+
+    fn with_new(&self, old: Id) -> Pair {
+        (Some(old), self.matching.new_of(old))
+    }
+
+    fn home(&self, change: &Change) -> Pair {
+        let Some((version, id)) = self.subject(change) else { return (None, None) };
+        let element = &version.model()[id];
+        let id = element.target(Role::Source).filter(|_| element.class == Class::Relation).unwrap_or(id);
+        if matches!(change, Change::Removed(_)) { self.with_new(id) } else { self.with_old(id) }
+    }
+
+    /// The new members, each followed by the removed ones that stood behind it. Last first, for a stack.
+    fn interleaved(&self, old: &[Id], new: &[Id], depth: usize) -> Vec<(Pair, usize)> {
+        let mut behind: HashMap<Option<Id>, Vec<Pair>> = HashMap::new();
+        if old.iter().any(|&id| self.matching.new_of(id).is_none()) {
+            let here: hashbrown::HashSet<_> = new.iter().collect();
+            let mut previous = None;
+            for &id in old {
+                match self.matching.new_of(id) {
+                    Some(stays) if here.contains(&stays) => previous = Some(stays),
+                    Some(_) => {}
+                    None => behind.entry(previous).or_default().push((Some(id), None)),
+                }
+            }
+        }
+        let mut pairs = behind.remove(&None).unwrap_or_default();
+        for &id in new {
+            pairs.push(self.with_old(id));
+            pairs.extend(behind.remove(&Some(id)).unwrap_or_default());
+        }
+        pairs.into_iter().rev().map(|pair| (pair, depth)).collect()
+    }
+}
