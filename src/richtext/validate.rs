@@ -1,28 +1,69 @@
 //! The XHTML that ReqIF allows (clause 10.8.20), as its schema has it.
+//!
+//! Namespaces, and whether an `id` is unique, depend on the document around a value. They are the checker's to judge.
+
+mod lexical;
 
 use super::is_block;
-use crate::xml::{self, Element, Node};
+use crate::model::Kind;
+use crate::xml::{self, Cursor, Tag, Token};
 
 /// Everything that the schema rejects in one value, in document order. Offsets count from the start of `markup`.
 pub(crate) fn validate(markup: &str) -> Vec<xml::Error> {
-    let nodes = match xml::parse(markup) {
-        Ok(nodes) => nodes,
-        Err(error) => return vec![error],
-    };
-    let roots: Vec<_> = nodes.iter().filter_map(Node::element).collect();
     let mut errors = Vec::new();
-    if !matches!(&roots[..], [root] if matches!(root.local(), "div" | "p")) || has_text(&nodes) {
-        errors.push(xml::Error { offset: 0, message: "rich text must be one <div> or one <p>".into() });
+    if let Err(error) = walk(markup, &mut errors) {
+        return vec![error];
     }
-    for element in roots.into_iter().flat_map(Element::descendants) {
-        let messages = attributes(element).into_iter().chain(content(element));
-        errors.extend(messages.map(|message| xml::Error { offset: element.tag.start, message }));
-    }
+    errors.sort_by_key(|error| error.offset);
     errors
 }
 
-fn has_text(nodes: &[Node]) -> bool {
-    nodes.iter().any(|node| matches!(node, Node::Text(text) if !text.chars().all(xml::is_space)))
+/// An element whose end is still to come.
+struct Open<'a> {
+    tag: Tag<'a>,
+    /// Where its children start in the list of those of all open elements.
+    first_child: usize,
+    has_stray_text: bool,
+}
+
+fn walk(markup: &str, errors: &mut Vec<xml::Error>) -> Result<(), xml::Error> {
+    let mut cursor = Cursor::new(markup);
+    let (mut open, mut children, mut bare_text) = (Vec::<Open>::new(), Vec::new(), false);
+    loop {
+        match cursor.next()? {
+            Token::Open(tag) => {
+                let messages = place(open.last().map(|parent| parent.tag.local()), tag.local()).into_iter();
+                errors.extend(messages.chain(attributes(tag)).map(|message| xml::Error { offset: tag.start, message }));
+                children.push(tag.local());
+                open.push(Open { tag, first_child: children.len(), has_stray_text: false });
+            }
+            Token::Close(_) => {
+                let Some(element) = open.pop() else { continue };
+                let message = content(&element, &children[element.first_child..]);
+                errors.extend(message.map(|message| xml::Error { offset: element.tag.start, message }));
+                children.truncate(element.first_child);
+            }
+            text @ (Token::Text(_) | Token::CData(_)) => {
+                let is_layout =
+                    || matches!(text, Token::Text(raw) if xml::unescape_text(raw).chars().all(xml::is_space));
+                match open.last_mut() {
+                    Some(parent) if may_hold(parent.tag.local(), "span") => {}
+                    Some(parent) => parent.has_stray_text |= is_void(parent.tag.local()) || !is_layout(),
+                    None => bare_text |= !is_layout(),
+                }
+            }
+            Token::Other(_) => {}
+            Token::End => break,
+        }
+    }
+    if bare_text || !matches!(children[..], ["div" | "p"]) {
+        errors.insert(0, xml::Error { offset: 0, message: "rich text must be one <div> or one <p>".into() });
+    }
+    Ok(())
+}
+
+fn is_void(name: &str) -> bool {
+    matches!(name, "br" | "hr" | "col" | "param")
 }
 
 pub(super) fn is_inline(name: &str) -> bool {
@@ -49,7 +90,7 @@ pub(super) fn may_hold(parent: &str, child: &str) -> bool {
         "colgroup" => child == "col",
         "thead" | "tfoot" | "tbody" => child == "tr",
         "tr" => matches!(child, "td" | "th"),
-        "br" | "hr" | "col" | "param" => false,
+        _ if is_void(parent) => false,
         "pre" => is_inline(child) && !matches!(child, "big" | "small" | "sub" | "sup" | "object"),
         "a" => is_inline(child) && child != "a",
         _ => is_inline(child),
@@ -60,24 +101,21 @@ fn is_known(name: &str) -> bool {
     is_inline(name) || (is_block(name) && name != "center") || name == "param"
 }
 
-fn content(element: &Element) -> Option<String> {
-    let name = element.local();
+fn place(parent: Option<&str>, name: &str) -> Option<String> {
     if !is_known(name) {
         return Some(format!("<{name}> is not part of ReqIF's rich text"));
     }
-    let children: Vec<_> = element.elements().map(Element::local).collect();
-    if let Some(child) = children.iter().find(|child| is_known(child) && !may_hold(name, child)) {
-        return Some(format!("<{child}> cannot stand inside <{name}>"));
-    }
-    let void = matches!(name, "br" | "hr" | "col" | "param");
-    if (!may_hold(name, "span") && has_text(&element.children)) || (void && !element.text().is_empty()) {
-        return Some(format!("text cannot stand directly inside <{name}>"));
-    }
-    match name {
-        "ul" | "ol" | "dl" | "thead" | "tfoot" | "tbody" | "tr" if children.is_empty() => {
+    let parent = parent.filter(|parent| is_known(parent) && !may_hold(parent, name))?;
+    Some(format!("<{name}> cannot stand inside <{parent}>"))
+}
+
+fn content(element: &Open, children: &[&str]) -> Option<String> {
+    match element.tag.local() {
+        name if element.has_stray_text => Some(format!("text cannot stand directly inside <{name}>")),
+        name @ ("ul" | "ol" | "dl" | "thead" | "tfoot" | "tbody" | "tr") if children.is_empty() => {
             Some(format!("<{name}> is empty"))
         }
-        "table" if !in_table_order(&children) => {
+        "table" if !in_table_order(children) => {
             Some("a table holds its caption, columns, head and foot in this order, and then at least one row".into())
         }
         _ => None,
@@ -96,25 +134,25 @@ fn in_table_order(mut parts: &[&str]) -> bool {
     (take("tbody", usize::MAX) || (!sections && take("tr", usize::MAX))) && parts.is_empty()
 }
 
-fn attributes(element: &Element) -> Vec<String> {
-    let name = element.local();
+fn attributes(tag: Tag) -> Vec<String> {
+    let name = tag.local();
     let mut messages = Vec::new();
     let mut seen = hashbrown::HashSet::new();
-    for attribute in element.tag.try_attributes() {
+    for attribute in tag.try_attributes() {
         let (attribute, value) = match attribute {
             Ok((attribute, raw)) if raw.contains('<') => {
                 return vec![format!("“<” in {attribute} must be written as “&lt;”")];
             }
-            Ok((attribute, raw)) => (attribute, xml::Tag::decode(raw)),
+            Ok((attribute, raw)) => (attribute, Tag::decode(raw)),
             Err(error) => return vec![error.message],
         };
         if !seen.insert(attribute) {
             messages.push(format!("<{name}> has {attribute} twice"));
-        } else if attribute == "xmlns" || attribute.starts_with("xmlns:") || !is_known(name) {
+        } else if is_for_the_parser(attribute) || !is_known(name) {
             continue;
         } else if !has_attribute(name, attribute) {
             messages.push(format!("<{name}> cannot have the attribute {attribute}"));
-        } else if !is_fit(attribute, value.trim_matches(xml::is_space), name) {
+        } else if !is_fit(tag, attribute, &value) {
             messages.push(format!("“{value}” is no valid {attribute} for <{name}>"));
         }
     }
@@ -142,21 +180,21 @@ fn has_attribute(element: &str, attribute: &str) -> bool {
         || own.split(' ').any(|own| own == attribute)
 }
 
-fn is_fit(attribute: &str, value: &str, element: &str) -> bool {
-    let digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let number = || digits(value.strip_prefix('+').unwrap_or(value));
-    let per_cent = |text: &str| {
-        text.split_once('.').map_or(digits(text), |(whole, part)| (whole.is_empty() || digits(whole)) && digits(part))
-    };
-    let length = || number() || value.strip_suffix('%').is_some_and(per_cent);
-    let one_of = |choices: &str| choices.split(' ').any(|choice| choice == value);
+fn is_for_the_parser(attribute: &str) -> bool {
+    matches!(attribute, "xmlns" | "xsi:schemaLocation" | "xsi:noNamespaceSchemaLocation")
+        || attribute.starts_with("xmlns:")
+}
+
+fn is_fit(tag: Tag, attribute: &str, value: &str) -> bool {
+    let one_of = |choices: &str| choices.split(' ').any(|choice| choice == lexical::trimmed(value));
+    let mut items = value.split(xml::is_space).filter(|item| !item.is_empty());
     match attribute {
-        "id" => xml::is_name(value),
-        "span" | "rowspan" | "colspan" | "border" | "tabindex" => number(),
-        "width" if element.starts_with("col") => {
-            length() || value.strip_suffix('*').is_some_and(|share| share.is_empty() || digits(share))
-        }
-        "width" | "height" | "cellspacing" | "cellpadding" | "charoff" => length(),
+        "id" => xml::is_name(lexical::trimmed(value)),
+        "headers" => !lexical::trimmed(value).is_empty() && items.all(xml::is_name),
+        "rel" | "rev" => items.all(lexical::is_token),
+        "span" | "rowspan" | "colspan" | "border" | "tabindex" => lexical::is_count(value),
+        "width" if tag.local().starts_with("col") => lexical::is_length(value) || lexical::is_share(value),
+        "width" | "height" | "cellspacing" | "cellpadding" | "charoff" => lexical::is_length(value),
         "char" | "accesskey" => value.chars().count() == 1,
         "align" => one_of("left center right justify char"),
         "valign" => one_of("top middle bottom baseline"),
@@ -166,16 +204,13 @@ fn is_fit(attribute: &str, value: &str, element: &str) -> bool {
         "valuetype" => one_of("data ref object"),
         "declare" => one_of("declare"),
         "xml:space" => one_of("preserve"),
-        "href" | "data" | "cite" | "classid" | "codebase" => is_uri(value),
+        "xml:lang" => tag.has_valid_language(),
+        "hreflang" => lexical::is_language(value),
+        "datetime" => Kind::Date.is_spelled(value),
+        "href" | "data" | "cite" | "classid" | "codebase" => lexical::is_uri(value),
+        "archive" => items.all(lexical::is_uri),
         _ => true,
     }
-}
-
-/// The schema takes spaces and letters past ASCII, but no stray `%`, second `#`, or bracket outside a host's name.
-fn is_uri(uri: &str) -> bool {
-    let escapes = uri.split('%').skip(1).all(|rest| rest.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2);
-    let (address, fragment) = uri.split_once('#').unwrap_or((uri, ""));
-    escapes && !fragment.contains('#') && (address.contains("://[") || !address.contains(['[', ']']))
 }
 
 #[test]
