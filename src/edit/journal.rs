@@ -44,6 +44,7 @@ struct Record {
     key: Key,
     /// Differs from the key's only where a missing header was completed.
     identifier: String,
+    tidy: bool,
     parent: Option<Key>,
     /// Left out where they did not change.
     children: Option<Vec<Key>>,
@@ -59,6 +60,8 @@ struct ValueRecord {
     definition: Target,
     /// Its place among the saved values, if it is one of them, unchanged.
     same_as: Option<usize>,
+    /// The place of the saved value that it was made from. A careless file has several for one definition.
+    replaces: Option<usize>,
     text: Option<String>,
     literals: Vec<Target>,
     simplified: bool,
@@ -103,11 +106,15 @@ impl Journal {
             Ref::Dangling(identifier) => Target::Dangling(identifier.to_string()),
         };
         let value = |id: Id, value: &Value| {
-            let same_as = old.get(id).and_then(|old| old.values.iter().position(|old| old == value));
+            let saved = old.get(id).map_or(&[][..], |old| &old.values);
+            let same_as = saved.iter().position(|old| old == value);
+            let is_origin =
+                |old: &Value| old.span == value.span && (old.span.is_some() || old.definition == value.definition);
             ValueRecord {
                 kind: class_name(Class::Definition(value.kind)),
                 definition: target(&value.definition),
                 same_as,
+                replaces: saved.iter().position(is_origin),
                 text: matches!(value.content, Content::Text(_) if same_as.is_none()).then(|| value.text().to_owned()),
                 literals: value.literals().iter().map(target).collect(),
                 simplified: value.simplified,
@@ -117,6 +124,7 @@ impl Journal {
         let record = |id: Id| Record {
             key: key(id),
             identifier: new[id].identifier.to_string(),
+            tidy: new[id].tidy,
             parent: new[id].parent.map(key),
             children: old
                 .get(id)
@@ -207,13 +215,14 @@ impl Record {
                 Some(text) => Content::Text(text.as_str().into()),
                 None => Content::Literals(record.literals.iter().map(reference).collect::<Option<_>>()?),
             };
-            let span = element.values.iter().find(|old| old.definition == definition).and_then(|old| old.span);
+            let span = record.replaces.and_then(|index| element.values.get(index)?.span);
             let original = record.original.as_deref().map(|text| Box::new(text.into()));
             Some(Value { kind, definition, content, simplified: record.simplified, original, span })
         };
         let role = |name: &str| ROLES.iter().find(|(_, found)| *found == name).map(|(role, _)| *role);
         element.values = self.values.iter().map(value).collect::<Option<_>>()?;
         element.identifier = self.identifier.as_str().into();
+        element.tidy = self.tidy;
         element.parent = self.parent.as_ref().map(|key| ids.get(key).copied()).map_or(Some(None), |id| id.map(Some))?;
         if let Some(children) = &self.children {
             element.children = children.iter().map(|key| ids.get(key).copied()).collect::<Option<_>>()?;

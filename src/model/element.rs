@@ -234,6 +234,9 @@ pub(crate) struct Element {
     pub document: u32,
     /// A removed element keeps its place, so that undo can bring it back.
     pub removed: bool,
+    /// On a header: the user asked that what the model does not hold, the order of the document's parts and the
+    /// spelling of IS-SIMPLIFIED, be saved as the schema wants it.
+    pub tidy: bool,
     pub span: Option<Span>,
     pub identifier: Text,
     pub parent: Option<Id>,
@@ -253,6 +256,7 @@ impl Element {
             class,
             document,
             removed: false,
+            tidy: false,
             span: None,
             identifier,
             parent: None,

@@ -75,7 +75,9 @@ impl<'a> Patcher<'a> {
             self.first_members.extend((!members.is_empty()).then_some((section, members)));
             return Ok(());
         }
-        let Some(span) = old.span else { return self.add_header(id) };
+        let Some(span) = old.span else {
+            return if new.identifier.is_empty() && new.fields.is_empty() { Ok(()) } else { self.add_header(id) };
+        };
         let tag = start_tag(&self.source.text, span.range())?;
         for (field, name) in names::ATTRIBUTES.into_iter().filter(|(field, _)| old.field(*field) != new.field(*field)) {
             self.splices.set_attribute(tag, name, new.field(field));
