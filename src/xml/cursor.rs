@@ -1,14 +1,18 @@
-//! quick-xml's events, with spans, a depth limit, and errors in plain words.
+//! Tokens with spans, a depth limit, and errors in plain words.
+//!
+//! Tags and text, which are nearly all of a file, are found here: that takes half of quick-xml's time, since an end tag
+//! is known before it is read. Attributes, and all that starts with `<!` or `<?`, are left to quick-xml.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use quick_xml::errors::{Error as Fault, IllFormedError};
+use memchr::{memchr, memchr3};
+use quick_xml::errors::Error as Fault;
 use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 
 use super::escape::unescape_attribute;
-use super::{Error, MAX_DEPTH, local_name, range_in, unescape_text};
+use super::{Error, MAX_DEPTH, is_space, local_name, range_in, unescape_text};
 
 /// A start tag.
 #[derive(Debug, Clone, Copy)]
@@ -88,7 +92,7 @@ pub(crate) enum Token<'a> {
     Open(Tag<'a>),
     /// The end of the innermost element, and where its end tag starts. `<x/>` gives one too.
     Close(usize),
-    /// Character data as spelled. One stretch of text may come in several tokens.
+    /// Character data as spelled. Comments and CDATA sections divide it.
     Text(&'a str),
     /// The content of a CDATA section.
     CData(&'a str),
@@ -97,11 +101,15 @@ pub(crate) enum Token<'a> {
     End,
 }
 
+#[derive(Clone)]
 pub(crate) struct Cursor<'a> {
+    /// Up to the end of what is read.
     text: &'a str,
-    reader: quick_xml::Reader<&'a [u8]>,
-    base: usize,
-    depth: usize,
+    at: usize,
+    /// The names of the open elements.
+    open: Vec<&'a str>,
+    /// How many elements lie around what is read.
+    outer_depth: usize,
     close_pending: bool,
 }
 
@@ -112,58 +120,54 @@ impl<'a> Cursor<'a> {
 
     /// Reads `range` alone, with offsets counted in the whole of `text`.
     pub fn within(text: &'a str, range: Range<usize>) -> Self {
-        // quick-xml would skip a byte-order mark without counting it.
-        let part = text[range.clone()].trim_start_matches('\u{feff}');
-        let mut reader = quick_xml::Reader::from_str(part);
-        reader.config_mut().allow_dangling_amp = true;
-        Self { text, reader, base: range.end - part.len(), depth: 0, close_pending: false }
+        let at = range.end - text[range.clone()].trim_start_matches('\u{feff}').len();
+        Self { text: &text[..range.end], at, open: Vec::new(), outer_depth: 0, close_pending: false }
     }
 
     pub fn offset(&self) -> usize {
-        self.base + self.reader.buffer_position() as usize
+        self.at
     }
 
-    #[inline]
+    pub fn depth(&self) -> usize {
+        self.outer_depth + self.open.len()
+    }
+
+    /// Starts afresh at `offset`, as if `depth` elements were open there.
+    pub fn restart(&mut self, offset: usize, depth: usize) {
+        self.open.clear();
+        (self.at, self.outer_depth, self.close_pending) = (offset, depth, false);
+    }
+
+    /// Leaves the current element, which is known to be well formed and to end at `end`.
+    pub fn leave(&mut self, end: usize) {
+        self.open.pop();
+        (self.at, self.close_pending) = (end, false);
+    }
+
+    #[inline(always)]
     pub fn next(&mut self) -> Result<Token<'a>, Error> {
-        let start = self.offset();
-        if std::mem::take(&mut self.close_pending) {
-            self.depth -= 1;
+        let start = self.at;
+        if self.close_pending {
+            self.leave(start);
             return Ok(Token::Close(start));
         }
-        let event = self.reader.read_event().map_err(|fault| self.explain(&fault))?;
-        let raw = self.text.get(start..self.offset()).unwrap_or_default();
-        Ok(match &event {
-            Event::Start(tag) | Event::Empty(tag) => {
-                self.depth += 1;
-                self.close_pending = matches!(event, Event::Empty(_));
-                let name = raw.get(1..1 + tag.name().into_inner().len()).unwrap_or_default();
-                if name.is_empty() {
-                    return Err(Error {
-                        offset: start, message: "a “<” in text must be written as “&lt;”".into()
-                    });
-                }
-                if self.depth > MAX_DEPTH {
-                    let message = format!("elements are nested deeper than the limit of {MAX_DEPTH} levels");
-                    return Err(Error { offset: start, message });
-                }
-                Token::Open(Tag { raw, name, start })
+        match &self.text.as_bytes()[start..] {
+            [] if self.open.is_empty() => Ok(Token::End),
+            [] => Err(self.error(CUT_SHORT)),
+            [b'<', b'/', ..] => self.end_tag().map(|()| Token::Close(start)),
+            [b'<', b'!' | b'?', ..] => self.rare_markup(),
+            [b'<', ..] => self.start_tag().map(Token::Open),
+            _ => {
+                self.pass_text();
+                Ok(Token::Text(&self.text[start..self.at]))
             }
-            Event::End(_) => {
-                self.depth = self.depth.saturating_sub(1);
-                Token::Close(start)
-            }
-            Event::Text(_) | Event::GeneralRef(_) => Token::Text(raw),
-            Event::CData(_) => Token::CData(raw.get("<![CDATA[".len()..raw.len() - "]]>".len()).unwrap_or_default()),
-            Event::Eof if self.depth > 0 => return Err(Error { offset: start, message: CUT_SHORT.into() }),
-            Event::Eof => Token::End,
-            _ => Token::Other(raw),
-        })
+        }
     }
 
     /// The next child of the current element; `None` once that has closed.
     pub fn child(&mut self) -> Result<Option<Tag<'a>>, Error> {
         loop {
-            match self.next()? {
+            match self.next_markup()? {
                 Token::Open(tag) => return Ok(Some(tag)),
                 Token::Close(_) | Token::End => return Ok(None),
                 _ => {}
@@ -173,11 +177,11 @@ impl<'a> Cursor<'a> {
 
     /// Passes over the rest of the current element, and returns where its content ends.
     pub fn skip(&mut self) -> Result<usize, Error> {
-        let depth = self.depth;
+        let depth = self.depth();
         loop {
-            match self.next()? {
-                Token::Close(at) if self.depth < depth => return Ok(at),
-                Token::End => return Ok(self.offset()),
+            match self.next_markup()? {
+                Token::Close(at) if self.depth() < depth => return Ok(at),
+                Token::End => return Ok(self.at),
                 _ => {}
             }
         }
@@ -185,13 +189,13 @@ impl<'a> Cursor<'a> {
 
     /// All text in the rest of the current element.
     pub fn text(&mut self) -> Result<Cow<'a, str>, Error> {
-        let depth = self.depth;
+        let depth = self.depth();
         let mut out = Cow::Borrowed("");
         loop {
             let part = match self.next()? {
                 Token::Text(raw) => unescape_text(raw),
                 Token::CData(text) => Cow::Borrowed(text),
-                Token::Close(_) if self.depth < depth => return Ok(out),
+                Token::Close(_) if self.depth() < depth => return Ok(out),
                 Token::End => return Ok(out),
                 _ => continue,
             };
@@ -199,18 +203,157 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    #[cold]
-    fn explain(&self, fault: &Fault) -> Error {
-        let message = match fault {
-            Fault::IllFormed(IllFormedError::MismatchedEndTag { expected, found }) => {
-                format!("<{expected}> is closed by </{found}>")
-            }
-            Fault::IllFormed(IllFormedError::UnmatchedEndTag(name)) => format!("</{name}> closes nothing"),
-            Fault::Syntax(_) if self.offset() >= self.text.len() => CUT_SHORT.into(),
-            other => other.to_string(),
+    #[inline(always)]
+    fn next_markup(&mut self) -> Result<Token<'a>, Error> {
+        if !self.close_pending && self.text.as_bytes().get(self.at) != Some(&b'<') {
+            self.pass_text();
+        }
+        self.next()
+    }
+
+    #[inline(always)]
+    fn pass_text(&mut self) {
+        let rest = &self.text.as_bytes()[self.at..];
+        self.at += memchr(b'<', rest).unwrap_or(rest.len());
+    }
+
+    #[inline(always)]
+    fn start_tag(&mut self) -> Result<Tag<'a>, Error> {
+        let start = self.at;
+        let length = tag_length(&self.text.as_bytes()[start..]).ok_or_else(|| self.error(CUT_SHORT))?;
+        let raw = &self.text[start..start + length];
+        let is_empty = raw.ends_with("/>");
+        let inside = &raw[1..length - 1 - usize::from(is_empty)];
+        let name = &inside[..name_length(inside.as_bytes())];
+        if name.is_empty() {
+            return Err(self.error("a “<” in text must be written as “&lt;”"));
+        }
+        if self.depth() >= MAX_DEPTH {
+            return Err(self.error(&format!("elements are nested deeper than the limit of {MAX_DEPTH} levels")));
+        }
+        self.open.push(name);
+        (self.at, self.close_pending) = (start + length, is_empty);
+        Ok(Tag { raw, name, start })
+    }
+
+    #[inline(always)]
+    fn end_tag(&mut self) -> Result<(), Error> {
+        let rest = &self.text.as_bytes()[self.at + "</".len()..];
+        let length = match self.open.last() {
+            Some(name) if rest.get(name.len()) == Some(&b'>') && rest.starts_with(name.as_bytes()) => name.len(),
+            _ => self.unusual_end_tag()?,
         };
-        Error { offset: self.base + self.reader.error_position() as usize, message }
+        self.leave(self.at + length + "</>".len());
+        Ok(())
+    }
+
+    /// The length of an end tag's name with the white space after it.
+    #[cold]
+    fn unusual_end_tag(&self) -> Result<usize, Error> {
+        let (inside, _) = self.text[self.at + "</".len()..].split_once('>').ok_or_else(|| self.error(CUT_SHORT))?;
+        let shown = |name: &str| name.chars().take(80).collect::<String>();
+        match (self.open.last(), inside.trim_end_matches(is_space)) {
+            (Some(&name), found) if name == found => Ok(inside.len()),
+            (Some(name), found) => Err(self.error(&format!("<{}> is closed by </{}>", shown(name), shown(found)))),
+            (None, found) => Err(self.error(&format!("</{}> closes nothing", shown(found)))),
+        }
+    }
+
+    #[cold]
+    fn rare_markup(&mut self) -> Result<Token<'a>, Error> {
+        let rest = &self.text[self.at..];
+        let mut reader = quick_xml::Reader::from_str(rest);
+        let event = reader.read_event();
+        let raw = rest.get(..reader.buffer_position() as usize).unwrap_or(rest);
+        let token = match event {
+            Ok(Event::CData(_)) => {
+                Token::CData(raw.get("<![CDATA[".len()..raw.len() - "]]>".len()).unwrap_or_default())
+            }
+            Ok(_) => Token::Other(raw),
+            Err(Fault::Syntax(_)) if raw.len() == rest.len() => return Err(self.error(CUT_SHORT)),
+            Err(fault) => return Err(self.error(&fault.to_string())),
+        };
+        self.at += raw.len();
+        Ok(token)
+    }
+
+    #[cold]
+    fn error(&self, message: &str) -> Error {
+        Error { offset: self.at, message: message.to_owned() }
     }
 }
 
 const CUT_SHORT: &str = "it is cut short: the text ends in the middle of an element";
+
+/// Up to and including the first `>` that is not in quotes.
+#[inline(always)]
+fn tag_length(bytes: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += memchr3(b'>', b'"', b'\'', &bytes[at..])? + 1;
+        match bytes[at - 1] {
+            b'>' => return Some(at),
+            quote => at += memchr(quote, &bytes[at..])? + 1,
+        }
+    }
+}
+
+/// Up to the first white space. ReqIF's names are long, so eight bytes are passed at a time.
+#[inline(always)]
+fn name_length(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let above_space = |word: u64| word.wrapping_sub(ONES * (u64::from(b' ') + 1)) & !word & (ONES << 7) == 0;
+    let passed = 8 * bytes.as_chunks().0.iter().take_while(|&&word| above_space(u64::from_le_bytes(word))).count();
+    bytes[passed..].iter().position(|&byte| is_space(byte.into())).map_or(bytes.len(), |more| passed + more)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// Each tag's name and where it ends; `None` if the text is refused.
+    fn ours(text: &str) -> Option<Vec<(String, usize)>> {
+        let (mut cursor, mut tags) = (Cursor::new(text), Vec::new());
+        loop {
+            match cursor.next().ok()? {
+                Token::Open(tag) => tags.push((tag.name.to_owned(), tag.end())),
+                Token::Close(_) => tags.push((String::new(), cursor.offset())),
+                Token::End => return Some(tags),
+                _ => {}
+            }
+        }
+    }
+
+    fn quick_xmls(text: &str) -> Option<Vec<(String, usize)>> {
+        let (mut reader, mut tags, mut depth) = (quick_xml::Reader::from_str(text), Vec::new(), 0);
+        reader.config_mut().allow_dangling_amp = true;
+        reader.config_mut().expand_empty_elements = true;
+        loop {
+            let (name, step) = match reader.read_event().ok()? {
+                Event::Start(tag) => (Some(tag.name().into_inner().to_owned()).filter(|name| !name.is_empty())?, 1),
+                Event::End(_) => (String::new(), -1),
+                Event::Eof => return (depth == 0).then_some(tags),
+                _ => continue,
+            };
+            depth += step;
+            tags.push((name, reader.buffer_position() as usize));
+        }
+    }
+
+    const PIECES: &str = "<a>|</a>|</a\n>|<a/>|<a\tb='>'>|<x:LONGER-THAN-EIGHT ä=\"'/>\" />|<x:LONGER-THAN-EIGHT/>|<b|/>|>|<| |ä&amp;|&|\
+        <!-- <a> -->|<![CDATA[</a>]]>|<?p >?>|<!DOCTYPE a [<!ENTITY b '>'>]>|<!|<a >text</a>";
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(5000))]
+
+        #[test]
+        fn tags_are_those_that_quick_xml_finds(
+            pieces in prop::collection::vec(prop::sample::select(PIECES.split('|').collect::<Vec<_>>()), 0..6)
+        ) {
+            let text = pieces.concat();
+            prop_assert_eq!(ours(&text), quick_xmls(&text));
+        }
+    }
+}

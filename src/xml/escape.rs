@@ -48,9 +48,10 @@ fn escape(text: &str, attribute: bool) -> String {
     out
 }
 
-/// An unknown entity stays as it is spelled, so one declared in a DOCTYPE is never expanded.
+/// An unknown entity stays as it is spelled, so one declared in a DOCTYPE is never expanded. Control characters, which
+/// XML forbids and Word leaves behind, read as in [`allowed_text`].
 fn unescape(raw: &str, attribute: bool) -> Cow<'_, str> {
-    let special = |byte: u8| byte == b'&' || byte == b'\r' || (attribute && matches!(byte, b'\n' | b'\t'));
+    let special = |byte: u8| (byte == b'&') | ((byte < b' ') & (attribute | !matches!(byte, b'\n' | b'\t')));
     if !raw.bytes().fold(false, |found, byte| found | special(byte)) {
         return Cow::Borrowed(raw);
     }
@@ -62,7 +63,11 @@ fn unescape(raw: &str, attribute: bool) -> Cow<'_, str> {
         let length = if rest.starts_with('&') {
             push_reference(&mut out, rest)
         } else {
-            out.push(if attribute { ' ' } else { '\n' });
+            out.extend(rest.starts_with(['\t', '\n', '\x0b', '\x0c', '\r']).then_some(if attribute {
+                ' '
+            } else {
+                '\n'
+            }));
             if rest.starts_with("\r\n") { 2 } else { 1 }
         };
         rest = &rest[length..];
@@ -79,7 +84,7 @@ fn push_reference(out: &mut String, text: &str) -> usize {
         None => name.strip_prefix('#').and_then(|decimal| decimal.parse().ok()),
     };
     if let Some(c) = code.and_then(char::from_u32) {
-        out.push(c);
+        out.extend(if matches!(c, '\x0b' | '\x0c') { Some('\n') } else { is_allowed(c).then_some(c) });
     } else if let Some(replacement) = quick_xml::escape::resolve_html5_entity(name) {
         out.push_str(replacement);
     } else {

@@ -2,10 +2,12 @@
 
 mod cursor;
 mod escape;
+mod name;
 mod tree;
 
 pub(crate) use cursor::{Cursor, Tag, Token};
 pub(crate) use escape::{allowed_text, escape_attribute, escape_text, is_allowed, unescape_text};
+pub(crate) use name::is_name;
 pub(crate) use tree::{Element, Node, parse, parse_element};
 
 use std::ops::Range;
@@ -23,6 +25,12 @@ pub(crate) struct Error {
     pub message: String,
 }
 
+impl Error {
+    pub fn second_root(offset: usize) -> Self {
+        Self { offset, message: "more follows the end of the document".into() }
+    }
+}
+
 /// The line of `offset`, counted from 1. LF, CR LF and a lone CR each end a line.
 pub(crate) fn line_at(text: &str, offset: usize) -> usize {
     let bytes = text.as_bytes();
@@ -34,9 +42,24 @@ pub(crate) fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r')
 }
 
+/// Whether `text` is a date and time as the schema spells them, in a year from 1 to 9999.
+pub(crate) fn is_date_time(text: &str) -> bool {
+    let Some((local, rest)) = text.split_at_checked(19) else { return false };
+    let is_digit = |c: char| c.is_ascii_digit();
+    let fraction = rest.strip_prefix('.').filter(|digits| digits.starts_with(is_digit));
+    let ends_well = matches!(
+        fraction.map_or(rest, |digits| digits.trim_start_matches(is_digit)).as_bytes(),
+        [] | [b'Z']
+            | [b'+' | b'-', b'0', b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9']
+            | [b'+' | b'-', b'1', b'0'..=b'3', b':', b'0'..=b'5', b'0'..=b'9']
+            | [b'+' | b'-', b'1', b'4', b':', b'0', b'0']
+    );
+    ends_well && local.parse::<jiff::civil::DateTime>().is_ok_and(|time| time.year() > 0 && time.to_string() == local)
+}
+
 /// A name without its prefix.
 pub(crate) fn local_name(name: &str) -> &str {
-    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+    memchr::memchr(b':', name.as_bytes()).map_or(name, |colon| &name[colon + 1..])
 }
 
 /// A name's prefix, or the empty string.
@@ -65,10 +88,4 @@ pub(crate) fn splice(text: &str, changes: impl IntoIterator<Item = (Range<usize>
         done = range.end;
     }
     out + &text[done..]
-}
-
-/// Whether `text` is a name without a colon, as identifiers must be.
-pub(crate) fn is_name(text: &str) -> bool {
-    let starts = |c: char| c == '_' || (c.is_alphabetic() && !matches!(c, 'ª' | 'µ' | 'º'));
-    text.starts_with(starts) && text.chars().all(|c| starts(c) || c.is_ascii_digit() || matches!(c, '-' | '.' | '·'))
 }

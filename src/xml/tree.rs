@@ -29,7 +29,11 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Node<'_>>, Error> {
 pub(crate) fn parse_element(text: &str, range: Range<usize>, levels: usize) -> Result<Element<'_>, Error> {
     let mut cursor = Cursor::within(text, range.clone());
     let tag = cursor.child()?.ok_or_else(|| Error { offset: range.start, message: "an element is missing".into() })?;
-    element(&mut cursor, tag, levels)
+    let (children, content_end) = match levels {
+        0 => (Vec::new(), cursor.skip()?),
+        _ => content(&mut cursor, levels - 1)?,
+    };
+    Ok(Element { tag, children, content_end, end: cursor.offset() })
 }
 
 impl<'a> Element<'a> {
@@ -71,14 +75,7 @@ impl<'a> Node<'a> {
     }
 }
 
-fn element<'a>(cursor: &mut Cursor<'a>, tag: Tag<'a>, levels: usize) -> Result<Element<'a>, Error> {
-    let (children, content_end) = match levels {
-        0 => (Vec::new(), cursor.skip()?),
-        _ => content(cursor, levels - 1)?,
-    };
-    Ok(Element { tag, children, content_end, end: cursor.offset() })
-}
-
+/// The rest of the current element, and where that ends. Elements more than `levels` down come without their content.
 fn content<'a>(cursor: &mut Cursor<'a>, levels: usize) -> Result<(Vec<Node<'a>>, usize), Error> {
     fn push_text(nodes: &mut Vec<Node>, text: &str) {
         match nodes.last_mut() {
@@ -86,14 +83,24 @@ fn content<'a>(cursor: &mut Cursor<'a>, levels: usize) -> Result<(Vec<Node<'a>>,
             _ => nodes.push(Node::Text(text.to_owned())),
         }
     }
+    // Each open element, with its earlier siblings.
+    let mut open = Vec::new();
     let mut nodes = Vec::new();
     loop {
         match cursor.next()? {
-            Token::Open(tag) => nodes.push(Node::Element(element(cursor, tag, levels)?)),
+            Token::Open(tag) if open.len() < levels => open.push((tag, std::mem::take(&mut nodes))),
+            Token::Open(tag) => {
+                let content_end = cursor.skip()?;
+                nodes.push(Node::Element(Element { tag, children: Vec::new(), content_end, end: cursor.offset() }));
+            }
             Token::Text(raw) => push_text(&mut nodes, &unescape_text(raw)),
             Token::CData(text) => push_text(&mut nodes, text),
             Token::Other(raw) => nodes.push(Node::Other(raw)),
-            Token::Close(at) => return Ok((nodes, at)),
+            Token::Close(content_end) => {
+                let Some((tag, siblings)) = open.pop() else { return Ok((nodes, content_end)) };
+                let children = std::mem::replace(&mut nodes, siblings);
+                nodes.push(Node::Element(Element { tag, children, content_end, end: cursor.offset() }));
+            }
             Token::End => return Ok((nodes, cursor.offset())),
         }
     }
