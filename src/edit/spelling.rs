@@ -6,6 +6,7 @@ use jiff::{Timestamp, ZonedDateTime};
 
 use super::{Edited, Rejected, invalid};
 use crate::model::Kind;
+use crate::xml;
 
 const DATE_TIME: &str = "%Y-%m-%dT%H:%M:%S%:z";
 
@@ -40,12 +41,37 @@ fn boolean(text: &str) -> Edited<String> {
     }
 }
 
+/// Spaces and apostrophes go where they set thousands apart. Elsewhere they stay, so that `1 5` is not read as 15.
 fn without_spaces(text: &str) -> String {
-    text.replace(|c: char| c.is_whitespace() || c == '\'', "").replace('−', "-")
+    let typed = text.trim().replace(['−', '–'], "-");
+    let mut groups = typed.split(|c: char| c.is_whitespace() || matches!(c, '\'' | '’'));
+    let first = groups.next().unwrap_or_default();
+    let is_three_digits = |group: &str| group.bytes().take_while(u8::is_ascii_digit).count() == 3;
+    match matches!(first, "-" | "+") || groups.clone().all(is_three_digits) {
+        true => [first].into_iter().chain(groups).collect(),
+        false => typed,
+    }
+}
+
+/// Whether `separator` sets the thousands of a whole number apart.
+fn grouped(whole: &str, separator: char) -> bool {
+    let (first, rest) = whole.trim_start_matches(['-', '+']).split_once(separator).unwrap_or_default();
+    (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.split(separator).all(|group| group.len() == 3)
 }
 
 fn integer(text: &str) -> Edited<String> {
-    match without_spaces(text).parse::<i128>() {
+    let typed = without_spaces(text);
+    let digits =
+        match (['.', ','].into_iter().find(|&separator| grouped(&typed, separator)), typed.split_once(['.', ','])) {
+            (Some(_), Some((whole, "000"))) if whole.parse::<i128>().is_ok() => {
+                return Err(Rejected::Ambiguous(vec![whole.to_owned(), format!("{whole}000")]));
+            }
+            // 1.250 may be meant as a fraction, which is no whole number.
+            (Some(separator), Some((_, rest))) if rest.contains(separator) => typed.replace(separator, ""),
+            (_, Some((whole, part))) if part.bytes().all(|digit| digit == b'0') => whole.to_owned(),
+            _ => typed,
+        };
+    match digits.parse::<i128>() {
         Ok(number) => Ok(number.to_string()),
         Err(_) => invalid(format!("“{}” is not a whole number.", text.trim())),
     }
@@ -53,10 +79,6 @@ fn integer(text: &str) -> Edited<String> {
 
 pub(super) fn real(text: &str) -> Edited<String> {
     let typed = without_spaces(text);
-    let grouped = |whole: &str, separator| {
-        let (first, rest) = whole.trim_start_matches(['-', '+']).split_once(separator).unwrap_or_default();
-        (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.split(separator).all(|group| group.len() == 3)
-    };
     let spelled = match (typed.rsplit_once(','), typed.rsplit_once('.')) {
         (Some((whole, part)), _) if grouped(whole, '.') => format!("{}.{part}", whole.replace('.', "")),
         (_, Some((whole, part))) if grouped(whole, ',') => format!("{}.{part}", whole.replace(',', "")),
@@ -66,6 +88,7 @@ pub(super) fn real(text: &str) -> Edited<String> {
                 false => return Err(Rejected::Ambiguous(vec![format!("{whole}.{part}"), format!("{whole}{part}")])),
             }
         }
+        (None, Some((whole, _))) if whole.contains('.') && grouped(&typed, '.') => typed.replace('.', ""),
         _ => typed.replace(',', "."),
     };
     match spelled.parse::<f64>().is_ok_and(f64::is_finite) {
@@ -83,23 +106,33 @@ pub(super) fn decimal_places(real: &str) -> u64 {
 /// A date without a zone is in the user's.
 fn date(text: &str) -> Edited<String> {
     let text = text.trim();
-    let in_full = |text: &str| text.len() >= 20 && text.as_bytes()[10] == b'T' && text.as_bytes()[16] == b':';
-    let has_zone = |text: &str| text.ends_with('Z') || matches!(text.as_bytes(), [.., b'+' | b'-', _, _, b':', _, _]);
-    if in_full(text)
-        && has_zone(text)
-        && !text.contains(',')
-        && !text.starts_with("0000")
-        && text.parse::<Timestamp>().is_ok()
-    {
+    if xml::is_date_time(text) && text.parse::<Timestamp>().is_ok() {
         return Ok(text.to_owned());
     }
-    if let Ok(moment) = text.parse::<Timestamp>() {
-        return Ok(moment.strftime(DATE_TIME).to_string());
+    if let Ok(moment) = text.parse::<Timestamp>()
+        && let spelled = moment.strftime(DATE_TIME).to_string()
+        && xml::is_date_time(&spelled)
+    {
+        return Ok(spelled);
     }
     let (day, time) = split_time(text);
-    let formats =
-        ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%d.%m.%y", "%d/%m/%y", "%m/%d/%y"];
-    let worded = ["%d %B %Y", "%d %b %Y", "%d. %B %Y", "%d-%b-%Y", "%B %d, %Y", "%b %d, %Y", "%B %d %Y", "%b %d %Y"];
+    let day = &in_plain_english(day);
+    let formats = [
+        "%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y", "%Y.%m.%d", "%Y%m%d",
+        "%d.%m.%y", "%d/%m/%y", "%m/%d/%y",
+    ];
+    let worded = [
+        "%d %B %Y",
+        "%d %b %Y",
+        "%d. %B %Y",
+        "%d. %b %Y",
+        "%d-%b-%Y",
+        "%d-%b-%y",
+        "%B %d, %Y",
+        "%b %d, %Y",
+        "%B %d %Y",
+        "%b %d %Y",
+    ];
     let mut days: Vec<_> =
         formats.iter().chain(&worded).filter_map(|format| Date::strptime(format, day).ok()).collect();
     days.retain(|day| day.year() >= 1000);
@@ -117,12 +150,28 @@ fn date(text: &str) -> Edited<String> {
     }
 }
 
+/// Without the endings of `1st` and `31st`, and with German months, where they differ, in English.
+fn in_plain_english(day: &str) -> String {
+    let months = "januar:Jan februar:Feb märz:Mar mär:Mar mrz:Mar mai:May juni:Jun juli:Jul sept:Sep oktober:Oct okt:Oct \
+        dezember:Dec dez:Dec";
+    let word = |word: &str| {
+        let lower = word.trim_end_matches('.').to_lowercase();
+        let month = months.split(' ').find_map(|pair| pair.strip_prefix(&lower)?.strip_prefix(':'));
+        let after_digits = word.trim_start_matches(|c: char| c.is_ascii_digit());
+        match ["st", "nd", "rd", "th"].into_iter().find(|ending| after_digits.trim_end_matches(',') == *ending) {
+            Some(ending) => word.replace(ending, ""),
+            None => month.unwrap_or(word).to_owned(),
+        }
+    };
+    day.split_whitespace().map(word).collect::<Vec<_>>().join(" ")
+}
+
 /// The day, and the time after it; midnight where there is none, and `None` where it cannot be read.
 fn split_time(text: &str) -> (&str, Option<Time>) {
     let Some(start) = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T'])) else {
         return (text, Some(Time::midnight()));
     };
-    let formats = ["%H:%M", "%H:%M:%S%.f", "%I:%M %p", "%I:%M:%S %p"];
+    let formats = ["%H:%M", "%H:%M:%S%.f", "%I:%M %p", "%I:%M%p", "%I:%M:%S %p"];
     (
         text[..start].trim_end_matches([' ', ',']),
         formats.iter().find_map(|format| Time::strptime(format, &text[start + 1..]).ok()),
@@ -146,6 +195,29 @@ mod tests {
             ["NaN", "inf", "1e999", "1,2,3", "x"].iter().all(|typed| matches!(real(typed), Err(Rejected::Invalid(_))))
         );
         assert_eq!(["1.250", "1.5e-3", "1.25E2"].map(decimal_places), [2, 4, 0]);
+    }
+
+    #[test]
+    fn thousands_are_told_from_fractions_and_slips() {
+        for typed in ["1 234 567", "1'234'567", "1.234.567", "1,234,567", "1\u{202f}234\u{202f}567"] {
+            assert_eq!([integer(typed), real(typed)], [Ok("1234567".into()), Ok("1234567".into())], "{typed}");
+        }
+        assert_eq!([integer("5,0"), integer("− 5")], [Ok("5".into()), Ok("-5".into())]);
+        assert_eq!(integer("2.000"), Err(Rejected::Ambiguous(vec!["2".into(), "2000".into()])));
+        assert!(
+            [integer("1 5"), real("1 5"), integer("1,5"), integer("1.250")]
+                .iter()
+                .all(|no| matches!(no, Err(Rejected::Invalid(_))))
+        );
+    }
+
+    #[test]
+    fn dates_with_words_or_odd_zones_come_out_valid() {
+        for typed in ["31. März 2026", "March 31st, 2026", "31-Mar-26", "20260331", "2026.03.31", "03-31-2026"] {
+            assert!(date(typed).unwrap().starts_with("2026-03-31T00:00:00"), "{typed}");
+        }
+        assert!(matches!(date("03-04-2026"), Err(Rejected::Ambiguous(_))));
+        assert_eq!(date("2026-03-31T15:00:00+15:00").as_deref(), Ok("2026-03-31T00:00:00+00:00"));
     }
 
     #[test]
