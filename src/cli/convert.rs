@@ -14,6 +14,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    super::open(&arguments.file)?.save(&arguments.output)?;
+    let draft = super::open(&arguments.file)?;
+    draft.save(&arguments.output)?;
+    draft.package.conversion_report().iter().for_each(|line| super::say(line));
     Ok(ExitCode::SUCCESS)
 }

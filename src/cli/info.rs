@@ -20,7 +20,11 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let draft = super::open(&arguments.file)?;
     let model = &draft.model;
-    let format = if draft.package.is_archive() { "reqifz" } else { "reqif" };
+    let format = match (draft.package.is_converted(), draft.package.is_archive()) {
+        (true, _) => "rif",
+        (false, true) => "reqifz",
+        (false, false) => "reqif",
+    };
     let count = |section| model.documents().map(|document| model.members(document, section).len()).sum::<usize>();
     let [specifications, objects, relations] =
         [Section::Specifications, Section::Objects, Section::Relations].map(count);

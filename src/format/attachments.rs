@@ -36,10 +36,7 @@ impl Draft {
 
     /// Keeps a file for rich text to refer to, and returns the name to use.
     pub fn attach(&mut self, name: &str, bytes: Arc<[u8]>) -> String {
-        let plain = |c: char| if c.is_ascii_alphanumeric() || matches!(c, '.' | '-') { c } else { '_' };
-        let name: String = name.chars().map(plain).collect();
-        // A folder named after the content keeps the file's own name and can clash with nothing.
-        let name = format!("files/{:016x}/{}", xxhash_rust::xxh3::xxh3_64(&bytes), name.trim_matches('.'));
+        let name = content_name(name, &bytes);
         self.added.insert(name.clone(), bytes);
         name
     }
@@ -106,26 +103,21 @@ impl Draft {
             Some(home) => self.read_entry(home, &format!("{}{path}", folder_in_archive(&source.name)), path)?,
             None => self.read_beside(path)?,
         };
-        if bytes.len() as u64 > MAX_ATTACHMENT {
-            return Err(too_large());
-        }
         Ok((path.to_owned(), bytes.into()))
     }
 
-    /// Tools disagree on whether paths start at the document or at the archive's root, and Windows ignores letter case.
+    /// Tools disagree on whether paths start at the document or at the archive's root.
     fn read_entry(&self, home: Home, from_document: &str, from_root: &str) -> Result<Vec<u8>, Unavailable> {
         let archive = &self.package.archives[home.archive].archive;
         let wanted: Vec<_> = [from_document, from_root].into_iter().filter_map(contained).collect();
         if wanted.is_empty() {
             return Err(Unavailable::Outside);
         }
-        let find = |same: fn(&str, &str) -> bool| {
-            let names =
-                || archive.entries.iter().map(|entry| entry.name.trim_start_matches("./").trim_start_matches('/'));
-            wanted.iter().find_map(|wanted| names().position(|name| same(name, wanted)))
-        };
-        let entry = find(|a, b| a == b).or_else(|| find(str::eq_ignore_ascii_case)).ok_or(Unavailable::Missing)?;
-        archive.read(entry, MAX_ATTACHMENT + 1).map_err(|error| Unavailable::Unreadable(error.to_string()))
+        let entry = archive.find(&wanted).ok_or(Unavailable::Missing)?;
+        if archive.entries[entry].size > MAX_ATTACHMENT {
+            return Err(too_large());
+        }
+        archive.read(entry).map_err(|error| Unavailable::Unreadable(error.to_string()))
     }
 
     fn read_beside(&self, path: &str) -> Result<Vec<u8>, Unavailable> {
@@ -141,6 +133,12 @@ impl Draft {
             _ => std::fs::read(real).map_err(unreadable),
         }
     }
+}
+
+/// Where a new attachment goes. A folder named after the content keeps the file's own name and can clash with nothing.
+pub(super) fn content_name(name: &str, bytes: &[u8]) -> String {
+    let plain = name.replace(|c: char| !c.is_ascii_alphanumeric() && !matches!(c, '.' | '-'), "_");
+    format!("files/{:016x}/{}", xxhash_rust::xxh3::xxh3_64(bytes), file_name(&plain))
 }
 
 fn too_large() -> Unavailable {
@@ -175,12 +173,14 @@ fn scheme(uri: &str) -> Option<&str> {
 
 fn inline_data(data: &str) -> Option<Vec<u8>> {
     let (kind, content) = data.split_once(',')?;
-    let mut bytes: Vec<u8> = percent_encoding::percent_decode_str(content).collect();
-    if !kind.ends_with(";base64") {
-        return Some(bytes);
-    }
-    bytes.retain(|&byte| !byte.is_ascii_whitespace() && byte != b'=');
-    base64::engine::general_purpose::STANDARD_NO_PAD.decode(bytes).ok()
+    let bytes: Vec<u8> = percent_encoding::percent_decode_str(content).collect();
+    if kind.ends_with(";base64") { decode_base64(&bytes) } else { Some(bytes) }
+}
+
+/// With any line breaks, and with or without padding.
+pub(super) fn decode_base64(encoded: &[u8]) -> Option<Vec<u8>> {
+    let digits: Vec<u8> = encoded.iter().copied().filter(|&byte| !byte.is_ascii_whitespace() && byte != b'=').collect();
+    base64::engine::general_purpose::STANDARD_NO_PAD.decode(digits).ok()
 }
 
 /// The last part of an address, fit to show and to save under.

@@ -7,6 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Error;
 use super::write::Piece;
+use crate::xml::{self, Cursor, Token};
 
 /// How a document was encoded, where that is not plain UTF-8.
 #[derive(Debug)]
@@ -27,6 +28,10 @@ pub(super) struct Decoded {
 }
 
 pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<Decoded, Error> {
+    if matches!(bytes[..], [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..])
+    {
+        return Err(Error::Encoding { name: name.to_owned(), label: "UTF-32".into() });
+    }
     let marked = marked_encoding(&bytes);
     let label = declared_label(&start_of(&bytes));
     let declared = label.as_deref().and_then(|label| Encoding::for_label(label.as_bytes()));
@@ -47,8 +52,7 @@ pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<Decoded, Error> {
             Err(error) => error.into_bytes(),
         },
     };
-    let mostly_utf8 = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    let encoding = marked.or(legacy).unwrap_or_else(|| if mostly_utf8() { UTF_8 } else { WINDOWS_1252 });
+    let encoding = marked.or(legacy).unwrap_or_else(|| if is_mostly_utf8(&bytes) { UTF_8 } else { WINDOWS_1252 });
     // Stateful encodings cannot be spliced.
     if (label.is_some() && declared.is_none() && marked.is_none())
         || !(encoding.is_ascii_compatible() || wide(encoding))
@@ -59,7 +63,7 @@ pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<Decoded, Error> {
     let text = text.into_owned();
     let guess = match text.find('\u{fffd}').filter(|_| damaged) {
         Some(at) => {
-            let line = crate::xml::line_at(&text, at);
+            let line = xml::line_at(&text, at);
             Some(format!("{name} has bytes that are not {}, first in line {line}. They are kept.", encoding.name()))
         }
         None => guess(encoding),
@@ -88,8 +92,23 @@ fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     })
 }
 
+/// One stray byte does not make a file Windows-1252, and one `ß“`, which happens to be valid, does not make it UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let valid = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    valid > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
 fn declared_label(start: &str) -> Option<String> {
-    let declaration = start.split_once("<?xml ")?.1.split_once("?>")?.0;
+    let mut cursor = Cursor::new(start);
+    let declaration = loop {
+        match cursor.next().ok()? {
+            Token::Other(raw) if raw.strip_prefix("<?xml").is_some_and(|rest| rest.starts_with(xml::is_space)) => {
+                break raw;
+            }
+            Token::Open(_) | Token::End => return None,
+            _ => {}
+        }
+    };
     Some(declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?.trim().to_owned())
 }
 

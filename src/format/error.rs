@@ -26,6 +26,8 @@ pub(crate) enum Error {
     AttachmentInTheWay(PathBuf),
     #[error("The attachment {name} cannot be carried along: {reason}.")]
     Attachment { name: String, reason: String },
+    #[error("{} is the RIF original, which is never overwritten. Save under another name.", .0.display())]
+    RifOriginal(PathBuf),
     #[error("Cancelled.")]
     Cancelled,
 }

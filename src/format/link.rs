@@ -3,15 +3,20 @@
 use hashbrown::HashMap;
 
 use super::names;
-use crate::model::{Class, Content, Id, Kind, Model, Ref, Role, Text};
+use crate::model::{Class, Content, Id, Kind, Model, Ref, Role, Section, Text};
 
 /// Finds elements by class and identifier. Of several with one identifier, the first counts.
+#[derive(Default)]
 pub(super) struct Identifiers {
     /// By document, then by [`family`]. Small maps for the few types keep the many lookups of them in the cache.
     maps: Vec<[HashMap<Key, Id>; FAMILIES]>,
+    /// How many of the model's elements are in the maps.
+    known: usize,
 }
 
 const FAMILIES: usize = 10;
+const OBJECTS: usize = 7;
+const SPECIFICATIONS: usize = 9;
 
 fn family(class: Class) -> Option<usize> {
     Some(match class {
@@ -19,9 +24,9 @@ fn family(class: Class) -> Option<usize> {
         Class::Datatype(_) => 4,
         Class::Literal => 5,
         Class::Definition(_) => 6,
-        Class::Object => 7,
+        Class::Object => OBJECTS,
         Class::Relation => 8,
-        Class::Specification => 9,
+        Class::Specification => SPECIFICATIONS,
         Class::Header | Class::Section(_) | Class::Node | Class::Group => return None,
     })
 }
@@ -44,14 +49,27 @@ impl std::borrow::Borrow<str> for Key {
 }
 
 impl Identifiers {
-    pub fn new(model: &Model) -> Self {
-        let mut maps: Vec<[HashMap<Key, Id>; FAMILIES]> = model.documents().map(|_| Default::default()).collect();
-        for (id, element) in model.iter().filter(|(_, element)| !element.identifier.is_empty()) {
-            if let Some(family) = family(element.class) {
-                maps[element.document as usize][family].entry(Key(element.identifier.clone())).or_insert(id);
+    /// Takes in the elements that were read since the last call.
+    pub fn catch_up(&mut self, model: &Model) {
+        self.maps.resize_with(model.documents().len(), Default::default);
+        if let Some((maps, document)) = self.maps.last_mut().zip(model.documents().last()) {
+            maps[OBJECTS].reserve(model.members(document, Section::Objects).len());
+        }
+        for id in (std::mem::replace(&mut self.known, model.len())..model.len()).map(Id::at) {
+            let element = &model[id];
+            if let Some(family) = family(element.class).filter(|_| !element.identifier.is_empty()) {
+                self.maps[element.document as usize][family].entry(Key(element.identifier.clone())).or_insert(id);
             }
         }
-        Self { maps }
+    }
+
+    /// Objects and specifications, whichever document has them.
+    fn anywhere(&self) -> HashMap<(Option<usize>, &str), Id> {
+        let mut all = HashMap::new();
+        for (maps, family) in self.maps.iter().flat_map(|maps| [(maps, OBJECTS), (maps, SPECIFICATIONS)]) {
+            maps[family].iter().for_each(|(key, &id)| _ = all.entry((Some(family), &*key.0)).or_insert(id));
+        }
+        all
     }
 
     pub fn find(&self, document: u32, class: Class, identifier: &str) -> Option<Id> {
@@ -67,7 +85,7 @@ impl Identifiers {
     }
 
     pub fn link(&self, model: &mut Model) {
-        let documents = model.documents();
+        let anywhere = if self.maps.len() > 1 { self.anywhere() } else { HashMap::new() };
         for id in (0..model.len()).map(Id::at) {
             let element = model.edit(id);
             let document = element.document;
@@ -75,8 +93,11 @@ impl Identifiers {
                 let class = names::target_class(element.class, *role);
                 self.resolve(reference, document, class);
                 // Only the ends of relations and groups may lie in another document (clause 11).
-                if matches!(role, Role::Source | Role::Target) && reference.id().is_none() {
-                    documents.clone().for_each(|other| self.resolve(reference, other, class));
+                if matches!(role, Role::Source | Role::Target)
+                    && let Ref::Dangling(identifier) = reference
+                    && let Some(id) = anywhere.get(&(family(class), &**identifier)).copied()
+                {
+                    *reference = Ref::To(id);
                 }
             }
             for value in &mut element.values {

@@ -9,23 +9,21 @@ mod extensions;
 mod link;
 mod names;
 pub(crate) mod ole;
+mod open;
 mod package;
 mod read;
+mod rif;
 mod save;
 #[cfg(test)]
 mod tests;
 mod write;
 
-#[cfg(test)]
 pub(crate) use archive::pack;
 pub(crate) use atomic::write_file;
 pub(crate) use attachments::{Unavailable, file_name, is_program, media_type};
 pub(crate) use error::Error;
 pub(crate) use names::{class_name, field_name, parse_class, parse_field};
 pub(crate) use package::{Draft, Package, Progress};
-
-/// The most XML that one document may hold.
-const MAX_DOCUMENT: u64 = 3 << 30;
 
 /// The built-in example.
 pub(crate) fn sample() -> Result<Package, Error> {
@@ -34,6 +32,6 @@ pub(crate) fn sample() -> Result<Package, Error> {
         ("door-control-unit.reqif", include_bytes!("../../assets/sample/door-control-unit.reqif")),
         ("detection-zone.png", include_bytes!("../../assets/sample/detection-zone.png")),
     ];
-    let bytes = archive::pack(&files).map_err(|source| Error::Read { path: name.into(), source })?;
+    let bytes = pack(&files).map_err(|source| Error::Read { path: name.into(), source })?;
     Package::from_bytes(name, bytes, &Progress::default())
 }

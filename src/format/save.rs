@@ -15,6 +15,9 @@ impl Draft {
     /// The extension chooses between document and archive. Any other keeps the form that was opened.
     pub fn save(&self, path: &Path) -> Result<(), Error> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        if self.package.is_converted() && self.package.is_at(path) {
+            return Err(Error::RifOriginal(path.to_owned()));
+        }
         let documents = self.documents()?;
         match extension.as_str() {
             "reqifz" | "zip" => self.save_archive(path, &documents),
@@ -130,14 +133,19 @@ impl Draft {
 
     fn write_archive(&self, index: usize, documents: &[Vec<Piece>], mut out: impl Write + Seek) -> io::Result<()> {
         let archive = &self.package.archives[index].archive;
-        let mut replaced = Vec::new();
+        let mut replaced = BTreeMap::new();
         let mut added = BTreeMap::new();
         for (document, source) in self.package.sources.iter().enumerate() {
             let Some(home) = source.home.filter(|home| home.archive == index) else { continue };
-            if documents[document] == [Piece::Source(0..source.text.len())] {
+            let writer = self.writer(document, documents);
+            if source.is_converted {
+                replaced.insert(home.entry, None);
+                added.insert(source.name.clone(), writer);
+            } else if documents[document] == [Piece::Source(0..source.text.len())] {
                 continue;
+            } else {
+                replaced.insert(home.entry, Some(writer));
             }
-            replaced.push((home.entry, self.writer(document, documents)));
             let referred = if self.added.is_empty() { Default::default() } else { self.references(document as u32) };
             for (name, bytes) in self.added.iter().filter(|(name, _)| referred.contains(*name)) {
                 added.insert(format!("{}{name}", folder_in_archive(&source.name)), archive::copy_of(bytes));
@@ -148,14 +156,14 @@ impl Draft {
             let mut bytes = Cursor::new(Vec::new());
             self.write_archive(inner, documents, &mut bytes)?;
             if bytes.get_ref() != nested.archive.bytes() {
-                replaced.push((home.entry, archive::copy_of(bytes.into_inner())));
+                replaced.insert(home.entry, Some(archive::copy_of(bytes.into_inner())));
             }
         }
         if replaced.is_empty() {
             return out.write_all(archive.bytes());
         }
         // An added file's name comes from its content, so an entry of that name is the same file.
-        added.retain(|name, _| archive.entries.iter().all(|entry| entry.name != *name));
+        archive.entries.iter().for_each(|entry| drop(added.remove(&entry.name)));
         archive.write(out, replaced, added.into_iter().collect())
     }
 }

@@ -90,6 +90,10 @@ impl Model {
         all.filter(|(_, element)| !element.removed).map(|(index, element)| (Id::at(index), element))
     }
 
+    pub fn into_elements(self) -> impl Iterator<Item = Element> {
+        self.chunks.into_iter().flat_map(Arc::unwrap_or_clone)
+    }
+
     pub fn push(&mut self, element: Element) -> Id {
         let id = Id::at(self.len());
         if id.index().is_multiple_of(CHUNK) {

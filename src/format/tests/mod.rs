@@ -1,14 +1,32 @@
+mod archives;
+mod depth;
+mod encodings;
+mod fuzzed;
+mod other_tools;
+mod properties;
+mod rif;
+
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 
 use super::*;
 use crate::edit::Editor;
-use crate::model::{Field, Kind, Role, Section};
+use crate::model::{Field, Kind, Model, Role, Section};
 use crate::testing::*;
 
 fn set(editor: &mut Editor, owner: &str, definition: &str, text: &str) {
     let (owner, definition) = (id(editor.model(), owner), id(editor.model(), definition));
     editor.edit("set", |edit| edit.set_texts(owner.into(), definition, &[text])).unwrap();
+}
+
+/// The plain text of a value.
+fn text(model: &Model, owner: &str, definition: &str) -> String {
+    let value = model[id(model, owner)].value(id(model, definition)).unwrap();
+    crate::view::value_text(model, value).into_owned()
+}
+
+fn refusal(bytes: &[u8]) -> String {
+    Package::from_bytes("x.reqif", bytes.to_vec(), &Progress::default()).unwrap_err().to_string()
 }
 
 /// The lines that went and the lines that came.
@@ -144,14 +162,37 @@ fn nothing_outside_the_folder_or_archive_is_read() {
 
 #[test]
 fn bad_input_is_named_with_its_cause_and_line() {
-    let message =
-        |bytes: &[u8]| Package::from_bytes("x.reqif", bytes.to_vec(), &Progress::default()).unwrap_err().to_string();
-    assert_eq!(message(b"<html/>"), "x.reqif is not a ReqIF file: it is XML that starts with <html>, not <REQ-IF>.");
-    assert_eq!(message(b""), "x.reqif is not a ReqIF file: it is empty.");
+    assert_eq!(refusal(b"<html/>"), "x.reqif is not a ReqIF file: it is XML that starts with <html>, not <REQ-IF>.");
+    assert_eq!(refusal(b""), "x.reqif is not a ReqIF file: it is empty.");
     let cut: String = EVERY_CONCEPT.split_inclusive('\n').take(40).collect();
-    assert!(message(cut.as_bytes()).starts_with("x.reqif is damaged at line 41: it is cut short"));
-    assert_eq!(message(b"<REQ-IF>\n<A></B>"), "x.reqif is damaged at line 2: <A> is closed by </B>.");
-    assert!(message(&pack(&[("a.reqif", EVERY_CONCEPT.as_bytes())]).unwrap()[..200]).contains("damaged archive"));
+    assert!(refusal(cut.as_bytes()).starts_with("x.reqif is damaged at line 41: it is cut short"));
+    assert_eq!(refusal(b"<REQ-IF>\n<A></B>"), "x.reqif is damaged at line 2: <A> is closed by </B>.");
+    assert!(refusal(&pack(&[("a.reqif", EVERY_CONCEPT.as_bytes())]).unwrap()[..200]).contains("damaged archive"));
+}
+
+#[test]
+fn several_threads_read_what_one_would() {
+    let object = |n| format!("<SPEC-OBJECT IDENTIFIER='m{n}'><TYPE><R>item</R></TYPE></SPEC-OBJECT>");
+    let decoys =
+        "<!-- <SPEC-OBJECT IDENTIFIER='no'> --><X><SPEC-OBJECT IDENTIFIER='no'/></X><![CDATA[</SPEC-OBJECT>]]>";
+    let more: String =
+        (0..8000).map(|n| format!("{}{}{:500}\n", object(n), if n % 7 == 0 { decoys } else { "" }, "ä")).collect();
+    let document = EVERY_CONCEPT.replace("<SPEC-OBJECTS>", &format!("<SPEC-OBJECTS>{more}"));
+    let (model, small) = (draft(document.clone()).model, draft(EVERY_CONCEPT).model);
+    let objects = model.members(0, Section::Objects);
+    assert_eq!(model.len(), small.len() + 8000);
+    for (n, &found) in objects[..8000].iter().enumerate() {
+        assert_eq!(document[model[found].span.unwrap().range()], object(n));
+        assert_eq!(model[found].target(Role::Type), Some(id(&small, "item")));
+    }
+    assert!(model.iter().all(|(id, element)| element.children.iter().all(|&child| model[child].parent == Some(id))));
+    let line = document[..document.find("'m7000'").unwrap()].lines().count();
+    let damaged = document.replace("'m7000'><TYPE>", "'m7000'><T>").replace("'m7900'><TYPE>", "'m7900'><U>");
+    assert_eq!(refusal(damaged.as_bytes()), format!("x.reqif is damaged at line {line}: <T> is closed by </TYPE>."));
+
+    let progress = Progress::default();
+    progress.cancel();
+    assert!(matches!(Package::from_bytes("x", document.into(), &progress), Err(Error::Cancelled)));
 }
 
 #[test]

@@ -1,0 +1,177 @@
+//! Reads one identifiable element, with all below it.
+
+use std::borrow::Cow;
+
+use super::{Read, Reader};
+use crate::format::names;
+use crate::model::{Class, Content, Element, Field, Id, Kind, Ref, Role, Span, Text, Value, parse_bool};
+use crate::xml::{self, Tag};
+
+/// An element's lists while it is read. Its fields and values are the reader's, from these places on.
+struct Lists {
+    first_field: usize,
+    first_value: usize,
+    children: Vec<Id>,
+    refs: Vec<(Role, Ref)>,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn children(&mut self, parent: Id, class: Class, children: &mut Vec<Id>) -> Read<()> {
+        while let Some(tag) = self.cursor.child()? {
+            match names::parse_class(tag.local()).filter(|&child| names::may_hold(class, child)) {
+                Some(class) => children.push(match self.adopt(tag, parent)? {
+                    Some(id) => id,
+                    None => self.element(tag, class, parent)?,
+                }),
+                None => drop(self.cursor.skip()?),
+            }
+        }
+        Ok(())
+    }
+
+    /// This recurses for each level of a hierarchy, so it leaves the work to functions that do not.
+    pub(super) fn element(&mut self, tag: Tag<'a>, class: Class, parent: Id) -> Read<Id> {
+        let (first_field, first_value) = (self.fields.len(), self.values.len());
+        let mut lists = Lists { first_field, first_value, children: Vec::new(), refs: Vec::new() };
+        let id = self.begin(tag, class)?;
+        while let Some(part) = self.cursor.child()? {
+            match part.local() {
+                name if name == names::children_wrapper(class) => self.children(id, class, &mut lists.children)?,
+                name => self.part(part, name, class, &mut lists.refs)?,
+            }
+        }
+        self.finish(id, tag, parent, lists);
+        Ok(id)
+    }
+
+    /// Adds the element, and collects the fields of its tag.
+    fn begin(&mut self, tag: Tag<'a>, class: Class) -> Read<Id> {
+        let mut identifier = None;
+        for attribute in tag.try_attributes() {
+            let (name, value) = attribute?;
+            if name == "IDENTIFIER" {
+                identifier = Some(self.text(Tag::decode(value.trim_matches(xml::is_space))));
+            } else if let Some(field) = names::find(&names::ATTRIBUTES, name) {
+                self.fields.push((field, self.text(Tag::decode(value))));
+            }
+        }
+        Ok(self.model.push(Element::new(class, self.context.document, identifier.unwrap_or_else(|| self.empty()))))
+    }
+
+    fn part(&mut self, part: Tag<'a>, name: &str, class: Class, refs: &mut Vec<(Role, Ref)>) -> Read<()> {
+        match name {
+            _ if name == names::values_wrapper(class) => self.values(),
+            "ALTERNATIVE-ID" => self.wrapped_fields(part, &[(Field::AlternativeId, "IDENTIFIER")]),
+            "PROPERTIES" => self.wrapped_fields(part, &names::EMBEDDED),
+            _ => match Role::ALL.into_iter().find(|&role| names::role_wrapper(class, role) == name) {
+                Some(role) => self.references(names::target_class(class, role), |to| push(refs, (role, to))),
+                None => self.cursor.skip().map(drop),
+            },
+        }
+    }
+
+    fn finish(&mut self, id: Id, tag: Tag<'a>, parent: Id, lists: Lists) {
+        let Lists { first_field, first_value, children, mut refs } = lists;
+        refs.sort_by_key(|(role, _)| *role);
+        self.fields[first_field..].sort_by_key(|(field, _)| *field);
+        let element = self.model.edit(id);
+        element.span = Span::new(tag.start..self.cursor.offset());
+        element.parent = Some(parent);
+        element.children = children;
+        element.refs = refs.into();
+        element.fields = self.fields.drain(first_field..).collect();
+        element.values.reserve_exact(self.values.len() - first_value);
+        element.values.extend(self.values.drain(first_value..));
+    }
+
+    /// Fields that are attributes of the element inside `wrapper`, or, in careless files, of the wrapper itself.
+    fn wrapped_fields(&mut self, wrapper: Tag<'a>, fields: &[(Field, &str)]) -> Read<()> {
+        let mut tag = wrapper;
+        while let Some(inner) = self.cursor.child()? {
+            tag = inner;
+            self.cursor.skip()?;
+        }
+        for (field, name) in fields {
+            if let Some(value) = tag.attribute(name) {
+                self.fields.push((*field, self.text(value)));
+            }
+        }
+        Ok(())
+    }
+
+    /// What is known by now is linked at once, while its name is still in the cache.
+    fn references(&mut self, class: Class, mut found: impl FnMut(Ref)) -> Read<()> {
+        while self.cursor.child()?.is_some() {
+            let text = self.cursor.text()?;
+            let identifier = text.trim_matches(xml::is_space);
+            let known = self.context.identifiers.and_then(|known| known.find(self.context.document, class, identifier));
+            found(known.map_or_else(|| Ref::Dangling(self.text(identifier.into())), Ref::To));
+        }
+        Ok(())
+    }
+
+    fn values(&mut self) -> Read<()> {
+        while let Some(tag) = self.cursor.child()? {
+            match names::parse_value(tag.local()) {
+                Some(kind) => self.value(tag, kind)?,
+                None => drop(self.cursor.skip()?),
+            }
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, tag: Tag<'a>, kind: Kind) -> Read<()> {
+        let (mut text, mut simplified, mut original, mut definition) = (None, false, None, None);
+        let mut literals = Vec::new();
+        for attribute in tag.try_attributes() {
+            match attribute? {
+                // As spelled, an attribute's value is also the markup for that text.
+                ("THE-VALUE", value) if kind == Kind::Xhtml => text = Some(self.text(value.into())),
+                ("THE-VALUE", value) => text = Some(self.text(Tag::decode(value))),
+                ("IS-SIMPLIFIED", value) => simplified = parse_bool(value) == Some(true),
+                _ => {}
+            }
+        }
+        while let Some(part) = self.cursor.child()? {
+            match part.local() {
+                "DEFINITION" => self.references(Class::Definition(kind), |reference| definition = Some(reference))?,
+                "VALUES" => self.references(Class::Literal, |reference| push(&mut literals, reference))?,
+                "THE-VALUE" if kind == Kind::Xhtml => text = Some(self.markup(part)?),
+                "THE-VALUE" if text.is_none() => text = Some(self.cursor.text().map(|text| self.text(text))?),
+                "THE-ORIGINAL-VALUE" => original = Some(Box::new(self.markup(part)?)),
+                _ => drop(self.cursor.skip()?),
+            }
+        }
+        let content = match kind {
+            Kind::Enumeration => Content::Literals(literals.into()),
+            _ => Content::Text(text.unwrap_or_else(|| self.empty())),
+        };
+        let definition = definition.unwrap_or_else(|| Ref::Dangling(self.empty()));
+        let span = Span::new(tag.start..self.cursor.offset());
+        self.values.push(Value { kind, definition, content, simplified, original, span });
+        Ok(())
+    }
+
+    fn markup(&mut self, tag: Tag<'a>) -> Read<Text> {
+        Ok(self.whole.part(tag.end()..self.cursor.skip()?))
+    }
+
+    fn empty(&self) -> Text {
+        self.whole.part(0..0)
+    }
+
+    pub(super) fn text(&self, text: Cow<'_, str>) -> Text {
+        match xml::range_in(self.context.source, &text) {
+            Some(range) => self.whole.part(range),
+            None => text.into_owned().into(),
+        }
+    }
+}
+
+/// Most of these lists have one member, and a `Vec` would start with room for four.
+fn push<T>(list: &mut Vec<T>, member: T) {
+    if list.len() == list.capacity() {
+        list.reserve_exact(list.len().max(1));
+    }
+    list.push(member);
+}

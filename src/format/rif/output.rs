@@ -1,0 +1,80 @@
+//! Indented XML, written from start to end.
+
+use crate::xml;
+
+/// Deeper elements are indented no further, which keeps the size of a deep hierarchy linear.
+const DEEPEST_INDENT: usize = 24;
+
+pub(super) struct Output {
+    text: String,
+    /// How deep the first element lies.
+    base: usize,
+    open: Vec<String>,
+    /// The innermost element has no content yet.
+    is_empty: bool,
+}
+
+impl Output {
+    pub fn document() -> Self {
+        Self { text: r#"<?xml version="1.0" encoding="UTF-8"?>"#.into(), base: 0, ..Self::section() }
+    }
+
+    /// For the members of one of a document's sections.
+    pub fn section() -> Self {
+        Self { text: String::new(), base: 4, open: Vec::new(), is_empty: false }
+    }
+
+    pub fn open(&mut self, name: &str, attributes: &[(&str, &str)]) {
+        self.new_line();
+        self.text.extend(["<", name]);
+        for (name, value) in attributes {
+            self.text.extend([" ", name, "=\"", &xml::escape_attribute(value), "\""]);
+        }
+        self.text.push('>');
+        self.open.push(name.to_owned());
+        self.is_empty = true;
+    }
+
+    pub fn close(&mut self) {
+        let Some(name) = self.open.pop() else { return };
+        if self.is_empty {
+            self.text.insert(self.text.len() - 1, '/');
+        } else {
+            self.new_line();
+            self.text.extend(["</", &name, ">"]);
+        }
+        self.is_empty = false;
+    }
+
+    pub fn markup(&mut self, name: &str, markup: &str) {
+        self.new_line();
+        self.text.extend(["<", name, ">", markup, "</", name, ">"]);
+    }
+
+    pub fn text(&mut self, name: &str, text: &str) {
+        self.markup(name, &xml::escape_text(text));
+    }
+
+    /// One reference to an element called `target`, inside its `wrapper`.
+    pub fn reference(&mut self, wrapper: &str, target: &str, identifier: &str) {
+        self.markup(wrapper, &format!("<{target}-REF>{}</{target}-REF>", xml::escape_text(identifier)));
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.is_empty &= other.text.is_empty();
+        self.text.push_str(&other.text);
+    }
+
+    pub fn finish(mut self) -> String {
+        while !self.open.is_empty() {
+            self.close();
+        }
+        self.text + "\n"
+    }
+
+    fn new_line(&mut self) {
+        self.is_empty = false;
+        self.text.push('\n');
+        self.text.extend(std::iter::repeat_n("  ", (self.base + self.open.len()).min(DEEPEST_INDENT)));
+    }
+}
