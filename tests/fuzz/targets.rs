@@ -1,0 +1,25 @@
+//! The four fuzz targets. `FUZZ_TARGET` chooses one, so that the layers below are compiled once for all.
+#![no_main]
+
+#[path = "../../src/format/mod.rs"]
+mod format;
+#[path = "../../src/model/mod.rs"]
+mod model;
+#[path = "../../src/format/tests/properties.rs"]
+mod properties;
+#[path = "../../src/richtext/mod.rs"]
+mod richtext;
+#[path = "../../src/xml/mod.rs"]
+mod xml;
+
+use std::sync::LazyLock;
+
+static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ_TARGET").as_deref() {
+    Ok("reqif") => properties::reqif,
+    Ok("rif") => properties::rif,
+    Ok("archive") => properties::archive,
+    Ok("xhtml") => properties::xhtml,
+    _ => panic!("FUZZ_TARGET must be reqif, rif, archive or xhtml"),
+});
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| TARGET(input));
