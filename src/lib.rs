@@ -28,6 +28,7 @@ mod exchange;
 mod export;
 mod format;
 mod model;
+mod picture;
 mod richtext;
 #[cfg(test)]
 mod testing;

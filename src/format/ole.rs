@@ -42,7 +42,8 @@ fn packaged(bytes: &[u8]) -> Option<(String, Vec<u8>)> {
     Some((name.rsplit_once('.')?.1.to_owned(), counted(&mut rest)?.to_vec()))
 }
 
-fn hex_after(rtf: &[u8], keyword: &[u8]) -> Option<Vec<u8>> {
+/// The bytes that follow `keyword` in hexadecimal.
+pub(crate) fn hex_after(rtf: &[u8], keyword: &[u8]) -> Option<Vec<u8>> {
     let start = memchr::memmem::find(rtf, keyword)? + keyword.len();
     let digits: Vec<u8> = rtf[start..]
         .iter()

@@ -28,6 +28,8 @@ pub(crate) struct ColumnChoice {
     pub is_editable: bool,
     /// A width in pixels that suits its content.
     pub width: f32,
+    /// Its values are texts, which a narrower column only makes taller.
+    pub wraps: bool,
 }
 
 impl Column {
@@ -73,7 +75,14 @@ impl ColumnChoice {
     /// ID and main column, then one for each name among the sheet's attributes.
     pub fn all(model: &Model, conventions: &Conventions, sheet: &Sheet) -> Vec<Self> {
         let survey = Survey::of(model, sheet);
-        let blank = |column| Self { column, definitions: Vec::new(), is_filled: false, is_editable: false, width: 0.0 };
+        let blank = |column| Self {
+            column,
+            definitions: Vec::new(),
+            is_filled: false,
+            is_editable: false,
+            width: 0.0,
+            wraps: false,
+        };
         let mut choices = vec![blank(Column::Id), blank(Column::Main)];
         let mut places = HashMap::new();
         for &definition in &survey.definitions {
@@ -88,6 +97,7 @@ impl ColumnChoice {
             };
             let choice = &mut choices[at];
             choice.definitions.push(definition);
+            choice.wraps |= at > 0 && matches!(model[definition].kind(), Some(Kind::String | Kind::Xhtml));
             choice.is_filled |= survey.lengths.contains_key(&definition);
             choice.is_editable |= survey.editable.contains(&definition);
             let literal =

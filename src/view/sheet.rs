@@ -135,10 +135,15 @@ impl Sheet {
         self.rows[index].end > index + 1
     }
 
+    /// The row that has this key.
+    pub fn row_of(&self, key: Id) -> Option<usize> {
+        self.by_key.get(&key).copied()
+    }
+
     /// The row of a node or an unplaced object. For a part of a table, that of the table.
     pub fn find(&self, model: &Model, key: Id) -> Option<usize> {
         model.get(key)?;
-        model.ancestry(key).find_map(|id| self.by_key.get(&id).copied())
+        model.ancestry(key).find_map(|id| self.row_of(id))
     }
 
     /// Number and heading of the chapter that a row starts or lies in.

@@ -256,7 +256,7 @@ fn any_edits_to_real_files_add_no_schema_error() {
         headed.owner = true;
         headed.edit("header", |edit| types::set_header(edit, 0, Field::Title, Some("Title"))).unwrap();
         let versions = draft.document_bytes().into_iter().zip(headed.draft().document_bytes());
-        let had_header = draft.model[draft.model.header(0)].span.is_some();
+        let had_header = draft.model[draft.model.header(0)].field(Field::CreationTime).is_some();
         let known: Vec<_> = versions
             .map(|(opened, headed)| match had_header {
                 true => schema_errors(&opened),
