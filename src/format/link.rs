@@ -1,9 +1,11 @@
 //! Turns the identifiers that elements refer to into the elements themselves.
 
+use std::sync::Mutex;
+
 use hashbrown::HashMap;
 
 use super::names;
-use crate::model::{Class, Content, Id, Kind, Model, Ref, Role, Section, Text};
+use crate::model::{Class, Content, Element, Id, Kind, Model, Ref, Role, Section, Text};
 
 /// Finds elements by class and identifier. Of several with one identifier, the first counts.
 #[derive(Default)]
@@ -13,6 +15,9 @@ pub(super) struct Identifiers {
     /// How many of the model's elements are in the maps.
     known: usize,
 }
+
+/// By [`family`] and identifier.
+type Anywhere<'a> = HashMap<(Option<usize>, &'a str), Id>;
 
 const FAMILIES: usize = 10;
 const OBJECTS: usize = 7;
@@ -64,7 +69,7 @@ impl Identifiers {
     }
 
     /// Objects and specifications, whichever document has them.
-    fn anywhere(&self) -> HashMap<(Option<usize>, &str), Id> {
+    fn anywhere(&self) -> Anywhere<'_> {
         let mut all = HashMap::new();
         for (maps, family) in self.maps.iter().flat_map(|maps| [(maps, OBJECTS), (maps, SPECIFICATIONS)]) {
             maps[family].iter().for_each(|(key, &id)| _ = all.entry((Some(family), &*key.0)).or_insert(id));
@@ -86,25 +91,35 @@ impl Identifiers {
 
     pub fn link(&self, model: &mut Model) {
         let anywhere = if self.maps.len() > 1 { self.anywhere() } else { HashMap::new() };
-        for id in (0..model.len()).map(Id::at) {
-            let element = model.edit(id);
-            let document = element.document;
-            for (role, reference) in &mut element.refs {
-                let class = names::target_class(element.class, *role);
-                self.resolve(reference, document, class);
-                // Only the ends of relations and groups may lie in another document (clause 11).
-                if matches!(role, Role::Source | Role::Target)
-                    && let Ref::Dangling(identifier) = reference
-                    && let Some(id) = anywhere.get(&(family(class), &**identifier)).copied()
-                {
-                    *reference = Ref::To(id);
-                }
+        let runs = model.edit_all();
+        let is_large = runs.len() > 100;
+        let runs = Mutex::new(runs);
+        let next = || runs.lock().ok()?.pop();
+        let work = || std::iter::from_fn(next).flatten().for_each(|element| self.link_element(element, &anywhere));
+        // Each lookup waits for memory, which two threads do side by side. Without the second it only takes longer.
+        std::thread::scope(|scope| {
+            let _helper = is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, work));
+            work();
+        });
+    }
+
+    fn link_element(&self, element: &mut Element, anywhere: &Anywhere) {
+        let document = element.document;
+        for (role, reference) in &mut element.refs {
+            let class = names::target_class(element.class, *role);
+            self.resolve(reference, document, class);
+            // Only the ends of relations and groups may lie in another document (clause 11).
+            if matches!(role, Role::Source | Role::Target)
+                && let Ref::Dangling(identifier) = reference
+                && let Some(id) = anywhere.get(&(family(class), &**identifier)).copied()
+            {
+                *reference = Ref::To(id);
             }
-            for value in &mut element.values {
-                self.resolve(&mut value.definition, document, Class::Definition(Kind::String));
-                if let Content::Literals(literals) = &mut value.content {
-                    literals.iter_mut().for_each(|literal| self.resolve(literal, document, Class::Literal));
-                }
+        }
+        for value in &mut element.values {
+            self.resolve(&mut value.definition, document, Class::Definition(Kind::String));
+            if let Content::Literals(literals) = &mut value.content {
+                literals.iter_mut().for_each(|literal| self.resolve(literal, document, Class::Literal));
             }
         }
     }

@@ -110,6 +110,12 @@ impl Model {
         self.slot(id)
     }
 
+    /// All elements for any change, in runs that threads can share out.
+    pub fn edit_all(&mut self) -> Vec<&mut [Element]> {
+        self.reshape();
+        self.chunks.iter_mut().map(|chunk| &mut Arc::make_mut(chunk)[..]).collect()
+    }
+
     /// Puts `element` in the place of `id`, and returns what was there.
     pub fn replace(&mut self, id: Id, element: Element) -> Element {
         fn settled(element: &Element) -> impl Iterator<Item = &(Field, super::Text)> {
