@@ -6,7 +6,6 @@ use jiff::{Timestamp, ZonedDateTime};
 
 use super::{Edited, Rejected, invalid};
 use crate::model::Kind;
-use crate::xml;
 
 const DATE_TIME: &str = "%Y-%m-%dT%H:%M:%S%:z";
 
@@ -106,12 +105,12 @@ pub(super) fn decimal_places(real: &str) -> u64 {
 /// A date without a zone is in the user's.
 fn date(text: &str) -> Edited<String> {
     let text = text.trim();
-    if xml::is_date_time(text) && text.parse::<Timestamp>().is_ok() {
+    if Kind::Date.is_spelled(text) && text.parse::<Timestamp>().is_ok() {
         return Ok(text.to_owned());
     }
     if let Ok(moment) = text.parse::<Timestamp>()
         && let spelled = moment.strftime(DATE_TIME).to_string()
-        && xml::is_date_time(&spelled)
+        && Kind::Date.is_spelled(&spelled)
     {
         return Ok(spelled);
     }

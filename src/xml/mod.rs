@@ -42,21 +42,6 @@ pub(crate) fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r')
 }
 
-/// Whether `text` is a date and time as the schema spells them, in a year from 1 to 9999.
-pub(crate) fn is_date_time(text: &str) -> bool {
-    let Some((local, rest)) = text.split_at_checked(19) else { return false };
-    let is_digit = |c: char| c.is_ascii_digit();
-    let fraction = rest.strip_prefix('.').filter(|digits| digits.starts_with(is_digit));
-    let ends_well = matches!(
-        fraction.map_or(rest, |digits| digits.trim_start_matches(is_digit)).as_bytes(),
-        [] | [b'Z']
-            | [b'+' | b'-', b'0', b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9']
-            | [b'+' | b'-', b'1', b'0'..=b'3', b':', b'0'..=b'5', b'0'..=b'9']
-            | [b'+' | b'-', b'1', b'4', b':', b'0', b'0']
-    );
-    ends_well && local.parse::<jiff::civil::DateTime>().is_ok_and(|time| time.year() > 0 && time.to_string() == local)
-}
-
 /// A name without its prefix.
 pub(crate) fn local_name(name: &str) -> &str {
     memchr::memchr(b':', name.as_bytes()).map_or(name, |colon| &name[colon + 1..])

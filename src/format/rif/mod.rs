@@ -20,7 +20,9 @@ use self::index::{Index, field};
 use self::output::Output;
 use self::report::Report;
 use self::types::Types;
+use self::values::simple;
 use super::{Error, Progress, names};
+use crate::model::Kind;
 use crate::xml::{self, Element};
 
 const REQIF_NAMESPACE: &str = "http://www.omg.org/spec/ReqIF/20110401/reqif.xsd";
@@ -39,7 +41,7 @@ pub(super) fn convert(name: &str, text: &str, progress: &Progress) -> Result<Con
     let header = root.child("HEADER").and_then(|header| header.child("RIF-HEADER")).unwrap_or(root);
     let mut report = Report::default();
     let (index, identifiers) = Index::new(root, &mut report);
-    let created = field(header, "CREATION-TIME").and_then(|time| values::date(&time));
+    let created = field(header, "CREATION-TIME").and_then(|time| simple(Kind::Date, &time));
     let mut converter = Converter {
         text,
         root,
@@ -127,7 +129,7 @@ impl<'a> Converter<'a> {
     /// Opens the counterpart of `item`, with all that every identifiable element has.
     fn open(&mut self, out: &mut Output, name: &str, identifier: &str, item: Item<'a>, more: &[(&str, &str)]) {
         let spelled = field(item, "LAST-CHANGE");
-        let changed = spelled.as_deref().and_then(values::date);
+        let changed = spelled.as_deref().and_then(|time| simple(Kind::Date, time));
         if let Some(spelled) = spelled.filter(|_| changed.is_none()) {
             self.report.note("Times of change that are no dates were replaced by the file's creation time", &spelled);
         }

@@ -97,22 +97,15 @@ impl<'a> Converter<'a> {
     }
 }
 
-/// A simple value as the schema spells it; `None` if it is not one of that kind.
+/// A simple value as the schema spells it; `None` if it is not one of that kind. Only an ISO date counts as a date.
 pub(super) fn simple(kind: Kind, text: &str) -> Option<String> {
     let trimmed = text.trim();
-    let is_real = || matches!(trimmed, "INF" | "-INF" | "NaN") || trimmed.parse().is_ok_and(f64::is_finite);
-    match kind {
-        Kind::Boolean => parse_bool(text).map(|flag| flag.to_string()),
-        Kind::Date => date(trimmed),
-        // libxml2 takes 24 digits at most.
-        Kind::Integer => (trimmed.len() <= 24 && trimmed.parse::<i128>().is_ok()).then(|| trimmed.to_owned()),
-        Kind::Real => is_real().then(|| trimmed.to_owned()),
-        _ => Some(text.to_owned()),
-    }
-}
-
-/// An ISO date, with or without a time. No other spelling is guessed at.
-pub(super) fn date(text: &str) -> Option<String> {
-    let full = if text.len() == 10 { format!("{text}T00:00:00") } else { text.replacen(' ', "T", 1) };
-    xml::is_date_time(&full).then_some(full)
+    let spelled = match kind {
+        Kind::Boolean => parse_bool(text)?.to_string(),
+        Kind::Date if trimmed.len() == "2009-05-01".len() => format!("{trimmed}T00:00:00"),
+        Kind::Date => trimmed.replacen(' ', "T", 1),
+        Kind::Integer | Kind::Real => trimmed.to_owned(),
+        _ => text.to_owned(),
+    };
+    kind.is_spelled(&spelled).then_some(spelled)
 }
