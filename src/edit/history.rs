@@ -75,6 +75,13 @@ impl Editor {
         Ok(result)
     }
 
+    /// Whether a change would be allowed, without making it.
+    pub fn attempt<T>(&self, change: impl FnOnce(&mut Transaction) -> Edited<T>) -> Edited {
+        let mut transaction = Transaction::new(&self.draft, self.owner);
+        change(&mut transaction)?;
+        transaction.finish(&self.saved.draft.model).map(drop)
+    }
+
     pub fn undo_label(&self) -> Option<&str> {
         self.done.last().map(|step| &*step.label)
     }

@@ -65,7 +65,9 @@ pub(super) fn from_xhtml(markup: &str, flaws: &mut Vec<String>) -> Option<Vec<Do
 /// `None` if it is nested too deeply.
 pub(super) fn from_html(html: &str) -> Option<Vec<Dom>> {
     let clean = CLEANER.clean(html).to_string();
-    let mut reader = quick_xml::Reader::from_str(&clean);
+    // quick-xml would skip a byte-order mark without counting it.
+    let clean = clean.trim_start_matches('\u{feff}');
+    let mut reader = quick_xml::Reader::from_str(clean);
     reader.config_mut().check_end_names = false;
     let mut open = vec![Tag::default()];
     loop {

@@ -1,5 +1,55 @@
-//! The window.
+//! The window: the only layer that knows egui. `docs/architecture.md` says how its parts work together.
 
-pub(crate) fn run(_: Vec<std::path::PathBuf>, _: bool) -> Result<(), String> {
-    Err("The window is not built yet.".into())
+mod app;
+mod clipboard;
+mod commands;
+mod dialogs;
+mod editors;
+mod exchange;
+mod export;
+mod files;
+mod jobs;
+mod pacer;
+mod panels;
+mod problems;
+mod recovery;
+mod rich;
+mod saving;
+mod settings;
+mod shell;
+mod tab;
+mod table;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod widgets;
+
+use std::path::PathBuf;
+
+use app::App;
+
+/// Runs until the window is closed. The error is a sentence for the user.
+pub(crate) fn run(files: Vec<PathBuf>, sample: bool) -> Result<(), String> {
+    let folder = settings::folder();
+    let settings = settings::Settings::load(&folder);
+    let size: [f32; 2] = settings.get("window").unwrap_or([1440.0, 880.0]);
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("reqdesk")
+        .with_inner_size(size)
+        .with_min_inner_size([640.0, 400.0]);
+    let options = eframe::NativeOptions {
+        viewport: viewport.with_maximized(settings.get("maximised").unwrap_or(false)),
+        ..Default::default()
+    };
+    let create = |context: &eframe::CreationContext| {
+        Ok(Box::new(App::new(&context.egui_ctx, folder, true, &files, sample)) as Box<dyn eframe::App>)
+    };
+    eframe::run_native("reqdesk", options, Box::new(create)).map_err(|error| {
+        let is_headless = cfg!(target_os = "linux")
+            && ["DISPLAY", "WAYLAND_DISPLAY"]
+                .iter()
+                .all(|name| std::env::var_os(name).is_none_or(|value| value.is_empty()));
+        let reason = if is_headless { "there is no display".to_owned() } else { error.to_string() };
+        format!("The window cannot open: {reason}. The commands that “reqdesk --help” lists need none.")
+    })
 }

@@ -100,8 +100,11 @@ impl ColumnChoice {
             choice.wraps |= at > 0 && matches!(model[definition].kind(), Some(Kind::String | Kind::Xhtml));
             choice.is_filled |= survey.lengths.contains_key(&definition);
             choice.is_editable |= survey.editable.contains(&definition);
-            let literal =
-                model.literals(definition).iter().map(|&literal| model[literal].name().chars().count() + 2).max();
+            let literal = model
+                .literals(definition)
+                .iter()
+                .map(|&literal| model[literal].name().chars().count() * 11 / 10 + 3)
+                .max();
             let room_to_type = survey.editable.contains(&definition)
                 && matches!(model[definition].kind(), Some(Kind::String | Kind::Xhtml));
             let length = literal

@@ -83,7 +83,11 @@ impl Conventions {
 
     /// Every definition that an object's main column could show, filled or not.
     pub fn possible(&self, model: &Model, object: Id) -> Main {
-        let Definitions { heading, title, text, .. } = self.of(model, object);
+        model[object].target(Role::Type).map(|id| self.of_type(id)).unwrap_or_default()
+    }
+
+    pub fn of_type(&self, row_type: Id) -> Main {
+        let Definitions { heading, title, text, .. } = self.types.get(&row_type).copied().unwrap_or_default();
         Main { heading, title, text }
     }
 
@@ -135,6 +139,11 @@ impl Conventions {
             &self.main(model, object, false).parts().next().map_or_else(own, |part| text_of(model, object, part)),
             most,
         )
+    }
+
+    /// An object's ID and the start of its text, for a list.
+    pub fn line(&self, model: &Model, object: Id) -> String {
+        shorten(&format!("{} {}", self.visible_id(model, object), self.summary(model, object, 140)), 140)
     }
 
     /// What to call any element in a sentence.

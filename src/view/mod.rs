@@ -8,6 +8,7 @@ mod filter;
 mod search;
 mod sheet;
 mod text;
+mod trace;
 
 pub(crate) use columns::{Column, ColumnChoice};
 pub(crate) use conventions::{Conventions, Main, SECOND_COPY, attribute_title, find_attribute};
@@ -16,3 +17,4 @@ pub(crate) use filter::{Filter, Sort, filtered, sorted};
 pub(crate) use search::{Hit, Query, search};
 pub(crate) use sheet::{Row, Scope, Sheet, table_rows};
 pub(crate) use text::{display_text, is_blank, readable_date, shorten, text_of, value_text};
+pub(crate) use trace::{Trace, TraceQuery, is_link};

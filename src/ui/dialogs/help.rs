@@ -1,0 +1,77 @@
+//! The command palette, the list of shortcuts, and what this program is.
+
+use super::lists::Finder;
+use super::{Question, close_button, form};
+use crate::ui::{App, commands, widgets};
+
+pub(in crate::ui) fn palette(app: &mut App) {
+    let mut finder = Finder::default();
+    form(&mut app.shell, "Find a command", 520.0, move |ui, app| {
+        let mut found = commands::all();
+        found.retain(|(menu, command)| command.is_enabled(app) && finder.matches(&format!("{menu} {}", command.label)));
+        found.sort_by_key(|(_, command)| !command.label.to_lowercase().starts_with(&finder.typed.to_lowercase()));
+        let entry = |index: usize| {
+            (format!("{}: {}", found[index].0, found[index].1.label), found[index].1.shortcut(&app.shell.ctx))
+        };
+        let chosen = finder.show(ui, "Command", found.len(), entry);
+        chosen.into_iter().for_each(|index| app.shell.run(found[index].1));
+        chosen.is_none()
+    });
+}
+
+/// The keys that are no commands.
+const KEYS: [(&str, &[(&str, &str)]); 2] = [
+    (
+        "In the rows",
+        &[
+            ("Move", "Arrows, Tab, Page Up, Page Down"),
+            ("First or last column", "Home, End"),
+            ("First or last row", "Ctrl+Home, Ctrl+End"),
+            ("Select", "Shift with any of these"),
+            ("Edit a cell", "Just type"),
+        ],
+    ),
+    (
+        "In a cell",
+        &[
+            ("Finish, and go down or right", "Enter, Tab"),
+            ("Finish, also in a list or a table", "Ctrl+Enter"),
+            ("New paragraph", "Alt+Enter"),
+            ("New line", "Shift+Enter"),
+            ("Tick one of several choices", "Space"),
+            ("Cancel", "Esc"),
+        ],
+    ),
+];
+
+pub(in crate::ui) fn shortcuts(app: &mut App) {
+    form(&mut app.shell, "Keyboard shortcuts", 860.0, |ui, app| {
+        let fixed =
+            KEYS.iter().flat_map(|(group, keys)| keys.iter().map(|(what, keys)| (*group, *what, (*keys).to_owned())));
+        let commands =
+            commands::all().into_iter().map(|(menu, command)| (menu, command.label, command.shortcut(&app.shell.ctx)));
+        let lines: Vec<_> = fixed.chain(commands).filter(|(_, _, keys)| !keys.is_empty()).collect();
+        let height = widgets::room(ui, 200.0);
+        egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+            widgets::scroll_by_keys(ui);
+            ui.columns(2, |columns| {
+                let mut placed = 0;
+                for group in lines.chunk_by(|a, b| a.0 == b.0) {
+                    let ui = &mut columns[usize::from(placed + group.len() / 2 > lines.len() / 2)];
+                    placed += group.len();
+                    ui.spacing_mut().item_spacing.y = 0.0;
+                    widgets::caption(ui, group[0].0);
+                    for (_, what, keys) in group {
+                        egui::Sides::new().show(ui, |ui| ui.label(*what), |ui| ui.weak(format!("{keys}    ")));
+                    }
+                }
+            });
+        });
+        close_button(ui)
+    });
+}
+
+pub(in crate::ui) fn about(app: &mut App) {
+    let text = "A viewer and editor for ReqIF requirements documents.\n\nIts text is set in Inter (SIL Open Font License) and DejaVu (Bitstream Vera licence).";
+    app.shell.open(Question::new(concat!("reqdesk ", env!("CARGO_PKG_VERSION")), text));
+}

@@ -1,0 +1,86 @@
+//! Everything about the row at the cursor.
+
+use egui::{RichText, Ui};
+
+use super::links;
+use crate::model::{Field, Id, Role};
+use crate::ui::editors::{Look, value_field};
+use crate::ui::shell::Shell;
+use crate::ui::tab::Tab;
+use crate::ui::{exchange, theme, widgets};
+use crate::view;
+
+pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    ui.add_space(8.0);
+    let Some(place) = tab.place() else {
+        ui.weak("No row is selected.");
+        return;
+    };
+    let (model, object) = (tab.model().clone(), place.owner);
+    let id = tab.conventions().visible_id(&model, object);
+    let title = if id.is_empty() { tab.conventions().summary(&model, object, 60) } else { id };
+    ui.add(
+        egui::Label::new(RichText::new(if title.is_empty() { "Empty row" } else { &title }).font(theme::bold(15.0)))
+            .wrap(),
+    );
+    let row = tab.view.cursor.key.and_then(|key| tab.view.sheet.find(&model, key));
+    let chapter = row.and_then(|row| tab.view.sheet.chapter(&model, tab.conventions(), row));
+    let kind: Vec<_> = model[object].target(Role::Type).map(|id| tab.title(id)).into_iter().chain(chapter).collect();
+    ui.add(egui::Label::new(RichText::new(kind.join(" · ")).weak()).wrap());
+    egui::ScrollArea::vertical().id_salt(tab.id).auto_shrink(false).show(ui, |ui| {
+        ui.set_width(ui.available_width() - 4.0);
+        ui.spacing_mut().item_spacing.y = 4.0;
+        // The table shows these already, and a long text would push all else out of sight.
+        let shown = tab.conventions().main(&model, object, row.is_some_and(|row| tab.view.sheet.has_children(row)));
+        let carried = model[object]
+            .values
+            .iter()
+            .filter_map(|value| value.definition.id())
+            .filter(|id| !model.definitions(object).contains(id));
+        let all =
+            model.definitions(object).iter().copied().chain(carried).filter(|&id| shown.parts().all(|part| part != id));
+        let is_telling = |&id: &Id| {
+            model.value_or_default(object, id).is_some_and(|value| !view::is_blank(value))
+                || tab.may_edit(place, id).is_ok()
+        };
+        let (telling, empty): (Vec<_>, Vec<_>) = all.partition(is_telling);
+        widgets::caption(ui, "Attributes");
+        telling.into_iter().for_each(|definition| value_field(ui, tab, shell, (place, definition), Look::Named));
+        // A second value for one definition, or one whose definition is missing, is data too.
+        for (index, value) in model[object].values.iter().enumerate() {
+            if value.definition.id().is_none_or(|id| model[object].value_index(id) != Some(index)) {
+                widgets::fact(
+                    ui,
+                    &format!("⚠ {}", view::attribute_title(model.name_of(&value.definition))),
+                    &view::display_text(&model, value),
+                );
+            }
+        }
+        if !empty.is_empty() {
+            let names = |ui: &mut Ui| ui.weak(empty.iter().map(|&id| tab.title(id)).collect::<Vec<_>>().join(", "));
+            egui::CollapsingHeader::new(RichText::new(format!("{} without a value", empty.len())).weak())
+                .id_salt("empty")
+                .show(ui, names);
+        }
+        links::section(ui, tab, shell, object);
+        exchange::inspector(ui, tab, shell, place);
+        widgets::caption(ui, "About this row");
+        details(ui, tab, object);
+        ui.add_space(8.0);
+    });
+}
+
+/// An element's own name, identifiers and time of change.
+pub(in crate::ui) fn details(ui: &mut Ui, tab: &Tab, id: Id) {
+    let element = &tab.model()[id];
+    for field in [Field::LastChange, Field::LongName, Field::Description, Field::AlternativeId] {
+        if let Some(text) = element.field(field).filter(|text| !text.trim().is_empty() && *text != tab.title(id)) {
+            widgets::fact(
+                ui,
+                field.label(),
+                &if field == Field::LastChange { view::readable_date(text) } else { text.into() },
+            );
+        }
+    }
+    widgets::fact(ui, "Identifier", &element.identifier);
+}

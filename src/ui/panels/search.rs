@@ -1,0 +1,237 @@
+//! Search as you type, and replace.
+
+use std::sync::mpsc::{self, Receiver};
+
+use egui::{Key, Ui};
+use regex::Regex;
+
+use crate::edit::bulk;
+use crate::ui::commands::{cells, viewing};
+use crate::ui::jobs::{self, Job};
+use crate::ui::shell::Shell;
+use crate::ui::tab::Tab;
+use crate::ui::widgets::{self, counted};
+use crate::view::{self, Hit, Query, Scope};
+
+#[derive(Default)]
+pub(in crate::ui) struct Search {
+    pub query: Query,
+    /// What is to take the place of hits, while that field is shown.
+    replacement: Option<String>,
+    /// The query and the revision that the hits are for.
+    asked: (Query, u64),
+    pattern: Option<Result<Regex, String>>,
+    job: Option<Job<()>>,
+    incoming: Option<Receiver<Hit>>,
+    hits: Vec<Hit>,
+    current: Option<Hit>,
+    /// The cursor is to go to the first hit after it, once there is one.
+    seeks: bool,
+    wants_focus: bool,
+}
+
+impl Search {
+    pub fn open(&mut self, replace: bool) {
+        self.wants_focus = true;
+        self.replacement = replace.then(|| self.replacement.take().unwrap_or_default());
+    }
+
+    pub fn close(&mut self) {
+        (self.query.text, self.replacement) = (String::new(), None);
+    }
+
+    pub fn pattern(&self) -> Option<&Regex> {
+        self.pattern.as_ref()?.as_ref().ok()
+    }
+
+    pub fn current(&self) -> Option<Hit> {
+        self.current
+    }
+
+    pub fn has_hits(&self) -> bool {
+        !self.hits.is_empty()
+    }
+}
+
+impl Tab {
+    /// Once in each frame.
+    pub fn update_search(&mut self, shell: &mut Shell) {
+        let search = &mut self.search;
+        if (&search.asked.0, search.asked.1) != (&search.query, self.editor.revision()) {
+            if search.asked.0 != search.query {
+                (search.seeks, search.current) = (true, None);
+                search.pattern = (!search.query.text.is_empty()).then(|| search.query.pattern());
+            }
+            (search.asked, search.hits) = ((search.query.clone(), self.editor.revision()), Vec::new());
+            let (model, conventions, (sender, incoming)) =
+                (self.editor.model().clone(), self.derived.conventions.clone(), mpsc::channel());
+            let start = |pattern: Regex| {
+                shell.jobs.start(move |progress| {
+                    view::search(&model, &conventions, &pattern, progress, |hit| _ = sender.send(hit))
+                })
+            };
+            (search.job, search.incoming) = (search.pattern().cloned().map(start), Some(incoming));
+        }
+        jobs::finished(&mut search.job);
+        let known = search.hits.len();
+        search.hits.extend(search.incoming.iter().flat_map(Receiver::try_iter));
+        if search.job.is_some() {
+            shell.ctx.request_repaint_after(std::time::Duration::from_millis(20));
+        }
+        if self.search.seeks && self.editing.is_none() {
+            let found = self.search.hits[known..].iter().find(|hit| {
+                self.order_of(hit.key) >= self.view.cursor.key.map(|key| self.order_of(key)).unwrap_or_default()
+            });
+            if let Some(&hit) = found.or(self.search.hits.first().filter(|_| self.search.job.is_none())) {
+                self.back.extend(
+                    self.view
+                        .cursor
+                        .key
+                        .filter(|key| self.back.last() != Some(key) && self.search.query.text.chars().count() == 1),
+                );
+                self.show_hit(shell, hit);
+            }
+            self.search.seeks &= self.search.job.is_some();
+        }
+    }
+
+    /// Where a row stands in the whole file. Rows of other specifications are not told apart.
+    fn order_of(&self, key: crate::model::Id) -> (Option<usize>, Option<usize>) {
+        let scope = Scope::of(self.model(), key);
+        (self.derived.scopes.iter().position(|(other, _)| *other == scope), self.view.sheet.find(self.model(), key))
+    }
+
+    fn show_hit(&mut self, shell: &Shell, hit: Hit) {
+        (self.search.current, self.search.seeks) = (Some(hit), false);
+        self.go_to(shell, hit.key, hit.definition);
+    }
+
+    /// From the current hit, or else from the cursor.
+    pub fn next_hit(&mut self, shell: &mut Shell, forward: bool) {
+        let (hits, cursor) = (&self.search.hits, self.view.cursor.key);
+        let current = self
+            .search
+            .current
+            .filter(|hit| Some(hit.key) == cursor)
+            .and_then(|current| hits.iter().position(|hit| *hit == current));
+        let behind = || {
+            hits.partition_point(|hit| {
+                self.order_of(hit.key) < cursor.map(|key| self.order_of(key)).unwrap_or_default()
+            })
+        };
+        let index = if forward {
+            current.map_or_else(behind, |index| index + 1)
+        } else {
+            current.unwrap_or_else(behind) + hits.len().max(1) - 1
+        };
+        if let Some(&hit) = hits.get(index % hits.len().max(1)) {
+            self.show_hit(shell, hit);
+        }
+    }
+
+    fn replace(&mut self, shell: &mut Shell, all: bool) {
+        let (search, model) = (&self.search, self.model());
+        let Some((pattern, replacement)) = search.pattern().zip(search.replacement.as_ref()) else { return };
+        let mut seen = hashbrown::HashSet::new();
+        let hits = search
+            .hits
+            .iter()
+            .filter(|hit| all || search.current == Some(**hit))
+            .filter_map(|hit| Some((self.place_of(hit.key)?, hit.definition?)));
+        // An object that is placed twice is replaced in once, at a place that allows it if there is one.
+        let cells = hits.filter(|(place, definition)| seen.insert((place.owner, *definition))).filter_map(
+            |(place, definition)| {
+                let content =
+                    bulk::replaced(model[place.owner].value(definition)?, pattern, replacement, search.query.regex)?;
+                Some((if all { place.owner.into() } else { place }, definition, Ok(Some(content))))
+            },
+        );
+        let cells: Vec<_> = cells.collect();
+        let is_locked = cells.first().is_some_and(|(place, definition, _)| self.may_edit(*place, *definition).is_err());
+        if !all && !is_locked {
+            self.next_hit(shell, true);
+        }
+        cells::assign(self, shell, "Replace", cells);
+    }
+}
+
+pub(super) fn field(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    let (id, hint) = (tab.id.with("search"), format!("Search ({})", viewing::FIND.shortcut(ui.ctx())));
+    let edit = egui::TextEdit::singleline(&mut tab.search.query.text)
+        .id(id)
+        .hint_text(hint)
+        .return_key(None)
+        .margin(egui::vec2(8.0, 5.0));
+    let response =
+        ui.add(edit.desired_width((ui.available_width() * 0.3).clamp(90.0, 230.0))).accessible_name("Search");
+    if std::mem::take(&mut tab.search.wants_focus) {
+        widgets::select_all(&response, &tab.search.query.text);
+    }
+    let (enter, shift) = ui.input(|input| (input.key_pressed(Key::Enter), input.modifiers.shift));
+    if response.has_focus() && enter {
+        shell.run(if shift { &viewing::PREVIOUS_HIT } else { &viewing::NEXT_HIT });
+    }
+    if response.changed() {
+        tab.commit(shell);
+        ui.request_repaint();
+    }
+    // The first Esc leaves the field with the hits still marked, and the second clears them.
+    if response.lost_focus() {
+        ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Escape));
+    }
+}
+
+/// The count and the options, while there is a search.
+pub(super) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    if tab.search.query.text.is_empty() && tab.search.replacement.is_none() {
+        return;
+    }
+    egui::Panel::top("search options")
+        .frame(egui::Frame::new().fill(shell.theme.header).inner_margin(egui::vec2(10.0, 3.0)))
+        .show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                let search = &mut tab.search;
+                let place = search.current.and_then(|current| search.hits.iter().position(|hit| *hit == current));
+                let more = if search.job.is_some() { "…" } else { "" };
+                match (&search.pattern, place) {
+                    (Some(Err(error)), _) => ui.colored_label(shell.theme.bad.text, error),
+                    (_, Some(index)) => {
+                        ui.label(widgets::strong(format!("Hit {} of {}{more}", index + 1, search.hits.len())))
+                    }
+                    (_, None) => ui.label(widgets::strong(format!("{}{more}", counted(search.hits.len(), "hit")))),
+                };
+                for (sign, command) in [("↑", &viewing::PREVIOUS_HIT), ("↓", &viewing::NEXT_HIT)] {
+                    widgets::icon(ui, sign, command.label, false).clicked().then(|| shell.run(command));
+                }
+                ui.checkbox(&mut search.query.match_case, "Match case");
+                ui.checkbox(&mut search.query.whole_word, "Whole word");
+                ui.checkbox(&mut search.query.regex, "Regular expression");
+                match &mut search.replacement {
+                    Some(replacement) => {
+                        widgets::field(ui, replacement, "Replace with", 180.0);
+                        for (label, all) in [("Replace", false), ("Replace all", true)] {
+                            if ui
+                                .add_enabled(search.job.is_none() && !search.hits.is_empty(), egui::Button::new(label))
+                                .clicked()
+                            {
+                                shell.with_tab(move |tab, shell| tab.replace(shell, all));
+                            }
+                        }
+                    }
+                    None => search.replacement = ui.add(widgets::flat("Replace…")).clicked().then(String::new),
+                }
+                if widgets::icon(ui, "✕", "Close the search", false).clicked() {
+                    search.close();
+                }
+                let hidden = tab
+                    .search
+                    .current
+                    .and_then(|hit| hit.definition)
+                    .filter(|&id| tab.current_cell().is_none_or(|(_, shown)| shown != id));
+                hidden
+                    .filter(|_| tab.search.current.map(|hit| hit.key) == tab.view.cursor.key)
+                    .into_iter()
+                    .for_each(|id| _ = ui.weak(format!("in {}, under the row's details", tab.title(id))));
+            });
+        });
+}

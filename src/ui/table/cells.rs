@@ -1,0 +1,280 @@
+//! What a cell shows, and how tall that makes its row.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use egui::{Vec2, vec2};
+
+use super::Table;
+use crate::access::{self, Place, Request};
+use crate::model::{self, Id, Kind, Model, Role};
+use crate::richtext::{self, Area, Block, RichText, Style};
+use crate::ui::editors::Site;
+use crate::ui::exchange;
+use crate::ui::rich::{Content, Layout};
+use crate::ui::tab::Tab;
+use crate::ui::theme::{BODY, LABEL, SMALL, Theme};
+use crate::view::{self, Column, Conventions, Row};
+
+pub(super) const PADDING: Vec2 = vec2(10.0, 6.0);
+const INDENT: f32 = 14.0;
+/// The room for the sign that opens and closes a row.
+pub(super) const TWISTY: f32 = 16.0;
+/// The room below a table that scrolls sideways.
+pub(super) const SCROLL_BAR: f32 = 12.0;
+
+pub(super) struct MeasuredRow {
+    pub height: f32,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Default)]
+pub(super) struct Cell {
+    /// One below the other.
+    pub pieces: Vec<Piece>,
+    /// Where the text starts.
+    pub left: f32,
+    pub height: f32,
+    /// The sender lets it be changed.
+    pub granted: bool,
+}
+
+pub(super) struct Piece {
+    pub what: What,
+    pub layout: Arc<Layout>,
+    /// From the cell's corner.
+    pub offset: Vec2,
+    pub size: Vec2,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum What {
+    Value(Id),
+    /// The table that the row's nodes make, with the node of each cell.
+    Table(Vec<Id>),
+    /// A remark on a value, which leads to its source.
+    Flag(Id),
+    Editor,
+    Other,
+}
+
+/// A value, or its default in fainter type.
+pub(in crate::ui) fn value_content(tab: &Tab, theme: &Theme, owner: Id, definition: Id) -> Content {
+    let model = tab.model();
+    let Some(value) = model.value_or_default(owner, definition) else { return Content::plain("") };
+    let is_default = model[owner].value(definition).is_none();
+    let content = match (&value.content, value.kind, exchange::tone(tab, theme, value)) {
+        (model::Content::Text(markup), Kind::Xhtml, _) => Content::markup(markup, model[owner].document),
+        (_, _, Some(tone)) if !value.literals().is_empty() => {
+            Content::chips(value.literals().iter().map(|literal| (model.name_of(literal).to_owned(), tone)).collect())
+        }
+        _ => Content::plain(view::display_text(model, value)),
+    };
+    content.styled(LABEL + 0.5, false, is_default.then_some(theme.faint))
+}
+
+/// What the reader should know about how a value is shown.
+pub(in crate::ui) fn flags(model: &Model, owner: Id, definition: Id, layout: &Layout) -> Option<&'static str> {
+    match model[owner].value(definition).is_some_and(|value| value.simplified) {
+        true => Some("⚠ Simplified by another tool"),
+        false => (!layout.flaws.is_empty()).then_some("⚠ Not shown exactly as written"),
+    }
+}
+
+impl Table<'_> {
+    pub fn measure(&mut self, place: usize) -> Rc<MeasuredRow> {
+        if let Some(row) = self.measured.get(&place) {
+            return Rc::clone(row);
+        }
+        let index = self.tab.view.shown[place];
+        let cells: Vec<_> = (0..self.edges.len() - 1).map(|column| self.cell(index, column)).collect();
+        let height = cells.iter().map(|cell| cell.height).fold(BODY + 6.0 + 2.0 * PADDING.y, f32::max).ceil();
+        Rc::clone(self.measured.entry(place).or_insert(Rc::new(MeasuredRow { height, cells })))
+    }
+
+    fn cell(&mut self, index: usize, column: usize) -> Cell {
+        let row = self.tab.view.sheet.rows[index].clone();
+        let width = self.edges[column + 1] - self.edges[column] - PADDING.x;
+        let kind = self.tab.view.arrangement.columns[column].0.clone();
+        let depth = if self.tab.view.is_flat() { 0.0 } else { (row.depth as f32 * INDENT).min(width * 0.3) };
+        let left = if kind == Column::Main { PADDING.x - 4.0 + depth + TWISTY } else { PADDING.x };
+        let mut cell = Cell { left, height: PADDING.y, ..Cell::default() };
+        let (theme, model) = (self.shell.theme, self.tab.model());
+        let Some(place) = row.place() else {
+            let missing = Content::plain(if kind == Column::Main {
+                "⚠ The content of this row is not in the file."
+            } else {
+                ""
+            });
+            self.stack(&mut cell, What::Other, &missing.styled(LABEL, false, Some(theme.warning.text)), width);
+            cell.height += PADDING.y;
+            return cell;
+        };
+        let definition = kind.definition(model, self.tab.conventions(), place.owner);
+        cell.granted = definition.is_some_and(|id| access::check(model, Request::Value(place, id)).is_ok());
+        match (&kind, definition) {
+            (Column::Main, _) => self.main(&mut cell, index, &row, place, width),
+            (Column::Id, _) => {
+                let id = Content::plain(self.tab.conventions().visible_id(model, place.owner)).styled(
+                    SMALL + 0.5,
+                    false,
+                    Some(theme.faint),
+                );
+                cell.height += 2.0;
+                self.stack(&mut cell, definition.map_or(What::Other, What::Value), &id, width);
+            }
+            (_, Some(definition)) => {
+                let content = value_content(self.tab, theme, place.owner, definition);
+                self.value(&mut cell, place.owner, definition, &content, width);
+                if let Some(reminder) = exchange::reminder(self.tab, place, definition) {
+                    self.stack(
+                        &mut cell,
+                        What::Other,
+                        &Content::plain(reminder).styled(LABEL, false, Some(theme.bad.text)),
+                        width,
+                    );
+                }
+            }
+            (_, None) => {}
+        }
+        let has_id = self.tab.view.column_index(&Column::Id).is_some();
+        if kind == if has_id { Column::Id } else { Column::Main } {
+            let markers = markers(self.tab, place.owner);
+            self.stack(&mut cell, What::Other, &Content::plain(markers).styled(SMALL, false, Some(theme.faint)), width);
+        }
+        self.make_room_for_editor(&mut cell, index, column, width);
+        cell.height += PADDING.y;
+        cell
+    }
+
+    fn main(&mut self, cell: &mut Cell, index: usize, row: &Row, place: Place, width: f32) {
+        let (theme, model, view) = (self.shell.theme, self.tab.model().clone(), &self.tab.view);
+        let (object, conventions) = (place.owner, Arc::clone(&self.tab.derived.conventions));
+        let main = conventions.main(&model, object, view.sheet.has_children(index));
+        let size = if row.is_heading { [17.5, 15.0, BODY][row.depth.min(2)] } else { BODY };
+        let own_text = main.heading.map(|heading| view::text_of(&model, object, heading)).unwrap_or_default();
+        let number = view.sheet.shown_number(index, &own_text);
+        let (text_left, top) = (cell.left, cell.height);
+        if !number.is_empty() {
+            let style = if row.is_heading { (size, true, None) } else { (SMALL + 0.5, false, Some(theme.faint)) };
+            cell.height += if row.is_heading { 0.0 } else { 2.0 };
+            self.stack(cell, What::Other, &Content::plain(number).styled(style.0, style.1, style.2), width);
+            (cell.left, cell.height) =
+                (cell.left + cell.pieces.last().map_or(0.0, |piece| piece.layout.size.x.ceil()) + 8.0, top);
+        }
+        let after_number = cell.left;
+        for definition in main.parts() {
+            let is_text = main.text == Some(definition);
+            let size = if main.heading == Some(definition) { size } else { BODY };
+            let content = value_content(self.tab, theme, object, definition).styled(size, !is_text, None);
+            self.value(cell, object, definition, &content, width);
+            cell.left = if row.is_heading { text_left } else { after_number };
+        }
+        if main.parts().next().is_none() && !row.is_table {
+            let own = [model[object].long_name(), model[object].field(model::Field::Description)].into_iter().flatten();
+            self.stack(cell, What::Other, &Content::plain(own.collect::<Vec<_>>().join("\n")), width);
+        }
+        cell.height = cell.height.max(top + if row.is_heading { (size * 1.41).round() } else { 0.0 });
+        if row.is_table {
+            let nodes = view::table_rows(&model, row.key).flatten().copied().collect();
+            let (key, document, node) = ((self.tab.editor.revision(), row.key), model[object].document, row.key);
+            let table = model.clone();
+            self.stack(
+                cell,
+                What::Table(nodes),
+                &Content::built(key, document, move || table_of_rows(&table, &conventions, node)),
+                width,
+            );
+        }
+        let deleted = Column::Attribute("ReqIF.ForeignDeleted".into()).text(&model, self.tab.conventions(), object);
+        if model::parse_bool(&deleted).unwrap_or(deleted == "Yes") {
+            self.stack(
+                cell,
+                What::Other,
+                &Content::chips(vec![("Deleted in the sender's tool".into(), theme.bad)]),
+                width,
+            );
+        }
+        cell.left = text_left;
+    }
+
+    fn value(&mut self, cell: &mut Cell, owner: Id, definition: Id, content: &Content, width: f32) {
+        self.stack(cell, What::Value(definition), content, width);
+        if let Some(flag) =
+            cell.pieces.last().and_then(|piece| flags(self.tab.model(), owner, definition, &piece.layout))
+        {
+            self.stack(
+                cell,
+                What::Flag(definition),
+                &Content::plain(flag).styled(SMALL, false, Some(self.shell.theme.warning.text)),
+                width,
+            );
+        }
+    }
+
+    /// Puts something below what the cell has so far.
+    fn stack(&mut self, cell: &mut Cell, what: What, content: &Content, width: f32) {
+        let room = (width - cell.left).max(16.0);
+        let layout = self.tab.typesetter.layout(&self.shell.ctx, content, room);
+        let size = vec2(room, layout.size.y + if layout.size.x > room + 1.5 { SCROLL_BAR } else { 0.0 });
+        cell.pieces.push(Piece { what, layout, offset: vec2(cell.left, cell.height), size });
+        cell.height += size.y;
+    }
+
+    /// The editor takes the place of its value, or else comes last.
+    fn make_room_for_editor(&self, cell: &mut Cell, index: usize, column: usize, width: f32) {
+        let view = &self.tab.view;
+        let Some(editing) =
+            self.tab.editing.as_ref().filter(|editing| editing.site == Site::Cell && view.cursor.column == column)
+        else {
+            return;
+        };
+        if view.cursor.key.and_then(|key| view.sheet.find(self.tab.model(), key)) != Some(index) {
+            return;
+        }
+        let is_own = view.sheet.rows[index].object == Some(editing.place.owner);
+        let at = cell
+            .pieces
+            .iter()
+            .position(|piece| is_own && piece.what == What::Value(editing.definition))
+            .unwrap_or_else(|| {
+                let (offset, size) = (vec2(cell.left, cell.height), vec2(width - cell.left, 0.0));
+                cell.pieces.push(Piece { what: What::Editor, layout: Arc::default(), offset, size });
+                cell.pieces.len() - 1
+            });
+        let growth = editing.height - cell.pieces[at].size.y;
+        (cell.pieces[at].what, cell.pieces[at].size.y) = (What::Editor, editing.height);
+        cell.pieces[at + 1..].iter_mut().for_each(|piece| piece.offset.y += growth);
+        cell.height += growth;
+    }
+}
+
+fn markers(tab: &Tab, object: Id) -> String {
+    let links = crate::ui::panels::links::of(tab.model(), object).count();
+    let markers = [(links > 0).then(|| format!("⇄ {links}")), exchange::marker(tab, object)];
+    markers.into_iter().flatten().collect::<Vec<_>>().join("  ")
+}
+
+/// DOORS has an object for a table, for each of its rows and for each of its cells.
+fn table_of_rows(model: &Model, conventions: &Conventions, node: Id) -> RichText {
+    let mut table = richtext::Table::default();
+    let blocks = |cell: Id| {
+        let Some(object) = model[cell].target(Role::Object) else { return Vec::new() };
+        let values =
+            conventions.main(model, object, false).parts().filter_map(|definition| model[object].value(definition));
+        let parsed = values.map(|value| match value.kind {
+            Kind::Xhtml => richtext::parse(value.text()),
+            _ => RichText::unformatted(&view::display_text(model, value), Style::default()),
+        });
+        parsed.flat_map(|text| text.blocks).collect()
+    };
+    for (row, cells) in view::table_rows(model, node).enumerate() {
+        table.rows += 1;
+        table.columns.resize(table.columns.len().max(cells.len()), None);
+        for (column, &cell) in cells.iter().enumerate() {
+            let place = Area { rows: row..row + 1, columns: column..column + 1 };
+            table.cells.push(richtext::Cell { place, blocks: blocks(cell), ..richtext::Cell::default() });
+        }
+    }
+    RichText { blocks: vec![Block::Table(table)], flaws: Vec::new() }
+}
