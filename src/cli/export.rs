@@ -1,8 +1,0 @@
-//! `reqdesk export` and `reqdesk import`.
-
-#[derive(clap::Subcommand)]
-pub(super) enum Command {}
-
-pub(super) fn run(command: Command, _out: &mut impl std::io::Write) -> super::Outcome {
-    match command {}
-}

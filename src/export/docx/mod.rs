@@ -1,0 +1,112 @@
+//! A report as a Word document. Its XML is written as it goes, which keeps a large one small in memory.
+
+mod body;
+mod parts;
+
+use super::report::{ACCENT, CONTENTS_DEPTH, Entry, Part, Report, SHADE, part_anchor};
+use super::{Error, Steps};
+use crate::richtext::{Block, Style};
+use body::{Body, Place};
+
+/// A4, in twentieths of a point.
+const PAPER: [u32; 2] = [11906, 16838];
+const MARGIN: u32 = 1134;
+/// Twentieths of a point in a pixel.
+const TWIPS: f32 = 15.0;
+
+pub(super) fn write(report: &Report, steps: &mut Steps) -> Result<Vec<u8>, Error> {
+    let [width, height] = if report.is_wide() { [PAPER[1], PAPER[0]] } else { PAPER };
+    let room = [width, height].map(|side| (side - 2 * MARGIN) as f32 / TWIPS);
+    let mut body = Body::new(&report.images, if report.is_wide() { 9.0 } else { 10.5 }, room[1] - 60.0);
+    body.line("Title", None, &report.title);
+    for (name, value) in &report.facts {
+        body.line("Subtitle", None, &format!("{name}\t{value}"));
+    }
+    contents(&mut body, report);
+    for (index, part) in report.parts.iter().enumerate() {
+        if let Some(title) = &part.title {
+            body.line("Heading1", Some(&part_anchor(index)), title);
+        }
+        match part.columns.is_empty() {
+            true => running_text(&mut body, part, room[0], steps)?,
+            false => table(&mut body, part, room[0], steps)?,
+        }
+    }
+    let orientation = if report.is_wide() { "landscape" } else { "portrait" };
+    body.out += &format!(
+        "<w:sectPr><w:footerReference w:type=\"default\" r:id=\"footer\"/>\
+         <w:pgSz w:w=\"{width}\" w:h=\"{height}\" w:orient=\"{orientation}\"/>\
+         <w:pgMar w:top=\"{MARGIN}\" w:right=\"{MARGIN}\" w:bottom=\"{MARGIN}\" w:left=\"{MARGIN}\" \
+         w:header=\"567\" w:footer=\"567\" w:gutter=\"0\"/></w:sectPr>"
+    );
+    parts::pack(report, &body, width - 2 * MARGIN)
+        .map_err(|error| Error::Failed(format!("The Word document could not be put together: {error}.")))
+}
+
+/// A field that is filled in already. Only Word knows its pages, and adds their numbers when the field is updated.
+fn contents(body: &mut Body, report: &Report) {
+    let lines = report.contents();
+    if lines.is_empty() {
+        return;
+    }
+    body.line("TOCHeading", None, "Contents");
+    for (index, line) in lines.iter().enumerate() {
+        body.out += &format!("<w:p><w:pPr><w:pStyle w:val=\"TOC{}\"/></w:pPr>", line.level);
+        if index == 0 {
+            body.out += &parts::field_start(&format!("TOC \\o \"1-{CONTENTS_DEPTH}\" \\h \\z"));
+        }
+        body.out += &format!("<w:hyperlink w:anchor=\"{}\">", line.anchor);
+        body.run(line.text, &Style::default());
+        body.out += "</w:hyperlink></w:p>";
+    }
+    body.out += &format!("<w:p>{}<w:r><w:br w:type=\"page\"/></w:r></w:p>", parts::FIELD_END);
+}
+
+fn heading(body: &mut Body, part: &Part, entry: &Entry) {
+    if let Some(heading) = &entry.heading {
+        body.line(&format!("Heading{}", part.level(heading.level).min(9)), entry.anchor.as_deref(), &heading.text);
+    }
+}
+
+/// With no table around it, so that it can be edited like any text.
+fn running_text(body: &mut Body, part: &Part, room: f32, steps: &mut Steps) -> Result<(), Error> {
+    for entry in &part.entries {
+        steps.step()?;
+        let [label, blocks] = &entry.cells[..] else { continue };
+        heading(body, part, entry);
+        body.anchor = entry.anchor.clone().filter(|_| entry.heading.is_none());
+        body.gap = if label.is_empty() && entry.heading.is_none() { 8.0 } else { 0.0 };
+        if entry.heading.is_none() || !blocks.is_empty() {
+            body.blocks(label, &Place { style: Some("RowID"), ..Place::new(room) });
+        }
+        body.blocks(blocks, &Place::new(room));
+    }
+    Ok(())
+}
+
+fn table(body: &mut Body, part: &Part, room: f32, steps: &mut Steps) -> Result<(), Error> {
+    let widths: Vec<_> = part.columns.iter().map(|(_, share)| share * room).collect();
+    body.start_table(&widths, 0.0, true);
+    body.out += "<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>";
+    for ((title, _), &width) in part.columns.iter().zip(&widths) {
+        body.cell(width, "", Some(ACCENT), |body, _| body.line("TableHeading", None, title));
+    }
+    body.out += "</w:tr>";
+    for entry in &part.entries {
+        steps.step()?;
+        body.out += "<w:tr>";
+        body.anchor = entry.anchor.clone().filter(|_| entry.heading.is_none());
+        let cells = entry.cells.iter().map(Vec::<Block>::as_slice);
+        for (column, (blocks, &width)) in cells.zip(&widths).enumerate() {
+            body.cell(width, "", entry.heading.as_ref().map(|_| SHADE), |body, place| {
+                if column == part.main {
+                    heading(body, part, entry);
+                }
+                body.blocks(blocks, place);
+            });
+        }
+        body.out += "</w:tr>";
+    }
+    body.out += "</w:tbl><w:p/>";
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! A document's pictures in the two forms that every export can hold: PNG and JPEG.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+use image::{DynamicImage, ImageFormat};
+
+use super::report::aside;
+use crate::format::Draft;
+use crate::model::{Kind, Value};
+use crate::picture::{self, Missing, Picture};
+use crate::richtext::{Inline, Length, Object};
+
+pub(super) struct Image {
+    pub bytes: Arc<[u8]>,
+    pub is_jpeg: bool,
+    pub pixels: [u32; 2],
+    /// How large it wants to be shown.
+    size: [f32; 2],
+}
+
+/// Each picture once, however often it is shown.
+#[derive(Default)]
+pub(super) struct Images {
+    pub all: Vec<Image>,
+    /// A sentence for each file that could not be shown.
+    pub notes: Vec<String>,
+    known: HashMap<(u32, Vec<String>), Result<usize, Missing>>,
+}
+
+impl Images {
+    /// An object whose one source is its place among the images, or else words that say what is missing.
+    pub fn resolve(&mut self, draft: &Draft, document: u32, object: &Object) -> Inline {
+        let name = picture::name_of(object);
+        let found = self.known.entry((document, object.sources.clone())).or_insert_with(|| {
+            let picture = picture::load(draft, document, object);
+            self.notes.extend(picture.as_ref().err().map(|why| format!("{name} is named but not shown: {why}.")));
+            self.all.push(Image::new(picture?));
+            Ok(self.all.len() - 1)
+        });
+        match found {
+            Ok(index) => {
+                let [width, height] = self.all[*index].size;
+                let by_height = match object.height {
+                    Some(Length::Pixels(asked)) => asked * width / height,
+                    _ => width,
+                };
+                let text = if object.text.is_empty() { name } else { object.text.clone() };
+                let width = object.width.or(Some(Length::Pixels(by_height)));
+                Inline::Object(Object { sources: vec![index.to_string()], text, width, height: None })
+            }
+            Err(why) => Inline::Text(format!("[{name}: {why}]"), aside()),
+        }
+    }
+
+    /// The image of an object that [`Self::resolve`] gave.
+    pub fn get(&self, object: &Object) -> Option<(usize, &Image)> {
+        let index = object.sources.first()?.parse().ok()?;
+        Some((index, self.all.get::<usize>(index)?))
+    }
+}
+
+impl Image {
+    fn new(Picture { image, size, original, .. }: Picture) -> Self {
+        let pixels = [image.width(), image.height()];
+        let (bytes, is_jpeg) = match original {
+            Some((ImageFormat::Png, bytes)) => (bytes, false),
+            // Written anew, it is sure to be RGB. Programs disagree on the other colour spaces.
+            Some((_, bytes)) => {
+                let mut jpeg = Vec::new();
+                let encoder = image::codecs::jpeg::JpegEncoder::new_with_quality(&mut jpeg, 90);
+                let written = DynamicImage::from(DynamicImage::from(image).into_rgb8()).write_with_encoder(encoder);
+                (written.map_or(bytes, |()| jpeg.into()), true)
+            }
+            None => (picture::to_png(&image).into(), false),
+        };
+        Self { bytes, is_jpeg, pixels, size }
+    }
+
+    pub fn extension(&self) -> &'static str {
+        if self.is_jpeg { "jpeg" } else { "png" }
+    }
+
+    /// The size that `object` asks for, made smaller until it fits.
+    pub fn fitted(&self, object: &Object, [room, tallest]: [f32; 2]) -> [f32; 2] {
+        let ratio = self.size[1] / self.size[0];
+        let width = object.width.map_or(self.size[0], |width| width.within(room)).min(room).min(tallest / ratio);
+        [width.max(1.0), (width * ratio).max(1.0)]
+    }
+}
+
+/// Whether a value has pictures, attachments or tables, which its plain text lacks.
+pub(super) fn holds_more(value: &Value) -> bool {
+    use crate::xml::{Cursor, Token};
+    let mut cursor = Cursor::new(value.text());
+    let mut tokens = std::iter::from_fn(|| cursor.next().ok().filter(|token| !matches!(token, Token::End)));
+    value.kind == Kind::Xhtml
+        && tokens.any(|token| matches!(token, Token::Open(tag) if matches!(tag.local(), "object" | "img" | "table")))
+}

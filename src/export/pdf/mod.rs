@@ -1,0 +1,199 @@
+//! A report as a PDF file. Each page is packed as soon as it is full, so memory grows only with the file.
+
+mod file;
+mod fonts;
+mod galley;
+mod layout;
+mod lines;
+mod pages;
+
+use std::ops::Range;
+
+use super::report::{self, ACCENT, Entry, MUTED, Part, RULE, Report, SHADE, aside, bold, heading_scale, part_anchor};
+use super::{Error, Steps};
+use crate::richtext::{Align, Style};
+use crate::view::shorten;
+use file::File;
+use fonts::Fonts;
+use galley::{Galley, Item, Mark};
+use layout::{GRID, PADDING, Setter, inset, running_sums};
+use pages::Pages;
+
+/// A4, in pixels.
+const PAPER: [f32; 2] = [793.7, 1122.5];
+const MARGIN: f32 = 68.0;
+/// The width of the labels beside running text.
+const GUTTER: f32 = 92.0;
+/// A heading needs this much room below it on its page.
+const BELOW_HEADING: f32 = 70.0;
+
+pub(super) fn write(report: &Report, steps: &mut Steps, notes: &mut Vec<String>) -> Result<Vec<u8>, Error> {
+    let (paper, size) = if report.is_wide() { ([PAPER[1], PAPER[0]], 11.0) } else { (PAPER, 12.5) };
+    let setter = Setter { fonts: Fonts::new(), images: &report.images, size, tallest: paper[1] - 2.0 * MARGIN - 90.0 };
+    let mut writer = Writer { setter, x: MARGIN..paper[0] - MARGIN };
+    let (mut file, has_contents) = (File::new(paper), !report.contents().is_empty());
+    let mut body = Pages::new(paper[1]);
+    if !has_contents {
+        writer.title(report, &mut body);
+    }
+    for (index, part) in report.parts.iter().enumerate() {
+        if index > 0 {
+            body.turn();
+        }
+        writer.part(index, part, &mut body, steps)?;
+    }
+    body.turn();
+    // The contents come before the pages that they number, and are as long whatever the numbers are.
+    let mut pages = Pages::new(paper[1]);
+    if has_contents {
+        let before = writer.front(report, &body, 0).done.len();
+        pages = writer.front(report, &body, before);
+    }
+    pages.append(body);
+    let count = pages.done.len();
+    let footers = (1..=count).map(|number| writer.footer(&report.title, number, count, paper[1])).collect();
+    let fonts = writer.setter.fonts;
+    if !fonts.missing.is_empty() {
+        let examples = shorten(&String::from_iter(&fonts.missing), 20);
+        notes.push(format!("No font on this computer has these characters, which are shown as �: {examples}"));
+    }
+    file.resources(&fonts, &report.images, steps.progress)?;
+    Ok(file.finish(report, pages, footers))
+}
+
+struct Writer<'a> {
+    setter: Setter<'a>,
+    x: Range<f32>,
+}
+
+fn heading_style(scale: f32) -> Style {
+    Style { scale, colour: Some(ACCENT), ..bold() }
+}
+
+/// Side by side, with room above and below.
+fn beside(cells: Vec<Galley>, padding: f32) -> Galley {
+    let mut row = Galley::default();
+    row.height = cells.iter().map(|cell| cell.height).fold(0.0, f32::max) + 2.0 * padding;
+    cells.into_iter().for_each(|cell| row.overlay(cell, padding));
+    row.together.push(0.0..row.height);
+    row
+}
+
+impl Writer<'_> {
+    fn heading(&mut self, text: &str, scale: f32) -> Galley {
+        self.setter.words(text, heading_style(scale), Align::Start, &self.x)
+    }
+
+    fn title(&mut self, report: &Report, pages: &mut Pages) {
+        let mut title = self.heading(&report.title, 2.2);
+        title.fill(self.x.clone(), title.height + 6.0..title.height + 7.5, ACCENT);
+        title.height += 18.0;
+        pages.place(title, None);
+        for (name, value) in &report.facts {
+            let name =
+                self.setter.words(name, Style { colour: Some(MUTED), ..Style::default() }, Align::Start, &self.x);
+            let value = self.setter.words(value, Style::default(), Align::Start, &inset(&self.x, GUTTER, 0.0));
+            pages.place(beside(vec![name, value], 1.0), None);
+        }
+        pages.skip(28.0);
+    }
+
+    /// The title and the contents, for a body that has `before` pages before it.
+    fn front(&mut self, report: &Report, body: &Pages, before: usize) -> Pages {
+        let mut pages = Pages::new(body.height);
+        self.title(report, &mut pages);
+        pages.place(self.heading("Contents", heading_scale(1)), None);
+        for line in report.contents() {
+            let style = Style { bold: line.level == 1, ..Style::default() };
+            let number = body.anchors.get(&line.anchor).map_or(0, |(page, _)| before + page + 1);
+            let x = inset(&self.x, (line.level - 1) as f32 * 16.0, 48.0);
+            let text = self.setter.words(line.text, style.clone(), Align::Start, &x);
+            let number = self.setter.words(&number.to_string(), style, Align::End, &self.x);
+            let mut row = beside(vec![text, number], 2.0);
+            row.fill(x.start..self.x.end, row.height - 0.4..row.height, SHADE);
+            let mark = Mark::Link(format!("#{}", line.anchor).into());
+            row.items.push(Item { x: self.x.clone(), y: 0.0..row.height.min(60.0), mark });
+            pages.skip(if line.level == 1 { 6.0 } else { 0.0 });
+            pages.place(row, None);
+        }
+        pages.turn();
+        pages
+    }
+
+    fn footer(&mut self, title: &str, number: usize, count: usize, paper: f32) -> Vec<Item> {
+        let title = self.setter.words(&shorten(title, 80), aside(), Align::Start, &self.x);
+        let number = self.setter.words(&format!("{number} / {count}"), aside(), Align::End, &self.x);
+        let mut footer = beside(vec![title, number], 5.0);
+        footer.fill(self.x.clone(), 0.0..0.5, RULE);
+        footer.items.into_iter().map(|item| item.moved(paper - MARGIN + 14.0)).collect()
+    }
+
+    fn part(&mut self, index: usize, part: &Part, pages: &mut Pages, steps: &mut Steps) -> Result<(), Error> {
+        if let Some(title) = &part.title {
+            pages.place(self.heading(title, heading_scale(1)), Some(&part_anchor(index)));
+            pages.skip(8.0);
+        }
+        let edges =
+            running_sums(self.x.start, part.columns.iter().map(|(_, share)| share * (self.x.end - self.x.start)));
+        let columns: Vec<_> = edges.windows(2).map(|edges| edges[0]..edges[1]).collect();
+        if !columns.is_empty() {
+            let style = Style { colour: Some([255; 3]), ..bold() };
+            let title = |((title, _), x): (&(String, f32), _)| {
+                self.setter.set(&report::text(&shorten(title, 60), style.clone()), &inset(x, PADDING[0], PADDING[0]))
+            };
+            let titles = part.columns.iter().zip(&columns).map(title).collect();
+            pages.start_table(ruled(titles, &columns, Some(ACCENT)));
+        }
+        for entry in &part.entries {
+            steps.step()?;
+            let row =
+                if columns.is_empty() { self.running_text(part, entry) } else { self.table_row(part, entry, &columns) };
+            if entry.heading.is_some() {
+                pages.skip(if columns.is_empty() { 12.0 } else { 0.0 });
+                pages.need(BELOW_HEADING + row.height.min(BELOW_HEADING));
+            }
+            pages.place(row, entry.anchor.as_deref());
+        }
+        pages.header = None;
+        Ok(())
+    }
+
+    fn cell(&mut self, part: &Part, entry: &Entry, column: usize, x: &Range<f32>) -> Galley {
+        let heading = entry.heading.as_ref().filter(|_| column == part.main).map(|heading| {
+            let level = part.level(heading.level) + usize::from(!part.columns.is_empty());
+            self.setter.words(&heading.text, heading_style(heading_scale(level)), Align::Start, x)
+        });
+        let (mut cell, content) = (heading.unwrap_or_default(), self.setter.set(&entry.cells[column], x));
+        let top = cell.height + if cell.height > 0.0 && content.height > 0.0 { 3.0 } else { 0.0 };
+        cell.height = top + content.height;
+        cell.overlay(content, top);
+        cell
+    }
+
+    fn running_text(&mut self, part: &Part, entry: &Entry) -> Galley {
+        let label = self.cell(part, entry, 0, &(self.x.start..self.x.start + GUTTER - 8.0));
+        let body = self.cell(part, entry, 1, &inset(&self.x, GUTTER, 0.0));
+        // The label's first line stands level with the body's.
+        let scale = entry.heading.as_ref().map_or(1.0, |heading| heading_scale(part.level(heading.level)));
+        let down = (scale - aside().scale) * self.setter.size * 1.06;
+        let mut lowered = Galley { height: label.height + down, ..Galley::default() };
+        lowered.overlay(label, down);
+        beside(vec![lowered, body], 4.5)
+    }
+
+    fn table_row(&mut self, part: &Part, entry: &Entry, columns: &[Range<f32>]) -> Galley {
+        let cell = |(column, x)| self.cell(part, entry, column, &inset(x, PADDING[0], PADDING[0]));
+        ruled(columns.iter().enumerate().map(cell).collect(), columns, entry.heading.as_ref().map(|_| SHADE))
+    }
+}
+
+fn ruled(cells: Vec<Galley>, columns: &[Range<f32>], shade: Option<crate::richtext::Colour>) -> Galley {
+    let cells = beside(cells, PADDING[1] + 1.0);
+    let (mut row, y) = (Galley { height: cells.height, ..Galley::default() }, 0.0..cells.height);
+    for x in columns {
+        shade.into_iter().for_each(|colour| row.fill(x.clone(), y.clone(), colour));
+        row.outline(x, &y, GRID);
+    }
+    row.overlay(cells, 0.0);
+    row
+}

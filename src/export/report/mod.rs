@@ -1,0 +1,165 @@
+//! What a document for people says, before it is HTML, Word or PDF.
+
+mod review;
+mod rows;
+mod widths;
+
+pub(super) use review::{comparison, review, thread_text};
+pub(super) use rows::specifications;
+pub(super) use widths::column_widths;
+
+use super::images::Images;
+use crate::richtext::{Block, Colour, Frame, Group, Inline, Paragraph, Style};
+
+pub(super) const INK: Colour = [0x1f, 0x24, 0x2c];
+pub(super) const MUTED: Colour = [0x5c, 0x66, 0x73];
+pub(super) const ACCENT: Colour = [0x1f, 0x4e, 0x79];
+pub(super) const LINK: Colour = [0x1a, 0x5f, 0xb4];
+pub(super) const RULE: Colour = [0xc5, 0xcc, 0xd6];
+pub(super) const SHADE: Colour = [0xee, 0xf2, 0xf7];
+
+/// The contents list headings down to this level.
+pub(super) const CONTENTS_DEPTH: usize = 3;
+
+#[derive(Default)]
+pub(super) struct Report {
+    pub title: String,
+    /// Names and values, shown below the title.
+    pub facts: Vec<(&'static str, String)>,
+    pub parts: Vec<Part>,
+    pub images: Images,
+}
+
+pub(super) struct Part {
+    /// `None` where the report's title says it already.
+    pub title: Option<String>,
+    /// The titles of a table's columns, with shares of the width that add up to 1. Without any, the part is running
+    /// text, and each entry has two cells: a label and a body.
+    pub columns: Vec<(String, f32)>,
+    /// The cell that an entry's heading starts.
+    pub main: usize,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Default)]
+pub(super) struct Entry {
+    /// What a link names after its `#`. Every heading has one.
+    pub anchor: Option<String>,
+    pub heading: Option<Heading>,
+    pub cells: Vec<Vec<Block>>,
+}
+
+pub(super) struct Heading {
+    /// From 1.
+    pub level: usize,
+    pub text: String,
+}
+
+/// A line of the contents.
+pub(super) struct Listed<'a> {
+    /// From 1, with the parts' titles above their headings.
+    pub level: usize,
+    pub text: &'a str,
+    pub anchor: String,
+}
+
+impl Report {
+    pub fn is_wide(&self) -> bool {
+        self.parts.iter().any(|part| !part.columns.is_empty())
+    }
+
+    /// The parts' titles and all headings, in order.
+    pub fn outline(&self) -> Vec<Listed<'_>> {
+        let mut outline = Vec::new();
+        for (index, part) in self.parts.iter().enumerate() {
+            outline.extend(part.title.as_deref().map(|text| Listed { level: 1, text, anchor: part_anchor(index) }));
+            outline.extend(part.entries.iter().filter_map(|entry| {
+                let Heading { level, text } = entry.heading.as_ref()?;
+                Some(Listed { level: part.level(*level), text, anchor: entry.anchor.clone()? })
+            }));
+        }
+        outline
+    }
+
+    pub fn contents(&self) -> Vec<Listed<'_>> {
+        self.outline().into_iter().filter(|listed| listed.level <= CONTENTS_DEPTH).collect()
+    }
+}
+
+impl Part {
+    /// The level in the whole report of one of this part's headings.
+    pub fn level(&self, own: usize) -> usize {
+        own + usize::from(self.title.is_some())
+    }
+}
+
+pub(super) fn part_anchor(index: usize) -> String {
+    format!("part{}", index + 1)
+}
+
+/// A heading's size, as a multiple of body text.
+pub(super) fn heading_scale(level: usize) -> f32 {
+    match level {
+        ..=1 => 1.5,
+        2 => 1.25,
+        3 => 1.1,
+        _ => 1.0,
+    }
+}
+
+pub(super) fn bold() -> Style {
+    Style { bold: true, ..Style::default() }
+}
+
+/// For what is said about a text.
+pub(super) fn aside() -> Style {
+    Style { scale: 0.85, colour: Some(MUTED), ..Style::default() }
+}
+
+pub(super) fn paragraph(inlines: Vec<Inline>) -> Block {
+    Block::Paragraph(Paragraph { inlines, ..Paragraph::default() })
+}
+
+pub(super) fn text(text: &str, style: Style) -> Vec<Block> {
+    crate::richtext::RichText::unformatted(text, style).blocks
+}
+
+fn framed(frame: Frame, blocks: Vec<Block>) -> Block {
+    Block::Group(Group { frame, blocks, ..Group::default() })
+}
+
+fn with_margin(margin: [f32; 4], blocks: Vec<Block>) -> Block {
+    framed(Frame { margin, ..Frame::default() }, blocks)
+}
+
+/// Columns of the given relative widths.
+fn shares(columns: Vec<(String, f32)>) -> Vec<(String, f32)> {
+    let total: f32 = columns.iter().map(|(_, width)| width).sum();
+    columns.into_iter().map(|(title, width)| (title, width / total)).collect()
+}
+
+fn today() -> String {
+    jiff::ZonedDateTime::now().strftime("%-d %B %Y").to_string()
+}
+
+/// Visits every piece of text and every object, however deep.
+pub(super) fn each_inline(blocks: &mut [Block], visit: &mut impl FnMut(&mut Inline)) {
+    for block in blocks {
+        match block {
+            Block::Paragraph(paragraph) => paragraph.inlines.iter_mut().for_each(&mut *visit),
+            Block::Group(group) => each_inline(&mut group.blocks, visit),
+            Block::Table(table) => {
+                each_inline(&mut table.caption, visit);
+                table.cells.iter_mut().for_each(|cell| each_inline(&mut cell.blocks, visit));
+            }
+            Block::Rule => {}
+        }
+    }
+}
+
+/// A link's target as Word and PDF take it.
+pub(super) fn ascii_address(target: &str) -> String {
+    const UNFIT: &percent_encoding::AsciiSet =
+        &percent_encoding::CONTROLS.add(b' ').add(b'"').add(b'<').add(b'>').add(b'\\').add(b'{').add(b'}').add(b'|');
+    percent_encoding::utf8_percent_encode(target, UNFIT).to_string()
+}

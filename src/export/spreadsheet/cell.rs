@@ -1,0 +1,218 @@
+//! What a cell shows of an object. Export and import both ask here, so they cannot disagree.
+
+use jiff::civil::{DateTime, Time};
+
+use crate::model::{Id, Kind, Model};
+use crate::richtext::{self, Block, Inline, Object, Purpose, Style};
+use crate::view::{self, Column, Conventions};
+
+/// Excel holds 32,767 UTF-16 units in a cell. This leaves room for the mark, and for a guard in CSV.
+const LONGEST: usize = 32_700;
+pub(super) const CUT: &str = " [… cut: the whole text is in the ReqIF file]";
+
+/// A column whose cells stand for values.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Field {
+    Id,
+    /// A heading or a name has a cell of its own only in a row that has a text too.
+    Heading,
+    Name,
+    Main,
+    Attribute(String),
+}
+
+impl Field {
+    pub fn of(column: &Column) -> Self {
+        match column {
+            Column::Id => Self::Id,
+            Column::Main => Self::Main,
+            Column::Attribute(name) => Self::Attribute(name.clone()),
+        }
+    }
+
+    pub fn title(&self) -> String {
+        match self {
+            Self::Id => Column::Id.title(),
+            Self::Heading => "Heading".into(),
+            Self::Name => "Name".into(),
+            Self::Main => Column::Main.title(),
+            Self::Attribute(name) => view::shorten(&view::attribute_title(name), 200),
+        }
+    }
+
+    pub fn definition(&self, model: &Model, conventions: &Conventions, object: Id) -> Option<Id> {
+        let main = || conventions.main(model, object, false);
+        match self {
+            Self::Id => conventions.id_definition(model, object),
+            Self::Heading => Some(main()).and_then(|main| main.heading.filter(|_| main.text.or(main.title).is_some())),
+            Self::Name => Some(main()).and_then(|main| main.title.filter(|_| main.text.is_some())),
+            Self::Main => Column::Main.definition(model, conventions, object),
+            Self::Attribute(name) => Column::Attribute(name.clone()).definition(model, conventions, object),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Content {
+    pub definition: Option<Id>,
+    pub kind: Kind,
+    /// Numbers have a point, and dates start with the year.
+    pub text: String,
+    /// The same text with its formatting, if it is rich.
+    pub runs: Vec<(String, Style)>,
+    pub objects: Vec<Object>,
+    pub is_cut: bool,
+}
+
+impl Content {
+    pub fn plain(text: &str) -> Self {
+        let whole = crate::xml::allowed_text(text);
+        let mut lengths = whole.char_indices().scan(0, |units, (at, c)| {
+            *units += c.len_utf16();
+            Some((at, *units))
+        });
+        let end = (whole.len() > LONGEST).then(|| lengths.find(|&(_, units)| units > LONGEST)).flatten();
+        let text = end.map_or_else(|| whole.clone(), |(at, _)| format!("{}{CUT}", &whole[..at]));
+        Self {
+            definition: None,
+            kind: Kind::String,
+            text,
+            runs: Vec::new(),
+            objects: Vec::new(),
+            is_cut: end.is_some(),
+        }
+    }
+
+    pub fn rich(markup: &str) -> Self {
+        let mut flat = Flat::default();
+        flat.blocks(&richtext::parse(markup).blocks, "\n");
+        let plain = Self::plain(&flat.runs.iter().map(|(text, _)| &**text).collect::<String>());
+        Self { runs: if plain.is_cut { Vec::new() } else { flat.runs }, objects: flat.objects, ..plain }
+    }
+
+    pub fn of(model: &Model, conventions: &Conventions, field: &Field, object: Id) -> Self {
+        let definition = field.definition(model, conventions, object);
+        let kind = definition.filter(|_| *field != Field::Id).and_then(|id| model[id].kind()).unwrap_or(Kind::String);
+        let content = match (field, definition.and_then(|id| model.value_or_default(object, id))) {
+            (Field::Id, _) => Self::plain(&conventions.visible_id(model, object)),
+            (Field::Main, None) => Self::plain(&conventions.summary(model, object, usize::MAX)),
+            (_, None) => Self::plain(""),
+            (_, Some(value)) if value.kind == Kind::Xhtml => Self::rich(value.text()),
+            (_, Some(value)) => match date(value.text()).filter(|_| kind == Kind::Date) {
+                Some(moment) => Self::plain(&date_text(moment)),
+                None => Self::plain(&view::display_text(model, value)),
+            },
+        };
+        Self { definition, kind, ..content }
+    }
+
+    /// The number, if a spreadsheet can hold all of its digits.
+    pub fn number(&self) -> Option<f64> {
+        let digits = self.text.split(['e', 'E']).next().unwrap_or_default().replace(['.', '-', '+'], "");
+        let fits = matches!(self.kind, Kind::Integer | Kind::Real) && digits.trim().trim_matches('0').len() <= 15;
+        self.text.trim().parse::<f64>().ok().filter(|number| fits && number.abs() < 1e15)
+    }
+
+    /// The date, if spreadsheets agree on it. They count the first two months of 1900 differently.
+    pub fn date(&self) -> Option<DateTime> {
+        date(&self.text).filter(|moment| self.kind == Kind::Date && moment.year() > 1900)
+    }
+}
+
+/// The day and time as they are written, whatever the zone.
+pub(super) fn date(text: &str) -> Option<DateTime> {
+    text.trim().trim_end_matches('Z').parse().ok()
+}
+
+pub(super) fn date_text(moment: DateTime) -> String {
+    moment.strftime(if moment.time() == Time::midnight() { "%Y-%m-%d" } else { "%Y-%m-%d %H:%M:%S" }).to_string()
+}
+
+/// A cell's text without what spreadsheets change unasked: spaces, the spelling of numbers, a date's seconds.
+pub(super) fn canonical(kind: Kind, text: &str) -> String {
+    let words = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
+    let parts = |ends: &[char]| text.split(ends).map(words).filter(|part| !part.is_empty()).collect::<Vec<_>>();
+    let typed = match kind {
+        Kind::Integer | Kind::Real => {
+            (text.trim().parse::<i128>().ok().filter(|whole| whole.unsigned_abs() >= 10u128.pow(15)))
+                .map(|whole| whole.to_string())
+                .or_else(|| Some(format!("{:.14e}", text.trim().parse::<f64>().ok()? + 0.0)))
+        }
+        Kind::Date => date(text).map(|moment| moment.strftime("%Y-%m-%d %H:%M").to_string()),
+        Kind::Boolean => crate::edit::spelled(kind, text).ok(),
+        Kind::Enumeration => {
+            let mut names = parts(&[',', ';', '\n']);
+            names.sort();
+            Some(names.join("\n"))
+        }
+        Kind::String | Kind::Xhtml => None,
+    };
+    typed.unwrap_or_else(|| parts(&['\n', '\r']).join("\n"))
+}
+
+/// Blocks as one text: lists keep their markers, tables their rows, and objects their names.
+#[derive(Default)]
+struct Flat {
+    runs: Vec<(String, Style)>,
+    objects: Vec<Object>,
+    /// What comes before the next text, if any comes.
+    gap: String,
+    marker: String,
+    depth: usize,
+}
+
+impl Flat {
+    fn push(&mut self, text: &str, style: &Style) {
+        let gap = std::mem::take(&mut self.gap);
+        let lead = if self.runs.is_empty() { String::new() } else { gap } + &std::mem::take(&mut self.marker);
+        for (text, style) in [(&*lead, &Style::default()), (text, style)] {
+            match self.runs.last_mut() {
+                _ if text.is_empty() => {}
+                Some((last, same)) if same == style => last.push_str(text),
+                _ => self.runs.push((text.to_owned(), style.clone())),
+            }
+        }
+    }
+
+    fn blocks(&mut self, blocks: &[Block], between: &str) {
+        for block in blocks {
+            match block {
+                Block::Paragraph(paragraph) => paragraph.inlines.iter().for_each(|inline| self.inline(inline)),
+                Block::Group(group) => {
+                    let is_item = matches!(group.purpose, Purpose::Item { .. });
+                    if let Purpose::Item { marker } = &group.purpose {
+                        self.marker = format!("{}{marker} ", "    ".repeat(self.depth));
+                    }
+                    self.depth += usize::from(is_item);
+                    self.blocks(&group.blocks, between);
+                    self.depth -= usize::from(is_item);
+                    self.marker.clear();
+                }
+                Block::Table(table) => {
+                    self.blocks(&table.caption, between);
+                    for row in table.cells.chunk_by(|a, b| a.place.rows.start == b.place.rows.start) {
+                        for (index, cell) in row.iter().enumerate() {
+                            if index > 0 && !table.for_layout {
+                                self.push("| ", &Style::default());
+                            }
+                            self.blocks(&cell.blocks, " ");
+                        }
+                        self.gap = between.into();
+                    }
+                }
+                Block::Rule => {}
+            }
+            self.gap = between.into();
+        }
+    }
+
+    fn inline(&mut self, inline: &Inline) {
+        match inline {
+            Inline::Text(text, style) => self.push(&crate::xml::allowed_text(text), style),
+            Inline::Object(object) => {
+                self.push(&format!("[{}]", crate::picture::name_of(object)), &Style::default());
+                self.objects.push(object.clone());
+            }
+        }
+    }
+}

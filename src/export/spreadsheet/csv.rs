@@ -1,0 +1,91 @@
+//! A sheet as CSV that Excel opens rightly: UTF-8 with its mark, and text that stays text.
+
+use super::cell::Content;
+use super::grid::{COMMENTS, Grid, NUMBER, SPECIFICATION, cut_note};
+use super::key::Keys;
+use crate::export::{Error, Exported, Source, Steps};
+
+pub(in crate::export) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
+    let grid = Grid::new(source, source.chosen, &Keys::new(&source.draft.model), steps)?;
+    let (is_mixed, options) = (source.chosen.len() > 1, source.options);
+    let mut out = String::from('\u{feff}');
+    let mut record = |[specification, number, comments, key]: [&str; 4], cells: Vec<String>| {
+        let before = is_mixed.then_some(specification).into_iter().chain([number]).map(guarded);
+        let after = options.comments.then_some(comments).into_iter().chain([key]).map(guarded);
+        let fields: Vec<_> = before.chain(cells).chain(after).map(quoted).collect();
+        out += &fields.join(if options.semicolons { ";" } else { "," });
+        out += "\r\n";
+    };
+    record(
+        [SPECIFICATION, NUMBER, COMMENTS, &grid.key_header()],
+        grid.titles().iter().map(|title| guarded(title)).collect(),
+    );
+    for line in &grid.lines {
+        steps.step()?;
+        let cells = line.cells.iter().map(|(content, _)| field(content, options.semicolons)).collect();
+        record([&source.chosen[line.part].title, &line.number, &line.comments, &line.key], cells);
+    }
+    Ok(Exported { bytes: out.into_bytes(), notes: Vec::from_iter(cut_note(grid.cut_cells())) })
+}
+
+fn field(content: &Content, decimal_comma: bool) -> String {
+    match content.number().filter(|number| number.abs() < 1e11) {
+        Some(_) => content.text.trim().replace('.', if decimal_comma { "," } else { "." }),
+        None if content.date().is_some() => content.text.clone(),
+        None => guarded(&content.text),
+    }
+}
+
+/// Quoted for any separator, since a spreadsheet may expect another than ours.
+fn quoted(field: String) -> String {
+    match field.contains([',', ';', '\t', '"', '\n']) || field.trim() != field {
+        true => format!("\"{}\"", field.replace('"', "\"\"")),
+        false => field,
+    }
+}
+
+/// Whether a spreadsheet would take this text for a formula, or turn it into a number or date that reads otherwise.
+fn needs_guard(text: &str) -> bool {
+    let text = text.trim_start_matches('\'').trim();
+    let is_count =
+        text.len() < 12 && (text == "0" || !text.starts_with('0')) && text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_figures = text.contains(|c: char| c.is_ascii_digit())
+        && text.chars().all(|c| c.is_ascii_digit() || ".,/:-+eE%$€() ".contains(c));
+    text.starts_with(['=', '+', '-', '@'])
+        || (is_figures && !is_count)
+        || ["true", "false"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+fn guarded(text: &str) -> String {
+    format!("{}{text}", if needs_guard(text) { "'" } else { "" })
+}
+
+/// The text without the apostrophe that the export, or a person, set before it to keep it text.
+pub(super) fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(text)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn what_a_spreadsheet_would_change_is_guarded() {
+        for text in ["=1+1", " =1", "\t@x", "-5 V", "+49", "007", "1.10", "3-4", "1E5", "123456789012", "true", "'=1"] {
+            assert_eq!(guarded(text), format!("'{text}"));
+        }
+        for text in ["", "0", "42", "REQ-1", "'tis", "e", "1 m"] {
+            assert_eq!(guarded(text), text);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(500))]
+        #[test]
+        fn a_guard_comes_off_again(text in "['=01.a -]{0,5}") {
+            prop_assert_eq!(unguarded(&guarded(&text)).to_owned(), text);
+        }
+    }
+}
