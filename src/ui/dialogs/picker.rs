@@ -162,7 +162,7 @@ impl Dialog for Picker {
             (self.current, self.typed) = (Some(index), self.entries[index].1.clone());
         }
         let entry = |index: usize| {
-            (format!("{} {}", if self.entries[index].0 { "📁" } else { "📄" }, self.entries[index].1), String::new())
+            (self.entries[index].1.clone(), if self.entries[index].0 { "Folder ›" } else { "" }.to_owned())
         };
         let clicked =
             widgets::pick_list(ui, self.entries.len(), self.current.unwrap_or(usize::MAX), up + down > 0, entry);

@@ -38,7 +38,7 @@ pub(super) fn chip_text(object: &Object, missing: &Missing, room: f32) -> Layout
         Missing::NoPicture if object.sources.is_empty() => {
             LayoutJob::single_section(format!("▣ {name}"), format(LABEL))
         }
-        Missing::NoPicture => LayoutJob::single_section(format!("📎 {name}"), format(LABEL)),
+        Missing::NoPicture => LayoutJob::single_section(format!("❐ {name}"), format(LABEL)),
         _ => LayoutJob::single_section(format!("⚠ {name}: {missing}"), format(LABEL)),
     };
     if !object.text.is_empty() && object.text != name {
@@ -154,7 +154,7 @@ fn paint_object(ui: &Ui, rect: Rect, key: super::pictures::Key, object: &Object,
                 painter.text(
                     badge.center(),
                     egui::Align2::CENTER_CENTER,
-                    "📎",
+                    "❐",
                     FontId::proportional(SMALL),
                     theme.neutral.text,
                 );
