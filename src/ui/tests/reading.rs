@@ -1,1 +1,221 @@
-//! Tests.
+//! Reading and finding: the tree, search, filters, links, and what a received text may not do.
+
+use super::*;
+
+fn with_text(markup: &str) -> Window {
+    Window::with(EVERY_CONCEPT.replace("The lamp shall shine.", markup))
+}
+
+#[test]
+fn chapters_are_numbered_and_collapse() {
+    let mut window = Window::fixture();
+    window.expect("2 Lights");
+    window.click("Collapse “Brakes”");
+    assert_eq!(window.rows()[..2], ["SYS-1", "SYS-5"]);
+    window.press(Modifiers::COMMAND, Key::Num1);
+    assert_eq!(window.rows(), ["SYS-1", "SYS-5", "SYS-7"]);
+    window.click("Rows in no specification");
+    window.expect("Not placed anywhere.");
+}
+
+#[test]
+fn only_rows_in_view_are_drawn_and_the_outline_follows() {
+    let mut window = Window::sample();
+    assert!(!window.shows("DCU-72,") && !window.shows("6.3 Software update"));
+    window.press(Modifiers::COMMAND, Key::End);
+    assert!(window.shows("DCU-72,") && !window.shows("DCU-1,"));
+    (0..5).for_each(|_| window.key(Key::ArrowUp));
+    window.expect("6.3 Software update");
+    window.click("4 Locking");
+    assert_eq!(window.rows()[0], window.cursor());
+}
+
+#[test]
+fn a_table_of_rows_is_one_row_whose_cells_can_be_edited() {
+    let mut window = Window::fixture();
+    assert!(!window.shows("SYS-14,"));
+    window.click("Table cell: 50 km/h");
+    window.key(Key::ArrowRight);
+    window.type_text("!");
+    window.key(Key::Enter);
+    window.expect("Table cell: 14 m!");
+}
+
+#[test]
+fn search_goes_through_all_specifications() {
+    let mut window = Window::fixture();
+    window.press(Modifiers::COMMAND, Key::F);
+    window.type_text("brake");
+    window.expect("Hit 1 of 3");
+    window.click("Previous hit");
+    assert_eq!(window.cursor(), "TST-16");
+    window.click("Whole word");
+    window.expect("of 2");
+    window.click("Regular expression");
+    window.click("Match case");
+    window.fill("Search", "B\\w+s");
+    window.expect("Hit 1 of 1");
+    window.fill("Search", "(");
+    window.expect("Not a valid regular expression");
+}
+
+#[test]
+fn filters_combine_keep_ancestors_and_can_be_saved() {
+    let mut window = Window::fixture();
+    window.header("Count");
+    window.fill("From", "8");
+    window.key(Key::Escape);
+    assert_eq!(window.rows(), ["SYS-1", "SYS-3", "SYS-5", "SYS-6", "SYS-7", "SYS-6"]);
+    window.header("Colours");
+    window.click("Green");
+    window.key(Key::Escape);
+    window.expect("1 of 10 rows");
+    window.click("Save filter…");
+    window.type_text("Green ones");
+    window.key(Key::Enter);
+    window.click("Show all rows");
+    window.click("Saved filters");
+    window.click("Green ones");
+    assert_eq!(window.rows(), ["SYS-1", "SYS-3"]);
+    window.click("Show all rows");
+    window.header("Count");
+    window.click("Sort descending");
+    assert_eq!(window.rows()[..4], ["SYS-3", "SYS-6", "SYS-6", "SYS-2"]);
+}
+
+#[test]
+fn columns_are_chosen_resized_and_frozen() {
+    let mut window = Window::fixture();
+    let grip = window.node("Width of ID").rect().center();
+    let width = window.node("SYS-2, ID").rect().width();
+    window.drag(grip, grip + egui::vec2(60.0, 0.0));
+    assert!(window.node("SYS-2, ID").rect().width() > width + 40.0);
+    window.click("Columns");
+    window.click("Owner");
+    window.click("Done");
+    window.header("Requirement");
+    window.click("Freeze up to here");
+    let left = window.node("SYS-2, Requirement").rect().left();
+    window.key(Key::End);
+    window.expect("SYS-2, Owner: Chassis");
+    assert!(window.tab().view.scroll.x > 0.0 && window.node("SYS-2, Requirement").rect().left() == left);
+}
+
+#[test]
+fn the_senders_layout_gives_the_first_view() {
+    let layout = r#"<ProrSpecViewConfiguration specification="system"><columns><Column label="Owner" width="200"/></columns></ProrSpecViewConfiguration>"#;
+    let window = Window::with(EVERY_CONCEPT.replace("<tool:BOOKMARKS>", &format!("{layout}<tool:BOOKMARKS>")));
+    assert_eq!(window.node("SYS-2, Owner").rect().width(), 200.0);
+}
+
+#[test]
+fn links_are_followed_and_back_returns() {
+    let mut window = Window::fixture();
+    window.press(Modifiers::COMMAND, Key::G);
+    window.type_text("sys-2");
+    window.key(Key::Enter);
+    ["other-2", "← needs", "Reason: verifies it"].into_iter().for_each(|text| window.expect(text));
+    window.click("TST-16");
+    assert_eq!(window.rows(), ["TST-16", "TST-17"]);
+    window.press(Modifiers::ALT, Key::ArrowLeft);
+    assert_eq!(window.cursor(), "SYS-2");
+    window.press(Modifiers::ALT, Key::ArrowRight);
+    assert_eq!(window.cursor(), "TST-16");
+}
+
+#[test]
+fn traceability_shows_what_has_no_link() {
+    let mut window = Window::fixture();
+    window.command("Traceability…");
+    window.expect("Links (2)");
+    window.harness.get_by_role_and_label(Role::ComboBox, "From").click();
+    window.settle();
+    window.click("Tests");
+    window.click("Without a link out (1)");
+    window.click("TST-17 The test shall last an hour.");
+    assert_eq!(window.cursor(), "TST-17");
+}
+
+#[test]
+fn properties_show_header_groups_and_attachments() {
+    let mut window = Window::sample();
+    window.command("Properties…");
+    for (page, text) in [("Document", "An invented specification"), ("Specification", "Reply by: 17 Apr 2026"), ("Types", "Rationale"), ("Link groups", "6 links from Door")] {
+        window.click(page);
+        window.expect(text);
+    }
+    window.click("Attachments");
+    window.click("detection-zone.png");
+    window.click("Actual size");
+    window.click("Zoom in");
+    window.expect("125 %");
+}
+
+#[test]
+fn rows_are_copied_as_text_and_as_html() {
+    let mut window = Window::fixture();
+    window.click("SYS-2, ID");
+    window.send(Event::Copy);
+    let (text, html) = window.harness.state().shell.clipboard.last.clone().unwrap();
+    assert!(text.starts_with("SYS-2\tThe brake shall hold.\tfirst\t7"), "{text}");
+    assert!(html.starts_with("<table") && html.contains("The brake <b>shall</b> hold."), "{html}");
+    window.key(Key::F1);
+    window.expect("Fill down");
+}
+
+#[test]
+fn greek_cyrillic_and_mathematics_have_glyphs() {
+    let window = with_text("<xhtml:span style='font-family:Symbol'>mW£¥ò</xhtml:span> Щит ∑∀⊂ <xhtml:code>λж</xhtml:code>");
+    window.expect("μΩ≤∞∫ Щит ∑∀⊂ λж");
+}
+
+#[test]
+fn scripts_handlers_and_outside_addresses_do_nothing() {
+    let mut window = with_text(
+        "<xhtml:script>alert(1)</xhtml:script><xhtml:a href='javascript:alert(2)' onclick='alert(3)' style='background:url(https://example.org/a)'>safe</xhtml:a>\
+         <xhtml:object data='../secret.png'/><xhtml:img src='https://example.org/b.png'/>",
+    );
+    assert!(!window.shows("alert") && !window.shows("example.org/a"));
+    window.expect("secret.png: outside the document's folder, not read");
+    window.expect("b.png: on another computer, not fetched");
+    window.click("Remark on SYS-6");
+    window.expect("<script> is not part of ReqIF's rich text");
+}
+
+#[test]
+fn links_and_files_show_their_target_first_and_programs_are_only_saved() {
+    let text = "<xhtml:object data='setup.exe'/><xhtml:object data='1.ole'/><xhtml:a href='https://example.org/x'>here</xhtml:a>";
+    let (document, ole) = (EVERY_CONCEPT.replace("The brake ", text), crate::format::ole::tests::wrap("AcroExch.Document", "CONTENTS", b"%PDF-1.4"));
+    let mut window = Window::with(crate::format::pack(&[("a.reqif", document.as_bytes()), ("setup.exe", b"MZ"), ("1.ole", &ole)]).unwrap());
+    window.click("https://example.org/x");
+    window.expect("Open this link?");
+    window.click("Cancel");
+    window.click("setup.exe: attached file");
+    window.expect("so it can only be saved");
+    assert!(window.harness.query_by_label("Open").is_none());
+    window.click("Close");
+    window.click("1.ole: attached file");
+    window.click("Save as…");
+    window.key(Key::Enter);
+    assert_eq!(std::fs::read(window.path("1.pdf")).unwrap(), b"%PDF-1.4");
+}
+
+#[test]
+fn an_idle_window_does_not_repaint() {
+    let mut window = Window::sample();
+    window.wait(2);
+    assert!(!window.harness.ctx.has_requested_repaint());
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_file_of_the_corpus_is_shown() {
+    let mut window = Window::empty();
+    for (path, manifest) in testing::corpus() {
+        crate::ui::files::open(window.harness.state_mut(), &path);
+        window.settle();
+        window.press(Modifiers::COMMAND, Key::End);
+        assert_eq!(window.harness.query_all_by_role(Role::Cell).next().is_some(), manifest[8] != "0", "{path:?}");
+        window.press(Modifiers::COMMAND, Key::W);
+    }
+}
