@@ -28,7 +28,9 @@ struct Open<'a> {
 
 fn walk(markup: &str, errors: &mut Vec<xml::Error>) -> Result<(), xml::Error> {
     let mut cursor = Cursor::new(markup);
-    let (mut open, mut children, mut bare_text) = (Vec::<Open>::new(), Vec::new(), false);
+    let (mut open, mut children) = (Vec::<Open>::new(), Vec::new());
+    // The cursor passes over a byte-order mark, which inside a document is text.
+    let mut bare_text = cursor.offset() > 0;
     loop {
         match cursor.next()? {
             Token::Open(tag) => {

@@ -119,11 +119,11 @@ pub(super) fn scan<'a>(text: &'a str, progress: &Progress) -> Result<Scanned<'a>
             Ok(Token::Open(tag)) => scanner.open(tag),
             Ok(Token::Close(at)) => scanner.close(at),
             Ok(Token::Text(raw)) => {
-                scanner.malformed(offset, syntax::text(raw));
+                scanner.check_characters(offset, raw, syntax::text);
                 scanner.text(offset, raw, false);
             }
             Ok(Token::CData(raw)) => {
-                scanner.malformed(offset, syntax::forbidden(raw));
+                scanner.check_characters(offset + "<![CDATA[".len(), raw, syntax::forbidden);
                 scanner.text(offset, raw, true);
             }
             Ok(Token::Other(raw)) => scanner.malformed(offset, syntax::other(raw, &text[..offset], !scanner.has_root)),
@@ -153,6 +153,17 @@ impl<'a> Scanner<'a> {
     fn malformed(&mut self, offset: usize, fault: Option<String>) {
         if let Some(message) = fault {
             self.found.report(self.site(offset), Rule::XmlSyntax, message);
+        }
+    }
+
+    /// Text may run over many lines, and each fault is reported in its own.
+    #[inline]
+    fn check_characters(&mut self, mut offset: usize, raw: &str, fault: impl Fn(&str) -> Option<String>) {
+        if fault(raw).is_some() {
+            for line in raw.split_inclusive(['\n', '\r']) {
+                self.malformed(offset, fault(line));
+                offset += line.len();
+            }
         }
     }
 

@@ -34,7 +34,9 @@ const BOLD: &str = "<xhtml:b>shall</xhtml:b>";
 /// What is replaced, by what, and the only problem then: rule, lines below the change, element, identifier, clause.
 #[rustfmt::skip]
 const FAULTS: &[(&str, &str, &str)] = &[
-    (BOLD, "&nbsp;", "xml-syntax 0 div o2 10.8.20"),
+    (BOLD, "a\n\nb&nbsp;", "xml-syntax 2 div o2 10.8.20"),
+    (BOLD, "<![CDATA[a\n\u{1}]]>", "xml-syntax 1 div o2 10.8.20"),
+    ("<xhtml:div>The brake", "\u{feff}<xhtml:div>The brake", "xhtml 0 THE-VALUE o2 10.8.20"),
     ("\"first\"", "\"R&D\"", "xml-syntax 0 ATTRIBUTE-VALUE-STRING o2 10.8.19"),
     ("<?xml", "<!-- c --><?xml", "xml-syntax 0 REQ-IF - 9.2.1"),
     ("</REQ-IF>", "</REQ-IF>x", "xml-syntax 0 REQ-IF - 9.2.1"),
