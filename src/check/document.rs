@@ -51,14 +51,13 @@ pub(super) fn check(
         places.of_finding(finding, owner)
     });
     let mut placed: Vec<_> = found.chain(breaches.into_iter().map(|breach| places.of_breach(breach))).collect();
-    placed.sort_by_key(|(offset, _)| *offset);
+    placed.sort_by_key(|problem| problem.offset);
     let (mut line, mut done) = (1, 0);
-    let numbered = placed.into_iter().map(|(offset, problem)| {
-        line += xml::line_at(&text[done..], offset - done) - 1;
-        done = text.floor_char_boundary(offset);
-        Problem { line, ..problem }
-    });
-    Ok(numbered.collect())
+    for problem in &mut placed {
+        line += xml::line_at(&text[done..], problem.offset - done) - 1;
+        (problem.line, done) = (line, text.floor_char_boundary(problem.offset));
+    }
+    Ok(placed)
 }
 
 fn attachments(
@@ -112,22 +111,22 @@ impl Places<'_> {
         own.filter_map(|(id, _)| Some((self.of_element(id)?, id))).collect()
     }
 
-    fn of_finding(&self, Finding { site, rule, message, repair }: Finding, owner: Option<Id>) -> (usize, Problem) {
+    fn of_finding(&self, Finding { site, rule, message, repair }: Finding, owner: Option<Id>) -> Problem {
         let repair = repair.and_then(|repair| match repair {
             Repair::Order | Repair::Simplified => Some((self.draft.model.header(self.document), repair)),
             _ => Some((owner?, repair)),
         });
         let problem = self.problem(rule, message, site.clause, owner, site.value);
-        (site.offset, Problem { tag: site.tag.to_owned(), repair, ..problem })
+        Problem { offset: site.offset, tag: site.tag.to_owned(), repair, ..problem }
     }
 
-    fn of_breach(&self, Breach { element: id, value, rule, clause, message }: Breach) -> (usize, Problem) {
+    fn of_breach(&self, Breach { element: id, value, rule, clause, message }: Breach) -> Problem {
         let element = &self.draft.model[id];
         let problem = self.problem(rule, message, clause, Some(id), value);
         let value = value.map(|index| &element.values[index]);
         let offset = value.and_then(|value| self.of_span(value.span)).or_else(|| self.of_element(id));
         let tag = value.map_or_else(|| class_name(element.class), |value| grammar::value_name(value.kind));
-        (offset.unwrap_or_default(), Problem { tag, ..problem })
+        Problem { offset: offset.unwrap_or_default(), tag, ..problem }
     }
 
     fn problem(
@@ -141,6 +140,18 @@ impl Places<'_> {
         let definition =
             element.zip(value).and_then(|(id, index)| self.draft.model[id].values.get(index)?.definition.id());
         let (document, tag) = (self.document, String::new());
-        Problem { rule, message, clause, document, line: 0, tag, element, definition, is_new: false, repair: None }
+        Problem {
+            rule,
+            message,
+            clause,
+            document,
+            line: 0,
+            offset: 0,
+            tag,
+            element,
+            definition,
+            is_new: false,
+            repair: None,
+        }
     }
 }

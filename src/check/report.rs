@@ -17,6 +17,8 @@ pub(crate) struct Problem {
     pub document: u32,
     /// In the document as it would be saved.
     pub line: usize,
+    /// In the same text, in bytes.
+    pub offset: usize,
     /// The name of the XML element there.
     pub tag: String,
     /// The nearest identifiable element.

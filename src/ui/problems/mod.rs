@@ -1,23 +1,135 @@
-//! The Problems panel.
+//! The Problems panel and the count in the status bar. The document is checked again, on another thread, after each edit.
 
-use egui::Ui;
+mod list;
+mod source;
+#[cfg(test)]
+mod tests;
 
-use super::commands::Entry;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use egui::{Key, RichText, Ui};
+
+use super::commands::{Command, Entry, NONE};
+use super::dialogs::Question;
+use super::jobs::{self, Job};
 use super::shell::Shell;
 use super::tab::Tab;
+use super::{panels, widgets};
+use crate::check::{Checker, Report};
+use crate::edit::repair;
+use crate::format::{Draft, Progress};
 
 /// Kept in each tab.
 #[derive(Default)]
-pub(super) struct State {}
+pub(super) struct State {
+    checker: Arc<Mutex<Checker>>,
+    /// The revision that the latest job was started for.
+    revision: Option<u64>,
+    job: Option<Job<Result<Checked, String>>>,
+    /// It stays on show until the next is ready, so that the list does not flicker.
+    latest: Option<Result<Arc<Checked>, String>>,
+    is_shown: bool,
+    list: list::List,
+}
+
+/// A report, with the draft that its lines count in.
+struct Checked {
+    draft: Draft,
+    report: Report,
+}
+
+impl State {
+    fn checked(&self) -> Option<&Arc<Checked>> {
+        self.latest.as_ref()?.as_ref().ok()
+    }
+
+    fn repairable(&self) -> usize {
+        self.checked().map_or(0, |checked| checked.report.summary.repairable)
+    }
+}
+
+static SHOW: Command = Command::tab("Problems", |tab, _| tab.problems.is_shown ^= true)
+    .key(NONE, Key::F7)
+    .checked(|app| app.tab().is_some_and(|tab| tab.problems.is_shown));
+static REPAIR: Command = Command::tab("Repair problems", repair_all).when(|tab| tab.problems.repairable() > 0);
 
 /// In the View menu.
-pub(super) static MENU: &[Entry] = &[];
+pub(super) static MENU: &[Entry] = &[Entry::Command(&SHOW), Entry::Command(&REPAIR)];
 
 /// Once in each frame, before anything is drawn.
-pub(super) fn update(_: &mut Tab, _: &mut Shell) {}
+pub(super) fn update(tab: &mut Tab, shell: &mut Shell) {
+    let state = &mut tab.problems;
+    if state.revision.replace(tab.editor.revision()) != Some(tab.editor.revision()) {
+        let (checker, draft) = (Arc::clone(&state.checker), tab.editor.draft().clone());
+        // This cancels the job before, which soon lets go of the checker.
+        state.job = Some(shell.jobs.start(move |progress| check(&checker, draft, progress)));
+    }
+    if let Some(outcome) = jobs::finished(&mut state.job) {
+        state.latest = Some(outcome.unwrap_or_else(|_| Err("This is a fault in reqdesk.".into())).map(Arc::new));
+    }
+}
+
+fn check(checker: &Mutex<Checker>, draft: Draft, progress: &Progress) -> Result<Checked, String> {
+    let report = checker.lock().unwrap_or_else(PoisonError::into_inner).check(&draft, progress);
+    Ok(Checked { report: report.map_err(|error| error.to_string())?, draft })
+}
+
+fn repair_all(tab: &mut Tab, shell: &mut Shell) {
+    let repairs = tab.problems.checked().map(|checked| checked.report.repairs()).unwrap_or_default();
+    let outcome = repair::apply(&mut tab.editor, &repairs);
+    tab.refresh(shell);
+    match outcome {
+        Ok(done) if done.is_empty() => shell.notify("Nothing is left to repair."),
+        Ok(done) => shell.open(Question::new("Repaired", format!("{}\n\nUndo takes all of it back.", done.join("\n")))),
+        Err(rejected) => tab.refuse(&rejected),
+    }
+}
 
 /// Below the rows.
-pub(super) fn panel(_: &mut Ui, _: &mut Tab, _: &mut Shell) {}
+pub(super) fn panel(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    if !tab.problems.is_shown {
+        return;
+    }
+    let (repairable, count) = (tab.problems.repairable(), count(&tab.problems));
+    let is_checking = tab.problems.job.is_some() && tab.problems.latest.is_some();
+    let head = |ui: &mut Ui, shell: &mut Shell| {
+        ui.weak(count);
+        let label = format!("Repair {}", widgets::counted(repairable, "problem"));
+        let hint = "Repairs what has one safe repair. No text, identifier or right changes.";
+        if repairable > 0 && ui.button(label).on_hover_text(hint).clicked() {
+            shell.run(&REPAIR);
+        }
+        if is_checking {
+            ui.weak("Checking again…");
+        }
+    };
+    let body = |ui: &mut Ui, shell: &mut Shell| match tab.problems.latest.clone() {
+        Some(Ok(checked)) if checked.report.problems.is_empty() => {
+            ui.label("The document follows the ReqIF standard, and has nothing that other tools are known to reject.");
+        }
+        Some(Ok(checked)) => list::show(ui, tab, shell, &checked),
+        Some(Err(reason)) => _ = ui.colored_label(shell.theme.bad.text, format!("The check failed. {reason}")),
+        None => {}
+    };
+    if panels::below(ui, "Problems", shell, head, body) {
+        tab.problems.is_shown = false;
+    }
+}
+
+fn count(state: &State) -> String {
+    match &state.latest {
+        Some(Ok(checked)) => checked.report.summary.to_string(),
+        Some(Err(_)) => "Not checked".into(),
+        None => "Checking…".into(),
+    }
+}
 
 /// At the right end of the status bar.
-pub(super) fn status(_: &mut Ui, _: &mut Tab, _: &mut Shell) {}
+pub(super) fn status(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    let has_errors = tab.problems.checked().is_some_and(|checked| checked.report.summary.errors > 0);
+    let text =
+        RichText::new(count(&tab.problems)).color(if has_errors { shell.theme.bad.text } else { shell.theme.text });
+    if ui.add(widgets::flat(text).small()).on_hover_text(SHOW.hint(ui.ctx())).clicked() {
+        shell.run(&SHOW);
+    }
+}
