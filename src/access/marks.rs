@@ -1,6 +1,6 @@
 //! Reads the marks of a document: its dialect, and what a node inherits.
 
-use crate::model::{Class, Field, Id, Model, Ref, Role};
+use crate::model::{Class, Field, Id, Model, Ref, Role, TypeKind};
 
 /// How a document states its rights.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,7 +36,11 @@ pub(crate) fn dialect(model: &Model, document: u32) -> Dialect {
 
 /// A node's effective EDITABLE-ATTS.
 pub(crate) fn editable_set(model: &Model, node: Id) -> impl Iterator<Item = Id> {
-    granting_node(model, node).into_iter().flat_map(|id| model[id].refs(Role::Editable)).filter_map(Ref::id)
+    let granted = granting_node(model, node).into_iter().flat_map(|id| model[id].refs(Role::Editable));
+    // No row has the attributes of a link group. Granting one alone is how a row is locked below an open one.
+    granted
+        .filter_map(Ref::id)
+        .filter(|&id| model[id].parent.is_none_or(|of| model[of].class != Class::Type(TypeKind::Group)))
 }
 
 /// The nearest node whose EDITABLE-ATTS is not empty, from `node` upwards.

@@ -13,6 +13,9 @@ use crate::{richtext, xml};
 /// How deep rows may be nested. Each level takes two of the XML's.
 const MAX_LEVELS: usize = xml::MAX_DEPTH / 2 - 12;
 
+pub(super) const REQUIRED_IN_HEADER: [Field; 5] =
+    [Field::CreationTime, Field::ToolId, Field::Version, Field::SourceToolId, Field::Title];
+
 pub(crate) struct Transaction<'a> {
     before: &'a Draft,
     draft: Draft,
@@ -61,6 +64,13 @@ impl<'a> Transaction<'a> {
     /// Whether the datatype rules allow a value, for an element that is about to be added.
     pub fn check_value(&self, definition: Id, value: &Value) -> Edited {
         datatype::check(self.model(), definition, value, None)
+    }
+
+    /// Gives a definition that this transaction added the default that it came with.
+    pub fn give_default(&mut self, definition: Id, value: Value) {
+        if self.before().get(definition).is_none() {
+            self.write_value(definition, definition, Some(value));
+        }
     }
 
     /// Sets or clears a value. For a definition's default, the definition is the place too.
@@ -131,6 +141,13 @@ impl<'a> Transaction<'a> {
         element.set_field(field, text.as_deref());
         if self.opened().get(id).is_none_or(|opened| opened.field(field) != element.field(field)) {
             datatype::check_field(self.model(), id, &element, field)?;
+        }
+        // A header's missing fields were completed together, and only together do they go without a new fault.
+        if text.is_none() && REQUIRED_IN_HEADER.contains(&field) {
+            let missing = REQUIRED_IN_HEADER
+                .into_iter()
+                .filter(|&other| self.opened().get(id).is_some_and(|opened| opened.field(other).is_none()));
+            missing.for_each(|other| element.set_field(other, None));
         }
         self.dated.extend((field == Field::LastChange).then_some(id));
         self.draft.model.replace(id, element);

@@ -1,5 +1,6 @@
 //! Datatypes, types, attribute definitions, the header, and the marks that grant rights.
 
+use super::transaction::REQUIRED_IN_HEADER;
 use super::{Edited, Transaction, invalid, now};
 use crate::access::{self, Dialect};
 use crate::model::{Class, Element, Field, Id, Kind, Ref, Role, Section, TypeKind};
@@ -85,14 +86,7 @@ pub(crate) fn set_header(edit: &mut Transaction, document: u32, field: Field, te
         edit.identify(header);
     }
     let (time, tool) = (now(), "reqdesk");
-    let required = [
-        (Field::CreationTime, &*time),
-        (Field::ToolId, tool),
-        (Field::Version, "1.0"),
-        (Field::SourceToolId, tool),
-        (Field::Title, ""),
-    ];
-    for (field, text) in required {
+    for (field, text) in REQUIRED_IN_HEADER.into_iter().zip([&*time, tool, "1.0", tool, ""]) {
         if edit.model()[header].field(field).is_none() {
             edit.set_field(header, field, Some(text))?;
         }

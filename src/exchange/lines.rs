@@ -65,17 +65,18 @@ impl Diff {
 
     /// What the reader should know about the comparison as a whole, in sentences.
     pub fn notes(&self) -> Vec<String> {
+        let older = || format!("{} is older than {}. Are they in the right order?", self.new.name, self.old.name);
+        self.matching_note().into_iter().chain(self.runs_backwards().then(older)).collect()
+    }
+
+    pub(super) fn matching_note(&self) -> Option<String> {
         let (old, new) = (&self.old.name, &self.new.name);
-        let by_id = format!("{old} and {new} share no identifiers, so rows were matched by the ID that people see.");
-        let older = format!("{new} is older than {old}. Are they in the right order?");
-        [(self.matching.by_visible_id, by_id), (self.runs_backwards(), older)]
-            .into_iter()
-            .filter_map(|(applies, note)| applies.then_some(note))
-            .collect()
+        let note = || format!("{old} and {new} share no identifiers, so rows were matched by the ID that people see.");
+        self.matching.by_visible_id.then(note)
     }
 
     /// Whether the dates say that the new version is the earlier one.
-    fn runs_backwards(&self) -> bool {
+    pub(super) fn runs_backwards(&self) -> bool {
         let pairs = self.changes.iter().filter_map(|change| match *change {
             Change::Modified { old, new, .. } => self.old.changed_at(old).zip(self.new.changed_at(new)),
             _ => None,

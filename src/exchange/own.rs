@@ -43,10 +43,7 @@ impl Notes {
         let types: Vec<_> = model.all(Section::Types).filter(|&id| self.holds(model, id)).collect();
         let objects = model.all(Section::Objects).take(if types.is_empty() { 0 } else { usize::MAX });
         let notes = objects.filter(move |&id| model[id].target(Role::Type).is_some_and(|id| types.contains(&id)));
-        notes.map(|note| {
-            let link = model.relations(note, Role::Source).find(|&relation| is_note_link(model, relation));
-            (note, link.and_then(|link| model[link].target(Role::Target)))
-        })
+        notes.map(|note| (note, about(model, note)))
     }
 
     pub fn definition(&self, model: &Model, note: Id, key: &str) -> Option<Id> {
@@ -100,8 +97,9 @@ impl Notes {
             ensure_type(edit, document, TypeKind::Specification, &format!("{identifier}-type"), self.specification)?;
         let (model, section) = (edit.model(), edit.model().section(document, Section::Specifications));
         let is_open = |id: &Id| {
+            let request = access::Request::Add { parent: *id, class: Class::Node };
             model[*id].target(Role::Type) == Some(list_type)
-                && access::check(model, access::Request::Add { parent: *id, class: Class::Node }).is_ok()
+                && (edit.before().get(*id).is_none() || access::check(edit.before(), request).is_ok())
         };
         if let Some(open) = model[section].children.iter().copied().find(is_open) {
             return Ok(open);
@@ -114,6 +112,12 @@ impl Notes {
         specification.set_refs(Role::Type, [Ref::To(list_type)]);
         edit.add(section, None, specification)
     }
+}
+
+/// What a note is about.
+pub(super) fn about(model: &Model, note: Id) -> Option<Id> {
+    let link = model.relations(note, Role::Source).find(|&relation| is_note_link(model, relation))?;
+    model[link].target(Role::Target)
 }
 
 pub(super) fn is_note_link(model: &Model, relation: Id) -> bool {

@@ -1,0 +1,171 @@
+//! Whether a partner was allowed to make a change. The partner's own file has no say in this.
+
+use super::Partner;
+use crate::access::{self, Dialect, Place, Refusal, Request};
+use crate::exchange::transfer::Route;
+use crate::exchange::{Aspect, Change, Version, changed, comments, own};
+use crate::model::{Class, Field, Id, Model, Role};
+
+type Verdict = Result<(), Refusal>;
+
+pub(in crate::exchange) struct Judge<'a> {
+    partner: &'a Partner,
+    /// The file whose marks count.
+    rights: &'a Version,
+    is_target: bool,
+    restricts: Vec<bool>,
+}
+
+/// Whether the sender has marked a document. The marks that come with comments and answer columns are not the sender's.
+pub(in crate::exchange) fn restricts(model: &Model, document: u32) -> bool {
+    let is_senders =
+        |id: Id| !own::is_ours(&model[id]) && !comments::is_review(model, id) && !changed::is_flag(model, id);
+    match access::dialect(model, document) {
+        Dialect::Unmarked => false,
+        Dialect::Standard => true,
+        Dialect::Flags => {
+            let mut marked = model.iter().filter(|(_, element)| element.field(Field::IsEditable).is_some());
+            model.extensions(document).read_only.is_some()
+                || marked.any(|(id, element)| element.document == document && is_senders(id))
+        }
+    }
+}
+
+impl<'a> Judge<'a> {
+    pub fn by_base(partner: &'a Partner) -> Self {
+        Self::new(partner, &partner.diff.old, false)
+    }
+
+    pub fn by_target(partner: &'a Partner) -> Self {
+        Self::new(partner, partner.target(), true)
+    }
+
+    fn new(partner: &'a Partner, rights: &'a Version, is_target: bool) -> Self {
+        let restricts = rights.model().documents().map(|document| restricts(rights.model(), document)).collect();
+        Self { partner, rights, is_target, restricts }
+    }
+
+    /// Why a change is forbidden, in a sentence.
+    pub fn objection(&self, change: &Change) -> Option<String> {
+        let refusal = self.verdict(change).err()?;
+        Some(refusal.explain(self.rights.model(), |id| self.rights.title(id)))
+    }
+
+    /// What one of the partner's elements is in the file whose marks count.
+    fn known(&self, id: Id) -> Option<Id> {
+        if self.is_target { self.partner.counterpart(id) } else { self.partner.diff.matching.old_of(id) }
+    }
+
+    fn known_old(&self, id: Id) -> Option<Id> {
+        if self.is_target { self.partner.onward(id) } else { Some(id) }
+    }
+
+    fn ask(&self, about: Id, request: Request) -> Verdict {
+        let model = self.rights.model();
+        if self.restricts[model[about].document as usize] { access::check(model, request) } else { Ok(()) }
+    }
+
+    fn verdict(&self, change: &Change) -> Verdict {
+        let theirs = self.partner.model();
+        match *change {
+            Change::Added(id) => self.addition(id),
+            Change::Removed(old) => self.known_old(old).map_or(Ok(()), |id| self.ask(id, Request::Remove(id))),
+            Change::Moved { new, .. } => {
+                let (Some(id), Some(parent)) = (self.known(new), theirs[new].parent) else { return Ok(()) };
+                match self.known(parent) {
+                    Some(parent) => self.ask(id, Request::Move { id, parent }),
+                    None => self.ask(id, Request::Remove(id)).and(self.placing(parent)).and(self.gains_no_right(new)),
+                }
+            }
+            Change::Modified { new, aspect, .. } => {
+                self.known(new).map_or(Ok(()), |id| self.modification(change, (id, new), aspect))
+            }
+            Change::Attachment { .. } => Ok(()),
+        }
+    }
+
+    fn modification(&self, change: &Change, (id, new): (Id, Id), aspect: Aspect) -> Verdict {
+        let (model, theirs) = (self.rights.model(), self.partner.model());
+        match (aspect, self.partner.diff.values(change)) {
+            (Aspect::Value { .. }, (_, Some(value))) => {
+                let definition = theirs[new].kind().map(|_| new).or(value.definition.id()).ok_or(Refusal::Owners)?;
+                let restores = model[id].values.iter().any(|old| old.simplified) && self.restores(change);
+                match self.known(definition) {
+                    Some(known) if restores => self.ask(id, Request::Restore(id.into(), known))?,
+                    Some(known) => self.ask(id, Request::Value(id.into(), known))?,
+                    None => self.placing(definition)?,
+                }
+                value.literals().iter().filter_map(|literal| literal.id()).try_for_each(|id| self.placing(id))
+            }
+            (Aspect::Value { .. }, _) => {
+                let definition = self.partner.old_definition(change).and_then(|old| self.known_old(old));
+                definition.map_or(Ok(()), |definition| self.ask(id, Request::Value(id.into(), definition)))
+            }
+            // A row that joins the top level spells out the mark that it inherited.
+            (Aspect::Field(Field::IsEditable), _)
+                if theirs[new].flag(Field::IsEditable) == Some(true) && access::structure_editable(model, id) =>
+            {
+                Ok(())
+            }
+            (Aspect::Field(field), _) => self.ask(id, Request::Field(id, field)),
+            (Aspect::Refs(Role::Object), _) => {
+                self.ask(id, Request::Refs(id, Role::Object)).and(self.gains_no_right(new))
+            }
+            (Aspect::Refs(role), _) => self.ask(id, Request::Refs(id, role)),
+            (Aspect::ReadOnly, _) => Err(Refusal::Marks),
+        }
+    }
+
+    /// Whether a simplified text was replaced by its original.
+    fn restores(&self, change: &Change) -> bool {
+        let (Some(old), Some(new)) = self.partner.diff.values(change) else { return false };
+        old.original
+            .as_ref()
+            .is_some_and(|original| crate::richtext::plain(original) == crate::richtext::plain(new.text()))
+    }
+
+    /// An addition is allowed if it, and all that it needs, may be where it is.
+    fn addition(&self, id: Id) -> Verdict {
+        let theirs = self.partner.model();
+        if comments::is_review(theirs, id) || changed::is_flag(theirs, id) {
+            let object = theirs[id].target(Role::Object);
+            return if object.is_some_and(|object| self.known(object).is_some()) {
+                self.gains_no_right(id)
+            } else {
+                Ok(())
+            };
+        }
+        let object = theirs[id].target(Role::Object).filter(|&object| self.known(object).is_none());
+        let needs = theirs[id].targets().chain(object.into_iter().flat_map(|object| theirs[object].targets()));
+        self.placing(id).and(self.gains_no_right(id))?;
+        needs.into_iter().try_for_each(|needed| match theirs.placements(needed).next() {
+            Some(node) if self.known(needed).is_none() => self.placing(node),
+            _ => self.placing(needed),
+        })
+    }
+
+    /// Whether an element is known, or lies in something that the partner was allowed to add.
+    fn placing(&self, id: Id) -> Verdict {
+        let theirs = self.partner.model();
+        let Some(top) = theirs.ancestry(id).take_while(|&id| self.known(id).is_none()).last() else { return Ok(()) };
+        match theirs[top].parent.and_then(|parent| self.known(parent)) {
+            Some(parent) if !comments::is_review(theirs, top) => {
+                self.ask(parent, Request::Add { parent, class: theirs[top].class })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A second place for one of the sender's rows must not make editable what was not.
+    fn gains_no_right(&self, node: Id) -> Verdict {
+        let theirs = self.partner.model();
+        let shown = theirs[node].target(Role::Object).filter(|_| theirs[node].class == Class::Node);
+        let Some((owner, known)) = shown.and_then(|object| Some((object, self.known(object)?))) else { return Ok(()) };
+        let place = Place { owner, node: Some(node) };
+        let gained = theirs.definitions(owner).iter().any(|&definition| {
+            access::check(theirs, Request::Value(place, definition)).is_ok()
+                && self.known(definition).is_some_and(|it| self.ask(known, Request::Value(known.into(), it)).is_err())
+        });
+        if gained { Err(Refusal::Marks) } else { Ok(()) }
+    }
+}

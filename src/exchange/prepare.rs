@@ -1,0 +1,157 @@
+//! A new document for a partner. It is built from nothing, so what was left out leaves no trace.
+
+use std::collections::BTreeSet;
+
+use hashbrown::{HashMap, HashSet};
+
+use super::transfer::{Identifiers, Route, Transfer};
+use super::{Version, changed, comments, reply};
+use crate::edit::{Edited, Rejected, Transaction, template};
+use crate::format::Draft;
+use crate::model::{Class, Element, Field, Id, Model, Ref, Role, Section};
+
+/// What a partner gets, and may do with it.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Package {
+    pub title: String,
+    /// Nodes, and objects that no node shows. The headings above them come along.
+    pub rows: HashSet<Id>,
+    /// The names of the attributes to leave out.
+    pub hidden: BTreeSet<String>,
+    /// The names of the attributes that the partner may edit.
+    pub editable: BTreeSet<String>,
+    /// The specifications and chapters in which the partner may; everywhere if there are none.
+    pub open: HashSet<Id>,
+    /// Whether the partner may add, move and remove rows there.
+    pub structure: bool,
+    /// Whether a supplier's status and comment are added where they are missing, and made editable.
+    pub answer_columns: bool,
+}
+
+/// Whether a specification or type is the document's own, and not that of review comments or flags.
+pub(crate) fn is_content(model: &Model, id: Id) -> bool {
+    !comments::is_review(model, id) && !changed::is_flag(model, id)
+}
+
+pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
+    let selection = Selection::new(source, package);
+    if selection.elements.is_empty() {
+        return Err(Rejected::Invalid("Choose at least one row to send.".into()));
+    }
+    let model = source.model();
+    template::build(&package.title, |edit| {
+        let identifiers = Identifiers::default();
+        let mut transfer = Transfer::new(source, &selection, &identifiers);
+        let chosen = |section| model.all(section).filter(|id| selection.elements.contains(id));
+        for id in [Section::Objects, Section::Relations, Section::Specifications, Section::Groups]
+            .into_iter()
+            .flat_map(chosen)
+        {
+            transfer.bring(edit, id)?;
+        }
+        let mut editable: Vec<_> = edit.model().all_definitions().collect();
+        editable.retain(|&id| {
+            let of_rows = edit.model()[id]
+                .parent
+                .is_some_and(|it| edit.model()[it].class == Class::Type(crate::model::TypeKind::Object));
+            of_rows && package.editable.contains(edit.model()[id].name())
+        });
+        for column in if package.answer_columns { reply::add_columns(edit)? } else { Vec::new() } {
+            // The mark on a definition would let the partner change its choices.
+            edit.set_field(column, Field::IsEditable, None)?;
+            editable.extend((!editable.contains(&column)).then_some(column));
+        }
+        chosen(Section::Specifications).try_for_each(|id| selection.place_rows(edit, &mut transfer, id, &editable))
+    })
+}
+
+struct Selection<'a> {
+    model: &'a Model,
+    package: &'a Package,
+    /// The objects, nodes, specifications, relations and groups that go.
+    elements: HashSet<Id>,
+}
+
+impl<'a> Selection<'a> {
+    fn new(source: &'a Version, package: &'a Package) -> Self {
+        let model = source.model();
+        let is_heading = |id: Id| {
+            model[id]
+                .target(Role::Object)
+                .is_some_and(|object| source.conventions.heading(model, object, true).is_some())
+        };
+        let mut elements = HashSet::new();
+        for &row in package.rows.iter().filter(|&&row| model.get(row).is_some() && is_content(model, row)) {
+            elements.insert(row);
+            elements
+                .extend(model.ancestry(row).filter(|&id| model[id].class == Class::Specification || is_heading(id)));
+        }
+        elements.retain(|&id| model[id].class != Class::Node || model[id].target(Role::Object).is_some());
+        let objects: Vec<_> = elements.iter().filter_map(|&node| model[node].target(Role::Object)).collect();
+        elements.extend(objects);
+        for id in model.all(Section::Relations).chain(model.all(Section::Groups)) {
+            let goes = |end| model[id].target(end).is_some_and(|end| elements.contains(&end));
+            elements.extend((goes(Role::Source) && goes(Role::Target)).then_some(id));
+        }
+        Self { model, package, elements }
+    }
+
+    /// A row whose parent stays at home goes below the nearest row that is sent.
+    fn place_rows(
+        &self,
+        edit: &mut Transaction,
+        transfer: &mut Transfer,
+        specification: Id,
+        editable: &[Id],
+    ) -> Edited {
+        let (model, open) = (self.model, &self.package.open);
+        let top = transfer.bring(edit, specification)?;
+        // Each row that is placed, and whether the partner has rights there.
+        let mut placed = HashMap::<Id, (Id, bool)>::new();
+        for node in model.subtree(specification).skip(1).filter(|node| self.elements.contains(node)) {
+            let above = model.ancestry(node).find_map(|id| placed.get(&id).copied());
+            let is_open = open.is_empty() || model.ancestry(node).any(|id| open.contains(&id));
+            let starts_rights = is_open && !above.is_some_and(|(_, was_open)| was_open);
+            let added = transfer.add_below(edit, node, above.map_or(top, |(parent, _)| parent))?;
+            if starts_rights || above.is_none() {
+                let structure = if starts_rights && self.package.structure { "true" } else { "false" };
+                edit.set_field(added, Field::IsEditable, Some(structure))?;
+                edit.set_refs(
+                    added,
+                    Role::Editable,
+                    editable.iter().filter(|_| starts_rights).copied().map(Ref::To).collect(),
+                )?;
+            }
+            placed.insert(node, (added, is_open));
+        }
+        Ok(())
+    }
+}
+
+impl Route for Selection<'_> {
+    fn counterpart(&self, _: Id) -> Option<Id> {
+        None
+    }
+
+    fn may_bring(&self, id: Id) -> bool {
+        match self.model[id].class {
+            Class::Definition(_) => !self.package.hidden.contains(self.model[id].name()),
+            Class::Datatype(_) | Class::Literal | Class::Type(_) => true,
+            _ => self.elements.contains(&id),
+        }
+    }
+
+    /// The sender's values go as they are.
+    fn checks_values(&self) -> bool {
+        false
+    }
+
+    /// The marks of the source say nothing about this partner.
+    fn carries_marks(&self) -> bool {
+        false
+    }
+
+    fn adjust(&self, element: &mut Element) {
+        element.set_field(Field::IsEditable, None);
+    }
+}

@@ -1,0 +1,254 @@
+//! A supplier's reply: which columns hold the answer, what a status means, and how far the answers have come.
+
+use super::own::{self, Attribute};
+use super::{changed, comments};
+use crate::access::{self, Dialect, Request};
+use crate::edit::{Edited, Rejected, Transaction, links, structure, types};
+use crate::model::{Class, Content, Field, Id, Kind, Model, Ref, Role, Section, TypeKind, Value};
+use crate::view::{self, Conventions, Row, Sheet};
+
+const STATUS: Attribute = Attribute {
+    key: "status",
+    name: "ReqIF-WF.SupplierStatus",
+    kind: Kind::Enumeration,
+    choices: &["Agreed", "AgreedWithComment", "NotAgreed", "ToBeClarified", "DiscardedDeployed"],
+    editable: true,
+};
+const COMMENT: Attribute =
+    Attribute { key: "comment", name: "ReqIF-WF.SupplierComment", kind: Kind::Xhtml, choices: &[], editable: true };
+
+const SUPPLIER: [&str; 5] = ["supplier", "lieferant", "zulieferer", "fournisseur", "vendor"];
+const CUSTOMER: [&str; 5] = ["customer", "oem", "hersteller", "kunde", "auftraggeber"];
+const STATUS_WORDS: [&str; 7] = ["status", "state", "answer", "antwort", "response", "complian", "bewertung"];
+const COMMENT_WORDS: [&str; 5] = ["comment", "kommentar", "remark", "bemerkung", "anmerkung"];
+
+/// The names of the two attributes that hold an answer.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct AnswerColumns {
+    pub status: String,
+    pub comment: Option<String>,
+}
+
+/// What a status means, as far as its name tells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Tone {
+    Agreed,
+    /// Agreed in part, or with a comment.
+    Partly,
+    Refused,
+    Unclear,
+    Other,
+    /// A placeholder such as *ToEvaluate*, which is no answer.
+    Pending,
+}
+
+impl Tone {
+    pub fn of(status: &str) -> Self {
+        let name: String = status.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+        let is = |names: &[&str]| names.contains(&&*name);
+        match () {
+            () if is(&["", "open", "offen", "new", "neu", "none", "tbd", "toevaluate", "zubewerten"]) => Self::Pending,
+            () if has(&name, &["unanswered", "notevaluated", "unbewertet", "notset"]) => Self::Pending,
+            () if has(&name, &["clarif", "klär", "klaer", "unclear", "unklar", "question"]) => Self::Unclear,
+            () if has(&name, &["withcomment", "part", "teil", "condition", "einschr", "mitkommentar"]) => Self::Partly,
+            () if has(&name, &["applicable", "relevant", "evaluate", "discard"]) => Self::Other,
+            () if is(&["no", "nein", "nok"]) || has(&name, &["reject", "abgelehnt", "disagree", "refus"]) => {
+                Self::Refused
+            }
+            () if ["not", "non", "nicht", "unacc"].iter().any(|start| name.starts_with(start)) => Self::Refused,
+            () if is(&["ok", "yes", "ja"]) || has(&name, &["agree", "accept", "akzept", "complian", "zugestimmt"]) => {
+                Self::Agreed
+            }
+            () => Self::Other,
+        }
+    }
+
+    pub fn needs_comment(self) -> bool {
+        matches!(self, Self::Partly | Self::Refused | Self::Unclear)
+    }
+}
+
+fn has(name: &str, words: &[&str]) -> bool {
+    let name = name.to_lowercase();
+    words.iter().any(|word| name.contains(word))
+}
+
+/// Whether an attribute's name says that it holds a supplier's status or comment.
+pub(super) fn is_answer_name(name: &str) -> bool {
+    has(name, &SUPPLIER) && (has(name, &STATUS_WORDS) || has(name, &COMMENT_WORDS))
+}
+
+/// Whether a value is more than a blank or a placeholder.
+pub(super) fn says_something(model: &Model, value: &Value) -> bool {
+    !view::is_blank(value)
+        && (value.kind != Kind::Enumeration || Tone::of(&view::value_text(model, value)) != Tone::Pending)
+}
+
+/// One row's answer.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Answer {
+    /// The status's definition.
+    pub definition: Id,
+    pub status: String,
+    pub tone: Tone,
+    pub lacks_comment: bool,
+}
+
+/// How many rows are to be answered, and how many have each tone.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Tally {
+    tones: [usize; 6],
+    pub lacking_comment: usize,
+}
+
+impl Tally {
+    pub fn count(&self, tone: Tone) -> usize {
+        self.tones[tone as usize]
+    }
+
+    pub fn total(&self) -> usize {
+        self.tones.iter().sum()
+    }
+
+    pub fn answered(&self) -> usize {
+        self.total() - self.count(Tone::Pending)
+    }
+
+    pub fn add(&mut self, answer: &Answer) {
+        self.tones[answer.tone as usize] += 1;
+        self.lacking_comment += usize::from(answer.lacks_comment);
+    }
+}
+
+impl AnswerColumns {
+    /// The attributes that could be a status, and those that could be a comment, the likeliest first.
+    pub fn candidates(model: &Model) -> [Vec<(u32, &str)>; 2] {
+        let granted: hashbrown::HashSet<Id> =
+            model.iter().flat_map(|(_, element)| element.refs(Role::Editable)).filter_map(Ref::id).collect();
+        let is_editable = |id: Id| match access::dialect(model, model[id].document) {
+            Dialect::Standard => granted.contains(&id),
+            _ => model[id].flag(Field::IsEditable) == Some(true) && !super::diff::is_listed_read_only(model, id),
+        };
+        let of_rows = |id: &Id| model[*id].parent.is_some_and(|owner| is_senders_row_type(model, owner));
+        let ranked = |kinds: &[Kind], words: &[&str]| {
+            let score = |id: Id| {
+                let name = model[id].name();
+                let named = has(name, words) && !has(name, &CUSTOMER);
+                let answers = model.literals(id).iter().any(|&literal| Tone::of(model[literal].name()) == Tone::Agreed);
+                let fits = named || (answers && !has(name, &CUSTOMER));
+                let weight = 4 * u32::from(is_editable(id)) + 3 * u32::from(has(name, &SUPPLIER));
+                if fits && weight > 0 { weight + u32::from(named) + u32::from(answers) } else { 0 }
+            };
+            let fitting = model.all_definitions().filter(of_rows);
+            let fitting = fitting.filter(|&id| model[id].kind().is_some_and(|kind| kinds.contains(&kind)));
+            let mut all: Vec<_> = fitting.map(|id| (score(id), model[id].name())).collect();
+            all.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
+            let mut seen = hashbrown::HashSet::new();
+            all.retain(|(_, name)| seen.insert(*name));
+            all
+        };
+        [ranked(&[Kind::Enumeration], &STATUS_WORDS), ranked(&[Kind::Xhtml, Kind::String], &COMMENT_WORDS)]
+    }
+
+    pub fn guess(model: &Model) -> Option<Self> {
+        let [statuses, comments] = Self::candidates(model);
+        let (_, status) = statuses.first().filter(|(score, _)| *score > 0)?;
+        // With a pair for each supplier, the two end alike.
+        let best =
+            comments.iter().take_while(|(score, _)| *score > 0 && *score == comments[0].0).map(|(_, name)| *name);
+        let ending = |name: &str| name.rsplit([' ', '_']).next().map(String::from);
+        let comment = best.clone().find(|name| ending(name) == ending(status)).or(best.clone().next());
+        Some(Self { status: (*status).into(), comment: comment.map(String::from) })
+    }
+
+    pub fn holds(&self, name: &str) -> bool {
+        self.status == name || self.comment.as_deref() == Some(name)
+    }
+
+    pub fn comment_definition(&self, model: &Model, object: Id) -> Option<Id> {
+        named(model, object, self.comment.as_deref()?)
+    }
+
+    /// `None` for a row that takes no answer: one without the column, or, while it has no answer, a locked one or a heading.
+    pub fn answer(&self, model: &Model, row: &Row, owner: bool) -> Option<Answer> {
+        let place = row.place()?;
+        let definition = named(model, place.owner, &self.status)?;
+        let status = view::text_of(model, place.owner, definition).into_owned();
+        let tone = Tone::of(&status);
+        let is_open = || !row.is_heading && (owner || access::check(model, Request::Value(place, definition)).is_ok());
+        let is_blank = |comment: Id| model.value_or_default(place.owner, comment).is_none_or(view::is_blank);
+        let lacks_comment = tone.needs_comment() && self.comment_definition(model, place.owner).is_some_and(is_blank);
+        (tone != Tone::Pending || is_open()).then_some(Answer { definition, status, tone, lacks_comment })
+    }
+
+    /// The answer of each of a sheet's rows.
+    pub fn answers(&self, model: &Model, sheet: &Sheet, owner: bool) -> Vec<Option<Answer>> {
+        sheet.rows.iter().map(|row| self.answer(model, row, owner)).collect()
+    }
+}
+
+/// Gives a row one of its status's choices. A new answer settles what had changed since the last.
+pub(crate) fn set_status(edit: &mut Transaction, place: access::Place, definition: Id, literal: Id) -> Edited {
+    edit.set_value(place, definition, Some(Content::Literals([Ref::To(literal)].into())))?;
+    changed::clear(edit, place.owner)
+}
+
+fn named(model: &Model, object: Id, name: &str) -> Option<Id> {
+    model.definitions(object).iter().copied().find(|&id| model[id].name() == name)
+}
+
+fn is_senders_row_type(model: &Model, id: Id) -> bool {
+    model[id].class == Class::Type(TypeKind::Object) && !comments::is_review(model, id) && !changed::is_flag(model, id)
+}
+
+/// Adds the workflow's status and comment to each type of row that has a text, and returns their definitions.
+pub(crate) fn add_columns(edit: &mut Transaction) -> Edited<Vec<Id>> {
+    let model = edit.model().clone();
+    let conventions = Conventions::new(&model);
+    let has_text = |object: &Id| {
+        let main = conventions.possible(&model, *object);
+        main.text.or(main.title).is_some()
+    };
+    let row_types = model.all(Section::Objects).filter(has_text).filter_map(|object| model[object].target(Role::Type));
+    let row_types: std::collections::BTreeSet<_> = row_types.filter(|&id| is_senders_row_type(&model, id)).collect();
+    if row_types.is_empty() {
+        return Err(Rejected::Invalid("This document has no requirements to answer.".into()));
+    }
+    let mut definitions = Vec::new();
+    for (row_type, attribute) in row_types.into_iter().flat_map(|id| [(id, &STATUS), (id, &COMMENT)]) {
+        let existing = model[row_type].children.iter().copied().find(|&id| model[id].name() == attribute.name);
+        let identifier = own::derived_identifier(attribute.key, &[&model[row_type].identifier]);
+        let datatype = format!("reqdesk-answer-v1-{}", attribute.key);
+        definitions.push(
+            existing.map_or_else(|| own::ensure_attribute(edit, row_type, attribute, &identifier, &datatype), Ok)?,
+        );
+    }
+    Ok(definitions)
+}
+
+/// Adds a row that satisfies `requirement` to the supplier's own specification, which is started if there is none yet.
+/// Returns the row's node.
+pub(crate) fn respond_to(edit: &mut Transaction, requirement: Id) -> Edited<Id> {
+    const NAME: &str = "Supplier response";
+    edit.with_owner(false, |edit| {
+        let (model, document) = (edit.before(), edit.before()[requirement].document);
+        let last_row = |id: &Id| {
+            let is_open = access::check(model, Request::Add { parent: *id, class: Class::Node }).is_ok();
+            let object = model[*model[*id].children.last().filter(|_| is_open && model[*id].name() == NAME)?]
+                .target(Role::Object)?;
+            Some((*id, model[object].target(Role::Type)?))
+        };
+        let node = match model.members(document, Section::Specifications).iter().find_map(last_row) {
+            Some((specification, row_type)) => structure::add_row(edit, specification, None, row_type)?,
+            None => {
+                let specification = structure::add_specification(edit, document, NAME)?;
+                edit.model()[specification].children.first().copied().unwrap_or(specification)
+            }
+        };
+        let satisfies = model.types(document, TypeKind::Relation).find(|&id| model[id].name() == "satisfies");
+        let satisfies =
+            satisfies.map_or_else(|| types::add_type(edit, document, TypeKind::Relation, "satisfies"), Ok)?;
+        links::add(edit, edit.model()[node].target(Role::Object).unwrap_or(node), requirement, satisfies)?;
+        Ok(node)
+    })
+}

@@ -1,0 +1,92 @@
+use super::*;
+use crate::access::{self, Request};
+use crate::edit::template;
+use crate::exchange::reply::{self, AnswerColumns, Tally, Tone};
+use crate::model::Section;
+use crate::view::{Scope, Sheet};
+
+#[test]
+fn statuses_are_understood_by_their_names() {
+    for (tone, names) in [
+        (Tone::Agreed, &["Agreed", "akzeptiert", "Accepted", "OK", "Compliant"][..]),
+        (Tone::Partly, &["AgreedWithComment", "teilweise akzeptiert", "Partially compliant"]),
+        (Tone::Refused, &["NotAgreed", "nicht akzeptiert", "abgelehnt", "Non-compliant", "Disagree"]),
+        (Tone::Unclear, &["ToBeClarified", "zu klären"]),
+        (Tone::Other, &["DiscardedDeployed", "Not applicable", "NotToEvaluate"]),
+        (Tone::Pending, &["", "ToEvaluate", "offen"]),
+    ] {
+        names.iter().for_each(|name| assert_eq!(Tone::of(name), tone, "{name}"));
+    }
+}
+
+#[test]
+fn the_answer_columns_are_guessed_under_other_names() {
+    let original = String::from_utf8(sample().draft.document_bytes().remove(0)).unwrap();
+    for (status, comment) in
+        [(STATUS, COMMENT), ("Status Lieferant M", "Kommentar Lieferant 01"), ("Verdict", "Remarks")]
+    {
+        let version = from_text("sent", &original.replace(STATUS, status).replace(COMMENT, comment));
+        let expected = AnswerColumns { status: status.into(), comment: Some(comment.into()) };
+        assert_eq!(AnswerColumns::guess(version.model()), Some(expected));
+    }
+    assert_eq!(AnswerColumns::guess(&template::new_document("Unmarked").unwrap().model), None);
+}
+
+#[test]
+fn the_tally_counts_answers_and_missing_comments() {
+    let answers = [("dcu-29", STATUS, "Agreed"), ("dcu-30", STATUS, "NotAgreed"), ("dcu-31", STATUS, "NotAgreed")];
+    let mine =
+        with_values("mine", &with_values("mine", &sample(), false, &answers), false, &[("dcu-31", COMMENT, "No.")]);
+    let model = mine.model();
+    let sheet = Sheet::new(model, &mine.conventions, Scope::Specification(id(model, "door-control-unit")));
+    let mut tally = Tally::default();
+    let answers = AnswerColumns::guess(model).unwrap().answers(model, &sheet, false);
+    let chapter = sheet.find(model, id(model, "at-dcu-29")).unwrap();
+    answers[chapter..chapter + 4].iter().flatten().for_each(|answer| tally.add(answer));
+    assert_eq!((tally.total(), tally.answered(), tally.count(Tone::Refused), tally.lacking_comment), (4, 3, 2, 1));
+    assert!(sheet.rows.iter().zip(&answers).all(|(row, answer)| !row.is_heading || answer.is_none()));
+}
+
+#[test]
+fn columns_cannot_be_added_where_the_sender_has_named_them() {
+    let original = String::from_utf8(sample().draft.document_bytes().remove(0)).unwrap();
+    let refused = testing::editor(original.replace("ReqIF-WF.", "")).edit("columns", reply::add_columns);
+    assert_eq!(refused, Err(crate::edit::Rejected::Access(access::Refusal::Columns)));
+}
+
+#[test]
+fn comments_stay_editable_and_leave_the_senders_bytes_and_rights() {
+    let rights = |version: &Version| -> Vec<_> {
+        let model = version.model();
+        let rows = model.all(Section::Objects).filter(|&row| !comments::is_review(model, row));
+        let cells = rows.flat_map(|row| model.definitions(row).iter().map(move |&column| (row, column)));
+        cells.map(|(row, column)| access::check(model, Request::Value(row.into(), column)).is_ok()).collect()
+    };
+    let unmarked = Version::new("sent", template::new_document("Unmarked").unwrap());
+    for (sent, owner) in [sample(), every_concept(), unmarked].iter().flat_map(|sent| [(sent, false), (sent, true)]) {
+        let row = sent.model().all(Section::Objects).next().unwrap();
+        let first = edited("a", sent, owner, |edit| comment(edit, row, "A", "a <b> & c\nline").map(drop));
+        let object = Comments::read(first.model()).threads[0].comment.object;
+        let second = edited("b", &first, false, |edit| {
+            comment(edit, object, "B", "Reply")?;
+            comments::set_resolved(edit, object, true)
+        });
+        let identifier = &sent.model()[row].identifier;
+        assert_eq!(threads(second.model()), [format!("{identifier}: a <b> & c\nline / Reply (resolved)")]);
+        assert_eq!(rights(&second), rights(sent));
+        let [before, after] = [sent, &second].map(|it| String::from_utf8(it.draft.document_bytes().remove(0)).unwrap());
+        assert_eq!(before.contains("EDITABLE-ATTS"), after.contains("EDITABLE-ATTS"));
+        assert!(sent.model().iter().filter_map(|(_, it)| it.span).all(|span| after.contains(&before[span.range()])));
+        let object = Comments::read(second.model()).threads[0].comment.object;
+        assert_eq!(threads(edited("c", &second, false, |edit| comments::remove(edit, object)).model()), [""; 0]);
+    }
+}
+
+#[test]
+fn a_file_whose_marks_were_dropped_still_takes_comments() {
+    let first = edited("a", &sample(), false, |edit| comment(edit, id(edit.model(), "dcu-29"), "A", "One").map(drop));
+    let bytes = String::from_utf8(first.draft.document_bytes().remove(0)).unwrap();
+    let stripped = from_text("a", &bytes.replace(" IS-EDITABLE=\"true\"", ""));
+    let second = edited("b", &stripped, false, |edit| comment(edit, id(edit.model(), "dcu-30"), "B", "Two").map(drop));
+    assert_eq!(threads(second.model()), ["dcu-29: One", "dcu-30: Two"]);
+}

@@ -1,0 +1,121 @@
+//! Helpers that play a partner's part. Every version goes through its bytes, as it would by e-mail.
+
+mod answering;
+mod comparing;
+mod merging;
+mod properties;
+mod story;
+mod updating;
+
+use super::comments::{self, Comments, NewComment};
+use super::merge::{Merge, Standing};
+use super::{Diff, Error, Update, Version};
+use crate::edit::{Edited, Editor, Transaction};
+use crate::format::{self, Progress};
+use crate::model::{Id, Model};
+use crate::testing::{self, EVERY_CONCEPT, id};
+use crate::view;
+
+const STATUS: &str = "ReqIF-WF.SupplierStatus";
+const COMMENT: &str = "ReqIF-WF.SupplierComment";
+
+fn sample() -> Version {
+    Version::new("sent", format::sample().unwrap().into())
+}
+
+fn from_text(name: &str, text: &str) -> Version {
+    Version::new(name, testing::draft(text))
+}
+
+fn every_concept() -> Version {
+    from_text("sent", EVERY_CONCEPT)
+}
+
+fn reopened(name: &str, editor: &Editor) -> Version {
+    Version::new(name, testing::draft(editor.draft().to_bytes().unwrap()))
+}
+
+/// `from` after some edits, saved and opened again.
+#[track_caller]
+fn edited(name: &str, from: &Version, owner: bool, change: impl FnOnce(&mut Transaction) -> Edited) -> Version {
+    // Times of change go by milliseconds.
+    std::thread::sleep(std::time::Duration::from_millis(2));
+    let mut editor = Editor::new(from.draft.clone());
+    editor.owner = owner;
+    editor.edit("edit", change).unwrap();
+    reopened(name, &editor)
+}
+
+fn set(edit: &mut Transaction, object: &str, attribute: &str, text: &str) -> Edited {
+    let object = id(edit.model(), object);
+    edit.set_texts(object.into(), view::find_attribute(edit.model(), object, attribute).unwrap(), &[text])
+}
+
+#[track_caller]
+fn with_values(name: &str, from: &Version, owner: bool, values: &[(&str, &str, &str)]) -> Version {
+    edited(name, from, owner, |edit| values.iter().try_for_each(|(row, column, text)| set(edit, row, column, text)))
+}
+
+fn comment(edit: &mut Transaction, on: Id, author: &str, text: &str) -> Edited<Id> {
+    comments::add(edit, on, NewComment { author, text, ..NewComment::default() })
+}
+
+#[track_caller]
+fn text(version: &Version, object: &str, attribute: &str) -> String {
+    let (model, object) = (version.model(), id(version.model(), object));
+    view::text_of(model, object, view::find_attribute(model, object, attribute).unwrap()).into_owned()
+}
+
+fn has(version: &Version, identifier: &str) -> bool {
+    version.model().iter().any(|(_, element)| *element.identifier == *identifier)
+}
+
+/// Each thread as the identifier of its row, and its texts. Sorted.
+fn threads(model: &Model) -> Vec<String> {
+    let thread = |thread: &comments::Thread| {
+        let texts: Vec<_> = thread.comments().map(|comment| &*comment.text).collect();
+        let state = if thread.resolved { " (resolved)" } else { "" };
+        format!("{}: {}{state}", thread.subject.map_or("", |id| &model[id].identifier), texts.join(" / "))
+    };
+    let mut all: Vec<_> = Comments::read(model).threads.iter().map(thread).collect();
+    all.sort();
+    all
+}
+
+fn diff(old: &Version, new: &Version) -> Diff {
+    Diff::new(old.clone(), new.clone(), &Progress::default()).unwrap()
+}
+
+/// Each change as “identifier: aspect”.
+fn changes(old: &Version, new: &Version) -> Vec<String> {
+    let diff = diff(old, new);
+    diff.changes.iter().map(|change| diff.line(change)).map(|it| format!("{}: {}", it.identifier, it.aspect)).collect()
+}
+
+fn try_plan(sent: &Version, replies: &[&Version]) -> Result<Merge, Error> {
+    Merge::of_replies(sent.clone(), None, replies.iter().copied().cloned().collect(), &Progress::default())
+}
+
+#[track_caller]
+fn plan(sent: &Version, replies: &[&Version]) -> Merge {
+    try_plan(sent, replies).unwrap()
+}
+
+#[track_caller]
+fn merged(merge: &Merge) -> Version {
+    edited("merged", &merge.target, false, |edit| merge.apply(edit).map(|unfit| assert_eq!(unfit, [])))
+}
+
+#[track_caller]
+fn updated(mine: &Version, new: &Version, base: Option<&Version>) -> (Update, Version) {
+    let update = Update::new(mine.clone(), new.clone(), base.cloned(), &Progress::default()).unwrap();
+    let result = edited("updated", new, false, |edit| update.apply(edit).map(|unfit| assert_eq!(unfit, [])));
+    (update, result)
+}
+
+/// What is not simply allowed, as its standing, subject and aspect.
+fn set_apart(merge: &Merge) -> Vec<String> {
+    let items = merge.items.iter().filter(|item| item.standing != Standing::Allowed);
+    let lines = items.map(|item| (item.standing, merge.line(&item.offers[0])));
+    lines.map(|(standing, line)| format!("{standing:?} {}: {}", line.subject, line.aspect)).collect()
+}

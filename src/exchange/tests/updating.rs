@@ -1,0 +1,82 @@
+use super::*;
+use crate::edit::structure::{self, Deletion};
+use crate::edit::types;
+use crate::exchange::{changed, reply};
+
+#[test]
+fn a_flag_keeps_the_answered_wording_until_the_next_answer() {
+    let first = sample();
+    let mine = with_values("mine", &first, false, &[("dcu-29", STATUS, "Agreed")]);
+    let second =
+        with_values("second", &first, true, &[("dcu-29", "ReqIF.Text", "Two."), ("dcu-30", "ReqIF.Text", "Two.")]);
+    let third = with_values("third", &second, true, &[("dcu-29", "ReqIF.Text", "Three.")]);
+    let mine = updated(&updated(&mine, &second, None).1, &third, None).1;
+    let (flags, row) = (changed::read(mine.model()), id(mine.model(), "dcu-29"));
+    assert_eq!((flags.len(), flags[&row].len()), (1, 1), "a row without an answer is not flagged");
+    assert_eq!(flags[&row][0].earlier, text(&first, "dcu-29", "ReqIF.Text"));
+    assert_eq!(flags[&row][0].current(mine.model(), row), "Three.");
+    let settled = edited("mine", &mine, false, |edit| {
+        let [status, refusal] = ["requirement-supplierstatus", "answer-notagreed"].map(|name| id(edit.model(), name));
+        reply::set_status(edit, row.into(), status, refusal)
+    });
+    assert!(changed::read(settled.model()).is_empty() && !has(&settled, "reqdesk-changed-v1-list"));
+}
+
+#[test]
+fn an_answer_that_the_new_marks_forbid_is_listed() {
+    let mine = with_values("mine", &sample(), false, &[("dcu-29", STATUS, "Agreed")]);
+    let new = edited("new", &sample(), true, |edit| {
+        let [node, only] = ["at-dcu-29", "requirement-suppliercomment"].map(|name| id(edit.model(), name));
+        types::set_rights(edit, &[node], false, &[only])
+    });
+    let (update, _) = updated(&mine, &new, None);
+    assert_eq!(set_apart(&update.merge), ["Forbidden DCU-29: Supplier Status"]);
+    assert_eq!(update.merge.notes, ["new gives you other rights than before."]);
+}
+
+#[test]
+fn an_older_revision_is_warned_of() {
+    let original = String::from_utf8(sample().draft.document_bytes().remove(0)).unwrap();
+    let older = from_text("new", &original.replace("<CREATION-TIME>2026", "<CREATION-TIME>2025"));
+    let mine = with_values("mine", &sample(), false, &[("dcu-29", STATUS, "Agreed")]);
+    assert_eq!(updated(&mine, &older, None).0.merge.notes, ["new is older than the revision in mine."]);
+}
+
+#[test]
+fn where_both_may_edit_the_senders_text_is_never_silently_undone() {
+    let base = every_concept();
+    let mine = edited("mine", &base, false, |edit| {
+        set(edit, "o2", "ReqIF.Text", "Mine.")?;
+        set(edit, "o6", "ReqIF.Text", "Only mine.")?;
+        structure::add_row(edit, id(edit.model(), "at-o5"), Some(0), id(edit.model(), "item")).map(drop)
+    });
+    let new = edited("new", &base, true, |edit| {
+        set(edit, "o2", "ReqIF.Text", "Theirs.")?;
+        set(edit, "o3", "ReqIF.Text", "Only theirs.")?;
+        Deletion::of(edit.before(), &[id(edit.model(), "at-o4")]).apply(edit)
+    });
+    for base in [None, Some(&base)] {
+        let (update, result) = updated(&mine, &new, base);
+        assert_eq!(set_apart(&update.merge), ["Conflict SYS-2: Requirement"]);
+        assert_eq!(
+            ["o2", "o3", "o6"].map(|row| text(&result, row, "ReqIF.Text")),
+            ["Theirs.", "Only theirs.", "Only mine."]
+        );
+        assert!(!has(&result, "o4"));
+        assert_eq!(result.model()[id(result.model(), "at-o5")].children.len(), 3, "two of theirs, and mine");
+    }
+}
+
+#[test]
+fn with_a_base_my_removals_count_unless_the_sender_changed_the_row() {
+    let base = every_concept();
+    let mine = edited("mine", &base, false, |edit| {
+        set(edit, "o6", "Count", "")?;
+        Deletion::of(edit.before(), &["at-o2", "at-o4"].map(|name| id(edit.model(), name))).apply(edit)
+    });
+    let new = with_values("new", &base, true, &[("o2", "Note", "changed")]);
+    let (update, result) = updated(&mine, &new, Some(&base));
+    assert_eq!(set_apart(&update.merge), ["Conflict SYS-2: Row removed"]);
+    assert!(has(&result, "o2") && !has(&result, "o4"));
+    assert_eq!(text(&result, "o6", "Count"), "");
+}

@@ -1,0 +1,329 @@
+//! Carries my answers, comments, links and specifications into the sender's new revision.
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
+use super::changed::{self, Flag};
+use super::merge::{Claim, Gatherer, Judge, Merge, Partner, restricts};
+use super::reply::{self, AnswerColumns};
+use super::transfer::Route;
+use super::{Aspect, Change, Diff, Error, Version, comments, own};
+use crate::access::{self, Request};
+use crate::edit::{Edited, Transaction};
+use crate::format::Progress;
+use crate::model::{Class, Field, Id, Role, Section, Value};
+use crate::view;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Update {
+    /// Its target is the new revision, and its one partner my file.
+    pub merge: Merge,
+    /// What the sender changed in rows that I had answered, by the new revision's objects.
+    pub flags: Vec<(Id, Flag)>,
+}
+
+impl Update {
+    /// `base` is the revision that I received. Without it, what the marks let me edit counts as mine.
+    pub fn new(mine: Version, new: Version, base: Option<Version>, progress: &Progress) -> Result<Self, Error> {
+        let onward = base.clone().map(|base| Diff::new(base, new.clone(), progress).map(Arc::new)).transpose()?;
+        let mut partner = Partner::new(Diff::new(base.unwrap_or(new.clone()), mine.clone(), progress)?, onward);
+        let work = Work::new(&mine);
+        let has_base = partner.onward.is_some();
+        if !has_base {
+            partner.withdrawn = work.withdrawn(&partner.diff);
+        }
+        let partners = vec![partner];
+        let (partner, diff) = (&partners[0], &partners[0].diff);
+        let claim = |change: &Change| match *change {
+            // A flag goes with the row that it is on.
+            Change::Added(id) if changed::is_flag(mine.model(), id) => {
+                let note = mine.model()[id].target(Role::Object).unwrap_or(id);
+                claim_if(own::about(mine.model(), note).and_then(|row| partner.counterpart(row)).is_some())
+            }
+            _ if has_base => Claim::Made,
+            _ => work.claim(diff, &partner.withdrawn, change),
+        };
+        let mut gatherer = Gatherer::new(&partners);
+        gatherer.gather(0, &Judge::by_target(partner), claim);
+        let flags = flags(partner, &work, &claim);
+        let notes = warnings(partner);
+        let mut merge = Merge::new(new, gatherer.finish(), partners);
+        merge.notes.extend(notes);
+        if is_swapped(&merge, &work) {
+            return Err(Error::RevisionFirst(mine.name.clone(), merge.target.name));
+        }
+        Ok(Self { merge, flags })
+    }
+
+    /// Like [`Merge::apply`], on the new revision.
+    pub fn apply(&self, edit: &mut Transaction) -> Edited<Vec<(usize, String)>> {
+        let unfit = self.merge.apply(edit)?;
+        // A flag from an earlier update stays, since it holds the wording that was answered.
+        let known = changed::read(edit.model());
+        for (object, flag) in &self.flags {
+            let is_known = known.get(object).is_some_and(|known| known.iter().any(|it| it.attribute == flag.attribute));
+            if !is_known && edit.model().get(*object).is_some() {
+                changed::add(edit, *object, flag)?;
+            }
+        }
+        Ok(unfit)
+    }
+}
+
+fn claim_if(is_mine: bool) -> Claim {
+    if is_mine { Claim::Made } else { Claim::None }
+}
+
+/// Tells my work in my file from the sender's, by the marks and the times of change.
+struct Work<'a> {
+    mine: &'a Version,
+    columns: Option<AnswerColumns>,
+    restricts: Vec<bool>,
+    received: Option<jiff::Timestamp>,
+}
+
+impl<'a> Work<'a> {
+    fn new(mine: &'a Version) -> Self {
+        let model = mine.model();
+        let restricts = model.documents().map(|document| restricts(model, document)).collect();
+        Self { mine, columns: AnswerColumns::guess(model), restricts, received: mine.created() }
+    }
+
+    fn may(&self, request: Request) -> bool {
+        access::check(self.mine.model(), request).is_ok()
+    }
+
+    /// Whether it was changed after the sender wrote the file.
+    fn is_touched(&self, id: Id) -> bool {
+        self.mine.changed_at(id).zip(self.received).is_some_and(|(changed, received)| changed > received)
+    }
+
+    fn is_unmarked(&self, id: Id) -> bool {
+        !self.restricts[self.mine.model()[id].document as usize]
+    }
+
+    fn may_edit(&self, owner: Id, value: &Value) -> bool {
+        value.definition.id().is_some_and(|definition| self.may(Request::Value(owner.into(), definition)))
+    }
+
+    fn is_answer(&self, owner: Id, value: &Value) -> bool {
+        let model = self.mine.model();
+        let name = model.name_of(&value.definition);
+        let in_column = reply::is_answer_name(name) || self.columns.as_ref().is_some_and(|pair| pair.holds(name));
+        in_column && reply::says_something(model, value) && (self.is_unmarked(owner) || self.may_edit(owner, value))
+    }
+
+    fn has_answer(&self, object: Id) -> bool {
+        self.mine.model()[object].values.iter().any(|value| self.is_answer(object, value))
+    }
+
+    /// The values of a row that would be mine.
+    fn values(&self, object: Id) -> impl Iterator<Item = &Value> {
+        let (model, conventions) = (self.mine.model(), &self.mine.conventions);
+        let is_beside = move |value: &Value| value.definition.id().is_some_and(|id| !conventions.is_main(model, id));
+        model[object].values.iter().filter(move |value| {
+            let edited = self.may_edit(object, value) && !view::is_blank(value);
+            self.is_answer(object, value) || (edited && (is_beside(value) || self.is_touched(object)))
+        })
+    }
+
+    /// Of what only my file has, the part that the sender has removed. `diff` leads from the new revision to my file.
+    fn withdrawn(&self, diff: &Diff) -> HashSet<Id> {
+        let model = self.mine.model();
+        let is_new = |id: Id| diff.matching.old_of(id).is_none();
+        let is_note = |id: Id| comments::is_review(model, id) || changed::is_flag(model, id);
+        let is_my_row = |node: Id| {
+            let (Some(parent), Some(object)) = (model[node].parent, model[node].target(Role::Object)) else {
+                return false;
+            };
+            let all_open =
+                || model[object].values.iter().all(|value| view::is_blank(value) || self.may_edit(object, value));
+            // The sender's row has an old node even when I have answered it.
+            let in_time = self.is_touched(node) || (self.received.is_none() && self.is_touched(object));
+            let own_type = model[object].target(Role::Type).is_some_and(is_new);
+            match self.is_unmarked(node) {
+                true => self.is_touched(node),
+                false => self.may(Request::Add { parent, class: Class::Node }) && (in_time || own_type) && all_open(),
+            }
+        };
+        let is_mine = |id: Id| match model[id].class {
+            _ if is_note(id) => true,
+            Class::Node => is_my_row(id),
+            Class::Object => model.placements(id).any(is_my_row),
+            Class::Specification => {
+                !model[id].children.is_empty() && model[id].children.iter().all(|&node| is_my_row(node))
+            }
+            Class::Relation => {
+                let from_my_row =
+                    model[id].target(Role::Source).is_some_and(|it| is_new(it) && model.placements(it).any(is_my_row));
+                from_my_row || self.is_touched(id)
+            }
+            Class::Group => self.is_touched(id),
+            _ => true,
+        };
+        let added =
+            diff.changes.iter().filter_map(|change| if let Change::Added(id) = change { Some(*id) } else { None });
+        added.filter(|&id| !is_mine(id)).collect()
+    }
+
+    fn claim(&self, diff: &Diff, withdrawn: &HashSet<Id>, change: &Change) -> Claim {
+        let model = self.mine.model();
+        match *change {
+            Change::Added(id) if withdrawn.contains(&id) => {
+                claim_if(model[id].class == Class::Object && self.values(id).next().is_some())
+            }
+            // Other types and columns come along if something of mine needs them.
+            Change::Added(id) => claim_if(match model[id].class {
+                Class::Datatype(_) | Class::Type(_) => false,
+                Class::Definition(_) | Class::Literal => own::is_ours(&model[id]) || self.is_touched(id),
+                _ => true,
+            }),
+            Change::Removed(_) | Change::Attachment { .. } => Claim::None,
+            Change::Moved { new, .. } => claim_if(model[new].parent.is_some_and(|parent| {
+                self.may(Request::Move { id: new, parent }) && self.only_i_touched(diff, parent)
+            })),
+            Change::Modified { old, new, aspect } => match (aspect, diff.values(change)) {
+                (_, (theirs, Some(value))) => self.claim_value(diff, (old, theirs), (new, value)),
+                (Aspect::Field(field), _) => {
+                    claim_if(self.may(Request::Field(new, field)) && self.only_i_touched(diff, new))
+                }
+                (Aspect::Refs(role), _) => {
+                    claim_if(self.may(Request::Refs(new, role)) && self.only_i_touched(diff, new))
+                }
+                _ => Claim::None,
+            },
+        }
+    }
+
+    fn only_i_touched(&self, diff: &Diff, id: Id) -> bool {
+        let theirs = diff.matching.old_of(id).map(|old| diff.old.changed_at(old));
+        self.is_touched(id) && theirs.is_none_or(|theirs| theirs <= self.received)
+    }
+
+    fn claim_value(&self, diff: &Diff, (old, theirs): (Id, Option<&Value>), (id, value): (Id, &Value)) -> Claim {
+        const UNSURE: Claim =
+            Claim::Unsure("Either you or the sender changed this. Only the revision that you received can tell.");
+        let model = self.mine.model();
+        let is_main = value.definition.id().is_some_and(|definition| self.mine.conventions.is_main(model, definition));
+        let theirs_is_later = diff.old.changed_at(old) > self.mine.changed_at(id);
+        let only_they_touched = !self.is_touched(id) && theirs_is_later;
+        match (self.may_edit(id, value), theirs.is_none_or(view::is_blank)) {
+            _ if self.is_answer(id, value) => Claim::Made,
+            _ if comments::is_review(model, id) => claim_if(!theirs_is_later),
+            // In an unmarked file I may have edited as its owner. An answered row gets a flag, which keeps my wording.
+            (false, _) if self.is_unmarked(id) && self.is_touched(id) && !self.has_answer(id) => UNSURE,
+            (false, _) => Claim::None,
+            _ if self.only_i_touched(diff, id) => Claim::Made,
+            _ if !reply::says_something(model, value) || (is_main && only_they_touched) => Claim::None,
+            (_, false) if is_main || only_they_touched => UNSURE,
+            _ => Claim::Made,
+        }
+    }
+}
+
+/// My values in a row that the sender has removed, a line for each.
+pub(super) fn answers_in(mine: &Version, object: Id) -> String {
+    let (model, work) = (
+        mine.model(),
+        Work { mine, columns: None, restricts: vec![false; mine.model().documents().len()], received: mine.created() },
+    );
+    let line = |value: &Value| {
+        format!("{}: {}", view::attribute_title(model.name_of(&value.definition)), view::display_text(model, value))
+    };
+    work.values(object).map(line).collect::<Vec<_>>().join("\n")
+}
+
+fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Vec<(Id, Flag)> {
+    let mine = partner.model();
+    let mut answered: HashSet<Id> = mine.all(Section::Objects).filter(|&object| work.has_answer(object)).collect();
+    for change in partner.diff.changes.iter().filter(|change| claim(change) == Claim::Made) {
+        match *change {
+            Change::Modified { new, aspect: Aspect::Value { .. }, .. } => answered.extend([new]),
+            Change::Added(id) if !own::is_note_link(mine, id) => answered.extend(mine[id].target(Role::Target)),
+            _ => {}
+        }
+    }
+    let answered: HashSet<Id> = answered.into_iter().filter_map(|object| partner.counterpart(object)).collect();
+    let (diff, target) = (partner.onward.as_deref().unwrap_or(&partner.diff), partner.target().model());
+    let flag = |change: &Change| {
+        let Change::Modified { old, new, aspect: Aspect::Value { .. } } = *change else { return None };
+        // Without a base, the comparison leads from the new revision to my file.
+        let (object, (earlier, current), earlier_model) = match (&partner.onward, diff.values(change)) {
+            (Some(_), values) => (new, values, diff.old.model()),
+            (None, (current, earlier)) if claim(change) != Claim::Made => (old, (earlier, current), mine),
+            _ => return None,
+        };
+        let name = current.map(|value| target.name_of(&value.definition));
+        let name = name.or(earlier.map(|value| earlier_model.name_of(&value.definition)))?;
+        let is_content = !["ReqIF.Foreign", "ReqIF-WF."].iter().any(|start| name.starts_with(start))
+            && !reply::is_answer_name(name)
+            && work.columns.as_ref().is_none_or(|pair| !pair.holds(name));
+        let earlier = earlier.map(|value| view::value_text(earlier_model, value).into_owned()).unwrap_or_default();
+        let is_row = target[object].class == Class::Object && !comments::is_review(target, object);
+        (is_content && is_row && answered.contains(&object)).then(|| (object, Flag { attribute: name.into(), earlier }))
+    };
+    diff.changes.iter().filter_map(flag).collect()
+}
+
+fn warnings(partner: &Partner) -> Vec<String> {
+    let (mine, new) = (&partner.diff.new, partner.target());
+    let diff = partner.onward.as_deref().unwrap_or(&partner.diff);
+    let is_older = match (&partner.onward, new.created().zip(mine.created())) {
+        (Some(onward), _) => onward.runs_backwards(),
+        (None, Some((new, mine))) if new != mine => new < mine,
+        // The sender's changes are those that I could not have made, and they are later in the later file.
+        (None, _) => diff.changes.iter().any(|change| match (change, diff.values(change)) {
+            (&Change::Modified { old, new: id, .. }, (Some(_), Some(value))) => {
+                let locked = |definition| access::check(mine.model(), Request::Value(id.into(), definition)).is_err();
+                let unanswered = !mine.model()[id].values.iter().any(|value| {
+                    reply::is_answer_name(mine.model().name_of(&value.definition)) && !view::is_blank(value)
+                });
+                value.definition.id().is_some_and(locked) && unanswered && new.changed_at(old) < mine.changed_at(id)
+            }
+            _ => false,
+        }),
+    };
+    let changes_marks = |change: &Change| {
+        matches!(
+            change,
+            Change::Modified {
+                aspect: Aspect::Field(Field::IsEditable) | Aspect::Refs(Role::Editable) | Aspect::ReadOnly,
+                ..
+            }
+        )
+    };
+    let older = is_older.then(|| format!("{} is older than the revision in {}.", new.name, mine.name));
+    let marks =
+        diff.changes.iter().any(changes_marks).then(|| format!("{} gives you other rights than before.", new.name));
+    older.into_iter().chain(marks).collect()
+}
+
+/// Whether “my” file shows no work of mine, while the “new revision” has answers or comments that it lacks.
+fn is_swapped(merge: &Merge, work: &Work) -> bool {
+    let (partner, theirs) = (&merge.partners[0], Work::new(&merge.target));
+    let (diff, mine) = (&partner.diff, partner.model());
+    let is_work =
+        |object: Id| comments::is_review(mine, object) || (work.is_touched(object) && work.has_answer(object));
+    let is_carried = |change: &Change| match (change, diff.values(change).0) {
+        _ if partner.onward.is_some() => true,
+        (&Change::Modified { old, new, .. }, Some(value)) if !view::is_blank(value) => {
+            diff.old.changed_at(old) <= diff.new.changed_at(new)
+        }
+        (&Change::Added(id), _) => mine[id].class == Class::Specification,
+        _ => true,
+    };
+    let their_diff = partner.onward.as_deref();
+    let is_their_work = |change: &Change| match (change, their_diff) {
+        (&Change::Removed(id), None) | (&Change::Added(id), Some(_)) => comments::is_review(merge.target.model(), id),
+        (&Change::Modified { old, .. }, None) => diff.values(change).0.is_some_and(|it| theirs.is_answer(old, it)),
+        (&Change::Modified { new, .. }, Some(onward)) => {
+            onward.values(change).1.is_some_and(|value| theirs.is_answer(new, value))
+        }
+        _ => false,
+    };
+    let mut taken = merge.items.iter().filter_map(|item| item.offers.get(item.taken?));
+    !taken.any(|offer| is_carried(&offer.change))
+        && !mine.all(Section::Objects).any(is_work)
+        && their_diff.unwrap_or(diff).changes.iter().any(is_their_work)
+}
