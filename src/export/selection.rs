@@ -1,8 +1,12 @@
 //! Which rows and columns of a specification are exported.
 
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+
 use super::Error;
 use crate::format::Progress;
-use crate::model::Model;
+use crate::model::{Id, Model};
 use crate::view::{self, Column, ColumnChoice, Conventions, Filter, Scope, Sheet, Sort};
 
 #[derive(Debug, Clone)]
@@ -11,12 +15,14 @@ pub(crate) struct Selection {
     /// With their widths in pixels. `None` stands for those that the window would first show.
     pub columns: Option<Vec<(Column, f32)>>,
     pub filters: Vec<(Column, Filter)>,
+    /// The rows of other objects are left out.
+    pub only: Option<Arc<HashSet<Id>>>,
     pub sort: Option<Sort>,
 }
 
 impl From<Scope> for Selection {
     fn from(scope: Scope) -> Self {
-        Self { scope, columns: None, filters: Vec::new(), sort: None }
+        Self { scope, columns: None, filters: Vec::new(), only: None, sort: None }
     }
 }
 
@@ -47,6 +53,12 @@ impl Chosen {
                 view::filtered(model, conventions, &sheet, &selection.filters, progress).ok_or(Error::Cancelled)?
             }
         };
+        if let Some(only) = &selection.only {
+            shown
+                .iter_mut()
+                .zip(&sheet.rows)
+                .for_each(|(is_shown, row)| *is_shown &= row.object.is_some_and(|id| only.contains(&id)));
+        }
         for (index, row) in sheet.rows.iter().enumerate().rev().filter(|_| selection.sort.is_none()) {
             if let Some(parent) = row.parent {
                 shown[parent] |= shown[index];

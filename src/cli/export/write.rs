@@ -125,7 +125,7 @@ fn selections(arguments: &Arguments, model: &Model) -> Result<Vec<Selection>, Fa
     let selection = |(scope, offered): (Scope, &Vec<ColumnChoice>)| {
         let chosen = if arguments.all_columns { offered.iter().collect() } else { columns.clone() };
         let columns = Some(chosen.iter().map(|choice| (choice.column.clone(), choice.width)).collect());
-        Selection { scope, columns, filters: filters.clone(), sort: None }
+        Selection { scope, columns, filters: filters.clone(), only: None, sort: None }
     };
     Ok(scopes.into_iter().zip(&offered).map(selection).collect())
 }

@@ -70,6 +70,8 @@ pub(crate) struct Mapping {
     pub columns: Vec<Mapped>,
     /// The row of the titles, from 1.
     pub header: u32,
+    /// How many rows follow it.
+    pub rows: usize,
 }
 
 fn text(entry: &Entry) -> &str {
@@ -124,8 +126,8 @@ impl Mapping {
         let is_titled =
             |row: &Row| row.len() >= widest.min(2) && row.values().any(|entry| Use::by_title(&entry.text).is_some());
         let found = first_rows().find(|(_, row)| is_titled(row)).or_else(|| first_rows().find(|(_, row)| is_wide(row)));
-        let mut mapping =
-            Self { columns: Vec::new(), header: header.or(found.map(|(number, _)| number + 1)).unwrap_or(1).max(1) };
+        let header = header.or(found.map(|(number, _)| number.saturating_add(1))).unwrap_or(1).max(1);
+        let mut mapping = Self { columns: Vec::new(), header, rows: table.rows.range(header..).count() };
         let used: BTreeSet<_> =
             table.rows.range(mapping.header - 1..).flat_map(|(_, row)| row.keys().copied()).collect();
         let mut words = Vec::new();
@@ -165,10 +167,6 @@ impl Mapping {
         self.columns[index].used_as = used_as;
     }
 
-    pub fn rows(&self, table: &Table) -> usize {
-        table.rows.range(self.header..).count()
-    }
-
     fn column(&self, used_as: Use) -> Option<u32> {
         self.columns.iter().find(|mapped| mapped.used_as == used_as).map(|mapped| mapped.column)
     }
@@ -180,7 +178,7 @@ impl Mapping {
     pub fn build(&self, table: &Table, title: &str, progress: &Progress) -> Result<Draft, Error> {
         if self.column(Use::Text).or(self.column(Use::Heading)).is_none() {
             return Err(Error::Failed("Say which column holds the requirements’ text.".into()));
-        } else if self.rows(table) == 0 {
+        } else if self.rows == 0 {
             return Err(Error::Failed(format!("The sheet has no rows below its titles in row {}.", self.header)));
         }
         template::build(title, |edit| self.fill(edit, table, title, progress)).map_err(|rejected| match rejected {
@@ -205,7 +203,7 @@ impl Mapping {
         let specification = edit.add(section, None, specification)?;
         // The rows that a following one may lie below, each with its depth.
         let mut open: Vec<(usize, Id)> = Vec::new();
-        let mut steps = Steps::new(progress, self.rows(table));
+        let mut steps = Steps::new(progress, self.rows);
         for (&number, row) in table.rows.range(self.header..) {
             steps.step().map_err(|error| Rejected::Invalid(error.to_string()))?;
             let depth = self.depth(table, number, row)?;

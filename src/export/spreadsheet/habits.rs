@@ -62,7 +62,7 @@ impl Habits {
 pub(super) fn readings(kind: Kind, entry: &Entry) -> Edited<Vec<String>> {
     let text = unguarded(&entry.text);
     match (kind, entry.form) {
-        (_, Form::Error) => Err(Rejected::Invalid(format!("The cell holds the error {text}."))),
+        (_, Form::Error) => Err(Rejected::Invalid(format!("The cell’s formula has no result: {text}"))),
         _ if text.is_empty() => Ok(vec![String::new()]),
         (Kind::Integer | Kind::Real, Form::Number) => Ok(vec![text.to_owned()]),
         (Kind::Integer | Kind::Real, _) => numbers(kind, text.trim()),

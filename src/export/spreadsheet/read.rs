@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::path::Path;
 
-use calamine::{Data, Reader, SheetVisible, Sheets};
+use calamine::{Data, DataRef, Reader, SheetVisible, Sheets};
 use csv_core::{ReadFieldResult, ReaderBuilder};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use jiff::civil::DateTime;
@@ -49,7 +49,7 @@ pub(super) enum Form {
     Number,
     /// Spelled from the year down.
     Date,
-    /// What a formula gave in place of a result.
+    /// A formula that has no result, or the error that it gave.
     Error,
 }
 
@@ -115,6 +115,16 @@ impl Book {
         };
         let encoding = known.unwrap_or_else(|| if is_utf8() { UTF_8 } else { WINDOWS_1252 });
         if known.is_none() && encoding != UTF_8 {
+            // Western text has neither such runs of letters past ASCII, nor the bytes that lead in Japanese.
+            let is_foreign = |run: &[u8]| {
+                run.iter().all(|byte| !byte.is_ascii()) || matches!(run[0], 0x81 | 0x83 | 0x8d | 0x8f | 0x90 | 0x9d)
+            };
+            if let Some(at) = bytes.windows(4).position(is_foreign) {
+                let line = 1 + bytes[..at].iter().filter(|&&byte| byte == b'\n').count();
+                return Err(format!(
+                    "line {line} is neither UTF-8 nor Western European. Save it as “CSV UTF-8”, or name its encoding"
+                ));
+            }
             self.notes.push(format!("{} is not UTF-8, and was read as Western European (Windows-1252).", self.name));
         }
         // Where only ASCII is left, other characters may have been saved as question marks.
@@ -143,8 +153,11 @@ fn workbook(bytes: &[u8]) -> Result<Vec<Table>, calamine::Error> {
         if let Sheets::Xlsx(xlsx) = &mut workbook {
             // Cell by cell: a range would take room for every empty cell up to a stray one in a far corner.
             let mut cells = xlsx.worksheet_cells_reader(&table.name)?;
-            while let Some(cell) = cells.next_cell()? {
-                table.put(cell.get_position(), entry(&cell.get_value().clone().into()));
+            while let Some(cell) = cells.next_cell_with_formula()? {
+                // A formula that no program has worked out must not pass for a cleared cell.
+                let unknown = cell.formula.filter(|_| cell.value == DataRef::Empty);
+                let unknown = unknown.map(|formula| Entry { text: format!("={formula}"), form: Form::Error });
+                table.put(cell.pos, unknown.unwrap_or_else(|| entry(&cell.value.into())));
             }
         } else {
             let range = workbook.worksheet_range(&table.name)?;

@@ -229,6 +229,15 @@ fn a_change_on_both_sides_is_a_conflict_and_one_in_the_document_alone_stays() {
 }
 
 #[test]
+fn a_formula_without_a_result_clears_nothing() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let sheet = workbook.add_worksheet().write_row(0, 0, ["ID", "Note"]).unwrap().write(1, 0, "SYS-2").unwrap();
+    sheet.write_formula(1, 1, "=1/0").unwrap().set_formula_result(1, 1, "#DIV/0!");
+    let cells = plan(&testing::draft(EVERY_CONCEPT), &read(&workbook.save_to_buffer().unwrap())).cells;
+    assert_eq!((cells[0].verdict, &*cells[0].reason), (Verdict::Refused, "The cell’s formula has no result: #DIV/0!"));
+}
+
+#[test]
 fn two_rows_of_one_object_must_agree() {
     let draft = testing::draft(EVERY_CONCEPT);
     for (second, verdicts) in [("one", &[Verdict::Change][..]), ("two", &[Verdict::Conflict; 2])] {
@@ -348,6 +357,7 @@ fn a_file_that_cannot_be_imported_says_why() {
         (b"ID,Note\r\n\r\nSYS-2,\"open\r\nSYS-3,b".to_vec(), "opens cell B3 is never closed"),
         (b"a,b\n1,2".to_vec(), "neither the key column of an export nor a column “ID”"),
         (Vec::new(), "reply is empty."),
+        (encoding_rs::WINDOWS_1251.encode("ID,Note\nSYS-2,Тормоз").0.into(), "line 2 is neither UTF-8 nor Western"),
     ] {
         assert!(failure(&draft, &file).contains(reason), "{}", failure(&draft, &file));
     }

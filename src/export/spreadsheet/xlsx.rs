@@ -28,7 +28,7 @@ const PICTURE_GAP: f32 = 4.0;
 const COMMENT_WIDTH: f32 = 320.0;
 /// The height of a line of text, and the width of a character with its share of a ragged edge.
 const LINE: f32 = 20.0;
-const CHARACTER: f32 = 6.9;
+const CHARACTER: f32 = 6.4;
 
 impl From<XlsxError> for Error {
     fn from(error: XlsxError) -> Self {
