@@ -1,3 +1,5 @@
+//! The access rules, on our own fixture and on the worked cases.
+
 use super::*;
 use crate::testing::{EVERY_CONCEPT, draft, id, open, shared};
 

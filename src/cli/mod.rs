@@ -4,13 +4,14 @@ mod check;
 mod convert;
 mod exchange;
 mod export;
+mod generate;
 mod info;
 mod list;
 mod set;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{ExitCode, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -50,6 +51,8 @@ enum Command {
     Exchange(exchange::Command),
     #[command(flatten)]
     Export(export::Command),
+    /// Print the manual page or shell completions
+    Generate(generate::Arguments),
 }
 
 /// Why a command did not end with 0.
@@ -80,6 +83,7 @@ pub(crate) fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let out = &mut BufWriter::new(io::stdout().lock());
     let outcome = match arguments.command {
+        None if leaves_console() => Ok(ExitCode::SUCCESS),
         None => crate::ui::run(arguments.files, arguments.sample).map(|()| ExitCode::SUCCESS).map_err(Failure::Usage),
         Some(Command::Info(arguments)) => info::run(&arguments, out),
         Some(Command::List(arguments)) => list::run(&arguments, out),
@@ -88,6 +92,7 @@ pub(crate) fn main() -> ExitCode {
         Some(Command::Check(command)) => check::run(command, out),
         Some(Command::Exchange(command)) => exchange::run(command, out),
         Some(Command::Export(command)) => export::run(command, out),
+        Some(Command::Generate(arguments)) => generate::run(&arguments, out),
     };
     let (code, message) = match (outcome, out.flush()) {
         (Err(Failure::Usage(message)), _) => (2, message),
@@ -99,6 +104,28 @@ pub(crate) fn main() -> ExitCode {
     };
     say(&message);
     ExitCode::from(code)
+}
+
+/// On Windows a program that can print has a console, which would stay open behind the window. So the window runs in
+/// a copy of the program that has none. Returns whether that was started.
+fn leaves_console() -> bool {
+    const IS_COPY: &str = "REQDESK_DETACHED";
+    let start = |program: PathBuf| {
+        let mut command = std::process::Command::new(program);
+        #[cfg(windows)]
+        {
+            const DETACHED_PROCESS: u32 = 8;
+            std::os::windows::process::CommandExt::creation_flags(&mut command, DETACHED_PROCESS);
+        }
+        command
+            .args(std::env::args_os().skip(1))
+            .env(IS_COPY, "1")
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+    };
+    cfg!(windows) && std::env::var_os(IS_COPY).is_none() && std::env::current_exe().and_then(start).is_ok()
 }
 
 /// A message on standard error.

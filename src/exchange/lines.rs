@@ -76,7 +76,7 @@ impl Diff {
     }
 
     /// Whether the dates say that the new version is the earlier one.
-    pub(super) fn runs_backwards(&self) -> bool {
+    pub fn runs_backwards(&self) -> bool {
         let pairs = self.changes.iter().filter_map(|change| match *change {
             Change::Modified { old, new, .. } => self.old.changed_at(old).zip(self.new.changed_at(new)),
             _ => None,

@@ -74,7 +74,7 @@ fn has(name: &str, words: &[&str]) -> bool {
 }
 
 /// Whether an attribute's name says that it holds a supplier's status or comment.
-pub(super) fn is_answer_name(name: &str) -> bool {
+pub(crate) fn is_answer_name(name: &str) -> bool {
     has(name, &SUPPLIER) && (has(name, &STATUS_WORDS) || has(name, &COMMENT_WORDS))
 }
 

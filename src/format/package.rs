@@ -93,7 +93,13 @@ impl Progress {
 
 impl From<Package> for Draft {
     fn from(package: Package) -> Self {
-        Self { model: package.model.clone(), added: package.extracted.clone(), package: Arc::new(package) }
+        Arc::new(package).into()
+    }
+}
+
+impl From<Arc<Package>> for Draft {
+    fn from(package: Arc<Package>) -> Self {
+        Self { model: package.model.clone(), added: package.extracted.clone(), package }
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use egui::{Context, Event, Popup, Pos2, Ui, ViewportCommand};
 
 use super::commands::{self, Entry, viewing};
+use super::frame_log::FrameLog;
 use super::pacer::Pacer;
 use super::shell::Shell;
 use super::tab::Tab;
@@ -18,6 +19,7 @@ pub(super) struct App {
     pub focus_menus: bool,
     context_menu: Option<(Pos2, &'static [Entry])>,
     pacer: Pacer,
+    frame_log: FrameLog,
     title: String,
     /// When changed settings are to be written.
     store_at: Option<f64>,
@@ -36,6 +38,7 @@ impl App {
             focus_menus: false,
             context_menu: None,
             pacer: Pacer::default(),
+            frame_log: FrameLog::from_environment(),
             title: String::new(),
             store_at: None,
         };
@@ -200,7 +203,9 @@ impl App {
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        let started = std::time::Instant::now();
         self.frame(ui);
+        self.frame_log.record(started.elapsed(), self.tabs.get(self.front));
     }
 
     fn raw_input_hook(&mut self, ctx: &Context, input: &mut egui::RawInput) {

@@ -8,6 +8,7 @@ mod editors;
 mod exchange;
 mod export;
 mod files;
+mod frame_log;
 mod jobs;
 mod pacer;
 mod panels;
@@ -19,6 +20,7 @@ mod settings;
 mod shell;
 mod tab;
 mod table;
+mod tall_list;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -35,6 +37,7 @@ pub(crate) fn run(files: Vec<PathBuf>, sample: bool) -> Result<(), String> {
     let size: [f32; 2] = settings.get("window").unwrap_or([1440.0, 880.0]);
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("reqdesk")
+        .with_icon(icon().unwrap_or_default())
         .with_inner_size(size)
         .with_min_inner_size([640.0, 400.0]);
     let options = eframe::NativeOptions {
@@ -50,6 +53,17 @@ pub(crate) fn run(files: Vec<PathBuf>, sample: bool) -> Result<(), String> {
                 .iter()
                 .all(|name| std::env::var_os(name).is_none_or(|value| value.is_empty()));
         let reason = if is_headless { "there is no display".to_owned() } else { error.to_string() };
-        format!("The window cannot open: {reason}. The commands that “reqdesk --help” lists need none.")
+        let message =
+            format!("The window cannot open: {reason}. The commands that “reqdesk --help” lists work without it.");
+        if cfg!(windows) {
+            // The window has left its console behind, so nobody would read the message there.
+            rfd::MessageDialog::new().set_title("reqdesk").set_description(&message).show();
+        }
+        message
     })
+}
+
+fn icon() -> Option<egui::IconData> {
+    let image = crate::picture::decode(include_bytes!("../../assets/desktop/reqdesk.svg")[..].into()).ok()?.image;
+    Some(egui::IconData { width: image.width(), height: image.height(), rgba: image.into_raw() })
 }

@@ -12,7 +12,7 @@ mod trace;
 
 pub(crate) use columns::{Column, ColumnChoice};
 pub(crate) use conventions::{Conventions, Main, SECOND_COPY, attribute_title, find_attribute};
-pub(crate) use describe::{Described, banner, describe, explain};
+pub(crate) use describe::{banner, describe, explain};
 pub(crate) use filter::{Filter, Sort, filtered, sorted};
 pub(crate) use search::{Hit, Query, search};
 pub(crate) use sheet::{Row, Scope, Sheet, table_rows};

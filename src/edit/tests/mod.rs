@@ -1,3 +1,5 @@
+//! Each kind of edit, and what it writes.
+
 mod random;
 
 use super::changes::{self, Change};

@@ -131,9 +131,17 @@ impl Merge {
 
     /// Takes every change that the marks forbid, where the partners agree on it.
     pub fn accept_forbidden(&mut self) {
-        let partners = &self.partners;
-        let forbidden = self.items.iter_mut().filter(|item| item.standing == Standing::Forbidden);
-        forbidden.filter(|item| gather::all_agree(partners, &item.offers)).for_each(|item| item.taken = Some(0));
+        for index in 0..self.items.len() {
+            if self.items[index].standing == Standing::Forbidden {
+                self.accept(index);
+            }
+        }
+    }
+
+    /// Takes an item, if the partners agree on it.
+    pub fn accept(&mut self, index: usize) {
+        let item = &mut self.items[index];
+        item.taken = item.taken.or(gather::all_agree(&self.partners, &item.offers).then_some(0));
     }
 
     /// Rejects everything but the values of the attributes that `wanted` says yes to.

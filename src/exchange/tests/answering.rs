@@ -1,3 +1,5 @@
+//! Answer columns, statuses and review comments.
+
 use super::*;
 use crate::access::{self, Request};
 use crate::edit::template;

@@ -1,3 +1,5 @@
+//! What counts as a change, and what does not.
+
 use super::*;
 use crate::edit::structure::{self, Deletion};
 use crate::edit::template;

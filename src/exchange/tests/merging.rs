@@ -1,3 +1,5 @@
+//! Taking replies back, by the rights of the file that was sent.
+
 use super::*;
 use crate::edit::structure::{self, Deletion};
 use crate::edit::{template, types};

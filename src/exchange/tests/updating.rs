@@ -1,3 +1,5 @@
+//! Carrying answers into a new revision.
+
 use super::*;
 use crate::edit::structure::{self, Deletion};
 use crate::edit::types;

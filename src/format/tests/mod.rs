@@ -1,3 +1,5 @@
+//! Reading and saving: what is understood, what is kept, and what is refused.
+
 mod archives;
 mod depth;
 mod encodings;

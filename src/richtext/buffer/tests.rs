@@ -1,3 +1,5 @@
+//! Editing rich text, from markup to markup.
+
 use proptest::prelude::*;
 
 use super::*;

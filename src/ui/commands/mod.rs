@@ -86,7 +86,8 @@ impl Command {
     }
 
     pub fn is_enabled(&self, app: &App) -> bool {
-        app.tab().map_or(matches!(self.action, Action::App(_)), self.enabled)
+        let is_in_sight = |tab| self.reach != Reach::Rows || super::exchange::shows_rows(tab);
+        app.tab().map_or(matches!(self.action, Action::App(_)), |tab| (self.enabled)(tab) && is_in_sight(tab))
     }
 
     pub fn run(&self, app: &mut App) {

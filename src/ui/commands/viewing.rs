@@ -15,10 +15,10 @@ pub(in crate::ui) static REPLACE: Command =
     Command::tab("Find and replace", |tab, _| tab.search.open(true)).key(CTRL, Key::H);
 pub(in crate::ui) static NEXT_HIT: Command = Command::tab("Next hit", |tab, shell| tab.next_hit(shell, true))
     .key(NONE, Key::F3)
-    .when(|tab| tab.search.has_hits());
+    .when(|tab| tab.search.hit_count() > 0);
 pub(in crate::ui) static PREVIOUS_HIT: Command = Command::tab("Previous hit", |tab, shell| tab.next_hit(shell, false))
     .key(SHIFT, Key::F3)
-    .when(|tab| tab.search.has_hits());
+    .when(|tab| tab.search.hit_count() > 0);
 pub(in crate::ui) static GO_TO: Command = Command::tab("Go to ID…", |_, shell| {
     pick_row(shell, "Go to", |tab, shell, object| tab.jump(shell, object, None))
 })

@@ -44,6 +44,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 || tab.may_edit(place, id).is_ok()
         };
         let (telling, empty): (Vec<_>, Vec<_>) = all.partition(is_telling);
+        exchange::alerts(ui, tab, shell, place);
         widgets::caption(ui, "Attributes");
         telling.into_iter().for_each(|definition| value_field(ui, tab, shell, (place, definition), Look::Named));
         // A second value for one definition, or one whose definition is missing, is data too.

@@ -48,8 +48,8 @@ impl Search {
         self.current
     }
 
-    pub fn has_hits(&self) -> bool {
-        !self.hits.is_empty()
+    pub fn hit_count(&self) -> usize {
+        self.hits.len()
     }
 }
 

@@ -116,7 +116,12 @@ pub(super) fn panel(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     }
 }
 
-fn count(state: &State) -> String {
+pub(super) fn reveal(tab: &mut Tab) {
+    super::exchange::show_rows(tab);
+    tab.problems.is_shown = true;
+}
+
+pub(super) fn count(state: &State) -> String {
     match &state.latest {
         Some(Ok(checked)) => checked.report.summary.to_string(),
         Some(Err(_)) => "Not checked".into(),

@@ -1,3 +1,5 @@
+//! The Problems panel, through the window.
+
 use egui::{Key, Modifiers};
 
 use crate::testing::{self, EVERY_CONCEPT};

@@ -275,6 +275,7 @@ impl Tab {
         if self.commit(shell) {
             self.back.extend(self.view.cursor.key);
             self.forward.clear();
+            exchange::show_rows(self);
             self.go_to(shell, id, definition);
         }
     }

@@ -186,6 +186,14 @@ impl Table<'_> {
                 width,
             );
         }
+        if exchange::is_flagged(self.tab, object) {
+            self.stack(
+                cell,
+                What::Other,
+                &Content::chips(vec![("Changed since your answer".into(), theme.warning)]),
+                width,
+            );
+        }
         let deleted = Column::Attribute("ReqIF.ForeignDeleted".into()).text(&model, self.tab.conventions(), object);
         if model::parse_bool(&deleted).unwrap_or(deleted == "Yes") {
             self.stack(

@@ -36,9 +36,14 @@ fn type_into(window: &mut Window, name: &str, text: &str) {
 fn each_datatype_has_its_editor() {
     let mut window = Window::fixture();
     window.click("SYS-2, Requirement");
-    [("Note", "second"), ("Count", "42"), ("Mass", "2,5"), ("Due", "31.12.2026")].into_iter().for_each(|(name, text)| type_into(&mut window, name, text));
-    ["Safe: ", "No", "State: ", "Open", "Colours: ", "Green", "Red", "Done"].into_iter().for_each(|label| window.click(label));
-    let values = ["note", "count", "mass", "due", "safe", "state", "colours"].map(|name| window.value("o2", &format!("item-{name}")));
+    [("Note", "second"), ("Count", "42"), ("Mass", "2,5"), ("Due", "31.12.2026")]
+        .into_iter()
+        .for_each(|(name, text)| type_into(&mut window, name, text));
+    ["Safe: ", "No", "State: ", "Open", "Colours: ", "Green", "Red", "Done"]
+        .into_iter()
+        .for_each(|label| window.click(label));
+    let values = ["note", "count", "mass", "due", "safe", "state", "colours"]
+        .map(|name| window.value("o2", &format!("item-{name}")));
     assert_eq!(values, ["second", "42", "2.5", "31 Dec 2026", "No", "Open", "Blue, Green"]);
 }
 

@@ -28,7 +28,14 @@ fn closing_asks_and_keeps_what_was_being_typed() {
     let mut window = edited();
     window.press(Modifiers::COMMAND, Key::W);
     window.click("Cancel");
-    window.harness.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
+    window
+        .harness
+        .input_mut()
+        .viewports
+        .entry(egui::ViewportId::ROOT)
+        .or_default()
+        .events
+        .push(egui::ViewportEvent::Close);
     window.settle();
     window.expect("Save the changes to test.reqif?");
     window.click("Save");

@@ -140,7 +140,12 @@ fn traceability_shows_what_has_no_link() {
 fn properties_show_header_groups_and_attachments() {
     let mut window = Window::sample();
     window.command("Properties…");
-    for (page, text) in [("Document", "An invented specification"), ("Specification", "Reply by: 17 Apr 2026"), ("Types", "Rationale"), ("Link groups", "6 links from Door")] {
+    for (page, text) in [
+        ("Document", "An invented specification"),
+        ("Specification", "Reply by: 17 Apr 2026"),
+        ("Types", "Rationale"),
+        ("Link groups", "6 links from Door"),
+    ] {
         window.click(page);
         window.expect(text);
     }
@@ -165,7 +170,8 @@ fn rows_are_copied_as_text_and_as_html() {
 
 #[test]
 fn greek_cyrillic_and_mathematics_have_glyphs() {
-    let window = with_text("<xhtml:span style='font-family:Symbol'>mW£¥ò</xhtml:span> Щит ∑∀⊂ <xhtml:code>λж</xhtml:code>");
+    let window =
+        with_text("<xhtml:span style='font-family:Symbol'>mW£¥ò</xhtml:span> Щит ∑∀⊂ <xhtml:code>λж</xhtml:code>");
     window.expect("μΩ≤∞∫ Щит ∑∀⊂ λж");
 }
 
@@ -185,8 +191,13 @@ fn scripts_handlers_and_outside_addresses_do_nothing() {
 #[test]
 fn links_and_files_show_their_target_first_and_programs_are_only_saved() {
     let text = "<xhtml:object data='setup.exe'/><xhtml:object data='1.ole'/><xhtml:a href='https://example.org/x'>here</xhtml:a>";
-    let (document, ole) = (EVERY_CONCEPT.replace("The brake ", text), crate::format::ole::tests::wrap("AcroExch.Document", "CONTENTS", b"%PDF-1.4"));
-    let mut window = Window::with(crate::format::pack(&[("a.reqif", document.as_bytes()), ("setup.exe", b"MZ"), ("1.ole", &ole)]).unwrap());
+    let (document, ole) = (
+        EVERY_CONCEPT.replace("The brake ", text),
+        crate::format::ole::tests::wrap("AcroExch.Document", "CONTENTS", b"%PDF-1.4"),
+    );
+    let mut window = Window::with(
+        crate::format::pack(&[("a.reqif", document.as_bytes()), ("setup.exe", b"MZ"), ("1.ole", &ole)]).unwrap(),
+    );
     window.click("https://example.org/x");
     window.expect("Open this link?");
     window.click("Cancel");

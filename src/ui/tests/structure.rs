@@ -71,7 +71,9 @@ fn deleting_and_changing_a_type_say_what_else_goes() {
 #[test]
 fn links_are_made_by_picking_and_dragging_and_removed() {
     let mut window = Window::fixture();
-    let links = |window: &Window| window.tab().model().relations(testing::id(window.tab().model(), "o4"), Reference::Source).count();
+    let links = |window: &Window| {
+        window.tab().model().relations(testing::id(window.tab().model(), "o4"), Reference::Source).count()
+    };
     window.click("SYS-4, ID");
     window.press(Modifiers::COMMAND, Key::L);
     window.type_text("hour");
@@ -130,7 +132,9 @@ fn the_owner_defines_an_attribute_grants_it_and_previews() {
     window.click("Close");
     assert_eq!(window.tab().title(window.tab().model().header(0)), "Renamed");
     window.click("Set rights…");
-    ["In the whole specification", "Verdict", "Set rights", "Preview as recipient"].into_iter().for_each(|label| window.click(label));
+    ["In the whole specification", "Verdict", "Set rights", "Preview as recipient"]
+        .into_iter()
+        .for_each(|label| window.click(label));
     window.expect("The sender lets you edit Verdict.");
     window.type_text("x");
     window.expect("the sender allows only Verdict");

@@ -58,7 +58,10 @@ fn formats_lists_and_links_come_from_keys_and_the_toolbar() {
     window.click("Colour ▾");
     window.click("Red text");
     let two = r#"<a href="https://example.org"><span style="color:#c00000">two</span></a>"#;
-    assert_eq!(finished(&mut window), format!("<div><b>Bold</b><sub>2</sub><ol><li>one<ol><li>{two}</li></ol></li></ol></div>"));
+    assert_eq!(
+        finished(&mut window),
+        format!("<div><b>Bold</b><sub>2</sub><ol><li>one<ol><li>{two}</li></ol></li></ol></div>")
+    );
 }
 
 #[test]
@@ -72,7 +75,10 @@ fn a_table_grows_and_shrinks() {
     window.type_text("c");
     window.key(Key::ArrowDown);
     window.command("Remove table row");
-    assert_eq!(finished(&mut window), r#"<div><table border="1"><tr><td>a</td><td>b</td><td>c</td></tr></table></div>"#);
+    assert_eq!(
+        finished(&mut window),
+        r#"<div><table border="1"><tr><td>a</td><td>b</td><td>c</td></tr></table></div>"#
+    );
 }
 
 #[test]
@@ -113,7 +119,11 @@ fn pictures_and_files_go_in_as_objects_with_fallbacks_and_are_saved() {
     window.click("Picture or file");
     window.choose_file(&window.path("data.pdf"));
     let markup = finished(&mut window);
-    assert!(markup.contains("type=\"application/pdf\"><object data=\"files/") && markup.ends_with(">data.pdf</object></object></div>"), "{markup}");
+    assert!(
+        markup.contains("type=\"application/pdf\"><object data=\"files/")
+            && markup.ends_with(">data.pdf</object></object></div>"),
+        "{markup}"
+    );
     window.press(CTRL_SHIFT, Key::S);
     window.choose_file(&window.path("with-files.reqifz"));
     let files = testing::open(&window.path("with-files.reqifz")).attachments();
@@ -125,7 +135,10 @@ fn the_source_view_refuses_invalid_markup_and_says_why() {
     let mut window = Window::fixture();
     window.click("SYS-2, Requirement");
     window.command("Show source…");
-    for (markup, reason) in [("<p>\n<div/></p>", "Line 1: <div> cannot stand inside <p>."), ("<p>\nR&D</p>", "Line 2: “&” must be written as")] {
+    for (markup, reason) in [
+        ("<p>\n<div/></p>", "Line 1: <div> cannot stand inside <p>."),
+        ("<p>\nR&D</p>", "Line 2: “&” must be written as"),
+    ] {
         window.fill("Source", markup);
         window.click("Apply");
         window.expect(reason);

@@ -1,0 +1,85 @@
+//! Which two columns hold a supplier's answer: guessed, corrected by the user, and remembered.
+
+use std::sync::Arc;
+
+use super::Mode;
+use crate::exchange::reply::{self, AnswerColumns};
+use crate::model::{Model, Section};
+use crate::ui::dialogs::{confirm_buttons, tab_form};
+use crate::ui::shell::Shell;
+use crate::ui::tab::Tab;
+use crate::ui::widgets;
+use crate::view::{self, Column, Conventions};
+
+#[derive(Default)]
+pub(super) struct Answers {
+    pub columns: Option<AnswerColumns>,
+    /// A tab gets new conventions whenever its types change, and then the columns are looked for again.
+    found_with: Option<Arc<Conventions>>,
+}
+
+fn settings_key(model: &Model) -> String {
+    // A specification keeps its identifier from one revision to the next.
+    format!("answers/{}", model[model.all(Section::Specifications).next().unwrap_or(model.header(0))].identifier)
+}
+
+pub(super) fn update(tab: &mut Tab, shell: &Shell) {
+    let (answers, conventions, model) = (&mut tab.exchange.answers, &tab.derived.conventions, tab.editor.model());
+    if answers.found_with.replace(Arc::clone(conventions)).is_none_or(|old| !Arc::ptr_eq(&old, conventions)) {
+        let exists = |columns: &AnswerColumns| model.all_definitions().any(|id| model[id].name() == columns.status);
+        answers.columns =
+            shell.settings.get(&settings_key(model)).filter(exists).or_else(|| AnswerColumns::guess(model));
+    }
+}
+
+/// Shows the two columns, and starts replying.
+pub(super) fn begin(tab: &mut Tab) {
+    let Some(columns) = tab.exchange.answers.columns.clone() else { return };
+    for name in [columns.status].into_iter().chain(columns.comment) {
+        tab.view.show_column(&Column::Attribute(name), true);
+    }
+    tab.exchange.mode = Mode::Reply;
+}
+
+fn settle(tab: &mut Tab, shell: &mut Shell, columns: AnswerColumns) {
+    shell.settings.set(&settings_key(tab.model()), &columns);
+    tab.exchange.answers.columns = Some(columns);
+    begin(tab);
+}
+
+pub(super) fn choose(tab: &mut Tab, shell: &mut Shell) {
+    let [statuses, comments] = AnswerColumns::candidates(tab.model()).map(|candidates| {
+        let named = candidates.into_iter().map(|(_, name)| (Some(name.to_owned()), view::attribute_title(name)));
+        [(None, "None".to_owned())].into_iter().chain(named).collect::<Vec<_>>()
+    });
+    let current = tab.exchange.answers.columns.clone();
+    let (mut status, mut comment) = current.map_or((None, None), |columns| (Some(columns.status), columns.comment));
+    let (was_found, may_add) = (status.is_some(), tab.editor.attempt(reply::add_columns).is_ok());
+    tab_form(shell, "Answer columns", 500.0, move |ui, tab, shell| {
+        ui.label(match (was_found, may_add) {
+            (true, _) => "Your answer to each requirement is a status and a comment. These columns hold them.",
+            (_, true) => {
+                "This document seems to have no columns for your answers. Add them, or choose among those that it has."
+            }
+            _ => "The sender has given you no columns for answers. You can still comment on any row, under Review.",
+        });
+        widgets::named(ui, "Status", false, |ui| {
+            _ = widgets::choose(ui, "Status column", &mut status, statuses.clone())
+        });
+        widgets::named(ui, "Comment", false, |ui| {
+            _ = widgets::choose(ui, "Comment column", &mut comment, comments.clone())
+        });
+        if may_add && ui.button("Add Supplier Status and Supplier Comment").clicked() {
+            let Some(added) = tab.edit(shell, "Add answer columns", reply::add_columns) else { return true };
+            let mut names = added.iter().map(|&id| tab.model()[id].name().to_owned());
+            let columns = AnswerColumns { status: names.next().unwrap_or_default(), comment: names.next() };
+            settle(tab, shell, columns);
+            return false;
+        }
+        let answer = confirm_buttons(ui, "Use these columns", status.is_some());
+        if let Some(status) = status.take_if(|_| answer == Some(true)) {
+            settle(tab, shell, AnswerColumns { status, comment: comment.take() });
+        }
+        answer.is_none()
+    });
+}

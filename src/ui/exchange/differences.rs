@@ -1,0 +1,59 @@
+//! Two texts as one, with the words that differ marked by colour and by line.
+
+use std::sync::Arc;
+
+use egui::text::LayoutJob;
+use egui::{FontId, Stroke, TextFormat, Ui, WidgetInfo};
+
+use crate::exchange::{self, Mark};
+use crate::ui::theme::{LABEL, Theme};
+
+/// Keeps each result while it is shown in every frame.
+#[derive(Default)]
+struct Differ;
+
+type Runs = Arc<[(Mark, String)]>;
+
+impl egui::cache::ComputerMut<(&str, &str), Runs> for Differ {
+    fn compute(&mut self, (old, new): (&str, &str)) -> Runs {
+        const LONG: usize = 1200;
+        let runs = exchange::words(old, new).into_iter().map(|(mark, text)| match text.chars().count() {
+            // What stayed the same is only there to place what changed.
+            length @ LONG.. if mark == Mark::Same => {
+                let (start, end) = (text.chars().take(LONG / 4), text.chars().skip(length - LONG / 4));
+                (mark, start.chain(" […] ".chars()).chain(end).collect())
+            }
+            _ => (mark, text),
+        });
+        runs.collect()
+    }
+}
+
+pub(super) fn words(ui: &mut Ui, old: &str, new: &str) {
+    let theme = Theme::of(ui.ctx());
+    let runs = ui.memory_mut(|memory| {
+        Arc::clone(memory.caches.cache::<egui::cache::FrameCache<Runs, Differ>>().get((old, new)))
+    });
+    let mut job = LayoutJob::default();
+    for (mark, text) in runs.iter() {
+        let plain = TextFormat::simple(FontId::proportional(LABEL + 0.5), theme.text);
+        let (bad, good) = (theme.bad, theme.good);
+        let format = match mark {
+            Mark::Same => plain,
+            Mark::Removed => {
+                TextFormat { color: bad.text, background: bad.fill, strikethrough: Stroke::new(1.0, bad.text), ..plain }
+            }
+            Mark::Added => {
+                TextFormat { color: good.text, background: good.fill, underline: Stroke::new(1.0, good.text), ..plain }
+            }
+        };
+        job.append(text, 0.0, format);
+    }
+    let spoken = |(mark, text): &(Mark, String)| match mark {
+        Mark::Same => text.clone(),
+        Mark::Removed => format!("(removed: {text})"),
+        Mark::Added => format!("(added: {text})"),
+    };
+    ui.add(egui::Label::new(job).wrap())
+        .widget_info(|| WidgetInfo::labeled(egui::Role::Label, true, runs.iter().map(spoken).collect::<String>()));
+}

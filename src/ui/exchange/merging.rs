@@ -1,0 +1,164 @@
+//! Choosing the files for a merge or an update, and carrying out what the user decided.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use egui::Ui;
+
+use super::plan::{self, Purpose};
+use super::progress::Quick;
+use super::version;
+use crate::edit::{Edited, Transaction};
+use crate::exchange::merge::Merge;
+use crate::exchange::{self, Update, Version};
+use crate::format::{Package, Progress};
+use crate::ui::dialogs::{confirm_buttons, picker, tab_form};
+use crate::ui::files::{self, name_of};
+use crate::ui::shell::Shell;
+use crate::ui::tab::Tab;
+use crate::ui::widgets::{self, counted};
+
+/// Files that a dialog lists, and that the file dialog on top of it adds to.
+type Chosen = Rc<RefCell<Vec<PathBuf>>>;
+
+pub(super) fn load(path: &Path, progress: &Progress) -> Result<Version, String> {
+    let package = Package::open(path, progress).map_err(|error| error.to_string())?;
+    Ok(Version::new(name_of(path), package.into()))
+}
+
+/// Lists the files, and offers `button` while there are fewer than `most`.
+fn files_field(ui: &mut Ui, shell: &mut Shell, chosen: &Chosen, button: &str, most: usize) {
+    chosen.borrow_mut().retain(|path| {
+        let name = |ui: &mut Ui| ui.label(name_of(path)).on_hover_text(path.display().to_string());
+        let remove = |ui: &mut Ui| widgets::icon(ui, "✕", &format!("Leave out {}", name_of(path)), false).clicked();
+        !egui::Sides::new().shrink_left().truncate().show(ui, name, remove).1
+    });
+    if chosen.borrow().len() < most && ui.button(button).clicked() {
+        ask(shell, chosen, button);
+    }
+}
+
+fn ask(shell: &mut Shell, chosen: &Chosen, title: &str) {
+    let chosen = Rc::clone(chosen);
+    picker::open(shell, title.trim_end_matches('…'), files::EXTENSIONS, move |_, path| {
+        chosen.borrow_mut().retain(|known| *known != path);
+        chosen.borrow_mut().push(path);
+    });
+}
+
+pub(super) fn replies(tab: &mut Tab, shell: &mut Shell) {
+    let (replies, sent) = (Chosen::default(), Chosen::default());
+    tab_form(shell, format!("Merge replies into {}", tab.name), 520.0, move |ui, tab, shell| {
+        ui.label("You see each partner’s changes before any of them is taken. A partner is named after the file.");
+        widgets::caption(ui, "Replies");
+        egui::ScrollArea::vertical()
+            .max_height(widgets::room(ui, 400.0))
+            .show(ui, |ui| files_field(ui, shell, &replies, "Add a reply…", usize::MAX));
+        widgets::caption(ui, "The file that was sent");
+        ui.weak("Its rights decide what a partner was allowed to change. It is this document, unless you sent an extract or have edited it since.");
+        files_field(ui, shell, &sent, "Choose the file that was sent…", 1);
+        let answer = confirm_buttons(ui, "Show the changes", !replies.borrow().is_empty());
+        if answer == Some(true) {
+            merge(tab, shell, replies.take(), sent.take().pop());
+        }
+        answer.is_none()
+    });
+}
+
+fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf>) {
+    let (own, id) = (version(tab), tab.id);
+    let work = move |progress: &Progress| {
+        let named = paths.iter().zip(exchange::partner_names(&paths));
+        let replies =
+            named.map(|(path, name)| Ok(Version { name, ..load(path, progress)? })).collect::<Result<_, String>>()?;
+        let (sent, into) = match sent {
+            Some(path) => (load(&path, progress)?, Some(own)),
+            None => (own, None),
+        };
+        Merge::of_replies(sent, into, replies, progress).map_err(|error| error.to_string())
+    };
+    shell.work("Comparing the replies", work, move |app, merge| match merge {
+        Ok(merge) => plan::open(&mut app.shell, merge, Purpose::Merge, move |app, merge| {
+            app.bring_to_front(id);
+            app.with(id, |tab, shell| carry_out(tab, shell, "Merge replies", &merge, |edit| merge.apply(edit)));
+        }),
+        Err(error) => app.shell.error("Nothing was merged", error),
+    });
+}
+
+pub(super) fn revision(_: &mut Tab, shell: &mut Shell) {
+    const CHOOSE: &str = "Choose the new revision…";
+    let (new, base) = (Chosen::default(), Chosen::default());
+    tab_form(shell, "Take a new revision", 520.0, move |ui, tab, shell| {
+        ui.label(format!(
+            "The sender’s new revision opens in a tab of its own, with your answers, comments and links from {}.",
+            tab.name
+        ));
+        widgets::caption(ui, "New revision");
+        files_field(ui, shell, &new, CHOOSE, 1);
+        widgets::caption(ui, "The file as you first received it (optional)");
+        ui.weak("With it, your edits are told from the sender’s for certain. Without it, what you may edit counts as yours.");
+        files_field(ui, shell, &base, "Choose the file as received…", 1);
+        let answer = confirm_buttons(ui, "Show what is carried over", !new.borrow().is_empty());
+        if let Some(new) = (answer == Some(true)).then(|| new.take().pop()).flatten() {
+            update(tab, shell, new, base.take().pop());
+        }
+        answer.is_none()
+    });
+}
+
+fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>) {
+    // It has no file yet, so that saving leaves the revision as it was received, for the next update.
+    let name = format!("{} reply.reqifz", path.file_stem().unwrap_or_default().to_string_lossy());
+    let mine = version(tab);
+    let work = move |progress: &Progress| {
+        let (new, base) = (load(&path, progress)?, base.map(|base| load(&base, progress)).transpose()?);
+        Update::new(mine, new, base, progress).map_err(|error| error.to_string())
+    };
+    shell.work("Comparing the revisions", work, move |app, update| match update {
+        Ok(Update { merge, flags }) => {
+            let rows = flags.iter().map(|(object, _)| object).collect::<hashbrown::HashSet<_>>().len();
+            plan::open(&mut app.shell, merge, Purpose::Update(rows), move |app, merge| {
+                let (draft, update) = (merge.target.draft.clone(), Update { merge, flags });
+                files::open_with(
+                    &mut app.shell,
+                    name,
+                    None,
+                    |_| Ok(draft),
+                    move |tab, shell| {
+                        carry_out(tab, shell, "Carry over my answers", &update.merge, |edit| update.apply(edit));
+                        let flagged = update.flags.iter().map(|(object, _)| *object).collect();
+                        tab.view.subset =
+                            (rows > 0).then(|| (Quick::Flagged.label().into(), std::sync::Arc::new(flagged)));
+                        update.flags.first().into_iter().for_each(|(object, _)| tab.go_to(shell, *object, None));
+                    },
+                );
+            });
+        }
+        Err(error) => app.shell.error("Nothing was carried over", error),
+    });
+}
+
+/// As one undo step.
+fn carry_out(
+    tab: &mut Tab,
+    shell: &mut Shell,
+    label: &str,
+    merge: &Merge,
+    apply: impl FnOnce(&mut Transaction) -> Edited<Vec<(usize, String)>>,
+) {
+    let Some(unfit) = tab.edit(shell, label, apply) else { return };
+    let taken = merge.items.iter().filter(|item| merge.is_taken(item)).count().saturating_sub(unfit.len());
+    shell.notify(format!("Took {}. Undo takes all of it back.", counted(taken, "change")));
+    let describe = |(item, why): &(usize, String)| {
+        let line = merge.items[*item].offers.first().map(|offer| merge.line(offer)).unwrap_or_default();
+        format!("•  {}, {}: {why}", line.subject, line.aspect)
+    };
+    if !unfit.is_empty() {
+        shell.error(
+            &format!("{} did not fit", counted(unfit.len(), "change")),
+            unfit.iter().map(describe).collect::<Vec<_>>().join("\n"),
+        );
+    }
+}

@@ -1,0 +1,225 @@
+//! Answering row after row: a key for each status, the jump to the next gap, and the reminders.
+
+use egui::{Event, Ui};
+
+use super::{COLUMNS, Mode, NEXT, SUMMARY, answers, differences};
+use crate::access::Place;
+use crate::exchange::changed;
+use crate::exchange::reply::{self, Answer, Tone};
+use crate::model::{Id, Kind, Value};
+use crate::ui::shell::Shell;
+use crate::ui::tab::Tab;
+use crate::ui::theme::{self, Theme};
+use crate::ui::widgets;
+use crate::view::{self, Column};
+
+#[derive(Default)]
+pub(super) struct Reply {
+    /// The row whose comment is being typed because its status needs one. Afterwards the cursor moves on.
+    commenting: Option<Id>,
+}
+
+pub(super) fn enter(tab: &mut Tab, shell: &mut Shell) {
+    if super::has_answers(tab) { answers::begin(tab) } else { answers::choose(tab, shell) }
+}
+
+/// Whether the sender is waiting for answers, as far as the first rows tell.
+pub(super) fn is_expected(tab: &Tab) -> bool {
+    let is_open = |row| answer(tab, row).is_some_and(|answer| answer.tone == Tone::Pending);
+    !tab.editor.owner && (0..tab.view.sheet.rows.len().min(200)).any(is_open)
+}
+
+fn answer(tab: &Tab, row: usize) -> Option<Answer> {
+    tab.exchange.answers.columns.as_ref()?.answer(tab.model(), &tab.view.sheet.rows[row], tab.editor.owner)
+}
+
+fn cursor_row(tab: &Tab) -> Option<usize> {
+    tab.view.sheet.find(tab.model(), tab.view.cursor.key?)
+}
+
+fn column_of(tab: &Tab, definition: Id) -> Option<usize> {
+    tab.view.column_index(&Column::Attribute(tab.model()[definition].name().into()))
+}
+
+/// The statuses to choose from: those of the row at the cursor, or else of the next that takes an answer.
+fn choices(tab: &Tab) -> Vec<Id> {
+    let rows = (cursor_row(tab).unwrap_or_default()..tab.view.sheet.rows.len())
+        .take(50)
+        .chain(0..tab.view.sheet.rows.len().min(200));
+    rows.into_iter()
+        .find_map(|row| answer(tab, row))
+        .map(|answer| tab.model().literals(answer.definition).to_vec())
+        .unwrap_or_default()
+}
+
+/// Sees each event before the table does, and returns whether it took it.
+pub(in crate::ui) fn key(event: &Event, tab: &mut Tab, shell: &mut Shell) -> bool {
+    let Event::Text(text) = event else { return false };
+    // In a cell that takes text, a digit is the start of that text.
+    let takes_text =
+        |(place, id): (Place, Id)| tab.model()[id].kind() != Some(Kind::Enumeration) && tab.may_edit(place, id).is_ok();
+    if tab.exchange.mode != Mode::Reply || tab.current_cell().is_some_and(takes_text) {
+        return false;
+    }
+    let Some(number) = text.parse::<usize>().ok().filter(|number| (1..=9).contains(number)) else { return false };
+    set(tab, shell, number - 1);
+    true
+}
+
+/// Gives the row at the cursor its status with this number, and moves on, by way of the comment if one is due.
+fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
+    let Some(row) = cursor_row(tab).filter(|_| tab.commit(shell)) else { return };
+    let (key, Some((place, before))) =
+        (tab.view.sheet.rows[row].key, tab.view.sheet.rows[row].place().zip(answer(tab, row)))
+    else {
+        move_on(tab, row);
+        return shell.notify("That row takes no answer.");
+    };
+    let Some(&literal) = tab.model().literals(before.definition).get(number) else { return };
+    if tab.edit(shell, "Set status", |edit| reply::set_status(edit, place, before.definition, literal)).is_none() {
+        return;
+    }
+    let Some(row) = tab.view.sheet.row_of(key) else { return };
+    let comment =
+        tab.exchange.answers.columns.as_ref().and_then(|columns| columns.comment_definition(tab.model(), place.owner));
+    let is_due =
+        |comment: &Id| answer(tab, row).is_some_and(|it| it.lacks_comment) && tab.may_edit(place, *comment).is_ok();
+    match comment.filter(is_due).and_then(|comment| column_of(tab, comment)) {
+        Some(column) => {
+            tab.view.select(key, column);
+            tab.edit_cell(shell, "");
+            tab.exchange.reply.commenting = Some(key);
+        }
+        None => move_on(tab, row),
+    }
+}
+
+/// To the status of the next row on the screen that takes an answer. After the last, to the row's own.
+fn move_on(tab: &mut Tab, row: usize) {
+    let place = tab.view.place(tab.model(), tab.view.sheet.rows[row].key).unwrap_or_default();
+    let below =
+        tab.view.shown.iter().skip(place + 1).copied().filter(|&row| tab.view.matches(tab.view.sheet.rows[row].key));
+    if let Some((row, answer)) = below.chain([row]).find_map(|row| Some((row, answer(tab, row)?))) {
+        let column = column_of(tab, answer.definition).or(tab.view.column_index(&Column::Main));
+        tab.view.select(tab.view.sheet.rows[row].key, column.unwrap_or_default());
+    }
+}
+
+pub(super) fn update(tab: &mut Tab) {
+    let Some(key) = tab.exchange.reply.commenting.take_if(|_| tab.editing.is_none()) else { return };
+    // Enter leaves the cursor one row down. A click further away is the user's own choice.
+    let places = [Some(key), tab.view.cursor.key].map(|key| tab.view.place(tab.model(), key?));
+    if let (Some(row), [Some(was), Some(is)]) = (tab.view.sheet.row_of(key), places)
+        && (was..=was + 1).contains(&is)
+    {
+        move_on(tab, row);
+    }
+}
+
+/// Round and round this specification, and then in any other.
+pub(super) fn next_unanswered(tab: &mut Tab, shell: &mut Shell, forward: bool) {
+    let (count, from) = (tab.view.sheet.rows.len(), cursor_row(tab).unwrap_or_default());
+    let rows = (1..=count).map(|step| (if forward { from + step } else { from + count - step }) % count);
+    let mut gaps = rows
+        .filter_map(|row| Some((tab.view.sheet.rows[row].key, answer(tab, row)?)))
+        .filter(|(_, it)| it.tone == Tone::Pending);
+    let elsewhere = || {
+        let objects = tab.exchange.progress.counted.as_ref()?.objects(super::progress::Quick::Unanswered);
+        let is_elsewhere =
+            |object: &Id| tab.model().placements(*object).all(|node| tab.view.sheet.row_of(node).is_none());
+        objects.iter().copied().filter(|&object| tab.model().get(object).is_some()).filter(is_elsewhere).min()
+    };
+    match gaps.next().map(|(key, answer)| (key, Some(answer.definition))).or_else(|| Some((elsewhere()?, None))) {
+        Some((key, definition)) => tab.go_to(shell, key, definition),
+        None => shell.notify("Every row is answered."),
+    }
+}
+
+pub(super) fn respond(tab: &mut Tab, shell: &mut Shell) {
+    let Some(place) = tab.place() else { return };
+    if let Some(node) = tab.edit(shell, "Add a response", |edit| reply::respond_to(edit, place.owner)) {
+        tab.jump(shell, node, None);
+        tab.view.select(node, tab.view.column_index(&Column::Main).unwrap_or_default());
+        tab.edit_cell(shell, "");
+        shell.notify(format!("This row is linked to {}. Back (Alt+Left) returns there.", tab.title(place.owner)));
+    }
+}
+
+/// The statuses with their keys, below the rows.
+pub(super) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    let frame = egui::Frame::new().fill(shell.theme.header).inner_margin(egui::vec2(10.0, 4.0));
+    egui::Panel::bottom("reply").frame(frame).show(ui, |ui| {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing = egui::vec2(5.0, 3.0);
+            let choices = choices(tab);
+            ui.weak(if choices.is_empty() { "No row here takes an answer." } else { "Press" });
+            for (number, &literal) in choices.iter().enumerate().take(9) {
+                let (name, tone) = (tab.model()[literal].name(), Tone::of(tab.model()[literal].name()));
+                let tone = colours(shell.theme, tone);
+                let text = egui::RichText::new(format!("{}  {}", number + 1, view::shorten(name, 30)))
+                    .size(12.0)
+                    .color(tone.text);
+                let button = egui::Button::new(text)
+                    .fill(tone.fill)
+                    .stroke(egui::Stroke::NONE)
+                    .wrap_mode(egui::TextWrapMode::Extend);
+                if ui.add(button).on_hover_text("Sets this status, and moves on").clicked() {
+                    shell.with_tab(move |tab, shell| set(tab, shell, number));
+                }
+            }
+            let next = format!("Next unanswered ({})", NEXT.shortcut(ui.ctx()));
+            let last = if choices.is_empty() { &COLUMNS } else { &SUMMARY };
+            for (label, command) in [(next.as_str(), &NEXT), (last.label, last)] {
+                if ui.add(widgets::flat(label).wrap_mode(egui::TextWrapMode::Extend)).clicked() {
+                    shell.run(command);
+                }
+            }
+        });
+    });
+}
+
+/// What the sender changed in a row after it was answered.
+pub(super) fn flags(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: Id) {
+    let Some(flags) = tab.exchange.flags.get(&object) else { return };
+    widgets::caption(ui, "Changed since your answer");
+    widgets::card(ui, |ui| {
+        for flag in flags {
+            ui.weak(view::attribute_title(&flag.attribute));
+            differences::words(ui, &flag.earlier, &flag.current(tab.model(), object));
+        }
+        if ui.link("My answer still holds").clicked() {
+            shell
+                .with_tab(move |tab, shell| _ = tab.edit(shell, "Confirm answer", |edit| changed::clear(edit, object)));
+        }
+    });
+}
+
+pub(super) fn colours(theme: &Theme, tone: Tone) -> theme::Tone {
+    match tone {
+        Tone::Agreed => theme.good,
+        Tone::Partly => theme.warning,
+        Tone::Refused => theme.bad,
+        Tone::Unclear => theme.info,
+        Tone::Other | Tone::Pending => theme.neutral,
+    }
+}
+
+/// The colours of a choice that is shown as a chip.
+pub(in crate::ui) fn tone(tab: &Tab, theme: &Theme, value: &Value) -> Option<theme::Tone> {
+    let (model, status, literal) =
+        (tab.model(), &tab.exchange.answers.columns.as_ref()?.status, value.literals().first()?);
+    // A merge names each partner's own column after the shared one.
+    let is_status = view::attribute_title(model.name_of(&value.definition)).starts_with(&view::attribute_title(status));
+    is_status.then(|| colours(theme, Tone::of(model.name_of(literal))))
+}
+
+/// A warning inside a cell.
+pub(in crate::ui) fn reminder(tab: &Tab, place: Place, definition: Id) -> Option<String> {
+    let columns = tab.exchange.answers.columns.as_ref()?;
+    let is_typing = tab.editing.as_ref().is_some_and(|editing| editing.place.owner == place.owner);
+    if columns.comment.as_deref() != Some(tab.model()[definition].name()) || is_typing {
+        return None;
+    }
+    let row = tab.view.sheet.row_of(place.node.unwrap_or(place.owner))?;
+    answer(tab, row)?.lacks_comment.then(|| "⚠ This status needs a comment".into())
+}

@@ -1,0 +1,214 @@
+//! Replying, reviewing, comparing, merging and updating, through the window.
+
+use egui::{Key, Modifiers};
+
+use crate::ui::tests::Window;
+
+const STATUS: &str = "Supplier Status (editable)";
+
+fn save_as(window: &mut Window, name: &str) {
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    window.choose_file(&window.path(name));
+
+    window.expect("Saved ");
+}
+
+fn go_to(window: &mut Window, id: &str) {
+    window.press(Modifiers::COMMAND, Key::G);
+    window.type_text(id);
+    window.key(Key::Enter);
+}
+
+fn comment(window: &mut Window, text: &str) {
+    window.press(Modifiers::COMMAND, Key::R);
+    if window.shows("Your name, to sign") {
+        window.type_text("Safety review");
+        window.key(Key::Enter);
+    }
+    window.type_text(text);
+    window.key(Key::Enter);
+}
+
+fn rewrite(window: &mut Window, id: &str, text: &str) {
+    window.command("Edit as owner");
+    window.key(Key::Enter);
+    go_to(window, id);
+    window.click(&format!("{id}, Requirement"));
+    window.type_text(text);
+    window.key(Key::Enter);
+}
+
+fn save_as_owner(window: &mut Window, name: &str) {
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    window.key(Key::Enter);
+    window.choose_file(&window.path(name));
+    window.press(Modifiers::COMMAND, Key::W);
+}
+
+#[test]
+fn one_key_sets_a_status_and_moves_on_by_way_of_a_comment_that_is_due() {
+    let mut window = Window::sample();
+    let answered = |window: &Window| window.tab().exchange.progress.counted.as_ref().unwrap().tally.answered();
+    let before = answered(&window);
+    window.click("DCU-15, Requirement");
+    window.type_text("3");
+    window.type_text("25 ms only");
+    window.key(Key::Enter);
+    assert_eq!(window.cursor(), "DCU-16");
+    window.type_text("2");
+    window.key(Key::Escape);
+    window.expect(&format!("DCU-15, {STATUS}: NotAgreed"));
+    window.expect("DCU-15, Supplier Comment (editable): 25 ms only");
+    window.expect("Needs a comment 1");
+    window.expect("Changed by me 2");
+    assert_eq!(answered(&window), before + 2);
+    window.command("Check before sending");
+    window.expect("1 not agreed");
+    window.click("Show: Needs a comment");
+    assert_eq!(window.rows().last().unwrap(), "DCU-16");
+    assert!(!window.rows().contains(&"DCU-15".into()));
+}
+
+#[test]
+fn a_key_jumps_over_answered_rows_and_a_digit_in_a_comment_is_text() {
+    let mut window = Window::sample();
+    window.click("DCU-15, Requirement");
+    window.click("1  Agreed");
+    window.type_text("1");
+    window.click("DCU-15, Supplier Comment");
+    window.type_text("1");
+    window.key(Key::Enter);
+    window.expect("DCU-15, Supplier Comment (editable): 1");
+    window.click("DCU-15, Requirement");
+    window.key(Key::F4);
+    assert_eq!(window.cursor(), "DCU-17");
+}
+
+#[test]
+fn answer_columns_are_added_where_there_are_none_and_a_response_is_linked() {
+    let mut window = Window::fixture();
+    window.command("Answer columns");
+    window.click("Add Supplier Status and Supplier Comment");
+    window.click("SYS-2, Requirement");
+    window.command("Answer in a specification of my own");
+    window.type_text("We use a Hall sensor.");
+    window.key(Key::Enter);
+    window.expect("We use a Hall sensor.");
+    window.expect("satisfies →");
+    window.press(Modifiers::ALT, Key::ArrowLeft);
+    window.click(&format!("SYS-2, {STATUS}"));
+    window.type_text("1");
+    window.expect(&format!("SYS-2, {STATUS}: Agreed"));
+}
+
+#[test]
+fn comments_quote_are_answered_resolved_and_filtered() {
+    let mut window = Window::sample();
+    window.click("Review mode");
+    window.click("DCU-15, Requirement");
+    comment(&mut window, "From when?");
+    window.click("DCU-16, Requirement");
+    window.press(Modifiers::COMMAND, Key::R);
+    window.type_text("Not testable.");
+    window.key(Key::Escape);
+    window.press(Modifiers::COMMAND, Key::R);
+    window.click("Question");
+    window.click("Text of the row");
+    window.press(Modifiers::COMMAND, Key::A);
+    window.click("Add comment");
+    window.click("Reply");
+    window.type_text("It is now.");
+    window.key(Key::Enter);
+    window.click("Resolve");
+    let threads = &window.tab().exchange.comments.threads;
+    assert_eq!(
+        (&*threads[1].comment.text, &*threads[1].replies[0].text, threads[1].resolved),
+        ("Not testable.", "It is now.", true)
+    );
+    assert!(threads[1].comment.quote.starts_with("The unit") && threads[0].comment.author == "Safety review");
+    window.click("State");
+    window.click("Open");
+    window.expect("1 of 2");
+    window.expect("Open comments 1");
+}
+
+#[test]
+fn a_comparison_marks_words_and_can_leave_out_what_stayed() {
+    let mut window = Window::sample();
+    save_as(&mut window, "old.reqifz");
+    rewrite(&mut window, "DCU-15", " Always.");
+    window.command("Compare with another version");
+    window.choose_file(&window.path("old.reqifz"));
+    window.expect("1 of 1 changed row");
+    window.expect("(added:  Always.)");
+    window.expect("DCU-16");
+    window.click("Changes only");
+    assert!(!window.shows("DCU-16") && window.shows("Sleep and wake-up"));
+    window.click("Swap old and new");
+    window.expect("(removed:  Always.)");
+    window.key(Key::Delete);
+    window.click("DCU-15");
+    window.expect("Always.");
+    assert_eq!(window.cursor(), "DCU-15");
+
+    std::fs::write(window.path("other.reqif"), crate::testing::EVERY_CONCEPT).unwrap();
+    window.command("Compare with another version");
+    window.choose_file(&window.path("other.reqif"));
+    window.expect("have nothing in common");
+}
+
+#[test]
+fn prepare_answer_merge_revise_and_update() {
+    let mut window = Window::sample();
+    window.command("Prepare for a partner");
+    window.click("Send Verification");
+    window.click("Save the new file…");
+    window.choose_file(&window.path("sent.reqifz"));
+    window.press(Modifiers::COMMAND, Key::W);
+    for (name, key) in [("A", "1"), ("B", "5")] {
+        window.open(&window.path("sent.reqifz"));
+        assert!(!window.shows("Verification"));
+        window.click("DCU-15, Requirement");
+        window.type_text(key);
+        window.type_text("1");
+        comment(&mut window, &format!("From {name}"));
+        if name == "A" {
+            save_as(&mut window, "A.reqifz");
+            window.press(Modifiers::COMMAND, Key::W);
+        }
+    }
+    rewrite(&mut window, "DCU-16", " If we can.");
+    save_as_owner(&mut window, "B.reqifz");
+
+    window.open(&window.path("sent.reqifz"));
+    window.command("Merge replies");
+    for name in ["A.reqifz", "B.reqifz"] {
+        window.click("Add a reply…");
+        window.choose_file(&window.path(name));
+    }
+    window.click("Show the changes");
+    window.expect("leave 1 conflict");
+    window.click("DCU-15 · Supplier Status: B");
+    window.click("Not allowed (1)");
+    window.expect("(added:  If we can.)");
+    window.click("Take 4 changes");
+    window.expect(&format!("DCU-15, {STATUS}: DiscardedDeployed"));
+    window.expect(&format!("DCU-16, {STATUS}: Agreed"));
+    assert!(!window.shows("If we can") && window.tab().exchange.comments.threads.len() == 2);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(!window.tab().is_modified());
+
+    rewrite(&mut window, "DCU-15", " Even when cold.");
+    save_as_owner(&mut window, "second.reqifz");
+    window.open(&window.path("A.reqifz"));
+    window.command("Take a new revision");
+    window.click("Choose the new revision…");
+    window.choose_file(&window.path("second.reqifz"));
+    window.click("Show what is carried over");
+    window.expect("The sender has changed 1 row that you had answered.");
+    window.click("Take 3 changes");
+    window.expect(&format!("DCU-15, {STATUS}: Agreed"));
+    window.expect("(added:  Even when cold.)");
+    window.click("My answer still holds");
+    assert!(window.tab().exchange.flags.is_empty());
+}

@@ -1,0 +1,122 @@
+//! Asks what to export, and as what.
+
+use egui::Ui;
+
+use crate::export::{self, Format, Layout, Options, Selection};
+use crate::ui::dialogs::{confirm_buttons, tab_form};
+use crate::ui::shell::Shell;
+use crate::ui::tab::Tab;
+use crate::ui::widgets::{self, counted};
+use crate::view::Scope;
+
+/// The setting that holds the extension of the last export.
+const LAST_FORMAT: &str = "export format";
+
+struct Choices {
+    format: Format,
+    /// Each with its label, and whether it is chosen.
+    scopes: Vec<(Scope, String, bool)>,
+    shown_columns: bool,
+    shown_rows: bool,
+    options: Options,
+}
+
+/// Its name, what it is good for, and its extension for a file dialog.
+fn describe(format: Format) -> (&'static str, &'static str, &'static [&'static str]) {
+    match format {
+        Format::Docx => ("Word", "A document that can be edited further.", &["docx"]),
+        Format::Pdf => ("PDF", "Pages to read and print, with contents and bookmarks.", &["pdf"]),
+        Format::Html => ("Web page", "One file that any browser opens.", &["html"]),
+        Format::Xlsx => ("Excel", "Colleagues fill in the tinted cells, and you import the sheet again.", &["xlsx"]),
+        Format::Csv => ("CSV", "Plain rows for any spreadsheet. They can be imported again too.", &["csv"]),
+    }
+}
+
+pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
+    let listed = |&(scope, rows): &(Scope, usize)| {
+        let label = format!("{} ({})", scope.title(tab.model(), tab.conventions()), counted(rows, "row"));
+        (scope, label, scope == tab.view.sheet.scope)
+    };
+    let last: Option<String> = shell.settings.get(LAST_FORMAT);
+    let mut choices = Choices {
+        format: Format::ALL
+            .into_iter()
+            .find(|format| Some(format.extension()) == last.as_deref())
+            .unwrap_or(Format::Xlsx),
+        scopes: tab.derived.scopes.iter().map(listed).collect(),
+        shown_columns: true,
+        shown_rows: true,
+        options: Options::default(),
+    };
+    tab_form(shell, "Export", 500.0, move |ui, tab, shell| {
+        choices.formats(ui);
+        choices.content(ui, tab);
+        let answer = confirm_buttons(ui, "Export", choices.scopes.iter().any(|(.., is_chosen)| *is_chosen));
+        if answer == Some(true) {
+            let (draft, options) = (tab.editor.draft().clone(), choices.options(tab));
+            shell.settings.set(LAST_FORMAT, choices.format.extension());
+            let suggested = super::suggestion(tab, "", choices.format);
+            super::save(shell, describe(choices.format).2, &suggested, move |format, progress| {
+                export::export(&draft, &options, format, progress)
+            });
+        }
+        answer.is_none()
+    });
+}
+
+impl Choices {
+    fn formats(&mut self, ui: &mut Ui) {
+        widgets::caption(ui, "Format");
+        ui.horizontal_wrapped(|ui| {
+            for format in Format::ALL {
+                ui.radio_value(&mut self.format, format, describe(format).0);
+            }
+        });
+        ui.weak(describe(self.format).1);
+        widgets::caption(ui, "Layout");
+        ui.add_enabled_ui(!self.format.is_spreadsheet(), |ui| {
+            let mut table = Layout::Table;
+            let layout = if self.format.is_spreadsheet() { &mut table } else { &mut self.options.layout };
+            ui.horizontal(|ui| {
+                ui.radio_value(layout, Layout::Document, "As a document");
+                ui.radio_value(layout, Layout::Table, "As a table of attributes");
+            });
+        });
+    }
+
+    fn content(&mut self, ui: &mut Ui, tab: &Tab) {
+        widgets::caption(ui, "Specifications");
+        egui::ScrollArea::vertical().max_height(widgets::room(ui, 460.0)).show(ui, |ui| {
+            for (_, label, is_chosen) in &mut self.scopes {
+                ui.checkbox(is_chosen, &*label);
+            }
+        });
+        widgets::caption(ui, "Content");
+        ui.checkbox(&mut self.shown_columns, "The columns that are shown now")
+            .on_hover_text("Otherwise, each specification’s usual ones.");
+        if tab.view.is_narrowed() || tab.view.sort.is_some() {
+            ui.checkbox(&mut self.shown_rows, "Filtered and sorted as now");
+        }
+        ui.checkbox(&mut self.options.comments, "Review comments");
+        let semicolons = egui::Checkbox::new(&mut self.options.semicolons, "Semicolons and decimal commas, for CSV");
+        ui.add_enabled(self.format == Format::Csv, semicolons).on_hover_text("As Excel expects in much of Europe.");
+    }
+
+    fn options(&self, tab: &Tab) -> Options {
+        let view = &tab.view;
+        let selection = |scope: Scope| {
+            let columns = self.shown_columns.then(|| view.arrangement.columns.clone());
+            let only = view.subset.as_ref().map(|(_, objects)| objects.clone());
+            match self.shown_rows {
+                true => Selection { scope, columns, filters: view.filters.clone(), only, sort: view.sort.clone() },
+                false => Selection { columns, ..scope.into() },
+            }
+        };
+        let chosen = self.scopes.iter().filter(|(.., is_chosen)| *is_chosen);
+        Options {
+            selections: chosen.map(|(scope, ..)| selection(*scope)).collect(),
+            owner: tab.editor.owner,
+            ..self.options.clone()
+        }
+    }
+}

@@ -1,0 +1,120 @@
+"""Drives the real window with xdotool, and reads the log of its frames."""
+
+import json
+import os
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+Frame = dict[str, Any]
+
+
+def xdotool(*arguments: str) -> None:
+    subprocess.run(["xdotool", *arguments], check=True, stdout=subprocess.DEVNULL)
+
+
+class Window:
+    def __init__(self, program: str, file: Path) -> None:
+        self.home = tempfile.TemporaryDirectory()
+        self.log = Path(self.home.name, "frames")
+        self.log.touch()
+        Path(self.home.name, "settings.json").write_text('{"window": [1500, 900]}')
+        environment = {**os.environ, "REQDESK_HOME": self.home.name, "REQDESK_FRAMES": str(self.log)}
+        started = time.time()
+        self.process = subprocess.Popen([program, file], env=environment)
+        while not (shown := [frame for frame in self.frames(0) if frame["rows"]]):
+            if self.process.poll() is not None:
+                raise RuntimeError(f"the window ended before it showed {file}")
+            time.sleep(0.1)
+        self.launch: float = shown[0]["time"] - started
+        xdotool("search", "--sync", "--name", "reqdesk", "windowfocus", "--sync", "mousemove", "600", "500")
+        self.rest()
+
+    def frames(self, since: float) -> list[Frame]:
+        frames = map(json.loads, self.log.read_text().split("\n")[:-1])
+        return [frame for frame in frames if frame["time"] >= since]
+
+    def rest(self) -> None:
+        """Waits until the program uses no processor time."""
+        before = None
+        while before != (now := Path(f"/proc/{self.process.pid}/stat").read_text().split()[13:15]):
+            before = now
+            time.sleep(0.5)
+
+    def during(self, action: Callable[[], None]) -> list[Frame]:
+        started = time.time()
+        action()
+        self.rest()
+        return self.frames(started)
+
+    def keys(self, *keys: str) -> list[Frame]:
+        return self.during(lambda: xdotool("key", "--delay", "200", *keys))
+
+    def wheel(self, up: bool, turns: int = 150) -> list[Frame]:
+        return self.during(lambda: xdotool("click", "--repeat", str(turns), "--delay", "60", "4" if up else "5"))
+
+    def drag(self, x: int, y: int) -> list[Frame]:
+        moves = [word for step in range(30) for word in ("mousemove", str(x + step * 3), str(y), "sleep", "0.05")]
+        return self.during(
+            lambda: xdotool("mousemove", str(x), str(y), "sleep", "0.3", "mousedown", "1", *moves, "mouseup", "1")
+        )
+
+    def close(self) -> float:
+        """Returns the peak memory in MiB."""
+        peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[0]
+        self.process.kill()
+        self.process.wait()
+        self.home.cleanup()
+        return int(peak) / 1024
+
+
+def milliseconds(frames: list[Frame], quantile: float = 1.0) -> str:
+    times = sorted(frame["took"] for frame in frames)
+    return f"{times[round((len(times) - 1) * quantile)] * 1000:.1f} ms"
+
+
+def scrolling(window: Window, turns: int = 150) -> dict[str, str]:
+    down = window.wheel(False, turns)
+    jump = window.keys("ctrl+End")
+    up = window.wheel(True, turns)
+    jumps = sum(after["top"] > before["top"] for before, after in pairwise(up))
+    return {
+        "Launch to first rows": f"{window.launch:.2f} s",
+        "Scrolling, median frame": milliseconds(down + up, 0.5),
+        "Scrolling, 99th percentile": milliseconds(down + up, 0.99),
+        "Jump to the end": milliseconds(jump),
+        "Frames that went the wrong way while scrolling up": f"{jumps} of {len(up)}",
+    }
+
+
+def working(window: Window) -> dict[str, str]:
+    """The slowest frame of each action, in a generated specification."""
+    window.keys("ctrl+Home", "Down", "Down", "Home", "Right", "Right", "Right")
+    results = {"Keystrokes in a cell": milliseconds(window.keys("F2", *"typing"))}
+    results["Finishing an edit"] = milliseconds(window.keys("ctrl+Return"))
+    results["Undo and redo"] = milliseconds(window.keys("ctrl+z", "ctrl+y", "ctrl+z"))
+    results["Collapse and expand"] = milliseconds(window.keys("ctrl+Home", "space", "space", "ctrl+1", "ctrl+9"))
+    results["Resizing a column"] = milliseconds(window.drag(320, 104))
+    window.keys("ctrl+f", *"torqu")
+    frames = [frame for frame in window.keys("e") if frame["query"] == 6]
+    counts = [frame["hits"] for frame in frames[1:]]
+    first, last = (
+        frames[1 + counts.index(count)]["time"] - frames[0]["time"] for count in (min(filter(None, counts)), counts[-1])
+    )
+    results["Search, first hits"] = f"{first * 1000:.0f} ms"
+    results[f"Search, all {counts[-1]:,} hits"] = f"{last * 1000:.0f} ms"
+    results["Search, slowest frame"] = milliseconds(frames)
+    window.keys("Escape", "Escape", "ctrl+Home", "Home", "Right", "alt+Down")
+    frames = window.keys("q")
+    narrowed = next(frame for frame in frames if frame["rows"] < frames[0]["rows"])
+    results["Filter, all rows"] = f"{(narrowed['time'] - frames[0]['time']) * 1000:.0f} ms"
+    results["Filter, slowest frame"] = milliseconds(frames)
+    window.keys("Escape")
+    time.sleep(2)
+    results["Frames in 3 idle seconds"] = str(len(window.during(lambda: time.sleep(3))))
+    return results
