@@ -5,7 +5,7 @@ mod refusal;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use marks::{Dialect, dialect, editable_set, structure_editable};
+pub(crate) use marks::{Dialect, OWN_TYPES, dialect, editable_set, is_recipients, restricts, structure_editable};
 pub(crate) use refusal::{Refusal, listed};
 
 use crate::model::{Class, Field, Id, Model, Role};

@@ -15,7 +15,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use report::{Problem, Report, Summary};
+pub(crate) use report::{Problem, Report};
 pub(crate) use rule::{Rule, Severity};
 
 use std::sync::Arc;
@@ -24,11 +24,6 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::format::{Draft, Error, Progress};
 use crate::model::{Id, Section};
-
-/// How many problems a draft has, for a last look before it is sent.
-pub(crate) fn summary(draft: &Draft, progress: &Progress) -> Result<Summary, Error> {
-    Ok(Checker::default().check(draft, progress)?.summary)
-}
 
 /// Checks the drafts of one opened file, and remembers what need not be found twice.
 #[derive(Debug, Default)]

@@ -245,8 +245,8 @@ pub(crate) fn add_specification(edit: &mut Transaction, document: u32, name: &st
             edit.model().types(document, kind).find(|&id| edit.is_owner() || edit.model()[id].name() == name);
         existing.map_or_else(|| types::add_type(edit, document, kind, name), Ok)
     };
-    let specification_type = own(edit, TypeKind::Specification, "Own specification")?;
-    let row_type = own(edit, TypeKind::Object, "Own requirement")?;
+    let specification_type = own(edit, TypeKind::Specification, crate::access::OWN_TYPES[0])?;
+    let row_type = own(edit, TypeKind::Object, crate::access::OWN_TYPES[1])?;
     if edit.model()[row_type].children.is_empty() {
         let text = types::add_datatype(edit, document, Kind::Xhtml, "Own rich text")?;
         types::add_definition(edit, row_type, "ReqIF.ChapterName", text)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::{Edited, Rejected, datatype, invalid};
-use crate::access::{self, Dialect, Place, Request};
+use crate::access::{self, Place, Request};
 use crate::format::Draft;
 use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value};
 use crate::{richtext, xml};
@@ -116,6 +116,9 @@ impl<'a> Transaction<'a> {
     /// Like [`Self::set_value`], with everything about the value given.
     pub fn put_value(&mut self, place: Place, definition: Id, value: Option<Value>) -> Edited {
         self.permit(Request::Value(place, definition), &[place.owner, definition])?;
+        if value.is_some() && place.owner == definition && self.model()[definition].refs(Role::Type).next().is_none() {
+            return invalid("This attribute has no datatype, so it cannot have a default.");
+        }
         self.store(place.owner, definition, value)
     }
 
@@ -295,7 +298,7 @@ impl<'a> Transaction<'a> {
         match access::check(self.before(), request) {
             Err(_) if self.owner => {
                 self.beyond_marks |=
-                    access::dialect(self.opened(), self.before()[about[0]].document) != Dialect::Unmarked;
+                    self.beyond_marks || access::restricts(self.opened(), self.before()[about[0]].document);
                 Ok(())
             }
             answer => answer.map_err(Rejected::Access),

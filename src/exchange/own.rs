@@ -3,14 +3,13 @@
 //! A *note* is an object of such a type, in a specification of its own, with a relation to the row that it is about.
 
 use crate::edit::{Edited, Transaction, content_from_text, structure};
-use crate::model::{COMMENT_LINK, Class, Element, Field, Id, Kind, Model, Ref, Role, Section, TypeKind, Value};
+use crate::model::{
+    COMMENT_LINK, Class, Element, Field, Id, Kind, Model, OWN_PREFIX, Ref, Role, Section, TypeKind, Value,
+};
 use crate::{access, view};
 
-/// How each fixed identifier starts.
-const PREFIX: &str = "reqdesk-";
-
 pub(super) fn is_ours(element: &Element) -> bool {
-    element.identifier.starts_with(PREFIX)
+    element.identifier.starts_with(OWN_PREFIX)
 }
 
 pub(super) struct Attribute {
@@ -130,7 +129,7 @@ pub(super) fn find(model: &Model, parent: Id, identifier: &str) -> Option<Id> {
 
 /// A fixed identifier for something that belongs to `parts`, which may be any text.
 pub(super) fn derived_identifier(what: &str, parts: &[&str]) -> String {
-    format!("{PREFIX}{what}-{:016x}", xxhash_rust::xxh3::xxh3_64(parts.join("\n").as_bytes()))
+    format!("{OWN_PREFIX}{what}-{:016x}", xxhash_rust::xxh3::xxh3_64(parts.join("\n").as_bytes()))
 }
 
 /// The child of `parent` with this identifier. If there is none yet, `complete` gives a new one what its class needs.

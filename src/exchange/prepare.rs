@@ -151,7 +151,7 @@ impl Route for Selection<'_> {
         false
     }
 
-    fn adjust(&self, element: &mut Element) {
+    fn adjust(&self, _: Id, element: &mut Element) {
         element.set_field(Field::IsEditable, None);
     }
 }

@@ -5,7 +5,7 @@ use super::{changed, comments};
 use crate::access::{self, Dialect, Request};
 use crate::edit::{Edited, Rejected, Transaction, links, structure, types};
 use crate::model::{Class, Content, Field, Id, Kind, Model, Ref, Role, Section, TypeKind, Value};
-use crate::view::{self, Conventions, Row, Sheet};
+use crate::view::{self, Conventions, Row};
 
 const STATUS: Attribute = Attribute {
     key: "status",
@@ -161,6 +161,14 @@ impl AnswerColumns {
         Some(Self { status: (*status).into(), comment: comment.map(String::from) })
     }
 
+    /// Whether the status is meant for answers by its name or its choices, and is not just any that can be edited.
+    pub fn is_likely(&self, model: &Model) -> bool {
+        let choices =
+            model.all_definitions().filter(|&id| model[id].name() == self.status).flat_map(|id| model.literals(id));
+        is_answer_name(&self.status)
+            || choices.into_iter().any(|&literal| Tone::of(model[literal].name()) == Tone::Agreed)
+    }
+
     pub fn holds(&self, name: &str) -> bool {
         self.status == name || self.comment.as_deref() == Some(name)
     }
@@ -179,11 +187,6 @@ impl AnswerColumns {
         let is_blank = |comment: Id| model.value_or_default(place.owner, comment).is_none_or(view::is_blank);
         let lacks_comment = tone.needs_comment() && self.comment_definition(model, place.owner).is_some_and(is_blank);
         (tone != Tone::Pending || is_open()).then_some(Answer { definition, status, tone, lacks_comment })
-    }
-
-    /// The answer of each of a sheet's rows.
-    pub fn answers(&self, model: &Model, sheet: &Sheet, owner: bool) -> Vec<Option<Answer>> {
-        sheet.rows.iter().map(|row| self.answer(model, row, owner)).collect()
     }
 }
 

@@ -54,7 +54,7 @@ pub(super) trait Route {
     }
 
     /// The last word on an element that is about to be added.
-    fn adjust(&self, _element: &mut Element) {}
+    fn adjust(&self, _source: Id, _element: &mut Element) {}
 }
 
 pub(super) struct Transfer<'a> {
@@ -164,7 +164,7 @@ impl<'a> Transfer<'a> {
             }
             element.values.push(value);
         }
-        self.route.adjust(&mut element);
+        self.route.adjust(id, &mut element);
         let added = edit.add(parent, index, element)?;
         self.identifiers.insert(edit.model(), added);
         if let Some(default) = source.values.first().filter(|_| is_definition) {

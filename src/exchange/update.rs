@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::changed::{self, Flag};
-use super::merge::{Claim, Gatherer, Judge, Merge, Partner, restricts};
+use super::merge::{Claim, Gatherer, Judge, Merge, Partner};
 use super::reply::{self, AnswerColumns};
 use super::transfer::Route;
 use super::{Aspect, Change, Diff, Error, Version, comments, own};
@@ -86,7 +86,7 @@ struct Work<'a> {
 impl<'a> Work<'a> {
     fn new(mine: &'a Version) -> Self {
         let model = mine.model();
-        let restricts = model.documents().map(|document| restricts(model, document)).collect();
+        let restricts = model.documents().map(|document| access::restricts(model, document)).collect();
         Self { mine, columns: AnswerColumns::guess(model), restricts, received: mine.created() }
     }
 

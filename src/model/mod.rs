@@ -19,3 +19,6 @@ pub(crate) use value::{Content, Value};
 
 /// The identifier of the relation type that leads from a review comment to what it comments on.
 pub(crate) const COMMENT_LINK: &str = "reqdesk-review-comments-on";
+
+/// How each of our fixed identifiers starts.
+pub(crate) const OWN_PREFIX: &str = "reqdesk-";

@@ -4,6 +4,8 @@
 
 mod lexical;
 
+pub(super) use lexical::is_uri;
+
 use super::is_block;
 use crate::model::Kind;
 use crate::xml::{self, Cursor, Tag, Token};

@@ -45,6 +45,7 @@ pub(super) struct Recorder {
     /// The revision that is on disk, and when the next write is due.
     recorded: Option<u64>,
     due: Option<f64>,
+    saw_editor: bool,
     job: Option<Job<Result<(), String>>>,
 }
 
@@ -76,8 +77,12 @@ pub(super) fn update(tab: &mut Tab, shell: &mut Shell) {
         shell.warn(format!("Unsaved changes are not protected against a crash. {error}"));
     }
     let (now, revision) = shell.ctx.input(|input| (input.time, tab.editor.revision()));
-    let is_typing =
-        tab.editing.is_some() && shell.ctx.input(|input| input.events.iter().any(super::commands::is_input));
+    // The key that opens an editor is gone by the time the editor is seen here.
+    let is_new = !std::mem::replace(&mut tab.recorder.saw_editor, tab.editing.is_some());
+    let acts = |event: &egui::Event| {
+        super::commands::is_input(event) || matches!(event, egui::Event::Ime(_) | egui::Event::PointerButton { .. })
+    };
+    let is_typing = tab.editing.is_some() && (is_new || shell.ctx.input(|input| input.events.iter().any(acts)));
     if !tab.editor.is_modified() && tab.editing.is_none() {
         return tab.recorder.recorded.into_iter().for_each(|_| tab.recorder.start_over());
     }

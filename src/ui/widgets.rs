@@ -41,6 +41,7 @@ pub(super) fn chip(ui: &mut Ui, text: &str, tone: Tone) -> Response {
             .stroke(Stroke::NONE)
             .corner_radius(12)
             .small()
+            .min_size(vec2(0.0, 19.0))
             .truncate(),
     )
 }
@@ -265,6 +266,7 @@ pub(super) fn settled_field(
 /// Something with its name to the left, or `above` it.
 pub(super) fn named(ui: &mut Ui, name: &str, above: bool, content: impl FnOnce(&mut Ui)) {
     let width = (ui.available_width() * 0.4).min(170.0);
+    let above = above || name.split_whitespace().any(|word| word.chars().count() as f32 * 7.0 > width);
     let label = |ui: &mut Ui| {
         ui.add_space(3.0);
         ui.add(egui::Label::new(RichText::new(name).weak()).wrap());

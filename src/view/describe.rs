@@ -31,10 +31,23 @@ fn chapter(model: &Model, conventions: &Conventions, node: Id) -> String {
 /// One sentence on what may be edited in a document, as parts that are names of attributes or not.
 pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
     let plain = |text: &str| (text.to_owned(), false);
-    let nodes = || model.members(document, Section::Specifications).iter().flat_map(|&id| model.subtree(id));
+    let is_senders = |id: &Id| !access::is_recipients(model, *id);
+    let nodes = || {
+        model
+            .members(document, Section::Specifications)
+            .iter()
+            .copied()
+            .filter(is_senders)
+            .flat_map(|id| model.subtree(id))
+    };
     let (definitions, varies): (Vec<Id>, bool) = match access::dialect(model, document) {
         Dialect::Unmarked => {
             return vec![plain("The sender has not said what may be edited, so this document is read-only.")];
+        }
+        Dialect::Flags if !access::restricts(model, document) => {
+            return vec![plain(
+                "The sender has not said what may be edited, so all but your own additions is read-only.",
+            )];
         }
         Dialect::Standard => {
             let set = |node| {
@@ -55,7 +68,10 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
             let editable = |id: &Id| {
                 model[*id].flag(Field::IsEditable) == Some(true) && listed.is_none_or(|list| !list.contains(id))
             };
-            let all = model.types(document, TypeKind::Object).flat_map(|id| model[id].children.iter().copied());
+            let all = model
+                .types(document, TypeKind::Object)
+                .filter(is_senders)
+                .flat_map(|id| model[id].children.iter().copied());
             (all.filter(editable).collect(), nodes().any(|node| model[node].flag(Field::IsEditable) == Some(false)))
         }
     };

@@ -166,7 +166,7 @@ fn new_problems_are_told_from_those_of_the_file() {
     assert_eq!(report.groups, [0..2, 2..3, 3..4]);
     assert_eq!(report.problems[1].definition, Some(text));
     assert_eq!(report.summary.to_string(), "1 error, 3 warnings (2 new)");
-    assert_eq!(summary(editor.draft(), &Progress::default()).unwrap(), report.summary);
+    assert_eq!(Checker::default().check(editor.draft(), &Progress::default()).unwrap().summary, report.summary);
     // The lines are those of the saved file.
     let lines = |report: &Report| report.problems.iter().map(|it| it.line).collect::<std::collections::BTreeSet<_>>();
     assert_eq!(lines(&report), lines(&checked(&draft(saved_text(&editor)))));
@@ -178,5 +178,5 @@ fn new_problems_are_told_from_those_of_the_file() {
 fn a_check_can_be_cancelled() {
     let progress = Progress::default();
     progress.cancel();
-    assert!(matches!(summary(&draft(EVERY_CONCEPT), &progress), Err(Error::Cancelled)));
+    assert!(matches!(Checker::default().check(&draft(EVERY_CONCEPT), &progress), Err(Error::Cancelled)));
 }

@@ -1,10 +1,10 @@
 //! Whether a partner was allowed to make a change. The partner's own file has no say in this.
 
 use super::Partner;
-use crate::access::{self, Dialect, Place, Refusal, Request};
+use crate::access::{self, Place, Refusal, Request};
 use crate::exchange::transfer::Route;
-use crate::exchange::{Aspect, Change, Version, changed, comments, own};
-use crate::model::{Class, Field, Id, Model, Role};
+use crate::exchange::{Aspect, Change, Version, changed, comments};
+use crate::model::{Class, Field, Id, Role};
 
 type Verdict = Result<(), Refusal>;
 
@@ -14,21 +14,6 @@ pub(in crate::exchange) struct Judge<'a> {
     rights: &'a Version,
     is_target: bool,
     restricts: Vec<bool>,
-}
-
-/// Whether the sender has marked a document. The marks that come with comments and answer columns are not the sender's.
-pub(in crate::exchange) fn restricts(model: &Model, document: u32) -> bool {
-    let is_senders =
-        |id: Id| !own::is_ours(&model[id]) && !comments::is_review(model, id) && !changed::is_flag(model, id);
-    match access::dialect(model, document) {
-        Dialect::Unmarked => false,
-        Dialect::Standard => true,
-        Dialect::Flags => {
-            let mut marked = model.iter().filter(|(_, element)| element.field(Field::IsEditable).is_some());
-            model.extensions(document).read_only.is_some()
-                || marked.any(|(id, element)| element.document == document && is_senders(id))
-        }
-    }
 }
 
 impl<'a> Judge<'a> {
@@ -41,7 +26,8 @@ impl<'a> Judge<'a> {
     }
 
     fn new(partner: &'a Partner, rights: &'a Version, is_target: bool) -> Self {
-        let restricts = rights.model().documents().map(|document| restricts(rights.model(), document)).collect();
+        let restricts =
+            rights.model().documents().map(|document| access::restricts(rights.model(), document)).collect();
         Self { partner, rights, is_target, restricts }
     }
 

@@ -20,7 +20,7 @@ use crate::format::Progress;
 use crate::model::{Class, Element, Field, Id, Model, Role};
 
 pub(super) use gather::{Claim, Gatherer, claim_of_reply};
-pub(super) use judge::{Judge, restricts};
+pub(super) use judge::Judge;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Merge {
@@ -149,11 +149,6 @@ impl Merge {
         self.items.retain(|item| item.attribute.as_deref().is_some_and(&wanted));
     }
 
-    /// The names of the attributes whose values were changed.
-    pub fn attributes(&self) -> BTreeSet<&str> {
-        self.items.iter().filter_map(|item| item.attribute.as_deref()).collect()
-    }
-
     /// Whether each of an item's offers goes to its partner's own column.
     pub fn is_split(&self, item: &Item) -> bool {
         let wanted = item.standing == Standing::Conflict || item.taken.is_some();
@@ -255,13 +250,15 @@ impl Route for Partner {
         true
     }
 
-    fn adjust(&self, element: &mut Element) {
+    fn adjust(&self, source: Id, element: &mut Element) {
         if !self.grants[element.document as usize] {
             element.set_refs(Role::Editable, []);
         }
         let shows =
             matches!(element.class, Class::Specification | Class::Definition(_) | Class::Relation | Class::Node);
-        if self.credited && shows && !own::is_ours(element) && element.field(Field::Description).is_none() {
+        // A comment names its author already.
+        let is_anonymous = !own::is_ours(element) && !comments::is_review(self.model(), source);
+        if self.credited && shows && is_anonymous && element.field(Field::Description).is_none() {
             element
                 .set_field(Field::Description, Some(&crate::xml::allowed_text(&format!("Added by {}", self.name()))));
         }

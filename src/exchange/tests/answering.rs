@@ -42,7 +42,8 @@ fn the_tally_counts_answers_and_missing_comments() {
     let model = mine.model();
     let sheet = Sheet::new(model, &mine.conventions, Scope::Specification(id(model, "door-control-unit")));
     let mut tally = Tally::default();
-    let answers = AnswerColumns::guess(model).unwrap().answers(model, &sheet, false);
+    let columns = AnswerColumns::guess(model).unwrap();
+    let answers: Vec<_> = sheet.rows.iter().map(|row| columns.answer(model, row, false)).collect();
     let chapter = sheet.find(model, id(model, "at-dcu-29")).unwrap();
     answers[chapter..chapter + 4].iter().flatten().for_each(|answer| tally.add(answer));
     assert_eq!((tally.total(), tally.answered(), tally.count(Tone::Refused), tally.lacking_comment), (4, 3, 2, 1));

@@ -121,7 +121,7 @@ pub(super) fn is_token(text: &str) -> bool {
 }
 
 /// RFC 3986, but with spaces, backslashes and letters past ASCII, which the schema takes as if they were escaped.
-pub(super) fn is_uri(uri: &str) -> bool {
+pub(in crate::richtext) fn is_uri(uri: &str) -> bool {
     let uri = trimmed(uri);
     let (address, fragment) = uri.split_once('#').unwrap_or((uri, ""));
     let rest = match address.find([':', '/', '?']).map(|at| address.split_at(at)) {

@@ -3,7 +3,7 @@
 use egui::Key;
 
 use super::{CTRL, CTRL_SHIFT, Command};
-use crate::access::{self, Dialect};
+use crate::access;
 use crate::ui::dialogs::{Question, properties, rights, types};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
@@ -33,10 +33,8 @@ pub(in crate::ui) static PREVIEW: Command = Command::tab("Preview as recipient",
 .checked(|app| app.tab().is_some_and(|tab| tab.previewing));
 
 fn toggle_owner(tab: &mut Tab, shell: &mut Shell) {
-    let is_marked = tab
-        .model()
-        .documents()
-        .any(|document| access::dialect(&tab.editor.draft().package.model, document) != Dialect::Unmarked);
+    let is_marked =
+        tab.model().documents().any(|document| access::restricts(&tab.editor.draft().package.model, document));
     if tab.editor.owner || tab.previewing || !is_marked {
         return (tab.editor.owner, tab.previewing) = (!tab.editor.owner, false);
     }

@@ -20,7 +20,7 @@ pub(in crate::ui) fn palette(app: &mut App) {
 }
 
 /// The keys that are no commands.
-const KEYS: [(&str, &[(&str, &str)]); 2] = [
+const KEYS: [(&str, &[(&str, &str)]); 3] = [
     (
         "In the rows",
         &[
@@ -42,6 +42,7 @@ const KEYS: [(&str, &[(&str, &str)]); 2] = [
             ("Cancel", "Esc"),
         ],
     ),
+    ("In a dialog", &[("Next field or button", "Tab"), ("Go ahead", "Ctrl+Enter"), ("Cancel", "Esc")]),
 ];
 
 pub(in crate::ui) fn shortcuts(app: &mut App) {

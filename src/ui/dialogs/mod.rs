@@ -113,9 +113,16 @@ pub(super) fn close_button(ui: &mut Ui) -> bool {
 }
 
 /// A dialog's last line. `Some(true)` for the action, `Some(false)` for Cancel.
+///
+/// Ctrl+Enter chooses the action, and so does Enter while no widget has the focus.
 pub(super) fn confirm_buttons(ui: &mut Ui, action: &str, enabled: bool) -> Option<bool> {
     widgets::buttons(ui, |ui| {
-        let confirmed = ui.add_enabled_ui(enabled, |ui| widgets::primary(ui, action)).inner.clicked();
+        let button = ui.add_enabled_ui(enabled, |ui| widgets::primary(ui, action)).inner.on_hover_text("Ctrl+Enter");
+        let (is_on_top, is_free) =
+            ui.memory(|memory| (memory.allows_interaction(ui.layer_id()), memory.focused().is_none()));
+        let pressed = |modifiers| ui.input_mut(|input| input.consume_key(modifiers, Key::Enter));
+        let is_keyed = enabled && is_on_top && (pressed(Modifiers::COMMAND) || (is_free && pressed(Modifiers::NONE)));
+        let confirmed = button.clicked() || is_keyed;
         (ui.button("Cancel").clicked() || confirmed).then_some(confirmed)
     })
 }

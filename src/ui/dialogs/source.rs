@@ -93,21 +93,24 @@ fn lax_spelling(markup: &str) -> Option<xml::Error> {
     loop {
         let (start, token) = (cursor.offset(), cursor.next().ok()?);
         let raw = &markup[start..cursor.offset()];
+        let control = raw.find(|c| !xml::is_allowed(c));
+        let stray_sign = raw.match_indices('&').map(|(at, _)| at).find(|at| !is_reference(&raw[at + 1..]));
         let message = match token {
             xml::Token::End => return None,
-            _ if !raw.chars().all(xml::is_allowed) => "XML does not allow a control character",
+            _ if control.is_some() => "XML does not allow a control character",
             xml::Token::Other(_)
                 if !raw.starts_with("<!--") || raw.matches("--").count() > 2 || raw.ends_with("--->") =>
             {
                 "only a comment without “--” may stand here"
             }
             xml::Token::Text(_) if raw.contains("]]>") => "“]]>” must be written as “]]&gt;”",
-            xml::Token::Text(_) | xml::Token::Open(_) if !raw.split('&').skip(1).all(is_reference) => {
+            xml::Token::Text(_) | xml::Token::Open(_) if stray_sign.is_some() => {
                 "“&” must be written as “&amp;”, and other characters as themselves or by number"
             }
             _ => continue,
         };
-        return Some(xml::Error { offset: start, message: message.into() });
+        let within = control.or(raw.find("]]>")).or(stray_sign).unwrap_or_default();
+        return Some(xml::Error { offset: start + within, message: message.into() });
     }
 }
 

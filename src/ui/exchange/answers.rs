@@ -27,16 +27,24 @@ pub(super) fn update(tab: &mut Tab, shell: &Shell) {
     let (answers, conventions, model) = (&mut tab.exchange.answers, &tab.derived.conventions, tab.editor.model());
     if answers.found_with.replace(Arc::clone(conventions)).is_none_or(|old| !Arc::ptr_eq(&old, conventions)) {
         let exists = |columns: &AnswerColumns| model.all_definitions().any(|id| model[id].name() == columns.status);
-        answers.columns =
-            shell.settings.get(&settings_key(model)).filter(exists).or_else(|| AnswerColumns::guess(model));
+        answers.columns = shell
+            .settings
+            .get(&settings_key(model))
+            .filter(exists)
+            .or_else(|| AnswerColumns::guess(model).filter(|guess| guess.is_likely(model)));
     }
 }
 
-/// Shows the two columns, and starts replying.
+/// Puts the two columns beside the text, and starts replying.
 pub(super) fn begin(tab: &mut Tab) {
     let Some(columns) = tab.exchange.answers.columns.clone() else { return };
-    for name in [columns.status].into_iter().chain(columns.comment) {
-        tab.view.show_column(&Column::Attribute(name), true);
+    for column in columns.comment.into_iter().chain([columns.status]).map(Column::Attribute) {
+        tab.view.show_column(&column, true);
+        if let Some(index) = tab.view.column_index(&column) {
+            let moved = tab.view.arrangement.columns.remove(index);
+            let main = tab.view.column_index(&Column::Main).unwrap_or_default();
+            tab.view.arrangement.columns.insert(main + 1, moved);
+        }
     }
     tab.exchange.mode = Mode::Reply;
 }
@@ -52,12 +60,12 @@ pub(super) fn choose(tab: &mut Tab, shell: &mut Shell) {
         let named = candidates.into_iter().map(|(_, name)| (Some(name.to_owned()), view::attribute_title(name)));
         [(None, "None".to_owned())].into_iter().chain(named).collect::<Vec<_>>()
     });
-    let current = tab.exchange.answers.columns.clone();
+    let current = tab.exchange.answers.columns.clone().or_else(|| AnswerColumns::guess(tab.model()));
     let (mut status, mut comment) = current.map_or((None, None), |columns| (Some(columns.status), columns.comment));
     let (was_found, may_add) = (status.is_some(), tab.editor.attempt(reply::add_columns).is_ok());
     tab_form(shell, "Answer columns", 500.0, move |ui, tab, shell| {
         ui.label(match (was_found, may_add) {
-            (true, _) => "Your answer to each requirement is a status and a comment. These columns hold them.",
+            (true, _) => "Your answer to each requirement is a status and a comment. Do these columns hold them?",
             (_, true) => {
                 "This document seems to have no columns for your answers. Add them, or choose among those that it has."
             }

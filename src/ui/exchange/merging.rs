@@ -49,6 +49,10 @@ fn ask(shell: &mut Shell, chosen: &Chosen, title: &str) {
 
 pub(super) fn replies(tab: &mut Tab, shell: &mut Shell) {
     let (replies, sent) = (Chosen::default(), Chosen::default());
+    shell.later({
+        let replies = Rc::clone(&replies);
+        move |app| ask(&mut app.shell, &replies, "Choose a reply")
+    });
     tab_form(shell, format!("Merge replies into {}", tab.name), 520.0, move |ui, tab, shell| {
         ui.label("You see each partner’s changes before any of them is taken. A partner is named after the file.");
         widgets::caption(ui, "Replies");
@@ -90,6 +94,10 @@ fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf
 pub(super) fn revision(_: &mut Tab, shell: &mut Shell) {
     const CHOOSE: &str = "Choose the new revision…";
     let (new, base) = (Chosen::default(), Chosen::default());
+    shell.later({
+        let new = Rc::clone(&new);
+        move |app| ask(&mut app.shell, &new, CHOOSE)
+    });
     tab_form(shell, "Take a new revision", 520.0, move |ui, tab, shell| {
         ui.label(format!(
             "The sender’s new revision opens in a tab of its own, with your answers, comments and links from {}.",

@@ -71,6 +71,10 @@ pub(super) fn shows_rows(tab: &Tab) -> bool {
     tab.exchange.mode != Mode::Compare
 }
 
+pub(super) fn is_replying(tab: &Tab) -> bool {
+    tab.exchange.mode == Mode::Reply
+}
+
 /// Leaves the comparison for the tab's own rows.
 pub(super) fn show_rows(tab: &mut Tab) {
     if !shows_rows(tab) {
@@ -177,20 +181,20 @@ pub(super) fn toolbar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     });
 }
 
-/// Returns whether something else took the place of the rows and their side panels.
-pub(super) fn in_place_of_rows(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) -> bool {
-    if !shows_rows(tab) {
-        compare::show(ui, tab, shell);
+/// What spans the window. Returns whether it took the place of the rows and their side panels.
+pub(super) fn across(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) -> bool {
+    match tab.exchange.mode {
+        Mode::Reply => reply::bar(ui, tab, shell),
+        Mode::Compare => compare::show(ui, tab, shell),
+        Mode::Read | Mode::Review => {}
     }
     !shows_rows(tab)
 }
 
 /// Below the rows.
 pub(super) fn panels(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
-    match tab.exchange.mode {
-        Mode::Reply => reply::bar(ui, tab, shell),
-        Mode::Review => review::list(ui, tab, shell),
-        Mode::Read | Mode::Compare => {}
+    if tab.exchange.mode == Mode::Review {
+        review::list(ui, tab, shell);
     }
 }
 

@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use egui::{Label, Ui};
 
 use super::differences;
-use crate::exchange::merge::{Item, Merge, Standing};
+use crate::exchange::Change;
+use crate::exchange::merge::{Item, Merge, Offer, Standing};
+use crate::model::Class;
 use crate::ui::App;
 use crate::ui::dialogs::{close_button, confirm_buttons, form};
 use crate::ui::shell::Shell;
@@ -190,6 +192,14 @@ fn item(ui: &mut Ui, merge: &mut Merge, index: usize, purpose: Purpose) {
         let reason = if is_split { Some("Each goes to its partner’s own column.") } else { item.reason.as_deref() };
         reason.into_iter().for_each(|reason| _ = ui.weak(reason));
     });
+    if let Some(about) = item
+        .offers
+        .first()
+        .and_then(|offer| context(merge, offer))
+        .filter(|_| first.old.as_ref().is_none_or(|old| old.len() < 60))
+    {
+        ui.add(Label::new(egui::RichText::new(about).weak()).truncate());
+    }
     let is_fixed = item.standing == Standing::Orphaned || is_split;
     let mut choice = |ui: &mut Ui, offer: Option<usize>, label: &str| match is_fixed {
         true => ui.weak(label),
@@ -204,7 +214,10 @@ fn item(ui: &mut Ui, merge: &mut Merge, index: usize, purpose: Purpose) {
                     None,
                     if purpose == Purpose::Merge { "Leave as it is" } else { "The sender’s" },
                 );
-                columns[0].add(Label::new(view::shorten(old, 1500)).wrap());
+                let text = egui::RichText::new(view::shorten(old, 1500));
+                columns[0].add(
+                    Label::new(if old.is_empty() { egui::RichText::new("(nothing)").weak() } else { text }).wrap(),
+                );
             }
             for (ui, (offer, (partner, line))) in
                 columns[usize::from(item.standing != Standing::Orphaned)..].iter_mut().zip(sides)
@@ -215,4 +228,12 @@ fn item(ui: &mut Ui, merge: &mut Merge, index: usize, purpose: Purpose) {
         });
     }
     merge.items[index].taken = taken;
+}
+
+/// What the row says in which a value was changed.
+fn context(merge: &Merge, offer: &Offer) -> Option<String> {
+    let (Change::Modified { old, .. }, base) = (&offer.change, &merge.partners[offer.partner].diff.old) else {
+        return None;
+    };
+    (base.model()[*old].class == Class::Object).then(|| base.conventions.summary(base.model(), *old, 300))
 }

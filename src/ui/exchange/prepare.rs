@@ -52,7 +52,9 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         if tab.view.is_narrowed() {
             ui.checkbox(&mut choices.filtered, "Only the rows that the filter shows now");
         }
-        ui.checkbox(&mut choices.package.answer_columns, "With a supplier’s status and comment to fill in");
+        if !choices.attributes.iter().any(|part| is_answer_name(&part.what)) {
+            ui.checkbox(&mut choices.package.answer_columns, "Add a supplier’s status and comment, to fill in");
+        }
         ui.checkbox(&mut choices.package.structure, "The partner may add, move and delete rows");
         let is_possible = choices.chapters.iter().any(|part| part.is_sent) && !choices.package.title.trim().is_empty();
         let answer = confirm_buttons(ui, "Save the new file…", is_possible);

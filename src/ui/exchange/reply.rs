@@ -152,7 +152,7 @@ pub(super) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = egui::vec2(5.0, 3.0);
             let choices = choices(tab);
-            ui.weak(if choices.is_empty() { "No row here takes an answer." } else { "Press" });
+            ui.weak(if choices.is_empty() { "No row here takes an answer." } else { "Answer with a key:" });
             for (number, &literal) in choices.iter().enumerate().take(9) {
                 let (name, tone) = (tab.model()[literal].name(), Tone::of(tab.model()[literal].name()));
                 let tone = colours(shell.theme, tone);
@@ -185,7 +185,12 @@ pub(super) fn flags(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: Id) {
     widgets::card(ui, |ui| {
         for flag in flags {
             ui.weak(view::attribute_title(&flag.attribute));
-            differences::words(ui, &flag.earlier, &flag.current(tab.model(), object));
+            match flag.current(tab.model(), object) {
+                current if current == flag.earlier => {
+                    _ = ui.label("The words are the same. Its formatting or a picture changed.")
+                }
+                current => differences::words(ui, &flag.earlier, &current),
+            }
         }
         if ui.link("My answer still holds").clicked() {
             shell

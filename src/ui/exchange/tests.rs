@@ -50,38 +50,38 @@ fn one_key_sets_a_status_and_moves_on_by_way_of_a_comment_that_is_due() {
     let mut window = Window::sample();
     let answered = |window: &Window| window.tab().exchange.progress.counted.as_ref().unwrap().tally.answered();
     let before = answered(&window);
-    window.click("DCU-15, Requirement");
+    window.click("DCU-16, Requirement");
     window.type_text("3");
     window.type_text("25 ms only");
     window.key(Key::Enter);
-    assert_eq!(window.cursor(), "DCU-16");
+    assert_eq!(window.cursor(), "DCU-17");
     window.type_text("2");
     window.key(Key::Escape);
-    window.expect(&format!("DCU-15, {STATUS}: NotAgreed"));
-    window.expect("DCU-15, Supplier Comment (editable): 25 ms only");
+    window.expect(&format!("DCU-16, {STATUS}: NotAgreed"));
+    window.expect("DCU-16, Supplier Comment (editable): 25 ms only");
     window.expect("Needs a comment 1");
     window.expect("Changed by me 2");
     assert_eq!(answered(&window), before + 2);
     window.command("Check before sending");
-    window.expect("1 not agreed");
+    window.expect("2 not agreed");
     window.click("Show: Needs a comment");
-    assert_eq!(window.rows().last().unwrap(), "DCU-16");
-    assert!(!window.rows().contains(&"DCU-15".into()));
+    assert_eq!(window.rows().last().unwrap(), "DCU-17");
+    assert!(!window.rows().contains(&"DCU-16".into()));
 }
 
 #[test]
 fn a_key_jumps_over_answered_rows_and_a_digit_in_a_comment_is_text() {
     let mut window = Window::sample();
-    window.click("DCU-15, Requirement");
+    window.click("DCU-16, Requirement");
     window.click("1  Agreed");
     window.type_text("1");
-    window.click("DCU-15, Supplier Comment");
+    window.click("DCU-16, Supplier Comment");
     window.type_text("1");
     window.key(Key::Enter);
-    window.expect("DCU-15, Supplier Comment (editable): 1");
-    window.click("DCU-15, Requirement");
+    window.expect("DCU-16, Supplier Comment (editable): 1");
+    window.click("DCU-16, Requirement");
     window.key(Key::F4);
-    assert_eq!(window.cursor(), "DCU-17");
+    assert_eq!(window.cursor(), "DCU-22");
 }
 
 #[test]
@@ -105,9 +105,9 @@ fn answer_columns_are_added_where_there_are_none_and_a_response_is_linked() {
 fn comments_quote_are_answered_resolved_and_filtered() {
     let mut window = Window::sample();
     window.click("Review mode");
-    window.click("DCU-15, Requirement");
+    go_to(&mut window, "DCU-16");
     comment(&mut window, "From when?");
-    window.click("DCU-16, Requirement");
+    window.key(Key::ArrowDown);
     window.press(Modifiers::COMMAND, Key::R);
     window.type_text("Not testable.");
     window.key(Key::Escape);
@@ -130,26 +130,28 @@ fn comments_quote_are_answered_resolved_and_filtered() {
     window.click("Open");
     window.expect("1 of 2");
     window.expect("Open comments 1");
+    window
+        .expect("The sender lets you edit Supplier Status and Supplier Comment where the cells are tinted. Everything");
 }
 
 #[test]
 fn a_comparison_marks_words_and_can_leave_out_what_stayed() {
     let mut window = Window::sample();
     save_as(&mut window, "old.reqifz");
-    rewrite(&mut window, "DCU-15", " Always.");
+    rewrite(&mut window, "DCU-16", " Always.");
     window.command("Compare with another version");
     window.choose_file(&window.path("old.reqifz"));
     window.expect("1 of 1 changed row");
     window.expect("(added:  Always.)");
-    window.expect("DCU-16");
+    window.expect("DCU-17");
     window.click("Changes only");
-    assert!(!window.shows("DCU-16") && window.shows("Sleep and wake-up"));
+    assert!(!window.shows("DCU-17") && window.shows("Sleep and wake-up"));
     window.click("Swap old and new");
     window.expect("(removed:  Always.)");
     window.key(Key::Delete);
-    window.click("DCU-15");
+    window.click("DCU-16");
     window.expect("Always.");
-    assert_eq!(window.cursor(), "DCU-15");
+    assert_eq!(window.cursor(), "DCU-16");
 
     std::fs::write(window.path("other.reqif"), crate::testing::EVERY_CONCEPT).unwrap();
     window.command("Compare with another version");
@@ -165,11 +167,13 @@ fn prepare_answer_merge_revise_and_update() {
     window.click("Save the new file…");
     window.choose_file(&window.path("sent.reqifz"));
     window.press(Modifiers::COMMAND, Key::W);
-    for (name, key) in [("A", "1"), ("B", "5")] {
+    for (name, key) in [("A", "1"), ("B", "4")] {
         window.open(&window.path("sent.reqifz"));
         assert!(!window.shows("Verification"));
-        window.click("DCU-15, Requirement");
+        window.click("DCU-16, Requirement");
         window.type_text(key);
+        window.key(Key::Escape);
+        window.click("DCU-17, Requirement");
         window.type_text("1");
         comment(&mut window, &format!("From {name}"));
         if name == "A" {
@@ -177,38 +181,65 @@ fn prepare_answer_merge_revise_and_update() {
             window.press(Modifiers::COMMAND, Key::W);
         }
     }
-    rewrite(&mut window, "DCU-16", " If we can.");
+    rewrite(&mut window, "DCU-17", " If we can.");
     save_as_owner(&mut window, "B.reqifz");
 
     window.open(&window.path("sent.reqifz"));
     window.command("Merge replies");
-    for name in ["A.reqifz", "B.reqifz"] {
-        window.click("Add a reply…");
-        window.choose_file(&window.path(name));
-    }
-    window.click("Show the changes");
+    window.choose_file(&window.path("A.reqifz"));
+    window.click("Add a reply…");
+    window.choose_file(&window.path("B.reqifz"));
+    window.press(Modifiers::COMMAND, Key::Enter);
     window.expect("leave 1 conflict");
-    window.click("DCU-15 · Supplier Status: B");
+    window.click("DCU-16 · Supplier Status: B");
     window.click("Not allowed (1)");
     window.expect("(added:  If we can.)");
     window.click("Take 4 changes");
-    window.expect(&format!("DCU-15, {STATUS}: DiscardedDeployed"));
-    window.expect(&format!("DCU-16, {STATUS}: Agreed"));
+    window.expect(&format!("DCU-16, {STATUS}: ToBeClarified"));
+    window.expect(&format!("DCU-17, {STATUS}: Agreed"));
     assert!(!window.shows("If we can") && window.tab().exchange.comments.threads.len() == 2);
     window.press(Modifiers::COMMAND, Key::Z);
     assert!(!window.tab().is_modified());
 
-    rewrite(&mut window, "DCU-15", " Even when cold.");
+    rewrite(&mut window, "DCU-16", " Even when cold.");
     save_as_owner(&mut window, "second.reqifz");
     window.open(&window.path("A.reqifz"));
     window.command("Take a new revision");
-    window.click("Choose the new revision…");
+
     window.choose_file(&window.path("second.reqifz"));
     window.click("Show what is carried over");
     window.expect("The sender has changed 1 row that you had answered.");
     window.click("Take 3 changes");
-    window.expect(&format!("DCU-15, {STATUS}: Agreed"));
+    window.expect(&format!("DCU-16, {STATUS}: Agreed"));
     window.expect("(added:  Even when cold.)");
     window.click("My answer still holds");
     assert!(window.tab().exchange.flags.is_empty());
+}
+
+#[test]
+fn a_comment_leaves_an_unmarked_document_one_click_from_editing() {
+    let mut window = Window::with(
+        crate::testing::EVERY_CONCEPT
+            .replace("IS-EDITABLE=", "X=")
+            .replace("EDITABLE-ATTS", "X")
+            .replace("READONLY", "X"),
+    );
+    comment(&mut window, "Why?");
+    window.command("Answer in a specification of my own");
+    window.type_text("Because.");
+    window.key(Key::Enter);
+    save_as(&mut window, "reviewed.reqif");
+    window.press(Modifiers::COMMAND, Key::W);
+    window.open(&window.path("reviewed.reqif"));
+    window.click("Enable editing");
+    assert!(window.tab().editor.owner);
+}
+
+#[test]
+fn just_any_status_is_not_taken_for_an_answer_unasked() {
+    let mut window = Window::fixture();
+    assert!(!window.shows("answered"));
+    window.click("Reply mode");
+    window.click("Use these columns");
+    window.expect("answered");
 }

@@ -4,7 +4,7 @@ use egui::text::LayoutJob;
 use egui::{Align, Frame, Layout, Panel, RichText, Sides, TextFormat, Ui, vec2};
 
 use super::search;
-use crate::access::{self, Dialect};
+
 use crate::model::Class;
 use crate::ui::commands::{self, Command, MENUS, cells, file, viewing};
 use crate::ui::dialogs::{Question, rights};
@@ -93,7 +93,7 @@ fn toolbar(ui: &mut Ui, app: &mut App) {
 
 /// One sentence on what may be edited.
 pub(super) fn banner(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
-    let is_unmarked = access::dialect(tab.model(), tab.document()) == Dialect::Unmarked;
+    let is_unmarked = !tab.derived.restricts[tab.document() as usize];
     let tone = if tab.editor.owner { shell.theme.warning } else { shell.theme.info };
     let mut parts = tab.derived.banners[tab.document() as usize].clone();
     if tab.editor.owner {

@@ -20,12 +20,17 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let id = tab.conventions().visible_id(&model, object);
     let title = if id.is_empty() { tab.conventions().summary(&model, object, 60) } else { id };
     ui.add(
-        egui::Label::new(RichText::new(if title.is_empty() { "Empty row" } else { &title }).font(theme::bold(15.0)))
-            .wrap(),
+        egui::Label::new(
+            RichText::new(if title.is_empty() { "Row without text" } else { &title }).font(theme::bold(15.0)),
+        )
+        .wrap(),
     );
     let row = tab.view.cursor.key.and_then(|key| tab.view.sheet.find(&model, key));
     let chapter = row.and_then(|row| tab.view.sheet.chapter(&model, tab.conventions(), row));
-    let kind: Vec<_> = model[object].target(Role::Type).map(|id| tab.title(id)).into_iter().chain(chapter).collect();
+    // DOORS calls its types by identifiers, which tell a reader nothing.
+    let is_named = |id: &Id| model[*id].long_name().is_some_and(|name| !name.starts_with('_'));
+    let kind: Vec<_> =
+        model[object].target(Role::Type).filter(is_named).map(|id| tab.title(id)).into_iter().chain(chapter).collect();
     ui.add(egui::Label::new(RichText::new(kind.join(" · ")).weak()).wrap());
     egui::ScrollArea::vertical().id_salt(tab.id).auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - 4.0);
@@ -45,7 +50,9 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         };
         let (telling, empty): (Vec<_>, Vec<_>) = all.partition(is_telling);
         exchange::alerts(ui, tab, shell, place);
-        widgets::caption(ui, "Attributes");
+        if !telling.is_empty() || !empty.is_empty() {
+            widgets::caption(ui, "Attributes");
+        }
         telling.into_iter().for_each(|definition| value_field(ui, tab, shell, (place, definition), Look::Named));
         // A second value for one definition, or one whose definition is missing, is data too.
         for (index, value) in model[object].values.iter().enumerate() {

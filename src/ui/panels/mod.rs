@@ -100,7 +100,7 @@ pub(super) fn show(ui: &mut Ui, app: &mut App) {
     app.with_tab(|tab, shell| {
         bars::banner(ui, tab, shell);
         search::bar(ui, tab, shell);
-        if exchange::in_place_of_rows(ui, tab, shell) {
+        if exchange::across(ui, tab, shell) {
             return;
         }
         Side::Outline.panel(ui, shell, 224.0, |ui, shell| sidebar::show(ui, tab, shell));

@@ -76,7 +76,7 @@ impl Layout {
             };
             match item {
                 Item::Rule(rect, colour) if seen.intersects(*rect) => {
-                    drop(painter.rect_filled(rect.translate(origin), 0, *colour))
+                    painter.rect_filled(rect.translate(origin), 0, *colour);
                 }
                 Item::Text { rect, baseline, text, font, colour } if seen.intersects(*rect) => {
                     let galley = painter.layout_no_wrap(text.clone(), font.clone(), *colour);
@@ -148,7 +148,8 @@ fn paint_object(ui: &Ui, rect: Rect, key: super::pictures::Key, object: &Object,
             // Drawings are made for white paper.
             painter.rect_filled(rect, 0, Color32::WHITE);
             painter.image(texture, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
-            if shown.is_preview && rect.width() > 60.0 && rect.height() > 40.0 {
+            // In the corner of a small picture it would hide too much.
+            if shown.is_preview && rect.width() > 120.0 && rect.height() > 80.0 {
                 let badge = Rect::from_min_size(rect.right_bottom() - vec2(20.0, 20.0), vec2(18.0, 18.0));
                 painter.rect_filled(badge, 9, theme.neutral.fill);
                 painter.text(

@@ -63,6 +63,7 @@ pub(super) struct Derived {
     pub unsaved: HashSet<Id>,
     /// For each document.
     pub banners: Vec<Vec<(String, bool)>>,
+    pub restricts: Vec<bool>,
 }
 
 /// The slow part of opening a tab, which can be done on another thread.
@@ -94,6 +95,7 @@ impl Derived {
             conventions,
             scopes: Scope::all(model).into_iter().map(|scope| (scope, rows(scope))).collect(),
             unsaved: HashSet::new(),
+            restricts: model.documents().map(|document| access::restricts(model, document)).collect(),
             banners: model.documents().map(|document| view::banner(model, document)).collect(),
         }
     }

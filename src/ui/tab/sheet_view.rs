@@ -79,6 +79,8 @@ pub(in crate::ui) enum Reveal {
     /// Not at all if it is in view, else so that its surroundings show too.
     InView,
     Top,
+    /// Not to the cursor, but by this many screens, and the cursor follows.
+    Pages(f32),
 }
 
 type Criteria = (Vec<(Column, Filter)>, Option<Sort>, Option<Arc<HashSet<Id>>>);

@@ -87,7 +87,9 @@ impl Table<'_> {
             return Rc::clone(row);
         }
         let index = self.tab.view.shown[place];
-        let cells: Vec<_> = (0..self.edges.len() - 1).map(|column| self.cell(index, column)).collect();
+        // A column that is out of sight costs nothing, and leaves no gaps between the rows that nobody could explain.
+        let mut cells: Vec<_> = (1..self.edges.len()).map(|_| Cell::default()).collect();
+        self.columns_in_view().into_iter().for_each(|(column, ..)| cells[column] = self.cell(index, column));
         let height = cells.iter().map(|cell| cell.height).fold(BODY + 6.0 + 2.0 * PADDING.y, f32::max).ceil();
         Rc::clone(self.measured.entry(place).or_insert(Rc::new(MeasuredRow { height, cells })))
     }

@@ -6,7 +6,7 @@ use crate::model::Id;
 use crate::ui::commands::cells;
 use crate::ui::exchange;
 use crate::ui::shell::Shell;
-use crate::ui::tab::Tab;
+use crate::ui::tab::{Reveal, Tab};
 use crate::view::{self, Column};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -53,6 +53,11 @@ fn pressed(key: Key, modifiers: Modifiers, tab: &mut Tab, shell: &mut Shell) -> 
         Key::ArrowDown => Step::Rows(far),
         Key::ArrowLeft => Step::Columns(-far),
         Key::ArrowRight => Step::Columns(far),
+        Key::PageUp | Key::PageDown if !modifiers.shift => {
+            tab.view.scroll.reveal = Some(Reveal::Pages(if key == Key::PageUp { -1.0 } else { 1.0 }));
+            shell.ctx.request_repaint();
+            return true;
+        }
         Key::PageUp => Step::Rows(-page),
         Key::PageDown => Step::Rows(page),
         Key::Home if modifiers.command => Step::Rows(-FAR),

@@ -61,7 +61,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         tab.commit(shell);
     }
     let mut body = Rect::from_min_max(area.min + vec2(0.0, HEADER_HEIGHT), area.max - vec2(BAR, 0.0));
-    let edges = edges(&tab.view, body.x_range());
+    let edges = edges(&tab.view, body.x_range(), super::exchange::is_replying(tab));
     if edges[edges.len() - 1] > body.right() + 1.0 {
         body.max.y -= BAR;
     }
@@ -87,8 +87,9 @@ fn clipped(ui: &mut Ui, rect: Rect, clip: Rect) -> Ui {
     child
 }
 
-/// Where the window is too narrow, wide columns give way a little before the table scrolls sideways.
-fn edges(view: &SheetView, room: Rangef) -> Vec<f32> {
+/// Where the window is too narrow, wide columns give way a little if that saves scrolling sideways. If it does not,
+/// the text gets room to be read, unless the answer beside it must stay in view.
+fn edges(view: &SheetView, room: Rangef, is_replying: bool) -> Vec<f32> {
     const COMFORTABLE: f32 = 150.0;
     let columns = &view.arrangement.columns;
     let fills = |column: &Column, width: f32| *column == Column::Main && width <= 0.0;
@@ -97,10 +98,14 @@ fn edges(view: &SheetView, room: Rangef) -> Vec<f32> {
     let spare =
         |(column, width): &(Column, f32)| if is_default(column, *width) { (width - COMFORTABLE).max(0.0) } else { 0.0 };
     let left = room.span() - columns.iter().map(|(_, width)| width).sum::<f32>();
-    let given = ((NARROWEST_MAIN + 60.0 - left) / columns.iter().map(spare).sum::<f32>().max(1.0)).clamp(0.0, 1.0);
+    let all_spare: f32 = columns.iter().map(spare).sum();
+    let (given, least) = match is_replying || left + all_spare >= NARROWEST_MAIN {
+        true => (((NARROWEST_MAIN + 60.0 - left) / all_spare.max(1.0)).clamp(0.0, 1.0), NARROWEST_MAIN),
+        false => (0.0, (room.span() * 0.6).clamp(NARROWEST_MAIN, 640.0)),
+    };
     let others: f32 = columns.iter().map(|column| column.1 - (spare(column) * given).floor()).sum();
     let width = |entry: &(Column, f32)| match fills(&entry.0, entry.1) {
-        true => (room.span() - others).max(NARROWEST_MAIN.min(room.span() * 0.7)),
+        true => (room.span() - others).max(least.min(room.span() * 0.7)),
         false => (entry.1 - (spare(entry) * given).floor()).max(30.0),
     };
     let ends = columns.iter().scan(room.min, |end, column| {

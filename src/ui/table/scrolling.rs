@@ -55,14 +55,49 @@ impl Table<'_> {
             scroll.offset +=
                 (caret.max + 8.0 - self.body.bottom()).max(0.0) + (caret.min - 8.0 - self.body.top()).min(0.0);
         }
+        self.scroll_sideways();
         if count > 0 {
             self.settle();
-            if let Some(reveal) = self.tab.view.scroll.reveal.take() {
-                self.reveal(reveal);
-                self.settle();
+            match self.tab.view.scroll.reveal.take() {
+                Some(Reveal::Pages(pages)) => self.turn(pages),
+                Some(reveal) => self.reveal(reveal),
+                None => {}
             }
+            self.settle();
         }
-        self.tab.view.scroll.x = self.tab.view.scroll.x.clamp(0.0, self.hidden_width());
+    }
+
+    /// Before any row is measured, since the heights depend on the columns in view.
+    fn scroll_sideways(&mut self) {
+        let (hidden, column, scroll) = (self.hidden_width(), self.tab.view.cursor.column, &mut self.tab.view.scroll);
+        let goes_to_cursor = scroll.reveal.is_some_and(|reveal| !matches!(reveal, Reveal::Pages(_)));
+        if goes_to_cursor && (self.frozen..self.edges.len() - 1).contains(&column) {
+            scroll.x = scroll
+                .x
+                .max(self.edges[column + 1] - self.body.right())
+                .min(self.edges[column] - self.edges[self.frozen]);
+        }
+        scroll.x = scroll.x.clamp(0.0, hidden);
+    }
+
+    /// Scrolls by screens, so that no part of a tall row is passed over. The cursor goes to the first row that starts
+    /// in view, or to the first or last of all when there is nothing left to scroll.
+    fn turn(&mut self, pages: f32) {
+        const OVERLAP: f32 = 40.0;
+        let before = (self.tab.view.scroll.top, self.tab.view.scroll.offset);
+        self.tab.view.scroll.offset += pages * (self.body.height() - OVERLAP).max(OVERLAP);
+        self.settle();
+        let (top, offset, last) =
+            (self.tab.view.scroll.top, self.tab.view.scroll.offset, self.tab.view.shown.len() - 1);
+        let next_is_in_view = self.measure(top).height - offset < self.body.height();
+        let place = match top == before.0 && (offset - before.1).abs() < 1.0 {
+            true if pages > 0.0 => last,
+            true => 0,
+            false => (top + usize::from(offset > 0.0 && next_is_in_view)).min(last),
+        };
+        let view = &mut self.tab.view;
+        view.key_at(place).into_iter().for_each(|key| view.select(key, view.cursor.column));
+        view.scroll.reveal = None;
     }
 
     fn hidden_width(&self) -> f32 {
@@ -98,7 +133,7 @@ impl Table<'_> {
     fn reveal(&mut self, reveal: Reveal) {
         let view = &self.tab.view;
         let Some(place) = view.cursor.key.and_then(|key| view.place(self.tab.model(), key)) else { return };
-        let (top, offset, column, room) = (view.scroll.top, view.scroll.offset, view.cursor.column, self.body.height());
+        let (top, offset, room) = (view.scroll.top, view.scroll.offset, self.body.height());
         let height = self.measure(place).height;
         // Where the row starts, if that is near.
         let start = (top..=top + 200)
@@ -107,7 +142,7 @@ impl Table<'_> {
         let in_view =
             start.is_some_and(|start| (start >= 0.0 && start + height <= room) || (height > room && start <= 0.0));
         let above = match reveal {
-            Reveal::Top => Some(0.0),
+            Reveal::Top | Reveal::Pages(_) => Some(0.0),
             _ if in_view => None,
             Reveal::InView => Some(((room - height) / 3.0).max(0.0)),
             Reveal::Near if place <= top => Some(0.0),
@@ -116,12 +151,6 @@ impl Table<'_> {
         let scroll = &mut self.tab.view.scroll;
         if let Some(above) = above {
             (scroll.top, scroll.offset) = (place, -above);
-        }
-        if (self.frozen..self.edges.len() - 1).contains(&column) {
-            scroll.x = scroll
-                .x
-                .max(self.edges[column + 1] - self.body.right())
-                .min(self.edges[column] - self.edges[self.frozen]);
         }
     }
 

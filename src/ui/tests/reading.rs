@@ -90,9 +90,10 @@ fn columns_are_chosen_resized_and_frozen() {
     let width = window.node("SYS-2, ID").rect().width();
     window.drag(grip, grip + egui::vec2(60.0, 0.0));
     assert!(window.node("SYS-2, ID").rect().width() > width + 40.0);
-    window.click("Columns");
-    window.click("Owner");
-    window.click("Done");
+    for is_shown in [false, true] {
+        ["Columns", "Owner", "Done"].into_iter().for_each(|label| window.click(label));
+        assert_eq!(window.tab().view.column_index(&view::Column::Attribute("Owner".into())).is_some(), is_shown);
+    }
     window.header("Requirement");
     window.click("Freeze up to here");
     let left = window.node("SYS-2, Requirement").rect().left();
@@ -222,6 +223,8 @@ fn an_idle_window_does_not_repaint() {
 #[ignore = "needs ../shared"]
 fn every_file_of_the_corpus_is_shown() {
     let mut window = Window::empty();
+    // The harness has no system fonts, which are what shows Chinese.
+    window.harness.ctx.set_missing_glyph_policy(egui::epaint::text::MissingGlyphPolicy::Tofu);
     for (path, manifest) in testing::corpus() {
         crate::ui::files::open(window.harness.state_mut(), &path);
         window.settle();
@@ -229,4 +232,19 @@ fn every_file_of_the_corpus_is_shown() {
         assert_eq!(window.harness.query_all_by_role(Role::Cell).next().is_some(), manifest[8] != "0", "{path:?}");
         window.press(Modifiers::COMMAND, Key::W);
     }
+}
+
+#[test]
+fn page_down_passes_over_no_part_of_a_tall_row() {
+    let lines = "<xhtml:p>Another line.</xhtml:p>".repeat(80);
+    let mut window = Window::with(EVERY_CONCEPT.replace("A plain copy.", &lines));
+    let mut offsets = Vec::new();
+    for _ in 0..6 {
+        window.key(Key::PageDown);
+        offsets.extend((window.cursor() == "SYS-4").then(|| window.tab().view.scroll.offset));
+    }
+    assert!(!offsets.is_empty() && offsets.iter().all(|offset| *offset > 100.0), "{offsets:?}");
+    assert_eq!(window.tab().view.cursor.key, window.tab().view.key_at(window.tab().view.shown.len() - 1));
+    (0..6).for_each(|_| window.key(Key::PageUp));
+    assert_eq!(window.cursor(), "SYS-1");
 }

@@ -93,7 +93,7 @@ fn links_are_made_by_picking_and_dragging_and_removed() {
 #[test]
 fn specifications_are_added_renamed_and_removed() {
     let mut window = Window::sample();
-    for (command, name) in [("Add specification…", "Mine"), ("Rename specification…", "Answers")] {
+    for (command, name) in [("Add specification…", "Mine"), ("Rename specification…", "Our answers")] {
         window.command(command);
         window.type_text(name);
         window.key(Key::Enter);
@@ -104,7 +104,7 @@ fn specifications_are_added_renamed_and_removed() {
     window.expect("Requirement (editable): We do it so.");
     window.command("Remove specification…");
     window.click("Delete");
-    assert!(!window.shows("Answers"));
+    assert!(!window.shows("Our answers"));
     window.command("Remove specification…");
     window.expect("Read-only");
 }

@@ -136,7 +136,7 @@ fn the_source_view_refuses_invalid_markup_and_says_why() {
     window.click("SYS-2, Requirement");
     window.command("Show source…");
     for (markup, reason) in [
-        ("<p>\n<div/></p>", "Line 1: <div> cannot stand inside <p>."),
+        ("<p>\n<div/></p>", "Line 2: <div> cannot stand inside <p>."),
         ("<p>\nR&D</p>", "Line 2: “&” must be written as"),
     ] {
         window.fill("Source", markup);
