@@ -65,7 +65,7 @@ pub(super) fn run(Command::Check(arguments): Command, out: &mut impl Write) -> O
     }
 }
 
-fn identifier<'a>(draft: &'a Draft, id: Option<crate::model::Id>) -> Option<&'a str> {
+fn identifier(draft: &Draft, id: Option<crate::model::Id>) -> Option<&str> {
     id.map(|id| &*draft.model[id].identifier).filter(|identifier| !identifier.is_empty())
 }
 

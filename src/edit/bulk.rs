@@ -68,7 +68,7 @@ pub(crate) fn replaced(value: &Value, pattern: &regex::Regex, replacement: &str,
             .filter(|found| !found.is_empty())
             .map(|found| crate::xml::splice(value.text(), found)),
         Kind::Xhtml => richtext::Buffer::load(value.text())
-            .and_then(|mut buffer| buffer.replace_all(&matches).then(|| buffer.markup())),
+            .and_then(|mut buffer| buffer.replace_all(matches).then(|| buffer.markup())),
         _ => None,
     };
     text.map(|text| Content::Text(text.into()))

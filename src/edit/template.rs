@@ -64,5 +64,10 @@ fn fill(edit: &mut Transaction, title: &str) -> Edited {
         objects.into_iter().try_for_each(|object| edit.set_value(object.into(), chapter_name, name()))?;
         structure::add_row(edit, chapter, None, requirement)?;
     }
+    let objects: Vec<_> = edit.model().all(crate::model::Section::Objects).collect();
+    for (object, number) in objects.into_iter().zip(1..) {
+        let id = edit.model().definitions(object)[0];
+        edit.set_texts(object.into(), id, &[&format!("REQ-{number}")])?;
+    }
     Ok(())
 }

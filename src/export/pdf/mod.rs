@@ -72,8 +72,8 @@ fn heading_style(scale: f32) -> Style {
 
 /// Side by side, with room above and below.
 fn beside(cells: Vec<Galley>, padding: f32) -> Galley {
-    let mut row = Galley::default();
-    row.height = cells.iter().map(|cell| cell.height).fold(0.0, f32::max) + 2.0 * padding;
+    let height = cells.iter().map(|cell| cell.height).fold(0.0, f32::max) + 2.0 * padding;
+    let mut row = Galley { height, ..Galley::default() };
     cells.into_iter().for_each(|cell| row.overlay(cell, padding));
     row.together.push(0.0..row.height);
     row

@@ -16,7 +16,7 @@ pub(super) fn reworded(markup: &str, old: &str, new: &str) -> Option<String> {
     }
     let changed: Vec<_> = old.lines().zip(new.lines()).filter(|(old, new)| old != new).collect();
     let mut buffer = Buffer::load(markup)?;
-    buffer.replace_all(&|paragraph| {
+    buffer.replace_all(|paragraph| {
         let starts = std::iter::once(0).chain(paragraph.match_indices('\n').map(|(at, _)| at + 1));
         let edits = paragraph.split('\n').zip(starts).flat_map(|(line, start)| {
             let edits = changed.iter().find_map(|(old, new)| edits(line, old, new)).unwrap_or_default();

@@ -114,7 +114,7 @@ impl Buffer {
     }
 
     /// Replaces what `matches` finds in the text of each line. Returns whether it found anything.
-    pub fn replace_all(&mut self, matches: &dyn Fn(&str) -> Vec<(Range<usize>, String)>) -> bool {
+    pub fn replace_all(&mut self, matches: impl Fn(&str) -> Vec<(Range<usize>, String)>) -> bool {
         let mut found = false;
         for at in (0..self.lines.len()).rev() {
             let line = Arc::clone(&self.lines[at]);

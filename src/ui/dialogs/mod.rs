@@ -203,12 +203,14 @@ pub(super) fn ask_text(
     });
 }
 
+type Then<T> = Box<dyn FnOnce(&mut App, T)>;
+
 /// See [`Shell::work`].
 pub(super) struct Working<T> {
     title: String,
     job: Option<Job<T>>,
     started: Instant,
-    then: Option<Box<dyn FnOnce(&mut App, T)>>,
+    then: Option<Then<T>>,
 }
 
 impl<T> Working<T> {

@@ -3,6 +3,7 @@
 use egui::Ui;
 
 use crate::export::{self, Format, Layout, Options, Selection};
+use crate::model::{Id, Role};
 use crate::ui::dialogs::{confirm_buttons, tab_form};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
@@ -16,6 +17,8 @@ struct Choices {
     format: Format,
     /// Each with its label, and whether it is chosen.
     scopes: Vec<(Scope, String, bool)>,
+    /// The chapter to keep to, as a node of the specification that is shown.
+    chapter: Option<Id>,
     shown_columns: bool,
     shown_rows: bool,
     options: Options,
@@ -44,6 +47,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
             .find(|format| Some(format.extension()) == last.as_deref())
             .unwrap_or(Format::Xlsx),
         scopes: tab.derived.scopes.iter().map(listed).collect(),
+        chapter: None,
         shown_columns: true,
         shown_rows: true,
         options: Options::default(),
@@ -86,12 +90,30 @@ impl Choices {
 
     fn content(&mut self, ui: &mut Ui, tab: &Tab) {
         widgets::caption(ui, "Specifications");
-        egui::ScrollArea::vertical().max_height(widgets::room(ui, 460.0)).show(ui, |ui| {
+        egui::ScrollArea::vertical().max_height(widgets::room(ui, 560.0)).show(ui, |ui| {
             for (_, label, is_chosen) in &mut self.scopes {
                 ui.checkbox(is_chosen, &*label);
             }
         });
         widgets::caption(ui, "Content");
+        let (model, sheet) = (tab.model(), &tab.view.sheet);
+        let around = tab
+            .view
+            .cursor
+            .key
+            .and_then(|key| sheet.find(model, key))
+            .into_iter()
+            .flat_map(|row| std::iter::once(row).chain(sheet.ancestors(row)));
+        let chapters: Vec<_> = around.filter(|&row| sheet.has_children(row)).take(3).collect();
+        for row in chapters.into_iter().rev() {
+            let (key, label) =
+                (sheet.rows[row].key, crate::view::shorten(&sheet.label(model, tab.conventions(), row), 50));
+            let mut is_chosen = self.chapter == Some(key);
+            if ui.checkbox(&mut is_chosen, format!("Only chapter {label}")).changed() {
+                self.chapter = is_chosen.then_some(key);
+                self.scopes.iter_mut().for_each(|(scope, _, is_chosen)| *is_chosen = *scope == sheet.scope);
+            }
+        }
         ui.checkbox(&mut self.shown_columns, "The columns that are shown now")
             .on_hover_text("Otherwise, each specification’s usual ones.");
         if tab.view.is_narrowed() || tab.view.sort.is_some() {
@@ -106,10 +128,17 @@ impl Choices {
         let view = &tab.view;
         let selection = |scope: Scope| {
             let columns = self.shown_columns.then(|| view.arrangement.columns.clone());
-            let only = view.subset.as_ref().map(|(_, objects)| objects.clone());
+            let subset = view.subset.as_ref().map(|(_, objects)| objects.clone()).filter(|_| self.shown_rows);
+            let chapter = self.chapter.filter(|_| scope == view.sheet.scope).map(|chapter| {
+                let objects = tab.model().subtree(chapter).filter_map(|node| tab.model()[node].target(Role::Object));
+                std::sync::Arc::new(
+                    objects.filter(|object| subset.as_ref().is_none_or(|subset| subset.contains(object))).collect(),
+                )
+            });
+            let only = chapter.or(subset);
             match self.shown_rows {
                 true => Selection { scope, columns, filters: view.filters.clone(), only, sort: view.sort.clone() },
-                false => Selection { columns, ..scope.into() },
+                false => Selection { columns, only, ..scope.into() },
             }
         };
         let chosen = self.scopes.iter().filter(|(.., is_chosen)| *is_chosen);

@@ -89,3 +89,11 @@ fn a_new_document_comes_from_a_sheet_after_a_wrong_guess_is_put_right() {
     assert_eq!(window.rows(), ["R-1", "R-2"]);
     assert!(window.tab().editor.owner);
 }
+
+#[test]
+fn the_chapter_at_the_cursor_can_be_exported_alone() {
+    let mut window = Window::sample();
+    window.click("DCU-15, Requirement");
+    let page = export(&mut window, &["Web page", "Only chapter 2.2 Sleep and wake-up"], "a.html");
+    assert_eq!(["DCU-12", "DCU-14", "DCU-17", "DCU-20"].map(|id| page.contains(id)), [false, true, true, false]);
+}

@@ -69,7 +69,8 @@ fn toolbar(ui: &mut Ui, app: &mut App) {
     };
     sign(ui, app, "Open", &file::OPEN);
     match app.tab().is_some_and(|tab| tab.editor.is_modified()) {
-        true => widgets::primary(ui, "Save").clicked().then(|| app.shell.run(&file::SAVE)).unwrap_or_default(),
+        true if widgets::primary(ui, "Save").clicked() => app.shell.run(&file::SAVE),
+        true => {}
         false => sign(ui, app, "Save", &file::SAVE),
     }
     ui.separator();

@@ -81,10 +81,12 @@ pub(in crate::ui) struct Typesetter {
     texts: HashMap<u64, Entry<(Source, Arc<RichText>)>>,
     layouts: HashMap<u64, Entry<(Source, Arc<Layout>)>>,
     /// The right edge of each character of a word.
-    pub(super) words: HashMap<(FontFamily, u32), HashMap<String, Box<[f32]>>>,
+    pub(super) words: HashMap<(FontFamily, u32), Words>,
     scale: f32,
     frame: u64,
 }
+
+type Words = HashMap<String, Box<[f32]>>;
 
 struct Entry<T> {
     value: T,

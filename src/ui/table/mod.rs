@@ -95,8 +95,10 @@ fn edges(view: &SheetView, room: Rangef, is_replying: bool) -> Vec<f32> {
     let fills = |column: &Column, width: f32| *column == Column::Main && width <= 0.0;
     let is_default =
         |column: &Column, width: f32| view.choice(column).is_some_and(|choice| choice.width == width && choice.wraps);
-    let spare =
-        |(column, width): &(Column, f32)| if is_default(column, *width) { (width - COMFORTABLE).max(0.0) } else { 0.0 };
+    let least = |column: &Column| (column.title().chars().count() as f32).mul_add(7.0, 38.0).max(COMFORTABLE);
+    let spare = |(column, width): &(Column, f32)| {
+        if is_default(column, *width) { (width - least(column)).max(0.0) } else { 0.0 }
+    };
     let left = room.span() - columns.iter().map(|(_, width)| width).sum::<f32>();
     let all_spare: f32 = columns.iter().map(spare).sum();
     let (given, least) = match is_replying || left + all_spare >= NARROWEST_MAIN {

@@ -114,8 +114,8 @@ impl Window {
         let found = self
             .harness
             .query_all_by_label(label)
-            .last()
-            .or_else(|| self.harness.query_all_by_label_contains(label).filter(starts).last());
+            .next_back()
+            .or_else(|| self.harness.query_all_by_label_contains(label).rfind(starts));
         found.unwrap_or_else(|| panic!("no “{label}” among {:#?}", self.labels()))
     }
 
@@ -158,11 +158,10 @@ impl Window {
     /// Replaces the text of the field with this name.
     #[track_caller]
     pub fn fill(&mut self, name: &str, text: &str) {
-        let fields = self.harness.query_all_by_label(name);
         let is_field = |node: &Node| matches!(node.accesskit_node().role(), Role::TextInput | Role::MultilineTextInput);
-        fields
-            .filter(is_field)
-            .last()
+        self.harness
+            .query_all_by_label(name)
+            .rfind(is_field)
             .unwrap_or_else(|| panic!("no field “{name}” among {:#?}", self.labels()))
             .focus();
         self.settle();

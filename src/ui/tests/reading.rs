@@ -66,6 +66,7 @@ fn filters_combine_keep_ancestors_and_can_be_saved() {
     window.fill("From", "8");
     window.key(Key::Escape);
     assert_eq!(window.rows(), ["SYS-1", "SYS-3", "SYS-5", "SYS-6", "SYS-7", "SYS-6"]);
+    window.key(Key::End);
     window.header("Colours");
     window.click("Green");
     window.key(Key::Escape);
@@ -78,6 +79,7 @@ fn filters_combine_keep_ancestors_and_can_be_saved() {
     window.click("Green ones");
     assert_eq!(window.rows(), ["SYS-1", "SYS-3"]);
     window.click("Show all rows");
+    window.key(Key::Home);
     window.header("Count");
     window.click("Sort descending");
     assert_eq!(window.rows()[..4], ["SYS-3", "SYS-6", "SYS-6", "SYS-2"]);

@@ -148,8 +148,7 @@ impl Comparison {
                     view::shorten(&view::display_text(model, value), 2000),
                 )
             });
-            let marking = Marking { pattern: None, is_current: false, selection: None, interactive: None };
-            layout.paint(ui, rect.min, &mut typesetter.pictures, &marking);
+            layout.paint(ui, rect.min, &mut typesetter.pictures, &Marking::default());
         });
     }
 }
