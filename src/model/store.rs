@@ -9,10 +9,10 @@ use super::{Class, Element, Field, Id, Section};
 
 const CHUNK: usize = 256;
 
-/// Cloning takes microseconds, so a save or a search works on a snapshot while the user goes on editing.
+/// Cloning costs next to nothing, so a save or a search works on a snapshot while the user goes on editing.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Model {
-    chunks: Vec<Arc<Vec<Element>>>,
+    chunks: Arc<Vec<Arc<Vec<Element>>>>,
     documents: Arc<Vec<Document>>,
     index: Arc<OnceLock<Index>>,
     shape: u64,
@@ -91,16 +91,17 @@ impl Model {
     }
 
     pub fn into_elements(self) -> impl Iterator<Item = Element> {
-        self.chunks.into_iter().flat_map(Arc::unwrap_or_clone)
+        Arc::unwrap_or_clone(self.chunks).into_iter().flat_map(Arc::unwrap_or_clone)
     }
 
     pub fn push(&mut self, element: Element) -> Id {
         let id = Id::at(self.len());
-        if id.index().is_multiple_of(CHUNK) {
-            self.chunks.push(Arc::new(Vec::with_capacity(CHUNK)));
-        }
         self.reshape();
-        Arc::make_mut(&mut self.chunks[id.index() / CHUNK]).push(element);
+        let chunks = Arc::make_mut(&mut self.chunks);
+        if id.index().is_multiple_of(CHUNK) {
+            chunks.push(Arc::new(Vec::with_capacity(CHUNK)));
+        }
+        Arc::make_mut(&mut chunks[id.index() / CHUNK]).push(element);
         id
     }
 
@@ -113,7 +114,7 @@ impl Model {
     /// All elements for any change, in runs that threads can share out.
     pub fn edit_all(&mut self) -> Vec<&mut [Element]> {
         self.reshape();
-        self.chunks.iter_mut().map(|chunk| &mut Arc::make_mut(chunk)[..]).collect()
+        Arc::make_mut(&mut self.chunks).iter_mut().map(|chunk| &mut Arc::make_mut(chunk)[..]).collect()
     }
 
     /// Puts `element` in the place of `id`, and returns what was there.
@@ -150,7 +151,7 @@ impl Model {
     }
 
     fn slot(&mut self, id: Id) -> &mut Element {
-        &mut Arc::make_mut(&mut self.chunks[id.index() / CHUNK])[id.index() % CHUNK]
+        &mut Arc::make_mut(&mut Arc::make_mut(&mut self.chunks)[id.index() / CHUNK])[id.index() % CHUNK]
     }
 
     fn reshape(&mut self) {

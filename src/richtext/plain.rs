@@ -143,7 +143,8 @@ impl Writer {
     }
 
     fn text(&mut self, text: &str, state: State) {
-        for c in text.chars() {
+        let mut characters = text.chars();
+        while let Some(c) = characters.next() {
             if xml::is_space(c) && !state.keep_spaces {
                 self.separate(' ');
                 continue;
@@ -153,8 +154,19 @@ impl Writer {
             }
             let unchanged = c.is_ascii() && state.font == Font::Text;
             self.out.push(if unchanged { c } else { state.font.shows(c).unwrap_or(c) });
+            if state.font == Font::Text {
+                let (same, rest) = characters.as_str().split_at(ordinary_length(characters.as_str().as_bytes()));
+                self.out.push_str(same);
+                characters = rest.chars();
+            }
         }
     }
+}
+
+/// How much of a text is ASCII words with single spaces between them, which most is, and can be copied as it stands.
+fn ordinary_length(text: &[u8]) -> usize {
+    let is_odd = |pair: &[u8]| !(b' '..=b'~').contains(&pair[0]) | ((pair[0] == b' ') & !pair[1].is_ascii_graphic());
+    text.windows(2).position(is_odd).unwrap_or(text.len().saturating_sub(1))
 }
 
 #[cfg(test)]

@@ -17,6 +17,8 @@ pub(super) struct App {
     pub tabs: Vec<Tab>,
     pub front: usize,
     pub focus_menus: bool,
+    /// Whether a key was pressed more recently than a button of the mouse.
+    pub uses_keys: bool,
     context_menu: Option<(Pos2, &'static [Entry])>,
     pacer: Pacer,
     frame_log: FrameLog,
@@ -36,6 +38,7 @@ impl App {
             tabs: Vec::new(),
             front: 0,
             focus_menus: false,
+            uses_keys: false,
             context_menu: None,
             pacer: Pacer::default(),
             frame_log: FrameLog::from_environment(),
@@ -127,6 +130,9 @@ impl App {
     }
 
     fn take_window_events(&mut self, ctx: &Context) {
+        self.uses_keys = ctx.input(|input| {
+            !input.pointer.any_pressed() && (self.uses_keys || input.events.iter().any(commands::is_input))
+        });
         for file in
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect::<Vec<_>>())
         {

@@ -37,14 +37,20 @@ pub(crate) fn filtered(
     progress: &Progress,
 ) -> Option<Vec<bool>> {
     let passes = |object: Id| filters.iter().all(|(column, filter)| filter.passes(model, conventions, column, object));
-    let row_passes = |(index, row): (usize, &super::Row)| {
+    let row_passes = |row: &super::Row| {
         let mut cells = model
             .subtree(row.key)
             .take(if row.is_table { usize::MAX } else { 0 })
             .filter_map(|node| model[node].target(crate::model::Role::Object));
-        progress.report(index, sheet.rows.len()).then(|| row.object.is_some_and(passes) || cells.any(passes))
+        row.object.is_some_and(passes) || cells.any(passes)
     };
-    sheet.rows.iter().enumerate().map(row_passes).collect()
+    let mut all = Vec::with_capacity(sheet.rows.len());
+    let take = |run: Vec<bool>| {
+        all.extend(run);
+        progress.report(all.len(), sheet.rows.len())
+    };
+    super::runs::in_runs(&sheet.rows, |rows| rows.iter().map(row_passes).collect(), take);
+    (all.len() == sheet.rows.len()).then_some(all)
 }
 
 /// Sorts `rows` by a column. Empty cells come last either way.

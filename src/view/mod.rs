@@ -5,6 +5,7 @@ mod columns;
 mod conventions;
 mod describe;
 mod filter;
+mod runs;
 mod search;
 mod sheet;
 mod text;

@@ -55,10 +55,24 @@ pub(crate) fn search(
 ) {
     let nodes = model.all(Section::Specifications).flat_map(|id| model.subtree(id));
     let placed = nodes.filter_map(|node| Some((node, model[node].target(Role::Object)?)));
+    let mut take = |hits: Vec<Hit>| {
+        hits.into_iter().for_each(&mut found);
+        !progress.is_cancelled()
+    };
+    let work = |rows: &[(Id, Id)]| hits(model, conventions, pattern, rows);
+    // Listing all rows takes a moment, which the first hits need not wait for.
+    let mut placed = placed.fuse();
+    if take(work(&placed.by_ref().take(200).collect::<Vec<_>>())) {
+        let rest: Vec<_> = placed.chain(Scope::unplaced(model).map(|object| (object, object))).collect();
+        super::runs::in_runs(&rest, work, take);
+    }
+}
+
+fn hits(model: &Model, conventions: &Conventions, pattern: &Regex, rows: &[(Id, Id)]) -> Vec<Hit> {
+    // A copy has scratch space of its own, which threads would otherwise take turns at.
+    let (pattern, mut hits) = (pattern.clone(), Vec::new());
     let matches = |text: &str| pattern.find_iter(text).any(|found| !found.is_empty());
-    for (key, object) in
-        placed.chain(Scope::unplaced(model).map(|object| (object, object))).take_while(|_| !progress.is_cancelled())
-    {
+    for &(key, object) in rows {
         let id = conventions.id_definition(model, object);
         let carried = model[object].values.iter().filter_map(|value| Some((value.definition.id()?, value)));
         let defaults = model.definitions(object).iter().filter_map(|&id| Some((id, model[id].values.first()?)));
@@ -84,6 +98,7 @@ pub(crate) fn search(
         if cells.is_empty() && model[object].long_name().is_some_and(matches) {
             cells.push(None);
         }
-        cells.into_iter().for_each(|definition| found(Hit { key, object, definition }));
+        hits.extend(cells.into_iter().map(|definition| Hit { key, object, definition }));
     }
+    hits
 }

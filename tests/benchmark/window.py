@@ -27,7 +27,7 @@ class Window:
         environment = {**os.environ, "REQDESK_HOME": self.home.name, "REQDESK_FRAMES": str(self.log)}
         started = time.time()
         self.process = subprocess.Popen([program, file], env=environment)
-        while not (shown := [frame for frame in self.frames(0) if frame["rows"]]):
+        while not (shown := [frame for frame in self.frames(0) if frame["drawn"]]):
             if self.process.poll() is not None:
                 raise RuntimeError(f"the window ended before it showed {file}")
             time.sleep(0.1)

@@ -1,12 +1,10 @@
 //! Review comments beside their rows, and the reports of a review and of a comparison.
 
-use hashbrown::HashMap;
-
 use super::*;
 use crate::exchange::comments::{Comment, Thread};
-use crate::exchange::{self, Change, Diff, Mark};
+use crate::exchange::{self, Diff, Mark};
 use crate::export::{Error, Steps};
-use crate::model::{Class, Id, Model};
+use crate::model::{Id, Model};
 use crate::richtext::Border;
 use crate::view::{self, Conventions, Scope, Sheet};
 
@@ -107,28 +105,10 @@ fn marked(old: &str, new: &str) -> [Vec<Block>; 2] {
 
 /// The changes to rows in reading order, then all others.
 pub(in crate::export) fn comparison(diff: &Diff, steps: &mut Steps) -> Result<Report, Error> {
-    let mut places = HashMap::new();
-    for (place, row) in diff.tree().into_iter().enumerate() {
-        places.extend(row.changes.into_iter().map(|change| (change, place)));
-    }
-    let mut order: Vec<_> = (0..diff.changes.len()).collect();
-    order.sort_by_key(|change| places.get(change).copied().unwrap_or(usize::MAX));
-    let (mut entries, mut last) = (Vec::new(), None);
-    for change in order.into_iter().map(|change| &diff.changes[change]) {
+    let (mut entries, mut seen) = (Vec::new(), hashbrown::HashSet::new());
+    for place in diff.tree().into_iter().flat_map(|row| row.changes).filter(|&place| seen.insert(place)) {
         steps.step()?;
-        let line = diff.line(change);
-        // An object and its node come and go together, and are one row to the reader.
-        let is_row = diff
-            .subject(change)
-            .is_some_and(|(version, id)| matches!(version.model()[id].class, Class::Node | Class::Object));
-        let said = (line.subject.clone(), line.aspect.clone(), line.old.clone(), line.new.clone());
-        let is_repeat = last
-            .replace((line.element, said.clone()))
-            .is_some_and(|(element, before)| element != line.element && before == said);
-        if is_repeat && is_row && matches!(change, Change::Added(_) | Change::Removed(_)) {
-            last = None;
-            continue;
-        }
+        let line = diff.line(&diff.changes[place]);
         let [old, new] = marked(&line.old.unwrap_or_default(), &line.new.unwrap_or_default());
         let cells = vec![text(&line.subject, Style::default()), text(&line.aspect, Style::default()), old, new];
         entries.push(Entry { cells, ..Entry::default() });

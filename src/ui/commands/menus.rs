@@ -182,6 +182,14 @@ pub(in crate::ui) fn show_menu(ui: &mut Ui, app: &mut App, entries: &'static [En
                 response.widget_info(|| {
                     egui::WidgetInfo::selected(egui::Role::MenuItem, response.enabled(), is_checked, command.label)
                 });
+                let response = if app.uses_keys && response.enabled() {
+                    crate::ui::widgets::focus_first(response)
+                } else {
+                    response
+                };
+                if response.gained_focus() {
+                    response.scroll_to_me(None);
+                }
                 if response.clicked() {
                     app.shell.run(command);
                     ui.close();

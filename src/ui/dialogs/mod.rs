@@ -226,14 +226,14 @@ impl<T: 'static> Dialog for Working<T> {
 
     fn unseen(&mut self, app: &mut App) -> Option<bool> {
         /// Work that is done sooner shows nothing.
-        const PATIENCE: Duration = Duration::from_millis(250);
+        const PATIENCE: Duration = Duration::from_millis(350);
         match (jobs::finished(&mut self.job), self.then.take_if(|_| self.job.is_none())) {
             (Some(Ok(result)), Some(then)) => app.shell.later(|app| then(app, result)),
             (Some(_), _) => {
                 app.shell.error(&format!("{} failed", self.title), "This is a fault in reqdesk. Nothing was changed.")
             }
             (None, _) => {
-                app.shell.ctx.request_repaint_after(Duration::from_millis(80));
+                app.shell.ctx.request_repaint_after(Duration::from_millis(200));
                 return (self.started.elapsed() < PATIENCE).then_some(true);
             }
         }

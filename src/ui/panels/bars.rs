@@ -26,9 +26,12 @@ pub(super) fn top(ui: &mut Ui, app: &mut App) {
                         .min_scrolled_height(widgets::room(ui, 60.0))
                         .show(ui, |ui| commands::show_menu(ui, app, entries))
                 };
-                let menu = ui.menu_button(*name, scrolled).response;
+                let egui::InnerResponse { response: menu, inner } = ui.menu_button(*name, scrolled);
                 if std::mem::take(&mut app.focus_menus) {
                     menu.request_focus();
+                } else if inner.is_some() && menu.has_focus() {
+                    // The first entry takes it.
+                    menu.surrender_focus();
                 }
             }
             if app.tabs.len() > 1 {

@@ -76,7 +76,12 @@ impl Tab {
         let known = search.hits.len();
         search.hits.extend(search.incoming.iter().flat_map(Receiver::try_iter));
         if search.job.is_some() {
-            shell.ctx.request_repaint_after(std::time::Duration::from_millis(20));
+            // Once there is something to see, painting would only take time from the search.
+            shell.ctx.request_repaint_after(std::time::Duration::from_millis(if search.hits.is_empty() {
+                5
+            } else {
+                150
+            }));
         }
         if self.search.seeks && self.editing.is_none() {
             let found = self.search.hits[known..].iter().find(|hit| {

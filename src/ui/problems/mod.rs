@@ -23,8 +23,10 @@ use crate::format::{Draft, Progress};
 #[derive(Default)]
 pub(super) struct State {
     checker: Arc<Mutex<Checker>>,
-    /// The revision that the latest job was started for.
+    /// The revision that the latest job is for.
     revision: Option<u64>,
+    /// When the next job is to start.
+    due: Option<f64>,
     job: Option<Job<Result<Checked, String>>>,
     /// It stays on show until the next is ready, so that the list does not flicker.
     latest: Option<Result<Arc<Checked>, String>>,
@@ -59,9 +61,17 @@ pub(super) static MENU: &[Entry] = &[Entry::Command(&SHOW), Entry::Command(&REPA
 /// Once in each frame, before anything is drawn.
 pub(super) fn update(tab: &mut Tab, shell: &mut Shell) {
     let state = &mut tab.problems;
-    if state.revision.replace(tab.editor.revision()) != Some(tab.editor.revision()) {
+    let now = shell.ctx.input(|input| input.time);
+    if state.revision.replace(tab.editor.revision()) != state.revision {
+        // A large document waits for a pause, so that checking it does not compete with the next edit.
+        let pause = if tab.editor.model().len() > 20_000 { 0.7 } else { 0.0 };
+        (state.due, state.job) = (Some(now + pause), None);
+    }
+    if let Some(due) = state.due.filter(|due| *due > now) {
+        shell.ctx.request_repaint_after_secs((due - now) as f32);
+    } else if state.due.take().is_some() {
         let (checker, draft) = (Arc::clone(&state.checker), tab.editor.draft().clone());
-        // This cancels the job before, which soon lets go of the checker.
+        // The job before was cancelled, and soon lets go of the checker.
         state.job = Some(shell.jobs.start(move |progress| check(&checker, draft, progress)));
     }
     if let Some(outcome) = jobs::finished(&mut state.job) {
@@ -91,7 +101,7 @@ pub(super) fn panel(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         return;
     }
     let (repairable, count) = (tab.problems.repairable(), count(&tab.problems));
-    let is_checking = tab.problems.job.is_some() && tab.problems.latest.is_some();
+    let is_checking = (tab.problems.job.is_some() || tab.problems.due.is_some()) && tab.problems.latest.is_some();
     let head = |ui: &mut Ui, shell: &mut Shell| {
         ui.weak(count);
         let label = format!("Repair {}", widgets::counted(repairable, "problem"));

@@ -9,7 +9,7 @@ use crate::richtext::Object;
 use crate::ui::jobs::{self, Job, Jobs};
 
 /// The most memory that textures may take.
-const BUDGET: usize = 192 << 20;
+const BUDGET: usize = 96 << 20;
 /// A picture in a cell needs no longer side than this.
 const LONGEST_SIDE: u32 = 1600;
 

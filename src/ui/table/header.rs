@@ -116,7 +116,10 @@ impl Table<'_> {
             .open_memory(toggle.then_some(egui::SetOpenCommand::Toggle));
         menu.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
             ui.set_width(230.0);
-            filter_editor(ui, self.tab, &column);
+            // A menu draws no frames, which its fields and boxes need.
+            ui.scope_builder(egui::UiBuilder::new().style(ui.ctx().global_style()), |ui| {
+                filter_editor(ui, self.tab, &column)
+            });
             ui.separator();
             // The table is in the middle of a frame, so its columns change afterwards.
             if let Some(change) = column_actions(ui, &self.tab.view, index) {

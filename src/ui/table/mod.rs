@@ -52,6 +52,10 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     if is_free && ui.memory(|memory| memory.focused().is_none()) {
         response.request_focus();
     }
+    if egui::Popup::is_any_open(ui.ctx()) && response.has_focus() {
+        // So that a menu that was opened by a key can be used by keys.
+        response.surrender_focus();
+    }
     if is_free && response.has_focus() {
         let filter = EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
         ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));

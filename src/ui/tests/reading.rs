@@ -250,3 +250,18 @@ fn page_down_passes_over_no_part_of_a_tall_row() {
     (0..6).for_each(|_| window.key(Key::PageUp));
     assert_eq!(window.cursor(), "SYS-1");
 }
+
+#[test]
+fn menus_work_by_keys_alone() {
+    let mut window = Window::sample();
+    window.press(Modifiers::ALT, Key::ArrowDown);
+    window.type_text("obstacle");
+    window.key(Key::Enter);
+    assert_eq!(window.rows().last().unwrap(), "DCU-29");
+    [Key::F10, Key::Enter, Key::ArrowDown, Key::Enter].into_iter().for_each(|key| window.key(key));
+    window.expect("Open a ReqIF file");
+    window.key(Key::Escape);
+    window.press(Modifiers::SHIFT, Key::F10);
+    window.key(Key::Enter);
+    window.expect("Read-only");
+}
