@@ -74,7 +74,7 @@ fn columns_that_two_partners_added_become_one() {
         with_values(name, &from_text(name, &bytes.replace("reqdesk-", name)), false, &[(&row, STATUS, status)])
     });
     assert_eq!(text(&merged(&plan(&sent, &[&a, &b])), &row, STATUS), "Agreed");
-    assert_eq!(set_apart(&plan(&sent, &[&a, &c])), ["Conflict an empty row: Supplier Status"]);
+    assert_eq!(set_apart(&plan(&sent, &[&a, &c])), ["Conflict REQ-2: Supplier Status"]);
 }
 
 #[test]
