@@ -3,6 +3,7 @@
 mod editing;
 mod files;
 mod reading;
+mod stored;
 mod structure;
 mod writing;
 

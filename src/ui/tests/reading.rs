@@ -155,6 +155,7 @@ fn properties_show_header_groups_and_attachments() {
     window.click("Attachments");
     window.click("detection-zone.png");
     window.click("Actual size");
+    window.click("Actual size");
     window.click("Zoom in");
     window.expect("125 %");
 }
@@ -264,4 +265,30 @@ fn menus_work_by_keys_alone() {
     window.press(Modifiers::SHIFT, Key::F10);
     window.key(Key::Enter);
     window.expect("Read-only");
+}
+
+#[test]
+fn a_picture_opens_larger_and_zooms() {
+    let mut window = Window::sample();
+    window.press(Modifiers::COMMAND, Key::G);
+    window.type_text("DCU-29");
+    window.key(Key::Enter);
+    window.click("Picture detection-zone.png");
+    window.click("Actual size");
+    window.click("Zoom in");
+    window.expect("125 %");
+}
+
+#[test]
+fn what_cannot_be_shown_is_marked_and_leads_to_its_source() {
+    let mut window = Window::with(EVERY_CONCEPT.replace("The brake ", "<xhtml:marquee>The brake</xhtml:marquee> "));
+    window.click("Remark on SYS-2");
+    window.expect("xhtml:marquee");
+}
+
+#[test]
+fn the_help_lists_the_shortcuts() {
+    let mut window = Window::sample();
+    window.key(Key::F1);
+    ["Next unanswered row or change", "Shift+F4", "New paragraph"].into_iter().for_each(|text| window.expect(text));
 }
