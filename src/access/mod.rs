@@ -92,12 +92,7 @@ fn value(model: &Model, place: Place, definition: Id) -> Result<(), Refusal> {
             allow(editable_set(model, node).any(|granted| granted == definition), Refusal::NotGranted(node))
         }
         Dialect::Flags => {
-            let listed = model
-                .extensions(model[definition].document)
-                .read_only
-                .as_ref()
-                .is_some_and(|list| list.contains(&definition));
-            allow(says_editable(model, definition) && !listed, Refusal::ReadOnlyAttribute(definition))?;
+            allow(says_editable(model, definition), Refusal::ReadOnlyAttribute(definition))?;
             match node.and_then(|node| marks::nearest_flag(model, node)) {
                 Some((locked, false)) => Err(Refusal::LockedRow(locked)),
                 _ => Ok(()),
@@ -110,8 +105,10 @@ fn value(model: &Model, place: Place, definition: Id) -> Result<(), Refusal> {
     }
 }
 
+/// DOORS marks every definition, and lists the exceptions. A new default would change those in every row.
 fn says_editable(model: &Model, definition: Id) -> bool {
-    model[definition].flag(Field::IsEditable) == Some(true)
+    let listed = model.extensions(model[definition].document).read_only.as_ref();
+    model[definition].flag(Field::IsEditable) == Some(true) && listed.is_none_or(|list| !list.contains(&definition))
 }
 
 /// Whether what is directly below `parent` may be added, removed or reordered.

@@ -86,3 +86,10 @@ fn standard_marks_grant_nothing_outside_rows() {
         Err(Refusal::Columns)
     );
 }
+
+#[test]
+fn the_default_of_a_listed_attribute_is_locked_too() {
+    let model = &draft(EVERY_CONCEPT).model;
+    let may = |name| check(model, Request::Value(id(model, name).into(), id(model, name))).is_ok();
+    assert_eq!(["item-note", "item-owner"].map(may), [true, false]);
+}

@@ -40,7 +40,12 @@ impl Pacer {
             let text = self
                 .queued
                 .pop_front_if(|next| is_single && matches!((&event, next), (Event::Key { .. }, Event::Text(_))));
+            let is_press = matches!(event, Event::PointerButton { pressed: true, .. });
             events.extend([event].into_iter().chain(text));
+            // A field gives up its text on the press, while it is still there. The click may take it away.
+            if is_press && is_typing {
+                break;
+            }
         }
         !self.queued.is_empty() || self.rest > 0
     }

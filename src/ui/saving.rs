@@ -102,6 +102,7 @@ pub(super) fn update(tab: &mut Tab, shell: &mut Shell) {
     ) {
         (Ok(stamp), Some((path, snapshot))) => {
             tab.editor.mark_saved(snapshot);
+            tab.is_fresh = false;
             tab.compare_with_saved();
             files::remember(shell, &path);
             shell.notify(format!("Saved {}.", path.display()));

@@ -247,7 +247,9 @@ pub(super) fn settled_field(
     width: f32,
 ) -> Option<String> {
     let id = ui.scope_id().with(id);
-    let mut text = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| current.to_owned());
+    // What was typed counts only from one frame to the next, so it never turns up later or in another document.
+    let (pass, typed) = (ui.ctx().cumulative_pass_nr(), ui.data(|data| data.get_temp::<(u64, String)>(id)));
+    let mut text = typed.filter(|(when, _)| when + 1 >= pass).map_or_else(|| current.to_owned(), |(_, text)| text);
     // A line of its own would lose the line ends of a longer text.
     let edit = if current.contains('\n') {
         TextEdit::multiline(&mut text).desired_rows(1)
@@ -255,11 +257,18 @@ pub(super) fn settled_field(
         TextEdit::singleline(&mut text)
     };
     let response = ui.add(edit.id(id.with("field")).desired_width(width).margin(vec2(6.0, 4.0))).accessible_name(name);
+    let is_left = ui.input(|input| {
+        (input.pointer.any_pressed() && !response.contains_pointer())
+            || (input.modifiers.command && input.key_pressed(Key::Enter))
+    });
+    if is_left {
+        response.surrender_focus();
+    }
     if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, text));
+        ui.data_mut(|data| data.insert_temp(id, (pass, text)));
         return None;
     }
-    ui.data_mut(|data| data.remove::<String>(id));
+    ui.data_mut(|data| data.remove::<(u64, String)>(id));
     Some(text).filter(|text| text != current && !ui.input(|input| input.key_pressed(Key::Escape)))
 }
 

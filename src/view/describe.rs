@@ -124,9 +124,13 @@ pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, chan
                 element.value(definition).map(|value| shorten(&display_text(model, value), 400)).unwrap_or_default()
             }
             Change::Field(_, field) => element.field(field).unwrap_or_default().to_owned(),
-            Change::Refs(_, role) => listed(
-                &element.refs(role).filter_map(Ref::id).map(|id| conventions.title(model, id)).collect::<Vec<_>>(),
-            ),
+            Change::Refs(_, role) => {
+                let (titles, mut seen) = (
+                    element.refs(role).filter_map(Ref::id).map(|id| conventions.title(model, id)),
+                    hashbrown::HashSet::new(),
+                );
+                listed(&titles.filter(|title| seen.insert(title.clone())).collect::<Vec<_>>())
+            }
             Change::Moved(_) => model
                 .position(id)
                 .map(|(parent, at)| format!("Place {} in {}", at + 1, conventions.title(model, parent)))

@@ -55,6 +55,7 @@ pub(in crate::ui) fn shortcuts(app: &mut App) {
         let height = widgets::room(ui, 200.0);
         egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
             widgets::scroll_by_keys(ui);
+            ui.spacing_mut().item_spacing.x = 48.0;
             ui.columns(2, |columns| {
                 let mut placed = 0;
                 for group in lines.chunk_by(|a, b| a.0 == b.0) {

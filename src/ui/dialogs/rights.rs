@@ -54,7 +54,9 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
     let definitions: Vec<Id> = row_types.flat_map(|id| model[id].children.iter().copied()).collect();
     let mut names: Vec<(String, bool)> = Vec::new();
     for &id in &definitions {
-        let is_granted = access::editable_set(model, first).any(|granted| model[granted].name() == model[id].name());
+        let place = access::Place { owner: model[first].target(Role::Object).unwrap_or(first), node: Some(first) };
+        let mut alike = definitions.iter().filter(|&&other| model[other].name() == model[id].name());
+        let is_granted = alike.any(|&other| access::check(model, Request::Value(place, other)).is_ok());
         names.extend(names.iter().all(|(name, _)| *name != tab.title(id)).then(|| (tab.title(id), is_granted)));
     }
     let (mut structure, mut whole) = (access::structure_editable(model, first), false);
@@ -74,14 +76,23 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
             (tab.model(), if whole { tab.model()[specification].children.clone() } else { selected.clone() });
         let inherits =
             |node: &Id| model.ancestry(*node).skip(1).any(|above| model[above].refs(Role::Editable).next().is_some());
-        if granted.is_empty() && nodes.iter().any(inherits) {
-            ui.colored_label(shell.theme.warning.text, "⚠ With nothing ticked, these rows get the attributes of the chapter above them. ReqIF cannot say “none” there.");
-        } else if !granted.is_empty() && access::dialect(model, model[first].document) == Dialect::Flags {
-            ui.colored_label(
-                shell.theme.warning.text,
-                "⚠ These ticks then replace the marks on the attributes, in the whole document.",
-            );
-        }
+        let warning = match (granted.is_empty(), access::dialect(model, model[first].document)) {
+            (true, _) if nodes.iter().any(inherits) => {
+                "⚠ With nothing ticked, these rows get the attributes of the chapter above them. ReqIF cannot say “none” there."
+            }
+            (true, Dialect::Flags) if structure => {
+                "⚠ The attributes that are marked as editable stay so. To lock them here, also untick “Add, move and delete rows”."
+            }
+            (false, Dialect::Flags) => {
+                "⚠ These ticks replace the marks on the attributes. Rows elsewhere are then locked, until you set their rights too."
+            }
+            _ => "",
+        };
+        // It keeps its room, so that the boxes stay under the pointer.
+        ui.allocate_ui(egui::vec2(ui.available_width(), 34.0), |ui| {
+            ui.set_min_height(34.0);
+            ui.colored_label(shell.theme.warning.text, warning);
+        });
         match confirm_buttons(ui, "Set rights", true) {
             Some(true) => {
                 tab.edit(shell, "Set rights", |edit| types::set_rights(edit, &nodes, structure, &granted)).is_none()

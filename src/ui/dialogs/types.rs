@@ -3,6 +3,7 @@
 use egui::Ui;
 
 use super::{Question, close_button, tab_form};
+use crate::access;
 use crate::edit::{Transaction, types};
 use crate::model::{Class, Field, Id, Kind, Role, Section, TypeKind};
 use crate::ui::editors::{Look, value_field};
@@ -32,7 +33,10 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
     };
     tab_form(shell, "Types and attributes", 820.0, move |ui, tab, shell| {
         state.selected = state.selected.filter(|&id| tab.model().get(id).is_some());
-        let height = widgets::room(ui, 210.0).min(480.0);
+        if !tab.editor.owner {
+            ui.weak("The sender’s types can be changed only where they say so, or with Edit → Edit as owner.");
+        }
+        let height = widgets::room(ui, 230.0).min(480.0);
         let area = |name| {
             egui::ScrollArea::vertical().id_salt(name).max_height(height).min_scrolled_height(height).auto_shrink(false)
         };
@@ -206,8 +210,9 @@ impl Types {
 }
 
 fn text_field(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, id: Id, field: Field, name: &str, width: f32) {
-    if let Some(text) =
-        widgets::settled_field(ui, (id, field), tab.model()[id].field(field).unwrap_or_default(), name, width)
+    let may = tab.editor.owner || access::check(tab.model(), access::Request::Field(id, field)).is_ok();
+    let current = tab.model()[id].field(field).unwrap_or_default();
+    if let Some(text) = ui.add_enabled_ui(may, |ui| widgets::settled_field(ui, (id, field), current, name, width)).inner
     {
         let label = format!("{} of {}", field.label(), tab.title(id));
         tab.edit(shell, &label, |edit| edit.set_field(id, field, Some(text.trim()).filter(|text| !text.is_empty())));

@@ -53,7 +53,13 @@ fn create(shell: &mut Shell, choices: Choices) {
     shell.work("Creating the document", build, move |app, built| match built {
         Ok(draft) => {
             let name = format!("{}.reqifz", format::file_name(&choices.title.trim().replace(['/', '\\'], "-")));
-            files::open_with(&mut app.shell, name, None, |_| Ok(draft), |tab, _| tab.editor.owner = true);
+            files::open_with(
+                &mut app.shell,
+                name,
+                None,
+                |_| Ok(draft),
+                |tab, _| (tab.editor.owner, tab.is_fresh) = (true, true),
+            );
         }
         Err(error) => ask(&mut app.shell, Choices { problem: Some(error.to_string()), ..choices }),
     });

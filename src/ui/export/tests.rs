@@ -88,6 +88,8 @@ fn a_new_document_comes_from_a_sheet_after_a_wrong_guess_is_put_right() {
     ["Use of Due", "Plain text", "Use of Ref", "ID", "Create"].into_iter().for_each(|label| window.click(label));
     assert_eq!(window.rows(), ["R-1", "R-2"]);
     assert!(window.tab().editor.owner);
+    window.press(Modifiers::COMMAND, Key::W);
+    window.expect("Save the changes to plain.reqifz?");
 }
 
 #[test]

@@ -189,6 +189,7 @@ fn file_state(tab: &Tab) -> String {
         (true, _) => format!("{} · saving…", tab.name),
         (_, true) if rows > 0 => format!("{} · unsaved changes in {}", tab.name, counted(rows, "row")),
         (_, true) => format!("{} · unsaved changes", tab.name),
+        _ if tab.path.is_none() && tab.editor.owner => format!("{} · not saved yet", tab.name),
         _ => tab.name.clone(),
     }
 }

@@ -28,6 +28,8 @@ pub(in crate::ui) struct Search {
     /// The cursor is to go to the first hit after it, once there is one.
     seeks: bool,
     wants_focus: bool,
+    /// Tab was just pressed in the field, and leads to the replacement.
+    tabs_on: bool,
 }
 
 impl Search {
@@ -176,6 +178,7 @@ pub(super) fn field(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     if response.has_focus() && enter {
         shell.run(if shift { &viewing::PREVIOUS_HIT } else { &viewing::NEXT_HIT });
     }
+    tab.search.tabs_on = response.lost_focus() && !shift && ui.input(|input| input.key_pressed(Key::Tab));
     if response.changed() {
         tab.commit(shell);
         ui.request_repaint();
@@ -213,7 +216,10 @@ pub(super) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 ui.checkbox(&mut search.query.regex, "Regular expression");
                 match &mut search.replacement {
                     Some(replacement) => {
-                        widgets::field(ui, replacement, "Replace with", 180.0);
+                        let field = widgets::field(ui, replacement, "Replace with", 180.0);
+                        if search.tabs_on {
+                            field.request_focus();
+                        }
                         for (label, all) in [("Replace", false), ("Replace all", true)] {
                             if ui
                                 .add_enabled(search.job.is_none() && !search.hits.is_empty(), egui::Button::new(label))

@@ -29,6 +29,8 @@ pub(super) struct Tab {
     pub path: Option<PathBuf>,
     /// The file at `path` is in an older format, and is never overwritten.
     pub is_original: bool,
+    /// It was made from something else, and is worth saving even with no edit.
+    pub is_fresh: bool,
     pub editor: Editor,
     /// The owner looks at the document as a recipient will.
     pub previewing: bool,
@@ -113,6 +115,7 @@ impl Tab {
             name,
             path,
             editor: Editor::new(draft),
+            is_fresh: false,
             previewing: false,
             derived,
             view,
@@ -150,7 +153,7 @@ impl Tab {
 
     /// Whether closing would lose something.
     pub fn is_modified(&self) -> bool {
-        self.editor.is_modified() || self.editing.as_ref().is_some_and(Editing::is_changed)
+        self.is_fresh || self.editor.is_modified() || self.editing.as_ref().is_some_and(Editing::is_changed)
     }
 
     /// The window's one way to change the document. A refusal is shown to the user, and gives `None`.

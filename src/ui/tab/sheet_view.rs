@@ -215,6 +215,19 @@ impl SheetView {
         self.sheet = Arc::new(Sheet::new(model, conventions, self.sheet.scope));
         if retyped || self.sheet.rows.len() < SURVEYED_AT_ONCE {
             let known = std::mem::replace(&mut self.choices, ColumnChoice::all(model, conventions, &self.sheet));
+            // An attribute that was renamed keeps its place.
+            for old in known
+                .iter()
+                .filter(|old| !old.definitions.is_empty() && self.choices.iter().all(|new| new.column != old.column))
+            {
+                let renamed =
+                    self.choices.iter().find(|new| new.definitions == old.definitions).map(|new| new.column.clone());
+                if let Some((index, renamed)) =
+                    self.column_index(&old.column).zip(renamed.filter(|new| self.column_index(new).is_none()))
+                {
+                    self.arrangement.columns[index].0 = renamed;
+                }
+            }
             let is_new = |choice: &&ColumnChoice| {
                 !choice.definitions.is_empty()
                     && known.iter().all(|old| old.column != choice.column || old.definitions.is_empty())

@@ -154,3 +154,14 @@ fn a_simplified_text_shows_and_restores_its_original() {
     window.click("Restore the original");
     window.expect("SYS-4, Requirement (editable): The original wording.");
 }
+
+#[test]
+fn tab_leads_from_the_search_to_the_replacement() {
+    let mut window = Window::fixture();
+    window.press(Modifiers::COMMAND, Key::H);
+    window.type_text("first");
+    window.key(Key::Tab);
+    window.type_text("last");
+    window.click("Replace all");
+    assert_eq!(window.value("o2", "item-note"), "last");
+}

@@ -139,3 +139,22 @@ fn the_owner_defines_an_attribute_grants_it_and_previews() {
     window.type_text("x");
     window.expect("the sender allows only Verdict");
 }
+
+#[test]
+fn a_name_that_is_typed_is_taken_when_another_attribute_is_clicked_and_keeps_its_column() {
+    let mut window = Window::fixture();
+    window.command("Edit as owner");
+    window.key(Key::Enter);
+    window.click("SYS-2, Requirement");
+    let place = |window: &Window, name: &str| window.tab().view.column_index(&view::Column::Attribute(name.into()));
+    let before = place(&window, "Note").unwrap();
+    window.command("Types and attributes…");
+    window.click("Note");
+    window.fill("Name", "Remark");
+    window.click("Count");
+    window.click("Close");
+    assert_eq!(place(&window, "Remark"), Some(before));
+    window.click("Set rights…");
+    let ticks = ["Count", "Owner"].map(|name| window.node(name).accesskit_node().toggled());
+    assert_eq!(ticks, [Some(true.into()), Some(false.into())]);
+}
