@@ -29,7 +29,7 @@ pub(crate) fn to_markup(blocks: &[Block], object: &mut dyn FnMut(&Object) -> Str
 }
 
 /// A link's target, with what the schema refuses in one escaped.
-pub(super) fn fit_uri(uri: &str) -> String {
+pub(crate) fn fit_uri(uri: &str) -> String {
     let mut out = String::new();
     for (at, c) in uri.char_indices() {
         let stray = c == '%' && uri[at + 1..].bytes().take(2).filter(u8::is_ascii_hexdigit).count() < 2;

@@ -172,7 +172,7 @@ fn fit_address(address: &str) -> String {
     let address = address.trim().replace('\\', "/");
     match richtext::validate(&format!("<p><a href=\"{}\"/></p>", xml::escape_attribute(&address))).is_empty() {
         true => address,
-        false => utf8_percent_encode(&address, UNFIT).to_string(),
+        false => richtext::fit_uri(&utf8_percent_encode(&address, UNFIT).to_string()),
     }
 }
 

@@ -15,3 +15,21 @@ fn a_link_with_a_bad_scheme_or_host_is_written_validly() {
         properties::xhtml(format!(r#"<p><a href="{target}">d</a></p>"#).as_bytes());
     }
 }
+
+#[test]
+fn a_block_that_leaves_a_list_gets_no_paragraph_around_it() {
+    properties::xhtml(b"<div><ul><li>b<hr/>c</li></ul></div>|0j");
+}
+
+#[test]
+fn a_file_name_with_a_colon_becomes_a_valid_address() {
+    properties::rif(rif::EVERY_CONCEPT.replace("curve[1].csv", "curve[1]:2.csv").as_bytes());
+}
+
+#[test]
+fn an_edit_counts_where_a_value_is_given_twice() {
+    let value = "<THE-VALUE><div>a</div></THE-VALUE>".repeat(2);
+    let object =
+        format!("<SPEC-OBJECT><VALUES><ATTRIBUTE-VALUE-XHTML>{value}</ATTRIBUTE-VALUE-XHTML></VALUES></SPEC-OBJECT>");
+    properties::reqif(format!("<REQ-IF><SPEC-OBJECTS>{}</SPEC-OBJECTS></REQ-IF>", object.repeat(3)).as_bytes());
+}

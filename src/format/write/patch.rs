@@ -105,7 +105,8 @@ impl<'a> Patcher<'a> {
 
     fn header(&mut self, tree: &xml::Element<'a>, old: &Element, new: &Element) {
         for (index, (field, name)) in names::HEADER.into_iter().enumerate() {
-            match (tree.child(name), new.field(field)) {
+            // Of a field that is given twice, the reader takes the last.
+            match (tree.elements().filter(|child| child.local() == name).last(), new.field(field)) {
                 _ if old.field(field) == new.field(field) => {}
                 (Some(child), Some(text)) => self.splices.set_content(child, xml::escape_text(text)),
                 (Some(child), None) => self.splices.remove(child.range()),
@@ -197,7 +198,8 @@ impl<'a> Patcher<'a> {
             Kind::Xhtml => tree.tag.attribute("THE-VALUE").is_some(),
             _ => tree.child("THE-VALUE").is_some(),
         };
-        if old.kind != new.kind || misplaced {
+        let is_doubled = |name| tree.elements().filter(|child| child.local() == name).count() > 1;
+        if old.kind != new.kind || misplaced || is_doubled("THE-VALUE") || is_doubled("THE-ORIGINAL-VALUE") {
             return Ok(false);
         }
         let definition = |value: &Value| [value.definition.clone()];

@@ -107,8 +107,8 @@ impl Buffer {
         }
         let paragraph = wrapper("p", &[]);
         for line in item {
-            let path = &mut self.line_mut(line).path;
-            let own = (path.len() == level + 1).then(|| Arc::clone(&paragraph));
+            let Line { path, opaque, .. } = self.line_mut(line);
+            let own = (path.len() == level + 1 && opaque.is_none()).then(|| Arc::clone(&paragraph));
             path.splice(level - 1..=level, own);
         }
     }
