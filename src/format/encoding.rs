@@ -69,6 +69,8 @@ pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<Decoded, Error> {
         None => guess(encoding),
     };
     let highest = match claim.to_ascii_lowercase() {
+        // In a file that mixes two encodings an edit may tip the guess. References read the same either way.
+        _ if marked.or(legacy).is_none() && valid_past_ascii(&bytes) > 1 => '\x7f',
         _ if legacy != Some(WINDOWS_1252) => char::MAX,
         claim if claim.contains("1252") => char::MAX,
         claim if claim.contains("ascii") => '\x7f',
@@ -94,8 +96,11 @@ fn marked_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// One stray byte does not make a file Windows-1252, and one `ß“`, which happens to be valid, does not make it UTF-8.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let valid = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
-    valid > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+    valid_past_ascii(bytes) > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
+fn valid_past_ascii(bytes: &[u8]) -> usize {
+    bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count()
 }
 
 fn declared_label(start: &str) -> Option<String> {

@@ -99,6 +99,9 @@ impl Opener<'_> {
     fn converted_name(&self, home: Home) -> String {
         let archive = &self.package.archives[home.archive].archive;
         let original = &archive.entries[home.entry].name;
+        if [".reqif", ".reqifz"].iter().any(|extension| original.to_ascii_lowercase().ends_with(extension)) {
+            return original.clone();
+        }
         let folder = folder_in_archive(original).len();
         let stem = original[folder..].rfind('.').map_or(&**original, |dot| &original[..folder + dot]);
         let mut name = format!("{stem}.reqif");

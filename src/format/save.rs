@@ -138,10 +138,10 @@ impl Draft {
         for (document, source) in self.package.sources.iter().enumerate() {
             let Some(home) = source.home.filter(|home| home.archive == index) else { continue };
             let writer = self.writer(document, documents);
-            if source.is_converted {
+            if source.name != archive.entries[home.entry].name {
                 replaced.insert(home.entry, None);
                 added.insert(source.name.clone(), writer);
-            } else if documents[document] == [Piece::Source(0..source.text.len())] {
+            } else if !source.is_converted && documents[document] == [Piece::Source(0..source.text.len())] {
                 continue;
             } else {
                 replaced.insert(home.entry, Some(writer));

@@ -33,3 +33,18 @@ fn an_edit_counts_where_a_value_is_given_twice() {
         format!("<SPEC-OBJECT><VALUES><ATTRIBUTE-VALUE-XHTML>{value}</ATTRIBUTE-VALUE-XHTML></VALUES></SPEC-OBJECT>");
     properties::reqif(format!("<REQ-IF><SPEC-OBJECTS>{}</SPEC-OBJECTS></REQ-IF>", object.repeat(3)).as_bytes());
 }
+
+#[test]
+fn an_edit_reads_back_where_it_tips_the_guess_of_the_encoding() {
+    let object = b"<SPEC-OBJECT LONG-NAME='\xe0 \xe0 \xe0 \xe0 \xe0 \xe0 \xe0 \xe0'/>";
+    for others in [&b""[..], b" ", b"  "] {
+        properties::reqif(
+            &["<REQ-IF><!--ÄÖÜß--><SPEC-OBJECTS>".as_bytes(), object, others, b"</SPEC-OBJECTS></REQ-IF>"].concat(),
+        );
+    }
+}
+
+#[test]
+fn rif_that_is_named_like_reqif_keeps_its_place_in_an_archive() {
+    properties::archive(b"a.reqif|<RIF/>|b.reqif|<REQ-IF/>");
+}

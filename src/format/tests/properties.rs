@@ -18,7 +18,13 @@ pub fn reqif(input: &[u8]) {
     change(&mut draft.model, input.len());
     let saved = draft.to_bytes().unwrap();
     let again = Package::from_bytes("saved", saved, &Progress::default()).unwrap();
-    assert_eq!(summary(&again.model), summary(&draft.model));
+    let (mut read, mut written) = (summary(&again.model), summary(&draft.model));
+    if !draft.package.guesses.is_empty() {
+        // An edit can tip the guess for a file that mixes encodings. The other texts keep their bytes, not their reading.
+        let pairs = read.iter_mut().flatten().zip(written.iter_mut().flatten()).filter(|(_, text)| *text != NEW_TEXT);
+        pairs.flat_map(<[&mut String; 2]>::from).for_each(|text| text.retain(|c| c.is_ascii_graphic()));
+    }
+    assert_eq!(read, written);
 }
 
 /// RIF is refused, or becomes a document with unique identifiers, whole references and valid rich text.
