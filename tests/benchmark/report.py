@@ -46,9 +46,9 @@ def once(command: list[str]) -> Cost | None:
 
 
 def cost(*command: str | Path) -> Cost | None:
-    """The median of five runs, or of three if they take over 2 s; one run if it takes over 10 s."""
+    """The median of nine runs, or of three if they take over 3 s; one run if it takes over 10 s."""
     runs: list[Cost] = []
-    while not runs or len(runs) < (1 if runs[0].seconds > 10 else 3 if runs[0].seconds > 2 else 5):
+    while not runs or len(runs) < (1 if runs[0].seconds > 10 else 3 if runs[0].seconds > 3 else 9):
         if (run := once([str(word) for word in command])) is None:
             return None
         runs.append(run)
@@ -130,7 +130,7 @@ def shapes() -> None:
         saved = cost(REQDESK, "set", file, *ANSWER, "Yes", "-o", OUT.with_suffix(file.suffix))
         costs = [cost(REQDESK, "info", file), saved, cost(REQDESK, "check", file)]
         opened = window.Window(REQDESK, file)
-        frames = opened.wheel(False, 60) + opened.keys(*["Next"] * (150 if "pictures" in name else 10))
+        frames = opened.wheel(False, 60) + opened.keys(*["Next"] * (300 if "pictures" in name else 10))
         return [name, *costs, f"{opened.launch:.2f} s", window.milliseconds(frames, 0.99), f"{opened.close():,.0f} MiB"]
 
     head = ["Shape", "`info`", "`set`", "`check`", "First rows", "Frame, 99th percentile", "Window's memory"]

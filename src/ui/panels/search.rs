@@ -58,7 +58,7 @@ impl Search {
 impl Tab {
     /// Once in each frame.
     pub fn update_search(&mut self, shell: &mut Shell) {
-        let search = &mut self.search;
+        let (search, mut first) = (&mut self.search, None);
         if (&search.asked.0, search.asked.1) != (&search.query, self.editor.revision()) {
             if search.asked.0 != search.query {
                 (search.seeks, search.current) = (true, None);
@@ -73,9 +73,16 @@ impl Tab {
                 })
             };
             (search.job, search.incoming) = (search.pattern().cloned().map(start), Some(incoming));
+            // A hit that is near shows in this very frame.
+            first = search
+                .incoming
+                .as_ref()
+                .filter(|_| search.job.is_some())
+                .and_then(|incoming| incoming.recv_timeout(std::time::Duration::from_millis(3)).ok());
         }
         jobs::finished(&mut search.job);
         let known = search.hits.len();
+        search.hits.extend(first);
         search.hits.extend(search.incoming.iter().flat_map(Receiver::try_iter));
         if search.job.is_some() {
             // Once there is something to see, painting would only take time from the search.

@@ -12,6 +12,7 @@ use crate::ui::jobs::{self, Job, Jobs};
 const BUDGET: usize = 96 << 20;
 /// A picture in a cell needs no longer side than this.
 const LONGEST_SIDE: u32 = 1600;
+const SMOOTH: TextureOptions = TextureOptions::LINEAR.with_mipmap_mode(Some(egui::TextureFilter::Linear));
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::ui) struct Key {
@@ -71,7 +72,8 @@ impl Pictures {
         for (key, job) in &mut self.decoding {
             let Some(decoded) = jobs::finished(job) else { continue };
             let outcome = decoded.unwrap_or(Err(Missing::Damaged)).map(|(shown, image)| {
-                self.textures.insert(*key, (upload(ctx, image), self.frame));
+                let texture = make_room(&mut self.textures, self.frame, ctx, image);
+                self.textures.insert(*key, (texture, self.frame));
                 shown
             });
             self.wanted.retain(|(wanted, _)| wanted != key);
@@ -91,12 +93,27 @@ impl Pictures {
                     .push((key, Some(jobs.start(move |_| picture::load(&draft, key.document, &object).map(shown)))));
             }
         }
-        while self.textures.values().map(|(texture, _)| texture.byte_size()).sum::<usize>() > BUDGET {
-            let unseen = self.textures.iter().filter(|(_, (_, used))| used + 1 < self.frame);
-            let Some(oldest) = unseen.min_by_key(|(_, (_, used))| *used).map(|(key, _)| *key) else { break };
-            self.textures.remove(&oldest);
+    }
+}
+
+/// Drops the textures that were seen longest ago until `image` fits the budget, and uploads it.
+fn make_room(
+    textures: &mut HashMap<Key, (TextureHandle, u64)>,
+    frame: u64,
+    ctx: &Context,
+    image: ColorImage,
+) -> TextureHandle {
+    while textures.values().map(|(texture, _)| texture.byte_size()).sum::<usize>() + image.as_raw().len() > BUDGET {
+        let unseen = textures.iter().filter(|(_, (_, used))| used + 1 < frame);
+        let oldest = unseen.min_by_key(|(_, (_, used))| *used).map(|(key, _)| *key);
+        let Some((mut texture, _)) = oldest.and_then(|key| textures.remove(&key)) else { break };
+        // Without a graphics card, a freed texture leaves a hole in glibc's heap that one of the same size never fits.
+        if texture.size() == image.size {
+            texture.set(image, SMOOTH);
+            return texture;
         }
     }
+    upload(ctx, image)
 }
 
 /// Scaled down, where a side is longer than `longest`.
@@ -110,5 +127,5 @@ pub(in crate::ui) fn pixels(picture: &Picture, longest: u32) -> ColorImage {
 }
 
 pub(in crate::ui) fn upload(ctx: &Context, image: ColorImage) -> TextureHandle {
-    ctx.load_texture("picture", image, TextureOptions::LINEAR.with_mipmap_mode(Some(egui::TextureFilter::Linear)))
+    ctx.load_texture("picture", image, SMOOTH)
 }
