@@ -48,3 +48,10 @@ fn an_edit_reads_back_where_it_tips_the_guess_of_the_encoding() {
 fn rif_that_is_named_like_reqif_keeps_its_place_in_an_archive() {
     properties::archive(b"a.reqif|<RIF/>|b.reqif|<REQ-IF/>");
 }
+
+#[test]
+fn an_archive_that_declares_nearly_the_size_limit_opens_and_saves() {
+    let archive = include_bytes!("../../../fixtures/at-the-size-limit.reqifz");
+    assert_eq!(draft(archive).to_bytes().unwrap(), archive);
+    properties::archive(archive);
+}

@@ -17,7 +17,11 @@ pub fn reqif(input: &[u8]) {
     }
     change(&mut draft.model, input.len());
     let saved = draft.to_bytes().unwrap();
-    let again = Package::from_bytes("saved", saved, &Progress::default()).unwrap();
+    let again = match Package::from_bytes("saved", saved, &Progress::default()) {
+        // An archive that was just within the limit on size may be past it now.
+        Err(crate::format::Error::TooLarge { limit, .. }) if limit.starts_with("4 GiB") => return,
+        again => again.unwrap(),
+    };
     let (mut read, mut written) = (summary(&again.model), summary(&draft.model));
     if !draft.package.guesses.is_empty() {
         // An edit can tip the guess for a file that mixes encodings. The other texts keep their bytes, not their reading.

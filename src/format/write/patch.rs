@@ -106,7 +106,7 @@ impl<'a> Patcher<'a> {
     fn header(&mut self, tree: &xml::Element<'a>, old: &Element, new: &Element) {
         for (index, (field, name)) in names::HEADER.into_iter().enumerate() {
             // Of a field that is given twice, the reader takes the last.
-            match (tree.elements().filter(|child| child.local() == name).last(), new.field(field)) {
+            match (tree.elements().rfind(|child| child.local() == name), new.field(field)) {
                 _ if old.field(field) == new.field(field) => {}
                 (Some(child), Some(text)) => self.splices.set_content(child, xml::escape_text(text)),
                 (Some(child), None) => self.splices.remove(child.range()),

@@ -36,6 +36,10 @@ pub(in crate::ui) fn value_field(
         value.text().len() > 600
             || value.text().contains("data=")
             || view::display_text(tab.model(), value).chars().count() > 48
+            || value
+                .literals()
+                .iter()
+                .any(|literal| tab.model().name_of(literal).chars().count() as f32 * 14.0 > ui.available_width() - 30.0)
     });
     widgets::named(ui, &tab.title(definition), is_long, |ui| value(ui, tab, shell, place, definition));
 }

@@ -35,7 +35,7 @@ pub(super) fn words(ui: &mut Ui, old: &str, new: &str) {
         Arc::clone(memory.caches.cache::<egui::cache::FrameCache<Runs, Differ>>().get((old, new)))
     });
     let mut job = LayoutJob::default();
-    for (mark, text) in runs.iter() {
+    for (index, (mark, text)) in runs.iter().enumerate() {
         let plain = TextFormat::simple(FontId::proportional(LABEL + 0.5), theme.text);
         let (bad, good) = (theme.bad, theme.good);
         let format = match mark {
@@ -47,7 +47,9 @@ pub(super) fn words(ui: &mut Ui, old: &str, new: &str) {
                 TextFormat { color: good.text, background: good.fill, underline: Stroke::new(1.0, good.text), ..plain }
             }
         };
-        job.append(text, 0.0, format);
+        // “26” and “28” must not read as one number.
+        let follows_removal = *mark == Mark::Added && index > 0 && runs[index - 1].0 == Mark::Removed;
+        job.append(text, if follows_removal { 5.0 } else { 0.0 }, format);
     }
     let spoken = |(mark, text): &(Mark, String)| match mark {
         Mark::Same => text.clone(),
