@@ -11,7 +11,7 @@ trap 'kill "$pid" 2>/dev/null || true; rm -rf "$work"' EXIT
 
 # Waits until the window has this title.
 titled() {
-    timeout 120 xdotool search --sync --name "$1" | head -1
+    timeout 120 xdotool search --sync --onlyvisible --name "$1" | head -1
 }
 
 xdotool windowfocus --sync "$(titled '^test.reqif')"

@@ -32,7 +32,9 @@ class Window:
                 raise RuntimeError(f"the window ended before it showed {file}")
             time.sleep(0.1)
         self.launch: float = shown[0]["time"] - started
-        xdotool("search", "--sync", "--name", "reqdesk", "windowfocus", "--sync", "mousemove", "600", "500")
+        xdotool(
+            "search", "--sync", "--onlyvisible", "--name", "reqdesk", "windowfocus", "--sync", "mousemove", "600", "500"
+        )
         self.rest()
 
     def frames(self, since: float) -> list[Frame]:
