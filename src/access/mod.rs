@@ -106,9 +106,12 @@ fn value(model: &Model, place: Place, definition: Id) -> Result<(), Refusal> {
 }
 
 /// DOORS marks every definition, and lists the exceptions. A new default would change those in every row.
-fn says_editable(model: &Model, definition: Id) -> bool {
-    let listed = model.extensions(model[definition].document).read_only.as_ref();
-    model[definition].flag(Field::IsEditable) == Some(true) && listed.is_none_or(|list| !list.contains(&definition))
+pub(crate) fn says_editable(model: &Model, definition: Id) -> bool {
+    model[definition].flag(Field::IsEditable) == Some(true) && !is_listed_read_only(model, definition)
+}
+
+pub(crate) fn is_listed_read_only(model: &Model, definition: Id) -> bool {
+    model.extensions(model[definition].document).read_only.as_ref().is_some_and(|list| list.contains(&definition))
 }
 
 /// Whether what is directly below `parent` may be added, removed or reordered.

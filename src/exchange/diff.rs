@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::matching::Matching;
 use super::same::{self, Difference, Side};
 use super::{Error, Version};
+use crate::access::is_listed_read_only;
 use crate::format::Progress;
 use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Value, kept_in_order};
 use crate::view;
@@ -238,8 +239,4 @@ fn same_field(a: &Element, b: &Element, field: Field) -> bool {
         }
         _ => texts()[0] == texts()[1],
     }
-}
-
-pub(super) fn is_listed_read_only(model: &Model, definition: Id) -> bool {
-    model.extensions(model[definition].document).read_only.as_ref().is_some_and(|list| list.contains(&definition))
 }

@@ -1,8 +1,7 @@
 //! A change in words, for lists, reports and scripts.
 
-use super::diff::is_listed_read_only;
 use super::{Aspect, Change, Diff, Difference, Version};
-use crate::access::listed;
+use crate::access::{is_listed_read_only, listed};
 use crate::model::{Class, Field, Id, Ref, Role, Value};
 use crate::view;
 

@@ -4,7 +4,7 @@ use super::own::{self, Attribute};
 use super::{changed, comments};
 use crate::access::{self, Dialect, Request};
 use crate::edit::{Edited, Rejected, Transaction, links, structure, types};
-use crate::model::{Class, Content, Field, Id, Kind, Model, Ref, Role, Section, TypeKind, Value};
+use crate::model::{Class, Content, Id, Kind, Model, Ref, Role, Section, TypeKind, Value};
 use crate::view::{self, Conventions, Row};
 
 const STATUS: Attribute = Attribute {
@@ -127,7 +127,7 @@ impl AnswerColumns {
             model.iter().flat_map(|(_, element)| element.refs(Role::Editable)).filter_map(Ref::id).collect();
         let is_editable = |id: Id| match access::dialect(model, model[id].document) {
             Dialect::Standard => granted.contains(&id),
-            _ => model[id].flag(Field::IsEditable) == Some(true) && !super::diff::is_listed_read_only(model, id),
+            _ => access::says_editable(model, id),
         };
         let of_rows = |id: &Id| model[*id].parent.is_some_and(|owner| is_senders_row_type(model, owner));
         let ranked = |kinds: &[Kind], words: &[&str]| {

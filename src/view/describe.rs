@@ -64,10 +64,7 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
             )
         }
         Dialect::Flags => {
-            let listed = model.extensions(document).read_only.as_ref();
-            let editable = |id: &Id| {
-                model[*id].flag(Field::IsEditable) == Some(true) && listed.is_none_or(|list| !list.contains(id))
-            };
+            let editable = |id: &Id| access::says_editable(model, *id);
             let all = model
                 .types(document, TypeKind::Object)
                 .filter(is_senders)
