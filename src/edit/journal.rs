@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Edited, Editor, Rejected};
 use crate::format::{Draft, class_name, field_name, parse_class, parse_field};
-use crate::model::{Class, Content, Element, Id, Model, Ref, Role, Section, Value};
+use crate::model::{Class, Content, Element, Id, Model, Ref, Role, Section, Traits, Value};
 
 const VERSION: u32 = 1;
 
@@ -216,8 +216,9 @@ impl Record {
                 None => Content::Literals(record.literals.iter().map(reference).collect::<Option<_>>()?),
             };
             let span = record.replaces.and_then(|index| element.values.get(index)?.span);
-            let original = record.original.as_deref().map(|text| Box::new(text.into()));
-            Some(Value { kind, definition, content, simplified: record.simplified, original, span })
+            let original = record.original.as_deref().map(Into::into);
+            let traits = Traits { kind, definition, simplified: record.simplified, original }.into();
+            Some(Value { traits, content, span })
         };
         let role = |name: &str| ROLES.iter().find(|(_, found)| *found == name).map(|(role, _)| *role);
         element.values = self.values.iter().map(value).collect::<Option<_>>()?;

@@ -78,7 +78,7 @@ pub(crate) fn copy_rows(
 fn copy_of(value: &Value, definition: Id) -> Value {
     match (value.kind, value.original.as_deref().filter(|_| value.simplified)) {
         (Kind::Xhtml, original) => {
-            let markup = richtext::copy_of(original.map_or(value.text(), |original| original));
+            let markup = richtext::copy_of(original.unwrap_or(value.text()));
             Value::new(value.kind, definition, Content::Text(markup.into()))
         }
         _ => Value::new(value.kind, definition, value.content.clone()),
@@ -226,7 +226,7 @@ fn converted(model: &Model, value: &Value, definition: Id) -> Option<Value> {
         (Kind::Enumeration | Kind::Xhtml, _) => return None,
         _ => content_from_text(model, definition, value.text()).ok()??,
     };
-    let new = Value { kind, definition: Ref::To(definition), content, ..value.clone() };
+    let new = value.with(content, |traits| (traits.kind, traits.definition) = (kind, Ref::To(definition)));
     datatype::check(model, definition, &new, Some(value)).ok().map(|()| new)
 }
 

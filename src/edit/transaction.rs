@@ -83,14 +83,14 @@ impl<'a> Transaction<'a> {
             _ if place.owner == definition => None,
             Kind::String => Some(Content::Text("".into())),
             Kind::Xhtml => Some(Content::Text(richtext::from_plain("").into())),
-            Kind::Enumeration => Some(Content::Literals(Box::default())),
+            Kind::Enumeration => Some(Content::Literals(Default::default())),
             _ => None,
         };
         let shown = self.model().value_or_default(place.owner, definition);
         let content = content.or_else(|| shown.and_then(|_| emptied()));
         let template = old.or_else(|| self.opened().get(place.owner)?.value(definition));
         let value = content.map(|content| match template {
-            Some(template) => Value { kind, content, ..template.clone() },
+            Some(template) => template.with(content, |traits| traits.kind = kind),
             None => Value::new(kind, definition, content),
         });
         self.put_value(place, definition, value)
@@ -125,11 +125,12 @@ impl<'a> Transaction<'a> {
     /// Puts back the text that a tool replaced by a simpler one.
     pub fn restore_original(&mut self, place: Place, definition: Id) -> Edited {
         let value = self.model()[place.owner].value(definition).filter(|value| value.simplified).cloned();
-        let Some((original, value)) = value.and_then(|value| Some((*value.original.clone()?, value))) else {
+        let Some((original, value)) = value.and_then(|value| Some((value.original.clone()?, value))) else {
             return invalid("The file does not hold the original of this text.");
         };
         self.permit(Request::Restore(place, definition), &[place.owner])?;
-        let restored = Value { content: Content::Text(original), simplified: false, original: None, ..value };
+        let restored =
+            value.with(Content::Text(original), |traits| (traits.simplified, traits.original) = (false, None));
         self.write_value(place.owner, definition, Some(restored));
         Ok(())
     }

@@ -75,7 +75,8 @@ impl Notes {
         let mut link = edit.blank(Class::Relation, link_type);
         link.refs = [(Role::Type, link_type), (Role::Source, note), (Role::Target, about)]
             .map(|(role, id)| (role, Ref::To(id)))
-            .into();
+            .into_iter()
+            .collect();
         edit.add(edit.model().section(document, Section::Relations), None, link)?;
         Ok(note)
     }

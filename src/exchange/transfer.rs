@@ -221,8 +221,10 @@ impl<'a> Transfer<'a> {
         if self.route.checks_values() && edit.model()[definition].kind() != Some(value.kind) {
             return Err(Rejected::Invalid(format!("{} has another datatype here.", edit.model()[definition].name())));
         }
-        let original = value.original.as_ref().map(|markup| Box::new(self.rich(edit, markup, documents)));
-        Ok(Value { simplified: value.simplified, original, ..Value::new(value.kind, definition, content) })
+        let mut copy = Value::new(value.kind, definition, content);
+        copy.simplified = value.simplified;
+        copy.original = value.original.as_ref().map(|markup| self.rich(edit, markup, documents));
+        Ok(copy)
     }
 
     fn literal(&mut self, edit: &mut Transaction, literal: &Ref, definition: Id) -> Edited<Ref> {

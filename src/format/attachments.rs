@@ -58,7 +58,7 @@ impl Draft {
         let source = &self.package.sources[document as usize];
         let elements = self.model.iter().filter(|(_, element)| element.document == document);
         let rich = elements.flat_map(|(_, element)| &element.values).filter(|value| value.kind == Kind::Xhtml);
-        let markup = rich.flat_map(|value| [value.text(), value.original.as_deref().map_or("", |text| text)]);
+        let markup = rich.flat_map(|value| [value.text(), value.original.as_deref().unwrap_or_default()]);
         let extensions = source.outline.extensions.iter().map(|range| &source.text[range.clone()]);
         let mut uris = BTreeSet::new();
         for markup in markup.chain(extensions).filter(|markup| markup.contains('=')) {

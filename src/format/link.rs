@@ -117,9 +117,14 @@ impl Identifiers {
             }
         }
         for value in &mut element.values {
-            self.resolve(&mut value.definition, document, Class::Definition(Kind::String));
-            if let Content::Literals(literals) = &mut value.content {
+            // Nearly all were linked as they were read, and go on sharing their traits and choices.
+            if value.definition.id().is_none() {
+                self.resolve(&mut value.definition, document, Class::Definition(Kind::String));
+            }
+            if value.literals().iter().any(|literal| literal.id().is_none()) {
+                let mut literals = value.literals().to_vec();
                 literals.iter_mut().for_each(|literal| self.resolve(literal, document, Class::Literal));
+                value.content = Content::Literals(literals.into_iter().collect());
             }
         }
     }

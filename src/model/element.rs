@@ -5,6 +5,9 @@ use std::ops::Range;
 
 use super::{Text, Value};
 
+/// A list that mostly has one member, and then needs no allocation.
+pub(crate) type Few<T> = smallvec::SmallVec<[T; 1]>;
+
 /// An element's place in its [`Model`](super::Model). It stays the same through edits, undo and saving.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Id(NonZeroU32);
@@ -245,9 +248,9 @@ pub(crate) struct Element {
     /// For a definition: its default.
     pub values: Vec<Value>,
     /// Sorted, so that equal elements compare equal.
-    pub fields: Box<[(Field, Text)]>,
+    pub fields: Few<(Field, Text)>,
     /// Sorted by role.
-    pub refs: Box<[(Role, Ref)]>,
+    pub refs: Few<(Role, Ref)>,
 }
 
 impl Element {
@@ -262,8 +265,8 @@ impl Element {
             parent: None,
             children: Vec::new(),
             values: Vec::new(),
-            fields: Box::default(),
-            refs: Box::default(),
+            fields: Few::new(),
+            refs: Few::new(),
         }
     }
 

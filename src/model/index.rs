@@ -33,7 +33,7 @@ impl Index {
                 }
             }
         }
-        index.users.sort();
+        index.users.sort_unstable();
         index
     }
 

@@ -11,11 +11,11 @@ mod store;
 mod text;
 mod value;
 
-pub(crate) use element::{Class, Element, Field, Id, Kind, Ref, Role, Section, Span, TypeKind, parse_bool};
+pub(crate) use element::{Class, Element, Few, Field, Id, Kind, Ref, Role, Section, Span, TypeKind, parse_bool};
 pub(crate) use order::kept_in_order;
 pub(crate) use store::{Extensions, LayoutColumn, Model};
 pub(crate) use text::Text;
-pub(crate) use value::{Content, Value};
+pub(crate) use value::{Content, Literals, Traits, Value};
 
 /// The identifier of the relation type that leads from a review comment to what it comments on.
 pub(crate) const COMMENT_LINK: &str = "reqdesk-review-comments-on";

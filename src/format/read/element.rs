@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Read, Reader};
 use crate::format::names;
-use crate::model::{Class, Content, Element, Field, Id, Kind, Ref, Role, Span, Text, Value, parse_bool};
+use crate::model::{Class, Content, Element, Few, Field, Id, Kind, Ref, Role, Span, Text, Traits, Value, parse_bool};
 use crate::xml::{self, Tag};
 
 /// An element's lists while it is read. Its fields and values are the reader's, from these places on.
@@ -12,7 +12,7 @@ struct Lists {
     first_field: usize,
     first_value: usize,
     children: Vec<Id>,
-    refs: Vec<(Role, Ref)>,
+    refs: Few<(Role, Ref)>,
 }
 
 impl<'a> Reader<'a> {
@@ -32,7 +32,7 @@ impl<'a> Reader<'a> {
     /// This recurses for each level of a hierarchy, so it leaves the work to functions that do not.
     pub(super) fn element(&mut self, tag: Tag<'a>, class: Class, parent: Id) -> Read<Id> {
         let (first_field, first_value) = (self.fields.len(), self.values.len());
-        let mut lists = Lists { first_field, first_value, children: Vec::new(), refs: Vec::new() };
+        let mut lists = Lists { first_field, first_value, children: Vec::new(), refs: Few::new() };
         let id = self.begin(tag, class)?;
         while let Some(part) = self.cursor.child()? {
             match part.local() {
@@ -58,13 +58,13 @@ impl<'a> Reader<'a> {
         Ok(self.model.push(Element::new(class, self.context.document, identifier.unwrap_or_else(|| self.empty()))))
     }
 
-    fn part(&mut self, part: Tag<'a>, name: &str, class: Class, refs: &mut Vec<(Role, Ref)>) -> Read<()> {
+    fn part(&mut self, part: Tag<'a>, name: &str, class: Class, refs: &mut Few<(Role, Ref)>) -> Read<()> {
         match name {
             _ if name == names::values_wrapper(class) => self.values(),
             "ALTERNATIVE-ID" => self.wrapped_fields(part, &[(Field::AlternativeId, "IDENTIFIER")]),
             "PROPERTIES" => self.wrapped_fields(part, &names::EMBEDDED),
             _ => match Role::ALL.into_iter().find(|&role| names::role_wrapper(class, role) == name) {
-                Some(role) => self.references(names::target_class(class, role), |to| push(refs, (role, to))),
+                Some(role) => self.references(names::target_class(class, role), |to| refs.push((role, to))),
                 None => self.cursor.skip().map(drop),
             },
         }
@@ -78,8 +78,10 @@ impl<'a> Reader<'a> {
         element.span = Span::new(tag.start..self.cursor.offset());
         element.parent = Some(parent);
         element.children = children;
-        element.refs = refs.into();
-        element.fields = self.fields.drain(first_field..).collect();
+        refs.shrink_to_fit();
+        element.refs = refs;
+        element.fields.reserve_exact(self.fields.len() - first_field);
+        element.fields.extend(self.fields.drain(first_field..));
         element.values.reserve_exact(self.values.len() - first_value);
         element.values.extend(self.values.drain(first_value..));
     }
@@ -122,7 +124,7 @@ impl<'a> Reader<'a> {
 
     fn value(&mut self, tag: Tag<'a>, kind: Kind) -> Read<()> {
         let (mut text, mut simplified, mut original, mut definition) = (None, false, None, None);
-        let mut literals = Vec::new();
+        let mut literals = Few::new();
         for attribute in tag.try_attributes() {
             match attribute? {
                 // As spelled, an attribute's value is also the markup for that text.
@@ -135,20 +137,21 @@ impl<'a> Reader<'a> {
         while let Some(part) = self.cursor.child()? {
             match part.local() {
                 "DEFINITION" => self.references(Class::Definition(kind), |reference| definition = Some(reference))?,
-                "VALUES" => self.references(Class::Literal, |reference| push(&mut literals, reference))?,
+                "VALUES" => self.references(Class::Literal, |reference| literals.push(reference))?,
                 "THE-VALUE" if kind == Kind::Xhtml => text = Some(self.markup(part)?),
                 "THE-VALUE" if text.is_none() => text = Some(self.cursor.text().map(|text| self.text(text))?),
-                "THE-ORIGINAL-VALUE" => original = Some(Box::new(self.markup(part)?)),
+                "THE-ORIGINAL-VALUE" => original = Some(self.markup(part)?),
                 _ => drop(self.cursor.skip()?),
             }
         }
         let content = match kind {
-            Kind::Enumeration => Content::Literals(literals.into()),
+            Kind::Enumeration => Content::Literals(self.shared.literals(&literals)),
             _ => Content::Text(text.unwrap_or_else(|| self.empty())),
         };
         let definition = definition.unwrap_or_else(|| Ref::Dangling(self.empty()));
         let span = Span::new(tag.start..self.cursor.offset());
-        self.values.push(Value { kind, definition, content, simplified, original, span });
+        let traits = self.shared.traits(Traits { kind, definition, simplified, original });
+        self.values.push(Value { traits, content, span });
         Ok(())
     }
 
@@ -166,12 +169,4 @@ impl<'a> Reader<'a> {
             None => text.into_owned().into(),
         }
     }
-}
-
-/// Most of these lists have one member, and a `Vec` would start with room for four.
-fn push<T>(list: &mut Vec<T>, member: T) {
-    if list.len() == list.capacity() {
-        list.reserve_exact(list.len().max(1));
-    }
-    list.push(member);
 }

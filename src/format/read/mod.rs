@@ -4,11 +4,13 @@
 
 mod ahead;
 mod element;
+mod shared;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use self::ahead::Ahead;
+use self::shared::Shared;
 use super::link::Identifiers;
 use super::{Error, Progress, names};
 use crate::model::{Class, Element, Field, Model, Section, Span, Text, Value};
@@ -101,6 +103,7 @@ struct Reader<'a> {
     cursor: Cursor<'a>,
     model: Model,
     ahead: Option<Ahead<'a>>,
+    shared: Shared,
     // Scratch space, so that each element's lists are allocated once, at their final size.
     fields: Vec<(Field, Text)>,
     values: Vec<Value>,
@@ -111,7 +114,16 @@ type Read<T> = Result<T, xml::Error>;
 impl<'a> Reader<'a> {
     fn new(context: Context<'a>, cursor: Cursor<'a>, model: Model) -> Self {
         let whole = Text::shared(context.source, 0..context.source.len());
-        Self { context, whole, cursor, model, ahead: None, fields: Vec::new(), values: Vec::new() }
+        Self {
+            context,
+            whole,
+            cursor,
+            model,
+            ahead: None,
+            shared: Shared::default(),
+            fields: Vec::new(),
+            values: Vec::new(),
+        }
     }
 
     /// Reads to the end of the root, or into the first of the sections `until`, which it returns.

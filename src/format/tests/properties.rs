@@ -99,7 +99,7 @@ fn change(model: &mut Model, seed: usize) {
         }
         for value in &mut element.values {
             value.content = match value.kind {
-                Kind::Enumeration => Content::Literals(Box::default()),
+                Kind::Enumeration => Content::Literals(Default::default()),
                 Kind::Xhtml => Content::Text(richtext::from_plain(NEW_TEXT).into()),
                 _ => Content::Text(NEW_TEXT.into()),
             };

@@ -214,7 +214,7 @@ impl<'a> Patcher<'a> {
             self.splices.set_attribute(tree.tag, "IS-SIMPLIFIED", Some(if new.simplified { "true" } else { "false" }));
         }
         if old.original != new.original {
-            self.rich_text(&tree, "THE-ORIGINAL-VALUE", new.original.as_deref().map(|text| &**text))?;
+            self.rich_text(&tree, "THE-ORIGINAL-VALUE", new.original.as_deref())?;
         }
         Ok(true)
     }

@@ -30,7 +30,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, defini
     const LONGEST: usize = 300_000;
     let value = tab.model().value_or_default(place.owner, definition).cloned();
     if let Some(original) = value.as_ref().filter(|value| value.simplified).and_then(|value| value.original.clone()) {
-        return original_of(tab, shell, place, definition, *original);
+        return original_of(tab, shell, place, definition, original);
     }
     let stored = value.as_ref().map_or("<div/>", |value| value.text()).trim().replace("\r\n", "\n");
     let mut remarks: Vec<_> =
