@@ -32,8 +32,10 @@ use app::App;
 
 /// Runs until the window is closed. The error is a sentence for the user.
 pub(crate) fn run(files: Vec<PathBuf>, sample: bool) -> Result<(), String> {
-    let folder = settings::folder();
-    let settings = settings::Settings::load(&folder);
+    // The files are read while the system sets up the window.
+    let ctx = egui::Context::default();
+    let app = App::new(&ctx, settings::folder(), true, &files, sample);
+    let settings = &app.shell.settings;
     let size: [f32; 2] = settings.get("window").unwrap_or([1440.0, 880.0]);
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("reqdesk")
@@ -44,10 +46,7 @@ pub(crate) fn run(files: Vec<PathBuf>, sample: bool) -> Result<(), String> {
         viewport: viewport.with_maximized(settings.get("maximised").unwrap_or(false)),
         ..Default::default()
     };
-    let create = |context: &eframe::CreationContext| {
-        Ok(Box::new(App::new(&context.egui_ctx, folder, true, &files, sample)) as Box<dyn eframe::App>)
-    };
-    eframe::run_native("reqdesk", options, Box::new(create)).map_err(|error| {
+    eframe::run_native_ext("reqdesk", options, Some(ctx), Box::new(|_| Ok(Box::new(app)))).map_err(|error| {
         let is_headless = cfg!(target_os = "linux")
             && ["DISPLAY", "WAYLAND_DISPLAY"]
                 .iter()
