@@ -41,6 +41,11 @@ impl Jobs {
         Job { progress, result }
     }
 
+    /// For a job that has something to show before it ends.
+    pub fn repaint(&self) {
+        self.ctx.request_repaint();
+    }
+
     #[cfg(test)]
     pub fn are_running(&self) -> bool {
         Arc::strong_count(&self.running) > 1

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Column, Conventions, Sheet, display_text, is_blank};
+use super::{Column, Conventions, Row, Sheet, display_text, in_runs, is_blank};
 use crate::format::Progress;
-use crate::model::{Id, Kind, Model, Value};
+use crate::model::{Id, Kind, Model, Role, Value};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -28,7 +28,14 @@ pub(crate) struct Sort {
     pub descending: bool,
 }
 
-/// For each row, whether it passes all filters. A table passes if one of its cells does. `None` if cancelled.
+/// Whether a row passes all filters. A table passes if one of its cells does.
+pub(crate) fn passes(model: &Model, conventions: &Conventions, filters: &[(Column, Filter)], row: &Row) -> bool {
+    let passes = |object: Id| filters.iter().all(|(column, filter)| filter.passes(model, conventions, column, object));
+    let cell_passes = || model.subtree(row.key).filter_map(|node| model[node].target(Role::Object)).any(passes);
+    row.object.is_some_and(passes) || (row.is_table && cell_passes())
+}
+
+/// For each row, whether it [`passes`]. `None` if cancelled.
 pub(crate) fn filtered(
     model: &Model,
     conventions: &Conventions,
@@ -36,20 +43,12 @@ pub(crate) fn filtered(
     filters: &[(Column, Filter)],
     progress: &Progress,
 ) -> Option<Vec<bool>> {
-    let passes = |object: Id| filters.iter().all(|(column, filter)| filter.passes(model, conventions, column, object));
-    let row_passes = |row: &super::Row| {
-        let mut cells = model
-            .subtree(row.key)
-            .take(if row.is_table { usize::MAX } else { 0 })
-            .filter_map(|node| model[node].target(crate::model::Role::Object));
-        row.object.is_some_and(passes) || cells.any(passes)
-    };
     let mut all = Vec::with_capacity(sheet.rows.len());
     let take = |run: Vec<bool>| {
         all.extend(run);
         progress.report(all.len(), sheet.rows.len())
     };
-    super::runs::in_runs(&sheet.rows, |rows| rows.iter().map(row_passes).collect(), take);
+    in_runs(&sheet.rows, |rows| rows.iter().map(|row| passes(model, conventions, filters, row)).collect(), take);
     (all.len() == sheet.rows.len()).then_some(all)
 }
 

@@ -5,7 +5,7 @@ const LONGEST_RUN: usize = 4096;
 
 /// Hands what `work` makes of each run of `items` to `take`, in order, until that says no.
 /// The first runs are short, so that the first results come at once.
-pub(super) fn in_runs<I: Sync, T: Send>(items: &[I], work: impl Fn(&[I]) -> T + Sync, mut take: impl FnMut(T) -> bool) {
+pub(crate) fn in_runs<I: Sync, T: Send>(items: &[I], work: impl Fn(&[I]) -> T + Sync, mut take: impl FnMut(T) -> bool) {
     let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
     let (mut rest, mut length, work) = (items, 256, &work);
     while !rest.is_empty() {

@@ -64,7 +64,7 @@ pub(crate) fn search(
     let mut placed = placed.fuse();
     if take(work(&placed.by_ref().take(200).collect::<Vec<_>>())) {
         let rest: Vec<_> = placed.chain(Scope::unplaced(model).map(|object| (object, object))).collect();
-        super::runs::in_runs(&rest, work, take);
+        super::in_runs(&rest, work, take);
     }
 }
 

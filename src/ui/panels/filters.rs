@@ -42,8 +42,9 @@ pub(super) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             ui.horizontal_wrapped(|ui| {
                 let (view, tone) = (&mut tab.view, shell.theme.info);
                 ui.label(widgets::strong(format!(
-                    "{} of {}",
+                    "{}{} of {}",
                     view.match_count(),
+                    if view.is_filtering() { "…" } else { "" },
                     counted(view.sheet.rows.len(), "row")
                 )));
                 let mut removed =

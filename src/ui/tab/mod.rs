@@ -1,5 +1,6 @@
 //! One open file: its editor, what is derived from its model, and where the user is in it.
 
+mod narrowing;
 mod sheet_view;
 
 use std::path::PathBuf;

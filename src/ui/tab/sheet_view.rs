@@ -6,10 +6,11 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
+use super::narrowing::{Arrival, Criteria, Narrowing};
 use crate::model::{Id, Model};
-use crate::ui::jobs::{self, Job, Jobs};
+use crate::ui::jobs::Jobs;
 use crate::ui::settings::Settings;
-use crate::view::{self, Column, ColumnChoice, Conventions, Filter, Scope, Sheet, Sort};
+use crate::view::{Column, ColumnChoice, Conventions, Filter, Scope, Sheet, Sort};
 
 pub(in crate::ui) struct SheetView {
     pub sheet: Arc<Sheet>,
@@ -83,18 +84,6 @@ pub(in crate::ui) enum Reveal {
     Pages(f32),
 }
 
-type Criteria = (Vec<(Column, Filter)>, Option<Sort>, Option<Arc<HashSet<Id>>>);
-
-/// What filtering and sorting gave. A row that is edited afterwards stays where it is, as in a spreadsheet.
-#[derive(Default)]
-pub(super) struct Narrowing {
-    criteria: Criteria,
-    job: Option<Job<Option<Vec<Id>>>>,
-    /// The keys of the matching rows, in their order.
-    matching: Option<(Vec<Id>, HashSet<Id>)>,
-    is_sorted: bool,
-}
-
 fn settings_key(model: &Model, scope: Scope) -> String {
     // A specification keeps its identifier from one revision to the next.
     let id = if let Scope::Specification(id) = scope { id } else { model.header(0) };
@@ -151,40 +140,28 @@ impl SheetView {
             settings.set(&settings_key(model, self.sheet.scope), &self.arrangement);
         }
         self.cursor.column = self.cursor.column.min(self.arrangement.columns.len() - 1);
-        let (filters, sort, subset) = &self.narrowing.criteria;
-        let same_subset =
-            subset.as_ref().map(Arc::as_ptr) == self.subset.as_ref().map(|(_, objects)| Arc::as_ptr(objects));
-        if *filters != self.filters || *sort != self.sort || !same_subset {
-            self.narrowing.criteria =
-                (self.filters.clone(), self.sort.clone(), self.subset.as_ref().map(|(_, objects)| Arc::clone(objects)));
-            let (model, conventions, sheet) = (model.clone(), Arc::clone(conventions), Arc::clone(&self.sheet));
-            let (filters, sort, subset) = self.narrowing.criteria.clone();
-            self.narrowing.job = Some(jobs.start(move |progress| {
-                let passes = view::filtered(&model, &conventions, &sheet, &filters, progress)?;
-                let wanted = |row: &usize| {
-                    subset.as_ref().is_none_or(|subset| sheet.rows[*row].object.is_some_and(|id| subset.contains(&id)))
-                };
-                let rows = (0..passes.len()).filter(|&row| passes[row] || filters.is_empty()).filter(wanted).collect();
-                let rows = match &sort {
-                    Some(sort) => view::sorted(&model, &conventions, &sheet, rows, sort),
-                    None => rows,
-                };
-                Some(rows.into_iter().map(|row| sheet.rows[row].key).collect())
-            }));
+        let subset = self.subset.as_ref().map(|(_, objects)| objects);
+        if !self.narrowing.is_for(&self.filters, &self.sort, subset) {
+            let criteria = Criteria { filters: self.filters.clone(), sort: self.sort.clone(), subset: subset.cloned() };
+            let cursor = self.cursor.key.and_then(|key| self.sheet.find(model, key));
+            self.narrowing.start(criteria, (model, conventions, &self.sheet), cursor, jobs);
         }
-        if let Some(Ok(Some(keys))) = jobs::finished(&mut self.narrowing.job) {
-            self.narrowing.matching =
-                self.is_narrowed().then(|| (keys.iter().copied().collect(), keys)).map(|(set, keys)| (keys, set));
-            self.narrowing.is_sorted = self.sort.is_some();
-            self.collapsed.retain(|_| self.narrowing.matching.is_none());
-            self.list_rows(model);
-            self.scroll = Scroll {
-                x: self.scroll.x,
-                reveal: (!self.is_narrowed()).then_some(Reveal::InView),
-                ..Scroll::default()
-            };
-            self.cursor.rows.clear();
+        match self.narrowing.take_in() {
+            Some(Arrival::First) => {
+                self.collapsed.retain(|_| self.narrowing.matching.is_none());
+                self.list_rows(model);
+                let reveal = (!self.is_narrowed()).then_some(Reveal::InView);
+                self.scroll = Scroll { x: self.scroll.x, reveal, ..Scroll::default() };
+                self.cursor.rows.clear();
+            }
+            Some(Arrival::More) => self.list_rows(model),
+            None => {}
         }
+    }
+
+    /// Whether more rows may yet pass the filters.
+    pub fn is_filtering(&self) -> bool {
+        self.narrowing.is_running()
     }
 
     pub fn is_narrowed(&self) -> bool {
