@@ -109,8 +109,7 @@ impl App {
             tab.refresh(shell);
             tab.view.update(tab.editor.model(), &tab.derived.conventions, &shell.jobs, &mut shell.settings);
             tab.update_search(shell);
-            tab.typesetter.tidy(&shell.ctx);
-            tab.typesetter.pictures.update(&shell.ctx, &shell.jobs, tab.editor.draft());
+            tab.typesetter.update(shell, tab.editor.draft());
             problems::update(tab, shell);
             exchange::update(tab, shell);
         });

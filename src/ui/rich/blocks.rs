@@ -1,14 +1,25 @@
 //! Blocks, one below the other, with their margins, borders and markers.
 
-use egui::{Color32, Context, Rect, pos2, vec2};
+use egui::{Color32, Context, FontFamily, Rect, pos2, vec2};
+use hashbrown::HashMap;
 
-use super::{Item, Layout, Typesetter};
-use crate::richtext::{Block, Frame, Group, Inline, Length, Paragraph, Purpose, Style};
+use super::pictures::Outcomes;
+use super::{Item, Layout};
+use crate::richtext::{Block, Frame, Group, Inline, Length, Paragraph, Purpose, RichText, Style};
 use crate::ui::theme::Theme;
 
 pub(super) struct Setter<'a> {
     pub ctx: &'a Context,
-    pub cache: &'a mut Typesetter,
+    pub words: &'a mut Words,
+    pub pictures: &'a Outcomes,
+    pub look: Look,
+}
+
+/// For each face and size, the right edge of each character of a word.
+pub(super) type Words = HashMap<(FontFamily, u32), HashMap<String, Box<[f32]>>>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Look {
     pub theme: &'static Theme,
     pub document: u32,
     pub size: f32,
@@ -50,6 +61,10 @@ pub(super) fn insets(frame: &Frame) -> [f32; 4] {
 }
 
 impl Setter<'_> {
+    pub fn whole(&mut self, text: &RichText, width: f32) -> Layout {
+        Layout { flaws: text.flaws.clone(), ..self.set(&text.blocks, width, self.look.theme.page) }
+    }
+
     pub fn set(&mut self, blocks: &[Block], width: f32, background: Color32) -> Layout {
         let mut page = Page { layout: Layout::default(), margin: 0.0 };
         self.blocks(blocks, Room { left: 0.0, width, background }, &mut page);
@@ -64,7 +79,7 @@ impl Setter<'_> {
                 Block::Table(table) => self.table(table, room, page),
                 Block::Rule => {
                     let rect = Rect::from_min_size(pos2(room.left, page.next() + 6.0), vec2(room.width, 1.0));
-                    page.layout.items.push(Item::Rule(rect, self.theme.border));
+                    page.layout.items.push(Item::Rule(rect, self.look.theme.border));
                     page.layout.size.y += 13.0;
                 }
             }
@@ -79,7 +94,7 @@ impl Setter<'_> {
         let start = (outer.left + frame.margin[3] * squeeze).max(0.0);
         let widest = (outer.left + outer.width - start - frame.margin[1].max(0.0) * squeeze).max(24.0);
         let width = frame.width.map_or(widest, |width| (width.within(outer.width) + left + right).min(widest));
-        let fill = frame.background.map(|colour| self.theme.fill(colour));
+        let fill = frame.background.map(|colour| self.look.theme.fill(colour));
         let marker_room = self.marker_room(group, left);
         let room = Room {
             left: start + marker_room,
@@ -119,7 +134,7 @@ impl Setter<'_> {
             .map(length)
             .max()
             .filter(|&most| most > 0)
-            .map_or(padding, |most| padding.max(most as f32 * self.size * 0.55 + 8.0))
+            .map_or(padding, |most| padding.max(most as f32 * self.look.size * 0.55 + 8.0))
     }
 
     fn marker(&mut self, marker: &str, right: f32, top: f32, room: Room, page: &mut Page) {
@@ -140,8 +155,8 @@ impl Setter<'_> {
             edge.max += egui::Vec2::splat(border.width.round().max(1.0));
             let own =
                 border.colour.filter(|[red, green, blue]| red.max(green).max(blue) - red.min(green).min(blue) > 40);
-            let colour = own.map_or(self.theme.border, |[red, green, blue]| {
-                self.theme.readable(Color32::from_rgb(red, green, blue), self.theme.page)
+            let colour = own.map_or(self.look.theme.border, |[red, green, blue]| {
+                self.look.theme.readable(Color32::from_rgb(red, green, blue), self.look.theme.page)
             });
             layout.items.push(Item::Rule(edge, colour));
         }

@@ -3,14 +3,17 @@
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-use egui::{Color32, Context, FontFamily};
+use egui::{Color32, Context};
 use hashbrown::HashMap;
 
 use super::Layout;
-use super::blocks::Setter;
+use super::blocks::{Look, Setter, Words};
+use super::long::{self, LongTexts, Order};
 use super::pictures::Pictures;
+use crate::format::Draft;
 use crate::model::Text;
 use crate::richtext::{self, RichText, Style};
+use crate::ui::shell::Shell;
 use crate::ui::theme::{BODY, Theme, Tone};
 
 /// Something to show.
@@ -59,6 +62,15 @@ impl Content {
         Self { size, bold, colour, ..self }
     }
 
+    fn beginning(&self, markup: &Text) -> Self {
+        let markup = markup.clone();
+        Self::built(("beginning", self.key()), self.document, move || long::beginning(&markup)).styled(
+            self.size,
+            self.bold,
+            self.colour,
+        )
+    }
+
     fn key(&self) -> u64 {
         match &self.source {
             // The entry holds on to the text, so its address stands for it.
@@ -80,13 +92,11 @@ pub(in crate::ui) struct Typesetter {
     pub pictures: Pictures,
     texts: HashMap<u64, Entry<(Source, Arc<RichText>)>>,
     layouts: HashMap<u64, Entry<(Source, Arc<Layout>)>>,
-    /// The right edge of each character of a word.
-    pub(super) words: HashMap<(FontFamily, u32), Words>,
+    words: Words,
+    long: LongTexts,
     scale: f32,
     frame: u64,
 }
-
-type Words = HashMap<String, Box<[f32]>>;
 
 struct Entry<T> {
     value: T,
@@ -95,9 +105,17 @@ struct Entry<T> {
 
 impl Typesetter {
     /// Once in each frame.
-    pub fn tidy(&mut self, ctx: &Context) {
-        const KEPT: usize = 3000;
+    pub fn update(&mut self, shell: &Shell, draft: &Draft) {
         self.frame += 1;
+        self.tidy(&shell.ctx);
+        self.pictures.update(&shell.ctx, &shell.jobs, draft);
+        if let Some((order, layout)) = self.long.update(&shell.ctx, &shell.jobs, &self.pictures.outcomes, self.frame) {
+            self.layouts.insert(order.key, Entry { value: (Source::Markup(order.markup), layout), used: self.frame });
+        }
+    }
+
+    fn tidy(&mut self, ctx: &Context) {
+        const KEPT: usize = 3000;
         if self.scale != ctx.pixels_per_point() || self.words.values().map(HashMap::len).sum::<usize>() > 200_000 {
             self.scale = ctx.pixels_per_point();
             self.words.clear();
@@ -122,12 +140,25 @@ impl Typesetter {
             content.bold,
             content.colour,
             theme.dark,
+            self.scale.to_bits(),
         ));
         let is_current =
             |layout: &Layout| layout.waits_for.iter().all(|&picture| self.pictures.outcome(picture).is_none());
         if let Some(entry) = self.layouts.get_mut(&key).filter(|entry| is_current(&entry.value.1)) {
             entry.used = self.frame;
             return Arc::clone(&entry.value.1);
+        }
+        let colour = content.colour.unwrap_or(theme.text);
+        let look = Look { theme, document: content.document, size: content.size, bold: content.bold, colour };
+        if let Source::Markup(markup) = &content.source
+            && markup.len() > long::LONG
+            && !self.long.has_failed(source)
+        {
+            let latest = self.long.latest(source, self.frame);
+            if latest.as_ref().is_none_or(|(own, layout)| *own != key || !is_current(layout)) {
+                self.long.order(ctx, Order { source, key, markup: markup.clone(), look, width });
+            }
+            return latest.map_or_else(|| self.layout(ctx, &content.beginning(markup), width), |(_, layout)| layout);
         }
         let parse = || match &content.source {
             Source::Markup(markup) => richtext::parse(markup),
@@ -141,19 +172,10 @@ impl Typesetter {
             .or_insert_with(|| Entry { value: (content.source.clone(), Arc::new(parse())), used: 0 });
         entry.used = self.frame;
         let text = Arc::clone(&entry.value.1);
-        let colour = content.colour.unwrap_or(theme.text);
-        let mut setter = Setter {
-            ctx,
-            cache: self,
-            theme,
-            document: content.document,
-            size: content.size,
-            bold: content.bold,
-            colour,
-        };
+        let mut setter = Setter { ctx, words: &mut self.words, pictures: &self.pictures.outcomes, look };
         let layout = Arc::new(match &content.source {
             Source::Chips(chips) => setter.chips(chips, width),
-            _ => Layout { flaws: text.flaws.clone(), ..setter.set(&text.blocks, width, theme.page) },
+            _ => setter.whole(&text, width),
         });
         self.layouts.insert(key, Entry { value: (content.source.clone(), Arc::clone(&layout)), used: self.frame });
         layout

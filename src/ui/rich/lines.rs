@@ -62,22 +62,25 @@ impl Measured {
 
 impl Setter<'_> {
     pub fn line_height(&self) -> f32 {
-        (self.size * ABOVE).round() + (self.size * BELOW).round()
+        (self.look.size * ABOVE).round() + (self.look.size * BELOW).round()
     }
 
     fn font(&self, style: &Style) -> FontId {
         // A heading has its size from its level, and no text is set too small to read.
-        let scale = if self.bold { 1.0 } else { style.scale.clamp(0.76, 2.4) };
-        let size = self.size
+        let scale = if self.look.bold { 1.0 } else { style.scale.clamp(0.76, 2.4) };
+        let size = self.look.size
             * scale
             * if style.script == Script::None { 1.0 } else { 0.76 }
             * if style.monospace { 0.92 } else { 1.0 };
-        FontId::new((size * 2.0).round() / 2.0, theme::face(style.bold || self.bold, style.italic, style.monospace))
+        FontId::new(
+            (size * 2.0).round() / 2.0,
+            theme::face(style.bold || self.look.bold, style.italic, style.monospace),
+        )
     }
 
     /// Appends the right edge of each character.
     fn advance(&mut self, text: &str, font: &FontId, edges: &mut Vec<f32>) {
-        let words = self.cache.words.entry((font.family.clone(), font.size.to_bits())).or_default();
+        let words = self.words.entry((font.family.clone(), font.size.to_bits())).or_default();
         for word in text.split_inclusive([' ', '\n', '\t']) {
             let ends = words.entry_ref(word).or_insert_with(|| {
                 let galley = self.ctx.fonts_mut(|fonts| {
@@ -189,12 +192,12 @@ impl Setter<'_> {
             Inline::Text(_, style) => {
                 vec2(ABOVE, BELOW) * self.font(&Style { script: Script::None, ..style.clone() }).size
             }
-            Inline::Object(_) => vec2(measured.starts[index].1 - 2.0, self.size * BELOW),
+            Inline::Object(_) => vec2(measured.starts[index].1 - 2.0, self.look.size * BELOW),
         };
         let reach = parts
             .iter()
             .map(|(index, _)| reach(*index))
-            .fold(vec2(ABOVE, BELOW) * self.size * if parts.is_empty() { 1.0 } else { 0.9 }, Vec2::max)
+            .fold(vec2(ABOVE, BELOW) * self.look.size * if parts.is_empty() { 1.0 } else { 0.9 }, Vec2::max)
             .round();
         let top = page.next();
         let (baseline, bottom) = (top + reach.x, top + reach.x + reach.y);
@@ -229,10 +232,10 @@ impl Setter<'_> {
 
     fn text(&self, text: String, style: &Style, (rect, baseline): (Rect, f32), behind: Color32, layout: &mut Layout) {
         let font = self.font(style);
-        let fill = style.background.map(|colour| self.theme.fill(colour)).filter(|&fill| fill != behind);
+        let fill = style.background.map(|colour| self.look.theme.fill(colour)).filter(|&fill| fill != behind);
         let own = style.colour.map(|[red, green, blue]| Color32::from_rgb(red, green, blue));
-        let colour = self.theme.readable(
-            own.or(style.link.as_ref().map(|_| self.theme.accent)).unwrap_or(self.colour),
+        let colour = self.look.theme.readable(
+            own.or(style.link.as_ref().map(|_| self.look.theme.accent)).unwrap_or(self.look.colour),
             fill.unwrap_or(behind),
         );
         let baseline = baseline + (font.size * [0.0, 0.26, -0.46][style.script as usize]).round();
@@ -252,12 +255,12 @@ impl Setter<'_> {
     /// As the sender asks, but never wider than the room, and never distorted to fit it.
     fn object_size(&mut self, object: &Object, room: f32) -> Vec2 {
         let height = if let Some(Length::Pixels(height)) = object.height { Some(height) } else { None };
-        let natural = match self.cache.pictures.outcome(Key::of(self.document, object)) {
+        let natural = match self.pictures.get(&Key::of(self.look.document, object)) {
             Some(Ok(shown)) => shown.size,
             Some(Err(missing)) => {
                 return self
                     .ctx
-                    .fonts_mut(|fonts| fonts.layout_job(super::paint::chip_text(object, &missing, room)))
+                    .fonts_mut(|fonts| fonts.layout_job(super::paint::chip_text(object, missing, room)))
                     .size()
                     + super::paint::CHIP_PADDING * 2.0;
             }
@@ -273,8 +276,8 @@ impl Setter<'_> {
     }
 
     fn object(&self, object: &Object, rect: Rect, layout: &mut Layout) {
-        let key = Key::of(self.document, object);
-        layout.waits_for.extend(self.cache.pictures.outcome(key).is_none().then_some(key));
+        let key = Key::of(self.look.document, object);
+        layout.waits_for.extend((!self.pictures.contains_key(&key)).then_some(key));
         layout.items.push(Item::Object(rect, key, object.clone()));
     }
 
@@ -282,9 +285,9 @@ impl Setter<'_> {
     pub fn chips(&mut self, chips: &[(String, Tone)], room: f32) -> Layout {
         const PADDING: Vec2 = vec2(8.0, 2.0);
         let (mut layout, mut corner) = (Layout::default(), pos2(0.0, 0.0));
-        self.size = SMALL + 1.0;
+        self.look.size = SMALL + 1.0;
         for (name, tone) in chips {
-            self.colour = tone.text;
+            self.look.colour = tone.text;
             let label = self.set(
                 &crate::richtext::RichText::unformatted(name, Style::default()).blocks,
                 room - 2.0 * PADDING.x,

@@ -3,6 +3,7 @@
 mod blocks;
 mod cache;
 mod lines;
+mod long;
 mod paint;
 mod pictures;
 mod tables;

@@ -32,12 +32,13 @@ pub(in crate::ui) struct Shown {
     pub is_preview: bool,
 }
 
+pub(super) type Outcomes = HashMap<Key, Result<Shown, Missing>>;
 type Decoded = Result<(Shown, ColorImage), Missing>;
 
 #[derive(Default)]
 pub(in crate::ui) struct Pictures {
     /// Kept for good, so that a row has the same height each time it comes into view.
-    outcomes: HashMap<Key, Result<Shown, Missing>>,
+    pub(super) outcomes: Outcomes,
     /// With the frame in which each was last painted.
     textures: HashMap<Key, (TextureHandle, u64)>,
     /// Those that the last frame lacked.
@@ -67,7 +68,7 @@ impl Pictures {
     }
 
     /// Once in each frame.
-    pub fn update(&mut self, ctx: &Context, jobs: &Jobs, draft: &Draft) {
+    pub(super) fn update(&mut self, ctx: &Context, jobs: &Jobs, draft: &Draft) {
         self.frame += 1;
         for (key, job) in &mut self.decoding {
             let Some(decoded) = jobs::finished(job) else { continue };

@@ -76,8 +76,8 @@ impl Setter<'_> {
         let mut contents = Vec::new();
         for cell in &table.cells {
             let [_, right, _, left] = padding(table, cell);
-            let own = cell.frame.background.or(table.frame.background).map(|colour| self.theme.fill(colour));
-            let fill = own.or((cell.header && !table.for_layout).then_some(self.theme.panel));
+            let own = cell.frame.background.or(table.frame.background).map(|colour| self.look.theme.fill(colour));
+            let fill = own.or((cell.header && !table.for_layout).then_some(self.look.theme.panel));
             let width = xs[cell.place.columns.end] - xs[cell.place.columns.start] - left - right;
             contents.push((self.set(&cell.blocks, width.max(8.0), fill.unwrap_or(room.background)), fill));
         }

@@ -292,3 +292,24 @@ fn the_help_lists_the_shortcuts() {
     window.key(Key::F1);
     ["Next unanswered row or change", "Shift+F4", "New paragraph"].into_iter().for_each(|text| window.expect(text));
 }
+
+#[test]
+fn a_very_long_text_shows_its_beginning_first_and_then_all_of_it_at_each_width() {
+    use crate::ui::rich::Content;
+
+    let markup = format!("<div>{}</div>", "<p>One line, or two where it is narrow.</p>".repeat(3000));
+    let content = Content::markup(&markup.into(), 0);
+    let mut window = Window::fixture();
+    let mut heights = |width: f32| {
+        [(); 2].map(|()| {
+            let (ctx, tab) = (window.harness.ctx.clone(), &mut window.harness.state_mut().tabs[0]);
+            let layout = tab.typesetter.layout(&ctx, &content, width);
+            assert!(layout.flaws.is_empty());
+            window.settle();
+            layout.size.y
+        })
+    };
+    let ([beginning, whole], [meanwhile, narrow]) = (heights(600.0), heights(200.0));
+    assert!(beginning > 2000.0 && whole > 10.0 * beginning, "{beginning} {whole}");
+    assert!(meanwhile == whole && narrow > 1.5 * whole, "{meanwhile} {narrow}");
+}

@@ -78,8 +78,7 @@ pub(super) fn update(tab: &mut Tab, shell: &mut Shell) {
         return;
     };
     for (typesetter, version) in comparison.typesetters.iter_mut().zip([&comparison.diff.old, &comparison.diff.new]) {
-        typesetter.tidy(&shell.ctx);
-        typesetter.pictures.update(&shell.ctx, &shell.jobs, &version.draft);
+        typesetter.update(shell, &version.draft);
     }
     if std::mem::replace(&mut comparison.revision, tab.editor.revision()) != tab.editor.revision() {
         let (is_tab_new, other) = (comparison.is_tab_new, comparison.other());
