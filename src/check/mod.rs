@@ -17,6 +17,7 @@ mod tests;
 
 pub(crate) use report::{Problem, Report};
 pub(crate) use rule::{Rule, Severity};
+pub(crate) use syntax::lax_spelling;
 
 use std::sync::Arc;
 

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::{Rule, quoted};
-use crate::xml::{self, Tag};
+use crate::xml::{self, Cursor, Tag, Token};
 
 const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
@@ -50,6 +50,28 @@ impl<'a> Namespaces<'a> {
 
 pub(super) fn is_declaration(attribute: &str) -> bool {
     attribute.strip_prefix("xmlns").is_some_and(|rest| rest.is_empty() || rest.starts_with(':'))
+}
+
+/// The first place in a piece of markup that only a lenient reader takes.
+pub(crate) fn lax_spelling(markup: &str) -> Option<xml::Error> {
+    let (mut cursor, mut attributes) = (Cursor::new(markup), Vec::new());
+    loop {
+        let start = cursor.offset();
+        let at_start = |fault: Option<String>| Some((start, fault?));
+        let found = match cursor.next().ok()? {
+            Token::Open(open) => at_start(tag(open, &mut attributes)),
+            Token::Text(raw) => {
+                raw.split_inclusive('\n').find_map(|line| Some((xml::range_in(markup, line)?.start, text(line)?)))
+            }
+            Token::CData(raw) => at_start(forbidden(raw)),
+            Token::Other(raw) => at_start(other(raw, "<THE-VALUE>", false)),
+            Token::Close(_) => None,
+            Token::End => return None,
+        };
+        if let Some((offset, sentence)) = found {
+            return Some(xml::Error { offset, message: sentence.trim_end_matches('.').to_owned() });
+        }
+    }
 }
 
 /// Checks a start tag, and collects its attributes as they are spelled.

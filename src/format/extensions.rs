@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use base64::Engine;
 use hashbrown::HashSet;
 
+use super::attachments::decode_base64;
 use super::link::Identifiers;
 use crate::model::{Class, Extensions, Id, Kind, LayoutColumn, Model};
-use crate::xml::{self, Element};
+use crate::xml::Element;
 
 pub(super) fn read(trees: &[Element], model: &Model, identifiers: &Identifiers, document: u32) -> Extensions {
     let find = |class, identifier: &str| identifiers.find(document, class, identifier.trim());
@@ -62,7 +62,7 @@ fn doors_columns(columns: &Element, name: impl Fn(&Element) -> Option<String>) -
 /// DOORS' own view format, in base64. A column reads `<Column <index> <width> <sort> <alignment> <title> <attribute> >`,
 /// where sort 0 is the main column and sort 2 an attribute.
 fn doors_view_data(encoded: &str) -> Option<Vec<LayoutColumn>> {
-    let bytes = base64::engine::general_purpose::STANDARD.decode(encoded.replace(xml::is_space, "")).ok()?;
+    let bytes = decode_base64(encoded.as_bytes())?;
     let column = |line: &str| {
         let parts: Vec<_> =
             line.strip_prefix("<Column <")?.split('>').map(|part| part.trim_start_matches([' ', '<'])).collect();

@@ -6,6 +6,7 @@ mod attachments;
 mod encoding;
 mod error;
 mod extensions;
+mod file_kinds;
 mod link;
 mod names;
 pub(crate) mod ole;
@@ -20,8 +21,9 @@ mod write;
 
 pub(crate) use archive::pack;
 pub(crate) use atomic::write_file;
-pub(crate) use attachments::{Unavailable, file_name, is_program, media_type};
+pub(crate) use attachments::Unavailable;
 pub(crate) use error::Error;
+pub(crate) use file_kinds::{file_name, is_program, media_type};
 pub(crate) use names::{class_name, field_name, parse_class, parse_field};
 pub(crate) use package::{Draft, Package, Progress};
 

@@ -298,6 +298,11 @@ impl Element {
         self.refs.sort_by_key(|(role, _)| *role);
     }
 
+    /// Whether a node states rights of its own, rather than inheriting all of them.
+    pub fn has_marks(&self) -> bool {
+        self.field(Field::IsEditable).is_some() || self.refs(Role::Editable).next().is_some()
+    }
+
     /// Everything that this element refers to, through its values too.
     pub fn targets(&self) -> impl Iterator<Item = Id> {
         let in_values = self.values.iter().flat_map(|value| value.literals().iter().chain([&value.definition]));

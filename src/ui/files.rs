@@ -40,7 +40,7 @@ pub(super) fn open_sample(app: &mut App) {
 
 pub(super) fn new_document(app: &mut App) {
     ask_text(&mut app.shell, "New document", "Title", "Specification", |app, title| {
-        let name = format!("{}.reqifz", format::file_name(&title.replace(['/', '\\'], "-")));
+        let name = name_for(&title);
         let load = move |_: &Progress| template::new_document(&title).map_err(|rejected| format!("{rejected:?}"));
         open_with(&mut app.shell, name, None, load, |tab, _| tab.editor.owner = true);
     });
@@ -75,6 +75,11 @@ pub(super) fn open_with(
 
 pub(super) fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// For a new document with this title.
+pub(super) fn name_for(title: &str) -> String {
+    format!("{}.reqifz", format::file_name(&title.replace(['/', '\\'], "-")))
 }
 
 fn recent(shell: &Shell) -> Vec<PathBuf> {

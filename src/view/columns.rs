@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Conventions, Scope, Sheet, attribute_title, display_text, is_blank, text_of};
+use super::{Conventions, Sheet, attribute_title, display_text, is_blank, text_of};
 use crate::access::{self, Request};
 use crate::model::{Id, Kind, Model, Role};
 
@@ -140,10 +140,7 @@ impl ColumnChoice {
                 ));
             }
         };
-        let layout = match sheet.scope {
-            Scope::Specification(id) => model.extensions(model[id].document).layouts.get(&id),
-            Scope::Unplaced => None,
-        };
+        let layout = sheet.scope.specification().and_then(|id| model.extensions(model[id].document).layouts.get(&id));
         for entry in layout.into_iter().flatten() {
             let listed = choices.iter().find(
                 |choice| matches!(&choice.column, Column::Attribute(name) if Some(name) == entry.attribute.as_ref()),
@@ -210,9 +207,7 @@ impl Survey {
         // Rights change only at rows that carry marks, so each type is asked about once below each such row.
         let mut marked_by: Vec<Option<usize>> = Vec::with_capacity(sheet.rows.len());
         for (index, row) in sheet.rows.iter().enumerate() {
-            let node = &model[row.key];
-            let has_marks =
-                node.field(crate::model::Field::IsEditable).is_some() || node.refs(Role::Editable).next().is_some();
+            let has_marks = model[row.key].has_marks();
             marked_by.push(if has_marks { Some(index) } else { row.parent.and_then(|parent| marked_by[parent]) });
             let Some(place) = row.place() else { continue };
             let (row_type, definitions) = (model[place.owner].target(Role::Type), model.definitions(place.owner));

@@ -190,65 +190,6 @@ impl Conventions {
             _ => element.name().to_owned(),
         }
     }
-
-    /// The one object that `wanted` names. The error is a sentence for the user.
-    pub fn find_object(&self, model: &Model, wanted: &str) -> Result<Id, String> {
-        match self.find_objects(model, wanted)[..] {
-            [one] => Ok(one),
-            [] => Err(format!("No object has the identifier or ID “{wanted}”.")),
-            ref several => {
-                let identifiers: Vec<_> = several.iter().map(|&id| &*model[id].identifier).collect();
-                Err(format!("Several objects have the ID “{wanted}”. Name one of: {}.", identifiers.join(", ")))
-            }
-        }
-    }
-
-    /// The objects with this identifier, or else with this visible ID.
-    pub fn find_objects(&self, model: &Model, wanted: &str) -> Vec<Id> {
-        let objects = || model.all(Section::Objects);
-        let first = objects().find(|&id| *model[id].identifier == *wanted);
-        let wanted = wanted.trim().to_lowercase();
-        let may_be = |object: Id| {
-            self.of(model, object)
-                .id
-                .is_some_and(|id| wanted.ends_with(&text_of(model, object, id).trim().to_lowercase()))
-        };
-        let with = |same: &dyn Fn(Id) -> bool| {
-            Some(objects().filter(|&id| may_be(id) && same(id)).collect::<Vec<_>>()).filter(|found| !found.is_empty())
-        };
-        let unprefixed = |object: Id| {
-            self.of(model, object).id.is_some_and(|id| text_of(model, object, id).trim().to_lowercase() == wanted)
-        };
-        let found =
-            first.map(|id| vec![id]).or_else(|| with(&|id| self.visible_id(model, id).to_lowercase() == wanted));
-        found.or_else(|| with(&unprefixed)).filter(|_| !wanted.is_empty()).unwrap_or_default()
-    }
-}
-
-/// One of an object's attributes, by identifier, name or title. The error is a sentence for the user.
-pub(crate) fn find_attribute(model: &Model, object: Id, wanted: &str) -> Result<Id, String> {
-    let carried = model[object].values.iter().filter_map(|value| value.definition.id());
-    let own = model.definitions(object);
-    let all: Vec<_> = own.iter().copied().chain(carried.filter(|id| !own.contains(id))).collect();
-    let ways: [&dyn Fn(Id) -> bool; 3] =
-        [&|id| *model[id].identifier == *wanted, &|id| model[id].name() == wanted, &|id| {
-            [model[id].name(), &attribute_title(model[id].name())].iter().any(|name| name.eq_ignore_ascii_case(wanted))
-        }];
-    let found = ways
-        .iter()
-        .map(|fits| all.iter().copied().filter(|&id| fits(id)).collect::<Vec<_>>())
-        .find(|found| !found.is_empty());
-    match found.as_deref() {
-        Some([one]) => Ok(*one),
-        Some(several) => {
-            let identifiers: Vec<_> = several.iter().map(|&id| &*model[id].identifier).collect();
-            Err(format!("Several attributes are called “{wanted}”. Name one of: {}.", identifiers.join(", ")))
-        }
-        None => {
-            let names: Vec<_> = all.iter().map(|&id| model[id].name()).collect();
-            Err(format!("This object has no attribute “{wanted}”. It has: {}.", names.join(", ")))
-        }
-    }
 }
 
 /// An attribute's name without the words of the format.

@@ -19,12 +19,11 @@ pub(crate) fn explain(model: &Model, conventions: &Conventions, rejected: &Rejec
 
 /// The chapter that a node starts or lies in, unless the node's rights are its own.
 fn chapter(model: &Model, conventions: &Conventions, node: Id) -> String {
-    let has_marks = model[node].field(Field::IsEditable).is_some() || model[node].refs(Role::Editable).next().is_some();
     let super::Scope::Specification(specification) = super::Scope::of(model, node) else {
         return conventions.title(model, node);
     };
     let sheet = super::Sheet::new(model, conventions, super::Scope::Specification(specification));
-    let row = sheet.find(model, node).filter(|&row| !has_marks || sheet.rows[row].is_heading);
+    let row = sheet.find(model, node).filter(|&row| !model[node].has_marks() || sheet.rows[row].is_heading);
     row.and_then(|row| sheet.chapter(model, conventions, row)).unwrap_or_else(|| conventions.title(model, node))
 }
 

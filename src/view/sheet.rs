@@ -30,6 +30,10 @@ impl Scope {
         model.specification_of(key).map_or(Self::Unplaced, Self::Specification)
     }
 
+    pub fn specification(self) -> Option<Id> {
+        if let Self::Specification(id) = self { Some(id) } else { None }
+    }
+
     pub fn title(self, model: &Model, conventions: &Conventions) -> String {
         match self {
             Self::Specification(id) => conventions.title(model, id),

@@ -3,7 +3,8 @@
 use super::index::{Sort, field, label, members, references};
 use super::types::Attribute;
 use super::{Converter, Item, Output};
-use crate::format::attachments::{decode_base64, file_name};
+use crate::format::attachments::decode_base64;
+use crate::format::file_name;
 use crate::format::{class_name, names};
 use crate::model::{Class, Kind, parse_bool};
 use crate::xml;

@@ -4,7 +4,8 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use super::index::label;
 use super::{Converter, Item};
-use crate::format::attachments::{content_name, decode_base64, file_name, media_type};
+use crate::format::attachments::{content_name, decode_base64};
+use crate::format::{file_name, media_type};
 use crate::richtext::{self, Object};
 use crate::xml::{self, Cursor, Node, Token};
 

@@ -1,6 +1,7 @@
 //! Each command, described once. Menus, toolbars, the palette, the shortcuts and their help all read from here.
 
 pub(super) mod cells;
+pub(super) mod copying;
 pub(super) mod file;
 pub(super) mod formatting;
 mod menus;

@@ -2,7 +2,7 @@
 
 use egui::Key;
 
-use super::{ALT_SHIFT, CTRL, CTRL_SHIFT, Command, Reach, cells};
+use super::{ALT_SHIFT, CTRL, CTRL_SHIFT, Command, Reach, copying};
 use crate::access::listed;
 use crate::edit::structure::{self, Deletion, Shift};
 use crate::edit::{Rejected, Transaction};
@@ -12,10 +12,10 @@ use crate::ui::panels::links;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::widgets::counted;
-use crate::view::{self, Column, Conventions, Scope};
+use crate::view::{self, Column, Conventions};
 
 fn specification(tab: &Tab) -> Option<Id> {
-    if let Scope::Specification(id) = tab.view.sheet.scope { Some(id) } else { None }
+    tab.view.sheet.scope.specification()
 }
 
 const fn adding(label: &'static str, action: fn(&mut Tab, &mut Shell)) -> Command {
@@ -72,7 +72,7 @@ enum Where {
 /// The parent and the place for what comes after the cursor.
 fn place_for(tab: &Tab, at: Where) -> Option<(Id, usize)> {
     let (model, sheet) = (tab.model(), &tab.view.sheet);
-    let Some((key, row)) = tab.view.cursor.key.and_then(|key| Some((key, sheet.find(model, key)?))) else {
+    let Some((key, row)) = tab.view.cursor.key.zip(tab.view.cursor_row(model)) else {
         return Some((specification(tab)?, 0));
     };
     let after = |node: Id| model.position(node).map(|(parent, index)| (parent, index + 1));
@@ -93,7 +93,7 @@ fn place_for(tab: &Tab, at: Where) -> Option<(Id, usize)> {
 /// That of the nearest heading, or of the nearest other row; else the first type that suits.
 fn usual_type(tab: &Tab, heading: bool) -> Option<Id> {
     let (model, rows) = (tab.model(), &tab.view.sheet.rows);
-    let at = tab.view.cursor.key.and_then(|key| tab.view.sheet.find(model, key)).map_or(0, |row| row + 1);
+    let at = tab.view.cursor_row(model).map_or(0, |row| row + 1);
     let nearby = rows[..at].iter().rev().chain(&rows[at..]).filter(|row| row.is_heading == heading && !row.is_table);
     let types = || model.types(tab.document(), TypeKind::Object);
     let suits = |id: &Id| {
@@ -196,7 +196,7 @@ fn insert_copies(tab: &mut Tab, shell: &mut Shell, label: &str, source: &Model, 
 
 fn copy_rows(tab: &mut Tab, shell: &mut Shell, cut: bool) {
     tab.view.cursor.whole_rows = true;
-    cells::copy(tab, shell, cut);
+    copying::copy(tab, shell, cut);
 }
 
 /// Rows that were cut stay where they are until they are pasted, and so keep their identifiers and links.

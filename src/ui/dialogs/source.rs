@@ -10,7 +10,7 @@ use crate::ui::rich::{self, Marking};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::widgets;
-use crate::{richtext, xml};
+use crate::{check, richtext, xml};
 
 /// Makes the remark in `rect` lead here.
 pub(in crate::ui) fn flag(ui: &Ui, rect: Rect, id: egui::Id, tab: &Tab, shell: &mut Shell, value: Option<(Place, Id)>) {
@@ -72,46 +72,13 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, defini
 
 fn apply(tab: &mut Tab, shell: &mut Shell, place: Place, definition: Id, markup: &str) -> bool {
     // The reader is lenient with what arrives, but what is typed here is written as it stands.
-    let fault = lax_spelling(markup).or_else(|| richtext::validate(markup).into_iter().next());
+    let fault = check::lax_spelling(markup).or_else(|| richtext::validate(markup).into_iter().next());
     if let Some(fault) = fault {
         tab.refuse(&Rejected::Invalid(format!("Line {}: {fault}.", xml::line_at(markup, fault.offset))));
         return false;
     }
     tab.edit(shell, "Edit source", |edit| edit.set_value(place, definition, Some(Content::Text(markup.into()))))
         .is_some()
-}
-
-/// The first character or reference that only a lenient reader takes.
-fn lax_spelling(markup: &str) -> Option<xml::Error> {
-    let is_reference = |rest: &str| {
-        let Some((name, _)) = rest.split_once(';') else { return false };
-        let resolved = xml::unescape_text(&format!("&{name};")).into_owned();
-        matches!(name, "amp" | "lt" | "gt" | "quot" | "apos")
-            || (name.starts_with('#') && resolved.chars().count() == 1 && resolved.chars().all(xml::is_allowed))
-    };
-    let mut cursor = xml::Cursor::new(markup);
-    loop {
-        let (start, token) = (cursor.offset(), cursor.next().ok()?);
-        let raw = &markup[start..cursor.offset()];
-        let control = raw.find(|c| !xml::is_allowed(c));
-        let stray_sign = raw.match_indices('&').map(|(at, _)| at).find(|at| !is_reference(&raw[at + 1..]));
-        let message = match token {
-            xml::Token::End => return None,
-            _ if control.is_some() => "XML does not allow a control character",
-            xml::Token::Other(_)
-                if !raw.starts_with("<!--") || raw.matches("--").count() > 2 || raw.ends_with("--->") =>
-            {
-                "only a comment without “--” may stand here"
-            }
-            xml::Token::Text(_) if raw.contains("]]>") => "“]]>” must be written as “]]&gt;”",
-            xml::Token::Text(_) | xml::Token::Open(_) if stray_sign.is_some() => {
-                "“&” must be written as “&amp;”, and other characters as themselves or by number"
-            }
-            _ => continue,
-        };
-        let within = control.or(raw.find("]]>")).or(stray_sign).unwrap_or_default();
-        return Some(xml::Error { offset: start + within, message: message.into() });
-    }
 }
 
 fn original_of(tab: &Tab, shell: &mut Shell, place: Place, definition: Id, original: Text) {

@@ -162,9 +162,7 @@ impl Choices {
 }
 
 fn save(tab: &Tab, shell: &mut Shell, package: Package) {
-    let stem = std::path::Path::new(&tab.name).file_stem().unwrap_or_default().to_string_lossy();
-    let (source, suggested) =
-        (version(tab), tab.path.clone().unwrap_or_default().with_file_name(format!("{stem} for partner.reqifz")));
+    let (source, suggested) = (version(tab), tab.path_beside(" for partner.reqifz"));
     let own = tab.path.as_ref().and_then(|path| path.canonicalize().ok());
     picker::save(shell, "Save the file for the partner", &["reqifz"], &suggested, move |app, path| {
         let name = name_of(&path);

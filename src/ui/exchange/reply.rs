@@ -33,17 +33,13 @@ fn answer(tab: &Tab, row: usize) -> Option<Answer> {
     tab.exchange.answers.columns.as_ref()?.answer(tab.model(), &tab.view.sheet.rows[row], tab.editor.owner)
 }
 
-fn cursor_row(tab: &Tab) -> Option<usize> {
-    tab.view.sheet.find(tab.model(), tab.view.cursor.key?)
-}
-
 fn column_of(tab: &Tab, definition: Id) -> Option<usize> {
     tab.view.column_index(&Column::Attribute(tab.model()[definition].name().into()))
 }
 
 /// The statuses to choose from: those of the row at the cursor, or else of the next that takes an answer.
 fn choices(tab: &Tab) -> Vec<Id> {
-    let rows = (cursor_row(tab).unwrap_or_default()..tab.view.sheet.rows.len())
+    let rows = (tab.view.cursor_row(tab.model()).unwrap_or_default()..tab.view.sheet.rows.len())
         .take(50)
         .chain(0..tab.view.sheet.rows.len().min(200));
     rows.into_iter()
@@ -68,7 +64,7 @@ pub(in crate::ui) fn key(event: &Event, tab: &mut Tab, shell: &mut Shell) -> boo
 
 /// Gives the row at the cursor its status with this number, and moves on, by way of the comment if one is due.
 fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
-    let Some(row) = cursor_row(tab).filter(|_| tab.commit(shell)) else { return };
+    let Some(row) = tab.view.cursor_row(tab.model()).filter(|_| tab.commit(shell)) else { return };
     let (key, Some((place, before))) =
         (tab.view.sheet.rows[row].key, tab.view.sheet.rows[row].place().zip(answer(tab, row)))
     else {
@@ -118,7 +114,7 @@ pub(super) fn update(tab: &mut Tab) {
 
 /// Round and round this specification, and then in any other.
 pub(super) fn next_unanswered(tab: &mut Tab, shell: &mut Shell, forward: bool) {
-    let (count, from) = (tab.view.sheet.rows.len(), cursor_row(tab).unwrap_or_default());
+    let (count, from) = (tab.view.sheet.rows.len(), tab.view.cursor_row(tab.model()).unwrap_or_default());
     let rows = (1..=count).map(|step| (if forward { from + step } else { from + count - step }) % count);
     let mut gaps = rows
         .filter_map(|row| Some((tab.view.sheet.rows[row].key, answer(tab, row)?)))

@@ -6,7 +6,7 @@ use egui::Ui;
 
 use crate::export::spreadsheet::Book;
 use crate::export::spreadsheet::fresh::{Mapping, Use};
-use crate::format::{self, Progress};
+use crate::format::Progress;
 use crate::ui::dialogs::{confirm_buttons, form};
 use crate::ui::shell::Shell;
 use crate::ui::widgets::{self, counted};
@@ -52,7 +52,7 @@ fn create(shell: &mut Shell, choices: Choices) {
     let build = move |progress: &Progress| mapping.build(&book.tables[table], title.trim(), progress);
     shell.work("Creating the document", build, move |app, built| match built {
         Ok(draft) => {
-            let name = format!("{}.reqifz", format::file_name(&choices.title.trim().replace(['/', '\\'], "-")));
+            let name = files::name_for(&choices.title);
             files::open_with(
                 &mut app.shell,
                 name,

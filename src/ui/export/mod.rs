@@ -7,7 +7,7 @@ mod reports;
 #[cfg(test)]
 mod tests;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(super) use reports::comparison;
 
@@ -16,7 +16,6 @@ use super::commands::{CTRL, Command, Entry};
 use super::dialogs::picker;
 use super::files::name_of;
 use super::shell::Shell;
-use super::tab::Tab;
 use crate::export::spreadsheet::Book;
 use crate::export::{Error, Exported, Format};
 use crate::format::{self, Progress};
@@ -30,12 +29,6 @@ static FRESH: Command = Command::app("New from a spreadsheet…", fresh::open);
 /// In the File menu.
 pub(super) static MENU: &[Entry] =
     &[Entry::Command(&EXPORT), Entry::Command(&REVIEW), Entry::Command(&IMPORT), Entry::Command(&FRESH)];
-
-/// Beside the tab's file, and named like it.
-fn suggestion(tab: &Tab, ending: &str, format: Format) -> PathBuf {
-    let stem = Path::new(&tab.name).file_stem().unwrap_or_default().to_string_lossy();
-    tab.path.clone().unwrap_or_default().with_file_name(format!("{stem}{ending}.{}", format.extension()))
-}
 
 /// Asks where to, and writes what `make` gives for the format that the chosen name has.
 fn save(

@@ -59,7 +59,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         if answer == Some(true) {
             let (draft, options) = (tab.editor.draft().clone(), choices.options(tab));
             shell.settings.set(LAST_FORMAT, choices.format.extension());
-            let suggested = super::suggestion(tab, "", choices.format);
+            let suggested = tab.path_beside(&format!(".{}", choices.format.extension()));
             super::save(shell, describe(choices.format).2, &suggested, move |format, progress| {
                 export::export(&draft, &options, format, progress)
             });
@@ -97,13 +97,8 @@ impl Choices {
         });
         widgets::caption(ui, "Content");
         let (model, sheet) = (tab.model(), &tab.view.sheet);
-        let around = tab
-            .view
-            .cursor
-            .key
-            .and_then(|key| sheet.find(model, key))
-            .into_iter()
-            .flat_map(|row| std::iter::once(row).chain(sheet.ancestors(row)));
+        let around =
+            tab.view.cursor_row(model).into_iter().flat_map(|row| std::iter::once(row).chain(sheet.ancestors(row)));
         let chapters: Vec<_> = around.filter(|&row| sheet.has_children(row)).take(3).collect();
         for row in chapters.into_iter().rev() {
             let (key, label) =

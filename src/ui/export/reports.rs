@@ -1,9 +1,9 @@
 //! The reports of a review and of a comparison. The name that the user gives chooses the format.
 
-use super::{save, suggestion};
+use super::save;
 use crate::exchange::Diff;
 use crate::exchange::comments::Comments;
-use crate::export::{self, Format};
+use crate::export::{self};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 
@@ -15,11 +15,11 @@ pub(super) fn review(tab: &mut Tab, shell: &mut Shell) {
     if threads.is_empty() {
         return shell.notify("This document has no review comments.");
     }
-    let suggested = suggestion(tab, " review", Format::Pdf);
+    let suggested = tab.path_beside(" review.pdf");
     save(shell, EXTENSIONS, &suggested, move |format, progress| export::review(&model, &threads, format, progress));
 }
 
 pub(in crate::ui) fn comparison(tab: &mut Tab, shell: &mut Shell, diff: std::sync::Arc<Diff>) {
-    let suggested = suggestion(tab, " changes", Format::Pdf);
+    let suggested = tab.path_beside(" changes.pdf");
     save(shell, EXTENSIONS, &suggested, move |format, progress| export::comparison(&diff, format, progress));
 }

@@ -19,7 +19,7 @@ pub(super) fn top(ui: &mut Ui, app: &mut App) {
         ui.spacing_mut().item_spacing = vec2(4.0, 3.0);
         egui::MenuBar::new().ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 8.0;
-            for (name, entries) in MENUS.iter().filter(|(_, entries)| !entries.is_empty()) {
+            for (name, entries) in &MENUS {
                 let scrolled = |ui: &mut Ui| {
                     egui::ScrollArea::vertical()
                         .max_height(widgets::room(ui, 60.0))

@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         )
         .wrap(),
     );
-    let row = tab.view.cursor.key.and_then(|key| tab.view.sheet.find(&model, key));
+    let row = tab.view.cursor_row(&model);
     let chapter = row.and_then(|row| tab.view.sheet.chapter(&model, tab.conventions(), row));
     // DOORS calls its types by identifiers, which tell a reader nothing.
     let is_named = |id: &Id| model[*id].long_name().is_some_and(|name| !name.starts_with('_'));

@@ -5,7 +5,7 @@ mod changes;
 mod filters;
 pub(super) mod inspector;
 pub(super) mod links;
-pub(super) mod search;
+mod search;
 mod sidebar;
 mod start;
 

@@ -1,12 +1,12 @@
 //! How one sheet is looked at: its columns, the rows that are shown, the selection and the scroll position.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::narrowing::{Arrival, Criteria, Narrowing};
+use super::selection::Cursor;
 use crate::model::{Id, Model};
 use crate::ui::jobs::Jobs;
 use crate::ui::settings::Settings;
@@ -43,21 +43,6 @@ pub(in crate::ui) struct Arrangement {
     pub frozen: usize,
 }
 
-#[derive(Debug, Clone, Default)]
-pub(in crate::ui) struct Cursor {
-    /// A row, or a cell of a table of rows.
-    pub key: Option<Id>,
-    pub column: usize,
-    /// Which of the main column's attributes was pointed at.
-    pub part: Option<Id>,
-    /// The row and column where the selection began.
-    anchor: Option<(Id, usize)>,
-    /// Empty while the cursor's row alone is selected.
-    rows: HashSet<Id>,
-    /// The rows themselves are selected, rather than cells in them.
-    pub whole_rows: bool,
-}
-
 /// Counted in rows, since rows that were never shown have no height yet.
 #[derive(Debug, Clone, Default)]
 pub(in crate::ui) struct Scroll {
@@ -86,7 +71,7 @@ pub(in crate::ui) enum Reveal {
 
 fn settings_key(model: &Model, scope: Scope) -> String {
     // A specification keeps its identifier from one revision to the next.
-    let id = if let Scope::Specification(id) = scope { id } else { model.header(0) };
+    let id = scope.specification().unwrap_or(model.header(0));
     format!("columns/{}", model[id].identifier)
 }
 
@@ -143,7 +128,7 @@ impl SheetView {
         let subset = self.subset.as_ref().map(|(_, objects)| objects);
         if !self.narrowing.is_for(&self.filters, &self.sort, subset) {
             let criteria = Criteria { filters: self.filters.clone(), sort: self.sort.clone(), subset: subset.cloned() };
-            let cursor = self.cursor.key.and_then(|key| self.sheet.find(model, key));
+            let cursor = self.cursor_row(model);
             self.narrowing.start(criteria, (model, conventions, &self.sheet), cursor, jobs);
         }
         match self.narrowing.take_in() {
@@ -217,7 +202,7 @@ impl SheetView {
         (self.is_stale, self.shown) = (false, Vec::new());
         self.list_rows(model);
         self.scroll.top = old_top.and_then(|key| self.place(model, key)).unwrap_or(self.scroll.top);
-        if self.cursor.key.is_none_or(|key| self.sheet.find(model, key).is_none()) {
+        if self.cursor_row(model).is_none() {
             let key = self.key_at(old_place.unwrap_or_default().min(self.shown.len().saturating_sub(1)));
             self.cursor = Cursor { key, column: self.cursor.column, ..Cursor::default() };
         }
@@ -283,9 +268,7 @@ impl SheetView {
         let nearest =
             |row: usize| std::iter::once(row).chain(self.sheet.ancestors(row)).find_map(|row| self.places[row]);
         self.scroll.top = top.and_then(nearest).unwrap_or(self.scroll.top).min(self.shown.len().saturating_sub(1));
-        if let Some(row) =
-            self.cursor.key.and_then(|key| self.sheet.find(model, key)).filter(|&row| self.places[row].is_none())
-        {
+        if let Some(row) = self.cursor_row(model).filter(|&row| self.places[row].is_none()) {
             self.cursor = Cursor {
                 key: self.key_at(nearest(row).unwrap_or_default()),
                 column: self.cursor.column,
@@ -329,71 +312,5 @@ impl SheetView {
     /// Where a row stands in `shown`.
     pub fn place(&self, model: &Model, key: Id) -> Option<usize> {
         self.places[self.sheet.find(model, key)?]
-    }
-
-    pub fn select(&mut self, key: Id, column: usize) {
-        self.cursor = Cursor { key: Some(key), column, ..Cursor::default() };
-        self.scroll.reveal = Some(Reveal::Near);
-    }
-
-    /// Selects from where the selection began to here.
-    pub fn extend(&mut self, model: &Model, key: Id, column: usize) {
-        let anchor =
-            self.cursor.anchor.or(self.cursor.key.map(|key| (key, self.cursor.column))).unwrap_or((key, column));
-        let Some((from, to)) = self.place(model, anchor.0).zip(self.place(model, key)) else {
-            return self.select(key, column);
-        };
-        // Rows that a filter leaves only as context are not edited along with the others.
-        let rows = (from.min(to)..=from.max(to))
-            .filter_map(|place| self.key_at(place))
-            .filter(|&key| self.matches(key))
-            .collect();
-        self.cursor = Cursor {
-            key: Some(key),
-            column,
-            part: None,
-            anchor: Some(anchor),
-            rows,
-            whole_rows: self.cursor.whole_rows,
-        };
-        self.scroll.reveal = Some(Reveal::Near);
-    }
-
-    /// Adds a row to the selection, or takes it out.
-    pub fn toggle(&mut self, key: Id) {
-        self.cursor.rows.extend(self.cursor.key.filter(|_| self.cursor.rows.is_empty()));
-        if self.cursor.rows.remove(&key) {
-            self.cursor.key = self.selected_keys().first().copied().or(Some(key));
-        } else {
-            self.cursor.rows.insert(key);
-            self.cursor.key = Some(key);
-        }
-    }
-
-    pub fn is_selected(&self, key: Id) -> bool {
-        if self.cursor.rows.is_empty() { self.cursor.key == Some(key) } else { self.cursor.rows.contains(&key) }
-    }
-
-    pub fn has_several(&self) -> bool {
-        self.cursor.rows.len() > 1 || self.selected_columns().count() > 1
-    }
-
-    /// From top to bottom.
-    pub fn selected_keys(&self) -> Vec<Id> {
-        match self.cursor.rows.is_empty() {
-            true => Vec::from_iter(self.cursor.key),
-            false => self
-                .shown
-                .iter()
-                .map(|&row| self.sheet.rows[row].key)
-                .filter(|key| self.cursor.rows.contains(key))
-                .collect(),
-        }
-    }
-
-    pub fn selected_columns(&self) -> RangeInclusive<usize> {
-        let (last, cursor) = (self.arrangement.columns.len() - 1, self.cursor.column);
-        let anchor = self.cursor.anchor.map_or(cursor, |(_, column)| column.min(last));
-        if self.cursor.whole_rows { 0..=last } else { anchor.min(cursor)..=anchor.max(cursor) }
     }
 }

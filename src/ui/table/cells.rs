@@ -239,7 +239,7 @@ impl Table<'_> {
         else {
             return;
         };
-        if view.cursor.key.and_then(|key| view.sheet.find(self.tab.model(), key)) != Some(index) {
+        if view.cursor_row(self.tab.model()) != Some(index) {
             return;
         }
         let is_own = view.sheet.rows[index].object == Some(editing.place.owner);

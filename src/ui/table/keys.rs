@@ -3,7 +3,7 @@
 use egui::{Event, Key, Modifiers, Ui};
 
 use crate::model::Id;
-use crate::ui::commands::cells;
+use crate::ui::commands::copying;
 use crate::ui::exchange;
 use crate::ui::shell::Shell;
 use crate::ui::tab::{Reveal, Tab};
@@ -30,9 +30,9 @@ fn handled(event: &Event, tab: &mut Tab, shell: &mut Shell) -> bool {
     }
     match event {
         _ if exchange::key(event, tab, shell) => {}
-        Event::Copy => cells::copy(tab, shell, false),
-        Event::Cut => cells::copy(tab, shell, true),
-        Event::Paste(text) => cells::paste(tab, shell, text),
+        Event::Copy => copying::copy(tab, shell, false),
+        Event::Cut => copying::copy(tab, shell, true),
+        Event::Paste(text) => copying::paste(tab, shell, text),
         Event::PasteImage(_) | Event::Ime(egui::ImeEvent::Commit(_)) => {
             tab.edit_cell(shell, "");
             return false;

@@ -1,6 +1,7 @@
 //! The specification as a table. Only the rows in view are laid out, each as tall as its content.
 
 mod cells;
+mod column_menu;
 mod dragging;
 mod header;
 mod keys;

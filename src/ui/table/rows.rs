@@ -23,7 +23,7 @@ struct Spot<'a> {
 impl Table<'_> {
     pub fn rows(&mut self, ui: &mut Ui) {
         let (sheet, theme) = (std::sync::Arc::clone(&self.tab.view.sheet), self.shell.theme);
-        let cursor_row = self.tab.view.cursor.key.and_then(|key| sheet.find(self.tab.model(), key));
+        let cursor_row = self.tab.view.cursor_row(self.tab.model());
         let mut top = self.body.top() - self.tab.view.scroll.offset.round();
         let mut rows = Vec::new();
         for place in self.tab.view.scroll.top..self.tab.view.shown.len() {
@@ -145,7 +145,7 @@ impl Table<'_> {
         let ui = &clipped(ui, rect, rect.expand2(vec2(3.0, PADDING.y)));
         let (search, origin) = (&self.tab.search, rect.min - vec2(shift, 0.0));
         let is_current = search
-            .current()
+            .current
             .is_some_and(|hit| hit.object == object && hit.definition.map(What::Value).as_ref() == Some(&piece.what));
         let pattern = search.pattern().filter(|_| matches!(piece.what, What::Value(_) | What::Table(_)));
         let marking = Marking { pattern, is_current, selection: None, interactive: Some(id) };

@@ -138,6 +138,8 @@ fn the_source_view_refuses_invalid_markup_and_says_why() {
     for (markup, reason) in [
         ("<p>\n<div/></p>", "Line 2: <div> cannot stand inside <p>."),
         ("<p>\nR&D</p>", "Line 2: “&” must be written as"),
+        ("<p>&nbsp;</p>", "Line 1: XML does not know the entity “&nbsp;”."),
+        ("<p>\n<!-- a -- b --></p>", "Line 2: A comment must not hold “--”."),
     ] {
         window.fill("Source", markup);
         window.click("Apply");
