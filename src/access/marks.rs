@@ -1,6 +1,6 @@
 //! Reads the marks of a document: its dialect, and what a node inherits.
 
-use crate::model::{Class, Field, Id, Model, OWN_PREFIX, Ref, Role, TypeKind};
+use crate::model::{Class, Field, Id, Model, Ref, Role, TypeKind};
 
 /// How a document states its rights.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,33 +57,4 @@ pub(crate) fn structure_editable(model: &Model, node: Id) -> bool {
 pub(super) fn nearest_flag(model: &Model, node: Id) -> Option<(Id, bool)> {
     let mut nodes = model.ancestry(node).take_while(|&id| model[id].class == Class::Node);
     nodes.find_map(|id| Some((id, model[id].flag(Field::IsEditable)?)))
-}
-
-/// What the types of a recipient's own specification, and of its rows, are called.
-pub(crate) const OWN_TYPES: [&str; 2] = ["Own specification", "Own requirement"];
-
-/// Whether a recipient added this with reqdesk: a comment, an answer column, a specification, or a part of one.
-pub(crate) fn is_recipients(model: &Model, id: Id) -> bool {
-    let holder = match model[id].class {
-        Class::Node => model.specification_of(id),
-        Class::Definition(_) => model[id].parent,
-        _ => None,
-    };
-    let holder = holder.unwrap_or(id);
-    let of_type = &model[model[holder].target(Role::Type).unwrap_or(holder)];
-    let is_named_so = matches!(of_type.class, Class::Type(_)) && OWN_TYPES.contains(&of_type.name());
-    is_named_so || [&model[id], of_type].iter().any(|element| element.identifier.starts_with(OWN_PREFIX))
-}
-
-/// Whether the sender has marked a document. The marks on a recipient's own things are not the sender's.
-pub(crate) fn restricts(model: &Model, document: u32) -> bool {
-    match dialect(model, document) {
-        Dialect::Unmarked => false,
-        Dialect::Standard => true,
-        Dialect::Flags => {
-            let mut marked = model.iter().filter(|(_, element)| element.field(Field::IsEditable).is_some());
-            model.extensions(document).read_only.is_some()
-                || marked.any(|(id, element)| element.document == document && !is_recipients(model, id))
-        }
-    }
 }

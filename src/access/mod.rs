@@ -1,11 +1,13 @@
 //! May this edit happen? Pure functions of the sender's marks; `docs/access.md` states the rules.
 
 mod marks;
+mod recipient;
 mod refusal;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use marks::{Dialect, OWN_TYPES, dialect, editable_set, is_recipients, restricts, structure_editable};
+pub(crate) use marks::{Dialect, dialect, editable_set, structure_editable};
+pub(crate) use recipient::{OWN_DATATYPE, OWN_ROW_TYPE, OWN_SPECIFICATION_TYPE, is_own_type, is_recipients, restricts};
 pub(crate) use refusal::{Refusal, listed};
 
 use crate::model::{Class, Field, Id, Model, Role};
@@ -57,16 +59,7 @@ pub(crate) fn check(model: &Model, request: Request) -> Result<(), Refusal> {
         Request::Field(id, _) => properties(model, id),
         Request::Refs(id, role) => references(model, id, role),
         Request::Add { parent, class } => add(model, parent, class),
-        Request::Move { id, parent } => {
-            model[id].parent.map_or(Err(Refusal::Owners), |old| members(model, old))?;
-            members(model, parent)?;
-            // The sender's rows must not come to inherit what the user granted on rows of their own.
-            let inherits = marks::granting_node(model, id) != Some(id) && !is_own(model, id);
-            allow(
-                !(inherits && marks::granting_node(model, parent).is_some_and(|node| is_own(model, node))),
-                Refusal::Marks,
-            )
-        }
+        Request::Move { id, parent } => relocate(model, id, parent),
         Request::Remove(id) => remove(model, id),
     }
 }
@@ -179,6 +172,16 @@ fn add(model: &Model, parent: Id, class: Class) -> Result<(), Refusal> {
         ),
         _ => Ok(()),
     }
+}
+
+fn relocate(model: &Model, id: Id, parent: Id) -> Result<(), Refusal> {
+    model[id].parent.map_or(Err(Refusal::Owners), |old| members(model, old))?;
+    members(model, parent)?;
+    // The sender's rows must not come to inherit what the user granted on rows of their own.
+    let is_users = is_own(model, id) || model[id].target(Role::Object).is_some_and(|row| is_recipients(model, row));
+    let inherits = !is_users && marks::granting_node(model, id) != Some(id);
+    let granted_by_user = |node| is_own(model, node) || is_recipients(model, node);
+    allow(!(inherits && marks::granting_node(model, parent).is_some_and(granted_by_user)), Refusal::Marks)
 }
 
 fn remove(model: &Model, id: Id) -> Result<(), Refusal> {

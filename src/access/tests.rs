@@ -1,6 +1,8 @@
 //! The access rules, on our own fixture and on the worked cases.
 
 use super::*;
+use crate::edit::{Edited, Editor, Transaction, structure, template, types};
+use crate::format::Draft;
 use crate::testing::{EVERY_CONCEPT, draft, id, open, shared};
 
 #[test]
@@ -92,4 +94,85 @@ fn the_default_of_a_listed_attribute_is_locked_too() {
     let model = &draft(EVERY_CONCEPT).model;
     let may = |name| check(model, Request::Value(id(model, name).into(), id(model, name))).is_ok();
     assert_eq!(["item-note", "item-owner"].map(may), [true, false]);
+}
+
+/// `from` after an edit, saved and opened again.
+fn reopened<T>(from: Draft, owner: bool, change: impl FnOnce(&mut Transaction) -> Edited<T>) -> Draft {
+    let mut editor = Editor::new(from);
+    editor.owner = owner;
+    editor.edit("edit", change).unwrap();
+    draft(editor.draft().to_bytes().unwrap())
+}
+
+fn with_own_specification(from: Draft) -> Draft {
+    reopened(from, false, |edit| structure::add_specification(edit, 0, "Answers"))
+}
+
+fn named(model: &Model, name: &str) -> Id {
+    model.iter().find(|(_, element)| element.name() == name).expect(name).0
+}
+
+fn first_row(model: &Model, specification: &str) -> Id {
+    model[named(model, specification)].children[0]
+}
+
+#[test]
+fn a_senders_marks_count_whatever_the_types_are_called() {
+    let unmarked = String::from_utf8(template::new_document("Theirs").unwrap().to_bytes().unwrap()).unwrap();
+    let text = unmarked
+        .replace("\"Requirement\"", "\"Own requirement\"")
+        .replace("\"Specification\"", "\"Own specification\"");
+    assert!(!restricts(&draft(&*text).model, 0));
+    for (marked, mark) in [("Status", "true"), ("Theirs", "true"), ("Theirs", "false")] {
+        let sent = reopened(draft(&*text), true, |edit| {
+            let model = edit.before();
+            let id = match marked {
+                "Theirs" => first_row(model, marked),
+                _ => model[named(model, OWN_ROW_TYPE)].children[2],
+            };
+            edit.set_field(id, Field::IsEditable, Some(mark))
+        });
+        assert!(restricts(&sent.model, 0), "{marked} {mark}");
+    }
+}
+
+#[test]
+fn a_recipient_does_not_take_a_senders_type_for_their_own() {
+    let sent = draft(EVERY_CONCEPT.replace("\"Item\"", "\"Own requirement\""));
+    let model = &with_own_specification(with_own_specification(sent)).model;
+    let row = model[first_row(model, "Answers")].target(Role::Object).unwrap();
+    let may = |&definition: &Id| check(model, Request::Value(row.into(), definition)).is_ok();
+    assert_eq!(model.definitions(row).iter().map(may).collect::<Vec<_>>(), [true, true]);
+    assert!(is_recipients(model, row) && !is_recipients(model, id(model, "item")));
+    assert_eq!(model.all(crate::model::Section::Types).filter(|&id| is_own_type(model, id)).count(), 2);
+}
+
+#[test]
+fn a_recipients_specification_stays_theirs_under_other_names() {
+    let answered = with_own_specification(template::new_document("Theirs").unwrap());
+    for names in [&[][..], &[OWN_DATATYPE], &[OWN_ROW_TYPE], &[OWN_SPECIFICATION_TYPE, OWN_ROW_TYPE]] {
+        let renamed = reopened(answered.clone(), true, |edit| {
+            names.iter().try_for_each(|name| edit.set_field(named(edit.model(), name), Field::LongName, Some("Ours")))
+        });
+        let model = &renamed.model;
+        assert_eq!((dialect(model, 0), restricts(model, 0)), (Dialect::Flags, false), "{names:?}");
+        assert_eq!(["Answers", "Theirs"].map(|name| is_recipients(model, named(model, name))), [true, false]);
+    }
+    let locked =
+        reopened(answered, true, |edit| types::set_rights(edit, &[first_row(edit.model(), "Answers")], false, &[]));
+    assert!(restricts(&locked.model, 0));
+}
+
+#[test]
+fn a_senders_row_gains_nothing_below_a_recipients_after_reopening() {
+    let sent = reopened(draft(EVERY_CONCEPT), true, |edit| {
+        let [chapter, note] = ["at-o1", "item-note"].map(|name| id(edit.model(), name));
+        types::set_rights(edit, &[chapter], true, &[note])
+    });
+    let reply = reopened(with_own_specification(sent), false, |edit| {
+        structure::add_row(edit, named(edit.model(), "Answers"), Some(0), id(edit.model(), "item"))
+    });
+    let model = &reply.model;
+    let below = |parent| check(model, Request::Move { id: id(model, "at-o2"), parent });
+    assert_eq!([first_row(model, "Answers"), id(model, "at-o5")].map(below), [Err(Refusal::Marks), Ok(())]);
 }

@@ -241,14 +241,14 @@ pub(crate) fn change_type(edit: &mut Transaction, object: Id, new_type: Id) -> E
 /// Adds a specification with a first row. A recipient's gets types of its own, which it may fill in.
 pub(crate) fn add_specification(edit: &mut Transaction, document: u32, name: &str) -> Edited<Id> {
     let own = |edit: &mut Transaction, kind, name: &str| {
-        let existing =
-            edit.model().types(document, kind).find(|&id| edit.is_owner() || edit.model()[id].name() == name);
+        let model = edit.model();
+        let existing = model.types(document, kind).find(|&id| edit.is_owner() || access::is_own_type(model, id));
         existing.map_or_else(|| types::add_type(edit, document, kind, name), Ok)
     };
-    let specification_type = own(edit, TypeKind::Specification, crate::access::OWN_TYPES[0])?;
-    let row_type = own(edit, TypeKind::Object, crate::access::OWN_TYPES[1])?;
+    let specification_type = own(edit, TypeKind::Specification, access::OWN_SPECIFICATION_TYPE)?;
+    let row_type = own(edit, TypeKind::Object, access::OWN_ROW_TYPE)?;
     if edit.model()[row_type].children.is_empty() {
-        let text = types::add_datatype(edit, document, Kind::Xhtml, "Own rich text")?;
+        let text = types::add_datatype(edit, document, Kind::Xhtml, access::OWN_DATATYPE)?;
         types::add_definition(edit, row_type, "ReqIF.ChapterName", text)?;
         types::add_definition(edit, row_type, "ReqIF.Text", text)?;
     }
