@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{Failure, Outcome, printable, say};
+use super::{Outcome, printable, say};
 use crate::check::{Checker, Problem, Report};
 use crate::edit::{Editor, repair};
 use crate::format::Draft;
@@ -12,12 +12,6 @@ use crate::view::Conventions;
 
 /// How many problems of one group are shown unless all are asked for.
 const EXAMPLES: usize = 5;
-
-#[derive(clap::Subcommand)]
-pub(super) enum Command {
-    /// List what would keep a file from importing, with line and clause
-    Check(Arguments),
-}
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -39,7 +33,7 @@ pub(super) struct Arguments {
     output: Option<PathBuf>,
 }
 
-pub(super) fn run(Command::Check(arguments): Command, out: &mut impl Write) -> Outcome {
+pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let mut editor = Editor::new(super::open(&arguments.file)?);
     let mut checker = Checker::default();
     let mut check = |draft: &Draft| super::with_progress("Checking", |progress| checker.check(draft, progress));
@@ -54,15 +48,11 @@ pub(super) fn run(Command::Check(arguments): Command, out: &mut impl Write) -> O
             false => report = check(editor.draft())?,
         }
     }
-    let printed = match arguments.json {
-        true => json(editor.draft(), &report, out),
-        false => text(editor.draft(), &report, arguments.all, out),
-    };
-    match printed {
-        // The verdict stands, however little of the list was read.
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Output(error)),
-        _ => Ok(ExitCode::from(u8::from(report.summary.errors > 0))),
+    match arguments.json {
+        true => json(editor.draft(), &report, out)?,
+        false => text(editor.draft(), &report, arguments.all, out)?,
     }
+    Ok(ExitCode::from(u8::from(report.summary.errors > 0)))
 }
 
 fn identifier(draft: &Draft, id: Option<crate::model::Id>) -> Option<&str> {

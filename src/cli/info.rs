@@ -25,7 +25,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         (false, true) => "reqifz",
         (false, false) => "reqif",
     };
-    let count = |section| model.documents().map(|document| model.members(document, section).len()).sum::<usize>();
+    let count = |section| model.all(section).count();
     let [specifications, objects, relations] =
         [Section::Specifications, Section::Objects, Section::Relations].map(count);
     let documents = model.documents().len();

@@ -45,8 +45,8 @@ enum Command {
     Set(set::Arguments),
     /// Save as .reqif or .reqifz
     Convert(convert::Arguments),
-    #[command(flatten)]
-    Check(check::Command),
+    /// List what would keep a file from importing, with line and clause
+    Check(check::Arguments),
     #[command(flatten)]
     Exchange(exchange::Command),
     #[command(flatten)]
@@ -85,14 +85,7 @@ pub(crate) fn main() -> ExitCode {
     let outcome = match arguments.command {
         None if leaves_console() => Ok(ExitCode::SUCCESS),
         None => crate::ui::run(arguments.files, arguments.sample).map(|()| ExitCode::SUCCESS).map_err(Failure::Usage),
-        Some(Command::Info(arguments)) => info::run(&arguments, out),
-        Some(Command::List(arguments)) => list::run(&arguments, out),
-        Some(Command::Set(arguments)) => set::run(&arguments),
-        Some(Command::Convert(arguments)) => convert::run(&arguments),
-        Some(Command::Check(command)) => check::run(command, out),
-        Some(Command::Exchange(command)) => exchange::run(command, out),
-        Some(Command::Export(command)) => export::run(command, out),
-        Some(Command::Generate(arguments)) => generate::run(&arguments, out),
+        Some(command) => run(command, out),
     };
     let (code, message) = match (outcome, out.flush()) {
         (Err(Failure::Usage(message)), _) => (2, message),
@@ -104,6 +97,39 @@ pub(crate) fn main() -> ExitCode {
     };
     say(&message);
     ExitCode::from(code)
+}
+
+fn run(command: Command, out: &mut impl Write) -> Outcome {
+    match command {
+        Command::Info(arguments) => info::run(&arguments, out),
+        Command::List(arguments) => list::run(&arguments, out),
+        Command::Set(arguments) => set::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments, &mut UntilClosed(Some(out))),
+        Command::Exchange(command) => exchange::run(command, &mut UntilClosed(Some(out))),
+        Command::Export(command) => export::run(command, &mut UntilClosed(Some(out))),
+        Command::Generate(arguments) => generate::run(&arguments, out),
+    }
+}
+
+/// Drops what is written once the reader has gone, so that an exit code that is a verdict stands, however little of
+/// the list was read.
+struct UntilClosed<W>(Option<W>);
+
+impl<W: Write> Write for UntilClosed<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.0.as_mut().map_or(Ok(bytes.len()), |out| out.write(bytes)) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                self.0 = None;
+                Ok(bytes.len())
+            }
+            written => written,
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.as_mut().map_or(Ok(()), Write::flush)
+    }
 }
 
 /// On Windows a program that can print has a console, which would stay open behind the window. So the window runs in
@@ -176,4 +202,25 @@ fn save(editor: &Editor, path: &Path) -> Result<(), Failure> {
     editor.draft().save(path)?;
     editor.beyond_marks().iter().for_each(|edit| say(&format!("This went beyond the sender's marks: {edit}.")));
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::EVERY_CONCEPT;
+
+    #[test]
+    fn a_closed_pipe_keeps_each_verdict() {
+        let folder = tempfile::tempdir().unwrap();
+        let paths = ["sent.reqif", "reply.reqif", "out.reqif"].map(|name| folder.path().join(name));
+        let [sent, reply, out] = paths.each_ref().map(|path| path.to_str().unwrap());
+        std::fs::write(sent, EVERY_CONCEPT).unwrap();
+        std::fs::write(reply, EVERY_CONCEPT.replace("\"12.5\"", "\"6000\"")).unwrap();
+        for words in [&["check", reply][..], &["diff", sent, reply], &["merge", sent, reply, "-o", out]] {
+            let (reader, mut writer) = io::pipe().unwrap();
+            drop(reader);
+            let command = Arguments::parse_from([&["reqdesk"], words].concat()).command.unwrap();
+            assert_eq!(run(command, &mut writer).unwrap(), ExitCode::from(1), "{words:?}");
+        }
+    }
 }

@@ -46,11 +46,8 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         cli::save(&editor, output)?;
     }
     cli::say(&plan.summary());
-    // A closed pipe must not hide from a script that something was left out.
-    match plan.cells.iter().try_for_each(|cell| print(cell, arguments.json, out)) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(ExitCode::from(u8::from(plan.count(Verdict::Change) < plan.cells.len()))),
-    }
+    plan.cells.iter().try_for_each(|cell| print(cell, arguments.json, out))?;
+    Ok(ExitCode::from(u8::from(plan.count(Verdict::Change) < plan.cells.len())))
 }
 
 fn print(cell: &Cell, as_json: bool, out: &mut impl Write) -> io::Result<()> {

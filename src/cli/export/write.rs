@@ -78,8 +78,7 @@ fn name(path: &Path) -> String {
 }
 
 fn comparison(old: Version, new: Version, format: Format) -> Result<Exported, Failure> {
-    let diff = cli::with_progress("Comparing", |progress| Diff::new(old, new, progress));
-    let diff = diff.map_err(|error| Failure::Usage(error.to_string()))?;
+    let diff = cli::with_progress("Comparing", |progress| Diff::new(old, new, progress))?;
     Ok(cli::with_progress("Exporting", |progress| export::comparison(&diff, format, progress))?)
 }
 
