@@ -21,6 +21,8 @@ pub(crate) enum TableEdit {
 /// A table taken apart.
 struct Table {
     lines: Range<usize>,
+    /// How many elements lie around it.
+    level: usize,
     /// The caption and column widths.
     head: Vec<Arc<Line>>,
     /// The path to each row, the row included.
@@ -89,7 +91,7 @@ impl Buffer {
             TableEdit::RemoveColumn => table.remove_column(columns.start),
             TableEdit::Remove => table.cells.clear(),
         }
-        let outside = self.lines[table.lines.start].path.iter().take(table.level()).cloned();
+        let outside = self.lines[table.lines.start].path.iter().take(table.level).cloned();
         let placeholder = Line::empty(outside.chain([wrapper("p", &[])]).collect());
         let range = table.lines.clone();
         let (mut lines, caret) = table.assemble(target);
@@ -108,7 +110,7 @@ impl Buffer {
         let path = &self.lines[self.caret.line].path;
         let level = path[..self.cell_level()?].iter().rposition(|element| element.local() == "table")?;
         let lines = self.extent(self.caret.line, &path[level]);
-        let mut table = Table { lines: lines.clone(), head: Vec::new(), rows: Vec::new(), cells: Vec::new() };
+        let mut table = Table { lines: lines.clone(), level, head: Vec::new(), rows: Vec::new(), cells: Vec::new() };
         let (mut here, mut row_of) = (0, Vec::new());
         for at in lines {
             let line = &self.lines[at];
@@ -150,11 +152,6 @@ fn close_gap(range: &mut Range<usize>, at: usize) {
 }
 
 impl Table {
-    /// How many elements lie around it.
-    fn level(&self) -> usize {
-        self.rows[0].iter().rposition(|element| element.local() == "table").unwrap_or_default()
-    }
-
     fn at(&self, row: usize, column: usize) -> Option<&Cell> {
         self.cells.iter().find(|cell| cell.place.rows.contains(&row) && cell.place.columns.contains(&column))
     }
@@ -217,7 +214,7 @@ impl Table {
             }
         }
         // Nor is a table with a head or a foot alone.
-        let level = self.level();
+        let level = self.level;
         let in_body = |row: &Vec<Wrapper>| !matches!(row[level + 1].local(), "thead" | "tfoot");
         if !self.rows.iter().any(in_body) {
             self.rows.iter_mut().for_each(|row| drop(row.remove(level + 1)));

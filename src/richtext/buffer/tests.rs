@@ -121,6 +121,20 @@ fn tables_keep_their_spans_right() {
     );
 }
 
+#[test]
+fn a_table_that_holds_another_outside_its_cells_can_be_edited() {
+    let inner = "<table><thead><tr><td>a</td></tr></thead></table>";
+    let table = |rows: &str| format!("<div><table>{inner}<tr><td>b</td></tr>{rows}</table></div>");
+    for (edit, expected) in
+        [(TableEdit::RowBelow, table("<tr><td></td></tr>")), (TableEdit::Remove, "<div><p><br/></p></div>".into())]
+    {
+        let mut buffer = Buffer::load(&table("")).unwrap();
+        buffer.select(Position { line: 2, offset: 0 }, false);
+        buffer.edit_table(edit);
+        assert_eq!(buffer.markup(), expected);
+    }
+}
+
 fn lengths(blocks: &[Block], out: &mut Vec<(usize, usize)>) {
     for block in blocks {
         match block {
