@@ -61,6 +61,7 @@ impl Look {
             vertical: None,
         };
         look.by_name(&tag.name);
+        look.inherited.style.scale = readable(look.inherited.style.scale);
         for (name, value) in &tag.attributes {
             look.by_attribute(&tag.name, name, &value.trim().to_ascii_lowercase());
         }
@@ -289,5 +290,19 @@ fn font_scale(value: &str, outer: f32) -> Option<f32> {
         (_, Some(_)) => pixels(value)? / BODY,
         _ => [0.6, 0.75, 0.9, 1.0, 1.2, 1.5, 2.0][keywords.iter().position(|keyword| *keyword == value)?],
     };
-    Some(scale.clamp(0.5, 4.0))
+    Some(readable(scale))
+}
+
+/// Relative sizes multiply with each level of nesting.
+fn readable(scale: f32) -> f32 {
+    scale.clamp(0.5, 4.0)
+}
+
+#[test]
+fn nested_sizes_stay_readable() {
+    let scale = |name: &str| {
+        let tag = Tag { name: name.into(), ..Tag::default() };
+        (0..190).fold(Inherited::default(), |outer, _| Look::of(&tag, &outer).inherited).style.scale
+    };
+    assert_eq!(["big", "h1", "small", "b"].map(scale), [4.0, 4.0, 0.5, 1.0]);
 }
