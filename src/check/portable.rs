@@ -2,6 +2,7 @@
 
 use super::{Rule, quoted};
 use crate::format::file_name;
+use crate::richtext::is_free_block;
 use crate::xml::{self, Tag};
 
 /// Follows the tokens of one value.
@@ -28,10 +29,7 @@ impl<'a> Portable<'a> {
             let message = format!("<{name}> has a class, which the standard forbids and DOORS Next rejects.");
             warnings.push((Rule::XhtmlClass, message));
         }
-        let is_block =
-            matches!(name, "div" | "p" | "ul" | "ol" | "dl" | "table" | "pre" | "blockquote" | "address" | "hr")
-                || matches!(name.as_bytes(), [b'h', b'1'..=b'6']);
-        let in_paragraph = is_block && self.paragraphs > 0;
+        let in_paragraph = self.paragraphs > 0 && is_free_block(name);
         if (in_paragraph || matches!(name, "img" | "font")) && !std::mem::replace(&mut self.said_rejected, true) {
             let place = if in_paragraph { " inside <p>" } else { "" };
             warnings.push((Rule::DoorsNextXhtml, format!("DOORS Next rejects an object with <{name}>{place}.")));

@@ -15,7 +15,7 @@ pub(crate) use blocks::*;
 pub(crate) use buffer::{Buffer, Format, Position, TableEdit, copy_of};
 pub(crate) use build::parse;
 pub(crate) use plain::{from_plain, is_blank, plain};
-pub(crate) use validate::validate;
+pub(crate) use validate::{is_free_block, validate};
 pub(crate) use write::{fit_uri, from_html, to_markup};
 
 /// Deeper markup is shown as plain text.

@@ -78,7 +78,7 @@ pub(super) fn is_inline(name: &str) -> bool {
 }
 
 /// A block that may stand wherever blocks may.
-fn is_free_block(name: &str) -> bool {
+pub(crate) fn is_free_block(name: &str) -> bool {
     let bound = ["li", "dt", "dd", "caption", "colgroup", "col", "thead", "tbody", "tfoot", "tr", "td", "th", "center"];
     is_block(name) && !bound.contains(&name)
 }
