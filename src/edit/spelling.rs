@@ -98,8 +98,10 @@ pub(super) fn real(text: &str) -> Edited<String> {
 
 pub(super) fn decimal_places(real: &str) -> u64 {
     let (digits, exponent) = real.trim().split_once(['e', 'E']).unwrap_or((real.trim(), "0"));
-    let places = digits.split_once('.').map_or(0, |(_, part)| part.trim_end_matches('0').len() as i64);
-    places.saturating_sub(exponent.parse().unwrap_or(0)).max(0) as u64
+    let (whole, part) = digits.split_once('.').unwrap_or((digits, ""));
+    let mut from_the_end = whole.bytes().chain(part.bytes()).rev();
+    let Some(zeros) = from_the_end.position(|digit| matches!(digit, b'1'..=b'9')) else { return 0 };
+    (part.len() as i64 - zeros as i64).saturating_sub(exponent.parse().unwrap_or(0)).max(0) as u64
 }
 
 /// A date without a zone is in the user's.
@@ -141,12 +143,18 @@ fn date(text: &str) -> Edited<String> {
         [] => invalid(format!(
             "“{text}” is not a date. Write it like 2026-03-31 or 31.03.2026, with a time such as 14:30 if needed."
         )),
-        [one] => Ok(one.strftime(DATE_TIME).to_string()),
+        [one] => Ok(in_its_zone(one)),
         several => {
             let format = if time == Some(Time::midnight()) { "%-d %B %Y" } else { "%-d %B %Y %H:%M:%S" };
             Err(Rejected::Ambiguous(several.iter().map(|reading| reading.strftime(format).to_string()).collect()))
         }
     }
+}
+
+/// In UTC where the schema cannot spell the offset: before standard time, zones were off by odd seconds.
+fn in_its_zone(moment: &ZonedDateTime) -> String {
+    let local = moment.strftime(DATE_TIME).to_string();
+    if Kind::Date.is_spelled(&local) { local } else { moment.timestamp().strftime(DATE_TIME).to_string() }
 }
 
 /// Without the endings of `1st` and `31st`, and with German months, where they differ, in English.
@@ -194,6 +202,7 @@ mod tests {
             ["NaN", "inf", "1e999", "1,2,3", "x"].iter().all(|typed| matches!(real(typed), Err(Rejected::Invalid(_))))
         );
         assert_eq!(["1.250", "1.5e-3", "1.25E2"].map(decimal_places), [2, 4, 0]);
+        assert_eq!(["1500e-3", "100.0E-2", "0e-9", "-0.050"].map(decimal_places), [1, 0, 0, 2]);
     }
 
     #[test]
@@ -217,6 +226,15 @@ mod tests {
         }
         assert!(matches!(date("03-04-2026"), Err(Rejected::Ambiguous(_))));
         assert_eq!(date("2026-03-31T15:00:00+15:00").as_deref(), Ok("2026-03-31T00:00:00+00:00"));
+    }
+
+    #[test]
+    fn an_offset_with_seconds_gives_way_to_utc() {
+        let noon = |seconds| {
+            let zone = TimeZone::fixed(jiff::tz::Offset::from_seconds(seconds).unwrap());
+            in_its_zone(&"1890-01-01T12:00:00".parse::<DateTime>().unwrap().to_zoned_datetime(zone).unwrap())
+        };
+        assert_eq!([3600, 3208].map(noon), ["1890-01-01T12:00:00+01:00", "1890-01-01T11:06:32+00:00"]);
     }
 
     #[test]
