@@ -7,6 +7,7 @@ use std::process::Command;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::edit::Editor;
+use crate::edit::journal::Journal;
 use crate::format::{Draft, Package, Progress};
 use crate::model::{Id, Model};
 
@@ -31,6 +32,12 @@ pub(crate) fn open(path: &Path) -> Draft {
 /// The document as it would be saved.
 pub(crate) fn saved_text(editor: &Editor) -> String {
     String::from_utf8(editor.draft().to_bytes().unwrap()).unwrap()
+}
+
+/// The unsaved edits, as they come back from the disk.
+pub(crate) fn journal_of(editor: &Editor) -> Journal {
+    let journal = Journal::record(editor.saved(), editor.draft(), editor.saved().fingerprint().unwrap(), false);
+    serde_json::from_str(&serde_json::to_string(&journal).unwrap()).unwrap()
 }
 
 /// The element with this identifier.

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::{Rule, grammar, quoted};
-use crate::edit::repair::decimal_places;
+use crate::edit::{decimal_places, past_limit};
 use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Value};
 
 pub(super) struct Breach {
@@ -86,8 +86,11 @@ fn limits(model: &Model, definition: &Element, value: &Value) -> Vec<Fault> {
         }
         Kind::Integer | Kind::Real => {
             let (number, min, max) = (value.text().trim(), limit(Field::Min), limit(Field::Max));
-            let outside = if value.kind == Kind::Real { outside::<f64> } else { outside::<i128> };
-            faults.extend(outside(number, min, max).map(|(side, limit)| {
+            let past = match value.kind {
+                Kind::Real => number.parse::<f64>().ok().and_then(|number| past_limit(&number, min, max)),
+                _ => number.parse::<i128>().ok().and_then(|number| past_limit(&number, min, max)),
+            };
+            faults.extend(past.map(|(side, limit)| {
                 (Rule::Range, clause, format!("{} is {number}, and must be at {side} {limit}.", name()))
             }));
             let most = count(Field::Accuracy)
@@ -99,19 +102,6 @@ fn limits(model: &Model, definition: &Element, value: &Value) -> Vec<Fault> {
         _ => {}
     }
     faults
-}
-
-/// The limit that `number` is past. NaN is within none.
-fn outside<'a, T: std::str::FromStr + PartialOrd>(
-    number: &str,
-    min: Option<&'a str>,
-    max: Option<&'a str>,
-) -> Option<(&'static str, &'a str)> {
-    let number = number.parse::<T>().ok()?;
-    let past = |limit: Option<&'a str>, within: fn(&T, &T) -> bool| {
-        limit.filter(|limit| limit.parse().is_ok_and(|limit| !within(&number, &limit)))
-    };
-    past(min, T::ge).map(|min| ("least", min)).or_else(|| past(max, T::le).map(|max| ("most", max)))
 }
 
 fn choices(model: &Model, definition: &Element, datatype: Id, value: &Value) -> Vec<Fault> {

@@ -1,5 +1,7 @@
 //! The rules of the seven datatypes: range, length, accuracy, membership and multiplicity.
 
+use std::str::FromStr;
+
 use super::{Edited, invalid, spelling};
 use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value, parse_bool};
 use crate::{richtext, xml};
@@ -68,7 +70,7 @@ fn within_limits(definition: &Element, datatype: Option<&Element>, value: &Value
         Kind::Integer => in_range::<i128>(text, limit(Field::Min), limit(Field::Max)),
         Kind::Real => {
             in_range::<f64>(text, limit(Field::Min), limit(Field::Max))?;
-            match count(Field::Accuracy).filter(|&most| spelling::decimal_places(text) > most) {
+            match count(Field::Accuracy).filter(|&most| decimal_places(value) > most) {
                 Some(most) => invalid(format!("At most {most} decimal places are allowed.")),
                 None => Ok(()),
             }
@@ -96,15 +98,29 @@ fn within_limits(definition: &Element, datatype: Option<&Element>, value: &Value
     }
 }
 
-fn in_range<T: std::str::FromStr + PartialOrd>(text: &str, min: Option<&str>, max: Option<&str>) -> Edited {
+/// The digits after the point that a value needs.
+pub(crate) fn decimal_places(value: &Value) -> u64 {
+    if value.kind == Kind::Real { spelling::decimal_places(value.text()) } else { 0 }
+}
+
+/// The limit that `number` is past, after the word for it: “least” or “most”. NaN is within none.
+pub(crate) fn past_limit<'a, T: FromStr + PartialOrd>(
+    number: &T,
+    min: Option<&'a str>,
+    max: Option<&'a str>,
+) -> Option<(&'static str, &'a str)> {
+    let past = |limit: Option<&'a str>, within: fn(&T, &T) -> bool| {
+        limit.filter(|limit| limit.parse().is_ok_and(|limit| !within(number, &limit)))
+    };
+    past(min, T::ge).map(|min| ("least", min)).or_else(|| past(max, T::le).map(|max| ("most", max)))
+}
+
+fn in_range<T: FromStr + PartialOrd>(text: &str, min: Option<&str>, max: Option<&str>) -> Edited {
     let Ok(number) = text.trim().parse::<T>() else {
         return invalid(format!("“{text}” is not a number that fits here."));
     };
-    let parsed = |limit: &str| limit.parse::<T>().ok();
-    let outside =
-        min.and_then(parsed).is_some_and(|min| number < min) || max.and_then(parsed).is_some_and(|max| number > max);
     match (min, max) {
-        _ if !outside => Ok(()),
+        _ if past_limit(&number, min, max).is_none() => Ok(()),
         (Some(min), Some(max)) => invalid(format!("The number must be between {min} and {max}.")),
         (Some(min), None) => invalid(format!("The number must be at least {min}.")),
         (None, max) => invalid(format!("The number must be at most {}.", max.unwrap_or_default())),

@@ -18,7 +18,7 @@ mod tests;
 mod transaction;
 pub(crate) mod types;
 
-pub(crate) use datatype::content_from_text;
+pub(crate) use datatype::{content_from_text, decimal_places, past_limit};
 pub(crate) use history::{Editor, Snapshot};
 pub(crate) use spelling::{instant, now, spelled};
 pub(crate) use transaction::Transaction;

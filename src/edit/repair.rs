@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Edited, Editor, now, spelling};
+use super::{Edited, Editor, decimal_places, now};
 use crate::format::field_name;
 use crate::model::{Class, Content, Field, Id, Kind, Model, Role, Value, parse_bool};
 
@@ -122,11 +122,6 @@ impl Need {
         self.places = self.places.max(decimal_places(value));
         self.several |= value.literals().len() > 1;
     }
-}
-
-/// The digits after the point that a number needs.
-pub(crate) fn decimal_places(value: &Value) -> u64 {
-    if value.kind == Kind::Real { spelling::decimal_places(value.text()) } else { 0 }
 }
 
 /// A limit that was missing restricted nothing, so it becomes as wide as importers commonly hold, and wider if a value

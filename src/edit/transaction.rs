@@ -243,7 +243,8 @@ impl<'a> Transaction<'a> {
         self.draft.attach(name, bytes)
     }
 
-    /// For recovery, which replays edits that were checked when they were made.
+    /// For recovery, whose edits were checked when they were made, and for repairs, which need no right. `ids` keep
+    /// their times of change.
     pub(super) fn unchecked(&mut self, ids: impl IntoIterator<Item = Id>, beyond_marks: bool) -> &mut Draft {
         self.dated.extend(ids);
         self.beyond_marks |= beyond_marks;
@@ -297,7 +298,7 @@ impl<'a> Transaction<'a> {
         };
         match access::check(self.before(), request) {
             Err(_) if self.owner => {
-                self.beyond_marks |=
+                self.beyond_marks =
                     self.beyond_marks || access::restricts(self.opened(), self.before()[about[0]].document);
                 Ok(())
             }

@@ -1,9 +1,9 @@
 //! Repairs give back the clean document, and can be undone and recovered.
 
 use super::*;
-use crate::edit::journal::Journal;
 use crate::edit::types;
 use crate::model::Field;
+use crate::testing::journal_of;
 
 const TIME: &str = "2026-03-02T09:15:00+01:00";
 
@@ -60,10 +60,8 @@ fn repairs_need_no_rights_and_are_one_step() {
 }
 
 fn recovered(editor: &Editor) -> String {
-    let journal = Journal::record(editor.saved(), editor.draft(), editor.saved().fingerprint().unwrap(), false);
-    let journal: Journal = serde_json::from_str(&serde_json::to_string(&journal).unwrap()).unwrap();
     let mut reopened = crate::testing::editor(editor.saved().to_bytes().unwrap());
-    journal.replay(&mut reopened).unwrap();
+    journal_of(editor).replay(&mut reopened).unwrap();
     saved_text(&reopened)
 }
 

@@ -3,10 +3,9 @@
 mod random;
 
 use super::changes::{self, Change};
-use super::journal::Journal;
 use super::structure::{self, Deletion};
 use super::*;
-use crate::model::{Field, Id, Role};
+use crate::model::{Content, Field, Id, Role};
 use crate::testing::*;
 use crate::view;
 
@@ -33,6 +32,14 @@ fn datatypes_bind_the_owner_too() {
     }
     assert!(!editor.is_modified());
     assert_eq!(set(&mut editor, "item-note", &["ääääääääääääääääääää"]), Ok(()));
+}
+
+#[test]
+fn not_a_number_is_within_no_range() {
+    let mut editor = editor(EVERY_CONCEPT);
+    let [owner, mass] = ["o2", "item-mass"].map(|name| id(editor.model(), name));
+    let refused = editor.edit("set", |edit| edit.set_value(owner.into(), mass, Some(Content::Text("NaN".into()))));
+    assert_eq!(refused, invalid("The number must be between -1.5 and 5000."));
 }
 
 #[test]
@@ -154,11 +161,6 @@ fn reverting_every_change_gives_the_original_bytes() {
         }
         assert_eq!(saved_text(&editor), EVERY_CONCEPT);
     }
-}
-
-fn journal_of(editor: &Editor) -> Journal {
-    let journal = Journal::record(editor.saved(), editor.draft(), editor.saved().fingerprint().unwrap(), false);
-    serde_json::from_str(&serde_json::to_string(&journal).unwrap()).unwrap()
 }
 
 #[test]
