@@ -2,10 +2,21 @@
 
 use super::*;
 
+/// A file that is refused has the properties too, so these make sure that it opens.
+fn reqif_holds(input: &[u8]) {
+    assert!(!draft(input).package.is_converted());
+    properties::reqif(input);
+}
+
+fn rif_holds(input: &[u8]) {
+    assert!(draft(input).package.is_converted());
+    properties::rif(input);
+}
+
 #[test]
 fn the_fixtures_have_the_properties() {
-    properties::reqif(EVERY_CONCEPT.as_bytes());
-    properties::rif(rif::EVERY_CONCEPT.as_bytes());
+    reqif_holds(EVERY_CONCEPT.as_bytes());
+    rif_holds(rif::EVERY_CONCEPT.as_bytes());
     properties::archive(format!("in/a.reqif|{EVERY_CONCEPT}|a.png|png").as_bytes());
 }
 
@@ -23,7 +34,7 @@ fn a_block_that_leaves_a_list_gets_no_paragraph_around_it() {
 
 #[test]
 fn a_file_name_with_a_colon_becomes_a_valid_address() {
-    properties::rif(rif::EVERY_CONCEPT.replace("curve[1].csv", "curve[1]:2.csv").as_bytes());
+    rif_holds(rif::EVERY_CONCEPT.replace("curve[1].csv", "curve[1]:2.csv").as_bytes());
 }
 
 #[test]
@@ -31,14 +42,14 @@ fn an_edit_counts_where_a_value_is_given_twice() {
     let value = "<THE-VALUE><div>a</div></THE-VALUE>".repeat(2);
     let object =
         format!("<SPEC-OBJECT><VALUES><ATTRIBUTE-VALUE-XHTML>{value}</ATTRIBUTE-VALUE-XHTML></VALUES></SPEC-OBJECT>");
-    properties::reqif(format!("<REQ-IF><SPEC-OBJECTS>{}</SPEC-OBJECTS></REQ-IF>", object.repeat(3)).as_bytes());
+    reqif_holds(format!("<REQ-IF><SPEC-OBJECTS>{}</SPEC-OBJECTS></REQ-IF>", object.repeat(3)).as_bytes());
 }
 
 #[test]
 fn an_edit_reads_back_where_it_tips_the_guess_of_the_encoding() {
     let object = b"<SPEC-OBJECT LONG-NAME='\xe0 \xe0 \xe0 \xe0 \xe0 \xe0 \xe0 \xe0'/>";
     for others in [&b""[..], b" ", b"  "] {
-        properties::reqif(
+        reqif_holds(
             &["<REQ-IF><!--ÄÖÜß--><SPEC-OBJECTS>".as_bytes(), object, others, b"</SPEC-OBJECTS></REQ-IF>"].concat(),
         );
     }

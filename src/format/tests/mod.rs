@@ -45,12 +45,13 @@ fn difference(old: &str, new: &str) -> (Vec<String>, Vec<String>) {
 
 fn entries(archive: &[u8]) -> BTreeMap<Vec<u8>, Vec<u8>> {
     let mut zip = zip::ZipArchive::new(Cursor::new(archive)).unwrap();
+    let count = zip.len();
     let entry = |index| {
         let (mut entry, mut bytes) = (zip.by_index(index).unwrap(), Vec::new());
         entry.read_to_end(&mut bytes).unwrap();
         (entry.name_raw().to_vec(), bytes)
     };
-    (0..zip::ZipArchive::new(Cursor::new(archive)).unwrap().len()).map(entry).collect()
+    (0..count).map(entry).collect()
 }
 
 #[test]
