@@ -46,7 +46,7 @@ pub(crate) fn read(model: &Model) -> HashMap<Id, Vec<Flag>> {
 }
 
 /// Whether an element is a flag, or a node, relation, specification or type that only serves flags.
-pub(crate) fn is_flag(model: &Model, id: Id) -> bool {
+pub(super) fn is_flag(model: &Model, id: Id) -> bool {
     FORMAT.holds(model, id)
 }
 

@@ -82,6 +82,19 @@ impl Diff {
             Change::Attachment { .. } => None,
         }
     }
+
+    /// Whether the dates say that the new version is the earlier one.
+    pub fn runs_backwards(&self) -> bool {
+        let pairs = self.changes.iter().filter_map(|change| match *change {
+            Change::Modified { old, new, .. } => self.old.changed_at(old).zip(self.new.changed_at(new)),
+            _ => None,
+        });
+        let orders: Vec<_> = pairs.map(|(old, new)| new.cmp(&old)).collect();
+        match self.old.created().zip(self.new.created()).filter(|(old, new)| old != new) {
+            Some((old, new)) => new < old,
+            None => orders.iter().any(|order| order.is_lt()) && !orders.iter().any(|order| order.is_gt()),
+        }
+    }
 }
 
 struct Comparison<'a> {

@@ -43,17 +43,12 @@ impl Diff {
             Change::Attachment { ref name, old, new } => {
                 (line.element, line.identifier) = ("attachment", name.clone());
                 line.subject = crate::format::file_name(name);
-                (
-                    if old && new {
-                        "modified"
-                    } else if new {
-                        "added"
-                    } else {
-                        "removed"
-                    },
-                    None,
-                    None,
-                )
+                let change = match (old, new) {
+                    (true, true) => "modified",
+                    (false, _) => "added",
+                    (true, false) => "removed",
+                };
+                (change, None, None)
             }
         };
         if line.aspect.is_empty() {
@@ -72,32 +67,6 @@ impl Diff {
         let (old, new) = (&self.old.name, &self.new.name);
         let note = || format!("{old} and {new} share no identifiers, so rows were matched by the ID that people see.");
         self.matching.by_visible_id.then(note)
-    }
-
-    /// Whether the dates say that the new version is the earlier one.
-    pub fn runs_backwards(&self) -> bool {
-        let pairs = self.changes.iter().filter_map(|change| match *change {
-            Change::Modified { old, new, .. } => self.old.changed_at(old).zip(self.new.changed_at(new)),
-            _ => None,
-        });
-        let orders: Vec<_> = pairs.map(|(old, new)| new.cmp(&old)).collect();
-        match self.old.created().zip(self.new.created()).filter(|(old, new)| old != new) {
-            Some((old, new)) => new < old,
-            None => orders.iter().any(|order| order.is_lt()) && !orders.iter().any(|order| order.is_gt()),
-        }
-    }
-}
-
-impl Version {
-    pub(super) fn changed_at(&self, id: Id) -> Option<jiff::Timestamp> {
-        self.model()[id].field(Field::LastChange).and_then(crate::edit::instant)
-    }
-
-    /// When the sender's tool wrote it.
-    pub(super) fn created(&self) -> Option<jiff::Timestamp> {
-        let model = self.model();
-        let times = model.documents().filter_map(|document| model[model.header(document)].field(Field::CreationTime));
-        times.filter_map(crate::edit::instant).max()
     }
 }
 

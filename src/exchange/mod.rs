@@ -15,14 +15,19 @@ mod tests;
 mod transfer;
 mod tree;
 mod update;
+mod version;
 mod words;
 
 pub(crate) use diff::{Aspect, Change, Diff};
 pub(crate) use lines::Line;
+pub(crate) use own::is_note_link;
 pub(crate) use same::Difference;
 pub(crate) use tree::TreeRow;
 pub(crate) use update::Update;
+pub(crate) use version::{Version, partner_names};
 pub(crate) use words::{Mark, words};
+
+use crate::model::{Id, Model};
 
 /// Why two files were not compared or brought together. Nothing has changed.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -37,38 +42,7 @@ pub(crate) enum Error {
     Cancelled,
 }
 
-/// One of the files of an exchange.
-#[derive(Debug, Clone)]
-pub(crate) struct Version {
-    /// What the user knows it by: the file's name, or the partner's.
-    pub name: String,
-    pub draft: crate::format::Draft,
-    pub conventions: crate::view::Conventions,
-}
-
-impl Version {
-    pub fn new(name: impl Into<String>, draft: crate::format::Draft) -> Self {
-        Self { name: name.into(), conventions: crate::view::Conventions::new(&draft.model), draft }
-    }
-
-    pub fn model(&self) -> &crate::model::Model {
-        &self.draft.model
-    }
-
-    /// What to call an element in a sentence.
-    pub fn title(&self, id: crate::model::Id) -> String {
-        self.conventions.title(self.model(), id)
-    }
-}
-
-/// What to call the senders of some replies: each file's name, or its whole path where two are called the same.
-pub(crate) fn partner_names(paths: &[std::path::PathBuf]) -> Vec<String> {
-    let name = |path: &std::path::PathBuf| match paths
-        .iter()
-        .any(|other| other != path && other.file_stem() == path.file_stem())
-    {
-        true => path.display().to_string(),
-        false => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-    };
-    paths.iter().map(name).collect()
+/// Whether an element is the document's own, and not a part of the review comments or the flags.
+pub(crate) fn is_content(model: &Model, id: Id) -> bool {
+    !comments::is_review(model, id) && !changed::is_flag(model, id)
 }

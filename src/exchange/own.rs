@@ -119,11 +119,12 @@ pub(super) fn about(model: &Model, note: Id) -> Option<Id> {
     model[link].target(Role::Target)
 }
 
-pub(super) fn is_note_link(model: &Model, relation: Id) -> bool {
+/// Whether a relation only ties a note to what it is about.
+pub(crate) fn is_note_link(model: &Model, relation: Id) -> bool {
     model[relation].target(Role::Type).is_some_and(|id| &*model[id].identifier == COMMENT_LINK)
 }
 
-pub(super) fn find(model: &Model, parent: Id, identifier: &str) -> Option<Id> {
+fn find(model: &Model, parent: Id, identifier: &str) -> Option<Id> {
     model[parent].children.iter().copied().find(|&id| *model[id].identifier == *identifier)
 }
 
@@ -148,13 +149,7 @@ pub(super) fn ensure(
     edit.add(parent, None, element)
 }
 
-pub(super) fn ensure_type(
-    edit: &mut Transaction,
-    document: u32,
-    kind: TypeKind,
-    identifier: &str,
-    name: &str,
-) -> Edited<Id> {
+fn ensure_type(edit: &mut Transaction, document: u32, kind: TypeKind, identifier: &str, name: &str) -> Edited<Id> {
     ensure(edit, (edit.model().section(document, Section::Types), Class::Type(kind)), (identifier, name), |_| {})
 }
 

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use hashbrown::{HashMap, HashSet};
 
 use super::transfer::{Identifiers, Route, Transfer};
-use super::{Version, changed, comments, reply};
+use super::{Version, is_content, reply};
 use crate::edit::{Edited, Rejected, Transaction, template};
 use crate::format::Draft;
-use crate::model::{Class, Element, Field, Id, Model, Ref, Role, Section};
+use crate::model::{Class, Element, Field, Id, Model, Ref, Role, Section, TypeKind};
 
 /// What a partner gets, and may do with it.
 #[derive(Debug, Clone, Default)]
@@ -26,11 +26,6 @@ pub(crate) struct Package {
     pub structure: bool,
     /// Whether a supplier's status and comment are added where they are missing, and made editable.
     pub answer_columns: bool,
-}
-
-/// Whether a specification or type is the document's own, and not that of review comments or flags.
-pub(crate) fn is_content(model: &Model, id: Id) -> bool {
-    !comments::is_review(model, id) && !changed::is_flag(model, id)
 }
 
 pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
@@ -51,9 +46,8 @@ pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
         }
         let mut editable: Vec<_> = edit.model().all_definitions().collect();
         editable.retain(|&id| {
-            let of_rows = edit.model()[id]
-                .parent
-                .is_some_and(|it| edit.model()[it].class == Class::Type(crate::model::TypeKind::Object));
+            let of_rows =
+                edit.model()[id].parent.is_some_and(|it| edit.model()[it].class == Class::Type(TypeKind::Object));
             of_rows && package.editable.contains(edit.model()[id].name())
         });
         for column in if package.answer_columns { reply::add_columns(edit)? } else { Vec::new() } {

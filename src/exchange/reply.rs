@@ -1,7 +1,7 @@
 //! A supplier's reply: which columns hold the answer, what a status means, and how far the answers have come.
 
 use super::own::{self, Attribute};
-use super::{changed, comments};
+use super::{changed, is_content};
 use crate::access::{self, Dialect, Request};
 use crate::edit::{Edited, Rejected, Transaction, links, structure, types};
 use crate::model::{Class, Content, Id, Kind, Model, Ref, Role, Section, TypeKind, Value};
@@ -63,7 +63,7 @@ impl Tone {
         }
     }
 
-    pub fn needs_comment(self) -> bool {
+    fn needs_comment(self) -> bool {
         matches!(self, Self::Partly | Self::Refused | Self::Unclear)
     }
 }
@@ -169,7 +169,7 @@ impl AnswerColumns {
             || choices.into_iter().any(|&literal| Tone::of(model[literal].name()) == Tone::Agreed)
     }
 
-    pub fn holds(&self, name: &str) -> bool {
+    pub(super) fn holds(&self, name: &str) -> bool {
         self.status == name || self.comment.as_deref() == Some(name)
     }
 
@@ -177,7 +177,7 @@ impl AnswerColumns {
         named(model, object, self.comment.as_deref()?)
     }
 
-    /// `None` for a row that takes no answer: one without the column, or, while it has no answer, a locked one or a heading.
+    /// `None` for a row that takes no answer: one without the column, or an unanswered one that is locked or a heading.
     pub fn answer(&self, model: &Model, row: &Row, owner: bool) -> Option<Answer> {
         let place = row.place()?;
         let definition = named(model, place.owner, &self.status)?;
@@ -201,7 +201,7 @@ fn named(model: &Model, object: Id, name: &str) -> Option<Id> {
 }
 
 fn is_senders_row_type(model: &Model, id: Id) -> bool {
-    model[id].class == Class::Type(TypeKind::Object) && !comments::is_review(model, id) && !changed::is_flag(model, id)
+    model[id].class == Class::Type(TypeKind::Object) && is_content(model, id)
 }
 
 /// Adds the workflow's status and comment to each type of row that has a text, and returns their definitions.

@@ -8,7 +8,7 @@ use super::changed::{self, Flag};
 use super::merge::{Claim, Gatherer, Judge, Merge, Partner};
 use super::reply::{self, AnswerColumns};
 use super::transfer::Route;
-use super::{Aspect, Change, Diff, Error, Version, comments, own};
+use super::{Aspect, Change, Diff, Error, Version, comments, is_content, own};
 use crate::access::{self, Request};
 use crate::edit::{Edited, Transaction};
 use crate::format::Progress;
@@ -132,7 +132,6 @@ impl<'a> Work<'a> {
     fn withdrawn(&self, diff: &Diff) -> HashSet<Id> {
         let model = self.mine.model();
         let is_new = |id: Id| diff.matching.old_of(id).is_none();
-        let is_note = |id: Id| comments::is_review(model, id) || changed::is_flag(model, id);
         let is_my_row = |node: Id| {
             let (Some(parent), Some(object)) = (model[node].parent, model[node].target(Role::Object)) else {
                 return false;
@@ -148,7 +147,7 @@ impl<'a> Work<'a> {
             }
         };
         let is_mine = |id: Id| match model[id].class {
-            _ if is_note(id) => true,
+            _ if !is_content(model, id) => true,
             Class::Node => is_my_row(id),
             Class::Object => model.placements(id).any(is_my_row),
             Class::Specification => {
@@ -224,10 +223,9 @@ impl<'a> Work<'a> {
 
 /// My values in a row that the sender has removed, a line for each.
 pub(super) fn answers_in(mine: &Version, object: Id) -> String {
-    let (model, work) = (
-        mine.model(),
-        Work { mine, columns: None, restricts: vec![false; mine.model().documents().len()], received: mine.created() },
-    );
+    let model = mine.model();
+    // Not `Work::new`, whose guess of the columns would take a pass over the file for each row.
+    let work = Work { mine, columns: None, restricts: vec![false; model.documents().len()], received: mine.created() };
     let line = |value: &Value| {
         format!("{}: {}", view::attribute_title(model.name_of(&value.definition)), view::display_text(model, value))
     };
@@ -256,12 +254,12 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
         };
         let name = current.map(|value| target.name_of(&value.definition));
         let name = name.or(earlier.map(|value| earlier_model.name_of(&value.definition)))?;
-        let is_content = !["ReqIF.Foreign", "ReqIF-WF."].iter().any(|start| name.starts_with(start))
+        let is_senders = !["ReqIF.Foreign", "ReqIF-WF."].iter().any(|start| name.starts_with(start))
             && !reply::is_answer_name(name)
             && work.columns.as_ref().is_none_or(|pair| !pair.holds(name));
         let earlier = earlier.map(|value| view::value_text(earlier_model, value).into_owned()).unwrap_or_default();
         let is_row = target[object].class == Class::Object && !comments::is_review(target, object);
-        (is_content && is_row && answered.contains(&object)).then(|| (object, Flag { attribute: name.into(), earlier }))
+        (is_senders && is_row && answered.contains(&object)).then(|| (object, Flag { attribute: name.into(), earlier }))
     };
     diff.changes.iter().filter_map(flag).collect()
 }

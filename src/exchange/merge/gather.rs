@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::{Item, Judge, Offer, Partner, Standing, order};
 use crate::exchange::same::{self, Side};
 use crate::exchange::transfer::{Route, reading_order};
-use crate::exchange::{Aspect, Change, Diff, changed, comments, own, reply};
+use crate::exchange::{Aspect, Change, Diff, changed, comments, is_content, own, reply};
 use crate::model::{Class, Field, Id, Ref, Role, Value};
 use crate::view;
 
@@ -210,7 +210,7 @@ fn stands_alone(partner: &Partner, change: &Change, retyped: &HashSet<Id>) -> bo
             Class::Definition(_) | Class::Literal => theirs[id].parent.and_then(|id| matching.old_of(id)).is_some(),
             Class::Datatype(_) => !theirs.all_definitions().any(|user| theirs[user].target(Role::Type) == Some(id)),
             Class::Type(_) => !own::is_ours(&theirs[id]),
-            Class::Specification => !comments::is_review(theirs, id) && !changed::is_flag(theirs, id),
+            Class::Specification => is_content(theirs, id),
             class => class != Class::Header,
         },
         Change::Removed(id) => {

@@ -23,7 +23,7 @@ fn statuses_are_understood_by_their_names() {
 
 #[test]
 fn the_answer_columns_are_guessed_under_other_names() {
-    let original = String::from_utf8(sample().draft.document_bytes().remove(0)).unwrap();
+    let original = xml(&sample());
     for (status, comment) in
         [(STATUS, COMMENT), ("Status Lieferant M", "Kommentar Lieferant 01"), ("Verdict", "Remarks")]
     {
@@ -52,7 +52,7 @@ fn the_tally_counts_answers_and_missing_comments() {
 
 #[test]
 fn columns_cannot_be_added_where_the_sender_has_named_them() {
-    let original = String::from_utf8(sample().draft.document_bytes().remove(0)).unwrap();
+    let original = xml(&sample());
     let refused = testing::editor(original.replace("ReqIF-WF.", "")).edit("columns", reply::add_columns);
     assert_eq!(refused, Err(crate::edit::Rejected::Access(access::Refusal::Columns)));
 }
@@ -77,7 +77,7 @@ fn comments_stay_editable_and_leave_the_senders_bytes_and_rights() {
         let identifier = &sent.model()[row].identifier;
         assert_eq!(threads(second.model()), [format!("{identifier}: a <b> & c\nline / Reply (resolved)")]);
         assert_eq!(rights(&second), rights(sent));
-        let [before, after] = [sent, &second].map(|it| String::from_utf8(it.draft.document_bytes().remove(0)).unwrap());
+        let [before, after] = [sent, &second].map(xml);
         assert_eq!(before.contains("EDITABLE-ATTS"), after.contains("EDITABLE-ATTS"));
         assert!(sent.model().iter().filter_map(|(_, it)| it.span).all(|span| after.contains(&before[span.range()])));
         let object = Comments::read(second.model()).threads[0].comment.object;
@@ -88,7 +88,7 @@ fn comments_stay_editable_and_leave_the_senders_bytes_and_rights() {
 #[test]
 fn a_file_whose_marks_were_dropped_still_takes_comments() {
     let first = edited("a", &sample(), false, |edit| comment(edit, id(edit.model(), "dcu-29"), "A", "One").map(drop));
-    let bytes = String::from_utf8(first.draft.document_bytes().remove(0)).unwrap();
+    let bytes = xml(&first);
     let stripped = from_text("a", &bytes.replace(" IS-EDITABLE=\"true\"", ""));
     let second = edited("b", &stripped, false, |edit| comment(edit, id(edit.model(), "dcu-30"), "B", "Two").map(drop));
     assert_eq!(threads(second.model()), ["dcu-29: One", "dcu-30: Two"]);

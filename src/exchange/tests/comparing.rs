@@ -66,7 +66,7 @@ fn the_tree_keeps_a_removed_row_where_it_stood() {
 
 #[test]
 fn files_without_shared_identifiers_go_by_the_visible_id() {
-    let original = String::from_utf8(sample().draft.document_bytes().remove(0)).unwrap();
+    let original = xml(&sample());
     let renamed = regex::Regex::new("(IDENTIFIER=\"|-REF>)([a-z])").unwrap().replace_all(&original, "${1}x$2");
     let reply = with_values("reply", &from_text("reply", &renamed), false, &[("xdcu-29", STATUS, "Agreed")]);
     let sent = from_text("sent", &original);

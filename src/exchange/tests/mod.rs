@@ -31,6 +31,11 @@ fn every_concept() -> Version {
     from_text("sent", EVERY_CONCEPT)
 }
 
+/// The first document, as it would be saved.
+fn xml(version: &Version) -> String {
+    String::from_utf8(version.draft.document_bytes().remove(0)).unwrap()
+}
+
 fn reopened(name: &str, editor: &Editor) -> Version {
     Version::new(name, testing::draft(editor.draft().to_bytes().unwrap()))
 }

@@ -38,7 +38,7 @@ fn an_answer_that_the_new_marks_forbid_is_listed() {
 
 #[test]
 fn an_older_revision_is_warned_of() {
-    let original = String::from_utf8(sample().draft.document_bytes().remove(0)).unwrap();
+    let original = xml(&sample());
     let older = from_text("new", &original.replace("<CREATION-TIME>2026", "<CREATION-TIME>2025"));
     let mine = with_values("mine", &sample(), false, &[("dcu-29", STATUS, "Agreed")]);
     assert_eq!(updated(&mine, &older, None).0.merge.notes, ["new is older than the revision in mine."]);

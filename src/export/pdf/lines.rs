@@ -11,7 +11,7 @@ use crate::export::report::{INK, LINK};
 use crate::richtext::{Align, Inline, Paragraph, Script, Style};
 
 /// How far a line reaches above and below its baseline, as parts of the text's size.
-const ASCENT: f32 = 1.06;
+pub(super) const ASCENT: f32 = 1.06;
 const DESCENT: f32 = 0.36;
 const PICTURE: char = '\u{fffc}';
 

@@ -175,7 +175,7 @@ impl Writer<'_> {
         let body = self.cell(part, entry, 1, &inset(&self.x, GUTTER, 0.0));
         // The label's first line stands level with the body's.
         let scale = entry.heading.as_ref().map_or(1.0, |heading| heading_scale(part.level(heading.level)));
-        let down = (scale - aside().scale) * self.setter.size * 1.06;
+        let down = (scale - aside().scale) * self.setter.size * lines::ASCENT;
         let mut lowered = Galley { height: label.height + down, ..Galley::default() };
         lowered.overlay(label, down);
         beside(vec![lowered, body], 4.5)

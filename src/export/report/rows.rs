@@ -3,9 +3,11 @@
 use hashbrown::HashSet;
 
 use super::*;
+use crate::exchange::is_note_link;
+use crate::export::images::holds_more;
 use crate::export::selection::Chosen;
 use crate::export::{Error, Layout, Source, Steps};
-use crate::model::{COMMENT_LINK, Field, Id, Kind, Model, Role};
+use crate::model::{Field, Id, Kind, Model, Role};
 use crate::richtext::{self, Area, Cell, Purpose, Table};
 use crate::view::{self, Column, Row};
 
@@ -134,9 +136,7 @@ impl Builder<'_> {
         let heading =
             main.heading.take().or_else(|| main.text.take_if(|part| leads && main.title.is_none() && is_short(part)));
         let mut body = Vec::new();
-        if let Some(definition) =
-            heading.filter(|&id| model[object].value(id).is_some_and(crate::export::images::holds_more))
-        {
+        if let Some(definition) = heading.filter(|&id| model[object].value(id).is_some_and(holds_more)) {
             body = self.value(object, definition);
         }
         body.extend(self.content(object, main, heading.is_none()));
@@ -219,12 +219,11 @@ impl Builder<'_> {
     fn links(&self, object: Id) -> Option<Block> {
         let (model, mut line) = (self.model, Vec::new());
         for (own, other, arrow) in [(Role::Source, Role::Target, "→"), (Role::Target, Role::Source, "←")] {
-            for relation in model.relations(object, own).map(|relation| &model[relation]) {
-                let link_type = relation.target(Role::Type).map(|id| &model[id]);
-                let Some(end) = relation.target(other).filter(|end| self.included.contains(end)) else { continue };
-                if link_type.is_some_and(|link_type| *link_type.identifier == *COMMENT_LINK) {
+            for relation in model.relations(object, own).filter(|&relation| !is_note_link(model, relation)) {
+                let link_type = model[relation].target(Role::Type).map(|id| &model[id]);
+                let Some(end) = model[relation].target(other).filter(|end| self.included.contains(end)) else {
                     continue;
-                }
+                };
                 let name = link_type.and_then(|link_type| link_type.long_name()).unwrap_or("link");
                 let lead = format!("{}{arrow} ", if line.is_empty() { "" } else { "  ·  " });
                 let style = Style { link: Some(format!("#{}", anchor(end)).into()), colour: None, ..aside() };

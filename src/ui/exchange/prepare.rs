@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use egui::Ui;
 
 use super::version;
-use crate::exchange::prepare::{Package, is_content, prepare};
+use crate::exchange::is_content;
+use crate::exchange::prepare::{Package, prepare};
 use crate::exchange::reply::is_answer_name;
 use crate::format::Progress;
 use crate::model::{Id, Role, Section, TypeKind};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use hashbrown::HashSet;
 
-use crate::exchange::prepare::is_content;
+use crate::exchange::is_content;
 use crate::exchange::reply::{AnswerColumns, Tally, Tone};
 use crate::format::Draft;
 use crate::model::{Class, Id};
