@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::transfer::{Identifiers, Route, Transfer};
+use super::transfer::{Identifiers, Route, Transfer, is_typing};
 use super::{Version, is_content, reply};
 use crate::edit::{Edited, Rejected, Transaction, template};
 use crate::format::Draft;
@@ -130,8 +130,7 @@ impl Route for Selection<'_> {
     fn may_bring(&self, id: Id) -> bool {
         match self.model[id].class {
             Class::Definition(_) => !self.package.hidden.contains(self.model[id].name()),
-            Class::Datatype(_) | Class::Literal | Class::Type(_) => true,
-            _ => self.elements.contains(&id),
+            class => is_typing(class) || self.elements.contains(&id),
         }
     }
 

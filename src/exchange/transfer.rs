@@ -1,11 +1,11 @@
 //! Carries elements and changes from one file into another, with the types and attachments that they need.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::same::{self, Side};
 use super::{Aspect, Version, own};
 use crate::edit::{Edited, Rejected, Transaction};
-use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value};
+use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Section, Text, Value};
 use crate::xml;
 
 /// The identifiers in the receiving file, read when first needed. All transfers of a transaction share one.
@@ -38,6 +38,11 @@ pub(super) trait Route {
     /// Whether an element without a counterpart may come along.
     fn may_bring(&self, id: Id) -> bool;
 
+    /// Whether the sending file's author had this element of the receiving file, so that nothing they added is it.
+    fn was_sent(&self, _there: Id) -> bool {
+        false
+    }
+
     /// Whether an attribute or a choice is the same as one of its name that is already there.
     fn joins_by_name(&self) -> bool {
         false
@@ -63,11 +68,20 @@ pub(super) struct Transfer<'a> {
     route: &'a dyn Route,
     identifiers: &'a Identifiers,
     brought: HashMap<Id, Id>,
+    /// What was brought, as the receiving file has it.
+    arrived: HashSet<Id>,
 }
 
 impl<'a> Transfer<'a> {
     pub fn new(from: &'a Version, route: &'a dyn Route, identifiers: &'a Identifiers) -> Self {
-        Self { from, side: Side::new(&from.draft), route, identifiers, brought: HashMap::new() }
+        Self {
+            from,
+            side: Side::new(&from.draft),
+            route,
+            identifiers,
+            brought: HashMap::new(),
+            arrived: HashSet::new(),
+        }
     }
 
     /// What `id` is in the receiving file so far.
@@ -97,6 +111,7 @@ impl<'a> Transfer<'a> {
             }
         };
         self.brought.insert(id, added);
+        self.arrived.insert(added);
         if matches!(source.class, Class::Type(_) | Class::Datatype(_)) {
             for &member in source.children.iter().filter(|&&member| self.route.may_bring(member)) {
                 self.bring(edit, member)?;
@@ -127,10 +142,15 @@ impl<'a> Transfer<'a> {
         if let Some(&namesake) = members.iter().find(|id| namesake(id)) {
             return Ok(namesake);
         }
+        // Files do give two rows one identifier. Types are shared, and our own identifiers are fixed on purpose.
+        let is_another = |there: Id| {
+            let was_sent = self.route.was_sent(there) && model[there].identifier == source.identifier;
+            !is_typing(source.class) && !own::is_ours(source) && (was_sent || self.arrived.contains(&there))
+        };
         let mut identifier = source.identifier.to_string();
         loop {
             match self.identifiers.find(model, model[parent].document, &identifier) {
-                Some(there) if is_same(there) && !identifier.is_empty() => return Ok(there),
+                Some(there) if is_same(there) && !is_another(there) && !identifier.is_empty() => return Ok(there),
                 None if xml::is_name(&identifier) => return Err(identifier),
                 _ => {
                     let parts = [&*identifier, source.name(), &*model[parent].identifier];
@@ -150,7 +170,6 @@ impl<'a> Transfer<'a> {
         let source = &self.from.model()[id];
         let mut element = Element::new(source.class, edit.model()[parent].document, identifier.into());
         element.fields = source.fields.clone();
-
         for role in Role::ALL.into_iter().filter(|&role| role != Role::Editable || self.route.carries_marks()) {
             element.set_refs(role, self.references(edit, id, role)?);
         }
@@ -237,7 +256,7 @@ impl<'a> Transfer<'a> {
     }
 
     /// Rich text whose files are in the receiving file too. One that it lacks gets a name that can clash with nothing.
-    fn rich(&self, edit: &mut Transaction, markup: &crate::model::Text, (from, to): (u32, u32)) -> crate::model::Text {
+    fn rich(&self, edit: &mut Transaction, markup: &Text, (from, to): (u32, u32)) -> Text {
         let mut changes = Vec::new();
         for (place, uri) in same::addresses(markup) {
             if self.side.hash(from, &uri) != Side::new(edit.draft()).hash(to, &uri)
@@ -314,10 +333,15 @@ impl<'a> Transfer<'a> {
     }
 }
 
+/// Whether elements of this class make up the types, and not the content.
+pub(super) fn is_typing(class: Class) -> bool {
+    matches!(class, Class::Datatype(_) | Class::Literal | Class::Type(_) | Class::Definition(_))
+}
+
 /// For each element, its place in reading order: types before objects, objects before links, a row before those below.
 pub(super) fn reading_order(model: &Model) -> Vec<usize> {
     let mut places = vec![0; model.len()];
-    let tops = crate::model::Section::ALL.into_iter().flat_map(|section| model.all(section));
+    let tops = Section::ALL.into_iter().flat_map(|section| model.all(section));
     tops.flat_map(|top| model.subtree(top)).zip(1..).for_each(|(id, place)| places[id.index()] = place);
     places
 }

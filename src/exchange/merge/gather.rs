@@ -136,25 +136,39 @@ impl<'a> Gatherer<'a> {
         if claim == Claim::None || own.is_some_and(|own| agree(own, (&partner.diff, change))) {
             return None;
         }
-        if let (Some((onward, Change::Added(there))), Change::Added(id)) = (own, change) {
-            // The target has taken this addition before. Of the two copies, the later counts.
-            return (changed_at(&partner.diff, *id) > changed_at(onward, *there)).then_some((Standing::Allowed, None));
+        let objection = judge.objection(change);
+        if let (Some((onward, &Change::Added(there))), &Change::Added(id)) = (own, change) {
+            // The target may have taken this addition before. Of the two copies, the later counts.
+            if changed_at(&partner.diff, id) <= changed_at(onward, there) {
+                return None;
+            }
+            // Where the partner could not have added it, it is a row of the target's own that was not sent.
+            if objection.is_none() && home(&partner.diff, id) == home(onward, there) {
+                return Some((Standing::Allowed, None));
+            }
         }
         if is_orphaned(partner, change) {
             return apart(Standing::Orphaned, "The row that this belongs to has been removed.");
         }
-        let objection = judge.objection(change);
         let removes_touched = matches!(*change, Change::Removed(old) if self.is_touched(partner, old));
         match claim {
             Claim::Absent if objection.is_some() => None,
             Claim::Absent => apart(Standing::Removal, "The reply lacks it: it was deleted, or just left out."),
             _ if objection.is_some() => Some((Standing::Forbidden, objection)),
             Claim::Unsure(why) => apart(Standing::Conflict, why),
-            _ if own.is_some() || removes_touched => {
+            _ if own.is_some() || removes_touched || self.overwrites_object(partner, change) => {
                 apart(Standing::Conflict, &format!("{} has changed this too.", partner.target().name))
             }
             _ => Some((Standing::Allowed, None)),
         }
+    }
+
+    /// Whether a new row shows an object that the target has added too, with other values.
+    fn overwrites_object(&self, partner: &Partner, change: &Change) -> bool {
+        let (Some(onward), &Change::Added(node)) = (partner.onward.as_deref(), change) else { return false };
+        let object = partner.model()[node].refs(Role::Object).next();
+        let own = object.and_then(|object| self.onward.get(&Key::Presence(handle(&partner.diff, object))));
+        own.is_some_and(|own| matches!(own, Change::Added(_)) && !agree((onward, own), (&partner.diff, change)))
     }
 
     fn is_touched(&self, partner: &Partner, top: Id) -> bool {
@@ -196,6 +210,13 @@ impl<'a> Gatherer<'a> {
 /// When a row, or else the element itself, was last changed in the new file.
 fn changed_at(diff: &Diff, id: Id) -> Option<jiff::Timestamp> {
     diff.new.changed_at(diff.new.model()[id].target(Role::Object).unwrap_or(id))
+}
+
+/// What an element of the new file lies in. For an object, what its row lies in.
+fn home(diff: &Diff, id: Id) -> Option<Handle> {
+    let model = diff.new.model();
+    let parent = model[model.placements(id).next().unwrap_or(id)].parent?;
+    Some(handle(diff, &Ref::To(parent)))
 }
 
 /// Whether a change is one to decide on, and not one that follows from another.

@@ -3,7 +3,7 @@
 use super::Partner;
 use crate::access::{self, Place, Refusal, Request};
 use crate::exchange::transfer::Route;
-use crate::exchange::{Aspect, Change, Version, changed, comments};
+use crate::exchange::{Aspect, Change, Version, is_content};
 use crate::model::{Class, Field, Id, Role};
 
 type Verdict = Result<(), Refusal>;
@@ -79,7 +79,11 @@ impl<'a> Judge<'a> {
                 match self.known(definition) {
                     Some(known) if restores => self.ask(id, Request::Restore(id.into(), known))?,
                     Some(known) => self.ask(id, Request::Value(id.into(), known))?,
-                    None => self.placing(definition)?,
+                    None => {
+                        self.placing(definition)?;
+                        self.namesakes(definition, model.definitions(id))
+                            .try_for_each(|namesake| self.ask(id, Request::Value(id.into(), namesake)))?;
+                    }
                 }
                 value.literals().iter().filter_map(|literal| literal.id()).try_for_each(|id| self.placing(id))
             }
@@ -113,17 +117,9 @@ impl<'a> Judge<'a> {
     /// An addition is allowed if it, and all that it needs, may be where it is.
     fn addition(&self, id: Id) -> Verdict {
         let theirs = self.partner.model();
-        if comments::is_review(theirs, id) || changed::is_flag(theirs, id) {
-            let object = theirs[id].target(Role::Object);
-            return if object.is_some_and(|object| self.known(object).is_some()) {
-                self.gains_no_right(id)
-            } else {
-                Ok(())
-            };
-        }
         let object = theirs[id].target(Role::Object).filter(|&object| self.known(object).is_none());
         let needs = theirs[id].targets().chain(object.into_iter().flat_map(|object| theirs[object].targets()));
-        self.placing(id).and(self.gains_no_right(id))?;
+        self.placing(id).and(self.gains_no_right(id)).and(self.sets_no_locked_default(id))?;
         needs.into_iter().try_for_each(|needed| match theirs.placements(needed).next() {
             Some(node) if self.known(needed).is_none() => self.placing(node),
             _ => self.placing(needed),
@@ -135,11 +131,29 @@ impl<'a> Judge<'a> {
         let theirs = self.partner.model();
         let Some(top) = theirs.ancestry(id).take_while(|&id| self.known(id).is_none()).last() else { return Ok(()) };
         match theirs[top].parent.and_then(|parent| self.known(parent)) {
-            Some(parent) if !comments::is_review(theirs, top) => {
+            // Comments and flags may always join their own lists and types, even where a tool has dropped the marks.
+            Some(parent) if is_content(theirs, top) || is_content(self.rights.model(), parent) => {
                 self.ask(parent, Request::Add { parent, class: theirs[top].class })
             }
             _ => Ok(()),
         }
+    }
+
+    /// Those of `known` that one of the partner's new attributes becomes when it is taken, and whose rights it so has.
+    fn namesakes(&self, definition: Id, known: &[Id]) -> impl Iterator<Item = Id> {
+        let (model, new) = (self.rights.model(), &self.partner.model()[definition]);
+        known.iter().copied().filter(move |&id| {
+            model[id].class == new.class && (model[id].name() == new.name() || model[id].identifier == new.identifier)
+        })
+    }
+
+    /// A new attribute's default replaces that of its namesake.
+    fn sets_no_locked_default(&self, id: Id) -> Verdict {
+        let new = &self.partner.model()[id];
+        let has_default = matches!(new.class, Class::Definition(_)) && !new.values.is_empty();
+        let Some(owner) = new.parent.filter(|_| has_default).and_then(|owner| self.known(owner)) else { return Ok(()) };
+        self.namesakes(id, &self.rights.model()[owner].children)
+            .try_for_each(|namesake| self.ask(namesake, Request::Value(namesake.into(), namesake)))
     }
 
     /// A second place for one of the sender's rows must not make editable what was not.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::transfer::Route;
+use super::transfer::{Route, is_typing};
 use super::{Change, Diff, Error, Line, Version, comments, own};
 use crate::access::{self, Dialect};
 use crate::format::Progress;
@@ -239,11 +239,14 @@ impl Route for Partner {
 
     /// A row that was removed stays removed, but a column comes back rather than that an answer in it is lost.
     fn may_bring(&self, id: Id) -> bool {
-        let is_type = matches!(
-            self.model()[id].class,
-            Class::Datatype(_) | Class::Literal | Class::Type(_) | Class::Definition(_)
-        );
-        is_type || (self.diff.matching.old_of(id).is_none() && !self.withdrawn.contains(&id))
+        is_typing(self.model()[id].class) || (self.diff.matching.old_of(id).is_none() && !self.withdrawn.contains(&id))
+    }
+
+    fn was_sent(&self, there: Id) -> bool {
+        match &self.onward {
+            Some(onward) => onward.matching.old_of(there).is_some(),
+            None => self.diff.old.model().get(there).is_some(),
+        }
     }
 
     fn joins_by_name(&self) -> bool {

@@ -2,6 +2,7 @@
 
 mod answering;
 mod comparing;
+mod identity;
 mod merging;
 mod properties;
 mod story;
