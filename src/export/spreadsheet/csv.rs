@@ -38,7 +38,7 @@ fn field(content: &Content, decimal_comma: bool) -> String {
 
 /// Quoted for any separator, since a spreadsheet may expect another than ours.
 fn quoted(field: String) -> String {
-    match field.contains([',', ';', '\t', '"', '\n']) || field.trim() != field {
+    match field.contains([',', ';', '\t', '"', '\r', '\n']) || field.trim() != field {
         true => format!("\"{}\"", field.replace('"', "\"\"")),
         false => field,
     }

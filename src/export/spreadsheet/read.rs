@@ -222,18 +222,17 @@ fn separated(text: &str) -> Result<Table, String> {
     let separator = declared.or_else(|| best().map(|(_, separator)| separator)).unwrap_or(NO_SEPARATOR);
     // A quote that is never closed would swallow all that follows, this last line too.
     let text = format!("{text}\nend");
-    let mut all: Vec<_> = records(&text, separator).collect();
+    let mut all = records(&text, separator).map(|(row, fields)| (row.saturating_sub(skipped), fields)).peekable();
     let mut table = Table::default();
-    if let Some((row, fields)) = all.pop().filter(|(_, fields)| fields[..] != ["end"]) {
-        return Err(format!(
-            "the quotation mark that opens cell {} is never closed",
-            table.address(row, fields.len() as u32 - 1)
-        ));
-    }
-    for (row, fields) in all {
-        fields.into_iter().zip(0..).for_each(|(text, column)| {
-            table.put((row.saturating_sub(skipped), column), Entry { text, form: Form::Text })
-        });
+    while let Some((row, fields)) = all.next() {
+        if all.peek().is_some() {
+            for (text, column) in fields.into_iter().zip(0..) {
+                table.put((row, column), Entry { text, form: Form::Text });
+            }
+        } else if fields != ["end"] {
+            let cell = table.address(row, fields.len() as u32 - 1);
+            return Err(format!("the quotation mark that opens cell {cell} is never closed"));
+        }
     }
     Ok(table)
 }

@@ -36,7 +36,7 @@ fn sent(draft: &Draft, format: Format) -> Book {
     read(&bytes(draft, &all_columns(draft), format))
 }
 
-/// Types into each row that has this ID, and returns the first cell's address.
+/// Types into the first row that has this ID, and returns the cell's address.
 fn enter(book: &mut Book, row_id: &str, title: &str, text: &str) -> String {
     let table = &mut book.tables[0];
     let column = *table.rows[&0].iter().find(|(_, entry)| entry.text == title).expect(title).0;
@@ -186,6 +186,32 @@ fn another_spelling_of_the_same_value_is_no_change() {
     ];
     same.iter().for_each(|(title, text)| drop(enter(&mut book, "SYS-2", title, text)));
     assert!(plan(&draft, &book).cells.is_empty());
+}
+
+#[test]
+fn a_number_with_endless_decimals_is_refused() {
+    let draft = testing::draft(EVERY_CONCEPT);
+    let mut book = sent(&draft, Format::Csv);
+    enter(&mut book, "SYS-2", "Mass", &format!("1.{}", "1".repeat(70_000)));
+    assert_eq!(plan(&draft, &book).cells.iter().map(|cell| cell.verdict).collect::<Vec<_>>(), [Verdict::Refused]);
+}
+
+#[test]
+fn a_carriage_return_in_a_title_splits_no_row() {
+    let draft = testing::draft(EVERY_CONCEPT.replace("LONG-NAME=\"System\"", "LONG-NAME=\"Sys&#13;tem\""));
+    let book = sent(&draft, Format::Csv);
+    assert_eq!(book.tables[0].rows[&1][&0].text, "Sys\ntem");
+    assert!(plan(&draft, &book).cells.is_empty());
+}
+
+#[test]
+fn a_column_is_not_taken_for_another_of_its_title_that_the_document_has_lost() {
+    let named = |first: &str| {
+        let text = EVERY_CONCEPT.replace("LONG-NAME=\"Owner\"", "LONG-NAME=\"note\"");
+        testing::draft(text.replace("LONG-NAME=\"Note\"", &format!("LONG-NAME=\"{first}\"")))
+    };
+    let reason = failure(&named("Remark"), csv_text(&named("Note"), false).as_bytes());
+    assert!(reason.contains("has “note (2)” and another column of that title"), "{reason}");
 }
 
 #[test]
@@ -355,6 +381,7 @@ fn a_file_that_cannot_be_imported_says_why() {
         (csv_text(&sample(), false).into_bytes(), "No row of reply belongs to this document"),
         (bytes(&draft, &everything(&draft), Format::Xlsx)[..900].to_vec(), "it is damaged"),
         (b"ID,Note\r\n\r\nSYS-2,\"open\r\nSYS-3,b".to_vec(), "opens cell B3 is never closed"),
+        (b"sep=,\r\nID,Note\r\nSYS-2,\"open".to_vec(), "opens cell B2 is never closed"),
         (b"a,b\n1,2".to_vec(), "neither the key column of an export nor a column “ID”"),
         (Vec::new(), "reply is empty."),
         (encoding_rs::WINDOWS_1251.encode("ID,Note\nSYS-2,Тормоз").0.into(), "line 2 is neither UTF-8 nor Western"),

@@ -21,6 +21,8 @@ use crate::richtext::Style;
 use crate::view::{self, Conventions};
 
 const SAVE_AS_UTF8: &str = "Save the sheet as “CSV UTF-8” or as a workbook.";
+/// The decimal places that a spreadsheet can show. Formatting with very many more would panic.
+const MOST_PLACES: usize = 30;
 
 pub(super) struct Judge<'a> {
     model: &'a Model,
@@ -209,7 +211,10 @@ impl<'a> Judge<'a> {
         match (now.number(), now.date(), self.book.legacy) {
             (Some(number), ..) => {
                 let shown = text.split_once('.').map_or(0, |(_, places)| places.len());
-                now.kind == Kind::Real && text.len() >= 10 && format!("{number:.shown$}") == text
+                now.kind == Kind::Real
+                    && text.len() >= 10
+                    && shown <= MOST_PLACES
+                    && format!("{number:.shown$}") == text
             }
             (_, Some(moment), _) => canonical(now.kind, text) == canonical(now.kind, &moment.date().to_string()),
             (.., Some(encoding)) => alike(now.kind, &now.text, text, |c, other| other == '?' && !holds(encoding, c)),

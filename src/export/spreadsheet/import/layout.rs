@@ -73,6 +73,14 @@ impl<'a> Layout<'a> {
             let mut layout = Self { table, header, key: Some((key, exported.len())), columns: Vec::new() };
             let mut lost = Vec::new();
             for ((print, field), title) in fields.zip(titles.iter()) {
+                // Equal titles were numbered in their order, which a column that is now unknown took part in.
+                if let Some(other) = unclaimed_twin(row, &field, &titles).filter(|_| exported[..print].contains(&None))
+                {
+                    return Err(format!(
+                        "has “{other}” and another column of that title, and the document no longer has one of the \
+                         two. Delete that one, and call the other “{title}”"
+                    ));
+                }
                 match layout.column(row, title, &titles)? {
                     Some(column) => layout.columns.push(Found { column, field, print }),
                     None => lost.push(title),
@@ -128,6 +136,14 @@ impl<'a> Layout<'a> {
         quoted(unused.map(|(_, entry)| &entry.text))
             .map(|titles| format!("has columns that are not imported: {titles}"))
     }
+}
+
+/// A title such as “Note (2)” for a field called “Note”, that is none of `titles`.
+fn unclaimed_twin<'a>(row: &'a Row, field: &Field, titles: &[String]) -> Option<&'a str> {
+    let start = format!("{} (", field.title().to_lowercase());
+    let count = |text: &str| text.to_lowercase().strip_prefix(&start)?.strip_suffix(')')?.parse::<usize>().ok();
+    let mut texts = row.values().map(|entry| unguarded(&entry.text).trim());
+    texts.find(|text| count(text).is_some() && titles.iter().all(|title| title != text))
 }
 
 /// Each ends a sentence about a sheet.
