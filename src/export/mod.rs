@@ -109,7 +109,9 @@ pub(crate) fn export(draft: &Draft, options: &Options, format: Format, progress:
     let conventions = &Conventions::new(&draft.model);
     let choose = |selection| Chosen::new(&draft.model, conventions, selection, progress);
     let chosen: Vec<_> = options.selections.iter().map(choose).collect::<Result<_, _>>()?;
-    let steps = &mut Steps::new(progress, 2 * chosen.iter().map(|part| part.rows.len()).sum::<usize>());
+    // CSV is written as it is made. The others are made whole first.
+    let stages = if format == Format::Csv { 1 } else { 2 };
+    let steps = &mut Steps::new(progress, stages * chosen.iter().map(|part| part.rows.len()).sum::<usize>());
     let comments = &if options.comments { Comments::read(&draft.model) } else { Comments::default() };
     let source = Source { draft, conventions, options, chosen: &chosen, comments };
     match format {

@@ -44,8 +44,15 @@ impl Field {
         let main = || conventions.main(model, object, false);
         match self {
             Self::Id => conventions.id_definition(model, object),
-            Self::Heading => Some(main()).and_then(|main| main.heading.filter(|_| main.text.or(main.title).is_some())),
-            Self::Name => Some(main()).and_then(|main| main.title.filter(|_| main.text.is_some())),
+            // The main parts are told by comparing their texts, so rows that cannot have such a cell are not asked.
+            Self::Heading => conventions.heading(model, object, false).filter(|_| {
+                let main = main();
+                main.text.or(main.title).is_some()
+            }),
+            Self::Name => conventions.possible(model, object).title.filter(|_| {
+                let main = main();
+                main.title.is_some() && main.text.is_some()
+            }),
             Self::Main => Column::Main.definition(model, conventions, object),
             Self::Attribute(name) => Column::Attribute(name.clone()).definition(model, conventions, object),
         }
@@ -66,13 +73,18 @@ pub(super) struct Content {
 
 impl Content {
     pub fn plain(text: &str) -> Self {
-        let whole = crate::xml::allowed_text(text);
-        let mut lengths = whole.char_indices().scan(0, |units, (at, c)| {
+        Self::fitted(crate::xml::allowed_text(text))
+    }
+
+    fn fitted(mut text: String) -> Self {
+        let mut lengths = text.char_indices().scan(0, |units, (at, c)| {
             *units += c.len_utf16();
             Some((at, *units))
         });
-        let end = (whole.len() > LONGEST).then(|| lengths.find(|&(_, units)| units > LONGEST)).flatten();
-        let text = end.map_or_else(|| whole.clone(), |(at, _)| format!("{}{CUT}", &whole[..at]));
+        let end = (text.len() > LONGEST).then(|| lengths.find(|&(_, units)| units > LONGEST)).flatten();
+        if let Some((at, _)) = end {
+            text.replace_range(at.., CUT);
+        }
         Self {
             definition: None,
             kind: Kind::String,
@@ -86,7 +98,7 @@ impl Content {
     pub fn rich(markup: &str) -> Self {
         let mut flat = Flat::default();
         flat.blocks(&richtext::parse(markup).blocks, "\n");
-        let plain = Self::plain(&flat.runs.iter().map(|(text, _)| &**text).collect::<String>());
+        let plain = Self::fitted(flat.runs.iter().map(|(text, _)| &**text).collect());
         Self { runs: if plain.is_cut { Vec::new() } else { flat.runs }, objects: flat.objects, ..plain }
     }
 
@@ -98,7 +110,7 @@ impl Content {
             (Field::Main, None) => Self::plain(&conventions.summary(model, object, usize::MAX)),
             (_, None) => Self::plain(""),
             (_, Some(value)) if value.kind == Kind::Xhtml => Self::rich(value.text()),
-            (_, Some(value)) => match date(value.text()).filter(|_| kind == Kind::Date) {
+            (_, Some(value)) => match (kind == Kind::Date).then(|| date(value.text())).flatten() {
                 Some(moment) => Self::plain(&date_text(moment)),
                 None => Self::plain(&view::display_text(model, value)),
             },
@@ -108,14 +120,17 @@ impl Content {
 
     /// The number, if a spreadsheet can hold all of its digits.
     pub fn number(&self) -> Option<f64> {
+        if !matches!(self.kind, Kind::Integer | Kind::Real) {
+            return None;
+        }
         let digits = self.text.split(['e', 'E']).next().unwrap_or_default().replace(['.', '-', '+'], "");
-        let fits = matches!(self.kind, Kind::Integer | Kind::Real) && digits.trim().trim_matches('0').len() <= 15;
+        let fits = digits.trim().trim_matches('0').len() <= 15;
         self.text.trim().parse::<f64>().ok().filter(|number| fits && number.abs() < 1e15)
     }
 
     /// The date, if spreadsheets agree on it. They count the first two months of 1900 differently.
     pub fn date(&self) -> Option<DateTime> {
-        date(&self.text).filter(|moment| self.kind == Kind::Date && moment.year() > 1900)
+        (self.kind == Kind::Date).then(|| date(&self.text))?.filter(|moment| moment.year() > 1900)
     }
 }
 
@@ -130,8 +145,6 @@ pub(super) fn date_text(moment: DateTime) -> String {
 
 /// A cell's text without what spreadsheets change unasked: spaces, the spelling of numbers, a date's seconds.
 pub(super) fn canonical(kind: Kind, text: &str) -> String {
-    let words = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ");
-    let parts = |ends: &[char]| text.split(ends).map(words).filter(|part| !part.is_empty()).collect::<Vec<_>>();
     let typed = match kind {
         Kind::Integer | Kind::Real => {
             (text.trim().parse::<i128>().ok().filter(|whole| whole.unsigned_abs() >= 10u128.pow(15)))
@@ -141,13 +154,28 @@ pub(super) fn canonical(kind: Kind, text: &str) -> String {
         Kind::Date => date(text).map(|moment| moment.strftime("%Y-%m-%d %H:%M").to_string()),
         Kind::Boolean => crate::edit::spelled(kind, text).ok(),
         Kind::Enumeration => {
-            let mut names = parts(&[',', ';', '\n']);
+            let words = |name: &str| name.split_whitespace().collect::<Vec<_>>().join(" ");
+            let mut names: Vec<_> = text.split([',', ';', '\n']).map(words).filter(|name| !name.is_empty()).collect();
             names.sort();
             Some(names.join("\n"))
         }
         Kind::String | Kind::Xhtml => None,
     };
-    typed.unwrap_or_else(|| parts(&['\n', '\r']).join("\n"))
+    typed.unwrap_or_else(|| single_spaced(text))
+}
+
+/// One space between words, and one line feed between the lines that have any.
+fn single_spaced(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for line in text.split(['\n', '\r']) {
+        for (index, word) in line.split_whitespace().enumerate() {
+            if !out.is_empty() {
+                out.push(if index == 0 { '\n' } else { ' ' });
+            }
+            out.push_str(word);
+        }
+    }
+    out
 }
 
 /// Blocks as one text: lists keep their markers, tables their rows, and objects their names.
@@ -210,9 +238,16 @@ impl Flat {
         match inline {
             Inline::Text(text, style) => self.push(&crate::xml::allowed_text(text), style),
             Inline::Object(object) => {
-                self.push(&format!("[{}]", crate::picture::name_of(object)), &Style::default());
+                let name = crate::xml::allowed_text(&crate::picture::name_of(object));
+                self.push(&format!("[{name}]"), &Style::default());
                 self.objects.push(object.clone());
             }
         }
     }
+}
+
+#[test]
+fn spaces_and_empty_lines_do_not_count() {
+    assert_eq!(canonical(Kind::String, "\n a \t b\u{a0}c\r\n \n d\re "), "a b c\nd\ne");
+    assert_eq!(canonical(Kind::Enumeration, " Not  agreed;;Blue,\n"), "Blue\nNot agreed");
 }

@@ -1,12 +1,12 @@
 //! A sheet as CSV that Excel opens rightly: UTF-8 with its mark, and text that stays text.
 
 use super::cell::Content;
-use super::grid::{COMMENTS, Grid, NUMBER, SPECIFICATION, cut_note};
-use super::key::Keys;
+use super::grid::{self, COMMENTS, NUMBER, SPECIFICATION, cut_note};
+use super::key::{self, Keys};
 use crate::export::{Error, Exported, Source, Steps};
 
 pub(in crate::export) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
-    let grid = Grid::new(source, source.chosen, &Keys::new(&source.draft.model), steps)?;
+    let (fields, keys) = (grid::fields(source, source.chosen), Keys::new(&source.draft.model));
     let (is_mixed, options) = (source.chosen.len() > 1, source.options);
     let mut out = String::from('\u{feff}');
     let mut record = |[specification, number, comments, key]: [&str; 4], cells: Vec<String>| {
@@ -16,16 +16,17 @@ pub(in crate::export) fn write(source: Source, steps: &mut Steps) -> Result<Expo
         out += &fields.join(if options.semicolons { ";" } else { "," });
         out += "\r\n";
     };
-    record(
-        [SPECIFICATION, NUMBER, COMMENTS, &grid.key_header()],
-        grid.titles().iter().map(|title| guarded(title)).collect(),
-    );
-    for line in &grid.lines {
+    let titled = || fields.iter().map(|(field, _)| field);
+    let titles = grid::titles(titled()).iter().map(|title| guarded(title)).collect();
+    record([SPECIFICATION, NUMBER, COMMENTS, &key::header(titled())], titles);
+    let mut cut = 0;
+    for line in grid::lines(source, source.chosen, &fields, &keys) {
         steps.step()?;
+        cut += line.cut_cells();
         let cells = line.cells.iter().map(|(content, _)| field(content, options.semicolons)).collect();
         record([&source.chosen[line.part].title, &line.number, &line.comments, &line.key], cells);
     }
-    Ok(Exported { bytes: out.into_bytes(), notes: Vec::from_iter(cut_note(grid.cut_cells())) })
+    Ok(Exported { bytes: out.into_bytes(), notes: Vec::from_iter(cut_note(cut)) })
 }
 
 fn field(content: &Content, decimal_comma: bool) -> String {
@@ -57,7 +58,7 @@ fn needs_guard(text: &str) -> bool {
 }
 
 fn guarded(text: &str) -> String {
-    format!("{}{text}", if needs_guard(text) { "'" } else { "" })
+    [if needs_guard(text) { "'" } else { "" }, text].concat()
 }
 
 /// The text without the apostrophe that the export, or a person, set before it to keep it text.

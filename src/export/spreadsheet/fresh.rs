@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::habits::Habits;
 use super::read::{Entry, Form, Row};
-use super::{Table, csv, key};
+use super::{Table, csv, grid, key};
 use crate::edit::{Edited, Rejected, Transaction, content_from_text, structure, template, types};
 use crate::export::{Error, Steps};
 use crate::format::{Draft, Progress};
@@ -258,10 +258,7 @@ fn define(edit: &mut Transaction, row_type: Id, mapped: &Mapped, entries: &[&Ent
         Use::Attribute(kind) => (&*mapped.title, kind),
     };
     let is_free = |name: &String| edit.model()[row_type].children.iter().all(|&id| edit.model()[id].name() != name);
-    let name = std::iter::once(name.to_owned())
-        .chain((2..).map(|count| format!("{name} ({count})")))
-        .find(is_free)
-        .unwrap_or_default();
+    let name = grid::first_free(name, is_free);
     let datatype = types::add_datatype(edit, 0, kind, &mapped.title)?;
     let mut seen = BTreeSet::new();
     for entry in entries.iter().filter(|entry| kind == Kind::Enumeration && seen.insert(text(entry).to_lowercase())) {

@@ -4,6 +4,8 @@
 //! fingerprint of each cell as it was exported. So a sheet needs nothing but itself to come back, and a key that is
 //! sorted with its row stays right. Keys are ASCII, which every encoding keeps.
 
+use std::fmt::{self, Write};
+
 use hashbrown::HashMap;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
@@ -16,15 +18,25 @@ const VERSION: &str = "v1";
 const PRINT: usize = 10;
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-').remove(b'.');
 
-fn print(text: &str) -> String {
-    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(text.as_bytes()))[..PRINT].to_owned()
+/// The first [`PRINT`] hexadecimal digits of a text's hash.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Print(u64);
+
+impl fmt::Display for Print {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{:0PRINT$x}", self.0)
+    }
 }
 
-pub(super) fn fingerprint(kind: Kind, text: &str) -> String {
+fn print(text: &str) -> Print {
+    Print(xxhash_rust::xxh3::xxh3_64(text.as_bytes()) >> (64 - 4 * PRINT))
+}
+
+pub(super) fn fingerprint(kind: Kind, text: &str) -> Print {
     print(&canonical(kind, text))
 }
 
-fn field_print(field: &Field) -> String {
+fn field_print(field: &Field) -> Print {
     print(&match field {
         Field::Id => "id".into(),
         Field::Heading => "heading".into(),
@@ -34,13 +46,21 @@ fn field_print(field: &Field) -> String {
     })
 }
 
-fn prints(all: &str) -> Option<Vec<String>> {
+fn prints(all: &str) -> Option<Vec<Print>> {
     let is_whole = all.len().is_multiple_of(PRINT) && all.bytes().all(|byte| byte.is_ascii_hexdigit());
-    is_whole.then(|| (0..all.len()).step_by(PRINT).map(|at| all[at..at + PRINT].to_ascii_lowercase()).collect())
+    let print = |at: usize| u64::from_str_radix(&all[at..at + PRINT], 16).ok().map(Print);
+    is_whole.then(|| (0..all.len()).step_by(PRINT).map(print).collect())?
+}
+
+fn spelled(prints: impl IntoIterator<Item = Print>) -> String {
+    let mut out = String::new();
+    // Writing to a string does not fail.
+    prints.into_iter().for_each(|print| _ = write!(out, "{print}"));
+    out
 }
 
 pub(super) fn header<'a>(fields: impl Iterator<Item = &'a Field>) -> String {
-    format!("{TITLE} {VERSION} {}", fields.map(field_print).collect::<String>())
+    format!("{TITLE} {VERSION} {}", spelled(fields.map(field_print)))
 }
 
 pub(super) fn is_header(text: &str) -> bool {
@@ -71,15 +91,15 @@ impl<'a> Keys<'a> {
         Self { model, objects }
     }
 
-    pub fn write(&self, place: Place, fingerprints: &str) -> String {
+    pub fn write(&self, place: Place, fingerprints: impl Iterator<Item = Print>) -> String {
         let identifier = &*self.model[place.owner].identifier;
         let twin = self.objects.get(identifier).and_then(|all| all.iter().position(|&id| id == place.owner));
-        let node = place.node.map(|node| print(&self.model[node].identifier)).unwrap_or_default();
+        let (node, fingerprints) = (spelled(place.node.map(|node| self.node_print(node))), spelled(fingerprints));
         format!("k:{}:{}:{node}:{fingerprints}", utf8_percent_encode(identifier, ESCAPED), twin.unwrap_or(0))
     }
 
     /// The row that a key stands for, and its fingerprints. The error is a sentence for the user.
-    pub fn read(&self, key: &str, columns: usize) -> Result<(Place, Vec<String>), &'static str> {
+    pub fn read(&self, key: &str, columns: usize) -> Result<(Place, Vec<Print>), &'static str> {
         const DAMAGED: &str = "The row’s key was changed, so the row cannot be told.";
         let ["k" | "K", identifier, twin, node, fingerprints] = key.trim().split(':').collect::<Vec<_>>()[..] else {
             return Err(DAMAGED);
@@ -87,8 +107,11 @@ impl<'a> Keys<'a> {
         let (twin, prints) = twin.parse::<usize>().ok().zip(prints(fingerprints)).ok_or(DAMAGED)?;
         let twins = self.objects.get(&*percent_decode_str(identifier).decode_utf8_lossy());
         let owner = *twins.and_then(|twins| twins.get(twin)).ok_or("The document does not have this row.")?;
-        let node =
-            self.model.placements(owner).find(|&id| print(&self.model[id].identifier).eq_ignore_ascii_case(node));
+        let node = self.model.placements(owner).find(|&id| spelled([self.node_print(id)]).eq_ignore_ascii_case(node));
         if prints.len() == columns { Ok((Place { owner, node }, prints)) } else { Err(DAMAGED) }
+    }
+
+    fn node_print(&self, node: Id) -> Print {
+        print(&self.model[node].identifier)
     }
 }

@@ -10,8 +10,8 @@ use rust_xlsxwriter::{
 };
 
 use super::cell::{Content, Field};
-use super::grid::{COMMENTS, Grid, Line, NUMBER, PICTURES, cut_note};
-use super::key::Keys;
+use super::grid::{self, COMMENTS, Grid, Line, NUMBER, PICTURES, cut_note};
+use super::key::{self, Keys};
 use crate::export::images::Images;
 use crate::export::report::{ACCENT, RULE, SHADE};
 use crate::export::{Error, Exported, Source, Steps};
@@ -53,7 +53,7 @@ pub(in crate::export) fn write(source: Source, steps: &mut Steps) -> Result<Expo
         let grid = Grid::new(source, std::slice::from_ref(part), &keys, steps)?;
         let sheet = workbook.add_worksheet().set_name(sheet_name(&part.title, &mut names))?;
         writer.sheet(sheet, &grid, steps)?;
-        cut += grid.cut_cells();
+        cut += grid.lines.iter().map(Line::cut_cells).sum::<usize>();
     }
     if !writer.choices.is_empty() {
         let sheet = workbook.add_worksheet().set_name(CHOICES)?.set_hidden(true).protect();
@@ -233,13 +233,14 @@ fn choices(model: &Model, definition: Id) -> Option<Vec<String>> {
 
 fn header(sheet: &mut Worksheet, grid: &Grid, slots: &[Slot]) -> Result<(), XlsxError> {
     let look = Format::new().set_bold().set_font_color(0xff_ffff).set_background_color(rgb(ACCENT)).set_num_format("@");
-    let (titles, look) = (grid.titles(), look.set_align(FormatAlign::VerticalCenter));
+    let fields = || grid.fields.iter().map(|(field, _)| field);
+    let (titles, look) = (grid::titles(fields()), look.set_align(FormatAlign::VerticalCenter));
     let longest_number = grid.lines.iter().map(|line| line.number.len()).max().unwrap_or(0);
     for (&slot, column) in slots.iter().zip(0..) {
         let (title, width) = match slot {
             Slot::Number => (NUMBER.to_owned(), (longest_number as f32).mul_add(7.0, 14.0).clamp(56.0, 130.0)),
             Slot::Field(field) => (titles[field].clone(), grid.fields[field].1),
-            Slot::Key => (grid.key_header(), 100.0),
+            Slot::Key => (key::header(fields()), 100.0),
             Slot::Pictures => (PICTURES.to_owned(), PICTURE_WIDTH),
             Slot::Comments => (COMMENTS.to_owned(), COMMENT_WIDTH),
         };
@@ -275,7 +276,8 @@ fn cell(
         // Whatever is typed into such a cell stays text.
         _ => "@",
     });
-    let fonts: Vec<_> = content.runs.iter().map(|(_, style)| font(style, is_bold)).collect();
+    let is_formatted =
+        |style: &Style| *style != Style::default() && font(style, is_bold) != font(&Style::default(), is_bold);
     if let Some(number) = content.number() {
         sheet.write_number_with_format(row, column, number, &look)?;
     } else if let Some(at) = content.date() {
@@ -286,7 +288,8 @@ fn cell(
             day.and_hms(at.hour() as u16, at.minute() as u8, at.second())?,
             &look,
         )?;
-    } else if fonts.iter().any(|other| *other != font(&Style::default(), is_bold)) {
+    } else if content.runs.iter().any(|(_, style)| is_formatted(style)) {
+        let fonts: Vec<_> = content.runs.iter().map(|(_, style)| font(style, is_bold)).collect();
         let runs: Vec<_> = fonts.iter().zip(&content.runs).map(|(font, (text, _))| (font, &**text)).collect();
         // The writer counts the markup of the runs against the limit of a cell.
         if sheet.write_rich_string_with_format(row, column, &runs, &look).is_err() {
@@ -311,5 +314,8 @@ fn font(style: &Style, is_bold: bool) -> Format {
     let font = if style.italic { font.set_italic() } else { font };
     let font = if style.strike { font.set_font_strikethrough() } else { font };
     let is_readable = |colour: &Colour| style.background.is_none() && colour.iter().any(|&part| part < 0xd0);
-    style.colour.filter(is_readable).map_or(font.clone(), |colour| font.set_font_color(rgb(colour)))
+    match style.colour.filter(is_readable) {
+        Some(colour) => font.set_font_color(rgb(colour)),
+        None => font,
+    }
 }

@@ -12,7 +12,7 @@ use crate::export::spreadsheet::Book;
 use crate::export::spreadsheet::cell::{CUT, Content, Field, canonical};
 use crate::export::spreadsheet::csv::unguarded;
 use crate::export::spreadsheet::habits::{Habits, readings};
-use crate::export::spreadsheet::key::{self, Keys, fingerprint};
+use crate::export::spreadsheet::key::{self, Keys, Print, fingerprint};
 use crate::export::spreadsheet::read::{Entry, Row};
 use crate::export::spreadsheet::reword::reworded;
 use crate::export::{Error, Steps};
@@ -71,6 +71,7 @@ impl<'a> Judge<'a> {
             .filter(is_typed)
             .flat_map(|found| rows().filter_map(|(_, row)| row.get(&found.column)));
         self.habits = Habits::learn(&typed.collect::<Vec<_>>());
+        let empty = Entry::default();
         for (&number, row) in rows() {
             steps.step()?;
             let mut ours = layout.columns.iter().filter_map(|found| Some((found.column, row.get(&found.column)?)));
@@ -87,8 +88,8 @@ impl<'a> Judge<'a> {
                     for found in layout.columns.iter().filter(|found| layout.key.is_some() || found.field != Field::Id)
                     {
                         let address = || layout.table.address(number, found.column);
-                        let entry = row.get(&found.column).cloned().unwrap_or_default();
-                        self.cell(place, &found.field, &entry, prints.get(found.print), address);
+                        let entry = row.get(&found.column).unwrap_or(&empty);
+                        self.cell(place, &found.field, entry, prints.get(found.print).copied(), address);
                     }
                 }
                 (Err(reason), Some((column, first))) => {
@@ -126,7 +127,7 @@ impl<'a> Judge<'a> {
     }
 
     /// The object that a row stands for, and the fingerprints of its cells if it has any.
-    fn place(&self, layout: &Layout, row: &Row) -> Result<(Place, Vec<String>), String> {
+    fn place(&self, layout: &Layout, row: &Row) -> Result<(Place, Vec<Print>), String> {
         let id_column = layout.columns.iter().find(|found| found.field == Field::Id);
         let id = id_column.and_then(|found| row.get(&found.column)).map_or("", |entry| unguarded(&entry.text).trim());
         let named = self.ids.get(&id.to_lowercase()).map_or(&[][..], Vec::as_slice);
@@ -154,19 +155,19 @@ impl<'a> Judge<'a> {
         place: Place,
         field: &Field,
         entry: &Entry,
-        exported: Option<&String>,
+        exported: Option<Print>,
         address: impl Fn() -> String,
     ) {
         let (model, conventions) = (self.model, self.conventions);
         let definition = field.definition(model, conventions, place.owner).filter(|_| *field != Field::Id);
         let kind = definition.and_then(|id| model[id].kind()).unwrap_or(Kind::String);
-        if exported == Some(&fingerprint(kind, &entry.text)) {
+        if exported == Some(fingerprint(kind, &entry.text)) {
             return;
         }
         let now = Content::of(model, conventions, field, place.owner);
         let current = fingerprint(kind, &now.text);
         let meanings = self.meanings(definition, kind, entry);
-        let is_known = |text: &String| [exported, Some(&current)].contains(&Some(&fingerprint(kind, text)));
+        let is_known = |text: &String| [exported, Some(current)].contains(&Some(fingerprint(kind, text)));
         if meanings.iter().any(|text| is_known(text) || self.is_worn(&now, text)) {
             return;
         }
@@ -188,7 +189,7 @@ impl<'a> Judge<'a> {
             Ok((definition, content)) => cell.edit = Some((place, definition, content)),
             Err(rejected) => cell.refuse((self.explain)(&rejected)),
         }
-        if cell.edit.is_some() && exported.is_some_and(|exported| *exported != current) {
+        if cell.edit.is_some() && exported.is_some_and(|exported| exported != current) {
             (cell.verdict, cell.reason) =
                 (Verdict::Conflict, "This was also changed in the document since the export.".into());
         }
