@@ -79,9 +79,9 @@ fn make(edit: &mut Transaction, partner: &Partner, transfer: &mut Transfer, chan
             transfer.bring(edit, id)?;
             // The target may have had an earlier copy.
             let holder = partner.model()[id].target(Role::Object).unwrap_or(id);
-            let had_it = transfer.find(edit, holder).is_some_and(|there| edit.before().get(there).is_some());
             let is_new = partner.diff.matching.old_of(holder).is_none();
-            if had_it && is_new { transfer.put_all(edit, holder) } else { Ok(()) }
+            let had_it = is_new && edit.before().get(transfer.bring(edit, holder)?).is_some();
+            if had_it { transfer.put_all(edit, holder) } else { Ok(()) }
         }
         Change::Moved { new, .. } => transfer.relocate(edit, new),
         Change::Modified { new, aspect, .. } => {

@@ -138,12 +138,12 @@ impl<'a> Gatherer<'a> {
         }
         let objection = judge.objection(change);
         if let (Some((onward, &Change::Added(there))), &Change::Added(id)) = (own, change) {
-            // The target may have taken this addition before. Of the two copies, the later counts.
+            // The target may have taken this addition before, and then an earlier copy says nothing new.
             if changed_at(&partner.diff, id) <= changed_at(onward, there) {
                 return None;
             }
-            // Where the partner could not have added it, it is a row of the target's own that was not sent.
-            if objection.is_none() && home(&partner.diff, id) == home(onward, there) {
+            // A later copy of a comment counts. A row may have been edited in the target, or be one that was not sent.
+            if objection.is_none() && !is_content(partner.model(), id) && !is_content(onward.new.model(), there) {
                 return Some((Standing::Allowed, None));
             }
         }
@@ -210,13 +210,6 @@ impl<'a> Gatherer<'a> {
 /// When a row, or else the element itself, was last changed in the new file.
 fn changed_at(diff: &Diff, id: Id) -> Option<jiff::Timestamp> {
     diff.new.changed_at(diff.new.model()[id].target(Role::Object).unwrap_or(id))
-}
-
-/// What an element of the new file lies in. For an object, what its row lies in.
-fn home(diff: &Diff, id: Id) -> Option<Handle> {
-    let model = diff.new.model();
-    let parent = model[model.placements(id).next().unwrap_or(id)].parent?;
-    Some(handle(diff, &Ref::To(parent)))
 }
 
 /// Whether a change is one to decide on, and not one that follows from another.

@@ -72,7 +72,11 @@ fn a_comment_is_no_way_into_a_locked_chapter() {
 #[test]
 fn a_reply_does_not_overwrite_a_row_that_was_not_sent() {
     let master = every_concept();
-    for (row, node, standing) in [("o8", "at-o8", Standing::Forbidden), ("o6", "their-node", Standing::Conflict)] {
+    for (row, node, standing) in [
+        ("o8", "at-o8", Standing::Forbidden),
+        ("o3", "at-o3", Standing::Conflict),
+        ("o3", "their-node", Standing::Conflict),
+    ] {
         let sent = edited("sent", &master, true, |edit| {
             Deletion::of(edit.before(), &[id(edit.model(), &format!("at-{row}"))]).apply(edit)
         });
@@ -85,7 +89,7 @@ fn a_reply_does_not_overwrite_a_row_that_was_not_sent() {
 }
 
 #[test]
-fn a_partners_own_row_that_was_merged_before_takes_its_later_text() {
+fn a_later_copy_of_a_row_that_was_merged_before_is_a_conflict_that_can_be_taken() {
     let sent = every_concept();
     let first = edited("reply", &sent, false, |edit| {
         structure::add_row(edit, id(edit.model(), "at-o5"), None, id(edit.model(), "item")).map(drop)
@@ -95,7 +99,10 @@ fn a_partners_own_row_that_was_merged_before_takes_its_later_text() {
     let row = &*model[model[node].target(Role::Object).unwrap()].identifier;
     let master = merged(&plan(&sent, &[&first]));
     let second = with_values("reply", &first, false, &[(row, "ReqIF.Text", "Later.")]);
-    let result = merged(&Merge::of_replies(sent, Some(master), vec![second], &Progress::default()).unwrap());
+    let mut merge = Merge::of_replies(sent, Some(master), vec![second], &Progress::default()).unwrap();
+    assert_eq!(merge.items.iter().map(|item| item.standing).collect::<Vec<_>>(), [Standing::Conflict]);
+    merge.accept(0);
+    let result = merged(&merge);
     assert_eq!(text(&result, row, "ReqIF.Text"), "Later.");
     let nodes = |model: &Model| model.iter().filter(|(_, element)| element.class == Class::Node).count();
     assert_eq!(nodes(result.model()), nodes(model));

@@ -145,4 +145,7 @@ fn a_comment_that_went_through_two_reviewers_is_taken_once_in_its_later_state() 
     let expected = ["dcu-29: Why? / Because. (resolved)"];
     assert_eq!(threads(merged(&plan(&sent, &[&a, &b])).model()), expected);
     assert_eq!(threads(merged(&plan(&merged(&plan(&sent, &[&a])), &[&b])).model()), expected);
+    let master = merged(&plan(&sent, &[&a]));
+    let into_master = Merge::of_replies(sent, Some(master), vec![b], &Progress::default()).unwrap();
+    assert_eq!(threads(merged(&into_master).model()), expected);
 }
