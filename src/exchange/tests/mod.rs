@@ -5,6 +5,7 @@ mod comparing;
 mod identity;
 mod merging;
 mod properties;
+mod stored;
 mod story;
 mod updating;
 

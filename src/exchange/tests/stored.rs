@@ -1,0 +1,57 @@
+//! Answer columns and flags, as version 1 wrote them. The fixture is never changed.
+
+use super::*;
+use crate::access;
+use crate::edit::types;
+use crate::exchange::changed::{self, Flag};
+use crate::exchange::reply::{self, AnswerColumns};
+
+/// An unmarked document that got answer columns and an answer, and was then updated to a reworded revision.
+fn answered() -> (Version, Id) {
+    let version = from_text("mine", include_str!("../../../fixtures/stored-v1/answered.reqif"));
+    let row = version.conventions.find_object(version.model(), "REQ-2").unwrap();
+    (version, row)
+}
+
+fn columns(model: &Model) -> Vec<Id> {
+    model.all_definitions().filter(|&id| [STATUS, COMMENT].contains(&model[id].name())).collect()
+}
+
+#[test]
+fn a_flag_of_version_1_is_read_joined_and_settled() {
+    let (mine, row) = answered();
+    let flag = Flag { attribute: "ReqIF.Text".into(), earlier: "The brake shall hold.".into() };
+    assert_eq!(changed::read(mine.model()), [(row, vec![flag.clone()])].into_iter().collect());
+    assert_eq!(flag.current(mine.model(), row), "The brake shall hold on ice.");
+
+    let twice = edited("twice", &mine, false, |edit| changed::add(edit, row, &flag));
+    let diff = diff(&mine, &twice);
+    let added: Vec<_> = diff.changes.iter().map(|change| diff.line(change).element).collect();
+    assert_eq!(added, ["object", "relation", "node"], "the stored types and list serve a new flag too");
+
+    let settled = edited("settled", &mine, false, |edit| changed::clear(edit, row));
+    assert!(changed::read(settled.model()).is_empty() && !has(&settled, "reqdesk-changed-v1-list"));
+}
+
+#[test]
+fn answer_columns_of_version_1_are_known_as_the_recipients() {
+    let (mine, row) = answered();
+    let (model, row) = (mine.model(), &*mine.model()[row].identifier);
+    let expected = AnswerColumns { status: STATUS.into(), comment: Some(COMMENT.into()) };
+    assert_eq!(AnswerColumns::guess(model), Some(expected));
+    assert_eq!([STATUS, COMMENT].map(|column| text(&mine, row, column)), ["AgreedWithComment", "On dry roads."]);
+    assert!(!access::restricts(model, 0), "their marks are not taken for the sender's");
+    assert_eq!(text(&with_values("mine", &mine, false, &[(row, STATUS, "Agreed")]), row, STATUS), "Agreed");
+}
+
+#[test]
+fn answer_columns_are_still_added_as_version_1_added_them() {
+    let (mine, row) = answered();
+    let without = edited("without", &mine, true, |edit| {
+        columns(edit.before()).into_iter().try_for_each(|column| types::remove(edit, column))
+    });
+    assert_eq!(columns(without.model()), []);
+    let again = edited("again", &without, false, |edit| reply::add_columns(edit).map(drop));
+    let row = &mine.model()[row].identifier;
+    assert_eq!(changes(&mine, &again), ["Supplier Status", "Supplier Comment"].map(|lost| format!("{row}: {lost}")));
+}
