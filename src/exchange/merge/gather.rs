@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 use super::{Item, Judge, Offer, Partner, Standing, order};
 use crate::exchange::same::{self, Side};
 use crate::exchange::transfer::{Route, reading_order};
-use crate::exchange::{Aspect, Change, Diff, changed, comments, own, reply};
+use crate::exchange::{Aspect, Change, Diff, changed, comments, is_content, own, reply};
 use crate::model::{Class, Field, Id, Ref, Role, Value};
 use crate::view;
 
@@ -136,25 +136,39 @@ impl<'a> Gatherer<'a> {
         if claim == Claim::None || own.is_some_and(|own| agree(own, (&partner.diff, change))) {
             return None;
         }
-        if let (Some((onward, Change::Added(there))), Change::Added(id)) = (own, change) {
-            // The target has taken this addition before. Of the two copies, the later counts.
-            return (changed_at(&partner.diff, *id) > changed_at(onward, *there)).then_some((Standing::Allowed, None));
+        let objection = judge.objection(change);
+        if let (Some((onward, &Change::Added(there))), &Change::Added(id)) = (own, change) {
+            // The target may have taken this addition before, and then an earlier copy says nothing new.
+            if changed_at(&partner.diff, id) <= changed_at(onward, there) {
+                return None;
+            }
+            // A later copy of a comment counts. A row may have been edited in the target, or be one that was not sent.
+            if objection.is_none() && !is_content(partner.model(), id) && !is_content(onward.new.model(), there) {
+                return Some((Standing::Allowed, None));
+            }
         }
         if is_orphaned(partner, change) {
             return apart(Standing::Orphaned, "The row that this belongs to has been removed.");
         }
-        let objection = judge.objection(change);
         let removes_touched = matches!(*change, Change::Removed(old) if self.is_touched(partner, old));
         match claim {
             Claim::Absent if objection.is_some() => None,
             Claim::Absent => apart(Standing::Removal, "The reply lacks it: it was deleted, or just left out."),
             _ if objection.is_some() => Some((Standing::Forbidden, objection)),
             Claim::Unsure(why) => apart(Standing::Conflict, why),
-            _ if own.is_some() || removes_touched => {
+            _ if own.is_some() || removes_touched || self.overwrites_object(partner, change) => {
                 apart(Standing::Conflict, &format!("{} has changed this too.", partner.target().name))
             }
             _ => Some((Standing::Allowed, None)),
         }
+    }
+
+    /// Whether a new row shows an object that the target has added too, with other values.
+    fn overwrites_object(&self, partner: &Partner, change: &Change) -> bool {
+        let (Some(onward), &Change::Added(node)) = (partner.onward.as_deref(), change) else { return false };
+        let object = partner.model()[node].refs(Role::Object).next();
+        let own = object.and_then(|object| self.onward.get(&Key::Presence(handle(&partner.diff, object))));
+        own.is_some_and(|own| matches!(own, Change::Added(_)) && !agree((onward, own), (&partner.diff, change)))
     }
 
     fn is_touched(&self, partner: &Partner, top: Id) -> bool {
@@ -210,7 +224,7 @@ fn stands_alone(partner: &Partner, change: &Change, retyped: &HashSet<Id>) -> bo
             Class::Definition(_) | Class::Literal => theirs[id].parent.and_then(|id| matching.old_of(id)).is_some(),
             Class::Datatype(_) => !theirs.all_definitions().any(|user| theirs[user].target(Role::Type) == Some(id)),
             Class::Type(_) => !own::is_ours(&theirs[id]),
-            Class::Specification => !comments::is_review(theirs, id) && !changed::is_flag(theirs, id),
+            Class::Specification => is_content(theirs, id),
             class => class != Class::Header,
         },
         Change::Removed(id) => {

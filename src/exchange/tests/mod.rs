@@ -2,8 +2,10 @@
 
 mod answering;
 mod comparing;
+mod identity;
 mod merging;
 mod properties;
+mod stored;
 mod story;
 mod updating;
 
@@ -29,6 +31,11 @@ fn from_text(name: &str, text: &str) -> Version {
 
 fn every_concept() -> Version {
     from_text("sent", EVERY_CONCEPT)
+}
+
+/// The first document, as it would be saved.
+fn xml(version: &Version) -> String {
+    String::from_utf8(version.draft.document_bytes().remove(0)).unwrap()
 }
 
 fn reopened(name: &str, editor: &Editor) -> Version {
