@@ -1,6 +1,6 @@
 //! The contract of `comment`, `diff`, `merge` and `update`: output, JSON keys and exit codes.
 
-use std::process::Command;
+mod common;
 
 use serde_json::{Value, json};
 
@@ -14,11 +14,8 @@ impl Desk {
         desk
     }
 
-    /// The exit code, and the output followed by the messages.
     fn run(&self, line: &str) -> (i32, String) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_reqdesk"));
-        let output = command.args(line.split(' ')).current_dir(&self.0).output().unwrap();
-        (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+        common::run(&self.0, line)
     }
 
     #[track_caller]

@@ -1,8 +1,10 @@
 //! The contract of `export`, `import` and `from-sheet`: flags, output and exit codes.
 
-use std::fs;
-use std::process::Command;
+mod common;
 
+use std::fs;
+
+use common::run;
 use tempfile::TempDir;
 
 /// A folder that holds the fixture as `a.reqif`.
@@ -10,13 +12,6 @@ fn folder() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a.reqif"), include_str!("../fixtures/every-concept.reqif")).unwrap();
     folder
-}
-
-/// The exit code, and all that was printed.
-fn run(folder: &TempDir, line: &str) -> (i32, String) {
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_reqdesk")).args(line.split(' ')).current_dir(folder).output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
 }
 
 fn text(folder: &TempDir, name: &str) -> String {

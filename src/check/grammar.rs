@@ -2,10 +2,9 @@
 
 use std::sync::LazyLock;
 
+use crate::format::value_name;
 use crate::format::{class_name, field_name};
 use crate::model::{Class, Field, Kind, Section, TypeKind};
-
-pub(super) const NAMESPACE: &str = "http://www.omg.org/spec/ReqIF/20110401/reqif.xsd";
 
 #[derive(Debug, Default)]
 pub(super) struct Declaration {
@@ -94,10 +93,6 @@ pub(super) fn clause(class: Class) -> &'static str {
 
 pub(super) fn value_clause(kind: Kind) -> &'static str {
     ["10.8.13", "10.8.14", "10.8.15", "10.8.16", "10.8.17", "10.8.19", "10.8.20"][kind as usize]
-}
-
-pub(super) fn value_name(kind: Kind) -> String {
-    class_name(Class::Definition(kind)).replace("DEFINITION", "VALUE")
 }
 
 static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {

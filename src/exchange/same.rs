@@ -148,10 +148,8 @@ pub(super) fn addresses(markup: &str) -> Vec<(Range<usize>, String)> {
     if SIGN.as_ref().is_some_and(|sign| !sign.is_match(markup)) {
         return found;
     }
-    let mut cursor = Cursor::new(markup);
-    while let Some(token) = cursor.next().ok().filter(|token| !matches!(token, Token::End)) {
-        if let Token::Open(tag) = token
-            && let Some(name) = address_attribute(tag)
+    for tag in xml::start_tags(markup) {
+        if let Some(name) = address_attribute(tag)
             && let Some(((_, place), uri)) = tag.attribute_ranges(name).zip(tag.attribute(name))
         {
             found.push((place, uri.into_owned()));

@@ -91,9 +91,6 @@ impl Image {
 
 /// Whether a value has pictures, attachments or tables, which its plain text lacks.
 pub(super) fn holds_more(value: &Value) -> bool {
-    use crate::xml::{Cursor, Token};
-    let mut cursor = Cursor::new(value.text());
-    let mut tokens = std::iter::from_fn(|| cursor.next().ok().filter(|token| !matches!(token, Token::End)));
     value.kind == Kind::Xhtml
-        && tokens.any(|token| matches!(token, Token::Open(tag) if matches!(tag.local(), "object" | "img" | "table")))
+        && crate::xml::start_tags(value.text()).any(|tag| matches!(tag.local(), "object" | "img" | "table"))
 }

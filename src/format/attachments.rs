@@ -8,7 +8,7 @@ use base64::Engine;
 use super::package::Home;
 use super::{Draft, file_name};
 use crate::model::Kind;
-use crate::xml::{Cursor, Token};
+use crate::xml;
 
 /// One attachment may be this large.
 const MAX_ATTACHMENT: u64 = 1 << 30;
@@ -62,9 +62,7 @@ impl Draft {
         let extensions = source.outline.extensions.iter().map(|range| &source.text[range.clone()]);
         let mut uris = BTreeSet::new();
         for markup in markup.chain(extensions).filter(|markup| markup.contains('=')) {
-            let mut cursor = Cursor::new(markup);
-            while let Some(token) = cursor.next().ok().filter(|token| !matches!(token, Token::End)) {
-                let Token::Open(tag) = token else { continue };
+            for tag in xml::start_tags(markup) {
                 let uri = match tag.local() {
                     "object" => tag.attribute("data"),
                     "img" => tag.attribute("src"),

@@ -24,7 +24,7 @@ pub(crate) use atomic::write_file;
 pub(crate) use attachments::Unavailable;
 pub(crate) use error::Error;
 pub(crate) use file_kinds::{file_name, is_program, media_type};
-pub(crate) use names::{class_name, field_name, parse_class, parse_field};
+pub(crate) use names::{REQIF_NAMESPACE, class_name, field_name, parse_class, parse_field, value_name};
 pub(crate) use package::{Draft, Package, Progress};
 
 /// The built-in example.

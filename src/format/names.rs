@@ -2,6 +2,8 @@
 
 use crate::model::{Class, Field, Kind, Role, Section, TypeKind};
 
+pub(crate) const REQIF_NAMESPACE: &str = "http://www.omg.org/spec/ReqIF/20110401/reqif.xsd";
+
 pub(super) const SECTIONS: [(Section, &str); 6] = [
     (Section::Datatypes, "DATATYPES"),
     (Section::Types, "SPEC-TYPES"),
@@ -101,7 +103,7 @@ pub(crate) fn parse_field(name: &str) -> Option<Field> {
     [&ATTRIBUTES[..], &EMBEDDED, &HEADER, &alternative].iter().find_map(|table| find(table, name))
 }
 
-pub(super) fn value_name(kind: Kind) -> String {
+pub(crate) fn value_name(kind: Kind) -> String {
     format!("ATTRIBUTE-VALUE-{}", kind_name(kind))
 }
 

@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 use std::ops::Range;
 
 use super::{Text, Value};
+use crate::xml::lexical;
 
 /// A list that mostly has one member, and then needs no allocation.
 pub(crate) type Few<T> = smallvec::SmallVec<[T; 1]>;
@@ -65,6 +66,17 @@ impl Kind {
             Self::Real => "Number",
             Self::String => "Plain text",
             Self::Xhtml => "Rich text",
+        }
+    }
+
+    /// Whether the schema takes `text` as a value of this kind.
+    pub fn is_spelled(self, text: &str) -> bool {
+        match self {
+            Self::Boolean => lexical::is_boolean(text),
+            Self::Integer => lexical::is_integer(text),
+            Self::Real => lexical::is_double(text),
+            Self::Date => lexical::is_date_time(text),
+            Self::Enumeration | Self::String | Self::Xhtml => true,
         }
     }
 }

@@ -2,13 +2,9 @@
 //!
 //! Namespaces, and whether an `id` is unique, depend on the document around a value. They are the checker's to judge.
 
-mod lexical;
-
-pub(super) use lexical::is_uri;
-
 use super::is_block;
 use crate::model::Kind;
-use crate::xml::{self, Cursor, Tag, Token};
+use crate::xml::{self, Cursor, Tag, Token, lexical};
 
 /// Everything that the schema rejects in one value, in document order. Offsets count from the start of `markup`.
 pub(crate) fn validate(markup: &str) -> Vec<xml::Error> {

@@ -39,7 +39,7 @@ pub(crate) fn fit_uri(uri: &str) -> String {
         }
     }
     // A bad scheme or host leaves nothing to lead to, but the text is kept, as a relative address.
-    if super::validate::is_uri(&out) { out } else { out.replace(':', "%3A").replace('@', "%40") }
+    if crate::xml::lexical::is_uri(&out) { out } else { out.replace(':', "%3A").replace('@', "%40") }
 }
 
 pub(super) fn hex([red, green, blue]: Colour) -> String {

@@ -20,7 +20,6 @@ impl FrameLog {
             "time": SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64(),
             "took": took.as_secs_f64(),
             "rows": tab.map(|tab| tab.view.shown.len()),
-            "filtering": tab.map(|tab| tab.view.is_filtering()),
             "drawn": tab.map(|tab| tab.view.scroll.page),
         "top": tab.map(|tab| (tab.view.scroll.top, tab.view.scroll.offset)),
             "query": tab.map(|tab| tab.search.query.text.len()),

@@ -283,6 +283,13 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// Those of some markup, up to its end or its first fault.
+pub(crate) fn start_tags(markup: &str) -> impl Iterator<Item = Tag<'_>> {
+    let mut cursor = Cursor::new(markup);
+    let tokens = std::iter::from_fn(move || cursor.next().ok().filter(|token| !matches!(token, Token::End)));
+    tokens.filter_map(|token| if let Token::Open(tag) = token { Some(tag) } else { None })
+}
+
 const CUT_SHORT: &str = "it is cut short: the text ends in the middle of an element";
 
 /// Up to and including the first `>` that is not in quotes.

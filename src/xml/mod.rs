@@ -2,10 +2,11 @@
 
 mod cursor;
 mod escape;
+pub(crate) mod lexical;
 mod name;
 mod tree;
 
-pub(crate) use cursor::{Cursor, Tag, Token};
+pub(crate) use cursor::{Cursor, Tag, Token, start_tags};
 pub(crate) use escape::{allowed_text, escape_attribute, escape_text, is_allowed, unescape_text};
 pub(crate) use name::is_name;
 pub(crate) use tree::{Element, Node, parse, parse_element};

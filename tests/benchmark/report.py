@@ -1,14 +1,14 @@
 """Prints the tables of docs/performance.md: report.py REQDESK WORK [PART...]"""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import inputs
@@ -17,6 +17,7 @@ import window
 REQDESK, WORK = sys.argv[1], Path(sys.argv[2])
 OUT = WORK / "out.reqif"
 ANSWER = ["--object", "_o2", "--attribute", "_a_comment", "--value"]
+Command = Sequence[str | Path]
 
 
 class Cost(NamedTuple):
@@ -45,14 +46,18 @@ def once(command: list[str]) -> Cost | None:
         return Cost(seconds, int(report.read()) / 1024) if ended.returncode <= may_find else None
 
 
-def cost(*command: str | Path) -> Cost | None:
-    """The median of nine runs, or of three if they take over 3 s; one run if it takes over 10 s."""
-    runs: list[Cost] = []
-    while not runs or len(runs) < (1 if runs[0].seconds > 10 else 3 if runs[0].seconds > 3 else 9):
-        if (run := once([str(word) for word in command])) is None:
-            return None
-        runs.append(run)
-    return sorted(runs)[len(runs) // 2]
+def costs(commands: Sequence[Command]) -> list[Cost | None]:
+    """For each the median of nine runs; of five past 3 s, and one run past 20 s.
+
+    The commands take turns, so that a slow minute of the machine does not fall on one of them alone.
+    """
+    runs: list[list[Cost]] = [[] for _ in commands]
+    for turn in range(9):
+        for command, own in zip(commands, runs, strict=True):
+            is_due = turn == 0 or (own and turn < (1 if own[0].seconds > 20 else 5 if own[0].seconds > 3 else 9))
+            if is_due and (run := once([str(word) for word in command])):
+                own.append(run)
+    return [sorted(own)[len(own) // 2] if own else None for own in runs]
 
 
 def table(head: list[str], rows: Iterable[Iterable[object]]) -> None:
@@ -67,82 +72,96 @@ def peers() -> None:
         etcs = Path(archive.extract(next(name for name in archive.namelist() if name.endswith(".reqif")), WORK))
     files = [inputs.generated(WORK, 10_000), inputs.generated(WORK, 100_000), etcs]
 
-    def row(name: str, *command: str | Path, generated_only: bool = False) -> list[object]:
-        def cell(file: Path) -> object:
-            return (
-                "" if generated_only and file == etcs else cost(*(file if word == "{}" else word for word in command))
-            )
+    def column(file: Path) -> dict[str, object]:
+        commands: dict[str, Command] = {
+            "`reqdesk info`": [REQDESK, "info", file],
+            "`reqdesk info`, packed": [REQDESK, "info", inputs.ETCS],
+            "`reqrs validate`": [reqrs, "validate", file],
+            "`reqif validate`": [python, "validate", file],
+            "`xmllint --stream`": [*xmllint, file],
+            "`reqdesk set`": [REQDESK, "set", file, *ANSWER, "Yes", "-o", OUT],
+            "`reqrs passthrough`": [reqrs, "passthrough", file, OUT],
+            "`dd conv=fsync`": ["dd", f"if={file}", f"of={OUT}", "bs=4M", "conv=fsync"],
+            "`reqdesk check`": [REQDESK, "check", file],
+            "`xmllint --stream --schema`": [*xmllint, "--schema", inputs.SCHEMA, file],
+        }
+        cells: dict[str, object] = {"Size": f"{file.stat().st_size / 2**20:.0f} MiB", **dict.fromkeys(commands, "")}
+        del commands["`reqdesk set`" if file == etcs else "`reqdesk info`, packed"]
+        return cells | dict(zip(commands, costs(list(commands.values())), strict=True))
 
-        return [f"`{name}`", *map(cell, files)]
-
-    def rows() -> Iterable[list[object]]:
-        yield ["Size", *(f"{file.stat().st_size / 2**20:.0f} MiB" for file in files)]
-        yield row("reqdesk info", REQDESK, "info", "{}")
-        yield ["`reqdesk info`, packed", "", "", cost(REQDESK, "info", inputs.ETCS)]
-        yield row("reqrs validate", reqrs, "validate", "{}")
-        yield row("reqif validate", python, "validate", "{}")
-        yield row("xmllint --stream", "xmllint", "--stream", "--nonet", "--noout", "{}")
-        yield row("reqdesk set", REQDESK, "set", "{}", *ANSWER, "Yes", "-o", OUT, generated_only=True)
-        yield row("reqrs passthrough", reqrs, "passthrough", "{}", OUT)
-        yield row("dd conv=fsync", "sh", "-c", 'dd if="$0" of="$1" bs=4M conv=fsync', "{}", OUT)
-        yield row("reqdesk check", REQDESK, "check", "{}")
-        yield row(
-            "xmllint --stream --schema", "xmllint", "--stream", "--nonet", "--noout", "--schema", inputs.SCHEMA, "{}"
-        )
-
-    table(["", "10,000 objects", "100,000 objects", "ETCS"], rows())
+    xmllint = ["xmllint", "--stream", "--nonet", "--noout"]
+    columns = [column(file) for file in files]
+    rows = ([name, *(cells[name] for cells in columns)] for name in columns[0])
+    table(["", "10,000 objects", "100,000 objects", "ETCS"], rows)
 
 
-def every_command(objects: int) -> Iterable[tuple[str, Cost | None]]:
-    file, reply = inputs.generated(WORK, objects), WORK / "reply.reqif"
-    subprocess.run([REQDESK, "set", str(file), *ANSWER, "Yes", "-o", str(reply)], check=True)
-    yield "info", cost(REQDESK, "info", file)
-    yield "list --json", cost(REQDESK, "list", file, "--json")
-    yield "set", cost(REQDESK, "set", file, *ANSWER, "Yes", "-o", OUT)
-    yield "convert to .reqifz", cost(REQDESK, "convert", file, "-o", WORK / "out.reqifz")
-    yield "check", cost(REQDESK, "check", file)
-    yield (
-        "comment",
-        cost(REQDESK, "comment", file, "--object", "_o2", "--author", "Review", "--text", "Why?", "-o", OUT),
-    )
-    yield "diff", cost(REQDESK, "diff", file, reply)
-    yield "merge", cost(REQDESK, "merge", file, reply, "-o", OUT)
-    yield "update", cost(REQDESK, "update", reply, file, "-o", OUT)
+def every_command(objects: int) -> Iterable[tuple[str, Command]]:
+    file, reply = inputs.generated(WORK, objects), WORK / f"reply-{objects}.reqif"
+    subprocess.run([REQDESK, "set", file, *ANSWER, "Yes", "-o", reply], check=True)
+    yield "info", ["info", file]
+    yield "list --json", ["list", file, "--json"]
+    yield "set", ["set", file, *ANSWER, "Yes", "-o", OUT]
+    yield "convert to .reqifz", ["convert", file, "-o", WORK / "out.reqifz"]
+    yield "check", ["check", file]
+    yield "comment", ["comment", file, "--object", "_o2", "--author", "Review", "--text", "Why?", "-o", OUT]
+    yield "diff", ["diff", file, reply]
+    yield "merge", ["merge", file, reply, "-o", OUT]
+    yield "update", ["update", reply, file, "-o", OUT]
     for form in ["html", "docx", "pdf", "xlsx", "csv"]:
-        yield f"export to .{form}", cost(REQDESK, "export", file, "-o", WORK / f"out.{form}")
-        if form in ("xlsx", "csv"):
-            sheet = shutil.move(WORK / f"out.{form}", WORK / f"sheet.{form}")
-            yield f"import of .{form}", cost(REQDESK, "import", file, sheet, "-o", OUT)
+        yield f"export to .{form}", ["export", file, "-o", WORK / f"out.{form}"]
+    for form in ["xlsx", "csv"]:
+        sheet = WORK / f"sheet-{objects}.{form}"
+        subprocess.run([REQDESK, "export", file, "-o", sheet], check=True, stderr=subprocess.DEVNULL)
+        yield f"import of .{form}", ["import", file, sheet, "-o", OUT]
+        if form == "csv":
+            yield "from-sheet of .csv", ["from-sheet", sheet, "-o", OUT]
 
 
 def commands() -> None:
-    small = dict(every_command(10_000))
+    def row(name: str, *sizes: Command) -> list[object]:
+        small, large = costs([[REQDESK, *command] for command in sizes])
+        growth = small and large and f"{large.seconds / small.seconds:.1f}, {large.mebibytes / small.mebibytes:.1f}"
+        return [name, small, large, growth]
 
-    def growth(before: Cost | None, after: Cost | None) -> str | None:
-        return before and after and f"{after.seconds / before.seconds:.1f}, {after.mebibytes / before.mebibytes:.1f}"
-
-    rows = ([name, small[name], large, growth(small[name], large)] for name, large in every_command(100_000))
+    pairs = zip(every_command(10_000), every_command(100_000), strict=True)
+    rows = (row(name, small, large) for (name, small), (_, large) in pairs)
     table(["Command", "10,000 objects", "100,000 objects", "Growth in time, memory"], rows)
 
 
 def shapes() -> None:
     def row(name: str, file: Path) -> list[object]:
-        saved = cost(REQDESK, "set", file, *ANSWER, "Yes", "-o", OUT.with_suffix(file.suffix))
-        costs = [cost(REQDESK, "info", file), saved, cost(REQDESK, "check", file)]
+        save: Command = [REQDESK, "set", file, *ANSWER, "Yes", "-o", OUT.with_suffix(file.suffix)]
+        cells = costs([[REQDESK, "info", file], save, [REQDESK, "check", file]])
         opened = window.Window(REQDESK, file)
         frames = opened.wheel(False, 60) + opened.keys(*["Next"] * (300 if "pictures" in name else 10))
-        return [name, *costs, f"{opened.launch:.2f} s", window.milliseconds(frames, 0.99), f"{opened.close():,.0f} MiB"]
+        slowest = [window.milliseconds(frames, 0.99), window.milliseconds(opened.drag(320, 104))]
+        return [name, *cells, f"{opened.launch:.2f} s", *slowest, f"{opened.close():,.0f} MiB"]
 
-    head = ["Shape", "`info`", "`set`", "`check`", "First rows", "Frame, 99th percentile", "Window's memory"]
+    head = ["Shape", "`info`", "`set`", "`check`", "First rows", "Scrolling", "Resizing", "Window's memory"]
     table(head, (row(name, file) for name, file in inputs.shapes(WORK).items()))
 
 
+def launches(file: Path) -> dict[str, str]:
+    """The medians of nine runs each, which take turns."""
+    opening, launch = [], []
+    for _ in range(9):
+        opening.append(once([REQDESK, "info", str(file)]))
+        opened = window.Window(REQDESK, file)
+        opened.close()
+        launch.append(opened.launch)
+    return {
+        "Opening (`info`)": f"{median(run.seconds for run in opening if run):.2f} s",
+        "Launch to first rows": f"{median(launch):.2f} s",
+    }
+
+
 def in_the_window() -> None:
+    real, results = launches(inputs.ETCS), launches(inputs.generated(WORK, 100_000))
     etcs = window.Window(REQDESK, inputs.ETCS)
-    real = window.scrolling(etcs) | {"Peak memory": f"{etcs.close():,.0f} MiB"}
+    real |= window.scrolling(etcs) | {"Peak memory": f"{etcs.close():,.0f} MiB"}
     large = window.Window(REQDESK, inputs.generated(WORK, 100_000))
     try:
-        results = window.scrolling(large) | window.working(large)
+        results |= window.scrolling(large) | window.working(large)
     finally:
         peak = large.close()
     results["Peak memory"] = f"{peak:,.0f} MiB"

@@ -86,7 +86,6 @@ def scrolling(window: Window, turns: int = 150) -> dict[str, str]:
     up = window.wheel(True, turns)
     jumps = sum(after["top"] > before["top"] for before, after in pairwise(up))
     return {
-        "Launch to first rows": f"{window.launch:.2f} s",
         "Scrolling, median frame": milliseconds(down + up, 0.5),
         "Scrolling, 99th percentile": milliseconds(down + up, 0.99),
         "Jump to the end": milliseconds(jump),
@@ -114,7 +113,9 @@ def working(window: Window) -> dict[str, str]:
     window.keys("Escape", "Escape", "ctrl+Home", "Home", "Right", "alt+Down")
     frames = window.keys("q")
     narrowed = next(frame for frame in frames if frame["rows"] < frames[0]["rows"])
-    results["Filter, all rows"] = f"{(narrowed['time'] - frames[0]['time']) * 1000:.0f} ms"
+    whole = next(frame for frame in frames if frame["rows"] == frames[-1]["rows"])
+    results["Filter, first rows"] = f"{(narrowed['time'] - frames[0]['time']) * 1000:.0f} ms"
+    results[f"Filter, all {whole['rows']:,} rows"] = f"{(whole['time'] - frames[0]['time']) * 1000:.0f} ms"
     results["Filter, slowest frame"] = milliseconds(frames)
     window.keys("Escape")
     time.sleep(2)

@@ -38,7 +38,7 @@ impl<'a> Scanner<'a> {
         let is_instance = || name.contains(':') && self.namespaces.of(name) == Some(SCHEMA_INSTANCE);
         // Each element with a clause of its own has a type of its own name.
         let is_own_type = || {
-            let in_reqif = self.namespaces.of(raw) == Some(crate::check::grammar::NAMESPACE);
+            let in_reqif = self.namespaces.of(raw) == Some(crate::format::REQIF_NAMESPACE);
             !declaration.clause.is_empty() && in_reqif && xml::local_name(raw) == declaration.name
         };
         match xml::local_name(name) {

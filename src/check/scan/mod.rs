@@ -11,7 +11,7 @@ use super::portable::{self, Portable};
 use super::syntax::{self, Namespaces};
 use super::{Rule, quoted};
 use crate::edit::repair::Repair;
-use crate::format::{Error, Progress};
+use crate::format::{Error, Progress, REQIF_NAMESPACE};
 use crate::model::Class;
 use crate::xml::{self, Cursor, Tag, Token, XHTML_NAMESPACE};
 
@@ -220,13 +220,13 @@ impl<'a> Scanner<'a> {
         let is = |wanted: &str| found.is_some_and(|found| found == wanted || Tag::decode(found) == wanted);
         let message = match inside {
             _ if found.is_none() => format!("The prefix {} is not declared.", quoted(xml::prefix(tag.name))),
-            Inside::Schema(_) if !is(grammar::NAMESPACE) => {
-                format!("<{}> must be in the namespace {}.", tag.name, grammar::NAMESPACE)
+            Inside::Schema(_) if !is(REQIF_NAMESPACE) => {
+                format!("<{}> must be in the namespace {}.", tag.name, REQIF_NAMESPACE)
             }
             Inside::RichText if !is(XHTML_NAMESPACE) => {
                 format!("<{}> must be in the namespace {XHTML_NAMESPACE}.", tag.name)
             }
-            Inside::Unknown if starts_extension && (is("") || is(grammar::NAMESPACE)) => {
+            Inside::Unknown if starts_extension && (is("") || is(REQIF_NAMESPACE)) => {
                 format!("<{}> starts a tool's extension, so it must be in a namespace of that tool.", tag.name)
             }
             _ => return true,

@@ -21,11 +21,9 @@ use self::output::Output;
 use self::report::Report;
 use self::types::Types;
 use self::values::simple;
-use super::{Error, Progress, names};
+use super::{Error, Progress, REQIF_NAMESPACE, names};
 use crate::model::Kind;
 use crate::xml::{self, Element};
-
-const REQIF_NAMESPACE: &str = "http://www.omg.org/spec/ReqIF/20110401/reqif.xsd";
 
 pub(super) struct Converted {
     pub text: String,

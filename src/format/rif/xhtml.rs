@@ -154,11 +154,14 @@ fn other_forms<'a>(first: Item<'a>, rest: &mut &'a [Node<'a>]) -> Vec<Item<'a>> 
     forms
 }
 
-/// An object's content, if that is Base64. Short words may decode by chance, and are fallback text.
+/// An object's content, if that is Base64. Fallback text may decode by chance, but it starts with a short word,
+/// has mostly small letters, or is short and of a length that no encoder gives.
 fn inline_content(element: Item) -> Option<Vec<u8>> {
     let text = element.text();
-    let is_long = text.split_whitespace().next().is_some_and(|word| word.len() >= 24);
-    decode_base64(text.as_bytes()).filter(|_| is_long)
+    let lines: Vec<_> = text.split_whitespace().collect();
+    let (first, length) = (lines.first()?, lines.iter().map(|line| line.len()).sum::<usize>());
+    let is_code = first.len() >= 24 && first.bytes().filter(u8::is_ascii_lowercase).count() * 4 < first.len() * 3;
+    decode_base64(text.as_bytes()).filter(|_| is_code && (length.is_multiple_of(4) || length > 200))
 }
 
 fn object(address: &str, attributes: &str, fallback: &str) -> String {

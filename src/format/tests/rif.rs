@@ -230,3 +230,14 @@ fn rif_values(source: &str) -> Vec<Vec<String>> {
     };
     owners.into_iter().flatten().map(values).collect()
 }
+
+#[test]
+fn fallback_text_with_a_long_word_is_not_taken_for_the_file() {
+    for words in
+        ["Bremsdruckregelungsdiagramme", "BrakePressureControlDiagram of the rear axle", "BREMSDRUCKREGELUNGSDIAGRAMM"]
+    {
+        let model = &draft(EVERY_CONCEPT.replace("R0lGODlhIHN0YW5kcyBpbiBmb3IgYSBwaWN0dXJl", words)).model;
+        let markup = markup(model, PICTURES, "text");
+        assert!(address(markup) == "drawing.gif" && markup.contains(words), "{markup}");
+    }
+}

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use super::{Atom, Buffer, Line, OBJECT, Wrapper, look, same_path, shared};
 use crate::richtext::sanitise::{self, Dom, Tag};
 use crate::richtext::{RichText, build, plain, validate};
-use crate::xml::{self, Cursor, Token};
+use crate::xml::{self};
 
 impl Buffer {
     pub fn markup(&self) -> String {
@@ -61,9 +61,7 @@ impl Buffer {
 /// Markup to stand in a second place: an `id` may occur only once in a document.
 pub(crate) fn copy_of(markup: &str) -> String {
     let mut cuts = Vec::new();
-    let mut cursor = Cursor::new(markup);
-    while let Some(token) = cursor.next().ok().filter(|token| !matches!(token, Token::End)) {
-        let Token::Open(tag) = token else { continue };
+    for tag in xml::start_tags(markup) {
         let ranges = ["id", "headers"].into_iter().filter_map(|name| tag.attribute_ranges(name));
         cuts.extend(ranges.map(|(whole, _)| (xml::with_leading_space(markup, whole), String::new())));
     }

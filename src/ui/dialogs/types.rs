@@ -5,7 +5,7 @@ use egui::Ui;
 use super::{Question, close_button, tab_form};
 use crate::access;
 use crate::edit::{Transaction, types};
-use crate::model::{Class, Field, Id, Kind, Role, Section, TypeKind};
+use crate::model::{Class, Element, Field, Id, Kind, Role, Section, TypeKind};
 use crate::ui::editors::{Look, value_field};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
@@ -225,12 +225,27 @@ fn remove(tab: &mut Tab, shell: &mut Shell, id: Id) {
         .iter()
         .filter(|(owner, element)| *owner != id && element.kind().is_none() && element.value(id).is_some())
         .count();
+    // ReqIF cannot say “none” below a chapter that grants something.
+    let model = tab.model();
+    let is_last = |node: &Element| {
+        node.target(Role::Editable).is_some() && node.refs(Role::Editable).all(|granted| granted.id() == Some(id))
+    };
+    let inherits = |node: Id| {
+        model.ancestry(node).any(|above| model[above].refs(Role::Editable).any(|granted| granted.id() != Some(id)))
+    };
+    let widens = model.iter().any(|(node, element)| is_last(element) && inherits(node));
     let label = format!("Remove {}", tab.title(id));
-    if values == 0 || tab.editor.attempt(|edit| types::remove(edit, id)).is_err() {
+    if (values == 0 && !widens) || tab.editor.attempt(|edit| types::remove(edit, id)).is_err() {
         tab.edit(shell, &label, |edit| types::remove(edit, id));
         return;
     }
-    let question = Question::new(&format!("{label}?"), format!("This also deletes {}.", counted(values, "value")));
+    let effects = [
+        (values > 0).then(|| format!("This also deletes {}.", counted(values, "value"))),
+        widens.then(|| {
+            "In some rows it is all that a recipient may edit. They get the rights of the chapter above them.".into()
+        }),
+    ];
+    let question = Question::new(&format!("{label}?"), effects.into_iter().flatten().collect::<Vec<_>>().join("\n\n"));
     shell.open(question.answer("Remove", move |app| {
         app.with_tab(|tab, shell| _ = tab.edit(shell, &label, |edit| types::remove(edit, id)))
     }));

@@ -3,7 +3,7 @@
 use super::save;
 use crate::exchange::Diff;
 use crate::exchange::comments::Comments;
-use crate::export::{self};
+use crate::export;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 

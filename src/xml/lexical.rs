@@ -1,23 +1,9 @@
 //! How XML Schema spells its simple types. Where libxml2, which many importers use, is stricter, so is this.
 
-use crate::model::Kind;
-use crate::xml::{self, Tag};
+use super::Tag;
 
 /// libxml2 reads no longer number.
 const MAX_DIGITS: usize = 24;
-
-impl Kind {
-    /// Whether the schema takes `text` as a value of this kind.
-    pub fn is_spelled(self, text: &str) -> bool {
-        match self {
-            Self::Boolean => matches!(trimmed(text), "true" | "false" | "1" | "0"),
-            Self::Integer => is_unsigned(without_sign(trimmed(text))),
-            Self::Real => is_double(text),
-            Self::Date => date_time(text).is_some(),
-            Self::Enumeration | Self::String | Self::Xhtml => true,
-        }
-    }
-}
 
 impl Tag<'_> {
     /// Whether `xml:lang`, if the tag has it, is empty or a language code.
@@ -26,8 +12,20 @@ impl Tag<'_> {
     }
 }
 
-pub(super) fn trimmed(text: &str) -> &str {
-    text.trim_matches(xml::is_space)
+pub(crate) fn trimmed(text: &str) -> &str {
+    text.trim_matches(super::is_space)
+}
+
+pub(crate) fn is_boolean(text: &str) -> bool {
+    matches!(trimmed(text), "true" | "false" | "1" | "0")
+}
+
+pub(crate) fn is_integer(text: &str) -> bool {
+    is_unsigned(without_sign(trimmed(text)))
+}
+
+pub(crate) fn is_date_time(text: &str) -> bool {
+    date_time(text).is_some()
 }
 
 fn without_sign(text: &str) -> &str {
@@ -47,13 +45,13 @@ fn is_unsigned(text: &str) -> bool {
 }
 
 /// A whole number, 0 or more.
-pub(super) fn is_count(text: &str) -> bool {
+pub(crate) fn is_count(text: &str) -> bool {
     let text = trimmed(text);
     is_unsigned(without_sign(text)) && (!text.starts_with('-') || text[1..].bytes().all(|byte| byte == b'0'))
 }
 
 /// Pixels, or per cent.
-pub(super) fn is_length(text: &str) -> bool {
+pub(crate) fn is_length(text: &str) -> bool {
     let per_cent = |text: &str| match text.split_once('.') {
         Some((whole, part)) => all_digits(whole) && is_digits(part),
         None => is_digits(text),
@@ -62,16 +60,16 @@ pub(super) fn is_length(text: &str) -> bool {
 }
 
 /// A column's share of a table's width, such as `2*`.
-pub(super) fn is_share(text: &str) -> bool {
+pub(crate) fn is_share(text: &str) -> bool {
     trimmed(text).strip_suffix('*').is_some_and(all_digits)
 }
 
-fn is_double(text: &str) -> bool {
+pub(crate) fn is_double(text: &str) -> bool {
     let number = without_sign(trimmed(text));
     let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
     let (whole, part) = digits.split_once('.').unwrap_or((digits, ""));
     (all_digits(whole) && all_digits(part) && whole.len() + part.len() > 0 && is_digits(without_sign(exponent)))
-        || matches!(text.trim_start_matches(xml::is_space), "INF" | "-INF" | "NaN")
+        || matches!(text.trim_start_matches(super::is_space), "INF" | "-INF" | "NaN")
 }
 
 /// The two digits at the start of `text`, and what follows `then` behind them.
@@ -97,7 +95,7 @@ fn date_time(text: &str) -> Option<()> {
     };
     let midnight = (hour, minute, second) == (24, 0, 0) && fraction.bytes().all(|byte| byte == b'0');
     let time = is_digits(fraction) && (midnight || (hour < 24 && minute < 60 && second < 60));
-    (time && (zone.is_empty() || is_zone(zone.trim_end_matches(xml::is_space)))).then_some(())
+    (time && (zone.is_empty() || is_zone(zone.trim_end_matches(super::is_space)))).then_some(())
 }
 
 fn is_zone(zone: &str) -> bool {
@@ -108,7 +106,7 @@ fn is_zone(zone: &str) -> bool {
     zone == "Z" || offset().is_some()
 }
 
-pub(super) fn is_language(text: &str) -> bool {
+pub(crate) fn is_language(text: &str) -> bool {
     trimmed(text).split('-').enumerate().all(|(at, part)| {
         let allowed = |byte: u8| byte.is_ascii_alphabetic() || (at > 0 && byte.is_ascii_digit());
         (1..=8).contains(&part.len()) && part.bytes().all(allowed)
@@ -116,12 +114,12 @@ pub(super) fn is_language(text: &str) -> bool {
 }
 
 /// Characters that a name may hold, in any order.
-pub(super) fn is_token(text: &str) -> bool {
-    xml::is_name(&format!("_{}", text.replace(':', "_")))
+pub(crate) fn is_token(text: &str) -> bool {
+    super::is_name(&format!("_{}", text.replace(':', "_")))
 }
 
 /// RFC 3986, but with spaces, backslashes and letters past ASCII, which the schema takes as if they were escaped.
-pub(in crate::richtext) fn is_uri(uri: &str) -> bool {
+pub(crate) fn is_uri(uri: &str) -> bool {
     let uri = trimmed(uri);
     let (address, fragment) = uri.split_once('#').unwrap_or((uri, ""));
     let rest = match address.find([':', '/', '?']).map(|at| address.split_at(at)) {
