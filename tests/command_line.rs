@@ -69,7 +69,7 @@ fn set_writes_or_refuses_with_its_exit_code() {
     assert_eq!(set("SYS-2", "Colours", &["--value", "Green", "--value", "Red"]), (0, String::new()));
     assert_eq!(value_of(text(&out), "o2", "Colours"), "Green, Red");
     assert!(
-        set("o8", "item-note", &["--value", "x", "--owner"]).1.contains("beyond the sender's marks: Note of SYS-8")
+        set("o8", "item-note", &["--value", "x", "--owner"]).1.contains("beyond the sender’s marks: Note of SYS-8")
     );
     assert_eq!(value_of(text(&out), "o8", "Note"), "x");
 }

@@ -53,8 +53,8 @@ impl Refusal {
                 "a link belongs to the row that it starts from, and the sender has fixed that row".to_owned()
             }
             Self::Columns => "the sender has said which columns may be filled in, so none can be added".to_owned(),
-            Self::Marks => "only the document's owner can change the rights".to_owned(),
-            Self::Owners => "only the document's owner can change this".to_owned(),
+            Self::Marks => "only the document’s owner can change the rights".to_owned(),
+            Self::Owners => "only the document’s owner can change this".to_owned(),
         };
         format!("Read-only: {reason}.")
     }

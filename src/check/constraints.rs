@@ -132,7 +132,7 @@ fn group(model: &Model, group: &Element, objects: &mut HashMap<Id, HashSet<Id>>)
             let is_outside = |object: Id| !objects[&source].contains(&object) && !objects[&target].contains(&object);
             if model[relation].target(role).is_some_and(is_outside) {
                 let link = quoted(&model[relation].identifier);
-                let message = format!("The {end} of the link {link} is in neither of the group's specifications.");
+                let message = format!("The {end} of the link {link} is in neither of the group’s specifications.");
                 faults.push((Rule::RelationGroup, grammar::clause(Class::Group), message));
             }
         }

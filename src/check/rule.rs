@@ -89,7 +89,7 @@ impl Rule {
             Self::Length => ("length", "Text too long"),
             Self::EnumerationMembership => ("enumeration-membership", "Choice not offered"),
             Self::EnumerationMultiplicity => ("enumeration-multiplicity", "Too many choices"),
-            Self::ForeignDefinition => ("foreign-definition", "Value of another type's attribute"),
+            Self::ForeignDefinition => ("foreign-definition", "Value of another type’s attribute"),
             Self::DuplicateValue => ("duplicate-value", "Two values for one attribute"),
             Self::MissingAttachment => ("missing-attachment", "Attachment missing"),
             Self::MissingFallback => ("missing-fallback", "Attachment without a preview or description"),
@@ -97,7 +97,7 @@ impl Rule {
             Self::MissingName => ("missing-name", "Name missing"),
             Self::Accuracy => ("accuracy", "Too many decimal places"),
             Self::RelationEndOutside => ("relation-end-outside", "Link that leaves the file"),
-            Self::RelationGroup => ("relation-group", "Link outside its group's specifications"),
+            Self::RelationGroup => ("relation-group", "Link outside its group’s specifications"),
             Self::DoorsNextEncoding => ("doors-next-encoding", "Not UTF-8, which DOORS Next wants"),
             Self::DoorsNextXhtml => ("doors-next-xhtml", "Rich text that DOORS Next rejects"),
         }

@@ -179,7 +179,7 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
         return Err(Failure::Usage(format!("No reply has an attribute “{unknown}”.")));
     }
     let mut merge = with_progress("Comparing", |progress| Merge::of_replies(sent, into, replies, progress))?;
-    merge.column_for_each = arguments.column_for_each;
+    merge.set_column_for_each(arguments.column_for_each);
     if !arguments.only.is_empty() {
         merge.keep_only(|name| arguments.only.iter().any(|wanted| is_named(name, wanted)));
     }
@@ -232,7 +232,7 @@ fn conclude(
     for (place, item) in merge.items.iter().enumerate() {
         let (verdict, reason) = match (unfit.get(&place), item.standing) {
             (Some(why), _) => ("unfit", Some(why)),
-            _ if merge.is_taken(item) => ("taken", None),
+            _ if item.taken.is_some() => ("taken", None),
             (_, Standing::Conflict) => ("conflict", item.reason.as_ref()),
             (_, Standing::Forbidden) => ("forbidden", item.reason.as_ref()),
             (_, Standing::Orphaned) => ("orphaned", item.reason.as_ref()),

@@ -200,7 +200,7 @@ fn refusal(model: &Model, conventions: &Conventions, rejected: &Rejected) -> Fai
 
 fn save(editor: &Editor, path: &Path) -> Result<(), Failure> {
     editor.draft().save(path)?;
-    editor.beyond_marks().iter().for_each(|edit| say(&format!("This went beyond the sender's marks: {edit}.")));
+    editor.beyond_marks().iter().for_each(|edit| say(&format!("This went beyond the sender’s marks: {edit}.")));
     Ok(())
 }
 

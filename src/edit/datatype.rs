@@ -24,14 +24,20 @@ pub(crate) fn content_from_text(model: &Model, definition: Id, text: &str) -> Ed
     Ok(Some(Content::Text(spelled.into())))
 }
 
-/// By its name, in any letter case where that is unambiguous, or by its identifier.
+/// By its name, or by its identifier. Letter case and spaces between letters do not count where that is unambiguous.
 pub(crate) fn literal_named(model: &Model, definition: Id, name: &str) -> Edited<Id> {
     let literals = || model.literals(definition).iter().copied();
-    let lower = name.trim().to_lowercase();
-    let alike: Vec<_> = literals().filter(|&id| model[id].name().trim().to_lowercase() == lower).collect();
+    let only = |spelling: fn(&str) -> String| {
+        let wanted = spelling(name);
+        let mut alike = literals().filter(|&id| spelling(model[id].name()) == wanted);
+        alike.next().filter(|_| alike.next().is_none())
+    };
     let found = literals()
         .find(|&id| model[id].name().trim() == name.trim())
-        .or(alike.first().copied().filter(|_| alike.len() == 1));
+        .or_else(|| only(|name| name.trim().to_lowercase()))
+        .or_else(|| {
+            only(|name| name.to_lowercase().split_whitespace().collect()).filter(|_| !name.contains(char::is_numeric))
+        });
     found.or_else(|| literals().find(|&id| *model[id].identifier == *name)).map_or_else(
         || {
             let choices: Vec<_> = literals().map(|id| model[id].name()).collect();
@@ -143,7 +149,7 @@ pub(super) fn check_field(model: &Model, id: Id, changed: &Element, field: Field
         Field::LastChange | Field::CreationTime => (text.and_then(spelling::instant).is_some(), "a date"),
         Field::Title | Field::ToolId | Field::SourceToolId | Field::Version => (text.is_some(), "given"),
         Field::Key | Field::OtherContent | Field::AlternativeId => {
-            (model[id].span.is_none(), "left as the sender's tool wrote it")
+            (model[id].span.is_none(), "left as the sender’s tool wrote it")
         }
         Field::LongName | Field::Description | Field::Comment | Field::RepositoryId => (true, ""),
     };

@@ -39,7 +39,7 @@ pub(crate) fn apply(editor: &mut Editor, repairs: &[(Id, Repair)]) -> Edited<Vec
                 Repair::Booleans => booleans(model, id),
                 Repair::Simplified | Repair::Order if before[id].tidy => None,
                 Repair::Simplified => tidy(model, id, RESPELLED),
-                Repair::Order => tidy(model, id, "Put the parts of the document in the schema's order"),
+                Repair::Order => tidy(model, id, "Put the parts of the document in the schema’s order"),
             };
             sentence.into_iter().for_each(|sentence| *done.entry(sentence).or_default() += 1);
         }

@@ -21,7 +21,7 @@ pub(crate) fn place(edit: &mut Transaction, parent: Id, index: Option<usize>, ob
     let mut node = edit.blank(Class::Node, parent);
     let (model, dialect) = (edit.model(), access::dialect(edit.before(), node.document));
     if object.target(Role::Type).is_some_and(|row_type| model[row_type].document != node.document) {
-        return invalid("This row's type belongs to another document of the archive.");
+        return invalid("This row’s type belongs to another document of the archive.");
     }
     let at_top = model[parent].class == Class::Specification;
     // One top-level row without the mark would fix the whole top level.

@@ -312,7 +312,7 @@ impl<'a> Transaction<'a> {
         let old = model[owner].value(definition);
         let belongs = owner == definition || old.is_some() || model.definitions(owner).contains(&definition);
         if !belongs {
-            return invalid(format!("{} is not an attribute of this row's type.", model[definition].name()));
+            return invalid(format!("{} is not an attribute of this row’s type.", model[definition].name()));
         }
         // What the file came with may always stay, and come back.
         let opened = self.opened().get(owner).and_then(|owner| owner.value(definition));

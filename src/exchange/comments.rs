@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::own::{Attribute, Notes};
+use super::own::{self, Attribute, Notes};
 use crate::edit::structure::Deletion;
 use crate::edit::{Edited, Rejected, Transaction, instant, now};
 use crate::model::{Id, Kind, Model};
@@ -10,7 +10,7 @@ use crate::model::{Id, Kind, Model};
 const KINDS: [&str; 3] = ["Comment", "Question", "Change request"];
 const STATES: [&str; 2] = ["Open", "Resolved"];
 
-pub(super) const FORMAT: Notes = Notes {
+const FORMAT: Notes = Notes {
     stem: "reqdesk-review-v1-",
     specification: "Review comments",
     row_type: "Review comment",
@@ -88,7 +88,7 @@ impl Comments {
         for (place, (comment, subject)) in firsts.into_iter().enumerate() {
             places.insert(comment.object, place);
             subject.into_iter().for_each(|subject| comments.by_subject.entry(subject).or_default().push(place));
-            let resolved = FORMAT.text(model, comment.object, "state") == STATES[1];
+            let resolved = is_resolved(model, comment.object);
             comments.threads.push(Thread { subject, resolved, comment, replies: Vec::new() });
         }
         for (reply, _) in replies {
@@ -141,6 +141,19 @@ fn read(model: &Model, object: Id) -> Comment {
     Comment { object, author, time, kind, text, quote }
 }
 
+/// A comment for a list of changes: its heading, and its text below what it quotes.
+pub(super) fn in_words(model: &Model, object: Id) -> (String, String) {
+    let Comment { author, kind, text, quote, .. } = read(model, object);
+    let is_reply = own::about(model, object).is_some_and(|about| is_review(model, about));
+    let state = if is_resolved(model, object) { " (resolved)" } else { "" };
+    let heading = format!("{} by {author}{state}", if is_reply { "Reply" } else { kind.label() });
+    (heading, if quote.is_empty() { text } else { format!("“{quote}”\n{text}") })
+}
+
+fn is_resolved(model: &Model, comment: Id) -> bool {
+    FORMAT.text(model, comment, "state") == STATES[1]
+}
+
 /// Whether an element is a review comment, or a node, relation, specification or type that only serves comments.
 pub(crate) fn is_review(model: &Model, id: Id) -> bool {
     FORMAT.holds(model, id)
@@ -159,15 +172,23 @@ pub(crate) struct NewComment<'a> {
 pub(crate) fn add(edit: &mut Transaction, about: Id, comment: NewComment) -> Edited<Id> {
     let NewComment { author, kind, text, quote } = comment;
     if text.trim().is_empty() || author.trim().is_empty() {
-        return Err(Rejected::Invalid("A comment needs a text and its author's name.".into()));
+        return Err(Rejected::Invalid("A comment needs a text and its author’s name.".into()));
     }
     FORMAT.add(edit, about, &[text.trim_end(), author.trim(), &now(), kind.label(), STATES[0], quote.trim()])
 }
 
 pub(crate) fn set_resolved(edit: &mut Transaction, comment: Id, resolved: bool) -> Edited {
-    let state = FORMAT.definition(edit.model(), comment, "state");
-    let state = state.ok_or_else(|| Rejected::Invalid("This comment has no state.".into()))?;
-    edit.set_texts(comment.into(), state, &[STATES[usize::from(resolved)]])
+    set(edit, comment, "state", STATES[usize::from(resolved)])
+}
+
+pub(crate) fn reword(edit: &mut Transaction, comment: Id, text: &str) -> Edited {
+    set(edit, comment, "text", text.trim_end())
+}
+
+fn set(edit: &mut Transaction, comment: Id, key: &str, text: &str) -> Edited {
+    let definition = FORMAT.definition(edit.model(), comment, key);
+    let definition = definition.ok_or_else(|| Rejected::Invalid(format!("This comment has no {key}.")))?;
+    edit.set_texts(comment.into(), definition, &[text])
 }
 
 /// Deletes a comment with the replies to it.

@@ -56,6 +56,18 @@ pub(crate) enum Aspect {
     ReadOnly,
 }
 
+impl Change {
+    pub(super) fn is_to_rights(&self) -> bool {
+        matches!(
+            self,
+            Self::Modified {
+                aspect: Aspect::Field(Field::IsEditable) | Aspect::Refs(Role::Editable) | Aspect::ReadOnly,
+                ..
+            }
+        )
+    }
+}
+
 impl Diff {
     pub fn new(old: Version, new: Version, progress: &Progress) -> Result<Self, Error> {
         let matching = Matching::new(&old, &new).ok_or_else(|| Error::Unrelated(old.name.clone(), new.name.clone()))?;

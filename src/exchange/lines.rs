@@ -121,7 +121,9 @@ fn aspect_name(class: Class, aspect: Aspect, holder: Option<(&Version, &Value)>)
                     Difference::Formatting => " (formatting)",
                 }
         }
-        Aspect::Field(Field::IsEditable) if class == Class::Node => "Rights: rows below may change".into(),
+        Aspect::Field(Field::IsEditable) if class == Class::Node => {
+            "Rights: adding, moving and deleting rows below".into()
+        }
         Aspect::Field(Field::IsEditable) => "Rights: editable".into(),
         Aspect::Field(field) => field.label().into(),
         Aspect::ReadOnly => "Rights: listed as read-only".into(),
@@ -138,11 +140,16 @@ fn side(version: &Version, id: Id, aspect: Aspect, value: Option<&Value>) -> Opt
     let model = version.model();
     match aspect {
         Aspect::Value { .. } => value.map(|value| view::value_text(model, value).into_owned()),
+        Aspect::Field(Field::IsEditable) => model[id].flag(Field::IsEditable).map(|yes| view::yes_or_no(yes).into()),
         Aspect::Field(field) => model[id].field(field).map(String::from),
-        Aspect::ReadOnly => Some(is_listed_read_only(model, id).to_string()),
+        Aspect::ReadOnly => Some(view::yes_or_no(is_listed_read_only(model, id)).into()),
         Aspect::Refs(role) => {
             let title = |to: &Ref| to.id().map_or_else(|| model.name_of(to).to_owned(), |id| version.title(id));
-            Some(listed(&model[id].refs(role).map(title).collect::<Vec<_>>())).filter(|names| !names.is_empty())
+            // Each type of row has its own attribute of one name.
+            let mut seen = hashbrown::HashSet::new();
+            let titles =
+                model[id].refs(role).map(title).filter(|title| role != Role::Editable || seen.insert(title.clone()));
+            Some(listed(&titles.collect::<Vec<_>>())).filter(|names| !names.is_empty())
         }
     }
 }

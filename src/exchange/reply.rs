@@ -169,6 +169,14 @@ impl AnswerColumns {
             || choices.into_iter().any(|&literal| Tone::of(model[literal].name()) == Tone::Agreed)
     }
 
+    /// Whether a recipient may set the status in any row.
+    pub fn are_open(&self, model: &Model) -> bool {
+        model.all(Section::Objects).any(|object| {
+            named(model, object, &self.status)
+                .is_some_and(|id| access::check(model, Request::Value(object.into(), id)).is_ok())
+        })
+    }
+
     pub(super) fn holds(&self, name: &str) -> bool {
         self.status == name || self.comment.as_deref() == Some(name)
     }

@@ -282,7 +282,7 @@ impl<'a> Transfer<'a> {
     /// The receiving file's definition for one of `owner`'s values.
     pub fn definition(&mut self, edit: &mut Transaction, owner: Id, value: &Value) -> Edited<Id> {
         let definition = self.from.model()[owner].kind().map(|_| owner).or(value.definition.id());
-        self.bring(edit, definition.ok_or_else(|| Rejected::Invalid("The value's attribute is missing.".into()))?)
+        self.bring(edit, definition.ok_or_else(|| Rejected::Invalid("The value’s attribute is missing.".into()))?)
     }
 
     /// Gives an element that is there already all the values that it has in the sending file.
@@ -322,7 +322,7 @@ impl<'a> Transfer<'a> {
                 if role == Role::Type && source.kind().is_none() { self.retyped(edit, id, target) } else { Ok(()) }
             }
             Aspect::ReadOnly => {
-                Err(Rejected::Invalid("Only the sender's own tool can change its read-only list.".into()))
+                Err(Rejected::Invalid("Only the sender’s own tool can change its read-only list.".into()))
             }
         }
     }

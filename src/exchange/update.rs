@@ -12,7 +12,7 @@ use super::{Aspect, Change, Diff, Error, Version, comments, is_content, own};
 use crate::access::{self, Request};
 use crate::edit::{Edited, Transaction};
 use crate::format::Progress;
-use crate::model::{Class, Field, Id, Role, Section, Value};
+use crate::model::{Class, Id, Role, Section, Value};
 use crate::view;
 
 #[derive(Debug, Clone)]
@@ -123,7 +123,9 @@ impl<'a> Work<'a> {
         let (model, conventions) = (self.mine.model(), &self.mine.conventions);
         let is_beside = move |value: &Value| value.definition.id().is_some_and(|id| !conventions.is_main(model, id));
         model[object].values.iter().filter(move |value| {
-            let edited = self.may_edit(object, value) && !view::is_blank(value);
+            let edited = self.may_edit(object, value)
+                && !view::is_blank(value)
+                && !view::is_bookkeeping(model.name_of(&value.definition));
             self.is_answer(object, value) || (edited && (is_beside(value) || self.is_touched(object)))
         })
     }
@@ -221,15 +223,17 @@ impl<'a> Work<'a> {
     }
 }
 
-/// My values in a row that the sender has removed, a line for each.
-pub(super) fn answers_in(mine: &Version, object: Id) -> String {
+/// My values in a row that the sender has removed: what to call them, and a line for each, answers first.
+pub(super) fn answers_in(mine: &Version, object: Id) -> (&'static str, String) {
     let model = mine.model();
     // Not `Work::new`, whose guess of the columns would take a pass over the file for each row.
     let work = Work { mine, columns: None, restricts: vec![false; model.documents().len()], received: mine.created() };
     let line = |value: &Value| {
         format!("{}: {}", view::attribute_title(model.name_of(&value.definition)), view::display_text(model, value))
     };
-    work.values(object).map(line).collect::<Vec<_>>().join("\n")
+    let (answers, others): (Vec<_>, Vec<_>) = work.values(object).partition(|value| work.is_answer(object, value));
+    let heading = if others.is_empty() { "Your answer" } else { "What you could edit" };
+    (heading, answers.into_iter().chain(others).map(line).collect::<Vec<_>>().join("\n"))
 }
 
 fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Vec<(Id, Flag)> {
@@ -282,18 +286,12 @@ fn warnings(partner: &Partner) -> Vec<String> {
             _ => false,
         }),
     };
-    let changes_marks = |change: &Change| {
-        matches!(
-            change,
-            Change::Modified {
-                aspect: Aspect::Field(Field::IsEditable) | Aspect::Refs(Role::Editable) | Aspect::ReadOnly,
-                ..
-            }
-        )
-    };
     let older = is_older.then(|| format!("{} is older than the revision in {}.", new.name, mine.name));
-    let marks =
-        diff.changes.iter().any(changes_marks).then(|| format!("{} gives you other rights than before.", new.name));
+    let marks = diff
+        .changes
+        .iter()
+        .any(Change::is_to_rights)
+        .then(|| format!("{} gives you other rights than before.", new.name));
     older.into_iter().chain(marks).collect()
 }
 

@@ -19,7 +19,7 @@ pub(crate) enum Unavailable {
     Missing,
     #[error("on another computer, not fetched")]
     Remote,
-    #[error("outside the document's folder, not read")]
+    #[error("outside the document’s folder, not read")]
     Outside,
     #[error("{0}")]
     Unreadable(String),

@@ -121,7 +121,7 @@ impl Draft {
             let refused = |reason: String| Error::Attachment { name: uri.clone(), reason };
             match self.locate(0, &uri) {
                 Ok((path, bytes)) => {
-                    let above = || refused("it lies above the document's folder. Save as .reqifz".into());
+                    let above = || refused("it lies above the document’s folder. Save as .reqifz".into());
                     files.insert(contained(&path).ok_or_else(above)?, bytes);
                 }
                 Err(Unavailable::Unreadable(reason)) => return Err(refused(reason)),

@@ -144,7 +144,7 @@ impl Builder {
         let exact = flow.line.source.is_some();
         let address = tag.attribute("address").or(tag.attribute("src"));
         match (&*tag.name, if exact { Display::Inline } else { look.display }) {
-            (_, Display::Hidden) => self.flaws.push("the sender's style hides a part of it".into()),
+            (_, Display::Hidden) => self.flaws.push("the sender’s style hides a part of it".into()),
             ("br", _) => flow.line_break(&outer.style),
             ("hr", _) => flow.block(Block::Rule, outer),
             ("object" | "img", _) if address.is_some() || exact || tag.name == "img" => {

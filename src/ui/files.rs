@@ -79,7 +79,12 @@ pub(super) fn name_of(path: &Path) -> String {
 
 /// For a new document with this title.
 pub(super) fn name_for(title: &str) -> String {
-    format!("{}.reqifz", format::file_name(&title.replace(['/', '\\'], "-")))
+    format!("{}.reqifz", stem_for(title))
+}
+
+/// Any text as a part of a file's name.
+pub(super) fn stem_for(title: &str) -> String {
+    format::file_name(&title.replace(['/', '\\'], "-"))
 }
 
 fn recent(shell: &Shell) -> Vec<PathBuf> {

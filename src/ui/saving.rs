@@ -52,7 +52,7 @@ pub(super) fn save(tab: &mut Tab, shell: &mut Shell, ask: bool, then: Then) {
     }
     let lines: Vec<_> = beyond.iter().map(|edit| format!("•  {edit}")).collect();
     let text = format!(
-        "The sender's marks do not allow these, and the sender's tool may discard them:\n\n{}",
+        "The sender’s marks do not allow these, and the sender’s tool may discard them:\n\n{}",
         lines.join("\n")
     );
     let question = Question::new(&format!("Save {} made as owner?", widgets::counted(beyond.len(), "edit")), text);
@@ -153,6 +153,6 @@ fn close_then(app: &mut App, id: egui::Id, then: fn(&mut App)) {
         let saved = move |app: &mut App| {
             app.with(id, |tab, shell| _ = tab.commit(shell).then(|| save(tab, shell, false, again)))
         };
-        shell.open(question.answer("Save", saved).answer("Don't save", remove));
+        shell.open(question.answer("Save", saved).answer("Don’t save", remove));
     });
 }

@@ -101,6 +101,18 @@ pub(super) fn buttons<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
     ui.allocate_ui_with_layout(vec2(ui.available_width(), 26.0), Layout::right_to_left(Align::Center), content).inner
 }
 
+/// Columns of equal width. Unlike egui's own, they stand apart and do not stretch their text.
+pub(super) fn columns(ui: &mut Ui, count: usize, mut column: impl FnMut(&mut Ui, usize)) {
+    let usual = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 20.0);
+    ui.columns(count, |columns| {
+        for (index, ui) in columns.iter_mut().enumerate() {
+            ui.spacing_mut().item_spacing.x = usual;
+            ui.vertical(|ui| column(ui, index));
+        }
+    });
+    ui.spacing_mut().item_spacing.x = usual;
+}
+
 /// A box on a panel.
 pub(super) fn card<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) -> T {
     let theme = Theme::of(ui.ctx());
@@ -275,7 +287,9 @@ pub(super) fn settled_field(
 /// Something with its name to the left, or `above` it.
 pub(super) fn named(ui: &mut Ui, name: &str, above: bool, content: impl FnOnce(&mut Ui)) {
     let width = (ui.available_width() * 0.4).min(170.0);
-    let above = above || name.split_whitespace().any(|word| word.chars().count() as f32 * 7.0 > width);
+    let measured =
+        |word: &str| ui.painter().layout_no_wrap(word.into(), egui::FontId::proportional(LABEL), Color32::PLACEHOLDER);
+    let above = above || name.split_whitespace().any(|word| measured(word).size().x > width);
     let label = |ui: &mut Ui| {
         ui.add_space(3.0);
         ui.add(egui::Label::new(RichText::new(name).weak()).wrap());

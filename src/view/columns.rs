@@ -147,7 +147,8 @@ impl ColumnChoice {
             );
             listed.into_iter().for_each(|choice| show(choice, entry.width));
         }
-        let others = || choices.iter().skip(2).filter(|choice| !is_bookkeeping(&choice.column));
+        let is_telling = |choice: &&Self| matches!(&choice.column, Column::Attribute(name) if !is_bookkeeping(name));
+        let others = || choices.iter().filter(is_telling);
         // Some tools mark every attribute editable, which singles out none.
         let few_editable = others().filter(|choice| choice.is_editable).count() <= 8;
         others()
@@ -169,8 +170,8 @@ impl ColumnChoice {
     }
 }
 
-fn is_bookkeeping(column: &Column) -> bool {
-    let Column::Attribute(name) = column else { return false };
+/// Whether an attribute's name says that a tool fills it in.
+pub(crate) fn is_bookkeeping(name: &str) -> bool {
     let name = name.to_lowercase().replace([' ', '_', '-'], "");
     let signs = [
         "reqif.foreign",

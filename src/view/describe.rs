@@ -39,9 +39,12 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
             .filter(is_senders)
             .flat_map(|id| model.subtree(id))
     };
+    let mut added = Vec::new();
     let (definitions, varies): (Vec<Id>, bool) = match access::dialect(model, document) {
         Dialect::Unmarked => {
-            return vec![plain("The sender has not said what may be edited, so this document is read-only.")];
+            return vec![plain(
+                "The sender has not said what may be edited, so this document is read-only. You can comment on any row.",
+            )];
         }
         Dialect::Flags if !access::restricts(model, document) => {
             return vec![plain(
@@ -68,7 +71,9 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
                 .types(document, TypeKind::Object)
                 .filter(is_senders)
                 .flat_map(|id| model[id].children.iter().copied());
-            (all.filter(editable).collect(), nodes().any(|node| model[node].flag(Field::IsEditable) == Some(false)))
+            let granted;
+            (granted, added) = all.filter(editable).partition(is_senders);
+            (granted, nodes().any(|node| model[node].flag(Field::IsEditable) == Some(false)))
         }
     };
     let mut seen = hashbrown::HashSet::new();
@@ -79,10 +84,11 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
         .collect();
     let structure = nodes().any(|node| model[node].flag(Field::IsEditable) == Some(true));
     if names.is_empty() {
-        return vec![plain(if structure {
-            "The sender lets you add and move rows, but change no value."
-        } else {
-            "The sender allows no changes. This document is read-only."
+        return vec![plain(match (structure, added.is_empty()) {
+            (true, true) => "The sender lets you add and move rows, but change no value.",
+            (true, false) => "The sender lets you add and move rows. Only the added answer columns can be filled in.",
+            (false, true) => "The sender allows no changes, so this document is read-only. You can comment on any row.",
+            (false, false) => "The sender allows no changes. Only the added answer columns can be filled in.",
         })];
     }
     if names.len() > 4 {
@@ -96,7 +102,8 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
     }
     parts.extend(varies.then(|| plain(" where the cells are tinted")));
     parts.extend(structure.then(|| plain(", and add or move some rows")));
-    parts.push(plain(". Everything else is read-only."));
+    parts.push(plain(". Everything else is read-only"));
+    parts.push(plain(if added.is_empty() { "." } else { ", but for the added answer columns." }));
     parts
 }
 

@@ -12,7 +12,7 @@ mod sheet;
 mod text;
 mod trace;
 
-pub(crate) use columns::{Column, ColumnChoice};
+pub(crate) use columns::{Column, ColumnChoice, is_bookkeeping};
 pub(crate) use conventions::{Conventions, Main, SECOND_COPY, attribute_title};
 pub(crate) use describe::{banner, describe, explain};
 pub(crate) use filter::{Filter, Sort, filtered, passes, sorted};
@@ -20,5 +20,5 @@ pub(crate) use lookup::find_attribute;
 pub(crate) use runs::in_runs;
 pub(crate) use search::{Hit, Query, search};
 pub(crate) use sheet::{Row, Scope, Sheet, table_rows};
-pub(crate) use text::{display_text, is_blank, readable_date, shorten, text_of, value_text};
+pub(crate) use text::{display_text, is_blank, readable_date, shorten, text_of, value_text, yes_or_no};
 pub(crate) use trace::{Trace, TraceQuery, is_link};

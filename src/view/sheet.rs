@@ -74,6 +74,8 @@ pub(crate) struct Sheet {
     pub scope: Scope,
     pub rows: Vec<Row>,
     pub has_headings: bool,
+    /// It has no headings, and its IDs are the sender's own numbers, such as “3.5.1”. Ours would contradict them.
+    is_numbered_by_id: bool,
     by_key: HashMap<Id, usize>,
 }
 
@@ -101,7 +103,11 @@ impl Sheet {
             }
         }
         let by_key = rows.iter().zip(0..).map(|(row, index)| (row.key, index)).collect();
-        let mut sheet = Self { scope, has_headings: rows.iter().any(|row| row.is_heading), rows, by_key };
+        let has_headings = rows.iter().any(|row| row.is_heading);
+        let id = |row: &Row| row.object.map(|object| conventions.visible_id(model, object)).unwrap_or_default();
+        let continues = |row: &Row| row.parent.is_some_and(|parent| id(row).starts_with(&(id(&rows[parent]) + ".")));
+        let is_numbered_by_id = !has_headings && rows.iter().take(100).any(continues);
+        let mut sheet = Self { scope, has_headings, is_numbered_by_id, rows, by_key };
         sheet.count();
         sheet
     }
@@ -159,14 +165,18 @@ impl Sheet {
     /// A row's number and the start of its text.
     pub fn label(&self, model: &Model, conventions: &Conventions, index: usize) -> String {
         let summary = self.rows[index].object.map(|object| conventions.summary(model, object, 80)).unwrap_or_default();
-        format!("{} {summary}", self.shown_number(index, &summary)).trim().to_owned()
+        let number = match self.rows[index].object.filter(|_| self.is_numbered_by_id) {
+            Some(object) => conventions.visible_id(model, object),
+            None => self.shown_number(index, &summary),
+        };
+        format!("{number} {summary}").trim().to_owned()
     }
 
-    /// The number, unless the row's own `text` starts with it.
+    /// The number, unless the row's own `text` starts with it, or its ID takes its place.
     pub fn shown_number(&self, index: usize, text: &str) -> String {
         let number = self.number(index);
         let own = text.split_whitespace().next().unwrap_or_default().trim_end_matches('.');
-        if own == number { String::new() } else { number }
+        if own == number || self.is_numbered_by_id { String::new() } else { number }
     }
 }
 
@@ -196,4 +206,16 @@ pub(crate) fn table_rows(model: &Model, node: Id) -> impl Iterator<Item = &[Id]>
         .children
         .iter()
         .map(|row| if model[*row].children.is_empty() { std::slice::from_ref(row) } else { &model[*row].children })
+}
+
+#[test]
+fn ids_that_number_the_rows_take_the_place_of_our_numbers() {
+    use crate::testing::{EVERY_CONCEPT, draft, id};
+
+    let text = EVERY_CONCEPT.replace("SYS-1\"", "7\"").replace("SYS-2\"", "7.5\"");
+    let model = draft(text.replace("ReqIF.ChapterName", "Words").replace("LONG-NAME=\"Heading", "LONG-NAME=\"Top")).model;
+    let conventions = Conventions::new(&model);
+    let sheet = Sheet::new(&model, &conventions, Scope::Specification(id(&model, "system")));
+    assert!(sheet.label(&model, &conventions, 1).starts_with("7.5 "));
+    assert_eq!(sheet.shown_number(1, ""), "");
 }

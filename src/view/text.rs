@@ -20,10 +20,14 @@ pub(crate) fn value_text<'a>(model: &'a Model, value: &'a Value) -> Cow<'a, str>
 /// As people read it: dates and yes or no in words.
 pub(crate) fn display_text<'a>(model: &'a Model, value: &'a Value) -> Cow<'a, str> {
     match value.kind {
-        Kind::Boolean => parse_bool(value.text()).map_or(value.text(), |yes| if yes { "Yes" } else { "No" }).into(),
+        Kind::Boolean => parse_bool(value.text()).map_or(value.text(), |yes| yes_or_no(yes)).into(),
         Kind::Date => readable_date(value.text()),
         _ => value_text(model, value),
     }
+}
+
+pub(crate) fn yes_or_no(yes: bool) -> &'static str {
+    if yes { "Yes" } else { "No" }
 }
 
 /// The day and time as the file has them: in another zone, a date at midnight would become the day before.

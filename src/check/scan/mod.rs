@@ -227,7 +227,7 @@ impl<'a> Scanner<'a> {
                 format!("<{}> must be in the namespace {XHTML_NAMESPACE}.", tag.name)
             }
             Inside::Unknown if starts_extension && (is("") || is(REQIF_NAMESPACE)) => {
-                format!("<{}> starts a tool's extension, so it must be in a namespace of that tool.", tag.name)
+                format!("<{}> starts a tool’s extension, so it must be in a namespace of that tool.", tag.name)
             }
             _ => return true,
         };

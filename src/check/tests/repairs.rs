@@ -45,7 +45,7 @@ fn repairs_need_no_rights_and_are_one_step() {
         &*format!("Added the missing LAST-CHANGE as {TIME} (2 elements)."),
         "Added the missing MULTI-VALUED as false.",
         "Added the missing MULTI-VALUED as true.",
-        "Put the parts of the document in the schema's order.",
+        "Put the parts of the document in the schema’s order.",
         "Set REQ-IF-VERSION to 1.0.",
         "Spelled yes and no as “true” and “false” (3 elements).",
     ];

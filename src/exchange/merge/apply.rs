@@ -18,7 +18,7 @@ impl Merge {
                 self.partners.iter().map(|partner| Transfer::new(&partner.diff.new, partner, &identifiers)).collect();
             let mut run = |edit: &mut Transaction, &(item, offer): &(usize, &Offer)| {
                 let (partner, transfer) = (&self.partners[offer.partner], &mut transfers[offer.partner]);
-                match self.is_split(&self.items[item]) {
+                match self.has_own_columns(&self.items[item]) {
                     true => put_in_own_column(edit, partner, transfer, &offer.change),
                     false => make(edit, partner, transfer, &offer.change),
                 }
@@ -42,8 +42,8 @@ impl Merge {
         let orders: Vec<_> = self.partners.iter().map(|partner| reading_order(partner.model())).collect();
         let mut steps = Vec::new();
         for (place, item) in self.items.iter().enumerate() {
-            let offers =
-                item.offers.iter().enumerate().filter(|(at, _)| item.taken == Some(*at) || self.is_split(item));
+            let is_taken = |at: usize| item.taken.is_some_and(|taken| taken == at || self.has_own_columns(item));
+            let offers = item.offers.iter().enumerate().filter(|(at, _)| is_taken(*at));
             steps.extend(offers.map(|(_, offer)| (place, offer)));
         }
         steps.sort_by_key(|(_, offer)| match offer.change {

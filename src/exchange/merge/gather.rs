@@ -50,7 +50,7 @@ pub(in crate::exchange) struct Gatherer<'a> {
 
 /// Tools return subsets, so what a reply lacks is unchanged.
 pub(in crate::exchange) fn claim_of_reply(partner: &Partner, change: &Change) -> Claim {
-    const LATER: &str = "This document's own version is later than the reply's.";
+    const LATER: &str = "This document’s own version is later than the reply’s.";
     let (diff, base, theirs) = (&partner.diff, partner.diff.old.model(), partner.model());
     let overtaken = |old: Id| partner.onward.is_none() && order::is_overtaken(diff, old);
     match *change {

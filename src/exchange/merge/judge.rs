@@ -48,7 +48,9 @@ impl<'a> Judge<'a> {
 
     fn ask(&self, about: Id, request: Request) -> Verdict {
         let model = self.rights.model();
-        if self.restricts[model[about].document as usize] { access::check(model, request) } else { Ok(()) }
+        // A file without marks forbids no content, but a partner still does not set its rights.
+        let is_mark = matches!(request, Request::Field(_, Field::IsEditable) | Request::Refs(_, Role::Editable));
+        if is_mark || self.restricts[model[about].document as usize] { access::check(model, request) } else { Ok(()) }
     }
 
     fn verdict(&self, change: &Change) -> Verdict {

@@ -32,7 +32,7 @@ pub(crate) struct Merge {
     /// The attributes, by name, in which more than one partner answered.
     pub shared_columns: BTreeSet<String>,
     /// Whether each partner's values in those go to a column of that partner's own.
-    pub column_for_each: bool,
+    column_for_each: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -108,8 +108,15 @@ impl Merge {
         }
         let mut merge = Self::new(target, gatherer.finish(), partners);
         for (index, partner) in merge.partners.iter().enumerate() {
-            let offers = merge.items.iter().flat_map(|item| &item.offers).any(|offer| offer.partner == index);
-            merge.notes.extend((!offers).then(|| format!("{} holds nothing new.", partner.name())));
+            let offers = || merge.items.iter().flat_map(|item| &item.offers).filter(|offer| offer.partner == index);
+            let (name, sent) = (partner.name(), &sent.name);
+            if offers().next().is_none() {
+                merge.notes.push(format!("{name} holds nothing new."));
+            } else if offers().any(|offer| offer.change.is_to_rights()) {
+                merge.notes.push(format!(
+                    "{name} has other rights than {sent}. If the partner got a prepared file, merge with that as the file that was sent."
+                ));
+            }
         }
         Ok(merge)
     }
@@ -138,10 +145,26 @@ impl Merge {
         }
     }
 
-    /// Takes an item, if the partners agree on it.
+    /// Takes an item, if the partners agree on it or each has a column for it.
     pub fn accept(&mut self, index: usize) {
-        let item = &mut self.items[index];
-        item.taken = item.taken.or(gather::all_agree(&self.partners, &item.offers).then_some(0));
+        let item = &self.items[index];
+        let fits = self.has_own_columns(item) || gather::all_agree(&self.partners, &item.offers);
+        self.items[index].taken = item.taken.or(fits.then_some(0));
+    }
+
+    pub fn has_column_for_each(&self) -> bool {
+        self.column_for_each
+    }
+
+    /// Answers that get columns of their own no longer conflict, and are taken.
+    pub fn set_column_for_each(&mut self, wanted: bool) {
+        for index in 0..self.items.len() {
+            let item = &self.items[index];
+            if wanted != self.column_for_each && item.standing == Standing::Conflict && self.is_shared(item) {
+                self.items[index].taken = wanted.then_some(0);
+            }
+        }
+        self.column_for_each = wanted;
     }
 
     /// Rejects everything but the values of the attributes that `wanted` says yes to.
@@ -149,16 +172,15 @@ impl Merge {
         self.items.retain(|item| item.attribute.as_deref().is_some_and(&wanted));
     }
 
-    /// Whether each of an item's offers goes to its partner's own column.
-    pub fn is_split(&self, item: &Item) -> bool {
-        let wanted = item.standing == Standing::Conflict || item.taken.is_some();
-        let is_shared = item.attribute.as_ref().is_some_and(|name| self.shared_columns.contains(name));
+    fn is_shared(&self, item: &Item) -> bool {
         let is_beside = |offer: &Offer| self.partners[offer.partner].is_side_column(&offer.change);
-        self.column_for_each && wanted && is_shared && item.offers.iter().all(is_beside)
+        item.attribute.as_ref().is_some_and(|name| self.shared_columns.contains(name))
+            && item.offers.iter().all(is_beside)
     }
 
-    pub fn is_taken(&self, item: &Item) -> bool {
-        item.taken.is_some() || self.is_split(item)
+    /// Whether taking an item puts each of its offers into its partner's own column.
+    pub fn has_own_columns(&self, item: &Item) -> bool {
+        self.column_for_each && item.standing != Standing::Orphaned && self.is_shared(item)
     }
 
     /// An offer in words. Its `old` is what the target has now.
@@ -174,10 +196,11 @@ impl Merge {
             let comment = model[id].target(Role::Source).filter(|_| own::is_note_link(model, id)).unwrap_or(object);
             if model[comment].class == Class::Object && comments::is_review(model, comment) {
                 line.subject = own::about(model, comment).map_or(line.subject, |about| theirs.title(about));
-                line.aspect = format!("Comment by {}", comments::FORMAT.text(model, comment, "author"));
-                line.new = Some(comments::FORMAT.text(model, comment, "text"));
+                let (heading, text) = comments::in_words(model, comment);
+                (line.aspect, line.new) = (heading, Some(text));
             } else if partner.withdrawn.contains(&id) {
-                (line.aspect, line.new) = ("Your answer".into(), Some(super::update::answers_in(theirs, id)));
+                let (heading, text) = super::update::answers_in(theirs, id);
+                (line.aspect, line.new) = (heading.into(), Some(text));
             }
         }
         line

@@ -93,3 +93,9 @@ fn a_file_whose_marks_were_dropped_still_takes_comments() {
     let second = edited("b", &stripped, false, |edit| comment(edit, id(edit.model(), "dcu-30"), "B", "Two").map(drop));
     assert_eq!(threads(second.model()), ["dcu-29: One", "dcu-30: Two"]);
 }
+
+#[test]
+fn a_status_may_be_typed_as_separate_words() {
+    let reply = with_values("reply", &sample(), false, &[("dcu-29", STATUS, "not agreed")]);
+    assert_eq!(text(&reply, "dcu-29", STATUS), "NotAgreed");
+}

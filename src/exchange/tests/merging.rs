@@ -56,7 +56,7 @@ fn a_column_for_each_keeps_both_answers_and_chosen_attributes_keep_out_the_rest(
     let b = with_values("B", &sent, false, &[("dcu-29", STATUS, "NotAgreed")]);
     let mut merge = plan(&sent, &[&a, &b]);
     assert_eq!(changes(&sent, &merged(&merge)), ["dcu-29: Supplier Comment"]);
-    merge.column_for_each = true;
+    merge.set_column_for_each(true);
     merge.keep_only(|name| name == STATUS);
     let result = merged(&merge);
     let columns = ["Supplier Status (A)", "Supplier Status (B)", STATUS, COMMENT];
@@ -148,4 +148,17 @@ fn a_comment_that_went_through_two_reviewers_is_taken_once_in_its_later_state() 
     let master = merged(&plan(&sent, &[&a]));
     let into_master = Merge::of_replies(sent, Some(master), vec![b], &Progress::default()).unwrap();
     assert_eq!(threads(merged(&into_master).model()), expected);
+}
+
+#[test]
+fn a_reply_to_a_prepared_file_does_not_lock_an_unmarked_document() {
+    use crate::exchange::prepare::{Package, prepare};
+
+    let master = Version::new("master", template::new_document("Unmarked").unwrap());
+    let rows = master.model().all(Section::Specifications).flat_map(|id| master.model().subtree(id)).collect();
+    let package = Package { title: "Sent".into(), rows, answer_columns: true, ..Package::default() };
+    let reply = Version::new("reply", prepare(&master, &package).unwrap());
+    let merge = plan(&master, &[&reply]);
+    assert!(merge.notes[0].starts_with("reply has other rights than master."), "{:?}", merge.notes);
+    assert!(!crate::access::restricts(merged(&merge).model(), 0));
 }

@@ -40,7 +40,7 @@ fn answer_columns_of_version_1_are_known_as_the_recipients() {
     let expected = AnswerColumns { status: STATUS.into(), comment: Some(COMMENT.into()) };
     assert_eq!(AnswerColumns::guess(model), Some(expected));
     assert_eq!([STATUS, COMMENT].map(|column| text(&mine, row, column)), ["AgreedWithComment", "On dry roads."]);
-    assert!(!access::restricts(model, 0), "their marks are not taken for the sender's");
+    assert!(!access::restricts(model, 0), "their marks are not taken for the sender’s");
     assert_eq!(text(&with_values("mine", &mine, false, &[(row, STATUS, "Agreed")]), row, STATUS), "Agreed");
 }
 

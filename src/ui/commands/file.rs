@@ -24,7 +24,7 @@ pub(in crate::ui) static QUIT: Command = Command::app("Quit", saving::quit).key(
 
 pub(in crate::ui) static OWNER: Command =
     Command::tab("Edit as owner", toggle_owner).checked(|app| app.tab().is_some_and(|tab| tab.editor.owner));
-pub(in crate::ui) static RIGHTS: Command = Command::tab("Set the recipient's rights…", rights::open)
+pub(in crate::ui) static RIGHTS: Command = Command::tab("Set the recipient’s rights…", rights::open)
     .when(|tab| tab.editor.owner && tab.place().is_some_and(|place| place.node.is_some()));
 pub(in crate::ui) static PREVIEW: Command = Command::tab("Preview as recipient", |tab, _| {
     (tab.editor.owner, tab.previewing) = (tab.previewing, !tab.previewing)
@@ -38,7 +38,7 @@ fn toggle_owner(tab: &mut Tab, shell: &mut Shell) {
     if tab.editor.owner || tab.previewing || !is_marked {
         return (tab.editor.owner, tab.previewing) = (!tab.editor.owner, false);
     }
-    let text = "The sender has said what may be edited. As owner you can change everything, but the sender's tool may discard \
+    let text = "The sender has said what may be edited. As owner you can change everything, but the sender’s tool may discard \
                 such edits.\n\nDo this only if the document is yours.";
     shell.open(
         Question::new("Edit as owner?", text)

@@ -92,6 +92,7 @@ pub(in crate::ui) static MENUS: [(&str, &[Entry]); 7] = [
         "View",
         &[
             Do(&viewing::GO_TO),
+            Do(&viewing::FOLLOW),
             Do(&viewing::BACK),
             Do(&viewing::FORWARD),
             Do(&viewing::TRACE),
@@ -147,6 +148,7 @@ pub(in crate::ui) static ROW_MENU: &[Entry] = &[
     Do(&structure::DUPLICATE),
     Do(&structure::DELETE),
     Line,
+    Do(&viewing::FOLLOW),
     Do(&structure::ADD_LINK),
     Group(exchange::ROW_MENU),
     Do(&cells::SOURCE),

@@ -5,7 +5,7 @@ use egui::{Key, ThemePreference};
 use super::Entry::{self, Command as Do, Line};
 use super::{ALT, CTRL, CTRL_SHIFT, Command, NONE, ROW_MENU, Reach, SHIFT};
 use crate::ui::dialogs::{columns, help, pick_row, trace};
-use crate::ui::panels::{self, Side};
+use crate::ui::panels::{self, Side, links};
 use crate::ui::shell::Shell;
 use crate::ui::tab::{Reveal, Tab};
 use crate::ui::{App, table};
@@ -23,6 +23,9 @@ pub(in crate::ui) static GO_TO: Command = Command::tab("Go to ID…", |_, shell|
     pick_row(shell, "Go to", |tab, shell, object| tab.jump(shell, object, None))
 })
 .key(CTRL, Key::G);
+pub(in crate::ui) static FOLLOW: Command = Command::tab("Follow a link", links::follow)
+    .key(CTRL, Key::J)
+    .when(|tab| tab.place().is_some_and(|place| links::of(tab.model(), place.owner).next().is_some()));
 pub(in crate::ui) static BACK: Command = Command::tab("Back", |tab, shell| tab.retrace(shell, true))
     .key(ALT, Key::ArrowLeft)
     .when(|tab| !tab.back.is_empty());
@@ -70,7 +73,7 @@ pub(in crate::ui) static ZOOM_RESET: Command =
     aside("Actual size", |app| zoom(app, 1.0 - app.shell.ctx.zoom_factor())).key(CTRL, Key::Num0);
 
 pub(super) static THEMES: &[Entry] = &[
-    Do(&aside("Follow the system's theme", |app| set_theme(app, "system"))
+    Do(&aside("Follow the system’s theme", |app| set_theme(app, "system"))
         .checked(|app| theme(&app.shell) == ThemePreference::System)),
     Do(&aside("Light theme", |app| set_theme(app, "light")).checked(|app| theme(&app.shell) == ThemePreference::Light)),
     Do(&aside("Dark theme", |app| set_theme(app, "dark")).checked(|app| theme(&app.shell) == ThemePreference::Dark)),

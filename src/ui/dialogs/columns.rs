@@ -8,7 +8,7 @@ use crate::view::Column;
 pub(in crate::ui) fn open(shell: &mut Shell) {
     let mut typed = String::new();
     tab_form(shell, "Columns", 420.0, move |ui, tab, _| {
-        ui.weak("Drag a column's header to move it; click it to sort, filter or freeze.");
+        ui.weak("Drag a column’s header to move it; click it to sort, filter or freeze.");
         widgets::focus_first(widgets::field(ui, &mut typed, "Find a column", f32::INFINITY));
         let mut choices = tab.view.choices.clone();
         choices.retain(|choice| {

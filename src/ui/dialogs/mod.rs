@@ -35,14 +35,21 @@ pub(super) fn show(app: &mut App) {
             return stays;
         }
         let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18).corner_radius(10);
-        let modal = egui::Modal::new(egui::Id::unique(("dialog", index, dialog.title())))
-            .frame(frame)
-            .backdrop_color(egui::Color32::from_black_alpha(70));
+        // egui stacks the layers of one order by their history. So dialogs lie below menus, and the last is raised.
+        let id = egui::Id::unique(("dialog", index, dialog.title()));
+        let area = egui::Modal::default_area(id).order(egui::Order::Middle);
+        if index == count {
+            ctx.move_to_top(area.layer());
+        }
+        let modal = egui::Modal::new(id).area(area).frame(frame).backdrop_color(egui::Color32::from_black_alpha(70));
         let had_popup = egui::Popup::is_any_open(&ctx);
         let shown = modal.show(&ctx, |ui| {
             ui.set_width(dialog.width().min(ctx.content_rect().width() - 60.0));
             ui.add(egui::Label::new(egui::RichText::new(dialog.title()).heading()).wrap());
             ui.add_space(4.0);
+            if index < count {
+                ui.disable();
+            }
             let stays = dialog.show(ui, app);
             if let Some(refusal) = app.tab().and_then(|tab| tab.refusal.as_ref()).filter(|_| index == count) {
                 ui.colored_label(theme.bad.text, format!("⚠ {refusal}"));
@@ -121,7 +128,8 @@ pub(super) fn confirm_buttons(ui: &mut Ui, action: &str, enabled: bool) -> Optio
         let (is_on_top, is_free) =
             ui.memory(|memory| (memory.allows_interaction(ui.layer_id()), memory.focused().is_none()));
         let pressed = |modifiers| ui.input_mut(|input| input.consume_key(modifiers, Key::Enter));
-        let is_keyed = enabled && is_on_top && (pressed(Modifiers::COMMAND) || (is_free && pressed(Modifiers::NONE)));
+        let is_keyed =
+            button.enabled() && is_on_top && (pressed(Modifiers::COMMAND) || (is_free && pressed(Modifiers::NONE)));
         let confirmed = button.clicked() || is_keyed;
         (ui.button("Cancel").clicked() || confirmed).then_some(confirmed)
     })

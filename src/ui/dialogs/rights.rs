@@ -32,7 +32,7 @@ pub(in crate::ui) fn explain(shell: &mut Shell) {
             widgets::fact(ui, "Rows below it", if structure { "Can be added, moved and deleted" } else { "Fixed" });
         }
         widgets::caption(ui, "Always");
-        ui.label("You can add things of your own, which change nothing of the sender's: review comments, links, and a specification with your answers.");
+        ui.label("You can add things of your own, which change nothing of the sender’s: review comments, links, and a specification with your answers.");
         let lifts =
             ui.add_enabled(!tab.editor.owner, egui::Link::new("This document is mine: edit as owner")).clicked();
         if lifts {
@@ -60,7 +60,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
         names.extend(names.iter().all(|(name, _)| *name != tab.title(id)).then(|| (tab.title(id), is_granted)));
     }
     let (mut structure, mut whole) = (access::structure_editable(model, first), false);
-    tab_form(shell, "The recipient's rights", 460.0, move |ui, tab, shell| {
+    tab_form(shell, "The recipient’s rights", 460.0, move |ui, tab, shell| {
         let what = if let [only] = selected[..] { tab.title(only) } else { counted(selected.len(), "selected row") };
         ui.radio_value(&mut whole, false, format!("In {what}, and all below"));
         ui.radio_value(&mut whole, true, "In the whole specification");

@@ -39,12 +39,7 @@ pub(super) fn update(tab: &mut Tab, shell: &Shell) {
 pub(super) fn begin(tab: &mut Tab) {
     let Some(columns) = tab.exchange.answers.columns.clone() else { return };
     for column in columns.comment.into_iter().chain([columns.status]).map(Column::Attribute) {
-        tab.view.show_column(&column, true);
-        if let Some(index) = tab.view.column_index(&column) {
-            let moved = tab.view.arrangement.columns.remove(index);
-            let main = tab.view.column_index(&Column::Main).unwrap_or_default();
-            tab.view.arrangement.columns.insert(main + 1, moved);
-        }
+        tab.view.show_after(&column, &Column::Main);
     }
     tab.exchange.mode = Mode::Reply;
 }
@@ -62,29 +57,35 @@ pub(super) fn choose(tab: &mut Tab, shell: &mut Shell) {
     });
     let current = tab.exchange.answers.columns.clone().or_else(|| AnswerColumns::guess(tab.model()));
     let (mut status, mut comment) = current.map_or((None, None), |columns| (Some(columns.status), columns.comment));
-    let (was_found, may_add) = (status.is_some(), tab.editor.attempt(reply::add_columns).is_ok());
+    let (was_found, may_add) = (super::has_answers(tab), tab.editor.attempt(reply::add_columns).is_ok());
+    let (mut adds, has_guess) = (may_add && !was_found, status.is_some());
     tab_form(shell, "Answer columns", 500.0, move |ui, tab, shell| {
-        ui.label(match (was_found, may_add) {
+        ui.label(match (was_found, may_add || has_guess) {
             (true, _) => "Your answer to each requirement is a status and a comment. Do these columns hold them?",
             (_, true) => {
-                "This document seems to have no columns for your answers. Add them, or choose among those that it has."
+                "Your answer to each requirement is a status and a comment. No column here is clearly meant for them."
             }
             _ => "The sender has given you no columns for answers. You can still comment on any row, under Review.",
         });
-        widgets::named(ui, "Status", false, |ui| {
-            _ = widgets::choose(ui, "Status column", &mut status, statuses.clone())
+        if may_add {
+            ui.radio_value(&mut adds, true, "Add Supplier Status and Supplier Comment");
+            ui.radio_value(&mut adds, false, "Use columns that the document has");
+        }
+        ui.add_enabled_ui(!adds, |ui| {
+            widgets::named(ui, "Status", false, |ui| {
+                _ = widgets::choose(ui, "Status column", &mut status, statuses.clone())
+            });
+            widgets::named(ui, "Comment", false, |ui| {
+                _ = widgets::choose(ui, "Comment column", &mut comment, comments.clone())
+            });
         });
-        widgets::named(ui, "Comment", false, |ui| {
-            _ = widgets::choose(ui, "Comment column", &mut comment, comments.clone())
-        });
-        if may_add && ui.button("Add Supplier Status and Supplier Comment").clicked() {
+        let answer =
+            confirm_buttons(ui, if adds { "Add the columns" } else { "Use these columns" }, adds || status.is_some());
+        if adds && answer == Some(true) {
             let Some(added) = tab.edit(shell, "Add answer columns", reply::add_columns) else { return true };
             let mut names = added.iter().map(|&id| tab.model()[id].name().to_owned());
-            let columns = AnswerColumns { status: names.next().unwrap_or_default(), comment: names.next() };
-            settle(tab, shell, columns);
-            return false;
+            (status, comment) = (names.next(), names.next());
         }
-        let answer = confirm_buttons(ui, "Use these columns", status.is_some());
         if let Some(status) = status.take_if(|_| answer == Some(true)) {
             settle(tab, shell, AnswerColumns { status, comment: comment.take() });
         }

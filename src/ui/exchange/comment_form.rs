@@ -2,7 +2,7 @@
 
 use egui::{Key, Modifiers, TextEdit, Ui};
 
-use crate::exchange::comments::{self, CommentKind, NewComment};
+use crate::exchange::comments::{self, Comment, CommentKind, NewComment};
 use crate::model::Id;
 use crate::ui::dialogs::{ask_text, confirm_buttons, tab_form};
 use crate::ui::shell::Shell;
@@ -57,21 +57,8 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, about: Id) {
             });
         }
         let text = tab.exchange.review.unsent.entry(identifier.clone()).or_default();
-        let is_sent = ui.input_mut(|input| !input.modifiers.any() && input.consume_key(Modifiers::NONE, Key::Enter));
-        let field = TextEdit::multiline(text)
-            .desired_rows(4)
-            .desired_width(f32::INFINITY)
-            .return_key(egui::KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter));
-        let area = egui::ScrollArea::vertical().id_salt("text").max_height(160.0);
-        widgets::focus_first(
-            area.show(ui, |ui| ui.add(field.hint_text("Enter sends. Shift+Enter starts a new line.")))
-                .inner
-                .accessible_name("Your comment"),
-        );
-        ui.weak(format!("Signed: {author}"));
-        let (text, has_text) = (text.clone(), !text.trim().is_empty());
-        let answer = confirm_buttons(ui, if is_reply { "Add reply" } else { "Add comment" }, has_text)
-            .or((is_sent && has_text).then_some(true));
+        let answer = write(ui, text, &author, if is_reply { "Add reply" } else { "Add comment" });
+        let text = text.clone();
         if answer != Some(true) {
             return answer.is_none();
         }
@@ -79,6 +66,34 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, about: Id) {
         let added = tab.edit(shell, "Add comment", |edit| comments::add(edit, about, comment));
         added.inspect(|_| _ = tab.exchange.review.unsent.remove(&identifier)).is_none()
     });
+}
+
+pub(super) fn reword(shell: &mut Shell, comment: &Comment) {
+    let Comment { object, author, mut text, .. } = comment.clone();
+    tab_form(shell, "Edit your comment", 560.0, move |ui, tab, shell| {
+        match write(ui, &mut text, &author, "Change it") {
+            Some(true) => tab.edit(shell, "Edit comment", |edit| comments::reword(edit, object, &text)).is_none(),
+            answer => answer.is_none(),
+        }
+    });
+}
+
+/// The field and the buttons. Answers like [`confirm_buttons`].
+fn write(ui: &mut Ui, text: &mut String, author: &str, action: &str) -> Option<bool> {
+    let id = ui.scope_id().with("comment");
+    let is_sent = ui.memory(|memory| memory.has_focus(id))
+        && ui.input_mut(|input| !input.modifiers.any() && input.consume_key(Modifiers::NONE, Key::Enter));
+    let field = TextEdit::multiline(text)
+        .id(id)
+        .desired_rows(4)
+        .desired_width(f32::INFINITY)
+        .return_key(egui::KeyboardShortcut::new(Modifiers::SHIFT, Key::Enter))
+        .hint_text("Enter sends. Shift+Enter starts a new line.");
+    let area = egui::ScrollArea::vertical().id_salt("text").max_height(160.0);
+    widgets::focus_first(area.show(ui, |ui| ui.add(field)).inner.accessible_name("Your comment"));
+    ui.weak(format!("Signed: {author}"));
+    let has_text = !text.trim().is_empty();
+    confirm_buttons(ui, action, has_text).or((is_sent && has_text).then_some(true))
 }
 
 fn choose_quote(ui: &mut Ui, mut passage: &str, quote: &mut String) {

@@ -17,6 +17,11 @@ type Runs = Arc<[(Mark, String)]>;
 impl egui::cache::ComputerMut<(&str, &str), Runs> for Differ {
     fn compute(&mut self, (old, new): (&str, &str)) -> Runs {
         const LONG: usize = 1200;
+        // A choice or a short name is replaced, not reworded.
+        if old != new && [old, new].iter().all(|text| text.split_whitespace().nth(2).is_none()) {
+            let both = [(Mark::Removed, old), (Mark::Added, new)].into_iter().filter(|(_, text)| !text.is_empty());
+            return both.map(|(mark, text)| (mark, text.to_owned())).collect();
+        }
         let runs = exchange::words(old, new).into_iter().map(|(mark, text)| match text.chars().count() {
             // What stayed the same is only there to place what changed.
             length @ LONG.. if mark == Mark::Same => {

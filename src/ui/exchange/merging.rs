@@ -1,6 +1,6 @@
 //! Choosing the files for a merge or an update, and carrying out what the user decided.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -21,6 +21,9 @@ use crate::ui::widgets::{self, counted};
 
 /// Files that a dialog lists, and that the file dialog on top of it adds to.
 type Chosen = Rc<RefCell<Vec<PathBuf>>>;
+
+/// Set once a plan is carried out. Until then its form stays open below it, so that Cancel leads back to the files.
+type Done = Rc<Cell<bool>>;
 
 pub(super) fn load(path: &Path, progress: &Progress) -> Result<Version, String> {
     let package = Package::open(path, progress).map_err(|error| error.to_string())?;
@@ -48,7 +51,9 @@ fn ask(shell: &mut Shell, chosen: &Chosen, title: &str) {
 }
 
 pub(super) fn replies(tab: &mut Tab, shell: &mut Shell) {
-    let (replies, sent) = (Chosen::default(), Chosen::default());
+    let (replies, sent, done) = (Chosen::default(), Chosen::default(), Done::default());
+    let prepared = super::prepare::files(tab, shell);
+    sent.borrow_mut().extend(prepared.first().filter(|_| prepared.len() == 1).cloned());
     shell.later({
         let replies = Rc::clone(&replies);
         move |app| ask(&mut app.shell, &replies, "Choose a reply")
@@ -60,17 +65,29 @@ pub(super) fn replies(tab: &mut Tab, shell: &mut Shell) {
             .max_height(widgets::room(ui, 400.0))
             .show(ui, |ui| files_field(ui, shell, &replies, "Add a reply…", usize::MAX));
         widgets::caption(ui, "The file that was sent");
-        ui.weak("Its rights decide what a partner was allowed to change. It is this document, unless you sent an extract or have edited it since.");
+        ui.weak(match prepared.len() {
+            0 => "Its rights decide what a partner was allowed to change. It is this document, unless you sent an extract or have edited it since.",
+            _ => "Its rights decide what a partner was allowed to change. Without one, those of this document do.",
+        });
+        for path in prepared.iter().filter(|_| sent.borrow().is_empty()).collect::<Vec<_>>() {
+            if ui
+                .link(format!("{}, which you prepared", name_of(path)))
+                .on_hover_text(path.display().to_string())
+                .clicked()
+            {
+                sent.replace(vec![path.clone()]);
+            }
+        }
         files_field(ui, shell, &sent, "Choose the file that was sent…", 1);
         let answer = confirm_buttons(ui, "Show the changes", !replies.borrow().is_empty());
         if answer == Some(true) {
-            merge(tab, shell, replies.take(), sent.take().pop());
+            merge(tab, shell, replies.borrow().clone(), sent.borrow().first().cloned(), Rc::clone(&done));
         }
-        answer.is_none()
+        answer != Some(false) && !done.get()
     });
 }
 
-fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf>) {
+fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf>, done: Done) {
     let (own, id) = (version(tab), tab.id);
     let work = move |progress: &Progress| {
         let named = paths.iter().zip(exchange::partner_names(&paths));
@@ -84,6 +101,7 @@ fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf
     };
     shell.work("Comparing the replies", work, move |app, merge| match merge {
         Ok(merge) => plan::open(&mut app.shell, merge, Purpose::Merge, move |app, merge| {
+            done.set(true);
             app.bring_to_front(id);
             app.with(id, |tab, shell| carry_out(tab, shell, "Merge replies", &merge, |edit| merge.apply(edit)));
         }),
@@ -93,7 +111,7 @@ fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf
 
 pub(super) fn revision(_: &mut Tab, shell: &mut Shell) {
     const CHOOSE: &str = "Choose the new revision…";
-    let (new, base) = (Chosen::default(), Chosen::default());
+    let (new, base, done) = (Chosen::default(), Chosen::default(), Done::default());
     shell.later({
         let new = Rc::clone(&new);
         move |app| ask(&mut app.shell, &new, CHOOSE)
@@ -106,17 +124,17 @@ pub(super) fn revision(_: &mut Tab, shell: &mut Shell) {
         widgets::caption(ui, "New revision");
         files_field(ui, shell, &new, CHOOSE, 1);
         widgets::caption(ui, "The file as you first received it (optional)");
-        ui.weak("With it, your edits are told from the sender’s for certain. Without it, what you may edit counts as yours.");
+        ui.weak("It may still be in the sender’s e-mail. It shows who changed what. Without it, all values in the cells that you may edit count as yours.");
         files_field(ui, shell, &base, "Choose the file as received…", 1);
         let answer = confirm_buttons(ui, "Show what is carried over", !new.borrow().is_empty());
-        if let Some(new) = (answer == Some(true)).then(|| new.take().pop()).flatten() {
-            update(tab, shell, new, base.take().pop());
+        if let Some(new) = new.borrow().first().filter(|_| answer == Some(true)) {
+            update(tab, shell, new.clone(), base.borrow().first().cloned(), Rc::clone(&done));
         }
-        answer.is_none()
+        answer != Some(false) && !done.get()
     });
 }
 
-fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>) {
+fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, done: Done) {
     // It has no file yet, so that saving leaves the revision as it was received, for the next update.
     let name = format!("{} reply.reqifz", path.file_stem().unwrap_or_default().to_string_lossy());
     let mine = version(tab);
@@ -128,6 +146,7 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>) {
         Ok(Update { merge, flags }) => {
             let rows = flags.iter().map(|(object, _)| object).collect::<hashbrown::HashSet<_>>().len();
             plan::open(&mut app.shell, merge, Purpose::Update(rows), move |app, merge| {
+                done.set(true);
                 let (draft, update) = (merge.target.draft.clone(), Update { merge, flags });
                 files::open_with(
                     &mut app.shell,
@@ -157,7 +176,8 @@ fn carry_out(
     apply: impl FnOnce(&mut Transaction) -> Edited<Vec<(usize, String)>>,
 ) {
     let Some(unfit) = tab.edit(shell, label, apply) else { return };
-    let taken = merge.items.iter().filter(|item| merge.is_taken(item)).count().saturating_sub(unfit.len());
+    super::filter_again(tab);
+    let taken = merge.items.iter().filter(|item| item.taken.is_some()).count().saturating_sub(unfit.len());
     shell.notify(format!("Took {}. Undo takes all of it back.", counted(taken, "change")));
     let describe = |(item, why): &(usize, String)| {
         let line = merge.items[*item].offers.first().map(|offer| merge.line(offer)).unwrap_or_default();

@@ -19,6 +19,7 @@ use hashbrown::HashMap;
 
 pub(super) use progress::{chapter_note, chips, status};
 pub(super) use reply::{key, reminder, tone};
+pub(super) use review::quoted;
 
 use super::commands::{CTRL, Command, Entry, NONE, SHIFT};
 use super::shell::Shell;
@@ -85,7 +86,7 @@ pub(super) fn show_rows(tab: &mut Tab) {
 static READ: Command =
     Command::tab("Read", |tab, _| tab.exchange.mode = Mode::Read).checked(|app| is_in(app, Mode::Read));
 static REPLY: Command = Command::tab("Reply", reply::enter).checked(|app| is_in(app, Mode::Reply));
-static REVIEW: Command =
+pub(super) static REVIEW: Command =
     Command::tab("Review", |tab, _| tab.exchange.mode = Mode::Review).checked(|app| is_in(app, Mode::Review));
 static COMPARE: Command =
     Command::tab("Compare", |tab, _| tab.exchange.mode = Mode::Compare).checked(|app| is_in(app, Mode::Compare));
@@ -149,14 +150,24 @@ pub(super) fn update(tab: &mut Tab, shell: &mut Shell) {
     let before = state.revision.replace(revision);
     if before != Some(revision) {
         (state.comments, state.flags) = (Comments::read(tab.editor.model()), changed::read(tab.editor.model()));
+        state.review.quotes.take();
     }
     answers::update(tab, shell);
     if before.is_none() && reply::is_expected(tab) {
         tab.exchange.mode = Mode::Reply;
+        if !tab.view.is_recalled {
+            answers::begin(tab);
+        }
     }
     progress::update(tab, shell);
     reply::update(tab);
     compare::update(tab, shell);
+}
+
+/// After values came from outside. Unlike the user's own edits, they decide anew which rows pass the filters.
+pub(super) fn filter_again(tab: &mut Tab) {
+    tab.view.filter_again();
+    tab.exchange.progress.filters_again = true;
 }
 
 /// The switch between modes, in the toolbar.

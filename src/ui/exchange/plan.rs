@@ -6,7 +6,7 @@ use egui::{Label, Ui};
 
 use super::differences;
 use crate::exchange::Change;
-use crate::exchange::merge::{Item, Merge, Offer, Standing};
+use crate::exchange::merge::{Merge, Offer, Standing};
 use crate::model::Class;
 use crate::ui::App;
 use crate::ui::dialogs::{close_button, confirm_buttons, form};
@@ -34,8 +34,9 @@ struct Plan {
 }
 
 /// Its title, and what the user should know about it.
-fn describe(standing: Standing) -> (&'static str, &'static str) {
+fn describe(standing: Standing, purpose: Purpose) -> (&'static str, &'static str) {
     match standing {
+        Standing::Conflict if purpose != Purpose::Merge => ("Conflicts", "The sender’s stays unless you choose yours."),
         Standing::Conflict => ("Conflicts", "Changed in different ways. Nothing is taken until you choose."),
         Standing::Forbidden => {
             ("Not allowed", "The rights in the file forbid these. They are left out unless you accept them.")
@@ -75,7 +76,8 @@ impl Plan {
     fn sort(&mut self) {
         self.pages.clear();
         for (index, item) in self.merge.items.iter().enumerate().filter(|(_, item)| self.wanted[&item.attribute]) {
-            self.pages.entry(item.standing).or_default().push(index);
+            let is_settled = item.standing == Standing::Conflict && self.merge.has_own_columns(item);
+            self.pages.entry(if is_settled { Standing::Allowed } else { item.standing }).or_default().push(index);
         }
         if !self.pages.contains_key(&self.page) {
             self.page = self.pages.keys().next().copied().unwrap_or(Standing::Allowed);
@@ -100,7 +102,7 @@ impl Plan {
         let items = self.pages.get(&self.page).map_or(&[][..], Vec::as_slice);
         egui::Sides::new().shrink_left().wrap().show(
             ui,
-            |ui| ui.weak(describe(self.page).1),
+            |ui| ui.weak(describe(self.page, self.purpose).1),
             |ui| bulk(ui, &mut self.merge, items, self.page),
         );
         let height = widgets::room(ui, 170.0 + ui.cursor().top() - top);
@@ -108,12 +110,13 @@ impl Plan {
             widgets::card(ui, |ui| item(ui, &mut self.merge, items[index], self.purpose));
             ui.add_space(2.0);
         });
-        let all = || self.pages.values().flatten().map(|&index| &self.merge.items[index]);
-        let taken = all().filter(|item| self.merge.is_taken(item)).count();
-        let is_open = |item: &&Item| item.standing == Standing::Conflict && !self.merge.is_taken(item);
-        let action = match all().filter(is_open).count() {
-            0 => format!("Take {}", counted(taken, "change")),
-            open => format!("Take {}, leave {}", counted(taken, "change"), counted(open, "conflict")),
+        let count =
+            |indices: &[usize]| indices.iter().filter(|&&index| self.merge.items[index].taken.is_some()).count();
+        let taken: usize = self.pages.values().map(|indices| count(indices)).sum();
+        let open = self.pages.get(&Standing::Conflict).map_or(0, |indices| indices.len() - count(indices));
+        let action = match (open, self.purpose) {
+            (1.., Purpose::Merge) => format!("Take {}, leave {}", counted(taken, "change"), counted(open, "conflict")),
+            _ => format!("Take {}", counted(taken, "change")),
         };
         confirm_buttons(ui, &action, taken > 0 || self.purpose != Purpose::Merge)
     }
@@ -121,7 +124,11 @@ impl Plan {
     fn head(&mut self, ui: &mut Ui) {
         for (&standing, items) in &self.pages {
             if ui
-                .selectable_value(&mut self.page, standing, format!("{} ({})", describe(standing).0, items.len()))
+                .selectable_value(
+                    &mut self.page,
+                    standing,
+                    format!("{} ({})", describe(standing, self.purpose).0, items.len()),
+                )
                 .changed()
             {
                 self.list.start_over();
@@ -147,9 +154,12 @@ impl Plan {
             }
         });
         if !self.merge.shared_columns.is_empty() {
-            ui.checkbox(&mut self.merge.column_for_each, "A column for each partner").on_hover_text(
-                "Where several partners answered in one column, all their answers are kept side by side.",
-            );
+            let mut is_wanted = self.merge.has_column_for_each();
+            let hint = "Where several partners answered in one column, all their answers are kept side by side.";
+            if ui.checkbox(&mut is_wanted, "A column for each partner").on_hover_text(hint).changed() {
+                self.merge.set_column_for_each(is_wanted);
+                self.sort();
+            }
         }
     }
 }
@@ -181,7 +191,7 @@ fn bulk(ui: &mut Ui, merge: &mut Merge, items: &[usize], page: Standing) {
 }
 
 fn item(ui: &mut Ui, merge: &mut Merge, index: usize, purpose: Purpose) {
-    let (item, is_split) = (&merge.items[index], merge.is_split(&merge.items[index]));
+    let (item, is_split) = (&merge.items[index], merge.has_own_columns(&merge.items[index]));
     let lines: Vec<_> =
         item.offers.iter().map(|offer| (merge.partners[offer.partner].name(), merge.line(offer))).collect();
     let Some((_, first)) = lines.first() else { return };
@@ -189,8 +199,13 @@ fn item(ui: &mut Ui, merge: &mut Merge, index: usize, purpose: Purpose) {
     ui.spacing_mut().item_spacing.y = 2.0;
     ui.horizontal_wrapped(|ui| {
         ui.label(widgets::strong(&title));
-        let reason = if is_split { Some("Each goes to its partner’s own column.") } else { item.reason.as_deref() };
-        reason.into_iter().for_each(|reason| _ = ui.weak(reason));
+        if is_split {
+            let mut is_taken = taken.is_some();
+            ui.checkbox(&mut is_taken, "Keep in each partner’s own column").accessible_name(format!("{title}: Keep"));
+            taken = is_taken.then_some(0);
+        }
+        let is_moot = is_split && item.standing == Standing::Conflict;
+        item.reason.iter().filter(|_| !is_moot).for_each(|reason| _ = ui.weak(reason));
     });
     if let Some(about) = item
         .offers
@@ -201,27 +216,21 @@ fn item(ui: &mut Ui, merge: &mut Merge, index: usize, purpose: Purpose) {
         ui.add(Label::new(egui::RichText::new(about).weak()).truncate());
     }
     let is_fixed = item.standing == Standing::Orphaned || is_split;
+
     let mut choice = |ui: &mut Ui, offer: Option<usize>, label: &str| match is_fixed {
         true => ui.weak(label),
         false => ui.radio_value(&mut taken, offer, label).accessible_name(format!("{title}: {label}")),
     };
     let (old, sides) = (first.old.as_deref().unwrap_or_default(), lines.iter().enumerate().collect::<Vec<_>>());
     for (part, sides) in sides.chunks(3).enumerate() {
-        ui.columns(1 + lines.len().min(3), |columns| {
-            if part == 0 && item.standing != Standing::Orphaned {
-                choice(
-                    &mut columns[0],
-                    None,
-                    if purpose == Purpose::Merge { "Leave as it is" } else { "The sender’s" },
-                );
+        widgets::columns(ui, 1 + lines.len().min(3), |ui, column| match column.checked_sub(usize::from(!is_fixed)) {
+            None if part == 0 => {
+                choice(ui, None, if purpose == Purpose::Merge { "Leave as it is" } else { "The sender’s" });
                 let text = egui::RichText::new(view::shorten(old, 1500));
-                columns[0].add(
-                    Label::new(if old.is_empty() { egui::RichText::new("(nothing)").weak() } else { text }).wrap(),
-                );
+                ui.add(Label::new(if old.is_empty() { egui::RichText::new("(nothing)").weak() } else { text }).wrap());
             }
-            for (ui, (offer, (partner, line))) in
-                columns[usize::from(item.standing != Standing::Orphaned)..].iter_mut().zip(sides)
-            {
+            side => {
+                let Some((offer, (partner, line))) = side.and_then(|side| sides.get(side)) else { return };
                 choice(ui, Some(*offer), if purpose == Purpose::Merge { partner } else { "Yours" });
                 differences::words(ui, old, line.new.as_deref().unwrap_or_default());
             }

@@ -1,10 +1,12 @@
 //! Choosing what a partner gets and may change, and writing it as a new archive.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use egui::Ui;
 
 use super::version;
+use crate::access::listed;
 use crate::exchange::is_content;
 use crate::exchange::prepare::{Package, prepare};
 use crate::exchange::reply::is_answer_name;
@@ -31,6 +33,7 @@ struct Choices {
     chapters: Vec<Part<Id>>,
     attributes: Vec<Part<String>>,
     filtered: bool,
+    comments_only: bool,
     package: Package,
 }
 
@@ -44,19 +47,29 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         widgets::named(ui, "Title", false, |ui| {
             _ = widgets::field(ui, &mut choices.package.title, "Title", f32::INFINITY)
         });
-        let height = widgets::room(ui, 400.0);
-        ui.columns(2, |columns| {
-            ticks(&mut columns[0], "Rows", height, &mut choices.chapters);
-            ticks(&mut columns[1], "Attributes", height, &mut choices.attributes);
+        widgets::named(ui, "The partner is to", false, |ui| {
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = 16.0;
+                ui.radio_value(&mut choices.comments_only, false, "Answer or edit");
+                ui.radio_value(&mut choices.comments_only, true, "Only read and comment");
+            });
+        });
+        let (height, may_edit) = (widgets::room(ui, 440.0), !choices.comments_only);
+        widgets::columns(ui, 2, |ui, column| match column {
+            0 => ticks(ui, "Rows", height, may_edit, &mut choices.chapters),
+            _ => ticks(ui, "Attributes", height, may_edit, &mut choices.attributes),
         });
         ui.separator();
         if tab.view.is_narrowed() {
             ui.checkbox(&mut choices.filtered, "Only the rows that the filter shows now");
         }
-        if !choices.attributes.iter().any(|part| is_answer_name(&part.what)) {
+        if may_edit && !choices.attributes.iter().any(|part| is_answer_name(&part.what)) {
             ui.checkbox(&mut choices.package.answer_columns, "Add a supplier’s status and comment, to fill in");
         }
-        ui.checkbox(&mut choices.package.structure, "The partner may add, move and delete rows");
+        if may_edit {
+            ui.checkbox(&mut choices.package.structure, "The partner may add, move and delete rows");
+        }
+        ui.label(widgets::strong(choices.summary()));
         let is_possible = choices.chapters.iter().any(|part| part.is_sent) && !choices.package.title.trim().is_empty();
         let answer = confirm_buttons(ui, "Save the new file…", is_possible);
         if answer == Some(true) {
@@ -66,7 +79,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
     });
 }
 
-fn ticks<T>(ui: &mut Ui, name: &str, height: f32, parts: &mut [Part<T>]) {
+fn ticks<T>(ui: &mut Ui, name: &str, height: f32, may_edit: bool, parts: &mut [Part<T>]) {
     const EDIT: &str = "May edit";
     widgets::caption(ui, name);
     egui::ScrollArea::vertical().id_salt(name).max_height(height).auto_shrink([false, true]).show(ui, |ui| {
@@ -79,7 +92,11 @@ fn ticks<T>(ui: &mut Ui, name: &str, height: f32, parts: &mut [Part<T>]) {
             };
             let right = |ui: &mut Ui| {
                 ui.add_space(12.0);
-                ui.checkbox(&mut part.is_editable, EDIT).accessible_name(format!("{EDIT} {}", part.label)).changed()
+                may_edit
+                    && ui
+                        .checkbox(&mut part.is_editable, EDIT)
+                        .accessible_name(format!("{EDIT} {}", part.label))
+                        .changed()
             };
             let (sent, editable) = egui::Sides::new().shrink_left().truncate().show(ui, left, right);
             part.is_sent |= editable && part.is_editable;
@@ -128,7 +145,23 @@ impl Choices {
         let title = chapters.iter().find(|part| part.is_sent).map_or(tab.name.clone(), |part| part.label.clone());
         let package =
             Package { title, answer_columns: attributes.iter().all(|part| !part.is_editable), ..Package::default() };
-        Self { chapters, attributes, filtered: tab.view.is_narrowed(), package }
+        Self { chapters, attributes, filtered: tab.view.is_narrowed(), comments_only: false, package }
+    }
+
+    /// Whether there is a chapter in which the partner may do anything.
+    fn grants(&self) -> bool {
+        !self.comments_only && self.chapters.iter().any(|part| part.is_editable)
+    }
+
+    fn summary(&self) -> String {
+        let mut names: Vec<_> = self.attributes.iter().filter(|it| it.is_editable).map(|it| it.label.clone()).collect();
+        names.extend(self.package.answer_columns.then(|| "the added status and comment".into()));
+        names.extend(self.package.structure.then(|| "the order of rows".into()));
+        match names.len() {
+            count if count == 0 || !self.grants() => "The partner can comment on any row, and change nothing.".into(),
+            5.. => "The partner can comment on any row, and change what is ticked.".into(),
+            _ => format!("The partner can comment on any row, and change {}.", listed(&names)),
+        }
     }
 
     fn package(&self, tab: &Tab) -> Package {
@@ -155,18 +188,32 @@ impl Choices {
             ..self.package.clone()
         };
         // No chapter at all would mean every chapter.
-        if package.open.is_empty() {
+        if !self.grants() {
             (package.editable, package.structure, package.answer_columns) = (BTreeSet::new(), false, false);
         }
         package
     }
 }
 
+fn settings_key(tab: &Tab) -> String {
+    let model = tab.model();
+    format!("prepared/{}", model[model.header(0)].identifier)
+}
+
+/// The files that were prepared from this document and still exist, the latest first.
+pub(super) fn files(tab: &Tab, shell: &Shell) -> Vec<PathBuf> {
+    let known: Vec<PathBuf> = shell.settings.get(&settings_key(tab)).unwrap_or_default();
+    known.into_iter().filter(|path| path.is_file()).take(5).collect()
+}
+
 fn save(tab: &Tab, shell: &mut Shell, package: Package) {
     let (source, suggested) = (version(tab), tab.path_beside(" for partner.reqifz"));
+    let (key, mut known) = (settings_key(tab), files(tab, shell));
     let own = tab.path.as_ref().and_then(|path| path.canonicalize().ok());
     picker::save(shell, "Save the file for the partner", &["reqifz"], &suggested, move |app, path| {
         let name = name_of(&path);
+        known.retain(|other| *other != path);
+        known.insert(0, path.clone());
         let write = move |_: &Progress| {
             if own.is_some() && path.canonicalize().ok() == own {
                 return Err(
@@ -178,7 +225,10 @@ fn save(tab: &Tab, shell: &mut Shell, package: Package) {
             draft.save(&path).map_err(|error| error.to_string())
         };
         app.shell.work(format!("Preparing {name}"), write, move |app, written| match written {
-            Ok(()) => app.shell.notify(format!("Saved {name}. Keep a copy: replies are merged against it.")),
+            Ok(()) => {
+                app.shell.settings.set(&key, known);
+                app.shell.notify(format!("Saved {name}. Keep a copy: replies are merged against it."));
+            }
             Err(error) => app.shell.error(&format!("{name} was not written"), error),
         });
     });

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use egui::{Rect, Role, Sense, Ui, WidgetInfo, vec2};
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use crate::exchange::is_content;
 use crate::exchange::reply::{AnswerColumns, Tally, Tone};
@@ -22,6 +22,8 @@ pub(super) struct Progress {
     job: Option<Job<Option<Counted>>>,
     /// It stays on show until the next is ready.
     pub counted: Option<Counted>,
+    /// The next count replaces the rows of the quick filter that is on.
+    pub filters_again: bool,
 }
 
 /// A filter that needs no setting up.
@@ -38,7 +40,8 @@ impl Quick {
     const ALL: [Self; 5] = [Self::Flagged, Self::Unanswered, Self::Lacking, Self::Commented, Self::Edited];
 
     pub fn label(self) -> &'static str {
-        ["Changed since your answer", "Unanswered", "Needs a comment", "Open comments", "Changed by me"][self as usize]
+        ["Changed since your answer", "Unanswered", "Status needs a comment", "Open comments", "Changed by me"]
+            [self as usize]
     }
 }
 
@@ -47,7 +50,9 @@ pub(super) struct Counted {
     pub tally: Tally,
     /// For each quick filter its objects, in all specifications.
     objects: [Arc<HashSet<Id>>; 5],
-    /// For each quick filter its rows in the sheet that was shown.
+    /// Whether rows count as unanswered though their status is locked: for the owner, and where all are.
+    pub includes_locked: bool,
+    /// For each quick filter its rows in the sheet that was shown, or their open comments.
     here: [usize; 5],
     sheet: Arc<Sheet>,
     /// Before each of that sheet's rows, and after the last: how many are answered, and how many take an answer.
@@ -68,14 +73,20 @@ struct Survey {
     columns: Option<AnswerColumns>,
     owner: bool,
     flagged: HashSet<Id>,
-    commented: HashSet<Id>,
+    /// With the number of open comments on each.
+    commented: HashMap<Id, usize>,
 }
 
 pub(super) fn update(tab: &mut Tab, shell: &Shell) {
     let state = &mut tab.exchange;
     let asked = Some((tab.editor.revision(), tab.view.sheet.scope, tab.editor.owner, state.answers.columns.clone()));
     if state.progress.asked != asked {
-        let open = state.comments.threads.iter().filter(|thread| !thread.resolved);
+        let mut commented = HashMap::new();
+        for subject in
+            state.comments.threads.iter().filter(|thread| !thread.resolved).filter_map(|thread| thread.subject)
+        {
+            *commented.entry(subject).or_default() += 1;
+        }
         let survey = Survey {
             draft: tab.editor.draft().clone(),
             conventions: Arc::clone(&tab.derived.conventions),
@@ -83,13 +94,19 @@ pub(super) fn update(tab: &mut Tab, shell: &Shell) {
             columns: state.answers.columns.clone(),
             owner: tab.editor.owner,
             flagged: state.flags.keys().copied().collect(),
-            commented: open.filter_map(|thread| thread.subject).collect(),
+            commented,
         };
         state.progress.asked = asked;
         state.progress.job = Some(shell.jobs.start(|progress| survey.count(progress)));
     }
     if let Some(counted) = jobs::finished(&mut state.progress.job) {
         state.progress.counted = counted.ok().flatten();
+        if std::mem::take(&mut state.progress.filters_again)
+            && let (Some(counted), Some((name, objects))) = (&state.progress.counted, &mut tab.view.subset)
+            && let Some(quick) = Quick::ALL.into_iter().find(|quick| quick.label() == name)
+        {
+            *objects = Arc::clone(counted.objects(quick));
+        }
     }
 }
 
@@ -97,6 +114,7 @@ impl Survey {
     fn count(self, progress: &crate::format::Progress) -> Option<Counted> {
         let (model, mut tally, mut running) = (&self.draft.model, Tally::default(), Vec::new());
         let (mut unanswered, mut lacking) = (HashSet::new(), HashSet::new());
+        let includes_locked = self.owner || self.columns.as_ref().is_some_and(|columns| !columns.are_open(model));
         let is_answerable = |scope: &Scope| matches!(scope, Scope::Specification(id) if is_content(model, *id));
         for (scope, columns) in Scope::all(model).into_iter().filter(is_answerable).zip(self.columns.iter().cycle()) {
             let is_shown = scope == self.sheet.scope;
@@ -104,7 +122,7 @@ impl Survey {
                 if is_shown { Arc::clone(&self.sheet) } else { Sheet::new(model, &self.conventions, scope).into() };
             for row in sheet.rows.iter().take_while(|_| !progress.is_cancelled()) {
                 running.extend(is_shown.then(|| (tally.answered(), tally.total())));
-                let Some(answer) = columns.answer(model, row, self.owner) else { continue };
+                let Some(answer) = columns.answer(model, row, includes_locked) else { continue };
                 tally.add(&answer);
                 unanswered.extend(row.object.filter(|_| answer.tone == Tone::Pending));
                 lacking.extend(row.object.filter(|_| answer.lacks_comment));
@@ -113,10 +131,19 @@ impl Survey {
         }
         let is_row = |id: &Id| model.get(*id).is_some_and(|it| it.class == Class::Object) && is_content(model, *id);
         let edited = model.changed_since(&self.draft.package.model).filter(is_row).collect();
-        let objects = [self.flagged, unanswered, lacking, self.commented, edited].map(Arc::new);
+        let objects =
+            [self.flagged, unanswered, lacking, self.commented.keys().copied().collect(), edited].map(Arc::new);
         let shown = || self.sheet.rows.iter().filter_map(|row| row.object);
-        let here = objects.each_ref().map(|objects| shown().filter(|object| objects.contains(object)).count());
-        (!progress.is_cancelled()).then_some(Counted { tally, objects, here, sheet: self.sheet, running })
+        let mut here = objects.each_ref().map(|objects| shown().filter(|object| objects.contains(object)).count());
+        here[Quick::Commented as usize] = shown().filter_map(|object| self.commented.get(&object)).sum();
+        (!progress.is_cancelled()).then_some(Counted {
+            tally,
+            objects,
+            includes_locked,
+            here,
+            sheet: self.sheet,
+            running,
+        })
     }
 }
 

@@ -116,8 +116,12 @@ pub(super) fn update(tab: &mut Tab) {
 pub(super) fn next_unanswered(tab: &mut Tab, shell: &mut Shell, forward: bool) {
     let (count, from) = (tab.view.sheet.rows.len(), tab.view.cursor_row(tab.model()).unwrap_or_default());
     let rows = (1..=count).map(|step| (if forward { from + step } else { from + count - step }) % count);
+    let includes_locked = tab.exchange.progress.counted.as_ref().map_or(tab.editor.owner, |it| it.includes_locked);
     let mut gaps = rows
-        .filter_map(|row| Some((tab.view.sheet.rows[row].key, answer(tab, row)?)))
+        .map(|row| &tab.view.sheet.rows[row])
+        .filter_map(|row| {
+            Some((row.key, tab.exchange.answers.columns.as_ref()?.answer(tab.model(), row, includes_locked)?))
+        })
         .filter(|(_, it)| it.tone == Tone::Pending);
     let elsewhere = || {
         let objects = tab.exchange.progress.counted.as_ref()?.objects(super::progress::Quick::Unanswered);
@@ -148,7 +152,7 @@ pub(super) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = egui::vec2(5.0, 3.0);
             let choices = choices(tab);
-            ui.weak(if choices.is_empty() { "No row here takes an answer." } else { "Answer with a key:" });
+            ui.weak(if choices.is_empty() { "No row here takes an answer." } else { "Click, or press its number:" });
             for (number, &literal) in choices.iter().enumerate().take(9) {
                 let (name, tone) = (tab.model()[literal].name(), Tone::of(tab.model()[literal].name()));
                 let tone = colours(shell.theme, tone);

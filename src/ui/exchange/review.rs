@@ -1,7 +1,10 @@
 //! Review comments: beside their row, and all of them in a list.
 
+use std::cell::RefCell;
+
 use egui::{Label, RichText, Ui};
 use hashbrown::HashMap;
+use regex::Regex;
 
 use super::{COMMENT, Mode, comment_form};
 use crate::exchange::comments::{self, Comment, CommentKind, Thread, ThreadFilter};
@@ -19,6 +22,18 @@ pub(super) struct Review {
     list: TallList,
     /// What was typed into a form that was then closed, by the identifier of what it is about.
     pub unsent: HashMap<String, String>,
+    /// For the rows that were shown since the comments last changed.
+    pub quotes: RefCell<HashMap<Id, Option<Regex>>>,
+}
+
+/// Finds the passages that a row's open comments quote.
+pub(in crate::ui) fn quoted(tab: &Tab, object: Id) -> Option<Regex> {
+    let open = tab.exchange.comments.on(object).filter(|thread| !thread.resolved);
+    let lines = open.flat_map(|thread| thread.comment.quote.split(['\n', '\t'])).map(str::trim);
+    let mut lines = lines.filter(|line| !line.is_empty()).map(regex::escape).peekable();
+    lines.peek()?;
+    let mut known = tab.exchange.review.quotes.borrow_mut();
+    known.entry(object).or_insert_with(|| Regex::new(&lines.collect::<Vec<_>>().join("|")).ok()).clone()
 }
 
 /// In the details of a row.
@@ -102,6 +117,9 @@ fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, thread: &Thread, names_row: b
         ui.indent(reply.object, |ui| {
             ui.horizontal_wrapped(|ui| author(ui, reply));
             ui.add(Label::new(&reply.text).wrap().selectable(true));
+            if is_mine(shell, reply) {
+                ui.horizontal(|ui| own_actions(ui, shell, reply, "reply", 0));
+            }
         });
     }
     ui.horizontal_wrapped(|ui| {
@@ -114,10 +132,23 @@ fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, thread: &Thread, names_row: b
                 _ = tab.edit(shell, action, |edit| comments::set_resolved(edit, object, !resolved))
             });
         }
-        if comment_form::author(shell).as_ref() == Some(&thread.comment.author) && ui.link("Delete").clicked() {
-            delete(shell, object, thread.replies.len());
+        if is_mine(shell, &thread.comment) {
+            own_actions(ui, shell, &thread.comment, "comment", thread.replies.len());
         }
     });
+}
+
+fn is_mine(shell: &Shell, comment: &Comment) -> bool {
+    comment_form::author(shell).as_ref() == Some(&comment.author)
+}
+
+fn own_actions(ui: &mut Ui, shell: &mut Shell, comment: &Comment, noun: &str, replies: usize) {
+    if ui.link("Edit").accessible_name(format!("Edit this {noun}")).clicked() {
+        comment_form::reword(shell, comment);
+    }
+    if ui.link("Delete").accessible_name(format!("Delete this {noun}")).clicked() {
+        delete(shell, comment.object, replies);
+    }
 }
 
 fn author(ui: &mut Ui, comment: &Comment) {

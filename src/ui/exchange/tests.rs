@@ -59,12 +59,12 @@ fn one_key_sets_a_status_and_moves_on_by_way_of_a_comment_that_is_due() {
     window.key(Key::Escape);
     window.expect(&format!("DCU-16, {STATUS}: NotAgreed"));
     window.expect("DCU-16, Supplier Comment (editable): 25 ms only");
-    window.expect("Needs a comment 1");
+    window.expect("Status needs a comment 1");
     window.expect("Changed by me 2");
     assert_eq!(answered(&window), before + 2);
     window.command("Check before sending");
     window.expect("2 not agreed");
-    window.click("Show: Needs a comment");
+    window.click("Show: Status needs a comment");
     assert_eq!(window.rows().last().unwrap(), "DCU-17");
     assert!(!window.rows().contains(&"DCU-16".into()));
 }
@@ -88,7 +88,7 @@ fn a_key_jumps_over_answered_rows_and_a_digit_in_a_comment_is_text() {
 fn answer_columns_are_added_where_there_are_none_and_a_response_is_linked() {
     let mut window = Window::fixture();
     window.command("Answer columns");
-    window.click("Add Supplier Status and Supplier Comment");
+    window.click("Add the columns");
     window.click("SYS-2, Requirement");
     window.command("Answer in a specification of my own");
     window.type_text("We use a Hall sensor.");
@@ -126,6 +126,11 @@ fn comments_quote_are_answered_resolved_and_filtered() {
         ("Not testable.", "It is now.", true)
     );
     assert!(threads[1].comment.quote.starts_with("The unit") && threads[0].comment.author == "Safety review");
+    let (row, quote) = (threads[1].subject.unwrap(), threads[1].comment.quote.clone());
+    assert!(super::quoted(window.tab(), row).is_none());
+    window.click("Reopen");
+    assert!(super::quoted(window.tab(), row).unwrap().is_match(&quote));
+    window.click("Resolve");
     window.click("State");
     window.click("Open");
     window.expect("1 of 2");
@@ -240,6 +245,109 @@ fn just_any_status_is_not_taken_for_an_answer_unasked() {
     let mut window = Window::fixture();
     assert!(!window.shows("answered"));
     window.click("Reply mode");
-    window.click("Use these columns");
+    window.click("Use columns that the document has");
+window.click("Use these columns");
     window.expect("answered");
+}
+
+/// The example, with the replies A and B beside it, which disagree on one status.
+fn with_two_replies() -> Window {
+    let mut window = Window::sample();
+    for (name, key) in [("A.reqifz", "1"), ("B.reqifz", "5")] {
+        window.click("DCU-16, Requirement");
+        window.type_text(key);
+        save_as(&mut window, name);
+        window.press(Modifiers::COMMAND, Key::W);
+        window.click("Open the example");
+    }
+    window.command("Merge replies");
+    window.choose_file(&window.path("A.reqifz"));
+    window.click("Add a reply…");
+    window.choose_file(&window.path("B.reqifz"));
+    window.click("Show the changes");
+    window
+}
+
+#[test]
+fn answers_in_columns_of_their_own_can_be_rejected_and_show_beside_the_shared_one() {
+    let mut window = with_two_replies();
+    window.click("A column for each partner");
+    assert!(!window.shows("Conflicts"));
+    window.click("Reject all");
+    window.expect("Take 0 changes");
+    window.click("DCU-16 · Supplier Status: Keep");
+    window.click("Take 1 change");
+    let titles: Vec<_> = window.tab().view.arrangement.columns.iter().map(|(column, _)| column.title()).collect();
+    assert_eq!(titles[2..5], ["Supplier Status", "Supplier Status (A)", "Supplier Status (B)"]);
+    assert!(!window.shows("Merge replies into"));
+}
+
+#[test]
+fn cancelling_a_plan_leads_back_to_the_files_and_dialogs_keep_their_order() {
+    let mut window = with_two_replies();
+    for partner in ["A", "B"] {
+        window.click("Accept all from");
+        window.click(partner);
+        window.expect("Take 1 change");
+        window.click("Reject all");
+        window.expect("leave 1 conflict");
+    }
+    window.click("Cancel");
+    window.expect("B.reqifz");
+    window.click("Cancel");
+    window.command("Merge replies");
+    window.choose_file(&window.path("A.reqifz"));
+    window.click("Show the changes");
+    window.expect("Take 1 change");
+}
+
+#[test]
+fn a_file_for_comments_alone_is_remembered_as_the_one_that_was_sent() {
+    let mut window = Window::sample();
+    window.command("Prepare for a partner");
+    window.expect("and change Supplier Comment and Supplier Status.");
+    window.click("Only read and comment");
+    window.click("Save the new file…");
+    window.choose_file(&window.path("sent.reqifz"));
+    window.command("Merge replies");
+    window.key(Key::Escape);
+    window.expect("Leave out sent.reqifz");
+    window.key(Key::Escape);
+    let total = |window: &Window| window.tab().exchange.progress.counted.as_ref().unwrap().tally.total();
+    let open_to_answers = total(&window);
+    window.open(&window.path("sent.reqifz"));
+    window.expect("read-only. You can comment on any row.");
+    assert!(total(&window) >= open_to_answers, "blank statuses count, though they are locked");
+}
+
+#[test]
+fn my_comments_are_counted_edited_and_deleted_one_by_one() {
+    let mut window = Window::sample();
+    go_to(&mut window, "DCU-16");
+    comment(&mut window, "First");
+    comment(&mut window, "Second");
+    window.expect("Open comments 2");
+    window.click("Show the comments: DCU-16");
+    window.click("Edit this comment");
+    window.fill("Your comment", "Better");
+    window.key(Key::Enter);
+    window.click("Reply");
+    window.type_text("Oops");
+    window.key(Key::Enter);
+    window.click("Delete this reply");
+    let all = window.tab().exchange.comments.threads.iter().flat_map(|thread| thread.comments());
+    assert_eq!(all.map(|comment| &comment.text).collect::<Vec<_>>(), ["First", "Better"]);
+}
+
+#[test]
+fn an_import_takes_answered_rows_out_of_the_unanswered() {
+    let mut window = Window::sample();
+    window.click("Unanswered");
+    assert!(window.rows().contains(&"DCU-16".into()));
+    assert!(window.tab().view.matches(window.tab().view.cursor.key.unwrap()));
+    std::fs::write(window.path("reply.csv"), "ID,Supplier Status\nDCU-16,Agreed\n").unwrap();
+    window.command("Import a filled-in sheet…");
+    window.choose_file(&window.path("reply.csv"));
+    window.click("Take 1 change");
+    assert!(!window.rows().contains(&"DCU-16".into()) && window.rows().contains(&"DCU-17".into()));
 }

@@ -4,6 +4,7 @@ use egui::{Label, RichText, Ui};
 
 use crate::export::spreadsheet::import::{Cell, Plan, Verdict};
 use crate::ui::dialogs::{close_button, confirm_buttons, tab_form};
+use crate::ui::exchange;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::theme::Theme;
@@ -51,7 +52,11 @@ fn preview(shell: &mut Shell, mut plan: Plan, name: String) {
         }
         let mut chosen = plan.cells.iter().zip(&taken).filter(|(_, is_taken)| **is_taken);
         let done = tab.edit(shell, &format!("Import {name}"), |edit| chosen.try_for_each(|(cell, _)| cell.apply(edit)));
-        done.inspect(|()| shell.notify(format!("Took {} from {name}.", counted(count, "change")))).is_none()
+        if done.is_some() {
+            exchange::filter_again(tab);
+            shell.notify(format!("Took {} from {name}.", counted(count, "change")));
+        }
+        done.is_none()
     });
 }
 

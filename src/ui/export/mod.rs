@@ -9,6 +9,7 @@ mod tests;
 
 use std::path::Path;
 
+pub(super) use options::open;
 pub(super) use reports::comparison;
 
 use super::App;
@@ -20,7 +21,7 @@ use crate::export::spreadsheet::Book;
 use crate::export::{Error, Exported, Format};
 use crate::format::{self, Progress};
 
-static EXPORT: Command = Command::tab("Export…", options::open).key(CTRL, egui::Key::E);
+static EXPORT: Command = Command::tab("Export…", |tab, shell| options::open(tab, shell, None)).key(CTRL, egui::Key::E);
 static REVIEW: Command = Command::tab("Export the review comments…", reports::review);
 
 static IMPORT: Command = Command::tab("Import a filled-in sheet…", import::open);

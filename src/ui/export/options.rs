@@ -5,6 +5,7 @@ use egui::Ui;
 use crate::export::{self, Format, Layout, Options, Selection};
 use crate::model::{Id, Role};
 use crate::ui::dialogs::{confirm_buttons, tab_form};
+use crate::ui::files;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::widgets::{self, counted};
@@ -35,7 +36,8 @@ fn describe(format: Format) -> (&'static str, &'static str, &'static [&'static s
     }
 }
 
-pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
+/// `chapter` is one that is chosen already.
+pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, chapter: Option<Id>) {
     let listed = |&(scope, rows): &(Scope, usize)| {
         let label = format!("{} ({})", scope.title(tab.model(), tab.conventions()), counted(rows, "row"));
         (scope, label, scope == tab.view.sheet.scope)
@@ -47,7 +49,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
             .find(|format| Some(format.extension()) == last.as_deref())
             .unwrap_or(Format::Xlsx),
         scopes: tab.derived.scopes.iter().map(listed).collect(),
-        chapter: None,
+        chapter,
         shown_columns: true,
         shown_rows: true,
         options: Options::default(),
@@ -59,13 +61,19 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         if answer == Some(true) {
             let (draft, options) = (tab.editor.draft().clone(), choices.options(tab));
             shell.settings.set(LAST_FORMAT, choices.format.extension());
-            let suggested = tab.path_beside(&format!(".{}", choices.format.extension()));
+            let chapter = choices.chapter.and_then(|key| tab.view.sheet.row_of(key)).map(|row| label(tab, row));
+            let chapter = chapter.map_or(String::new(), |label| format!(" - {}", files::stem_for(&label)));
+            let suggested = tab.path_beside(&format!("{chapter}.{}", choices.format.extension()));
             super::save(shell, describe(choices.format).2, &suggested, move |format, progress| {
                 export::export(&draft, &options, format, progress)
             });
         }
         answer.is_none()
     });
+}
+
+fn label(tab: &Tab, row: usize) -> String {
+    crate::view::shorten(&tab.view.sheet.label(tab.model(), tab.conventions(), row), 50)
 }
 
 impl Choices {
@@ -99,12 +107,12 @@ impl Choices {
         let (model, sheet) = (tab.model(), &tab.view.sheet);
         let around =
             tab.view.cursor_row(model).into_iter().flat_map(|row| std::iter::once(row).chain(sheet.ancestors(row)));
-        let chapters: Vec<_> = around.filter(|&row| sheet.has_children(row)).take(3).collect();
+        let chapters: Vec<_> =
+            around.filter(|&row| sheet.has_children(row) || sheet.rows[row].is_heading).take(3).collect();
         for row in chapters.into_iter().rev() {
-            let (key, label) =
-                (sheet.rows[row].key, crate::view::shorten(&sheet.label(model, tab.conventions(), row), 50));
+            let (key, rows) = (sheet.rows[row].key, counted(sheet.rows[row].end - row, "row"));
             let mut is_chosen = self.chapter == Some(key);
-            if ui.checkbox(&mut is_chosen, format!("Only chapter {label}")).changed() {
+            if ui.checkbox(&mut is_chosen, format!("Only chapter {} ({rows})", label(tab, row))).changed() {
                 self.chapter = is_chosen.then_some(key);
                 self.scopes.iter_mut().for_each(|(scope, _, is_chosen)| *is_chosen = *scope == sheet.scope);
             }

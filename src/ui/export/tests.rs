@@ -99,3 +99,18 @@ fn the_chapter_at_the_cursor_can_be_exported_alone() {
     let page = export(&mut window, &["Web page", "Only chapter 2.2 Sleep and wake-up"], "a.html");
     assert_eq!(["DCU-12", "DCU-14", "DCU-17", "DCU-20"].map(|id| page.contains(id)), [false, true, true, false]);
 }
+
+#[test]
+fn a_chapter_is_exported_from_the_outline_under_its_own_name() {
+    let mut window = Window::fixture();
+    window.node("3 Fixed chapter").click_secondary();
+    window.settle();
+    window.click("Export this chapter…");
+    window.click("Web page");
+    window.click("Export");
+    let name = window.node("File name or path").value().unwrap();
+    assert_eq!(name, "test - 3 Fixed chapter.html");
+    window.choose_file(&window.path(&name));
+    let page = fs::read_to_string(window.path(&name)).unwrap();
+    assert!(page.contains("SYS-8") && !page.contains("SYS-2"));
+}

@@ -32,7 +32,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let kind: Vec<_> =
         model[object].target(Role::Type).filter(is_named).map(|id| tab.title(id)).into_iter().chain(chapter).collect();
     ui.add(egui::Label::new(RichText::new(kind.join(" · ")).weak()).wrap());
-    egui::ScrollArea::vertical().id_salt(tab.id).auto_shrink(false).show(ui, |ui| {
+    egui::ScrollArea::vertical().id_salt((tab.id, object)).auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - 4.0);
         ui.spacing_mut().item_spacing.y = 4.0;
         // The table shows these already, and a long text would push all else out of sight.
@@ -50,6 +50,11 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         };
         let (telling, empty): (Vec<_>, Vec<_>) = all.partition(is_telling);
         exchange::alerts(ui, tab, shell, place);
+        // Many attributes would push the links out of sight.
+        let is_linked = links::of(&model, object).next().is_some();
+        if is_linked {
+            links::section(ui, tab, shell, object);
+        }
         if !telling.is_empty() || !empty.is_empty() {
             widgets::caption(ui, "Attributes");
         }
@@ -70,7 +75,9 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 .id_salt("empty")
                 .show(ui, names);
         }
-        links::section(ui, tab, shell, object);
+        if !is_linked {
+            links::section(ui, tab, shell, object);
+        }
         exchange::inspector(ui, tab, shell, place);
         widgets::caption(ui, "About this row");
         details(ui, tab, object);

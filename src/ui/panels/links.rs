@@ -36,14 +36,13 @@ pub(super) fn section(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, object: Id)
 
 fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: Id, other: Role) {
     let (model, element) = (tab.model().clone(), tab.model()[link].clone());
-    let (link_type, end) =
-        (element.target(Role::Type).map_or("link".into(), |id| tab.title(id)), element.target(other));
+    let end = element.target(other);
     let may_remove = tab.editor.owner || crate::access::check(&model, crate::access::Request::Remove(link)).is_ok();
     let name = end.map(|end| tab.title(end));
     let left = |ui: &mut Ui| {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            ui.weak(if other == Role::Target { format!("{link_type} →") } else { format!("← {link_type}") });
+            ui.weak(direction(tab, link, other));
             name.as_ref().is_some_and(|name| ui.link(name).clicked())
         })
     };
@@ -81,6 +80,27 @@ fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: Id, other: Role) {
     if removed {
         shell.with_tab(move |tab, shell| _ = tab.edit(shell, "Remove link", |edit| links::remove(edit, &[link])));
     }
+}
+
+/// Asks which, if the row at the cursor has several.
+pub(in crate::ui) fn follow(tab: &mut Tab, shell: &mut Shell) {
+    let choice = |(link, other): (Id, Role)| {
+        let end = tab.model()[link].target(other)?;
+        Some((end, format!("{} {}", direction(tab, link, other), tab.conventions().line(tab.model(), end))))
+    };
+    let links = tab.place().into_iter().flat_map(|place| of(tab.model(), place.owner));
+    let choices: Vec<_> = links.filter_map(choice).collect();
+    match choices[..] {
+        [] => shell.notify("This row has no link to a row in this file."),
+        [(end, _)] => tab.jump(shell, end, None),
+        _ => pick(shell, "Follow a link", choices, |tab, shell, end| tab.jump(shell, end, None)),
+    }
+}
+
+/// A link's type, with an arrow towards its target.
+fn direction(tab: &Tab, link: Id, other: Role) -> String {
+    let link_type = tab.model()[link].target(Role::Type).map_or("link".into(), |id| tab.title(id));
+    if other == Role::Target { format!("{link_type} →") } else { format!("← {link_type}") }
 }
 
 /// Asks for the target unless it is given, and for the type where there is a choice.

@@ -87,7 +87,7 @@ pub(super) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 hidden
                     .filter(|_| tab.search.current.map(|hit| hit.key) == tab.view.cursor.key)
                     .into_iter()
-                    .for_each(|id| _ = ui.weak(format!("in {}, under the row's details", tab.title(id))));
+                    .for_each(|id| _ = ui.weak(format!("in {}, under the row’s details", tab.title(id))));
             });
         });
 }

@@ -4,7 +4,7 @@ use egui::{Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
 use crate::ui::shell::Shell;
 use crate::ui::tab::{Reveal, Tab};
-use crate::ui::{exchange, widgets};
+use crate::ui::{exchange, export, widgets};
 
 pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     widgets::caption(ui, "Specifications");
@@ -85,6 +85,14 @@ fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                     tab.view.scroll.reveal = Some(Reveal::Top);
                 });
             }
+            response.context_menu(|ui| {
+                if ui.button("Export this chapter…").clicked() {
+                    shell.with_tab(move |tab, shell| {
+                        tab.jump(shell, key, None);
+                        export::open(tab, shell, Some(key));
+                    });
+                }
+            });
             if (row + 1..sheet.rows[row].end).take(5000).any(|below| is_chapter(tab, below)) {
                 let (rect, was_open) = (
                     Rect::from_min_size(response.rect.min + vec2(indent, 0.0), vec2(18.0, widgets::LIST_ROW)),

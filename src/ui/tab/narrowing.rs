@@ -33,6 +33,8 @@ pub(super) struct Narrowing {
     /// The keys of the matching rows, in their order. `None` while there are no criteria.
     pub matching: Option<(Vec<Id>, HashSet<Id>)>,
     pub is_sorted: bool,
+    /// The same criteria are to be applied again.
+    pub is_due: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -45,7 +47,10 @@ pub(super) enum Arrival {
 impl Narrowing {
     pub fn is_for(&self, filters: &[(Column, Filter)], sort: &Option<Sort>, subset: Option<&Arc<HashSet<Id>>>) -> bool {
         let own = &self.criteria;
-        own.filters == filters && own.sort == *sort && own.subset.as_ref().map(Arc::as_ptr) == subset.map(Arc::as_ptr)
+        !self.is_due
+            && own.filters == filters
+            && own.sort == *sort
+            && own.subset.as_ref().map(Arc::as_ptr) == subset.map(Arc::as_ptr)
     }
 
     pub fn is_running(&self) -> bool {
@@ -63,6 +68,7 @@ impl Narrowing {
         let (model, conventions, sheet, window) =
             (model.clone(), Arc::clone(conventions), Arc::clone(sheet), jobs.clone());
         let (sender, incoming) = mpsc::channel();
+        self.is_due = false;
         (self.criteria, self.incoming, self.is_outdated) = (criteria.clone(), Some(incoming), true);
         self.job = Some(jobs.start(move |progress| {
             criteria.find((&model, &conventions, &sheet), cursor, progress, |keys| {

@@ -27,6 +27,8 @@ pub(in crate::ui) struct SheetView {
     pub collapsed: HashSet<Id>,
     /// The chapters that the user opened or closed in the outline.
     pub outline: hashbrown::HashMap<Id, bool>,
+    /// The columns are as the user left them on an earlier day, and not those of the first view.
+    pub is_recalled: bool,
     pub(super) is_stale: bool,
     pub(super) remembered: Arrangement,
     /// For each of the sheet's rows, its place in `shown`.
@@ -90,6 +92,7 @@ impl SheetView {
             scroll: Scroll::default(),
             collapsed: HashSet::new(),
             outline: hashbrown::HashMap::new(),
+            is_recalled: false,
             is_stale: false,
             remembered: Arrangement::default(),
             places: Vec::new(),
@@ -112,8 +115,9 @@ impl SheetView {
     }
 
     pub(super) fn recall(&mut self, model: &Model, settings: &Settings) {
-        self.arrangement =
-            settings.get(&settings_key(model, self.sheet.scope)).unwrap_or_else(|| self.arrangement.clone());
+        if let Some(arrangement) = settings.get(&settings_key(model, self.sheet.scope)) {
+            (self.arrangement, self.is_recalled) = (arrangement, true);
+        }
         self.drop_missing_columns();
         self.remembered = self.arrangement.clone();
     }
@@ -138,10 +142,18 @@ impl SheetView {
                 let reveal = (!self.is_narrowed()).then_some(Reveal::InView);
                 self.scroll = Scroll { x: self.scroll.x, reveal, ..Scroll::default() };
                 self.cursor.rows.clear();
+                if self.cursor_row(model).is_some_and(|row| !self.matches(self.sheet.rows[row].key)) {
+                    let first = self.shown.iter().map(|&row| self.sheet.rows[row].key).find(|&key| self.matches(key));
+                    self.cursor.key = first.or(self.cursor.key);
+                }
             }
             Some(Arrival::More) => self.list_rows(model),
             None => {}
         }
+    }
+
+    pub fn filter_again(&mut self) {
+        self.narrowing.is_due = self.is_narrowed();
     }
 
     /// Whether more rows may yet pass the filters.
@@ -194,9 +206,9 @@ impl SheetView {
                 !choice.definitions.is_empty()
                     && known.iter().all(|old| old.column != choice.column || old.definitions.is_empty())
             };
-            // An attribute that was just added shows at once.
-            let added: Vec<_> = self.choices.iter().filter(is_new).map(|choice| choice.column.clone()).collect();
-            added.iter().filter(|_| added.len() <= 4).for_each(|column| self.show_column(column, true));
+            self.show_added(
+                &self.choices.iter().filter(is_new).map(|choice| choice.column.clone()).collect::<Vec<_>>(),
+            );
             self.drop_missing_columns();
         }
         (self.is_stale, self.shown) = (false, Vec::new());
@@ -207,6 +219,29 @@ impl SheetView {
             self.cursor = Cursor { key, column: self.cursor.column, ..Cursor::default() };
         }
         self.cursor.rows.retain(|&key| self.sheet.row_of(key).is_some());
+    }
+
+    /// Attributes that were just added show at once: “Status (A)” beside “Status”, and a few others beside the text.
+    fn show_added(&mut self, added: &[Column]) {
+        for column in added.iter().rev() {
+            let is_origin = |(shown, _): &(Column, f32)| column.title().starts_with(&format!("{} (", shown.title()));
+            let origin = self.arrangement.columns.iter().find(|shown| is_origin(shown)).map(|(shown, _)| shown.clone());
+            if let Some(neighbour) = origin.or((added.len() <= 4).then_some(Column::Main)) {
+                self.show_after(column, &neighbour);
+            }
+        }
+    }
+
+    /// Shows a column, or moves it, to the right of another.
+    pub fn show_after(&mut self, column: &Column, neighbour: &Column) {
+        let at_cursor = self.arrangement.columns.get(self.cursor.column).map(|(column, _)| column.clone());
+        self.show_column(column, true);
+        if let Some(index) = self.column_index(column).filter(|_| !matches!(column, Column::Id | Column::Main)) {
+            let moved = self.arrangement.columns.remove(index);
+            let place = self.column_index(neighbour).map_or(index, |neighbour| neighbour + 1);
+            self.arrangement.columns.insert(place, moved);
+        }
+        self.cursor.column = at_cursor.and_then(|column| self.column_index(&column)).unwrap_or(self.cursor.column);
     }
 
     fn drop_missing_columns(&mut self) {

@@ -54,6 +54,10 @@ pub(super) enum What {
     Table(Vec<Id>),
     /// A remark on a value, which leads to its source.
     Flag(Id),
+    /// The number of the row's links, which leads along them.
+    Links,
+    /// The number of its comments, which leads to them.
+    Comments,
     Editor,
     Other,
 }
@@ -141,8 +145,7 @@ impl Table<'_> {
         }
         let has_id = self.tab.view.column_index(&Column::Id).is_some();
         if kind == if has_id { Column::Id } else { Column::Main } {
-            let markers = markers(self.tab, place.owner);
-            self.stack(&mut cell, What::Other, &Content::plain(markers).styled(SMALL, false, Some(theme.faint)), width);
+            self.markers(&mut cell, place.owner, width);
         }
         self.make_room_for_editor(&mut cell, index, column, width);
         cell.height += PADDING.y;
@@ -201,11 +204,27 @@ impl Table<'_> {
             self.stack(
                 cell,
                 What::Other,
-                &Content::chips(vec![("Deleted in the sender's tool".into(), theme.bad)]),
+                &Content::chips(vec![("Deleted in the sender’s tool".into(), theme.bad)]),
                 width,
             );
         }
         cell.left = text_left;
+    }
+
+    /// Side by side.
+    fn markers(&mut self, cell: &mut Cell, object: Id, width: f32) {
+        let links = crate::ui::panels::links::of(self.tab.model(), object).count();
+        let markers = [
+            (What::Links, (links > 0).then(|| format!("⇄ {links}"))),
+            (What::Comments, exchange::marker(self.tab, object)),
+        ];
+        let (left, top) = (cell.left, cell.height);
+        for (what, text) in markers.into_iter().filter_map(|(what, text)| Some((what, text?))) {
+            cell.height = top;
+            self.stack(cell, what, &Content::plain(text).styled(SMALL, false, Some(self.shell.theme.accent)), width);
+            cell.left += cell.pieces.last().map_or(0.0, |piece| piece.layout.size.x.ceil()) + 8.0;
+        }
+        cell.left = left;
     }
 
     fn value(&mut self, cell: &mut Cell, owner: Id, definition: Id, content: &Content, width: f32) {
@@ -257,12 +276,6 @@ impl Table<'_> {
         cell.pieces[at + 1..].iter_mut().for_each(|piece| piece.offset.y += growth);
         cell.height += growth;
     }
-}
-
-fn markers(tab: &Tab, object: Id) -> String {
-    let links = crate::ui::panels::links::of(tab.model(), object).count();
-    let markers = [(links > 0).then(|| format!("⇄ {links}")), exchange::marker(tab, object)];
-    markers.into_iter().flatten().collect::<Vec<_>>().join("  ")
 }
 
 /// DOORS has an object for a table, for each of its rows and for each of its cells.

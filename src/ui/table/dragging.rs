@@ -6,7 +6,7 @@ use super::Table;
 use crate::edit::structure;
 use crate::model::Id;
 use crate::ui::panels::links;
-use crate::ui::theme::SMALL;
+use crate::ui::theme::LABEL;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Drag {
@@ -29,12 +29,15 @@ impl Table<'_> {
         };
         let rect = Rect::from_min_size(cell.right_top() + vec2(-22.0, 7.0), vec2(18.0, 18.0));
         let response = ui
-            .interact(rect, id, Sense::DRAG)
+            .interact(rect, id, Sense::CLICK | Sense::DRAG)
             .on_hover_cursor(CursorIcon::Grab)
-            .on_hover_text("Drag onto another row to link to it");
+            .on_hover_text("Add a link: click, or drag onto the other row");
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Link handle"));
         ui.painter().circle_filled(rect.center(), 9.0, theme.accent);
-        ui.painter().text(rect.center(), Align2::CENTER_CENTER, "⇄", FontId::proportional(SMALL), theme.on_accent);
+        ui.painter().text(rect.center(), Align2::CENTER_CENTER, "+", FontId::proportional(LABEL), theme.on_accent);
+        if response.clicked() {
+            self.shell.run(&crate::ui::commands::structure::ADD_LINK);
+        }
         if response.drag_started() {
             DragAndDrop::set_payload(ui.ctx(), Drag::Link(place.owner));
         }

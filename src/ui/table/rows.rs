@@ -4,10 +4,12 @@ use egui::{Color32, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, W
 
 use super::cells::{Cell, PADDING, Piece, SCROLL_BAR, TWISTY, What};
 use super::{Table, clipped};
+use crate::access::Place;
 use crate::model::{Id, Kind};
-use crate::ui::commands;
+use crate::ui::commands::{self, viewing};
 use crate::ui::dialogs::{attachments, source};
 use crate::ui::editors::{self, Site};
+use crate::ui::exchange;
 use crate::ui::rich::Marking;
 use crate::view::{self, Column, Row};
 
@@ -147,7 +149,10 @@ impl Table<'_> {
         let is_current = search
             .current
             .is_some_and(|hit| hit.object == object && hit.definition.map(What::Value).as_ref() == Some(&piece.what));
-        let pattern = search.pattern().filter(|_| matches!(piece.what, What::Value(_) | What::Table(_)));
+        let quoted = exchange::quoted(self.tab, object)
+            .filter(|_| self.tab.view.arrangement.columns[spot.column].0 == Column::Main);
+        let pattern =
+            search.pattern().or(quoted.as_ref()).filter(|_| matches!(piece.what, What::Value(_) | What::Table(_)));
         let marking = Marking { pattern, is_current, selection: None, interactive: Some(id) };
         if let Some(clicked) = piece.layout.paint(ui, origin, &mut self.tab.typesetter.pictures, &marking) {
             attachments::follow(self.tab, self.shell, object, clicked);
@@ -161,6 +166,7 @@ impl Table<'_> {
                 self.shell,
                 spot.row.place().map(|place| (place, *definition)),
             ),
+            What::Links | What::Comments => self.marker(ui, spot, piece, id),
             What::Table(nodes) => {
                 for (&node, cell) in nodes
                     .iter()
@@ -187,6 +193,25 @@ impl Table<'_> {
                 }
             }
             _ => {}
+        }
+    }
+
+    fn marker(&mut self, ui: &Ui, spot: &Spot, piece: &Piece, id: egui::Id) {
+        let (command, name) = match piece.what {
+            What::Links => (&viewing::FOLLOW, viewing::FOLLOW.hint(ui.ctx())),
+            _ => (&exchange::REVIEW, "Show the comments".to_owned()),
+        };
+        let (rect, key, column) =
+            (Rect::from_min_size(spot.rect.min + piece.offset, piece.layout.size), spot.row.key, spot.column);
+        let response = ui.interact(rect.expand(2.0), id, Sense::CLICK).on_hover_cursor(egui::CursorIcon::PointingHand);
+        response.widget_info(|| WidgetInfo::labeled(Role::Link, true, format!("{name}: {}", self.tab.title(key))));
+        if response.on_hover_text(name).clicked() {
+            self.shell.with_tab(move |tab, shell| {
+                if tab.commit(shell) {
+                    tab.view.select(key, column);
+                    shell.run(command);
+                }
+            });
         }
     }
 
@@ -302,11 +327,13 @@ impl Table<'_> {
             if dragged {
                 super::dragging::start(&shell.ctx, is_handle || (was_selected && is_cursor));
             }
-            let is_choice = |(place, id)| {
-                matches!(tab.model()[id].kind(), Some(Kind::Enumeration | Kind::Boolean))
+            // A second click opens a choice, and an empty cell, where it can mean nothing else.
+            let invites = |(place, id): (Place, Id)| {
+                let is_choice = matches!(tab.model()[id].kind(), Some(Kind::Enumeration | Kind::Boolean));
+                (is_choice || tab.model()[place.owner].value(id).is_none_or(view::is_blank))
                     && tab.may_edit(place, id).is_ok()
             };
-            if modifiers.is_none() && (double || (clicked && is_cursor && tab.current_cell().is_some_and(is_choice))) {
+            if modifiers.is_none() && (double || (clicked && is_cursor && tab.current_cell().is_some_and(invites))) {
                 tab.edit_cell(shell, "");
                 tab.editing
                     .iter_mut()

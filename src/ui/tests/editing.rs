@@ -83,7 +83,7 @@ fn owner_mode_asks_first_and_saving_lists_what_went_beyond() {
     window.type_text("mine");
     window.expect("the sender has locked 3 Fixed chapter");
     window.command("Edit as owner");
-    window.expect("the sender's tool may discard");
+    window.expect("the sender’s tool may discard");
     window.click("Edit as owner");
     window.expect("Editing as owner.");
     window.type_text("mine");

@@ -186,7 +186,7 @@ fn scripts_handlers_and_outside_addresses_do_nothing() {
          <xhtml:object data='../secret.png'/><xhtml:img src='https://example.org/b.png'/>",
     );
     assert!(!window.shows("alert") && !window.shows("example.org/a"));
-    window.expect("secret.png: outside the document's folder, not read");
+    window.expect("secret.png: outside the document’s folder, not read");
     window.expect("b.png: on another computer, not fetched");
     window.click("Remark on SYS-6");
     window.expect("<script> is not part of ReqIF's rich text");
@@ -312,4 +312,16 @@ fn a_very_long_text_shows_its_beginning_first_and_then_all_of_it_at_each_width()
     let ([beginning, whole], [meanwhile, narrow]) = (heights(600.0), heights(200.0));
     assert!(beginning > 2000.0 && whole > 10.0 * beginning, "{beginning} {whole}");
     assert!(meanwhile == whole && narrow > 1.5 * whole, "{meanwhile} {narrow}");
+}
+
+#[test]
+fn a_link_is_followed_from_its_sign_and_by_a_key() {
+    let mut window = Window::fixture();
+    window.click("Follow a link (Ctrl+J): SYS-2");
+    let there = window.cursor();
+    assert_ne!(there, "SYS-2");
+    window.press(Modifiers::COMMAND, Key::J);
+    assert_eq!(window.cursor(), "SYS-2");
+    window.press(Modifiers::ALT, Key::ArrowLeft);
+    assert_eq!(window.cursor(), there);
 }

@@ -112,12 +112,10 @@ impl Comparison {
                         && ["table>", " data=", " src="].iter().any(|sign| value.text().contains(sign))
                 };
                 if difference != Difference::Content || from.into_iter().chain(to).any(is_rich) {
-                    ui.columns(2, |columns| {
-                        for (side, (ui, (owner, value))) in columns.iter_mut().zip([(old, from), (new, to)]).enumerate()
-                        {
-                            widgets::caption(ui, ["Before", "After"][side]);
-                            value.into_iter().for_each(|value| self.value(ui, side, owner, value, false));
-                        }
+                    widgets::columns(ui, 2, |ui, side| {
+                        let (caption, owner, value) = [("Before", old, from), ("After", new, to)][side];
+                        widgets::caption(ui, caption);
+                        value.into_iter().for_each(|value| self.value(ui, side, owner, value, false));
                     });
                 }
             }
