@@ -212,10 +212,10 @@ pub(crate) fn table_rows(model: &Model, node: Id) -> impl Iterator<Item = &[Id]>
 fn ids_that_number_the_rows_take_the_place_of_our_numbers() {
     use crate::testing::{EVERY_CONCEPT, draft, id};
 
-    let text = EVERY_CONCEPT.replace("SYS-1\"", "7\"").replace("SYS-2\"", "7.5\"");
-    let model = draft(text.replace("ReqIF.ChapterName", "Words").replace("LONG-NAME=\"Heading", "LONG-NAME=\"Top")).model;
+    let text = EVERY_CONCEPT.replace("THE-VALUE=\"2\"", "THE-VALUE=\"1.5\"");
+    let model = draft(text.replace("ReqIF.ChapterName", "Words")).model;
     let conventions = Conventions::new(&model);
     let sheet = Sheet::new(&model, &conventions, Scope::Specification(id(&model, "system")));
-    assert!(sheet.label(&model, &conventions, 1).starts_with("7.5 "));
+    assert_eq!(sheet.label(&model, &conventions, 1), "SYS-1.5 The brake shall hold.");
     assert_eq!(sheet.shown_number(1, ""), "");
 }

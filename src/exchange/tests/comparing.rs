@@ -27,7 +27,10 @@ fn layout_prefixes_spellings_and_order_are_no_change() {
 fn each_kind_of_change_is_named() {
     assert_eq!(changes_with(&[(" hold.", " <xhtml:i>hold</xhtml:i>.")]), ["o2: Requirement (formatting)"]);
     assert_eq!(changes_with(&[(" hold.", " stop.")]), ["o2: Requirement"]);
-    assert_eq!(changes_with(&[("IS-EDITABLE=\"false\"", "")]), ["at-o7: Rights: rows below may change"]);
+    assert_eq!(
+        changes_with(&[("IS-EDITABLE=\"false\"", "")]),
+        ["at-o7: Rights: adding, moving and deleting rows below"]
+    );
     assert_eq!(changes_with(&[("MAX=\"100\"", "MAX=\"99\"")]), ["count: Maximum"]);
     assert_eq!(changes_with(&[("\"r2\"", "\"r3\"")]), ["r3: Link added", "r2: Link removed"]);
 }

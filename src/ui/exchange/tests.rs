@@ -246,14 +246,14 @@ fn just_any_status_is_not_taken_for_an_answer_unasked() {
     assert!(!window.shows("answered"));
     window.click("Reply mode");
     window.click("Use columns that the document has");
-window.click("Use these columns");
+    window.click("Use these columns");
     window.expect("answered");
 }
 
 /// The example, with the replies A and B beside it, which disagree on one status.
 fn with_two_replies() -> Window {
     let mut window = Window::sample();
-    for (name, key) in [("A.reqifz", "1"), ("B.reqifz", "5")] {
+    for (name, key) in [("A.reqifz", "1"), ("B.reqifz", "3")] {
         window.click("DCU-16, Requirement");
         window.type_text(key);
         save_as(&mut window, name);

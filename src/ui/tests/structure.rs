@@ -163,16 +163,16 @@ fn a_name_that_is_typed_is_taken_when_another_attribute_is_clicked_and_keeps_its
 fn removing_all_that_some_rows_grant_says_that_they_inherit_then() {
     let mut window = owned();
     window.harness.state_mut().with_tab(|tab, shell| {
-        let [row, note, count] = ["o2", "item-note", "item-count"].map(|name| testing::id(tab.model(), name));
+        let [row, note, due] = ["o2", "item-note", "item-due"].map(|name| testing::id(tab.model(), name));
         let node = tab.model().placements(row).next().unwrap();
-        for (node, granted) in [(tab.model()[node].parent.unwrap(), count), (node, note)] {
+        for (node, granted) in [(tab.model()[node].parent.unwrap(), due), (node, note)] {
             tab.edit(shell, "Set rights", |edit| crate::edit::types::set_rights(edit, &[node], false, &[granted]))
                 .unwrap();
         }
     });
     window.click("SYS-2, Requirement");
     window.command("Types and attributes…");
-    for (attribute, inherits) in [("Count", false), ("Note", true)] {
+    for (attribute, inherits) in [("Due", false), ("Note", true)] {
         window.click(attribute);
         window.click("Remove this attribute");
         window.expect("This also deletes");
