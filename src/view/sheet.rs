@@ -167,17 +167,20 @@ impl Sheet {
         let summary = self.rows[index].object.map(|object| conventions.summary(model, object, 80)).unwrap_or_default();
         let number = match self.rows[index].object.filter(|_| self.is_numbered_by_id) {
             Some(object) => conventions.visible_id(model, object),
-            None => self.shown_number(index, &summary),
+            None => self.number(index),
         };
-        format!("{number} {summary}").trim().to_owned()
+        if first_word(&summary) == number { summary } else { format!("{number} {summary}").trim().to_owned() }
     }
 
     /// The number, unless the row's own `text` starts with it, or its ID takes its place.
     pub fn shown_number(&self, index: usize, text: &str) -> String {
         let number = self.number(index);
-        let own = text.split_whitespace().next().unwrap_or_default().trim_end_matches('.');
-        if own == number || self.is_numbered_by_id { String::new() } else { number }
+        if first_word(text) == number || self.is_numbered_by_id { String::new() } else { number }
     }
+}
+
+fn first_word(text: &str) -> &str {
+    text.split_whitespace().next().unwrap_or_default().trim_end_matches('.')
 }
 
 fn table_role(model: &Model, node: Id) -> Option<String> {
@@ -212,10 +215,12 @@ pub(crate) fn table_rows(model: &Model, node: Id) -> impl Iterator<Item = &[Id]>
 fn ids_that_number_the_rows_take_the_place_of_our_numbers() {
     use crate::testing::{EVERY_CONCEPT, draft, id};
 
-    let text = EVERY_CONCEPT.replace("THE-VALUE=\"2\"", "THE-VALUE=\"1.5\"");
-    let model = draft(text.replace("ReqIF.ChapterName", "Words")).model;
-    let conventions = Conventions::new(&model);
-    let sheet = Sheet::new(&model, &conventions, Scope::Specification(id(&model, "system")));
-    assert_eq!(sheet.label(&model, &conventions, 1), "SYS-1.5 The brake shall hold.");
-    assert_eq!(sheet.shown_number(1, ""), "");
+    let text = EVERY_CONCEPT.replace("THE-VALUE=\"2\"", "THE-VALUE=\"1.5\"").replace("ReqIF.ChapterName", "Words");
+    for text in [text.replace("The brake ", "SYS-1.5 The brake "), text] {
+        let model = draft(text).model;
+        let conventions = Conventions::new(&model);
+        let sheet = Sheet::new(&model, &conventions, Scope::Specification(id(&model, "system")));
+        assert_eq!(sheet.label(&model, &conventions, 1), "SYS-1.5 The brake shall hold.");
+        assert_eq!(sheet.shown_number(1, ""), "");
+    }
 }

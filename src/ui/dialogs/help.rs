@@ -64,7 +64,11 @@ pub(in crate::ui) fn shortcuts(app: &mut App) {
                     ui.spacing_mut().item_spacing.y = 0.0;
                     widgets::caption(ui, group[0].0);
                     for (_, what, keys) in group {
-                        egui::Sides::new().show(ui, |ui| ui.label(*what), |ui| ui.weak(format!("{keys}    ")));
+                        let clear_of_the_scroll_bar = |ui: &mut egui::Ui| {
+                            ui.add_space(12.0);
+                            ui.weak(keys)
+                        };
+                        egui::Sides::new().show(ui, |ui| ui.label(*what), clear_of_the_scroll_bar);
                     }
                 }
             });

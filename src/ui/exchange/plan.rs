@@ -227,7 +227,7 @@ fn item(ui: &mut Ui, merge: &mut Merge, index: usize, purpose: Purpose) {
             None if part == 0 => {
                 choice(ui, None, if purpose == Purpose::Merge { "Leave as it is" } else { "The sender’s" });
                 let text = egui::RichText::new(view::shorten(old, 1500));
-                ui.add(Label::new(if old.is_empty() { egui::RichText::new("(nothing)").weak() } else { text }).wrap());
+                ui.add(Label::new(if old.is_empty() { egui::RichText::new("(empty)").weak() } else { text }).wrap());
             }
             side => {
                 let Some((offer, (partner, line))) = side.and_then(|side| sides.get(side)) else { return };

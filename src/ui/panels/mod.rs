@@ -56,8 +56,11 @@ impl Side {
             .default_size(usual)
             .size_range(140.0..=640.0);
         let filled = |ui: &mut Ui| {
-            let entrance =
-                ui.interact(ui.max_rect().expand(3.0), self.entrance(), egui::Sense::focusable_noninteractive());
+            let entrance = ui.interact(
+                ui.max_rect().expand2(egui::vec2(7.0, 3.0)),
+                self.entrance(),
+                egui::Sense::focusable_noninteractive(),
+            );
             entrance.widget_info(|| {
                 egui::WidgetInfo::labeled(
                     egui::Role::Group,
