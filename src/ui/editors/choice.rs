@@ -15,6 +15,8 @@ pub(super) struct ChoiceEditor {
     current: usize,
     /// What was typed to find an option.
     typed: String,
+    /// What was typed fits no option. No later letter finds one, so a sentence in the wrong cell chooses nothing.
+    is_lost: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -47,7 +49,8 @@ impl ChoiceEditor {
         }
         options.extend((!several).then(|| ("No value".to_owned(), Choice::None)));
         let current = options.iter().position(|(_, option)| chosen.contains(option)).unwrap_or_default();
-        let mut editor = Self { options, original: chosen.clone(), chosen, several, current, typed: String::new() };
+        let original = chosen.clone();
+        let mut editor = Self { options, original, chosen, several, current, typed: String::new(), is_lost: false };
         editor.find(typed);
         editor
     }
@@ -66,13 +69,19 @@ impl ChoiceEditor {
     }
 
     fn find(&mut self, typed: &str) {
+        if typed.is_empty() || self.is_lost {
+            return;
+        }
         let starting = |start: &str| self.options.iter().position(|(name, _)| name.to_lowercase().starts_with(start));
         let attempts = [self.typed.clone() + &typed.to_lowercase(), typed.to_lowercase()];
-        if let Some((found, typed)) =
-            attempts.into_iter().filter(|_| !typed.is_empty()).find_map(|start| Some((starting(&start)?, start)))
-        {
-            (self.current, self.typed) = (found, typed);
+        match attempts.into_iter().find_map(|start| Some((starting(&start)?, start))) {
+            Some(found) => (self.current, self.typed) = found,
+            None => self.is_lost = !typed.trim().is_empty(),
         }
+    }
+
+    fn point_at(&mut self, index: usize) {
+        (self.current, self.is_lost) = (index.min(self.options.len().saturating_sub(1)), false);
     }
 
     fn choose(&mut self, index: usize) {
@@ -82,18 +91,18 @@ impl ChoiceEditor {
             (true, false) => self.chosen.push(option.clone()),
             (false, _) => self.chosen = Vec::from_iter(Some(option.clone()).filter(|option| *option != Choice::None)),
         }
-        self.current = index;
+        self.point_at(index);
     }
 
     /// Returns whether the event was taken.
     fn handle(&mut self, event: &Event, finish: &mut Option<Finish>) -> bool {
         match event {
-            Event::Text(text) if text == " " && self.several => self.choose(self.current),
+            Event::Text(text) if text == " " && self.several && !self.is_lost => self.choose(self.current),
             Event::Text(text) => self.find(text),
-            Event::Key { key: Key::ArrowUp, pressed: true, .. } => self.current = self.current.saturating_sub(1),
-            Event::Key { key: Key::ArrowDown, pressed: true, .. } => {
-                self.current = (self.current + 1).min(self.options.len().saturating_sub(1))
-            }
+            Event::Key { key: Key::ArrowUp, pressed: true, .. } => self.point_at(self.current.saturating_sub(1)),
+            Event::Key { key: Key::ArrowDown, pressed: true, .. } => self.point_at(self.current + 1),
+            Event::Key { key: Key::Backspace, pressed: true, .. } => (self.typed, self.is_lost) = Default::default(),
+            Event::Key { key: Key::Enter | Key::Tab, pressed: true, .. } if self.is_lost => {}
             Event::Key { key, pressed: true, modifiers, .. } if finishing_key(*key, *modifiers).is_some() => {
                 *finish = finishing_key(*key, *modifiers);
                 // Tab passes through without choosing, unless a choice was typed.
@@ -132,7 +141,8 @@ impl ChoiceEditor {
                     let (name, option) = &self.options[index];
                     let sign =
                         [["", "✓"], ["☐", "☑"]][usize::from(self.several)][usize::from(self.chosen.contains(option))];
-                    let response = widgets::list_row(ui, name.into(), sign, index == self.current, 0.0);
+                    let response =
+                        widgets::list_row(ui, name.into(), sign, index == self.current && !self.is_lost, 0.0);
                     if index == self.current && index != before {
                         response.scroll_to_me(None);
                     }
@@ -142,6 +152,9 @@ impl ChoiceEditor {
                     }
                 }
             });
+            if self.is_lost {
+                ui.weak("No choice starts with that. Backspace starts again.");
+            }
             if self.several
                 && widgets::primary(ui, "Done").on_hover_text("Space ticks a choice, Enter finishes").clicked()
             {

@@ -48,6 +48,20 @@ fn each_datatype_has_its_editor() {
 }
 
 #[test]
+fn a_sentence_typed_into_a_choice_chooses_nothing() {
+    let mut window = Window::sample();
+    window.click("DCU-28, Supplier Status (editable)");
+    "Only at noon".chars().for_each(|letter| window.type_text(&letter.to_string()));
+    window.key(Key::Enter);
+    window.expect("No choice starts with that.");
+    assert!(!window.shows("is changed"));
+    window.key(Key::Backspace);
+    window.type_text("n");
+    window.key(Key::Enter);
+    window.expect("DCU-28, Supplier Status (editable): NotAgreed");
+}
+
+#[test]
 fn what_does_not_fit_stays_in_the_cell_with_a_message() {
     let mut window = Window::fixture();
     window.click("SYS-2, Count");
