@@ -21,7 +21,7 @@ impl FrameLog {
             "took": took.as_secs_f64(),
             "rows": tab.map(|tab| tab.view.shown.len()),
             "drawn": tab.map(|tab| tab.view.scroll.page),
-        "top": tab.map(|tab| (tab.view.scroll.top, tab.view.scroll.offset)),
+            "top": tab.map(|tab| (tab.view.scroll.top, tab.view.scroll.offset)),
             "query": tab.map(|tab| tab.search.query.text.len()),
             "hits": tab.map(|tab| tab.search.hit_count()),
         });

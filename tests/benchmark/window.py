@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 Frame = dict[str, Any]
@@ -93,6 +94,38 @@ def scrolling(window: Window, turns: int = 150) -> dict[str, str]:
     }
 
 
+def search_arrivals(frames: list[Frame]) -> tuple[Frame, Frame, Frame, str]:
+    """The frames that took the key, that had the first hits and that had all; and how many those are."""
+    key, *later = (frame for frame in frames if frame["query"] == frames[-1]["query"])
+    counts = [frame["hits"] for frame in later]
+    return key, later[counts.index(min(filter(None, counts)))], later[counts.index(counts[-1])], f"{counts[-1]:,} hits"
+
+
+def filter_arrivals(frames: list[Frame]) -> tuple[Frame, Frame, Frame, str]:
+    narrowed = next(frame for frame in frames if frame["rows"] < frames[0]["rows"])
+    whole = next(frame for frame in frames if frame["rows"] == frames[-1]["rows"])
+    return frames[0], narrowed, whole, f"{whole['rows']:,} rows"
+
+
+def finding(
+    window: Window, name: str, letter: str, arrivals: Callable[[list[Frame]], tuple[Frame, Frame, Frame, str]]
+) -> dict[str, str]:
+    """Types a letter and takes it back, nine times."""
+    firsts, lasts, frames = [], [], []
+    for _ in range(9):
+        run = window.keys(letter)
+        key, first, last, found = arrivals(run)
+        firsts.append((first["time"] - key["time"]) * 1000)
+        lasts.append((last["time"] - key["time"]) * 1000)
+        frames += run
+        window.keys("BackSpace")
+    return {
+        f"{name}, first results": f"{median(firsts):.0f} ms ({min(firsts):.0f} to {max(firsts):.0f})",
+        f"{name}, all {found}": f"{median(lasts):.0f} ms ({min(lasts):.0f} to {max(lasts):.0f})",
+        f"{name}, slowest frame": milliseconds(frames),
+    }
+
+
 def working(window: Window) -> dict[str, str]:
     """The slowest frame of each action, in a generated specification."""
     window.keys("ctrl+Home", "Down", "Down", "Home", "Right", "Right", "Right")
@@ -102,21 +135,9 @@ def working(window: Window) -> dict[str, str]:
     results["Collapse and expand"] = milliseconds(window.keys("ctrl+Home", "space", "space", "ctrl+1", "ctrl+9"))
     results["Resizing a column"] = milliseconds(window.drag(320, 104))
     window.keys("ctrl+f", *"torqu")
-    frames = [frame for frame in window.keys("e") if frame["query"] == 6]
-    counts = [frame["hits"] for frame in frames[1:]]
-    first, last = (
-        frames[1 + counts.index(count)]["time"] - frames[0]["time"] for count in (min(filter(None, counts)), counts[-1])
-    )
-    results["Search, first hits"] = f"{first * 1000:.0f} ms"
-    results[f"Search, all {counts[-1]:,} hits"] = f"{last * 1000:.0f} ms"
-    results["Search, slowest frame"] = milliseconds(frames)
+    results |= finding(window, "Search", "e", search_arrivals)
     window.keys("Escape", "Escape", "ctrl+Home", "Home", "Right", "alt+Down")
-    frames = window.keys("q")
-    narrowed = next(frame for frame in frames if frame["rows"] < frames[0]["rows"])
-    whole = next(frame for frame in frames if frame["rows"] == frames[-1]["rows"])
-    results["Filter, first rows"] = f"{(narrowed['time'] - frames[0]['time']) * 1000:.0f} ms"
-    results[f"Filter, all {whole['rows']:,} rows"] = f"{(whole['time'] - frames[0]['time']) * 1000:.0f} ms"
-    results["Filter, slowest frame"] = milliseconds(frames)
+    results |= finding(window, "Filter", "q", filter_arrivals)
     window.keys("Escape")
     time.sleep(2)
     results["Frames in 3 idle seconds"] = str(len(window.during(lambda: time.sleep(3))))
