@@ -118,6 +118,7 @@ impl App {
         self.show_context_menu(ui);
         self.with_tab(Tab::commit_unseen);
         self.execute();
+        self.with_tab(Tab::narrow_early);
         self.keep_state(&ctx);
     }
 

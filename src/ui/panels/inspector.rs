@@ -3,8 +3,9 @@
 use egui::{RichText, Ui};
 
 use super::links;
+use crate::access::Place;
 use crate::model::{Field, Id, Role};
-use crate::ui::editors::{Look, value_field};
+use crate::ui::editors::{Look, Site, value_field};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::{exchange, theme, widgets};
@@ -58,7 +59,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         if !telling.is_empty() || !empty.is_empty() {
             widgets::caption(ui, "Attributes");
         }
-        telling.into_iter().for_each(|definition| value_field(ui, tab, shell, (place, definition), Look::Named));
+        ui.scope(|ui| fields(ui, tab, shell, place, &telling));
         // A second value for one definition, or one whose definition is missing, is data too.
         for (index, value) in model[object].values.iter().enumerate() {
             if value.definition.id().is_none_or(|id| model[object].value_index(id) != Some(index)) {
@@ -83,6 +84,20 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         details(ui, tab, object);
         ui.add_space(8.0);
     });
+}
+
+/// Those more than a screen below the view are only room, since a row can have hundreds.
+fn fields(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definitions: &[Id]) {
+    const LEAST_HEIGHT: f32 = 28.0;
+    let horizon = ui.clip_rect().bottom() + ui.clip_rect().height();
+    // An editor that is not drawn is closed.
+    let is_in_use = tab.editing.as_ref().is_some_and(|editing| editing.site != Site::Cell);
+    for (index, &definition) in definitions.iter().enumerate() {
+        if ui.cursor().top() > horizon && !is_in_use {
+            return ui.add_space((definitions.len() - index) as f32 * LEAST_HEIGHT);
+        }
+        value_field(ui, tab, shell, (place, definition), Look::Named);
+    }
 }
 
 /// An element's own name, identifiers and time of change.

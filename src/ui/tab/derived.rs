@@ -96,6 +96,13 @@ impl Tab {
         shell.ctx.request_repaint();
     }
 
+    /// At the end of each frame: a filter that it changed runs while it is painted, unless the rows are out of date.
+    pub fn narrow_early(&mut self, shell: &mut Shell) {
+        if self.derived.revision == self.editor.revision() {
+            self.view.narrow(self.editor.model(), &self.derived.conventions, &shell.jobs);
+        }
+    }
+
     pub fn compare_with_saved(&mut self) {
         self.derived.unsaved = self.model().changed_since(&self.editor.saved().model).collect();
     }

@@ -129,12 +129,7 @@ impl SheetView {
             settings.set(&settings_key(model, self.sheet.scope), &self.arrangement);
         }
         self.cursor.column = self.cursor.column.min(self.arrangement.columns.len() - 1);
-        let subset = self.subset.as_ref().map(|(_, objects)| objects);
-        if !self.narrowing.is_for(&self.filters, &self.sort, subset) {
-            let criteria = Criteria { filters: self.filters.clone(), sort: self.sort.clone(), subset: subset.cloned() };
-            let cursor = self.cursor_row(model);
-            self.narrowing.start(criteria, (model, conventions, &self.sheet), cursor, jobs);
-        }
+        self.narrow(model, conventions, jobs);
         match self.narrowing.take_in() {
             Some(Arrival::First) => {
                 self.collapsed.retain(|_| self.narrowing.matching.is_none());
@@ -149,6 +144,16 @@ impl SheetView {
             }
             Some(Arrival::More) => self.list_rows(model),
             None => {}
+        }
+    }
+
+    /// Starts to filter and sort, if the criteria have changed.
+    pub fn narrow(&mut self, model: &Model, conventions: &Arc<Conventions>, jobs: &Jobs) {
+        let subset = self.subset.as_ref().map(|(_, objects)| objects);
+        if !self.narrowing.is_for(&self.filters, &self.sort, subset) {
+            let criteria = Criteria { filters: self.filters.clone(), sort: self.sort.clone(), subset: subset.cloned() };
+            let cursor = self.cursor_row(model);
+            self.narrowing.start(criteria, (model, conventions, &self.sheet), cursor, jobs);
         }
     }
 

@@ -31,6 +31,26 @@ fn only_rows_in_view_are_drawn_and_the_outline_follows() {
 }
 
 #[test]
+fn hundreds_of_attributes_are_drawn_as_the_details_scroll_to_them() {
+    let note = r#"<ATTRIBUTE-DEFINITION-STRING IDENTIFIER="item-note""#;
+    let extra = |n| {
+        format!(
+            r#"<ATTRIBUTE-DEFINITION-STRING IDENTIFIER="extra-{n}" LONG-NAME="Extra {n}" IS-EDITABLE="true">
+            <TYPE><DATATYPE-DEFINITION-STRING-REF>string</DATATYPE-DEFINITION-STRING-REF></TYPE>
+            </ATTRIBUTE-DEFINITION-STRING>"#
+        )
+    };
+    let mut window = Window::with(EVERY_CONCEPT.replace(note, &((0..200).map(extra).collect::<String>() + note)));
+    window.click("SYS-2, Requirement");
+    assert!(window.shows("Extra 0: ") && !window.shows("Extra 199: "));
+    for label in (0..200).step_by(10).map(|n| format!("Extra {n}: ")) {
+        window.node(&label).scroll_to_me();
+        window.settle();
+    }
+    window.expect("Extra 199: ");
+}
+
+#[test]
 fn a_table_of_rows_is_one_row_whose_cells_can_be_edited() {
     let mut window = Window::fixture();
     assert!(!window.shows("SYS-14,"));
