@@ -50,7 +50,7 @@ fn each_datatype_has_its_editor() {
 #[test]
 fn a_sentence_typed_into_a_choice_chooses_nothing() {
     let mut window = Window::sample();
-    window.click("DCU-28, Supplier Status (editable)");
+    window.click("DCU-15, Supplier Status (editable)");
     "Only at noon".chars().for_each(|letter| window.type_text(&letter.to_string()));
     window.key(Key::Enter);
     window.expect("No choice starts with that.");
@@ -58,7 +58,7 @@ fn a_sentence_typed_into_a_choice_chooses_nothing() {
     window.key(Key::Backspace);
     window.type_text("n");
     window.key(Key::Enter);
-    window.expect("DCU-28, Supplier Status (editable): NotAgreed");
+    window.expect("DCU-15, Supplier Status (editable): NotAgreed");
 }
 
 #[test]
