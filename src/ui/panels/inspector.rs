@@ -90,8 +90,10 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
 fn fields(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definitions: &[Id]) {
     const LEAST_HEIGHT: f32 = 28.0;
     let horizon = ui.clip_rect().bottom() + ui.clip_rect().height();
-    // An editor that is not drawn is closed.
-    let is_in_use = tab.editing.as_ref().is_some_and(|editing| editing.site != Site::Cell);
+    // Tab passes over a field that is not drawn, and an editor that is not drawn is closed.
+    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
+    let is_in_use = focused.is_some_and(|it| ui.max_rect().x_range().contains(it.rect.center().x))
+        || tab.editing.as_ref().is_some_and(|editing| editing.site != Site::Cell);
     for (index, &definition) in definitions.iter().enumerate() {
         if ui.cursor().top() > horizon && !is_in_use {
             return ui.add_space((definitions.len() - index) as f32 * LEAST_HEIGHT);

@@ -30,18 +30,42 @@ fn only_rows_in_view_are_drawn_and_the_outline_follows() {
     assert_eq!(window.rows()[0], window.cursor());
 }
 
-#[test]
-fn hundreds_of_attributes_are_drawn_as_the_details_scroll_to_them() {
+/// On SYS-2, with 200 filled attributes before its note.
+fn with_extra_attributes(editable: bool) -> Window {
     let note = r#"<ATTRIBUTE-DEFINITION-STRING IDENTIFIER="item-note""#;
     let extra = |n| {
         format!(
-            r#"<ATTRIBUTE-DEFINITION-STRING IDENTIFIER="extra-{n}" LONG-NAME="Extra {n}" IS-EDITABLE="true">
+            r#"<ATTRIBUTE-DEFINITION-STRING IDENTIFIER="extra-{n}" LONG-NAME="Extra {n}" IS-EDITABLE="{editable}">
+            <DEFAULT-VALUE><ATTRIBUTE-VALUE-STRING THE-VALUE="usual">
+            <DEFINITION><ATTRIBUTE-DEFINITION-STRING-REF>extra-{n}</ATTRIBUTE-DEFINITION-STRING-REF></DEFINITION>
+            </ATTRIBUTE-VALUE-STRING></DEFAULT-VALUE>
             <TYPE><DATATYPE-DEFINITION-STRING-REF>string</DATATYPE-DEFINITION-STRING-REF></TYPE>
             </ATTRIBUTE-DEFINITION-STRING>"#
         )
     };
     let mut window = Window::with(EVERY_CONCEPT.replace(note, &((0..200).map(extra).collect::<String>() + note)));
     window.click("SYS-2, Requirement");
+    window
+}
+
+#[test]
+fn tab_reaches_an_editable_attribute_behind_hundreds_that_are_not() {
+    let mut window = with_extra_attributes(false);
+    assert!(window.shows("Extra 0: ") && !window.shows("Extra 199: "));
+    window.key(Key::F6);
+    let is_reached = (0..10).any(|_| {
+        window.key(Key::Tab);
+        window.harness.query_by_label("Note: first").is_some_and(|note| note.is_focused())
+    });
+    assert!(is_reached);
+    window.wait(1);
+    window.expect("Extra 199: ");
+    assert!(window.node("Note: first").is_focused());
+}
+
+#[test]
+fn hundreds_of_attributes_are_drawn_as_the_details_scroll_to_them() {
+    let mut window = with_extra_attributes(true);
     assert!(window.shows("Extra 0: ") && !window.shows("Extra 199: "));
     for label in (0..200).step_by(10).map(|n| format!("Extra {n}: ")) {
         window.node(&label).scroll_to_me();
