@@ -72,7 +72,10 @@ impl ChoiceEditor {
         if typed.is_empty() || self.is_lost {
             return;
         }
-        let starting = |start: &str| self.options.iter().position(|(name, _)| name.to_lowercase().starts_with(start));
+        let names = || self.options.iter().map(|(name, _)| name.to_lowercase());
+        let starting = |start: &str| {
+            names().position(|name| name == start).or_else(|| names().position(|name| name.starts_with(start)))
+        };
         let attempts = [self.typed.clone() + &typed.to_lowercase(), typed.to_lowercase()];
         match attempts.into_iter().find_map(|start| Some((starting(&start)?, start))) {
             Some(found) => (self.current, self.typed) = found,

@@ -62,6 +62,18 @@ fn a_sentence_typed_into_a_choice_chooses_nothing() {
 }
 
 #[test]
+fn a_choice_typed_in_full_comes_before_a_longer_one() {
+    let renamed = EVERY_CONCEPT.replace("LONG-NAME=\"Red\"", "LONG-NAME=\"Green or red\"");
+    assert!(renamed.find("Green or red").unwrap() < renamed.find("LONG-NAME=\"Green\"").unwrap());
+    let mut window = Window::with(renamed);
+    ["SYS-2, Requirement", "Colours: "].into_iter().for_each(|label| window.click(label));
+    ["green", " "].into_iter().for_each(|text| window.type_text(text));
+    window.key(Key::Enter);
+    let chosen = window.value("o2", "item-colours");
+    assert!(chosen.ends_with(", Green"), "{chosen}");
+}
+
+#[test]
 fn what_does_not_fit_stays_in_the_cell_with_a_message() {
     let mut window = Window::fixture();
     window.click("SYS-2, Count");
