@@ -2,6 +2,9 @@
 
 use crate::model::{Class, Field, Id, Model, Ref, Role, TypeKind};
 
+/// The identifier of an attribute that no row has. A list of it alone keeps a document in the standard's dialect.
+pub(crate) const GRANTS_NOTHING: &str = "reqdesk-lock-v1";
+
 /// How a document states its rights.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Dialect {
@@ -44,8 +47,29 @@ pub(crate) fn editable_set(model: &Model, node: Id) -> impl Iterator<Item = Id> 
 }
 
 /// The nearest node whose EDITABLE-ATTS is not empty, from `node` upwards.
-pub(super) fn granting_node(model: &Model, node: Id) -> Option<Id> {
+fn granting_node(model: &Model, node: Id) -> Option<Id> {
     model.ancestry(node).find(|&id| model[id].refs(Role::Editable).next().is_some())
+}
+
+/// The nodes, from `top` downwards, whose effective EDITABLE-ATTS comes from above `top`.
+pub(crate) fn heirs(model: &Model, top: Id) -> Vec<Id> {
+    let mut heirs = Vec::new();
+    let mut waiting = vec![top];
+    while let Some(node) = waiting.pop() {
+        if model[node].refs(Role::Editable).next().is_none() {
+            heirs.push(node);
+            waiting.extend(&model[node].children);
+        }
+    }
+    heirs
+}
+
+/// Whether a row would have a value unlocked, if `granted` were its effective EDITABLE-ATTS.
+pub(crate) fn would_gain(model: &Model, node: Id, granted: &[Id]) -> bool {
+    let Some(object) = model[node].target(Role::Object) else { return false };
+    let has =
+        |definition: Id| model.definitions(object).contains(&definition) || model[object].value(definition).is_some();
+    granted.iter().any(|&definition| has(definition) && editable_set(model, node).all(|own| own != definition))
 }
 
 /// A node's effective IS-EDITABLE.

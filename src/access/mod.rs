@@ -6,8 +6,11 @@ mod refusal;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use marks::{Dialect, dialect, editable_set, structure_editable};
-pub(crate) use recipient::{OWN_DATATYPE, OWN_ROW_TYPE, OWN_SPECIFICATION_TYPE, is_own_type, is_recipients, restricts};
+pub(crate) use marks::{Dialect, GRANTS_NOTHING, dialect, editable_set, heirs, structure_editable, would_gain};
+pub(crate) use recipient::{
+    ADDED_ATTRIBUTE, OWN_DATATYPE, OWN_ROW_TYPE, OWN_SPECIFICATION_TYPE, is_added_attribute, is_own_type,
+    is_recipients, restricts,
+};
 pub(crate) use refusal::{Refusal, listed};
 
 use crate::model::{Class, Field, Id, Model, Role};
@@ -177,11 +180,13 @@ fn add(model: &Model, parent: Id, class: Class) -> Result<(), Refusal> {
 fn relocate(model: &Model, id: Id, parent: Id) -> Result<(), Refusal> {
     model[id].parent.map_or(Err(Refusal::Owners), |old| members(model, old))?;
     members(model, parent)?;
-    // The sender's rows must not come to inherit what the user granted on rows of their own.
-    let is_users = is_own(model, id) || model[id].target(Role::Object).is_some_and(|row| is_recipients(model, row));
-    let inherits = !is_users && marks::granting_node(model, id) != Some(id);
-    let granted_by_user = |node| is_own(model, node) || is_recipients(model, node);
-    allow(!(inherits && marks::granting_node(model, parent).is_some_and(granted_by_user)), Refusal::Marks)
+    let granted: Vec<Id> = editable_set(model, parent).collect();
+    let is_senders = |node: Id| {
+        let is_own_row = model[node].target(Role::Object).is_some_and(|object| is_recipients(model, object));
+        !is_own(model, node) && !is_own_row
+    };
+    let gains = heirs(model, id).into_iter().any(|node| would_gain(model, node, &granted) && is_senders(node));
+    allow(!gains, Refusal::Unlocks)
 }
 
 fn remove(model: &Model, id: Id) -> Result<(), Refusal> {

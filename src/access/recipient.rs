@@ -14,6 +14,16 @@ pub(crate) const OWN_SPECIFICATION_TYPE: &str = "Own specification";
 pub(crate) const OWN_ROW_TYPE: &str = "Own requirement";
 pub(crate) const OWN_DATATYPE: &str = "Own rich text";
 
+/// How the identifier starts of an attribute that a recipient gave to one of the sender's types.
+pub(crate) const ADDED_ATTRIBUTE: &str = "reqdesk-added-v1-";
+
+/// Whether an attribute was added to one of the sender's types: a recipient's own, an answer column, or a partner's
+/// column after a merge. It is never a row's ID, heading or text.
+pub(crate) fn is_added_attribute(model: &Model, definition: Id) -> bool {
+    let owner_type = model[definition].parent;
+    has_fixed_identifier(model, definition) && owner_type.is_some_and(|id| !has_fixed_identifier(model, id))
+}
+
 /// Whether the sender has marked a document. The marks on a recipient's own things are not the sender's.
 pub(crate) fn restricts(model: &Model, document: u32) -> bool {
     match dialect(model, document) {

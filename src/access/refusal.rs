@@ -17,6 +17,8 @@ pub(crate) enum Refusal {
     Structure(Id),
     /// This definition does not let its default or choices change.
     Definition(Id),
+    /// A moved row would inherit rights that it does not have now.
+    Unlocks,
     Relation,
     Columns,
     Marks,
@@ -49,6 +51,7 @@ impl Refusal {
             Self::Definition(definition) => {
                 format!("the sender does not allow changes to the default or the choices of {}", title(definition))
             }
+            Self::Unlocks => "in that place, values that the sender has locked would become editable".to_owned(),
             Self::Relation => {
                 "a link belongs to the row that it starts from, and the sender has fixed that row".to_owned()
             }

@@ -174,5 +174,5 @@ fn a_senders_row_gains_nothing_below_a_recipients_after_reopening() {
     });
     let model = &reply.model;
     let below = |parent| check(model, Request::Move { id: id(model, "at-o2"), parent });
-    assert_eq!([first_row(model, "Answers"), id(model, "at-o5")].map(below), [Err(Refusal::Marks), Ok(())]);
+    assert_eq!([first_row(model, "Answers"), id(model, "at-o5")].map(below), [Err(Refusal::Unlocks), Ok(())]);
 }

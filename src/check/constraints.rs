@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::{Rule, grammar, quoted};
-use crate::edit::{decimal_places, past_limit};
+use crate::edit::limits::{self, Excess};
 use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Value};
 
 pub(super) struct Breach {
@@ -28,6 +28,11 @@ pub(super) fn breaches(model: &Model) -> Vec<Vec<Breach>> {
             breaches[element.document as usize].push(Breach { element: id, value, rule, clause, message });
         };
         missing_name(element).into_iter().for_each(|fault| report(None, fault));
+        if matches!(element.class, Class::Datatype(_)) && limits::has_zero_length(element) {
+            let message =
+                format!("MAX-LENGTH of {} is 0, which reqdesk takes to mean no limit.", quoted(element.name()));
+            report(None, (Rule::ZeroLength, grammar::clause(element.class), message));
+        }
         if element.class == Class::Group {
             group(model, element, &mut specifications).into_iter().for_each(|fault| report(None, fault));
         }
@@ -39,7 +44,7 @@ pub(super) fn breaches(model: &Model) -> Vec<Vec<Breach>> {
                 (Rule::DuplicateValue, "10.3", format!("{} has a value already.", quoted(model[definition].name())))
             });
             let faults = twice.into_iter().chain(ownership(model, id, definition));
-            faults.chain(limits(model, &model[definition], value)).for_each(|fault| report(Some(index), fault));
+            faults.chain(past_limits(model, &model[definition], value)).for_each(|fault| report(Some(index), fault));
         }
     }
     breaches
@@ -69,49 +74,38 @@ fn ownership(model: &Model, owner: Id, definition: Id) -> Option<Fault> {
 }
 
 /// A reference to the wrong kind, and a misspelled number, are reported elsewhere.
-fn limits(model: &Model, definition: &Element, value: &Value) -> Vec<Fault> {
+fn past_limits(model: &Model, definition: &Element, value: &Value) -> Vec<Fault> {
     let datatype = definition.target(Role::Type).filter(|&id| model[id].kind() == Some(value.kind));
     let Some(datatype) = datatype else { return Vec::new() };
-    let limit = |field| model[datatype].field(field).map(str::trim);
-    let count = |field| limit(field)?.parse::<i128>().ok();
-    let (clause, name) = (grammar::clause(model[datatype].class), || quoted(definition.name()));
+    let clause = match value.kind {
+        Kind::Enumeration => grammar::value_clause(Kind::Enumeration),
+        _ => grammar::clause(model[datatype].class),
+    };
     let mut faults = Vec::new();
-    match value.kind {
-        Kind::Enumeration => return choices(model, definition, datatype, value),
-        Kind::String => {
-            let length = value.text().chars().count() as i128;
-            faults.extend(count(Field::MaxLength).filter(|&most| length > most).map(|most| {
-                (Rule::Length, clause, format!("{} takes at most {most} characters, and has {length}.", name()))
-            }));
-        }
-        Kind::Integer | Kind::Real => {
-            let (number, min, max) = (value.text().trim(), limit(Field::Min), limit(Field::Max));
-            let past = match value.kind {
-                Kind::Real => number.parse::<f64>().ok().and_then(|number| past_limit(&number, min, max)),
-                _ => number.parse::<i128>().ok().and_then(|number| past_limit(&number, min, max)),
-            };
-            faults.extend(past.map(|(side, limit)| {
-                (Rule::Range, clause, format!("{} is {number}, and must be at {side} {limit}.", name()))
-            }));
-            let most = count(Field::Accuracy)
-                .filter(|&most| value.kind == Kind::Real && i128::from(decimal_places(value)) > most);
-            faults.extend(most.map(|most| {
-                (Rule::Accuracy, clause, format!("{} is {number}, and takes at most {most} decimal places.", name()))
-            }));
-        }
-        _ => {}
-    }
-    faults
-}
-
-fn choices(model: &Model, definition: &Element, datatype: Id, value: &Value) -> Vec<Fault> {
-    let (clause, name) = (grammar::value_clause(Kind::Enumeration), || quoted(definition.name()));
-    let foreign = value.literals().iter().filter_map(Ref::id).filter(|&id| model[id].parent != Some(datatype));
-    let not_offered = |id: Id| format!("{} does not offer the choice {}.", name(), quoted(model[id].name()));
-    let mut faults: Vec<_> = foreign.map(|id| (Rule::EnumerationMembership, clause, not_offered(id))).collect();
-    let count = value.literals().len();
-    if count > 1 && definition.flag(Field::MultiValued) == Some(false) {
-        faults.push((Rule::EnumerationMultiplicity, clause, format!("{} takes one choice, and has {count}.", name())));
+    for excess in limits::excesses(definition, Some(&model[datatype]), value) {
+        let name = quoted(definition.name());
+        let number = value.text().trim();
+        let (rule, message) = match excess {
+            Excess::Length { most, length } => {
+                (Rule::Length, format!("{name} takes at most {most} characters, and has {length}."))
+            }
+            Excess::Below(min) => (Rule::Range, format!("{name} is {number}, and must be at least {min}.")),
+            Excess::Above(max) => (Rule::Range, format!("{name} is {number}, and must be at most {max}.")),
+            Excess::DecimalPlaces { most } => {
+                (Rule::Accuracy, format!("{name} is {number}, and takes at most {most} decimal places."))
+            }
+            Excess::NotOffered(Ref::To(literal)) => {
+                let choice = quoted(model[*literal].name());
+                (Rule::EnumerationMembership, format!("{name} does not offer the choice {choice}."))
+            }
+            Excess::SeveralChoices if definition.flag(Field::MultiValued).is_some() => {
+                let count = value.literals().len();
+                (Rule::EnumerationMultiplicity, format!("{name} takes one choice, and has {count}."))
+            }
+            // The reference to nothing, and the missing MULTI-VALUED, are reported as such.
+            Excess::NotOffered(Ref::Dangling(_)) | Excess::SeveralChoices => continue,
+        };
+        faults.push((rule, clause, message));
     }
     faults
 }

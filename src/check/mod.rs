@@ -17,7 +17,6 @@ mod tests;
 
 pub(crate) use report::{Problem, Report};
 pub(crate) use rule::{Rule, Severity};
-pub(crate) use syntax::lax_spelling;
 
 use std::sync::Arc;
 
@@ -25,6 +24,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::format::{Draft, Error, Progress};
 use crate::model::{Id, Section};
+use crate::xml::strict::quoted;
 
 /// Checks the drafts of one opened file, and remembers what need not be found twice.
 #[derive(Debug, Default)]
@@ -80,11 +80,4 @@ impl Checker {
         }
         Ok(problems)
     }
-}
-
-/// Text from the file, for a sentence.
-fn quoted(text: &str) -> String {
-    const MOST: usize = 80;
-    let shown: String = text.chars().take(MOST).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("“{shown}{}”", if text.chars().nth(MOST).is_some() { "…" } else { "" })
 }

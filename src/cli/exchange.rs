@@ -9,8 +9,8 @@ use serde_json::json;
 use super::{Failure, Outcome, printable, say, with_progress};
 use crate::edit::{Edited, Editor, Transaction};
 use crate::exchange::comments::{self, CommentKind, NewComment};
-use crate::exchange::merge::{Item, Merge, Standing};
-use crate::exchange::{self, Diff, Line, Mark, Update, Version};
+use crate::exchange::merge::{Columns, Entry, Merge, Report, Verdict};
+use crate::exchange::{self, Diff, Fold, Line, Mark, Update, Version};
 use crate::view;
 
 #[derive(clap::Subcommand)]
@@ -18,13 +18,7 @@ pub(super) enum Command {
     /// Add a review comment
     Comment(CommentArguments),
     /// Show what changed between two versions
-    Diff {
-        old: PathBuf,
-        new: PathBuf,
-        /// One line of JSON for each change
-        #[arg(long)]
-        json: bool,
-    },
+    Diff(DiffArguments),
     /// Take partners' replies into the file that was sent
     Merge(MergeArguments),
     /// Carry your answers into the sender's new revision
@@ -62,6 +56,18 @@ pub(super) struct CommentArguments {
     output: PathBuf,
 }
 
+#[derive(clap::Args)]
+pub(super) struct DiffArguments {
+    old: PathBuf,
+    new: PathBuf,
+    /// List the changes to types and rights one by one
+    #[arg(long)]
+    all: bool,
+    /// One line of JSON for each change
+    #[arg(long)]
+    json: bool,
+}
+
 const KINDS: [&str; 3] = ["comment", "question", "change-request"];
 
 #[derive(clap::Args)]
@@ -75,7 +81,7 @@ pub(super) struct MergeArguments {
     /// Take only the values of this attribute; repeat it for several
     #[arg(long, value_name = "ATTRIBUTE")]
     only: Vec<String>,
-    /// Where several partners answered in one column, keep a column for each
+    /// Put each partner’s values into columns of their own, beside the shared ones
     #[arg(long)]
     column_for_each: bool,
     #[command(flatten)]
@@ -104,7 +110,7 @@ impl From<exchange::Error> for Failure {
 pub(super) fn run(command: Command, out: &mut impl Write) -> Outcome {
     match command {
         Command::Comment(arguments) => comment(&arguments, out),
-        Command::Diff { old, new, json } => diff(&old, &new, json, out),
+        Command::Diff(arguments) => diff(&arguments, out),
         Command::Merge(arguments) => merge(&arguments, out),
         Command::Update { mine, new, base, result } => update((&mine, &new), base.as_deref(), &result, out),
     }
@@ -135,22 +141,49 @@ fn comment(arguments: &CommentArguments, out: &mut impl Write) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
-fn diff(old: &Path, new: &Path, json: bool, out: &mut impl Write) -> Outcome {
-    let (old, new) = open_both(old, new)?;
+fn diff(arguments: &DiffArguments, out: &mut impl Write) -> Outcome {
+    let (old, new) = open_both(&arguments.old, &arguments.new)?;
     let diff = with_progress("Comparing", |progress| Diff::new(old, new, progress))?;
-    diff.notes().iter().for_each(|note| say(note));
-    if json {
+    for note in diff.notes() {
+        say(&note);
+    }
+    if arguments.json {
         for change in &diff.changes {
             writeln!(out, "{}", json!(diff.line(change)))?;
         }
     } else if !diff.changes.is_empty() {
-        let mut seen = hashbrown::HashSet::new();
-        for place in diff.tree().into_iter().flat_map(|row| row.changes).filter(|&place| seen.insert(place)) {
-            let line = diff.line(&diff.changes[place]);
-            writeln!(out, "{}", printable(&format!("{}: {}{}", line.subject, line.aspect, details(&line))))?;
-        }
+        print_changes(&diff, arguments, out)?;
     }
     Ok(ExitCode::from(u8::from(!diff.changes.is_empty())))
+}
+
+fn print_changes(diff: &Diff, arguments: &DiffArguments, out: &mut impl Write) -> std::io::Result<()> {
+    let in_words = |place: usize| {
+        let line = diff.line(&diff.changes[place]);
+        printable(&format!("{}: {}{}", line.subject, line.aspect, details(&line)))
+    };
+    let tree = diff.tree();
+    // An object that is placed twice has its changes in both places.
+    let mut seen = hashbrown::HashSet::new();
+    for &place in tree.iter().flat_map(|row| &row.changes) {
+        if seen.insert(place) {
+            writeln!(out, "{}", in_words(place))?;
+        }
+    }
+    for fold in Fold::ALL {
+        let places = diff.folded(fold);
+        if arguments.all || places.len() == 1 {
+            for place in places {
+                writeln!(out, "{}", in_words(place))?;
+            }
+        } else if !places.is_empty() {
+            writeln!(out, "{}. --all lists them.", printable(&diff.folded_line(fold, &places)))?;
+        }
+    }
+    if diff.changes.len() > 1 {
+        say(&format!("Changed rows: {}.", diff.changed_rows(&tree)));
+    }
+    Ok(())
 }
 
 /// The old and the new text on an indented line, with `[-removed-]` and `{+added+}` words.
@@ -165,9 +198,16 @@ fn details(line: &Line) -> String {
 }
 
 fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
-    let (sent, into) = (open(&arguments.sent)?, arguments.into.as_deref().map(open).transpose()?);
-    let mut replies = arguments.replies.iter().map(|path| open(path)).collect::<Result<Vec<_>, _>>()?;
-    replies.iter_mut().zip(exchange::partner_names(&arguments.replies)).for_each(|(reply, name)| reply.name = name);
+    let Some((first, others)) = arguments.replies.split_first() else { return Ok(ExitCode::SUCCESS) };
+    let (sent, first) = open_both(&arguments.sent, first)?;
+    let into = arguments.into.as_deref().map(open).transpose()?;
+    let mut replies = vec![first];
+    for path in others {
+        replies.push(open(path)?);
+    }
+    for (reply, name) in replies.iter_mut().zip(exchange::partner_names(&arguments.replies)) {
+        reply.name = name;
+    }
     let is_named = |name: &str, wanted: &str| {
         [name, &view::attribute_title(name)].iter().any(|name| name.eq_ignore_ascii_case(wanted))
     };
@@ -179,9 +219,11 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
         return Err(Failure::Usage(format!("No reply has an attribute “{unknown}”.")));
     }
     let mut merge = with_progress("Comparing", |progress| Merge::of_replies(sent, into, replies, progress))?;
-    merge.set_column_for_each(arguments.column_for_each);
+    if arguments.column_for_each {
+        merge.set_columns(Columns::ForEachPartner);
+    }
     if !arguments.only.is_empty() {
-        merge.keep_only(|name| arguments.only.iter().any(|wanted| is_named(name, wanted)));
+        merge.keep_only(|name| name.is_some_and(|name| arguments.only.iter().any(|wanted| is_named(name, wanted))));
     }
     if arguments.result.owner {
         merge.accept_forbidden();
@@ -209,7 +251,7 @@ fn update(paths: (&Path, &Path), base: Option<&Path>, result: &ResultArguments, 
             new: Some(flag.current(target.model(), *object)),
         };
         let mut record = json!(line);
-        record["result"] = json!("flagged");
+        record["result"] = json!(Verdict::Flagged.name());
         let text = format!("Changed since your answer: {}: {}{}", line.subject, line.aspect, details(&line));
         writeln!(out, "{}", if result.json { record.to_string() } else { printable(&text) })?;
     }
@@ -219,55 +261,62 @@ fn update(paths: (&Path, &Path), base: Option<&Path>, result: &ResultArguments, 
 /// Applies a plan, saves the result, and lists what was left out.
 fn conclude(
     merge: &Merge,
-    apply: impl FnOnce(&mut Transaction) -> Edited<Vec<(usize, String)>>,
+    apply: impl FnOnce(&mut Transaction) -> Edited<Report>,
     result: &ResultArguments,
     out: &mut impl Write,
 ) -> Outcome {
-    let (target, mut editor) = (&merge.target, Editor::new(merge.target.draft.clone()));
-    let unfit = editor.edit("Merge", apply).map_err(|why| super::refusal(target.model(), &target.conventions, &why))?;
-    let unfit: hashbrown::HashMap<_, _> = unfit.into_iter().collect();
+    let target = &merge.target;
+    let mut editor = Editor::new(target.draft.clone());
+    let report =
+        editor.edit("Merge", apply).map_err(|why| super::refusal(target.model(), &target.conventions, &why))?;
     editor.draft().save(&result.output)?;
-    merge.notes.iter().for_each(|note| say(note));
-    let (mut taken, mut left_out) = (0, 0);
-    for (place, item) in merge.items.iter().enumerate() {
-        let (verdict, reason) = match (unfit.get(&place), item.standing) {
-            (Some(why), _) => ("unfit", Some(why)),
-            _ if item.taken.is_some() => ("taken", None),
-            (_, Standing::Conflict) => ("conflict", item.reason.as_ref()),
-            (_, Standing::Forbidden) => ("forbidden", item.reason.as_ref()),
-            (_, Standing::Orphaned) => ("orphaned", item.reason.as_ref()),
-            (_, Standing::Removal | Standing::Allowed) => ("offered", item.reason.as_ref()),
-        };
-        taken += usize::from(verdict == "taken");
-        left_out += usize::from(!matches!(verdict, "taken" | "offered"));
-        if result.json || verdict != "taken" {
-            report(merge, item, (verdict, reason), result.json, out)?;
+    for note in &merge.notes {
+        say(note);
+    }
+    for entry in &report.entries {
+        if result.json {
+            print_json(merge, entry, out)?;
+        } else if entry.verdict != Verdict::Taken {
+            print_entry(merge, entry, out)?;
         }
     }
-    say(&format!("Changes taken: {taken}. Left out: {left_out}."));
+    let left_out = report.count(Verdict::is_left_out);
+    let mut summary = format!("Changes taken: {}. Left out: {left_out}.", report.count(Verdict::is_taken));
+    for (count, what) in [
+        (report.count(|verdict| verdict == Verdict::Flagged), "Taken with a flag"),
+        (report.count(|verdict| verdict == Verdict::Offered), "Offered, and not taken"),
+        (merge.unwanted(), "Passed over because of --only"),
+    ] {
+        if count > 0 {
+            summary += &format!(" {what}: {count}.");
+        }
+    }
+    say(&summary);
     Ok(ExitCode::from(u8::from(left_out > 0)))
 }
 
-fn report(
-    merge: &Merge,
-    item: &Item,
-    (verdict, reason): (&str, Option<&String>),
-    json: bool,
-    out: &mut impl Write,
-) -> std::io::Result<()> {
+fn print_json(merge: &Merge, entry: &Entry, out: &mut impl Write) -> std::io::Result<()> {
+    let item = &merge.items[entry.item];
+    for offer in &item.offers {
+        let mut record = json!(merge.line(item, offer));
+        record["result"] = json!(entry.verdict.name());
+        record["partner"] = json!(merge.partners[offer.partner].name());
+        record["reason"] = json!(entry.reason);
+        writeln!(out, "{record}")?;
+    }
+    Ok(())
+}
+
+fn print_entry(merge: &Merge, entry: &Entry, out: &mut impl Write) -> std::io::Result<()> {
+    let item = &merge.items[entry.item];
     for (place, offer) in item.offers.iter().enumerate() {
-        let (line, partner) = (merge.line(offer), merge.partners[offer.partner].name());
-        if json {
-            let mut record = json!(line);
-            (record["result"], record["partner"], record["reason"]) = (json!(verdict), json!(partner), json!(reason));
-            writeln!(out, "{record}")?;
-            continue;
-        }
+        let line = merge.line(item, offer);
         if place == 0 {
-            let heading = format!("{verdict}: {}: {}. {}", line.subject, line.aspect, reason.map_or("", |why| why));
+            let reason = entry.reason.as_deref().unwrap_or_default();
+            let heading = format!("{}: {}: {}. {reason}", entry.verdict.name(), line.subject, line.aspect);
             writeln!(out, "{}", printable(&heading))?;
         }
-        writeln!(out, "  {}", printable(&format!("{partner}{}", details(&line))))?;
+        writeln!(out, "  {}", printable(&format!("{}{}", merge.partners[offer.partner].name(), details(&line))))?;
     }
     Ok(())
 }

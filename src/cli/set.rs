@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::{Failure, Outcome};
-use crate::edit::Editor;
+use crate::edit::{Editor, copies};
 use crate::view::{self, Conventions};
 
 #[derive(clap::Args)]
@@ -40,6 +40,9 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     edited.map_err(|rejected| super::refusal(model, &conventions, &rejected))?;
     if editor.is_modified() && conventions.has_second_copy(model, object, definition) {
         super::say(view::SECOND_COPY);
+    }
+    if let Some(remark) = copies::remark(model, object, definition, arguments.owner) {
+        super::say(remark);
     }
     super::save(&editor, &arguments.output)?;
     Ok(ExitCode::SUCCESS)

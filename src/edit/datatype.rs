@@ -1,9 +1,8 @@
-//! The rules of the seven datatypes: range, length, accuracy, membership and multiplicity.
+//! The one way in for values and fields, whether typed or carried over from another file.
 
-use std::str::FromStr;
-
+use super::limits::{self, Excess};
 use super::{Edited, invalid, spelling};
-use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value, parse_bool};
+use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value};
 use crate::{richtext, xml};
 
 /// What typed text means for a definition. Empty text means no value. Several choices are set apart by commas,
@@ -47,89 +46,67 @@ pub(crate) fn literal_named(model: &Model, definition: Id, name: &str) -> Edited
     )
 }
 
+/// The value as it may be stored for a definition: spelled as the schema wants it, and within the datatype's limits.
+///
 /// `old` is the value that is replaced: faults that its rich text already had may stay.
-pub(super) fn check(model: &Model, definition: Id, value: &Value, old: Option<&Value>) -> Edited {
+pub(super) fn admit(model: &Model, definition: Id, mut value: Value, old: Option<&Value>) -> Edited<Value> {
+    if model[definition].kind() != Some(value.kind) {
+        return invalid(format!("{} has another datatype.", model[definition].name()));
+    }
     if value.kind == Kind::Xhtml {
-        if let Err(error) = xml::parse(value.text()) {
-            return invalid(format!("The rich text is damaged: {error}."));
+        check_markup(value.text(), old.map(Value::text))?;
+        if let Some(original) = &value.original {
+            check_markup(original, old.and_then(|old| old.original.as_deref()))?;
         }
-        let known = old.map(|old| richtext::validate(old.text())).unwrap_or_default();
-        let new =
-            richtext::validate(value.text()).into_iter().find(|new| known.iter().all(|old| old.message != new.message));
-        return new.map_or(Ok(()), |error| invalid(format!("ReqIF does not allow this: {error}.")));
+        return Ok(value);
+    }
+    if !value.kind.is_spelled(value.text()) {
+        let spelled = spelling::spelled(value.kind, value.text())?;
+        if !value.kind.is_spelled(&spelled) {
+            return invalid(format!("“{}” has more digits than other programs can read.", value.text()));
+        }
+        value.content = Content::Text(spelled.into());
+    }
+    let literals = value.literals();
+    for (at, literal) in literals.iter().enumerate() {
+        if literals[..at].contains(literal) {
+            return invalid("A choice is given twice.");
+        }
     }
     let datatype = model[definition].target(Role::Type).map(|id| &model[id]);
-    within_limits(&model[definition], datatype, value)
-}
-
-fn within_limits(definition: &Element, datatype: Option<&Element>, value: &Value) -> Edited {
-    let limit = |field| datatype.and_then(|datatype| datatype.field(field)).map(str::trim);
-    let count = |field| limit(field).and_then(|limit| limit.parse::<u64>().ok());
-    let text = value.text();
-    match value.kind {
-        Kind::String => match (text.chars().count() as u64, count(Field::MaxLength)) {
-            (length, Some(most)) if length > most => {
-                invalid(format!("At most {most} characters are allowed, and this has {length}."))
-            }
-            _ => Ok(()),
-        },
-        Kind::Integer => in_range::<i128>(text, limit(Field::Min), limit(Field::Max)),
-        Kind::Real => {
-            in_range::<f64>(text, limit(Field::Min), limit(Field::Max))?;
-            match count(Field::Accuracy).filter(|&most| decimal_places(value) > most) {
-                Some(most) => invalid(format!("At most {most} decimal places are allowed.")),
-                None => Ok(()),
-            }
-        }
-        Kind::Boolean if parse_bool(text).is_none() => invalid(format!("“{text}” is neither yes nor no.")),
-        Kind::Date if spelling::instant(text).is_none() => invalid(format!("“{text}” is not a date.")),
-        Kind::Enumeration => {
-            let offered = |literal: &Ref| {
-                literal.id().zip(datatype).is_some_and(|(id, datatype)| datatype.children.contains(&id))
-            };
-            let literals = value.literals();
-            if literals.len() > 1 && definition.flag(Field::MultiValued) != Some(true) {
-                return invalid(format!("{} takes only one choice.", definition.name()));
-            }
-            if literals.iter().enumerate().any(|(at, literal)| literals[..at].contains(literal)) {
-                return invalid("A choice is given twice.");
-            }
-            if literals.iter().all(offered) {
-                Ok(())
-            } else {
-                invalid(format!("{} does not offer this choice.", definition.name()))
-            }
-        }
-        _ => Ok(()),
+    if let Some(excess) = limits::excesses(&model[definition], datatype, &value).first() {
+        return invalid(refusal(&model[definition], datatype, excess));
     }
+    Ok(value)
 }
 
-/// The digits after the point that a value needs.
-pub(crate) fn decimal_places(value: &Value) -> u64 {
-    if value.kind == Kind::Real { spelling::decimal_places(value.text()) } else { 0 }
+fn check_markup(markup: &str, old: Option<&str>) -> Edited {
+    if let Err(error) = xml::parse(markup) {
+        return invalid(format!("The rich text is damaged: {error}."));
+    }
+    let known = old.map(richtext::validate).unwrap_or_default();
+    for fault in richtext::validate(markup) {
+        if known.iter().all(|old| old.message != fault.message) {
+            return invalid(format!("ReqIF does not allow this: {fault}."));
+        }
+    }
+    Ok(())
 }
 
-/// The limit that `number` is past, after the word for it: “least” or “most”. NaN is within none.
-pub(crate) fn past_limit<'a, T: FromStr + PartialOrd>(
-    number: &T,
-    min: Option<&'a str>,
-    max: Option<&'a str>,
-) -> Option<(&'static str, &'a str)> {
-    let past = |limit: Option<&'a str>, within: fn(&T, &T) -> bool| {
-        limit.filter(|limit| limit.parse().is_ok_and(|limit| !within(number, &limit)))
-    };
-    past(min, T::ge).map(|min| ("least", min)).or_else(|| past(max, T::le).map(|max| ("most", max)))
-}
-
-fn in_range<T: FromStr + PartialOrd>(text: &str, min: Option<&str>, max: Option<&str>) -> Edited {
-    let Ok(number) = text.trim().parse::<T>() else {
-        return invalid(format!("“{text}” is not a number that fits here."));
-    };
-    match (min, max) {
-        _ if past_limit(&number, min, max).is_none() => Ok(()),
-        (Some(min), Some(max)) => invalid(format!("The number must be between {min} and {max}.")),
-        (Some(min), None) => invalid(format!("The number must be at least {min}.")),
-        (None, max) => invalid(format!("The number must be at most {}.", max.unwrap_or_default())),
+fn refusal(definition: &Element, datatype: Option<&Element>, excess: &Excess) -> String {
+    let limit = |field| datatype.and_then(|datatype| datatype.field(field)).map(str::trim);
+    match (excess, limit(Field::Min).zip(limit(Field::Max))) {
+        (Excess::Length { most, length }, _) => {
+            format!("At most {most} characters are allowed, and this has {length}.")
+        }
+        (Excess::Below(_) | Excess::Above(_), Some((min, max))) => {
+            format!("The number must be between {min} and {max}.")
+        }
+        (Excess::Below(min), None) => format!("The number must be at least {min}."),
+        (Excess::Above(max), None) => format!("The number must be at most {max}."),
+        (Excess::DecimalPlaces { most }, _) => format!("At most {most} decimal places are allowed."),
+        (Excess::NotOffered(_), _) => format!("{} does not offer this choice.", definition.name()),
+        (Excess::SeveralChoices, _) => format!("{} takes only one choice.", definition.name()),
     }
 }
 
@@ -153,12 +130,18 @@ pub(super) fn check_field(model: &Model, id: Id, changed: &Element, field: Field
         }
         Field::LongName | Field::Description | Field::Comment | Field::RepositoryId => (true, ""),
     };
+    if text.is_some() && !changed.class.has_field(field) {
+        return invalid(format!("A {} has no “{}”.", changed.class.label().to_lowercase(), field.label()));
+    }
     if !fits {
         return invalid(format!("{} must be {expected}.", field.label()));
     }
-    if let (Field::Min | Field::Max, Some(min)) = (field, changed.field(Field::Min)) {
-        in_range::<f64>(min, None, changed.field(Field::Max))
-            .or_else(|_| invalid("The minimum must not exceed the maximum."))?;
+    let number = |field| changed.field(field).and_then(|text| text.trim().parse::<f64>().ok());
+    if matches!(field, Field::Min | Field::Max)
+        && let Some((min, max)) = number(Field::Min).zip(number(Field::Max))
+        && min > max
+    {
+        return invalid("The minimum must not exceed the maximum.");
     }
     match changed.class {
         Class::Datatype(_) | Class::Definition(_) if field != Field::LastChange => {
@@ -174,8 +157,8 @@ fn keeps_values_valid(model: &Model, id: Id, changed: &Element) -> Edited {
         let Some(definition) = value.definition.id() else { return false };
         let datatype = model[definition].target(Role::Type);
         (definition == id || datatype == Some(id))
-            && within_limits(updated(definition), datatype.map(updated), value).is_err()
-            && within_limits(&model[definition], datatype.map(|id| &model[id]), value).is_ok()
+            && !limits::excesses(updated(definition), datatype.map(updated), value).is_empty()
+            && limits::excesses(&model[definition], datatype.map(|id| &model[id]), value).is_empty()
     };
     match model.iter().flat_map(|(_, element)| &element.values).filter(breaks).count() {
         0 => Ok(()),

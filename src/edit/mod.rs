@@ -5,11 +5,16 @@
 
 pub(crate) mod bulk;
 pub(crate) mod changes;
+pub(crate) mod copies;
 mod datatype;
+mod dialect;
 mod history;
 pub(crate) mod journal;
+pub(crate) mod limits;
 pub(crate) mod links;
+mod newcomer;
 pub(crate) mod repair;
+mod rollback;
 mod spelling;
 pub(crate) mod structure;
 pub(crate) mod template;
@@ -18,9 +23,10 @@ mod tests;
 mod transaction;
 pub(crate) mod types;
 
-pub(crate) use datatype::{content_from_text, decimal_places, past_limit};
+pub(crate) use datatype::content_from_text;
 pub(crate) use history::{Editor, Snapshot};
-pub(crate) use spelling::{instant, now, spelled};
+pub(crate) use newcomer::respelled_field;
+pub(crate) use spelling::{instant, is_own_stamp, now, spelled};
 pub(crate) use transaction::Transaction;
 
 use crate::access::Refusal;

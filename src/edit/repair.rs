@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Edited, Editor, decimal_places, now};
+use super::limits::decimal_places;
+use super::{Edited, Editor, now};
 use crate::format::field_name;
 use crate::model::{Class, Content, Field, Id, Kind, Model, Role, Value, parse_bool};
 

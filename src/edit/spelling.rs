@@ -13,6 +13,16 @@ pub(crate) fn now() -> String {
     ZonedDateTime::now().strftime(DATE_TIME).to_string()
 }
 
+/// The time of a change. To the millisecond, since a merge tells from these times which of two files is the later.
+pub(super) fn stamp() -> String {
+    ZonedDateTime::now().strftime("%Y-%m-%dT%H:%M:%S%.3f%:z").to_string()
+}
+
+/// Whether a time of change is spelled as [`stamp`] spells it, so that it may be one of ours.
+pub(crate) fn is_own_stamp(text: &str) -> bool {
+    matches!(text.as_bytes(), [.., b'.', _, _, _, b'+' | b'-', _, _, b':', _, _])
+}
+
 /// The moment that a date in a file stands for. One without a zone counts as UTC.
 pub(crate) fn instant(text: &str) -> Option<Timestamp> {
     let text = text.trim();

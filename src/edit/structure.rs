@@ -56,14 +56,16 @@ pub(crate) fn copy_rows(
         [Field::LongName, Field::Description]
             .into_iter()
             .for_each(|field| object.set_field(field, original.field(field)));
-        for value in &original.values {
-            let Some(definition) = value.definition.id().filter(|&id| !is_unique(id) && object.value(id).is_none())
-            else {
-                continue;
-            };
-            object.values.push(copy_of(value, definition));
-        }
         let copy = place(edit, parent, Some(index + copies.len()), object)?;
+        let object = edit.model()[copy].target(Role::Object).unwrap_or(copy);
+        for value in &original.values {
+            if let Some(definition) = value.definition.id()
+                && !is_unique(definition)
+                && edit.model()[object].value(definition).is_none()
+            {
+                edit.copy_value(object, definition, copy_of(value, definition));
+            }
+        }
         edit.set_field(
             copy,
             Field::IsTableInternal,
@@ -227,7 +229,7 @@ fn converted(model: &Model, value: &Value, definition: Id) -> Option<Value> {
         _ => content_from_text(model, definition, value.text()).ok()??,
     };
     let new = value.with(content, |traits| (traits.kind, traits.definition) = (kind, Ref::To(definition)));
-    datatype::check(model, definition, &new, Some(value)).ok().map(|()| new)
+    datatype::admit(model, definition, new, Some(value)).ok()
 }
 
 pub(crate) fn change_type(edit: &mut Transaction, object: Id, new_type: Id) -> Edited {

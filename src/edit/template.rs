@@ -24,6 +24,14 @@ pub(crate) fn new_document(title: &str) -> Edited<Draft> {
     build(title, |edit| fill(edit, title))
 }
 
+/// Like [`build`], for parts of the user's own document. They go as they are, even where they break its rules.
+pub(crate) fn extract(title: &str, fill: impl FnOnce(&mut Transaction) -> Edited) -> Edited<Draft> {
+    build(title, |edit| {
+        edit.make_extract();
+        fill(edit)
+    })
+}
+
 /// A document that holds only what `fill` adds, as if it had just been opened.
 pub(crate) fn build(title: &str, fill: impl FnOnce(&mut Transaction) -> Edited) -> Edited<Draft> {
     let failed = |error: crate::format::Error| Rejected::Invalid(error.to_string());

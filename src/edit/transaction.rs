@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::{Edited, Rejected, datatype, invalid};
-use crate::access::{self, Place, Request};
+use super::rollback::Revocable;
+use super::{Edited, Rejected, copies, datatype, dialect, invalid, newcomer, spelling};
+use crate::access::{self, Place, Refusal, Request};
 use crate::format::Draft;
 use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value};
 use crate::{richtext, xml};
@@ -18,20 +19,38 @@ pub(super) const REQUIRED_IN_HEADER: [Field; 5] =
 
 pub(crate) struct Transaction<'a> {
     before: &'a Draft,
-    draft: Draft,
+    draft: Revocable,
     owner: bool,
+    /// It builds a new file out of the user's own document, whose values go as they are, faults included.
+    is_extract: bool,
     beyond_marks: bool,
+    /// It repeats edits that were checked when they were made, or makes repairs.
+    is_unchecked: bool,
     /// Elements whose time of change was set on purpose.
     dated: HashSet<Id>,
 }
 
 impl<'a> Transaction<'a> {
     pub(super) fn new(before: &'a Draft, owner: bool) -> Self {
-        Self { before, draft: before.clone(), owner, beyond_marks: false, dated: HashSet::new() }
+        let draft = Revocable::new(before.clone());
+        Self {
+            before,
+            draft,
+            owner,
+            is_extract: false,
+            beyond_marks: false,
+            is_unchecked: false,
+            dated: HashSet::new(),
+        }
+    }
+
+    /// Only [`template`](super::template) may, on the empty document that it has just made.
+    pub(super) fn make_extract(&mut self) {
+        self.is_extract = true;
     }
 
     pub fn model(&self) -> &Model {
-        &self.draft.model
+        &self.draft().model
     }
 
     /// The model when the transaction began. Ask this one for placements and relations: the current one would index
@@ -58,23 +77,32 @@ impl<'a> Transaction<'a> {
     }
 
     pub fn draft(&self) -> &Draft {
-        &self.draft
+        self.draft.draft()
     }
 
-    /// Whether the datatype rules allow a value, for an element that is about to be added.
-    pub fn check_value(&self, definition: Id, value: &Value) -> Edited {
-        datatype::check(self.model(), definition, value, None)
-    }
-
-    /// Gives a definition that this transaction added the default that it came with.
-    pub fn give_default(&mut self, definition: Id, value: Value) {
-        if self.before().get(definition).is_none() {
-            self.write_value(definition, definition, Some(value));
+    /// Makes all of `steps` or, if they fail, none. The transaction goes on either way.
+    pub fn whole<T, E>(&mut self, steps: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let savepoint = self.draft.savepoint();
+        let was_beyond_marks = self.beyond_marks;
+        let result = steps(self);
+        if result.is_ok() {
+            self.draft.release(savepoint);
+        } else {
+            self.draft.roll_back(savepoint);
+            self.beyond_marks = was_beyond_marks;
         }
+        result
     }
 
     /// Sets or clears a value. For a definition's default, the definition is the place too.
     pub fn set_value(&mut self, place: Place, definition: Id, content: Option<Content>) -> Edited {
+        self.set_one_value(place, definition, content)?;
+        copies::follow(self, place.owner, definition);
+        Ok(())
+    }
+
+    /// Leaves alone the copies of the owner that other documents of an archive have.
+    pub(super) fn set_one_value(&mut self, place: Place, definition: Id, content: Option<Content>) -> Edited {
         let owner = &self.model()[place.owner];
         let old = owner.value(definition);
         let Some(kind) = self.model()[definition].kind() else { return invalid("This is not an attribute.") };
@@ -90,7 +118,9 @@ impl<'a> Transaction<'a> {
         let content = content.or_else(|| shown.and_then(|_| emptied()));
         let template = old.or_else(|| self.opened().get(place.owner)?.value(definition));
         let value = content.map(|content| match template {
-            Some(template) => template.with(content, |traits| traits.kind = kind),
+            Some(template) if template.content == content => template.with(content, |traits| traits.kind = kind),
+            // With the flag and the original left on it, the next tool would restore the old text over the new.
+            Some(template) => Value { span: template.span, ..Value::new(kind, definition, content) },
             None => Value::new(kind, definition, content),
         });
         self.put_value(place, definition, value)
@@ -116,7 +146,8 @@ impl<'a> Transaction<'a> {
     /// Like [`Self::set_value`], with everything about the value given.
     pub fn put_value(&mut self, place: Place, definition: Id, value: Option<Value>) -> Edited {
         self.permit(Request::Value(place, definition), &[place.owner, definition])?;
-        if value.is_some() && place.owner == definition && self.model()[definition].refs(Role::Type).next().is_none() {
+        let lacks_datatype = self.model()[definition].refs(Role::Type).next().is_none();
+        if value.is_some() && place.owner == definition && lacks_datatype && !self.is_extract {
             return invalid("This attribute has no datatype, so it cannot have a default.");
         }
         self.store(place.owner, definition, value)
@@ -154,14 +185,20 @@ impl<'a> Transaction<'a> {
             missing.for_each(|other| element.set_field(other, None));
         }
         self.dated.extend((field == Field::LastChange).then_some(id));
-        self.draft.model.replace(id, element);
+        self.draft.replace(id, element);
         Ok(())
     }
 
     pub fn set_refs(&mut self, id: Id, role: Role, references: Vec<Ref>) -> Edited {
         if !self.model()[id].refs(role).eq(&references) {
             self.permit(Request::Refs(id, role), &[id])?;
-            self.draft.model.edit(id).set_refs(role, references);
+            let mut element = self.model()[id].clone();
+            element.set_refs(role, references);
+            let is_as_opened = self.opened().get(id).is_some_and(|opened| opened.refs(role).eq(element.refs(role)));
+            if !is_as_opened && newcomer::check_references(self.model(), &self.model()[id]).is_ok() {
+                newcomer::check_references(self.model(), &element)?;
+            }
+            self.draft.replace(id, element);
         }
         Ok(())
     }
@@ -175,18 +212,16 @@ impl<'a> Transaction<'a> {
     pub fn add(&mut self, parent: Id, index: Option<usize>, mut element: Element) -> Edited<Id> {
         self.permit(Request::Add { parent, class: element.class }, &[parent])?;
         self.check_depth(parent, 1)?;
+        if !self.is_extract {
+            element = newcomer::admit(self.model(), parent, element)?;
+        }
         let dated = element.field(Field::LastChange).is_some();
         element.values.iter_mut().for_each(|value| value.span = None);
         let document = self.model()[parent].document;
-        let id = self.draft.model.push(Element {
-            span: None,
-            parent: Some(parent),
-            document,
-            children: Vec::new(),
-            ..element
-        });
+        let id =
+            self.draft.push(Element { span: None, parent: Some(parent), document, children: Vec::new(), ..element });
         self.dated.extend(dated.then_some(id));
-        self.insert(id, parent, index);
+        self.draft.insert(id, parent, index);
         Ok(id)
     }
 
@@ -194,8 +229,8 @@ impl<'a> Transaction<'a> {
     pub fn reinstate(&mut self, id: Id, parent: Id, index: usize) -> Edited {
         let Some(element) = self.opened().get(id).filter(|_| self.model().get(id).is_none()) else { return Ok(()) };
         self.permit(Request::Add { parent, class: element.class }, &[parent])?;
-        self.draft.model.replace(id, Element { parent: Some(parent), children: Vec::new(), ..element.clone() });
-        self.insert(id, parent, Some(index));
+        self.draft.replace(id, Element { parent: Some(parent), children: Vec::new(), ..element.clone() });
+        self.draft.insert(id, parent, Some(index));
         Ok(())
     }
 
@@ -215,13 +250,23 @@ impl<'a> Transaction<'a> {
             model.subtree(id).map(|below| model.ancestry(below).take_while(|&above| above != old_parent).count());
         self.check_depth(parent, lowest.max().unwrap_or(1))?;
         match self.before().get(parent) {
-            Some(_) => self.permit(Request::Move { id, parent }, &[id])?,
+            Some(_) => match self.permit(Request::Move { id, parent }, &[id]) {
+                // A row may get back the rights that it came with.
+                Err(Rejected::Access(Refusal::Unlocks)) if !self.unlocks_more_than_opened(id, parent) => {}
+                answer => answer?,
+            },
             None => self.permit(Request::Remove(id), &[id])?,
         }
-        self.draft.model.edit(old_parent).children.remove(old_index);
-        self.draft.model.edit(id).parent = Some(parent);
-        self.insert(id, parent, Some(index));
+        self.draft.edit(old_parent).children.remove(old_index);
+        self.draft.edit(id).parent = Some(parent);
+        self.draft.insert(id, parent, Some(index));
         Ok(())
+    }
+
+    fn unlocks_more_than_opened(&self, id: Id, parent: Id) -> bool {
+        let granted: Vec<Id> = access::editable_set(self.before(), parent).collect();
+        let mut heirs = access::heirs(self.before(), id).into_iter();
+        heirs.any(|node| self.opened().get(node).is_some() && access::would_gain(self.opened(), node, &granted))
     }
 
     /// Removes elements with all below them. Nothing may refer to them when the transaction ends.
@@ -233,9 +278,9 @@ impl<'a> Transaction<'a> {
             self.permit(Request::Remove(id), &[id])?;
         }
         for parent in parents {
-            self.draft.model.edit(parent).children.retain(|child| !gone.contains(child));
+            self.draft.edit(parent).children.retain(|child| !gone.contains(child));
         }
-        gone.into_iter().for_each(|id| self.draft.model.edit(id).removed = true);
+        gone.into_iter().for_each(|id| self.draft.edit(id).removed = true);
         Ok(())
     }
 
@@ -249,13 +294,17 @@ impl<'a> Transaction<'a> {
     pub(super) fn unchecked(&mut self, ids: impl IntoIterator<Item = Id>, beyond_marks: bool) -> &mut Draft {
         self.dated.extend(ids);
         self.beyond_marks |= beyond_marks;
-        &mut self.draft
+        self.is_unchecked = true;
+        self.draft.unlogged()
     }
 
     /// Returns the new draft, and whether it went beyond the marks.
     pub(super) fn finish(mut self, saved: &Model) -> Edited<(Draft, bool)> {
+        if !self.owner && !self.is_unchecked {
+            self.keep_dialects()?;
+        }
         let changed: Vec<_> = self.model().changed_since(self.before()).collect();
-        let model = &self.draft.model;
+        let model = self.model();
         let dangling = |element: &Element| element.targets().find(|&target| model.get(target).is_none());
         let in_use = match changed.iter().any(|&id| model[id].removed) {
             true => model.iter().find_map(|(_, element)| dangling(element)),
@@ -268,10 +317,9 @@ impl<'a> Transaction<'a> {
                 None => invalid(format!("This needs the {what} “{name}”, which was removed.")),
             };
         }
-        // To the millisecond, since a merge tells from these times which of two files is the later one.
-        let now = jiff::ZonedDateTime::now().strftime("%Y-%m-%dT%H:%M:%S%.3f%:z").to_string();
+        let now = spelling::stamp();
         for id in changed.into_iter().filter(|id| !self.dated.contains(id)) {
-            let Some(mut element) = self.draft.model.get(id).cloned() else { continue };
+            let Some(mut element) = self.model().get(id).cloned() else { continue };
             if matches!(element.class, Class::Header | Class::Section(_)) {
                 continue;
             }
@@ -280,9 +328,23 @@ impl<'a> Transaction<'a> {
             if saved.get(id) != Some(&element) {
                 element.set_field(Field::LastChange, Some(&now));
             }
-            self.draft.model.replace(id, element);
+            self.draft.replace(id, element);
         }
-        Ok((self.draft, self.beyond_marks))
+        Ok((self.draft.into_draft(), self.beyond_marks))
+    }
+
+    fn keep_dialects(&mut self) -> Edited {
+        let mut documents = std::collections::BTreeSet::new();
+        for id in self.model().changed_since(self.before()) {
+            let element = &self.model()[id];
+            if element.removed && element.refs(Role::Editable).next().is_some() {
+                documents.insert(element.document);
+            }
+        }
+        for document in documents {
+            dialect::keep(self, document)?;
+        }
+        Ok(())
     }
 
     /// Rights are those at the start of the transaction, so that no step can earn the right to the next.
@@ -316,22 +378,40 @@ impl<'a> Transaction<'a> {
         }
         // What the file came with may always stay, and come back.
         let opened = self.opened().get(owner).and_then(|owner| owner.value(definition));
-        let is_new = |value: &&Value| [old, opened].iter().flatten().all(|known| known.content != value.content);
-        if let Some(value) = value.as_ref().filter(is_new) {
-            datatype::check(model, definition, value, old)?;
-        }
+        let is_known = |value: &Value| {
+            [old, opened]
+                .iter()
+                .flatten()
+                .any(|known| known.content == value.content && known.original == value.original)
+        };
+        let value = match value {
+            Some(value) if !is_known(&value) && !self.is_extract => {
+                Some(datatype::admit(model, definition, value, old)?)
+            }
+            as_it_is => as_it_is,
+        };
         self.write_value(owner, definition, value);
         Ok(())
     }
 
+    /// Gives a copy of a row a value of its original, with whatever faults the document has there already.
+    pub(super) fn copy_value(&mut self, copy: Id, definition: Id, value: Value) {
+        self.write_value(copy, definition, Some(value));
+    }
+
+    /// For a definition that no row has, and that therefore grants nothing.
+    pub(super) fn grant_unchecked(&mut self, node: Id, definition: Id) {
+        self.draft.edit(node).set_refs(Role::Editable, [Ref::To(definition)]);
+    }
+
     /// Writes on a node the IS-EDITABLE that it has so far inherited, which grants nothing new.
     pub(super) fn keep_editable(&mut self, node: Id) {
-        self.draft.model.edit(node).set_field(Field::IsEditable, Some("true"));
+        self.draft.edit(node).set_field(Field::IsEditable, Some("true"));
     }
 
     /// Takes an element's values of, and grants for, definitions that were removed.
     pub(super) fn forget(&mut self, id: Id, is_removed: &dyn Fn(&Ref) -> bool) {
-        let element = self.draft.model.edit(id);
+        let element = self.draft.edit(id);
         element.values.retain(|value| !is_removed(&value.definition));
         let granted: Vec<_> = element.refs(Role::Editable).filter(|granted| !is_removed(granted)).cloned().collect();
         element.set_refs(Role::Editable, granted);
@@ -339,13 +419,14 @@ impl<'a> Transaction<'a> {
 
     /// Gives an identifier to a header that the file lacks.
     pub(super) fn identify(&mut self, header: Id) {
-        self.draft.model.edit(header).identifier = self.blank(Class::Header, header).identifier;
+        let identifier = self.blank(Class::Header, header).identifier;
+        self.draft.edit(header).identifier = identifier;
     }
 
     /// Replaces all values, as a change of type does.
     pub(super) fn retype(&mut self, id: Id, new_type: Id, values: Vec<Value>) -> Edited {
         self.set_refs(id, Role::Type, vec![Ref::To(new_type)])?;
-        self.draft.model.edit(id).values = values;
+        self.draft.edit(id).values = values;
         Ok(())
     }
 
@@ -366,12 +447,7 @@ impl<'a> Transaction<'a> {
                 }
             }
         }
-        self.draft.model.replace(owner, element);
-    }
-
-    fn insert(&mut self, id: Id, parent: Id, index: Option<usize>) {
-        let children = &mut self.draft.model.edit(parent).children;
-        children.insert(index.unwrap_or(usize::MAX).min(children.len()), id);
+        self.draft.replace(owner, element);
     }
 
     fn check_depth(&self, parent: Id, levels: usize) -> Edited {

@@ -57,6 +57,10 @@ pub(crate) fn add_definition(edit: &mut Transaction, owner_type: Id, name: &str,
     check_unique(edit, owner_type, name)?;
     let Some(kind) = edit.model()[datatype].kind() else { return invalid("An attribute needs a datatype.") };
     let mut definition = named(edit, Class::Definition(kind), owner_type, name)?;
+    let is_senders_type = edit.opened().get(owner_type).is_some() && !access::is_recipients(edit.before(), owner_type);
+    if is_senders_type && !edit.is_owner() {
+        definition.identifier = format!("{}{}", access::ADDED_ATTRIBUTE, uuid::Uuid::new_v4()).into();
+    }
     definition.set_refs(Role::Type, [Ref::To(datatype)]);
     definition.set_field(Field::MultiValued, (kind == Kind::Enumeration).then_some("false"));
     let editable = !edit.is_owner() || access::dialect(edit.before(), definition.document) == Dialect::Flags;

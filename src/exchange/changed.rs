@@ -5,8 +5,13 @@ use hashbrown::HashMap;
 use super::own::{Attribute, Notes};
 use crate::edit::structure::Deletion;
 use crate::edit::{Edited, Transaction};
-use crate::model::{Id, Kind, Model, Role};
-use crate::view;
+use crate::model::{Field, Id, Kind, Model, Role, Value};
+use crate::{richtext, view};
+
+/// How the description of a note starts, before the name of a partner.
+const ANSWERED_BY: &str = "Answered by ";
+/// The description of a note on the user's own answer.
+const OWN_ANSWER: &str = "Your answer";
 
 const FORMAT: Notes = Notes {
     stem: "reqdesk-changed-v1-",
@@ -23,15 +28,37 @@ const FORMAT: Notes = Notes {
 pub(crate) struct Flag {
     /// The attribute's name.
     pub attribute: String,
-    /// Its plain text when the row was answered.
+    /// Its text when the row was answered.
     pub earlier: String,
+    /// Whose answer it was, if it came with a merge. Otherwise it is the user's own.
+    pub partner: Option<String>,
+    /// Whether `earlier` is a [`wording`]. A note without a description holds the bare words.
+    is_spelled_out: bool,
 }
 
 impl Flag {
-    /// The attribute's plain text now.
+    /// `earlier` is a [`wording`].
+    pub fn new(attribute: String, earlier: String, partner: Option<String>) -> Self {
+        Self { attribute, earlier, partner, is_spelled_out: true }
+    }
+
+    /// The attribute's text now.
     pub fn current(&self, model: &Model, object: Id) -> String {
         let value = model[object].values.iter().find(|value| model.name_of(&value.definition) == self.attribute);
-        value.map(|value| view::value_text(model, value).into_owned()).unwrap_or_default()
+        match value {
+            Some(value) if self.is_spelled_out => wording(model, value),
+            Some(value) => view::value_text(model, value).into_owned(),
+            None => String::new(),
+        }
+    }
+}
+
+/// A value's text as a flag keeps it: with all that changes its meaning.
+pub(super) fn wording(model: &Model, value: &Value) -> String {
+    if value.kind == Kind::Xhtml {
+        richtext::wording(value.text())
+    } else {
+        view::value_text(model, value).into_owned()
     }
 }
 
@@ -40,7 +67,10 @@ pub(crate) fn read(model: &Model) -> HashMap<Id, Vec<Flag>> {
     let mut flags = HashMap::<Id, Vec<Flag>>::new();
     for (note, object) in FORMAT.all(model).filter_map(|(note, about)| Some((note, about?))) {
         let [attribute, earlier] = ["attribute", "text"].map(|key| FORMAT.text(model, note, key));
-        flags.entry(object).or_default().push(Flag { attribute, earlier });
+        let description = model[note].field(Field::Description);
+        let partner = description.and_then(|text| text.strip_prefix(ANSWERED_BY)).map(String::from);
+        let flag = Flag { attribute, earlier, partner, is_spelled_out: description.is_some() };
+        flags.entry(object).or_default().push(flag);
     }
     flags
 }
@@ -51,7 +81,13 @@ pub(super) fn is_flag(model: &Model, id: Id) -> bool {
 }
 
 pub(super) fn add(edit: &mut Transaction, object: Id, flag: &Flag) -> Edited {
-    FORMAT.add(edit, object, &[&flag.attribute, &flag.earlier]).map(drop)
+    let note = FORMAT.add(edit, object, &[&flag.attribute, &flag.earlier])?;
+    let description = match &flag.partner {
+        _ if !flag.is_spelled_out => return Ok(()),
+        Some(partner) => format!("{ANSWERED_BY}{partner}"),
+        None => OWN_ANSWER.to_owned(),
+    };
+    edit.set_field(note, Field::Description, Some(&description))
 }
 
 /// Takes an object's flags away, and their specification with the last of them.

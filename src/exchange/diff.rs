@@ -1,13 +1,15 @@
 //! What changed from one version of a document to another.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
 
 use super::matching::Matching;
 use super::same::{self, Difference, Side};
-use super::{Error, Version};
+use super::{Error, Version, reply};
 use crate::access::is_listed_read_only;
 use crate::format::Progress;
 use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Value, kept_in_order};
+use crate::richtext::Appearance;
 use crate::view;
 
 #[derive(Debug, Clone)]
@@ -16,6 +18,7 @@ pub(crate) struct Diff {
     pub new: Version,
     pub matching: Matching,
     pub changes: Vec<Change>,
+    keeps_formatting: OnceLock<bool>,
 }
 
 /// An `old` element is one of the old version, a `new` one of the new.
@@ -52,12 +55,14 @@ pub(crate) enum Aspect {
     },
     Field(Field),
     Refs(Role),
+    /// A definition has a datatype of another kind.
+    Kind,
     /// Whether the sender's tool lists a definition as read-only.
     ReadOnly,
 }
 
 impl Change {
-    pub(super) fn is_to_rights(&self) -> bool {
+    pub fn is_to_rights(&self) -> bool {
         matches!(
             self,
             Self::Modified {
@@ -73,7 +78,7 @@ impl Diff {
         let matching = Matching::new(&old, &new).ok_or_else(|| Error::Unrelated(old.name.clone(), new.name.clone()))?;
         let sides = Comparison { old: Side::new(&old.draft), new: Side::new(&new.draft), matching: &matching };
         let changes = sides.changes(progress).ok_or(Error::Cancelled)?;
-        Ok(Self { old, new, matching, changes })
+        Ok(Self { old, new, matching, changes, keeps_formatting: OnceLock::new() })
     }
 
     /// The two values of a change that is about a value.
@@ -95,18 +100,79 @@ impl Diff {
         }
     }
 
-    /// Whether the dates say that the new version is the earlier one.
-    pub fn runs_backwards(&self) -> bool {
-        let pairs = self.changes.iter().filter_map(|change| match *change {
-            Change::Modified { old, new, .. } => self.old.changed_at(old).zip(self.new.changed_at(new)),
-            _ => None,
-        });
-        let orders: Vec<_> = pairs.map(|(old, new)| new.cmp(&old)).collect();
-        match self.old.created().zip(self.new.created()).filter(|(old, new)| old != new) {
-            Some((old, new)) => new < old,
-            None => orders.iter().any(|order| order.is_lt()) && !orders.iter().any(|order| order.is_gt()),
+    /// The attribute of the old version that a change of a value is about. `None` for one that only the new has.
+    pub(super) fn old_definition(&self, change: &Change) -> Option<Id> {
+        let Change::Modified { old, .. } = *change else { return None };
+        match self.values(change) {
+            (None, None) => None,
+            _ if self.old.model()[old].kind().is_some() => Some(old),
+            (Some(value), _) => value.definition.id(),
+            (None, Some(value)) => {
+                let known = value.definition.id().and_then(|id| self.matching.old_of(id));
+                attribute_of(self.old.model(), old, known, self.new.model(), &value.definition)
+            }
         }
     }
+
+    /// Whether a change is to a status, so that its two texts each have a tone.
+    pub fn is_about_status(&self, change: &Change) -> bool {
+        let is_status = |version: &Version, value: Option<&Value>| {
+            value.and_then(|value| value.definition.id()).is_some_and(|id| reply::is_status(version.model(), id))
+        };
+        let (old, new) = self.values(change);
+        is_status(&self.old, old) || is_status(&self.new, new)
+    }
+
+    /// Whether the tool that wrote the new version can keep formatting, as any formatted text in it shows.
+    pub(super) fn keeps_formatting(&self) -> bool {
+        *self.keeps_formatting.get_or_init(|| {
+            let mut values = self.new.model().iter().flat_map(|(_, element)| &element.values);
+            values.any(|value| value.kind == Kind::Xhtml && !Appearance::of(value.text()).is_flat())
+        })
+    }
+
+    /// Whether the dates say that the new version is the earlier one.
+    pub fn runs_backwards(&self) -> bool {
+        if let Some((old, new)) = self.old.created().zip(self.new.created())
+            && old != new
+        {
+            return new < old;
+        }
+        let mut has_earlier = false;
+        for change in &self.changes {
+            if let Change::Modified { old, new, .. } = *change
+                && let Some((old, new)) = self.old.changed_at(old).zip(self.new.changed_at(new))
+            {
+                if new.may_be_after(old) {
+                    return false;
+                }
+                has_earlier |= new < old;
+            }
+        }
+        has_earlier
+    }
+}
+
+/// The attribute of `owner` that a `foreign` file's definition stands for. `known` is that definition's counterpart.
+///
+/// The two files may give the row different types, and then the attribute goes by its name.
+pub(super) fn attribute_of(
+    model: &Model,
+    owner: Id,
+    known: Option<Id>,
+    foreign: &Model,
+    definition: &Ref,
+) -> Option<Id> {
+    let own = model.definitions(owner);
+    if known.is_some_and(|known| own.contains(&known) || model[owner].value(known).is_some()) {
+        return known;
+    }
+    let theirs = match definition {
+        Ref::To(id) => &foreign[*id],
+        Ref::Dangling(identifier) => return own.iter().copied().find(|&id| model[id].identifier == *identifier),
+    };
+    let namesakes = || own.iter().copied().filter(|&id| model[id].name() == theirs.name());
+    namesakes().find(|&id| model[id].class == theirs.class).or_else(|| namesakes().next()).or(known)
 }
 
 struct Comparison<'a> {
@@ -159,22 +225,22 @@ impl Comparison<'_> {
         let (before, after) = self.models();
         let (a, b) = (&before[old], &after[new]);
         let lost = a.fields.iter().filter(|(field, _)| b.field(*field).is_none());
-        let fields = b.fields.iter().chain(lost).map(|(field, _)| *field);
-        fields.filter(|&field| !same_field(a, b, field)).for_each(|field| found(Aspect::Field(field)));
-        let same = |from: &Ref, to: &Ref| self.matching.same_target((before, from), (after, to));
-        let in_step = a.refs.len() == b.refs.len()
-            && a.refs.iter().zip(&b.refs).all(|((role, from), (other, to))| role == other && same(from, to));
-        for role in Role::ALL.into_iter().filter(|_| !in_step) {
-            // As sets, of the old elements or else of identifiers.
-            let keys = |model: &Model, element: &Element, in_old: &dyn Fn(Id) -> Option<Id>| {
-                let key = |to: &Ref| match to.id().and_then(in_old) {
-                    Some(old) => before[old].identifier.to_string(),
-                    None => model.identifier_of(to).to_owned(),
-                };
-                element.refs(role).map(key).collect::<std::collections::BTreeSet<_>>()
-            };
-            if keys(before, a, &Some) != keys(after, b, &|id| self.matching.old_of(id)) {
-                found(Aspect::Refs(role));
+        for (field, _) in b.fields.iter().chain(lost) {
+            if !same_field(a, b, *field) {
+                found(Aspect::Field(*field));
+            }
+        }
+        if a.class != b.class {
+            found(Aspect::Kind);
+        }
+        let is_same = |from: &Ref, to: &Ref| self.matching.same_target((before, from), (after, to));
+        let are_in_step = a.refs.len() == b.refs.len()
+            && a.refs.iter().zip(&b.refs).all(|((role, from), (other, to))| role == other && is_same(from, to));
+        if !are_in_step && a.class == b.class {
+            for role in Role::ALL {
+                if !self.refer_to_the_same(a, b, role) {
+                    found(Aspect::Refs(role));
+                }
             }
         }
         if matches!(a.class, Class::Definition(_))
@@ -185,22 +251,77 @@ impl Comparison<'_> {
         self.values(a, b, found);
     }
 
+    /// As sets, of the old elements or else of identifiers.
+    fn refer_to_the_same(&self, a: &Element, b: &Element, role: Role) -> bool {
+        let (before, after) = self.models();
+        if let (Class::Definition(_), Some(from), Some(to)) = (a.class, a.target(role), b.target(role))
+            && self.are_equal_datatypes(from, to)
+        {
+            return true;
+        }
+        // The right to an attribute goes with the attribute.
+        let is_right = role == Role::Editable;
+        let mut olds = BTreeSet::new();
+        for reference in a.refs(role) {
+            if !is_right || reference.id().is_some_and(|id| self.matching.new_of(id).is_some()) {
+                olds.insert(before.identifier_of(reference));
+            }
+        }
+        let mut news = BTreeSet::new();
+        for reference in b.refs(role) {
+            match reference.id().and_then(|id| self.matching.old_of(id)) {
+                Some(old) => news.insert(&*before[old].identifier),
+                None if is_right && reference.id().is_none() => false,
+                None => news.insert(after.identifier_of(reference)),
+            };
+        }
+        olds == news
+    }
+
+    /// Some tools give each attribute a datatype of its own, and others share them.
+    fn are_equal_datatypes(&self, old: Id, new: Id) -> bool {
+        let (before, after) = self.models();
+        let (a, b) = (&before[old], &after[new]);
+        let limits = [Field::Min, Field::Max, Field::MaxLength, Field::Accuracy];
+        a.class == b.class
+            && limits.into_iter().all(|field| same_field(a, b, field))
+            && a.children.iter().map(|&id| before[id].name()).eq(b.children.iter().map(|&id| after[id].name()))
+    }
+
     fn values(&self, a: &Element, b: &Element, found: &mut impl FnMut(Aspect)) {
         let (before, after) = self.models();
-        let same = |from: &Ref, to: &Ref| self.matching.same_target((before, from), (after, to));
-        let belong = |from: &Value, to: &Value| a.kind().is_some() || same(&from.definition, &to.definition);
+        let belong = |from: &Value, to: &Value| {
+            a.kind().is_some() || self.matching.same_target((before, &from.definition), (after, &to.definition))
+        };
         let mut report = |old: Option<usize>, new: Option<usize>| {
-            let difference = self.difference((a, old.map(|at| &a.values[at])), (b, new.map(|at| &b.values[at])));
-            difference.into_iter().for_each(|difference| found(Aspect::Value { old, new, difference }));
+            let from = old.map(|at| &a.values[at]);
+            let to = new.map(|at| &b.values[at]);
+            if let Some(difference) = self.difference((a, from), (b, to)) {
+                found(Aspect::Value { old, new, difference });
+            }
         };
         if a.values.len() == b.values.len() && a.values.iter().zip(&b.values).all(|(from, to)| belong(from, to)) {
-            return (0..a.values.len()).for_each(|at| report(Some(at), Some(at)));
+            for at in 0..a.values.len() {
+                report(Some(at), Some(at));
+            }
+            return;
         }
         let mut free: Vec<_> = (0..a.values.len()).collect();
-        for (new, to) in b.values.iter().enumerate() {
-            report(free.iter().position(|&old| belong(&a.values[old], to)).map(|at| free.remove(at)), Some(new));
+        let mut take =
+            |fits: &dyn Fn(&Value) -> bool| free.iter().position(|&old| fits(&a.values[old])).map(|at| free.remove(at));
+        let mut partners: Vec<_> = b.values.iter().map(|to| take(&|from| belong(from, to))).collect();
+        // A row of another type has its values under that type's attributes.
+        for (partner, to) in partners.iter_mut().zip(&b.values) {
+            if partner.is_none() {
+                *partner = take(&|from| before.name_of(&from.definition) == after.name_of(&to.definition));
+            }
         }
-        free.into_iter().for_each(|old| report(Some(old), None));
+        for (new, old) in partners.into_iter().enumerate() {
+            report(old, Some(new));
+        }
+        for old in free {
+            report(Some(old), None);
+        }
     }
 
     /// Tools write out defaults and empty values, or leave them out, as they please. That is no difference.
@@ -262,6 +383,8 @@ fn same_field(a: &Element, b: &Element, field: Field) -> bool {
             let kind = if a.kind() == Some(Kind::Real) { Kind::Real } else { Kind::Integer };
             same::same_spelled(kind, texts()[0], texts()[1])
         }
-        _ => texts()[0] == texts()[1],
+        // A tool keeps the identifier that it has replaced.
+        Field::AlternativeId if texts()[1] == &*a.identifier || texts()[0] == &*b.identifier => true,
+        _ => same::same_words(texts()[0], texts()[1]),
     }
 }

@@ -2,8 +2,9 @@
 
 use super::{Aspect, Change, Diff, Difference, Version};
 use crate::access::{is_listed_read_only, listed};
-use crate::model::{Class, Field, Id, Ref, Role, Value};
-use crate::view;
+use crate::model::{Class, Field, Id, Kind, Ref, Role, Value};
+use crate::richtext::{self, Appearance};
+use crate::view::{self, counted};
 
 #[derive(Debug, Clone, Default, PartialEq, serde::Serialize)]
 pub(crate) struct Line {
@@ -38,7 +39,10 @@ impl Diff {
                 line.definition =
                     holder.map(|(version, value)| version.model().identifier_of(&value.definition).into());
                 line.aspect = aspect_name(self.new.model()[new].class, aspect, holder);
-                ("modified", side(&self.old, old, aspect, from), side(&self.new, new, aspect, to))
+                match from.zip(to).and_then(|(from, to)| spelled_out(from, to)) {
+                    Some([before, after]) => ("modified", Some(before), Some(after)),
+                    None => ("modified", side(&self.old, old, aspect, from), side(&self.new, new, aspect, to)),
+                }
             }
             Change::Attachment { ref name, old, new } => {
                 (line.element, line.identifier) = ("attachment", name.clone());
@@ -59,15 +63,62 @@ impl Diff {
 
     /// What the reader should know about the comparison as a whole, in sentences.
     pub fn notes(&self) -> Vec<String> {
-        let older = || format!("{} is older than {}. Are they in the right order?", self.new.name, self.old.name);
-        self.matching_note().into_iter().chain(self.runs_backwards().then(older)).collect()
+        let mut notes = Vec::from_iter(self.matching_note());
+        if self.matching.counts.leave_too_much() {
+            notes.push(format!("{} They are shown as removed and added.", self.left_over()));
+        }
+        if self.runs_backwards() {
+            notes.push(format!("{} is older than {}. Are they in the right order?", self.new.name, self.old.name));
+        }
+        notes
     }
 
+    /// How many elements were matched by more than their identifier.
     pub(super) fn matching_note(&self) -> Option<String> {
+        let counts = &self.matching.counts;
+        let mut parts = Vec::new();
+        for (count, noun, how) in [
+            (counts.rows_by_alternative_id, "row", "matched by ALTERNATIVE-ID"),
+            (counts.rows_by_visible_id, "row", "matched by the ID that people see"),
+            (counts.rows_by_text, "row", "matched by text and place"),
+            (counts.links, "link", "matched by type and ends"),
+        ] {
+            if count > 0 {
+                parts.push(format!("{} {how}", counted(count, noun)));
+            }
+        }
+        match counts.types {
+            0 => {}
+            1 => parts.push("1 type, attribute or choice matched by name".to_owned()),
+            count => parts.push(format!("{count} types, attributes and choices matched by name")),
+        }
         let (old, new) = (&self.old.name, &self.new.name);
-        let note = || format!("{old} and {new} share no identifiers, so rows were matched by the ID that people see.");
-        self.matching.by_visible_id.then(note)
+        (!parts.is_empty()).then(|| format!("{new} has other identifiers than {old}: {}.", parts.join("; ")))
     }
+
+    pub(super) fn left_over(&self) -> String {
+        let counts = &self.matching.counts;
+        format!(
+            "Only {} could be matched. {} of {} and {} of {} have no identifier, ID, or text and place in common.",
+            counted(counts.rows(), "row"),
+            counted(counts.old_rows_left, "row"),
+            self.old.name,
+            counts.new_rows_left,
+            self.new.name
+        )
+    }
+}
+
+/// Two rich texts with their powers, strikes and link targets spelled out, if they differ in those.
+fn spelled_out(old: &Value, new: &Value) -> Option<[String; 2]> {
+    if old.kind != Kind::Xhtml || new.kind != Kind::Xhtml {
+        return None;
+    }
+    let is_plain_enough = Appearance::of(old.text()).has_the_same_marks(&Appearance::of(new.text()));
+    let texts = [old, new].map(|value| richtext::plain(value.text()));
+    let is_told = is_plain_enough && texts[0] != texts[1];
+    let wordings = (!is_told).then(|| [old, new].map(|value| richtext::wording(value.text())));
+    wordings.filter(|[before, after]| before != after)
 }
 
 fn about(version: &Version, id: Id) -> Line {
@@ -126,6 +177,7 @@ fn aspect_name(class: Class, aspect: Aspect, holder: Option<(&Version, &Value)>)
         }
         Aspect::Field(Field::IsEditable) => "Rights: editable".into(),
         Aspect::Field(field) => field.label().into(),
+        Aspect::Kind => "Datatype".into(),
         Aspect::ReadOnly => "Rights: listed as read-only".into(),
         Aspect::Refs(Role::Editable) => "Rights: editable attributes".into(),
         Aspect::Refs(Role::Type) => "Type".into(),
@@ -142,6 +194,7 @@ fn side(version: &Version, id: Id, aspect: Aspect, value: Option<&Value>) -> Opt
         Aspect::Value { .. } => value.map(|value| view::value_text(model, value).into_owned()),
         Aspect::Field(Field::IsEditable) => model[id].flag(Field::IsEditable).map(|yes| view::yes_or_no(yes).into()),
         Aspect::Field(field) => model[id].field(field).map(String::from),
+        Aspect::Kind => model[id].kind().map(|kind| kind.label().to_owned()),
         Aspect::ReadOnly => Some(view::yes_or_no(is_listed_read_only(model, id)).into()),
         Aspect::Refs(role) => {
             let title = |to: &Ref| to.id().map_or_else(|| model.name_of(to).to_owned(), |id| version.title(id));

@@ -22,7 +22,7 @@ pub(crate) use diff::{Aspect, Change, Diff};
 pub(crate) use lines::Line;
 pub(crate) use own::is_note_link;
 pub(crate) use same::Difference;
-pub(crate) use tree::TreeRow;
+pub(crate) use tree::{Fold, TreeRow};
 pub(crate) use update::Update;
 pub(crate) use version::{Version, partner_names};
 pub(crate) use words::{Mark, words};
@@ -38,6 +38,10 @@ pub(crate) enum Error {
     ReplyFirst(String, String),
     #[error("{0} holds no answers or comments of yours, but {1} does. If {1} is your own file, name it first.")]
     RevisionFirst(String, String),
+    #[error(
+        "{0} That is too many to tell safely which answer belongs to which row, so nothing was taken. Check that the files belong together, or ask for one that keeps the identifiers."
+    )]
+    TooFewMatched(String),
     #[error("Cancelled.")]
     Cancelled,
 }

@@ -65,9 +65,7 @@ impl Notes {
         note.set_refs(Role::Type, [Ref::To(row_type)]);
         for ((attribute, definition), text) in self.attributes.iter().zip(definitions).zip(texts) {
             let Some(content) = content_from_text(edit.model(), definition, text)? else { continue };
-            let value = Value::new(attribute.kind, definition, content);
-            edit.check_value(definition, &value)?;
-            note.values.push(value);
+            note.values.push(Value::new(attribute.kind, definition, content));
         }
         let node = edit.with_owner(false, |edit| structure::place(edit, specification, None, note))?;
         let note = edit.model()[node].target(Role::Object).unwrap_or(node);
@@ -131,7 +129,11 @@ fn find(model: &Model, parent: Id, identifier: &str) -> Option<Id> {
 
 /// A fixed identifier for something that belongs to `parts`, which may be any text.
 pub(super) fn derived_identifier(what: &str, parts: &[&str]) -> String {
-    format!("{OWN_PREFIX}{what}-{:016x}", xxhash_rust::xxh3::xxh3_64(parts.join("\n").as_bytes()))
+    format!("{OWN_PREFIX}{what}-{}", hash_of(parts))
+}
+
+pub(super) fn hash_of(parts: &[&str]) -> String {
+    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(parts.join("\n").as_bytes()))
 }
 
 /// The child of `parent` with this identifier. If there is none yet, `complete` gives a new one what its class needs.

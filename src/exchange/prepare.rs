@@ -26,6 +26,8 @@ pub(crate) struct Package {
     pub structure: bool,
     /// Whether a supplier's status and comment are added where they are missing, and made editable.
     pub answer_columns: bool,
+    /// Whether the descriptions (DESC) of rows, attributes and types go along. They are often notes for the sender.
+    pub descriptions: bool,
 }
 
 pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
@@ -34,7 +36,7 @@ pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
         return Err(Rejected::Invalid("Choose at least one row to send.".into()));
     }
     let model = source.model();
-    template::build(&package.title, |edit| {
+    template::extract(&package.title, |edit| {
         let identifiers = Identifiers::default();
         let mut transfer = Transfer::new(source, &selection, &identifiers);
         let chosen = |section| model.all(section).filter(|id| selection.elements.contains(id));
@@ -135,8 +137,8 @@ impl Route for Selection<'_> {
     }
 
     /// The sender's values go as they are.
-    fn checks_values(&self) -> bool {
-        false
+    fn is_verbatim(&self) -> bool {
+        true
     }
 
     /// The marks of the source say nothing about this partner.
@@ -146,5 +148,8 @@ impl Route for Selection<'_> {
 
     fn adjust(&self, _: Id, element: &mut Element) {
         element.set_field(Field::IsEditable, None);
+        if !self.package.descriptions {
+            element.set_field(Field::Description, None);
+        }
     }
 }

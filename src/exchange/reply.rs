@@ -78,6 +78,34 @@ pub(crate) fn is_answer_name(name: &str) -> bool {
     has(name, &SUPPLIER) && (has(name, &STATUS_WORDS) || has(name, &COMMENT_WORDS))
 }
 
+/// What a status and its comment have in common: the name without the word for either. `None` for other attributes.
+pub(super) fn answer_stem(name: &str, columns: Option<&AnswerColumns>) -> Option<String> {
+    let guessed = columns.filter(|columns| columns.holds(name));
+    let name = guessed.map_or(name, |columns| &columns.status);
+    let title = view::attribute_title(name).to_lowercase();
+    let word = STATUS_WORDS.iter().chain(&COMMENT_WORDS).find(|word| title.contains(**word));
+    if word.is_none() && guessed.is_none() {
+        return None;
+    }
+    // The word may go on, as in “comments” or “compliance”.
+    let (before, after) = word.and_then(|word| title.split_once(word)).unwrap_or((&title, ""));
+    let after = after.trim_start_matches(char::is_alphabetic);
+    Some(before.chars().chain(after.chars()).filter(|c| c.is_alphanumeric()).collect())
+}
+
+/// Whether an attribute is a status, so that its values have a [`Tone`].
+pub(crate) fn is_status(model: &Model, definition: Id) -> bool {
+    let attribute = &model[definition];
+    let is_named = has(attribute.name(), &STATUS_WORDS) && !has(attribute.name(), &COMMENT_WORDS);
+    match attribute.kind() {
+        Some(Kind::Enumeration) => {
+            is_named || model.literals(definition).iter().any(|&id| Tone::of(model[id].name()) == Tone::Agreed)
+        }
+        Some(Kind::String) => is_named && is_answer_name(attribute.name()),
+        _ => false,
+    }
+}
+
 /// Whether a value is more than a blank or a placeholder.
 pub(super) fn says_something(model: &Model, value: &Value) -> bool {
     !view::is_blank(value)

@@ -2,8 +2,11 @@
 
 use hashbrown::HashMap;
 
+use super::transfer::is_typing;
 use super::{Change, Diff, Version};
+use crate::access::listed;
 use crate::model::{Class, Id, Model, Role, Section};
+use crate::view::counted;
 
 /// A specification, a node, or something outside the specifications that changed.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,19 +20,82 @@ pub(crate) struct TreeRow {
     pub changes: Vec<usize>,
 }
 
+/// Changes that would drown those to rows, and are therefore shown as one line.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Fold {
+    Types,
+    Rights,
+}
+
+impl Fold {
+    pub const ALL: [Self; 2] = [Self::Types, Self::Rights];
+
+    fn label(self) -> &'static str {
+        match self {
+            Self::Types => "Types, attributes and choices",
+            Self::Rights => "Rights",
+        }
+    }
+}
+
 /// An element of either version, as `(old, new)`.
 type Pair = (Option<Id>, Option<Id>);
 
 impl Diff {
-    /// Every row of both versions in reading order, a removed one where it stood; then what changed elsewhere.
+    /// Places in [`Diff::changes`].
+    pub fn folded(&self, fold: Fold) -> Vec<usize> {
+        (0..self.changes.len()).filter(|&place| self.fold_of(&self.changes[place]) == Some(fold)).collect()
+    }
+
+    /// The one line for the changes at `places`, which names the first few things that they are about.
+    pub fn folded_line(&self, fold: Fold, places: &[usize]) -> String {
+        const NAMED: usize = 4;
+        let mut names = Vec::new();
+        let mut subjects = places.iter().filter_map(|&place| self.subject(&self.changes[place]));
+        while names.len() <= NAMED
+            && let Some((version, id)) = subjects.next()
+        {
+            let name = version.title(id);
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        if names.len() > NAMED {
+            names[NAMED] = "more".to_owned();
+        }
+        format!("{}: {}, to {}", fold.label(), counted(places.len(), "change"), listed(&names))
+    }
+
+    fn fold_of(&self, change: &Change) -> Option<Fold> {
+        if change.is_to_rights() {
+            return Some(Fold::Rights);
+        }
+        let (version, id) = self.subject(change)?;
+        is_typing(version.model()[id].class).then_some(Fold::Types)
+    }
+
+    /// Whether a line of the tree is a row of the document, and not a specification, the header or a file.
+    pub fn is_row(&self, row: &TreeRow) -> bool {
+        self.shown(row).is_some_and(|(version, id)| matches!(version.model()[id].class, Class::Node | Class::Object))
+    }
+
+    pub fn changed_rows(&self, tree: &[TreeRow]) -> usize {
+        tree.iter().filter(|row| !row.changes.is_empty() && self.is_row(row)).count()
+    }
+
+    /// Every row of both versions in reading order, a removed one where it stood; then what changed elsewhere. What
+    /// belongs to a [`Fold`] is not in it.
     pub fn tree(&self) -> Vec<TreeRow> {
         let (old, new) = (self.old.model(), self.new.model());
-        let mut at_home: HashMap<Pair, Vec<usize>> = HashMap::new();
+        let mut shown: Vec<_> = self.changes.iter().map(|change| self.fold_of(change).is_some()).collect();
         let homes: Vec<_> = self.changes.iter().map(|change| self.home(change)).collect();
-        homes.iter().zip(0..).for_each(|(home, place)| at_home.entry(*home).or_default().push(place));
+        let mut at_home: HashMap<Pair, Vec<usize>> = HashMap::new();
+        for (place, home) in homes.iter().enumerate().filter(|(place, _)| !shown[*place]) {
+            at_home.entry(*home).or_default().push(place);
+        }
         let specifications = |model: &Model| model.all(Section::Specifications).collect::<Vec<_>>();
         let mut stack = self.interleaved(&specifications(old), &specifications(new), 0);
-        let (mut rows, mut shown) = (Vec::new(), vec![false; self.changes.len()]);
+        let mut rows = Vec::new();
         while let Some((pair, depth)) = stack.pop() {
             let object = match pair {
                 (_, Some(node)) => new[node].target(Role::Object).map(|object| self.with_old(object)),

@@ -5,15 +5,19 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::changed::{self, Flag};
-use super::merge::{Claim, Gatherer, Judge, Merge, Partner};
+use super::merge::{Claim, Columns, Gatherer, Judge, Merge, Partner, Purpose, Report, claim_of_reply};
 use super::reply::{self, AnswerColumns};
 use super::transfer::Route;
-use super::{Aspect, Change, Diff, Error, Version, comments, is_content, own};
+use super::version::Moment;
+use super::{Aspect, Change, Diff, Error, Version, comments, is_content, own, same};
 use crate::access::{self, Request};
-use crate::edit::{Edited, Transaction};
+use crate::edit::{Edited, Transaction, is_own_stamp};
 use crate::format::Progress;
-use crate::model::{Class, Id, Role, Section, Value};
+use crate::model::{Class, Field, Id, Role, Section, Value};
 use crate::view;
+
+const UNSURE: Claim =
+    Claim::Unsure("Either you or the sender changed this. Only the revision that you received can tell.");
 
 #[derive(Debug, Clone)]
 pub(crate) struct Update {
@@ -27,7 +31,8 @@ impl Update {
     /// `base` is the revision that I received. Without it, what the marks let me edit counts as mine.
     pub fn new(mine: Version, new: Version, base: Option<Version>, progress: &Progress) -> Result<Self, Error> {
         let onward = base.clone().map(|base| Diff::new(base, new.clone(), progress).map(Arc::new)).transpose()?;
-        let mut partner = Partner::new(Diff::new(base.unwrap_or(new.clone()), mine.clone(), progress)?, onward);
+        let mut partner =
+            Partner::new(Diff::new(base.unwrap_or(new.clone()), mine.clone(), progress)?, onward, Purpose::Update)?;
         let work = Work::new(&mine);
         let has_base = partner.onward.is_some();
         if !has_base {
@@ -41,15 +46,18 @@ impl Update {
                 let note = mine.model()[id].target(Role::Object).unwrap_or(id);
                 claim_if(own::about(mine.model(), note).and_then(|row| partner.counterpart(row)).is_some())
             }
-            _ if has_base => Claim::Made,
+            _ if has_base => claim_with_base(partner, change),
             _ => work.claim(diff, &partner.withdrawn, change),
         };
-        let mut gatherer = Gatherer::new(&partners);
+        let mut gatherer = Gatherer::new(&partners, Columns::Shared);
         gatherer.gather(0, &Judge::by_target(partner), claim);
         let flags = flags(partner, &work, &claim);
         let notes = warnings(partner);
         let mut merge = Merge::new(new, gatherer.finish(), partners);
         merge.notes.extend(notes);
+        if has_base {
+            merge.note_what_is_passed_over();
+        }
         if is_swapped(&merge, &work) {
             return Err(Error::RevisionFirst(mine.name.clone(), merge.target.name));
         }
@@ -57,8 +65,8 @@ impl Update {
     }
 
     /// Like [`Merge::apply`], on the new revision.
-    pub fn apply(&self, edit: &mut Transaction) -> Edited<Vec<(usize, String)>> {
-        let unfit = self.merge.apply(edit)?;
+    pub fn apply(&self, edit: &mut Transaction) -> Edited<Report> {
+        let report = self.merge.apply(edit)?;
         // A flag from an earlier update stays, since it holds the wording that was answered.
         let known = changed::read(edit.model());
         for (object, flag) in &self.flags {
@@ -67,8 +75,27 @@ impl Update {
                 changed::add(edit, *object, flag)?;
             }
         }
-        Ok(unfit)
+        Ok(report)
     }
+}
+
+/// My file is a reply to the base. But where only reqdesk has written it, what it lacks was removed by me.
+fn claim_with_base(partner: &Partner, change: &Change) -> Claim {
+    let claim = claim_of_reply(partner, change);
+    let diff = &partner.diff;
+    let base = diff.old.model();
+    let mine = diff.new.model();
+    let is_edited_here = |id: Id| mine[id].field(Field::LastChange).is_some_and(is_own_stamp);
+    let is_meant = match *change {
+        Change::Removed(old) if base[old].class == Class::Node => {
+            base[old].parent.and_then(|parent| diff.matching.new_of(parent)).is_some_and(is_edited_here)
+        }
+        Change::Removed(_) => true,
+        Change::Modified { new, .. } => matches!(claim, Claim::Absent(_)) && is_edited_here(new),
+        _ => false,
+    };
+    let is_same_export = || diff.old.created() == diff.new.created() && diff.matching.counts.rows_by_more() == 0;
+    if is_meant && is_same_export() { Claim::Made } else { claim }
 }
 
 fn claim_if(is_mine: bool) -> Claim {
@@ -80,7 +107,7 @@ struct Work<'a> {
     mine: &'a Version,
     columns: Option<AnswerColumns>,
     restricts: Vec<bool>,
-    received: Option<jiff::Timestamp>,
+    received: Option<Moment>,
 }
 
 impl<'a> Work<'a> {
@@ -97,6 +124,11 @@ impl<'a> Work<'a> {
     /// Whether it was changed after the sender wrote the file.
     fn is_touched(&self, id: Id) -> bool {
         self.mine.changed_at(id).zip(self.received).is_some_and(|(changed, received)| changed > received)
+    }
+
+    /// Like [`Self::is_touched`], and also where a time without a zone leaves that open.
+    fn may_be_touched(&self, id: Id) -> bool {
+        self.mine.changed_at(id).zip(self.received).is_some_and(|(changed, received)| changed.may_be_after(received))
     }
 
     fn is_unmarked(&self, id: Id) -> bool {
@@ -126,7 +158,7 @@ impl<'a> Work<'a> {
             let edited = self.may_edit(object, value)
                 && !view::is_blank(value)
                 && !view::is_bookkeeping(model.name_of(&value.definition));
-            self.is_answer(object, value) || (edited && (is_beside(value) || self.is_touched(object)))
+            self.is_answer(object, value) || (edited && (is_beside(value) || self.may_be_touched(object)))
         })
     }
 
@@ -141,10 +173,10 @@ impl<'a> Work<'a> {
             let all_open =
                 || model[object].values.iter().all(|value| view::is_blank(value) || self.may_edit(object, value));
             // The sender's row has an old node even when I have answered it.
-            let in_time = self.is_touched(node) || (self.received.is_none() && self.is_touched(object));
+            let in_time = self.may_be_touched(node) || (self.received.is_none() && self.is_touched(object));
             let own_type = model[object].target(Role::Type).is_some_and(is_new);
             match self.is_unmarked(node) {
-                true => self.is_touched(node),
+                true => self.may_be_touched(node),
                 false => self.may(Request::Add { parent, class: Class::Node }) && (in_time || own_type) && all_open(),
             }
         };
@@ -158,9 +190,9 @@ impl<'a> Work<'a> {
             Class::Relation => {
                 let from_my_row =
                     model[id].target(Role::Source).is_some_and(|it| is_new(it) && model.placements(it).any(is_my_row));
-                from_my_row || self.is_touched(id)
+                from_my_row || self.may_be_touched(id)
             }
-            Class::Group => self.is_touched(id),
+            Class::Group => self.may_be_touched(id),
             _ => true,
         };
         let added =
@@ -174,6 +206,14 @@ impl<'a> Work<'a> {
             Change::Added(id) if withdrawn.contains(&id) => {
                 claim_if(model[id].class == Class::Object && self.values(id).next().is_some())
             }
+            Change::Added(id)
+                if is_content(model, id)
+                    && self.may_be_touched(id)
+                    && !self.is_touched(id)
+                    && !access::is_recipients(model, id) =>
+            {
+                UNSURE
+            }
             // Other types and columns come along if something of mine needs them.
             Change::Added(id) => claim_if(match model[id].class {
                 Class::Datatype(_) | Class::Type(_) => false,
@@ -181,19 +221,27 @@ impl<'a> Work<'a> {
                 _ => true,
             }),
             Change::Removed(_) | Change::Attachment { .. } => Claim::None,
-            Change::Moved { new, .. } => claim_if(model[new].parent.is_some_and(|parent| {
-                self.may(Request::Move { id: new, parent }) && self.only_i_touched(diff, parent)
-            })),
-            Change::Modified { old, new, aspect } => match (aspect, diff.values(change)) {
-                (_, (theirs, Some(value))) => self.claim_value(diff, (old, theirs), (new, value)),
-                (Aspect::Field(field), _) => {
-                    claim_if(self.may(Request::Field(new, field)) && self.only_i_touched(diff, new))
-                }
-                (Aspect::Refs(role), _) => {
-                    claim_if(self.may(Request::Refs(new, role)) && self.only_i_touched(diff, new))
-                }
+            Change::Moved { new, .. } => match model[new].parent {
+                Some(parent) if self.may(Request::Move { id: new, parent }) => self.claim_by_time(diff, parent),
                 _ => Claim::None,
             },
+            Change::Modified { old, new, aspect } => match (aspect, diff.values(change)) {
+                (_, (theirs, Some(value))) => self.claim_value(diff, (old, theirs), (new, value)),
+                (Aspect::Field(field), _) if self.may(Request::Field(new, field)) => self.claim_by_time(diff, new),
+                (Aspect::Refs(role), _) if self.may(Request::Refs(new, role)) => self.claim_by_time(diff, new),
+                _ => Claim::None,
+            },
+        }
+    }
+
+    /// For a change that either of us was free to make.
+    fn claim_by_time(&self, diff: &Diff, id: Id) -> Claim {
+        if self.only_i_touched(diff, id) {
+            Claim::Made
+        } else if self.may_be_touched(id) && !self.is_touched(id) {
+            UNSURE
+        } else {
+            Claim::None
         }
     }
 
@@ -203,18 +251,18 @@ impl<'a> Work<'a> {
     }
 
     fn claim_value(&self, diff: &Diff, (old, theirs): (Id, Option<&Value>), (id, value): (Id, &Value)) -> Claim {
-        const UNSURE: Claim =
-            Claim::Unsure("Either you or the sender changed this. Only the revision that you received can tell.");
         let model = self.mine.model();
         let is_main = value.definition.id().is_some_and(|definition| self.mine.conventions.is_main(model, definition));
         let theirs_is_later = diff.old.changed_at(old) > self.mine.changed_at(id);
-        let only_they_touched = !self.is_touched(id) && theirs_is_later;
+        let only_they_touched = !self.may_be_touched(id) && theirs_is_later;
         match (self.may_edit(id, value), theirs.is_none_or(view::is_blank)) {
             _ if self.is_answer(id, value) => Claim::Made,
             _ if comments::is_review(model, id) => claim_if(!theirs_is_later),
             // In an unmarked file I may have edited as its owner. An answered row gets a flag, which keeps my wording.
-            (false, _) if self.is_unmarked(id) && self.is_touched(id) && !self.has_answer(id) => UNSURE,
+            (false, _) if self.is_unmarked(id) && self.may_be_touched(id) && !self.has_answer(id) => UNSURE,
             (false, _) => Claim::None,
+            // My tool may have flattened it, or the sender may have added formatting. Either way it is not my work.
+            _ if theirs.is_some_and(|theirs| same::is_flat_copy(theirs, value)) => Claim::None,
             _ if self.only_i_touched(diff, id) => Claim::Made,
             _ if !reply::says_something(model, value) || (is_main && only_they_touched) => Claim::None,
             (_, false) if is_main || only_they_touched => UNSURE,
@@ -248,6 +296,7 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
     }
     let answered: HashSet<Id> = answered.into_iter().filter_map(|object| partner.counterpart(object)).collect();
     let (diff, target) = (partner.onward.as_deref().unwrap_or(&partner.diff), partner.target().model());
+    let dropped = if partner.onward.is_none() { dropped_attributes(diff) } else { HashSet::new() };
     let flag = |change: &Change| {
         let Change::Modified { old, new, aspect: Aspect::Value { .. } } = *change else { return None };
         // Without a base, the comparison leads from the new revision to my file.
@@ -256,16 +305,31 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
             (None, (current, earlier)) if claim(change) != Claim::Made => (old, (earlier, current), mine),
             _ => return None,
         };
+        if earlier.is_none() && current.and_then(|value| value.definition.id()).is_some_and(|id| dropped.contains(&id))
+        {
+            return None;
+        }
         let name = current.map(|value| target.name_of(&value.definition));
         let name = name.or(earlier.map(|value| earlier_model.name_of(&value.definition)))?;
         let is_senders = !["ReqIF.Foreign", "ReqIF-WF."].iter().any(|start| name.starts_with(start))
             && !reply::is_answer_name(name)
             && work.columns.as_ref().is_none_or(|pair| !pair.holds(name));
-        let earlier = earlier.map(|value| view::value_text(earlier_model, value).into_owned()).unwrap_or_default();
+        let earlier = earlier.map(|value| changed::wording(earlier_model, value)).unwrap_or_default();
         let is_row = target[object].class == Class::Object && !comments::is_review(target, object);
-        (is_senders && is_row && answered.contains(&object)).then(|| (object, Flag { attribute: name.into(), earlier }))
+        (is_senders && is_row && answered.contains(&object)).then(|| (object, Flag::new(name.into(), earlier, None)))
     };
     diff.changes.iter().filter_map(flag).collect()
+}
+
+/// The attributes of the old version that no row of the new one has a value for. I cannot have answered to those.
+fn dropped_attributes(diff: &Diff) -> HashSet<Id> {
+    let mut dropped: HashSet<Id> = diff.old.model().all_definitions().collect();
+    for (_, element) in diff.new.model().iter().filter(|(_, element)| element.class == Class::Object) {
+        for definition in element.values.iter().filter_map(|value| diff.matching.old_of(value.definition.id()?)) {
+            dropped.remove(&definition);
+        }
+    }
+    dropped
 }
 
 fn warnings(partner: &Partner) -> Vec<String> {

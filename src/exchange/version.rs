@@ -1,5 +1,6 @@
 //! One of the files of an exchange: its name, and what it says about its age.
 
+use std::cmp::Ordering;
 use std::path::PathBuf;
 
 use jiff::Timestamp;
@@ -31,15 +32,60 @@ impl Version {
         self.conventions.title(self.model(), id)
     }
 
-    pub(super) fn changed_at(&self, id: Id) -> Option<Timestamp> {
-        self.model()[id].field(Field::LastChange).and_then(instant)
+    pub(super) fn changed_at(&self, id: Id) -> Option<Moment> {
+        self.model()[id].field(Field::LastChange).and_then(Moment::of)
     }
 
     /// When the sender's tool wrote it.
-    pub(super) fn created(&self) -> Option<Timestamp> {
+    pub(super) fn created(&self) -> Option<Moment> {
         let model = self.model();
         let times = model.documents().filter_map(|document| model[model.header(document)].field(Field::CreationTime));
-        times.filter_map(instant).max()
+        times.filter_map(Moment::of).max_by_key(|moment| moment.instant)
+    }
+
+    /// Whether someone put this row into the file after its tool had written it. Answering a row leaves its node alone.
+    pub(super) fn was_added_later(&self, object: Id) -> bool {
+        let Some(created) = self.created() else { return false };
+        let is_later = |id| self.changed_at(id).is_some_and(|changed| changed.may_be_after(created));
+        is_later(object) && self.model().placements(object).next().is_some_and(is_later)
+    }
+}
+
+/// A time in a file. One without a zone is in its writer's, so beside one with a zone it may be neither the earlier
+/// nor the later, and then every comparison is false.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Moment {
+    /// As if a time without a zone were in UTC.
+    pub instant: Timestamp,
+    has_zone: bool,
+}
+
+impl Moment {
+    fn of(text: &str) -> Option<Self> {
+        Some(Self { instant: instant(text)?, has_zone: text.trim().parse::<Timestamp>().is_ok() })
+    }
+
+    pub fn now() -> Self {
+        Self { instant: Timestamp::now(), has_zone: true }
+    }
+
+    pub fn may_be_after(self, other: Self) -> bool {
+        self.partial_cmp(&other).is_none_or(Ordering::is_gt)
+    }
+}
+
+impl PartialEq for Moment {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl PartialOrd for Moment {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        const WIDEST_OFFSET: u64 = 14 * 3600;
+        let apart = self.instant.as_second().abs_diff(other.instant.as_second());
+        let is_unknown = self.has_zone != other.has_zone && apart <= WIDEST_OFFSET;
+        (!is_unknown).then(|| self.instant.cmp(&other.instant))
     }
 }
 

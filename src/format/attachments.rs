@@ -34,11 +34,17 @@ impl Draft {
         }
     }
 
-    /// Keeps a file for rich text to refer to, and returns the name to use.
+    /// Keeps a file for rich text to refer to, and returns the address to use.
     pub fn attach(&mut self, name: &str, bytes: Arc<[u8]>) -> String {
         let name = content_name(name, &bytes);
-        self.added.insert(name.clone(), bytes);
-        name
+        let address = address_of(&name);
+        self.added.insert(name, bytes);
+        address
+    }
+
+    /// The key in [`Self::added`] that [`Self::attach`] keeps a file under.
+    pub fn attachment_name(name: &str, bytes: &[u8]) -> String {
+        content_name(name, bytes)
     }
 
     /// Every attachment's name and size: an archive's other entries, and the files that the text refers to.
@@ -135,8 +141,21 @@ impl Draft {
 
 /// Where a new attachment goes. A folder named after the content keeps the file's own name and can clash with nothing.
 pub(super) fn content_name(name: &str, bytes: &[u8]) -> String {
-    let plain = name.replace(|c: char| !c.is_ascii_alphanumeric() && !matches!(c, '.' | '-'), "_");
-    format!("files/{:016x}/{}", xxhash_rust::xxh3::xxh3_64(bytes), file_name(&plain))
+    // A per cent sign in `name` is no escape.
+    format!("files/{:016x}/{}", xxhash_rust::xxh3::xxh3_64(bytes), file_name(&name.replace('%', "%25")))
+}
+
+/// How rich text refers to an added file. The address needs no further escaping, as a URI or in XML.
+pub(super) fn address_of(name: &str) -> String {
+    let mut address = String::with_capacity(name.len());
+    for c in name.chars() {
+        if " %#&'[]{}^`".contains(c) {
+            address.push_str(&format!("%{:02X}", u32::from(c)));
+        } else {
+            address.push(c);
+        }
+    }
+    address
 }
 
 fn too_large() -> Unavailable {

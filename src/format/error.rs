@@ -28,6 +28,8 @@ pub(crate) enum Error {
     Attachment { name: String, reason: String },
     #[error("{} is the RIF original, which is never overwritten. Save under another name.", .0.display())]
     RifOriginal(PathBuf),
+    #[error("Nothing was saved, since a change near line {line} of {name} would have made it unreadable: {reason}.")]
+    WouldDamage { name: String, line: usize, reason: String },
     #[error("Cancelled.")]
     Cancelled,
 }

@@ -122,6 +122,11 @@ impl Package {
         &self.sources[document as usize].name
     }
 
+    /// Whether a DOCTYPE declares entities, which are read as they are spelled.
+    pub fn declares_entities(&self) -> bool {
+        self.sources.iter().any(|source| source.text[..source.outline.root.start].contains("<!ENTITY"))
+    }
+
     /// Whether `path` leads to the file that was opened.
     pub(super) fn is_at(&self, path: &Path) -> bool {
         self.path.is_some() && self.path == path.canonicalize().ok()

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::archive::{self, Writer};
-use super::attachments::{Unavailable, contained, folder_in_archive};
+use super::attachments::{Unavailable, address_of, contained, folder_in_archive};
 use super::write::{self, Piece};
 use super::{Draft, Error, atomic, encoding};
 
@@ -18,7 +18,7 @@ impl Draft {
         if self.package.is_converted() && self.package.is_at(path) {
             return Err(Error::RifOriginal(path.to_owned()));
         }
-        let documents = self.documents()?;
+        let documents = self.guarded_documents()?;
         match extension.as_str() {
             "reqifz" | "zip" => self.save_archive(path, &documents),
             "reqif" | "xml" => self.save_document(path, &documents),
@@ -29,7 +29,7 @@ impl Draft {
 
     /// The file in the form that was opened, without the attachments of a plain document.
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        let documents = self.documents()?;
+        let documents = self.guarded_documents()?;
         let mut out = Cursor::new(Vec::new());
         let written = match self.package.is_archive() {
             true => self.write_archive(0, &documents, &mut out),
@@ -42,13 +42,24 @@ impl Draft {
     /// Each document as it would be saved.
     #[cfg(test)]
     pub fn document_bytes(&self) -> Vec<Vec<u8>> {
-        let documents = &self.documents().unwrap();
+        let documents = &self.guarded_documents().unwrap();
         let bytes = |document| {
             let mut bytes = Vec::new();
             self.writer(document, documents)(&mut bytes).unwrap();
             bytes
         };
         (0..documents.len()).map(bytes).collect()
+    }
+
+    /// The documents, once all that is new in them is known to be well formed.
+    fn guarded_documents(&self) -> Result<Vec<Vec<Piece>>, Error> {
+        let documents = self.documents()?;
+        for (document, source) in self.package.sources.iter().enumerate() {
+            write::guard::check(&source.text, &self.package.model, document as u32, &documents[document]).map_err(
+                |fault| Error::WouldDamage { name: source.name.clone(), line: fault.line, reason: fault.reason },
+            )?;
+        }
+        Ok(documents)
     }
 
     fn documents(&self) -> Result<Vec<Vec<Piece>>, Error> {
@@ -147,7 +158,7 @@ impl Draft {
                 replaced.insert(home.entry, Some(writer));
             }
             let referred = if self.added.is_empty() { Default::default() } else { self.references(document as u32) };
-            for (name, bytes) in self.added.iter().filter(|(name, _)| referred.contains(*name)) {
+            for (name, bytes) in self.added.iter().filter(|(name, _)| referred.contains(&address_of(name))) {
                 added.insert(format!("{}{name}", folder_in_archive(&source.name)), archive::copy_of(bytes));
             }
         }

@@ -151,6 +151,24 @@ impl Class {
             Self::Group => "Link group",
         }
     }
+
+    /// Whether the standard gives elements of this class such a field.
+    pub fn has_field(self, field: Field) -> bool {
+        match field {
+            Field::LongName | Field::Description | Field::LastChange | Field::AlternativeId => {
+                !matches!(self, Self::Header | Self::Section(_))
+            }
+            Field::IsEditable => matches!(self, Self::Node | Self::Definition(_)),
+            Field::IsTableInternal => self == Self::Node,
+            Field::MultiValued => self == Self::Definition(Kind::Enumeration),
+            Field::Min | Field::Max => matches!(self, Self::Datatype(Kind::Integer | Kind::Real)),
+            Field::MaxLength => self == Self::Datatype(Kind::String),
+            Field::Accuracy => self == Self::Datatype(Kind::Real),
+            Field::Key | Field::OtherContent => self == Self::Literal,
+            Field::Comment | Field::CreationTime | Field::RepositoryId | Field::Title => self == Self::Header,
+            Field::ToolId | Field::Version | Field::SourceToolId => self == Self::Header,
+        }
+    }
 }
 
 /// A property that is text. Numbers and flags keep the file's spelling.

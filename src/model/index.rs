@@ -1,12 +1,18 @@
 //! References followed backwards. Built on first use, and again after a change of shape.
 
-use super::{Class, Field, Id, Model, Role};
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::{Class, Field, Id, Model, Role, Section};
 
 #[derive(Debug, Default)]
 pub(super) struct Index {
     /// What is referred to, in which role, and by which node or relation. Sorted.
     users: Vec<(Id, Role, Id)>,
     pub marks: Vec<Marks>,
+    /// For an object whose identifier occurs in several documents of an archive, all objects that have it.
+    pub namesakes: HashMap<Id, Arc<[Id]>>,
 }
 
 /// Which access marks occur anywhere in a document.
@@ -18,7 +24,8 @@ pub(crate) struct Marks {
 
 impl Index {
     pub fn new(model: &Model) -> Self {
-        let mut index = Self { users: Vec::new(), marks: vec![Marks::default(); model.documents().len()] };
+        let marks = vec![Marks::default(); model.documents().len()];
+        let mut index = Self { users: Vec::new(), marks, namesakes: namesakes(model) };
         for (id, element) in model.iter() {
             let marks = &mut index.marks[element.document as usize];
             marks.is_editable |= element.field(Field::IsEditable).is_some();
@@ -41,4 +48,20 @@ impl Index {
         let first = self.users.partition_point(|&(found, how, _)| (found, how) < (object, role));
         self.users[first..].iter().take_while(move |user| (user.0, user.1) == (object, role)).map(|user| user.2)
     }
+}
+
+fn namesakes(model: &Model) -> HashMap<Id, Arc<[Id]>> {
+    let mut namesakes = HashMap::new();
+    if model.documents().len() < 2 {
+        return namesakes;
+    }
+    let mut objects: Vec<Id> = model.all(Section::Objects).filter(|&id| !model[id].identifier.is_empty()).collect();
+    objects.sort_by_key(|&id| &*model[id].identifier);
+    for group in objects.chunk_by(|&a, &b| model[a].identifier == model[b].identifier) {
+        if group.len() > 1 {
+            let shared: Arc<[Id]> = group.into();
+            namesakes.extend(group.iter().map(|&id| (id, Arc::clone(&shared))));
+        }
+    }
+    namesakes
 }

@@ -48,6 +48,14 @@ impl Model {
         self.index().users(object, end)
     }
 
+    /// The objects that other documents of the archive have under this object's identifier.
+    pub fn namesakes_elsewhere(&self, object: Id) -> impl Iterator<Item = Id> {
+        // Asking the index may mean building it, which one document has no need of.
+        let all = if self.documents().len() > 1 { self.index().namesakes.get(&object) } else { None };
+        let all = all.into_iter().flat_map(|all| all.iter().copied());
+        all.filter(move |&other| self[other].document != self[object].document)
+    }
+
     pub fn marks(&self, document: u32) -> Marks {
         self.index().marks[document as usize]
     }

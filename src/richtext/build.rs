@@ -267,7 +267,7 @@ fn fallbacks(tag: &Tag, object: &mut Object) {
     }
 }
 
-fn marker(list_style: &str, number: usize) -> String {
+pub(super) fn marker(list_style: &str, number: usize) -> String {
     let text = match list_style.trim_start_matches("lower-").trim_start_matches("upper-") {
         "none" => return String::new(),
         "circle" => return "◦".into(),

@@ -1,20 +1,24 @@
 //! Rich text: XHTML in, a sanitised tree of blocks or plain text out, and a model to edit it in. Knows nothing of ReqIF
 //! documents or of drawing.
 
+mod appearance;
 mod blocks;
 mod buffer;
 mod build;
 mod css;
 mod plain;
+mod rewrite;
 mod sanitise;
 mod symbol;
 mod validate;
 mod write;
 
+pub(crate) use appearance::{Appearance, address_attribute, wording};
 pub(crate) use blocks::*;
 pub(crate) use buffer::{Buffer, Format, Position, TableEdit, copy_of};
 pub(crate) use build::parse;
 pub(crate) use plain::{from_plain, is_blank, plain};
+pub(crate) use rewrite::rewritten;
 pub(crate) use validate::{is_free_block, validate};
 pub(crate) use write::{fit_uri, from_html, to_markup};
 

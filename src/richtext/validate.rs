@@ -97,7 +97,7 @@ pub(super) fn may_hold(parent: &str, child: &str) -> bool {
     }
 }
 
-fn is_known(name: &str) -> bool {
+pub(super) fn is_known(name: &str) -> bool {
     is_inline(name) || (is_block(name) && name != "center") || name == "param"
 }
 
@@ -162,7 +162,7 @@ fn attributes(tag: Tag) -> Vec<String> {
     messages
 }
 
-fn has_attribute(element: &str, attribute: &str) -> bool {
+pub(super) fn has_attribute(element: &str, attribute: &str) -> bool {
     let own = match element {
         "param" => return matches!(attribute, "id" | "name" | "value" | "valuetype" | "type"),
         "br" => return matches!(attribute, "id" | "class" | "title" | "xml:space"),
@@ -185,7 +185,7 @@ fn is_for_the_parser(attribute: &str) -> bool {
         || attribute.starts_with("xmlns:")
 }
 
-fn is_fit(tag: Tag, attribute: &str, value: &str) -> bool {
+pub(super) fn is_fit(tag: Tag, attribute: &str, value: &str) -> bool {
     let one_of = |choices: &str| choices.split(' ').any(|choice| choice == lexical::trimmed(value));
     let mut items = value.split(xml::is_space).filter(|item| !item.is_empty());
     match attribute {

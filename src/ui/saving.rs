@@ -7,7 +7,7 @@ use super::dialogs::{Question, picker};
 use super::jobs::{self, Job};
 use super::shell::Shell;
 use super::tab::Tab;
-use super::{App, files, widgets};
+use super::{App, files};
 use crate::edit::Snapshot;
 
 /// What to do once a save has succeeded.
@@ -55,7 +55,7 @@ pub(super) fn save(tab: &mut Tab, shell: &mut Shell, ask: bool, then: Then) {
         "The sender’s marks do not allow these, and the sender’s tool may discard them:\n\n{}",
         lines.join("\n")
     );
-    let question = Question::new(&format!("Save {} made as owner?", widgets::counted(beyond.len(), "edit")), text);
+    let question = Question::new(&format!("Save {} made as owner?", crate::view::counted(beyond.len(), "edit")), text);
     shell.open(question.answer("Save", move |app| app.with(id, |tab, shell| choose_file(tab, shell, ask, then))));
 }
 

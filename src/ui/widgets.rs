@@ -238,11 +238,6 @@ pub(super) fn choose<T: PartialEq + Clone>(
     *current != before
 }
 
-/// “1 row”, “2 rows”.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// The sign of something that opens and closes.
 pub(super) fn triangle(ui: &Ui, centre: egui::Pos2, is_open: bool, colour: Color32) {
     let corners = [vec2(-4.0, -2.5), vec2(4.0, -2.5), vec2(0.0, 3.5)]

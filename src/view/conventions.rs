@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::{is_blank, shorten, text_of, value_text};
+use crate::access::is_added_attribute;
 use crate::model::{Class, Field, Id, Kind, Model, Role, Section};
 
 const IDS: [&str; 8] =
@@ -11,6 +12,7 @@ const HEADINGS: [&str; 4] = ["reqif.chaptername", "object heading", "heading", "
 const TITLES: [&str; 2] = ["reqif.name", "name"];
 const TEXTS: [&str; 7] =
     ["reqif.text", "object text", "description", "richtext", "text", "statement", "reqif.description"];
+const PREFIXES: [&str; 2] = ["reqif.prefix", "prefix"];
 
 pub(crate) const SECOND_COPY: &str =
     "DOORS Next keeps a second copy of this text in the file, and may read that one back instead of your change.";
@@ -52,7 +54,7 @@ impl Conventions {
         let mut types: HashMap<_, _> = model.all(Section::Types).map(|id| (id, by_name(model, id))).collect();
         by_content(model, &mut types);
         let prefix = |specification: Id| {
-            let definition = named(model, model.definitions(specification), &["reqif.prefix", "prefix"])?;
+            let definition = named(model, model.definitions(specification), &PREFIXES)?;
             Some((specification, text_of(model, specification, definition).trim().to_owned()))
         };
         Self { types, prefixes: model.all(Section::Specifications).filter_map(prefix).collect() }
@@ -84,6 +86,18 @@ impl Conventions {
     /// Every definition that an object's main column could show, filled or not.
     pub fn possible(&self, model: &Model, object: Id) -> Main {
         model[object].target(Role::Type).map(|id| self.of_type(id)).unwrap_or_default()
+    }
+
+    /// A type's ID, heading, title and text.
+    pub fn roles(&self, row_type: Id) -> [Option<Id>; 4] {
+        let Definitions { id, heading, title, text } = self.types.get(&row_type).copied().unwrap_or_default();
+        [id, heading, title, text]
+    }
+
+    /// Whether a type's text is known by its name. If not, any further attribute might be taken for it.
+    pub fn has_named_text(model: &Model, row_type: Id) -> bool {
+        let Definitions { heading, text, .. } = by_name(model, row_type);
+        heading.is_some() || text.is_some()
     }
 
     pub fn of_type(&self, row_type: Id) -> Main {
@@ -214,9 +228,15 @@ fn filled(model: &Model, object: Id, definition: Option<Id>) -> Option<Id> {
 }
 
 fn named(model: &Model, definitions: &[Id], names: &[&str]) -> Option<Id> {
-    names
-        .iter()
-        .find_map(|name| definitions.iter().copied().find(|&id| model[id].name().trim().eq_ignore_ascii_case(name)))
+    let is_called =
+        |id: Id, name: &str| model[id].name().trim().eq_ignore_ascii_case(name) && !is_added_attribute(model, id);
+    names.iter().find_map(|name| definitions.iter().copied().find(|&id| is_called(id, name)))
+}
+
+/// Whether an attribute of this name would be taken for a row's ID, heading or text, or for a part of the ID.
+pub(crate) fn is_role_name(name: &str) -> bool {
+    let mut all = [&IDS[..], &HEADINGS, &TITLES, &TEXTS, &PREFIXES].into_iter().flatten();
+    all.any(|role| name.trim().eq_ignore_ascii_case(role))
 }
 
 fn by_name(model: &Model, owner_type: Id) -> Definitions {
@@ -247,7 +267,9 @@ fn by_content(model: &Model, types: &mut HashMap<Id, Definitions>) {
     for (id, main) in types {
         if sampled.contains_key(id) {
             let is_text = |definition: &Id| {
-                matches!(model[*definition].kind(), Some(Kind::String | Kind::Xhtml)) && main.id != Some(*definition)
+                matches!(model[*definition].kind(), Some(Kind::String | Kind::Xhtml))
+                    && main.id != Some(*definition)
+                    && !is_added_attribute(model, *definition)
             };
             let longest = model[*id].children.iter().copied().filter(is_text).rev().max_by_key(|id| lengths.get(id));
             main.text = longest.filter(|&longest| Some(longest) != main.title);

@@ -13,12 +13,12 @@ mod text;
 mod trace;
 
 pub(crate) use columns::{Column, ColumnChoice, is_bookkeeping};
-pub(crate) use conventions::{Conventions, Main, SECOND_COPY, attribute_title};
+pub(crate) use conventions::{Conventions, Main, SECOND_COPY, attribute_title, is_role_name};
 pub(crate) use describe::{banner, describe, explain};
 pub(crate) use filter::{Filter, Sort, filtered, passes, sorted};
 pub(crate) use lookup::find_attribute;
 pub(crate) use runs::in_runs;
 pub(crate) use search::{Hit, Query, search};
 pub(crate) use sheet::{Row, Scope, Sheet, table_rows};
-pub(crate) use text::{display_text, is_blank, readable_date, shorten, text_of, value_text, yes_or_no};
+pub(crate) use text::{counted, display_text, is_blank, readable_date, shorten, text_of, value_text, yes_or_no};
 pub(crate) use trace::{Trace, TraceQuery, is_link};

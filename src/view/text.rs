@@ -57,3 +57,8 @@ pub(crate) fn shorten(text: &str, most: usize) -> String {
     let start: String = characters.by_ref().take(most).collect();
     if characters.next().is_some() { format!("{}…", start.trim_end()) } else { start }
 }
+
+/// “1 row”, “2 rows”.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -4,6 +4,7 @@ mod cursor;
 mod escape;
 pub(crate) mod lexical;
 mod name;
+pub(crate) mod strict;
 mod tree;
 
 pub(crate) use cursor::{Cursor, Tag, Token, start_tags};

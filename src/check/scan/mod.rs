@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use super::grammar::{self, Content, Declaration};
 use super::identifiers::Identifiers;
 use super::portable::{self, Portable};
-use super::syntax::{self, Namespaces};
+use super::syntax::Namespaces;
 use super::{Rule, quoted};
 use crate::edit::repair::Repair;
 use crate::format::{Error, Progress, REQIF_NAMESPACE};
@@ -119,14 +119,16 @@ pub(super) fn scan<'a>(text: &'a str, progress: &Progress) -> Result<Scanned<'a>
             Ok(Token::Open(tag)) => scanner.open(tag),
             Ok(Token::Close(at)) => scanner.close(at),
             Ok(Token::Text(raw)) => {
-                scanner.check_characters(offset, raw, syntax::text);
+                scanner.check_characters(offset, raw, xml::strict::text);
                 scanner.text(offset, raw, false);
             }
             Ok(Token::CData(raw)) => {
-                scanner.check_characters(offset + "<![CDATA[".len(), raw, syntax::forbidden);
+                scanner.check_characters(offset + "<![CDATA[".len(), raw, xml::strict::forbidden);
                 scanner.text(offset, raw, true);
             }
-            Ok(Token::Other(raw)) => scanner.malformed(offset, syntax::other(raw, &text[..offset], !scanner.has_root)),
+            Ok(Token::Other(raw)) => {
+                scanner.malformed(offset, xml::strict::other(raw, &text[..offset], !scanner.has_root))
+            }
             Ok(Token::End) => break,
             Err(error) => {
                 scanner.malformed(error.offset, Some(format!("The XML is damaged: {error}.")));
@@ -168,7 +170,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn open(&mut self, tag: Tag<'a>) {
-        let fault = syntax::tag(tag, &mut self.attributes);
+        let fault = xml::strict::tag(tag, &mut self.attributes);
         let namespaces = self.namespaces.enter(&self.attributes);
         let mut site = Site { tag: tag.local(), ..self.site(tag.start) };
         let inside = self.admit(tag, site);

@@ -1,10 +1,12 @@
 //! Whether a partner was allowed to make a change. The partner's own file has no say in this.
 
 use super::Partner;
+use super::caution::{self, Fate};
 use crate::access::{self, Place, Refusal, Request};
+use crate::exchange::diff::attribute_of;
 use crate::exchange::transfer::Route;
 use crate::exchange::{Aspect, Change, Version, is_content};
-use crate::model::{Class, Field, Id, Role};
+use crate::model::{Class, Field, Id, Ref, Role, Value};
 
 type Verdict = Result<(), Refusal>;
 
@@ -37,6 +39,12 @@ impl<'a> Judge<'a> {
         Some(refusal.explain(self.rights.model(), |id| self.rights.title(id)))
     }
 
+    /// Whether the marks that count restrict anything in the document that holds an element of the target.
+    pub(super) fn is_restricted(&self, there: Id) -> bool {
+        let id = if self.is_target { Some(there) } else { self.partner.backward(there) };
+        id.is_some_and(|id| self.restricts[self.rights.model()[id].document as usize])
+    }
+
     /// What one of the partner's elements is in the file whose marks count.
     fn known(&self, id: Id) -> Option<Id> {
         if self.is_target { self.partner.counterpart(id) } else { self.partner.diff.matching.old_of(id) }
@@ -60,9 +68,14 @@ impl<'a> Judge<'a> {
             Change::Removed(old) => self.known_old(old).map_or(Ok(()), |id| self.ask(id, Request::Remove(id))),
             Change::Moved { new, .. } => {
                 let (Some(id), Some(parent)) = (self.known(new), theirs[new].parent) else { return Ok(()) };
-                match self.known(parent) {
+                let verdict = match self.known(parent) {
                     Some(parent) => self.ask(id, Request::Move { id, parent }),
-                    None => self.ask(id, Request::Remove(id)).and(self.placing(parent)).and(self.gains_no_right(new)),
+                    None => self.ask(id, Request::Remove(id)).and(self.placing(parent)),
+                };
+                // The rows above the new place may have moved too, so what it unlocks is judged where it ends up.
+                match verdict {
+                    Ok(()) | Err(Refusal::Unlocks) => self.unlocks_nothing(new),
+                    refused => refused,
                 }
             }
             Change::Modified { new, aspect, .. } => {
@@ -75,22 +88,9 @@ impl<'a> Judge<'a> {
     fn modification(&self, change: &Change, (id, new): (Id, Id), aspect: Aspect) -> Verdict {
         let (model, theirs) = (self.rights.model(), self.partner.model());
         match (aspect, self.partner.diff.values(change)) {
-            (Aspect::Value { .. }, (_, Some(value))) => {
-                let definition = theirs[new].kind().map(|_| new).or(value.definition.id()).ok_or(Refusal::Owners)?;
-                let restores = model[id].values.iter().any(|old| old.simplified) && self.restores(change);
-                match self.known(definition) {
-                    Some(known) if restores => self.ask(id, Request::Restore(id.into(), known))?,
-                    Some(known) => self.ask(id, Request::Value(id.into(), known))?,
-                    None => {
-                        self.placing(definition)?;
-                        self.namesakes(definition, model.definitions(id))
-                            .try_for_each(|namesake| self.ask(id, Request::Value(id.into(), namesake)))?;
-                    }
-                }
-                value.literals().iter().filter_map(|literal| literal.id()).try_for_each(|id| self.placing(id))
-            }
+            (Aspect::Value { .. }, (_, Some(value))) => self.value((id, new), value),
             (Aspect::Value { .. }, _) => {
-                let definition = self.partner.old_definition(change).and_then(|old| self.known_old(old));
+                let definition = self.partner.diff.old_definition(change).and_then(|old| self.known_old(old));
                 definition.map_or(Ok(()), |definition| self.ask(id, Request::Value(id.into(), definition)))
             }
             // A row that joins the top level spells out the mark that it inherited.
@@ -105,23 +105,79 @@ impl<'a> Judge<'a> {
             }
             (Aspect::Refs(role), _) => self.ask(id, Request::Refs(id, role)),
             (Aspect::ReadOnly, _) => Err(Refusal::Marks),
+            (Aspect::Kind, _) => Err(Refusal::Owners),
         }
     }
 
-    /// Whether a simplified text was replaced by its original.
-    fn restores(&self, change: &Change) -> bool {
-        let (Some(old), Some(new)) = self.partner.diff.values(change) else { return false };
-        old.original
-            .as_ref()
-            .is_some_and(|original| crate::richtext::plain(original) == crate::richtext::plain(new.text()))
+    /// `owner` is the partner's element with the value, and `id` its counterpart.
+    fn value(&self, (id, owner): (Id, Id), value: &Value) -> Verdict {
+        let model = self.rights.model();
+        let theirs = self.partner.model();
+        let known = value.definition.id().and_then(|definition| self.known(definition));
+        let their_type = theirs[owner].target(Role::Type).and_then(|it| self.known(it));
+        let is_retyped =
+            their_type != model[id].target(Role::Type) && self.ask(id, Request::Refs(id, Role::Type)).is_ok();
+        let definition = match theirs[owner].kind() {
+            Some(_) => Some(id),
+            None if is_retyped => known,
+            None => attribute_of(model, id, known, theirs, &value.definition),
+        };
+        match (definition, value.definition.id()) {
+            // The editor lets a recipient restore an original, and then change it.
+            (Some(definition), _) if model[id].value(definition).is_some_and(|old| old.original.is_some()) => {
+                self.ask(id, Request::Restore(id.into(), definition))?;
+            }
+            (Some(definition), _) => self.ask(id, Request::Value(id.into(), definition))?,
+            (None, Some(added)) => self.placing(added)?,
+            (None, None) => return Err(Refusal::Owners),
+        }
+        self.choices(owner, value)
+    }
+
+    /// A choice that the partner has added needs the right to add it.
+    fn choices(&self, owner: Id, value: &Value) -> Verdict {
+        let definition = self.partner.attribute_in_target(owner, value);
+        for literal in value.literals().iter().filter_map(Ref::id) {
+            if definition.is_none_or(|definition| caution::fate(self.partner, literal, definition) == Fate::New) {
+                self.placing(literal)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A moved row, and the rows below it, must not inherit rights to values that were locked.
+    fn unlocks_nothing(&self, moved: Id) -> Verdict {
+        let model = self.rights.model();
+        let theirs = self.partner.model();
+        let own_grants = |node: Id| -> Vec<Id> {
+            match self.known(node) {
+                Some(known) => model[known].refs(Role::Editable).filter_map(Ref::id).collect(),
+                None => theirs[node].refs(Role::Editable).filter_map(|it| self.known(it.id()?)).collect(),
+            }
+        };
+        for node in theirs.subtree(moved) {
+            let Some(known) = self.known(node) else { continue };
+            let is_senders = !model[known].target(Role::Object).is_some_and(|row| access::is_recipients(model, row));
+            let granted = theirs.ancestry(node).map(own_grants).find(|grants| !grants.is_empty()).unwrap_or_default();
+            if is_senders && access::would_gain(model, known, &granted) {
+                return Err(Refusal::Unlocks);
+            }
+        }
+        Ok(())
     }
 
     /// An addition is allowed if it, and all that it needs, may be where it is.
     fn addition(&self, id: Id) -> Verdict {
         let theirs = self.partner.model();
         let object = theirs[id].target(Role::Object).filter(|&object| self.known(object).is_none());
-        let needs = theirs[id].targets().chain(object.into_iter().flat_map(|object| theirs[object].targets()));
         self.placing(id).and(self.gains_no_right(id)).and(self.sets_no_locked_default(id))?;
+        for owner in [id].into_iter().chain(object) {
+            for value in &theirs[owner].values {
+                self.choices(owner, value)?;
+            }
+        }
+        let needs = theirs[id].targets().chain(object.into_iter().flat_map(|object| theirs[object].targets()));
+        let needs = needs.filter(|&needed| theirs[needed].class != Class::Literal);
         needs.into_iter().try_for_each(|needed| match theirs.placements(needed).next() {
             Some(node) if self.known(needed).is_none() => self.placing(node),
             _ => self.placing(needed),

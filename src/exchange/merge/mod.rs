@@ -3,50 +3,55 @@
 //! The *base* is the file that the partners started from, and the *target* the one that takes their changes. For
 //! replies both are usually the file that was sent. For an update the target is the new revision and I am the partner.
 
+mod agreement;
 mod apply;
+mod cards;
+mod caution;
+mod claim;
+mod columns;
+mod describe;
+mod doubt;
 mod gather;
 mod judge;
+mod notes;
 mod order;
+mod partner;
+mod wording;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use hashbrown::HashSet;
-
-use super::transfer::{Route, is_typing};
-use super::{Change, Diff, Error, Line, Version, comments, own};
-use crate::access::{self, Dialect};
+use super::{Change, Diff, Error, Version};
 use crate::format::Progress;
-use crate::model::{Class, Element, Field, Id, Model, Role};
 
-pub(super) use gather::{Claim, Gatherer, claim_of_reply};
+pub(crate) use apply::{Entry, Report, Verdict};
+pub(crate) use cards::{Card, Proposal};
+pub(super) use claim::{Claim, claim_of_reply};
+pub(crate) use describe::Part;
+pub(super) use gather::Gatherer;
 pub(super) use judge::Judge;
+pub(crate) use partner::{Partner, Purpose};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Merge {
     pub target: Version,
     pub partners: Vec<Partner>,
     pub items: Vec<Item>,
+    /// The items that are decided together, and taken whole or not at all. In reading order.
+    pub cards: Vec<Card>,
     /// What the user should know about the files as a whole, in sentences.
     pub notes: Vec<String>,
-    /// The attributes, by name, in which more than one partner answered.
-    pub shared_columns: BTreeSet<String>,
-    /// Whether each partner's values in those go to a column of that partner's own.
-    column_for_each: bool,
+    columns: Columns,
+    /// The items for the other choice of [`Columns`], once they have been gathered.
+    other_items: Option<Vec<Item>>,
 }
 
-#[derive(Debug, Clone)]
-pub(crate) struct Partner {
-    /// From the base to the partner's file.
-    pub diff: Diff,
-    /// From the base to the target, where they are two files.
-    pub(super) onward: Option<Arc<Diff>>,
-    /// What only the partner's file has because the sender has removed it since.
-    pub(super) withdrawn: HashSet<Id>,
-    /// Whether what the partner adds is marked with the partner's name.
-    pub(super) credited: bool,
-    /// The target's documents in which EDITABLE-ATTS is the dialect, so that more of it changes no right.
-    grants: Vec<bool>,
+/// Where the partners' values in side columns go.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Columns {
+    /// Into the column that they were given in, unless the partner has one of their own from an earlier merge.
+    Shared,
+    ForEachPartner,
 }
 
 /// One thing that partners changed: a value, a row, a link.
@@ -61,6 +66,12 @@ pub(crate) struct Item {
     pub attribute: Option<String>,
     /// Why it is set apart, in a sentence.
     pub reason: Option<String>,
+    /// It goes into a column of its one partner's own.
+    pub is_in_own_column: bool,
+    /// The user has not narrowed the merge to other attributes.
+    is_wanted: bool,
+    /// It is set apart only because another item of its card is.
+    is_waiting: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -69,15 +80,15 @@ pub(crate) struct Offer {
     pub change: Change,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
+/// In the order in which the user sees them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Standing {
     Conflict,
     Forbidden,
     /// What it belongs to has been removed from the target.
     Orphaned,
-    /// A row or link that a reply lacks. It may have been deleted, or just left out.
-    Removal,
+    /// The partner may have meant it, or a tool may have done it: a row that a reply lacks, or formatting that is gone.
+    Offered,
     Allowed,
 }
 
@@ -90,203 +101,71 @@ impl Merge {
         progress: &Progress,
     ) -> Result<Self, Error> {
         let onward = into.map(|into| Diff::new(sent.clone(), into, progress).map(Arc::new)).transpose()?;
-        let target = onward.as_ref().map_or(&sent, |onward| &onward.new).clone();
         let mut partners = Vec::new();
         for reply in replies {
             let diff = Diff::new(sent.clone(), reply, progress)?;
             if order::is_swapped(&diff) {
                 return Err(Error::ReplyFirst(diff.old.name, diff.new.name));
             }
-            partners.push(Partner { credited: true, ..Partner::new(diff, onward.clone()) });
+            partners.push(Partner::new(diff, onward.clone(), Purpose::Merge)?);
         }
         // The result must not depend on the order in which the replies were named.
         partners.sort_by(|a, b| a.name().cmp(b.name()));
-        let mut gatherer = Gatherer::new(&partners);
-        for (index, partner) in partners.iter().enumerate() {
-            let judge = Judge::by_base(partner);
-            gatherer.gather(index, &judge, |change| claim_of_reply(partner, change));
-        }
-        let mut merge = Self::new(target, gatherer.finish(), partners);
-        for (index, partner) in merge.partners.iter().enumerate() {
-            let offers = || merge.items.iter().flat_map(|item| &item.offers).filter(|offer| offer.partner == index);
-            let (name, sent) = (partner.name(), &sent.name);
-            if offers().next().is_none() {
-                merge.notes.push(format!("{name} holds nothing new."));
-            } else if offers().any(|offer| offer.change.is_to_rights()) {
-                merge.notes.push(format!(
-                    "{name} has other rights than {sent}. If the partner got a prepared file, merge with that as the file that was sent."
-                ));
-            }
-        }
+        let target = onward.map_or(sent, |onward| onward.new.clone());
+        let items = gather_replies(&partners, Columns::Shared);
+        let mut merge = Self::new(target, items, partners);
+        let notes = notes::on_replies(&merge);
+        merge.notes.extend(notes);
         Ok(merge)
     }
 
     pub(super) fn new(target: Version, items: Vec<Item>, partners: Vec<Partner>) -> Self {
-        let mut answering = hashbrown::HashMap::<&str, HashSet<usize>>::new();
-        for item in items.iter().filter(|item| matches!(item.standing, Standing::Allowed | Standing::Conflict)) {
-            let offers = item.offers.iter().filter(|offer| partners[offer.partner].is_side_column(&offer.change));
-            if let Some(name) = &item.attribute {
-                answering.entry(name).or_default().extend(offers.map(|offer| offer.partner));
-            }
+        let mut notes = BTreeSet::new();
+        for partner in &partners {
+            notes.extend(partner.diff.matching_note());
+            notes.extend(partner.onward.as_ref().and_then(|onward| onward.matching_note()));
         }
-        let shared_columns =
-            answering.into_iter().filter(|(_, who)| who.len() > 1).map(|(name, _)| name.into()).collect();
-        let diffs = partners.iter().flat_map(|partner| [Some(&partner.diff), partner.onward.as_deref()]).flatten();
-        let notes: BTreeSet<_> = diffs.filter_map(Diff::matching_note).collect();
-        Self { target, partners, items, notes: notes.into_iter().collect(), shared_columns, column_for_each: false }
+        let notes = notes.into_iter().collect();
+        let mut merge =
+            Self { target, partners, items, cards: Vec::new(), notes, columns: Columns::Shared, other_items: None };
+        merge.make_cards();
+        merge
     }
 
-    /// Takes every change that the marks forbid, where the partners agree on it.
-    pub fn accept_forbidden(&mut self) {
-        for index in 0..self.items.len() {
-            if self.items[index].standing == Standing::Forbidden {
-                self.accept(index);
-            }
+    /// Says what an update passes over in my file. Only a base can tell that from the sender's changes.
+    pub(super) fn note_what_is_passed_over(&mut self) {
+        for partner in &self.partners {
+            self.notes.extend(notes::passed_over(partner));
         }
     }
 
-    /// Takes an item, if the partners agree on it or each has a column for it.
-    pub fn accept(&mut self, index: usize) {
-        let item = &self.items[index];
-        let fits = self.has_own_columns(item) || gather::all_agree(&self.partners, &item.offers);
-        self.items[index].taken = item.taken.or(fits.then_some(0));
+    pub fn columns(&self) -> Columns {
+        self.columns
     }
 
-    pub fn has_column_for_each(&self) -> bool {
-        self.column_for_each
+    /// Whether it makes a difference which [`Columns`] are chosen.
+    pub fn has_side_values(&self) -> bool {
+        let mut offers = self.items.iter().flat_map(|item| &item.offers);
+        let is_beside = |offer: &Offer| self.partners[offer.partner].is_side_value(&offer.change);
+        self.partners.iter().all(|partner| partner.purpose == Purpose::Merge)
+            && (self.columns == Columns::ForEachPartner || offers.any(is_beside))
     }
 
-    /// Answers that get columns of their own no longer conflict, and are taken.
-    pub fn set_column_for_each(&mut self, wanted: bool) {
-        for index in 0..self.items.len() {
-            let item = &self.items[index];
-            if wanted != self.column_for_each && item.standing == Standing::Conflict && self.is_shared(item) {
-                self.items[index].taken = wanted.then_some(0);
-            }
+    /// Each choice keeps its own decisions. The first change of it takes a pass over the replies.
+    pub fn set_columns(&mut self, columns: Columns) {
+        if columns != self.columns {
+            let items = self.other_items.take().unwrap_or_else(|| gather_replies(&self.partners, columns));
+            self.other_items = Some(std::mem::replace(&mut self.items, items));
+            self.columns = columns;
+            self.make_cards();
         }
-        self.column_for_each = wanted;
-    }
-
-    /// Rejects everything but the values of the attributes that `wanted` says yes to.
-    pub fn keep_only(&mut self, wanted: impl Fn(&str) -> bool) {
-        self.items.retain(|item| item.attribute.as_deref().is_some_and(&wanted));
-    }
-
-    fn is_shared(&self, item: &Item) -> bool {
-        let is_beside = |offer: &Offer| self.partners[offer.partner].is_side_column(&offer.change);
-        item.attribute.as_ref().is_some_and(|name| self.shared_columns.contains(name))
-            && item.offers.iter().all(is_beside)
-    }
-
-    /// Whether taking an item puts each of its offers into its partner's own column.
-    pub fn has_own_columns(&self, item: &Item) -> bool {
-        self.column_for_each && item.standing != Standing::Orphaned && self.is_shared(item)
-    }
-
-    /// An offer in words. Its `old` is what the target has now.
-    pub fn line(&self, offer: &Offer) -> Line {
-        let partner = &self.partners[offer.partner];
-        let (theirs, mut line) = (&partner.diff.new, partner.diff.line(&offer.change));
-        if let (Some(_), Some(text)) = (&partner.onward, partner.target_text(&offer.change)) {
-            line.old = Some(text);
-        }
-        if let Change::Added(id) = offer.change {
-            let model = theirs.model();
-            let object = model[id].target(Role::Object).unwrap_or(id);
-            let comment = model[id].target(Role::Source).filter(|_| own::is_note_link(model, id)).unwrap_or(object);
-            if model[comment].class == Class::Object && comments::is_review(model, comment) {
-                line.subject = own::about(model, comment).map_or(line.subject, |about| theirs.title(about));
-                let (heading, text) = comments::in_words(model, comment);
-                (line.aspect, line.new) = (heading, Some(text));
-            } else if partner.withdrawn.contains(&id) {
-                let (heading, text) = super::update::answers_in(theirs, id);
-                (line.aspect, line.new) = (heading.into(), Some(text));
-            }
-        }
-        line
     }
 }
 
-impl Partner {
-    pub(super) fn new(diff: Diff, onward: Option<Arc<Diff>>) -> Self {
-        let target = onward.as_ref().map_or(&diff.old, |onward| &onward.new).model();
-        let grants =
-            target.documents().map(|document| access::dialect(target, document) == Dialect::Standard).collect();
-        Self { diff, onward, withdrawn: HashSet::new(), credited: false, grants }
+fn gather_replies(partners: &[Partner], columns: Columns) -> Vec<Item> {
+    let mut gatherer = Gatherer::new(partners, columns);
+    for (index, partner) in partners.iter().enumerate() {
+        gatherer.gather(index, &Judge::by_base(partner), |change| claim_of_reply(partner, change));
     }
-
-    pub fn name(&self) -> &str {
-        &self.diff.new.name
-    }
-
-    pub(super) fn model(&self) -> &Model {
-        self.diff.new.model()
-    }
-
-    pub(super) fn target(&self) -> &Version {
-        self.onward.as_ref().map_or(&self.diff.old, |onward| &onward.new)
-    }
-
-    /// What an element of the base is in the target.
-    pub(super) fn onward(&self, id: Id) -> Option<Id> {
-        self.onward.as_ref().map_or(Some(id), |onward| onward.matching.new_of(id))
-    }
-
-    /// The definition, in the base, of the value that a change replaces.
-    fn old_definition(&self, change: &Change) -> Option<Id> {
-        match self.diff.values(change) {
-            (Some(old), _) => old.definition.id(),
-            (None, new) => self.diff.matching.old_of(new?.definition.id()?),
-        }
-    }
-
-    fn target_text(&self, change: &Change) -> Option<String> {
-        let Change::Modified { old, .. } = *change else { return None };
-        let (owner, definition) = (self.onward(old)?, self.onward(self.old_definition(change)?)?);
-        let model = self.target().model();
-        model[owner].value(definition).map(|value| crate::view::value_text(model, value).into_owned())
-    }
-
-    /// Whether a change is to a row's value in a column other than its heading and text.
-    fn is_side_column(&self, change: &Change) -> bool {
-        let definition = self.diff.values(change).1.and_then(|value| value.definition.id());
-        let on_row = matches!(*change, Change::Modified { new, .. } if self.model()[new].class == Class::Object);
-        on_row && definition.is_some_and(|id| !self.diff.new.conventions.is_main(self.model(), id))
-    }
-}
-
-impl Route for Partner {
-    fn counterpart(&self, id: Id) -> Option<Id> {
-        self.onward(self.diff.matching.old_of(id)?)
-    }
-
-    /// A row that was removed stays removed, but a column comes back rather than that an answer in it is lost.
-    fn may_bring(&self, id: Id) -> bool {
-        is_typing(self.model()[id].class) || (self.diff.matching.old_of(id).is_none() && !self.withdrawn.contains(&id))
-    }
-
-    fn was_sent(&self, there: Id) -> bool {
-        match &self.onward {
-            Some(onward) => onward.matching.old_of(there).is_some(),
-            None => self.diff.old.model().get(there).is_some(),
-        }
-    }
-
-    fn joins_by_name(&self) -> bool {
-        true
-    }
-
-    fn adjust(&self, source: Id, element: &mut Element) {
-        if !self.grants[element.document as usize] {
-            element.set_refs(Role::Editable, []);
-        }
-        let shows =
-            matches!(element.class, Class::Specification | Class::Definition(_) | Class::Relation | Class::Node);
-        // A comment names its author already.
-        let is_anonymous = !own::is_ours(element) && !comments::is_review(self.model(), source);
-        if self.credited && shows && is_anonymous && element.field(Field::Description).is_none() {
-            element
-                .set_field(Field::Description, Some(&crate::xml::allowed_text(&format!("Added by {}", self.name()))));
-        }
-    }
+    gatherer.finish()
 }

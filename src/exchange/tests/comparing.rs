@@ -32,7 +32,10 @@ fn each_kind_of_change_is_named() {
         ["at-o7: Rights: adding, moving and deleting rows below"]
     );
     assert_eq!(changes_with(&[("MAX=\"100\"", "MAX=\"99\"")]), ["count: Maximum"]);
-    assert_eq!(changes_with(&[("\"r2\"", "\"r3\"")]), ["r3: Link added", "r2: Link removed"]);
+    assert_eq!(changes_with(&[("\"r2\"", "\"r3\"")]), [""; 0], "a link is known by its type and its ends");
+    let other_ends = [("\"r2\"", "\"r3\""), ("SOURCE>", "END>"), ("TARGET>", "SOURCE>"), ("END>", "TARGET>")];
+    let found = changes_with(&other_ends);
+    assert!(found.contains(&"r3: Link added".into()) && found.contains(&"r2: Link removed".into()), "{found:?}");
 }
 
 #[test]

@@ -42,11 +42,12 @@ fn what_a_reply_lacks_is_unchanged_and_only_an_empty_value_clears() {
         Deletion::of(edit.before(), &["at-o4", "at-o8"].map(|name| id(edit.model(), name))).apply(edit)
     });
     let mut merge = plan(&sent, &[&reply]);
-    assert_eq!(set_apart(&merge), ["Removal SYS-4: Row removed"]);
+    assert_eq!(set_apart(&merge), ["Offered SYS-2: Count", "Offered SYS-4: Row removed"]);
     assert_eq!(changes(&sent, &merged(&merge)), ["o2: Note"]);
     merge.items.iter_mut().for_each(|item| item.taken = Some(0));
     let result = merged(&merge);
     assert!(!has(&result, "o4") && has(&result, "o8"));
+    assert_eq!(text(&result, "o2", "Count"), "");
 }
 
 #[test]
@@ -55,9 +56,9 @@ fn a_column_for_each_keeps_both_answers_and_chosen_attributes_keep_out_the_rest(
     let a = with_values("A", &sent, false, &[("dcu-29", STATUS, "Agreed"), ("dcu-29", COMMENT, "Fine.")]);
     let b = with_values("B", &sent, false, &[("dcu-29", STATUS, "NotAgreed")]);
     let mut merge = plan(&sent, &[&a, &b]);
-    assert_eq!(changes(&sent, &merged(&merge)), ["dcu-29: Supplier Comment"]);
-    merge.set_column_for_each(true);
-    merge.keep_only(|name| name == STATUS);
+    assert_eq!(changes(&sent, &merged(&merge)), [""; 0], "the comment waits with its disputed status");
+    merge.set_columns(Columns::ForEachPartner);
+    merge.keep_only(|name| name == Some(STATUS));
     let result = merged(&merge);
     let columns = ["Supplier Status (A)", "Supplier Status (B)", STATUS, COMMENT];
     assert_eq!(columns.map(|column| text(&result, "dcu-29", column)), ["Agreed", "NotAgreed", "", ""]);
@@ -105,8 +106,8 @@ fn a_value_that_breaks_the_sent_datatype_is_named_and_the_rest_is_taken() {
     let wider = from_text("reply", &EVERY_CONCEPT.replace("MAX=\"100\"", "MAX=\"999\""));
     let merge = plan(&sent, &[&with_values("reply", &wider, false, &[("o2", "Count", "500"), ("o2", "Note", "x")])]);
     let mut editor = Editor::new(sent.draft.clone());
-    let unfit = editor.edit("Merge", |edit| merge.apply(edit)).unwrap();
-    assert!(matches!(&unfit[..], [(_, why)] if why == "The number must be between 0 and 100."), "{unfit:?}");
+    let report = editor.edit("Merge", |edit| merge.apply(edit)).unwrap();
+    assert_eq!(unfit(&report), ["The number must be between 0 and 100."]);
     assert_eq!(changes(&sent, &reopened("merged", &editor)), ["o2: Note"]);
 }
 

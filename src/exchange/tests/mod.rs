@@ -10,7 +10,7 @@ mod story;
 mod updating;
 
 use super::comments::{self, Comments, NewComment};
-use super::merge::{Merge, Standing};
+use super::merge::{Columns, Merge, Report, Standing, Verdict};
 use super::{Diff, Error, Update, Version};
 use crate::edit::{Edited, Editor, Transaction};
 use crate::format::{self, Progress};
@@ -110,19 +110,26 @@ fn plan(sent: &Version, replies: &[&Version]) -> Merge {
 
 #[track_caller]
 fn merged(merge: &Merge) -> Version {
-    edited("merged", &merge.target, false, |edit| merge.apply(edit).map(|unfit| assert_eq!(unfit, [])))
+    edited("merged", &merge.target, false, |edit| merge.apply(edit).map(|report| assert_eq!(unfit(&report), [""; 0])))
 }
 
 #[track_caller]
 fn updated(mine: &Version, new: &Version, base: Option<&Version>) -> (Update, Version) {
     let update = Update::new(mine.clone(), new.clone(), base.cloned(), &Progress::default()).unwrap();
-    let result = edited("updated", new, false, |edit| update.apply(edit).map(|unfit| assert_eq!(unfit, [])));
+    let result =
+        edited("updated", new, false, |edit| update.apply(edit).map(|report| assert_eq!(unfit(&report), [""; 0])));
     (update, result)
 }
 
 /// What is not simply allowed, as its standing, subject and aspect.
 fn set_apart(merge: &Merge) -> Vec<String> {
     let items = merge.items.iter().filter(|item| item.standing != Standing::Allowed);
-    let lines = items.map(|item| (item.standing, merge.line(&item.offers[0])));
+    let lines = items.map(|item| (item.standing, merge.line(item, &item.offers[0])));
     lines.map(|(standing, line)| format!("{standing:?} {}: {}", line.subject, line.aspect)).collect()
+}
+
+/// Why each item that did not fit was refused.
+fn unfit(report: &Report) -> Vec<&str> {
+    let entries = report.entries.iter().filter(|entry| entry.verdict == Verdict::Unfit);
+    entries.filter_map(|entry| entry.reason.as_deref()).collect()
 }

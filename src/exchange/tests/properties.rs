@@ -6,7 +6,7 @@ use super::*;
 use crate::edit::structure::{self, Deletion};
 use crate::edit::{Rejected, links, types};
 use crate::exchange::transfer::{Identifiers, Route, Transfer, reading_order};
-use crate::exchange::{Change, reply};
+use crate::exchange::{Change, changed, reply};
 use crate::model::{Class, Field, Kind, Section, TypeKind};
 
 type Step = (usize, usize, usize, usize);
@@ -62,7 +62,7 @@ fn reply(name: &str, sent: &Version, steps: &[Step]) -> Version {
     if diff(sent, &reply).changes.is_empty() { after(name, sent, false, &[(4, 0, 0, 0)]) } else { reply }
 }
 
-/// All that a version says, written down without the comparison's help.
+/// All that a version says, written down without the comparison's help. A flag has no identifier that counts.
 fn content(version: &Version) -> std::collections::BTreeSet<String> {
     let model = version.model();
     let describe = |(_, element): (Id, &crate::model::Element)| {
@@ -80,7 +80,12 @@ fn content(version: &Version) -> std::collections::BTreeSet<String> {
         let values = element.values.iter().filter(shown);
         let mut values: Vec<_> =
             values.map(|it| (model.identifier_of(&it.definition), view::value_text(model, it))).collect();
-        let mut children: Vec<_> = element.children.iter().map(|&child| &*model[child].identifier).collect();
+        let mut children: Vec<_> = element
+            .children
+            .iter()
+            .filter(|&&child| !changed::is_flag(model, child))
+            .map(|&child| &*model[child].identifier)
+            .collect();
         refs.sort();
         values.sort();
         if !matches!(element.class, Class::Node | Class::Specification) {
@@ -88,12 +93,31 @@ fn content(version: &Version) -> std::collections::BTreeSet<String> {
         }
         format!("{:?} {} {fields:?} {refs:?} {values:?} {children:?}", element.class, element.identifier)
     };
-    model.iter().map(describe).collect()
+    let mut lines: Vec<_> = model.iter().filter(|&(id, _)| !changed::is_flag(model, id)).map(describe).collect();
+    for (row, flags) in changed::read(model) {
+        let mut flags: Vec<_> = flags.iter().map(|flag| format!("{flag:?}")).collect();
+        flags.sort();
+        lines.push(format!("Flags {} {flags:?}", model[row].identifier));
+    }
+    lines.into_iter().collect()
 }
 
 #[track_caller]
 fn assert_same(a: &Version, b: &Version) {
     assert_eq!(content(a).symmetric_difference(&content(b)).collect::<Vec<_>>(), [""; 0]);
+}
+
+/// The new version, in which what was matched by more than its identifier has the old one.
+fn under_old_identifiers(diff: &Diff) -> Version {
+    let mut text = xml(&diff.new);
+    for (id, element) in diff.new.model().iter() {
+        let Some(old) = diff.matching.old_of(id).map(|old| &diff.old.model()[old].identifier) else { continue };
+        if *old != element.identifier {
+            text = text.replace(&format!("\"{}\"", element.identifier), &format!("\"{old}\""));
+            text = text.replace(&format!(">{}<", element.identifier), &format!(">{old}<"));
+        }
+    }
+    from_text("b", &text)
 }
 
 impl Route for Diff {
@@ -140,7 +164,7 @@ proptest! {
         let mut diff = diff(&a, &b);
         // A tool's own list loses a removed definition, and cannot be given it back.
         diff.changes.retain(|change| !matches!(change, Change::Modified { aspect: crate::exchange::Aspect::ReadOnly, .. }));
-        assert_same(&edited("result", &a, true, |edit| apply(&diff, edit)), &b);
+        assert_same(&edited("result", &a, true, |edit| apply(&diff, edit)), &under_old_identifiers(&diff));
     }
 
     #[test]

@@ -20,8 +20,10 @@ fn columns(model: &Model) -> Vec<Id> {
 #[test]
 fn a_flag_of_version_1_is_read_joined_and_settled() {
     let (mine, row) = answered();
-    let flag = Flag { attribute: "ReqIF.Text".into(), earlier: "The brake shall hold.".into() };
-    assert_eq!(changed::read(mine.model()), [(row, vec![flag.clone()])].into_iter().collect());
+    let flags = changed::read(mine.model());
+    assert_eq!((flags.len(), flags[&row].len()), (1, 1));
+    let flag: Flag = flags[&row][0].clone();
+    assert_eq!((&*flag.attribute, &*flag.earlier, &flag.partner), ("ReqIF.Text", "The brake shall hold.", &None));
     assert_eq!(flag.current(mine.model(), row), "The brake shall hold on ice.");
 
     let twice = edited("twice", &mine, false, |edit| changed::add(edit, row, &flag));

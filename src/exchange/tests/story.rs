@@ -80,7 +80,7 @@ fn a_customer_two_suppliers_and_two_reviewers_lose_nothing() {
         assert_eq!(text(&mine, "dcu-30", COMMENT), "Not below −20 °C.");
         assert_eq!(text(&mine, "dcu-30", "ReqIF.Text"), "The unit shall reverse within 25 ms.");
         let orphans = update.merge.items.iter().filter(|item| item.standing == Standing::Orphaned);
-        let orphans: Vec<_> = orphans.filter_map(|item| update.merge.line(&item.offers[0]).new).collect();
+        let orphans: Vec<_> = orphans.filter_map(|item| update.merge.line(item, &item.offers[0]).new).collect();
         assert!(orphans.len() == 2 && orphans.concat().contains("ToBeClarified"), "{orphans:?}");
         assert_eq!(threads(mine.model()), [": Which variant?"]);
         let (model, flags) = (mine.model(), changed::read(mine.model()));

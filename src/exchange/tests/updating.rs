@@ -15,7 +15,9 @@ fn a_flag_keeps_the_answered_wording_until_the_next_answer() {
     let mine = updated(&updated(&mine, &second, None).1, &third, None).1;
     let (flags, row) = (changed::read(mine.model()), id(mine.model(), "dcu-29"));
     assert_eq!((flags.len(), flags[&row].len()), (1, 1), "a row without an answer is not flagged");
-    assert_eq!(flags[&row][0].earlier, text(&first, "dcu-29", "ReqIF.Text"));
+    let picture =
+        " [file: detection-zone.png] [shown as: The detection zone runs from 4 mm to 200 mm below the upper seal.]";
+    assert_eq!(flags[&row][0].earlier, text(&first, "dcu-29", "ReqIF.Text") + picture);
     assert_eq!(flags[&row][0].current(mine.model(), row), "Three.");
     let settled = edited("mine", &mine, false, |edit| {
         let [status, refusal] = ["requirement-supplierstatus", "answer-notagreed"].map(|name| id(edit.model(), name));

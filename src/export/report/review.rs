@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::exchange::comments::{Comment, Thread};
-use crate::exchange::{self, Diff, Mark};
+use crate::exchange::{self, Diff, Fold, Mark};
 use crate::export::{Error, Steps};
 use crate::model::{Id, Model};
 use crate::richtext::Border;
@@ -106,7 +106,10 @@ fn marked(old: &str, new: &str) -> [Vec<Block>; 2] {
 /// The changes to rows in reading order, then all others.
 pub(in crate::export) fn comparison(diff: &Diff, steps: &mut Steps) -> Result<Report, Error> {
     let (mut entries, mut seen) = (Vec::new(), hashbrown::HashSet::new());
-    for place in diff.tree().into_iter().flat_map(|row| row.changes).filter(|&place| seen.insert(place)) {
+    let tree = diff.tree();
+    let folded = Fold::ALL.map(|fold| (fold, diff.folded(fold)));
+    let places = tree.iter().flat_map(|row| &row.changes).chain(folded.iter().flat_map(|(_, places)| places));
+    for &place in places.filter(|&&place| seen.insert(place)) {
         steps.step()?;
         let line = diff.line(&diff.changes[place]);
         let [old, new] = marked(&line.old.unwrap_or_default(), &line.new.unwrap_or_default());
@@ -116,6 +119,10 @@ pub(in crate::export) fn comparison(diff: &Diff, steps: &mut Steps) -> Result<Re
     let count = if entries.is_empty() { "None".into() } else { entries.len().to_string() };
     let mut facts =
         vec![("Old", diff.old.name.clone()), ("New", diff.new.name.clone()), ("Exported", today()), ("Changes", count)];
+    facts.push(("Changed rows", diff.changed_rows(&tree).to_string()));
+    for (fold, places) in folded.iter().filter(|(_, places)| !places.is_empty()) {
+        facts.push(("Also", diff.folded_line(*fold, places)));
+    }
     facts.extend(diff.notes().into_iter().map(|note| ("Note", note)));
     let parts = table(&[("Where", 2.0), ("What", 2.0), ("Old", 5.0), ("New", 5.0)], entries);
     Ok(Report { title: "Comparison".into(), facts, parts, images: Images::default() })

@@ -42,7 +42,9 @@ impl<'a> Converter<'a> {
     /// Keeps an embedded file as an attachment, and returns its address.
     pub(super) fn keep(&mut self, name: &str, bytes: Vec<u8>) -> String {
         self.report.note("Embedded files became attachments", name);
-        let address = content_name(name, &bytes);
+        // The converted text is what a recovery record of version 1 belongs to, so these names stay in plain ASCII.
+        let plain = name.replace(|c: char| !c.is_ascii_alphanumeric() && !matches!(c, '.' | '-'), "_");
+        let address = content_name(&plain, &bytes);
         self.files.insert(address.clone(), bytes.into());
         address
     }

@@ -8,7 +8,7 @@ use crate::xml;
 
 pub(super) struct Fresh<'a> {
     pub model: &'a Model,
-    /// The namespaces that the root declares.
+    /// The namespaces that hold at every place where something may be written.
     pub scope: Scope<'a>,
     pub line_end: &'a str,
 }
@@ -27,6 +27,11 @@ impl Fresh<'_> {
             parts.extend(
                 names::HEADER.iter().filter_map(|(field, name)| Some(Markup::text(*name, element.field(*field)?))),
             );
+        }
+        if let Some(identifier) = element.field(Field::AlternativeId) {
+            let attributes = vec![("IDENTIFIER", identifier.to_owned())];
+            let inner = Markup::Element { name: "ALTERNATIVE-ID".into(), attributes, children: Vec::new() };
+            parts.push(Markup::element("ALTERNATIVE-ID", vec![inner]));
         }
         if element.field(Field::Key).is_some() {
             let attributes = attributes_of(element, &names::EMBEDDED).collect();
@@ -82,7 +87,8 @@ impl Fresh<'_> {
     }
 
     pub fn rich_text(&self, markup: &str, scope: &Scope) -> Result<String, xml::Error> {
-        Ok(namespace::bind(markup, scope)?.replace("\r\n", "\n").replace('\n', self.line_end))
+        let markup = xml::strict::respelled(markup)?;
+        Ok(namespace::bind(&markup, scope)?.replace("\r\n", "\n").replace('\n', self.line_end))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The writer: compares the edited model with the one that was read, and changes the source only where they differ.
 
 mod fresh;
+pub(super) mod guard;
 mod namespace;
 mod patch;
 mod splices;

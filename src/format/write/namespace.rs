@@ -2,10 +2,36 @@
 //!
 //! New rich text has no prefixes, and edited or copied text has those of its origin.
 
-use crate::xml::{self, Cursor, Token, XHTML_NAMESPACE};
+use std::ops::Range;
+
+use crate::xml::{self, Cursor, Tag, Token, XHTML_NAMESPACE};
 
 /// The namespaces in force, as prefix and name. Later ones hide earlier ones.
 pub(super) type Scope<'a> = Vec<(&'a str, &'a str)>;
+
+/// The root's declarations, without those that a ReqIF element further in gives another meaning. `extensions` are
+/// passed over, since nothing is written there.
+pub(super) fn everywhere<'a>(text: &'a str, root: Tag<'a>, extensions: &[Range<usize>]) -> Scope<'a> {
+    let mut scope: Scope = root.namespaces().collect();
+    let mut last_tag = root.start;
+    for found in memchr::memmem::find_iter(&text.as_bytes()[root.end()..], "xmlns") {
+        let at = root.end() + found;
+        let Some(start) = memchr::memrchr(b'<', &text.as_bytes()[..at]) else { continue };
+        if start == last_tag || extensions.iter().any(|extension| extension.contains(&at)) {
+            continue;
+        }
+        last_tag = start;
+        let Ok(Token::Open(tag)) = Cursor::within(text, start..text.len()).next() else { continue };
+        // What XHTML declares ends with its own value.
+        if !tag.local().starts_with(|c: char| c.is_ascii_uppercase()) {
+            continue;
+        }
+        for (prefix, name) in tag.namespaces() {
+            scope.retain(|&(outer_prefix, outer_name)| outer_prefix != prefix || outer_name == name);
+        }
+    }
+    scope
+}
 
 pub(super) fn bind(markup: &str, outer: &Scope) -> Result<String, xml::Error> {
     let lookup = |scope: &[(&str, &str)], prefix: &str| {
@@ -23,8 +49,10 @@ pub(super) fn bind(markup: &str, outer: &Scope) -> Result<String, xml::Error> {
                 let declared_before = inner.len();
                 inner.extend(tag.namespaces());
                 let prefix = xml::prefix(tag.name);
+                // Inside rich text a prefix may stand for another vocabulary, but its outermost element is XHTML.
+                let may_be_foreign = !prefix.is_empty() && !open.is_empty();
                 let bound = lookup(&inner, prefix).is_some()
-                    || lookup(outer, prefix).is_some_and(|is_xhtml| is_xhtml || !prefix.is_empty());
+                    || lookup(outer, prefix).is_some_and(|is_xhtml| is_xhtml || may_be_foreign);
                 let given = own_prefix.filter(|_| !bound && prefix.is_empty());
                 if let Some(given) = given {
                     changes.push((tag.start + 1..tag.start + 1, format!("{given}:")));
@@ -60,6 +88,7 @@ mod tests {
         check("<div>a<br/></div>", &[("", "reqif")], "<div xmlns=\"NS\">a<br/></div>");
         check("<div/>", &[("", XHTML_NAMESPACE)], "<div/>");
         check("<h:p><h:b>a</h:b></h:p>", &[], "<h:p xmlns:h=\"NS\"><h:b>a</h:b></h:p>");
+        check("<x:p><x:b/></x:p>", &[("x", "urn:tool")], "<x:p xmlns:x=\"NS\"><x:b/></x:p>");
         check("<x:p><b>a</b></x:p>", &[("x", XHTML_NAMESPACE)], "<x:p><x:b>a</x:b></x:p>");
     }
 }

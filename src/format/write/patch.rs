@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::Piece;
 use super::fresh::Fresh;
 use super::splices::{Markup, Splices};
+use super::{Piece, namespace};
 use crate::format::package::Source;
 use crate::format::{extensions, names};
 use crate::model::{Class, Element, Id, Kind, Model, Ref, Role, Section, Value, kept_in_order};
@@ -36,9 +36,10 @@ impl<'a> Patcher<'a> {
         let text = source.text.as_str();
         let root = start_tag(text, source.outline.root.clone())?;
         let crlf = text.find('\n').is_some_and(|at| text[..at].ends_with('\r'));
-        let fresh =
-            Fresh { model: new, scope: root.namespaces().collect(), line_end: if crlf { "\r\n" } else { "\n" } };
-        Ok(Self { source, old, new, fresh, splices: Splices::new(text, root), first_members: Vec::new() })
+        let scope = namespace::everywhere(text, root, &source.outline.extensions);
+        let splices = Splices::new(text, root, &scope);
+        let fresh = Fresh { model: new, scope, line_end: if crlf { "\r\n" } else { "\n" } };
+        Ok(Self { source, old, new, fresh, splices, first_members: Vec::new() })
     }
 
     pub fn patch_all(&mut self, changed: &[Id]) -> Patch {
@@ -211,7 +212,7 @@ impl<'a> Patcher<'a> {
             _ => self.splices.set_attribute(tree.tag, "THE-VALUE", Some(new.text())),
         }
         if old.simplified != new.simplified {
-            self.splices.set_attribute(tree.tag, "IS-SIMPLIFIED", Some(if new.simplified { "true" } else { "false" }));
+            self.splices.set_attribute(tree.tag, "IS-SIMPLIFIED", new.simplified.then_some("true"));
         }
         if old.original != new.original {
             self.rich_text(&tree, "THE-ORIGINAL-VALUE", new.original.as_deref())?;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Piece;
+use super::namespace::Scope;
 use crate::xml::{self, Element, Tag};
 
 /// XML to be inserted.
@@ -34,6 +35,8 @@ pub(super) struct Splices<'a> {
     text: &'a str,
     /// The prefix of ReqIF elements, with its colon.
     prefix: String,
+    /// Declares that prefix on each new element, in a file that gives it another meaning somewhere. Otherwise empty.
+    declaration: String,
     /// One level of indentation.
     step: &'a str,
     list: Vec<(Range<usize>, Vec<Piece>)>,
@@ -42,12 +45,19 @@ pub(super) struct Splices<'a> {
 }
 
 impl<'a> Splices<'a> {
-    pub fn new(text: &'a str, root: Tag<'a>) -> Self {
+    pub fn new(text: &'a str, root: Tag<'a>, scope: &Scope) -> Self {
         let after_root = &text[root.end()..];
         let gap = &after_root[..after_root.len() - after_root.trim_start_matches(xml::is_space).len()];
         let step = gap.rsplit(['\n', '\r']).next().unwrap_or_default();
         let prefix = root.name[..root.name.len() - root.local().len()].to_owned();
-        Self { text, prefix, step, list: Vec::new(), opened: BTreeMap::new() }
+        let mut declaration = String::new();
+        for (declared, name) in root.namespaces() {
+            if declared == xml::prefix(root.name) && !scope.contains(&(declared, name)) {
+                let colon = if declared.is_empty() { "" } else { ":" };
+                declaration = format!(" xmlns{colon}{declared}=\"{}\"", xml::escape_attribute(&Tag::decode(name)));
+            }
+        }
+        Self { text, prefix, declaration, step, list: Vec::new(), opened: BTreeMap::new() }
     }
 
     pub fn replace(&mut self, range: Range<usize>, text: String) {
@@ -156,7 +166,7 @@ impl<'a> Splices<'a> {
             }
             Markup::Element { name, attributes, children } => {
                 let name = format!("{}{name}", self.prefix);
-                push(out, &format!("{margin}<{name}"));
+                push(out, &format!("{margin}<{name}{}", self.declaration));
                 for (name, value) in attributes {
                     push(out, &format!(" {name}=\"{}\"", xml::escape_attribute(value)));
                 }

@@ -11,7 +11,7 @@ use crate::model::{Content, Id, Kind};
 use crate::ui::dialogs::{attachments, set_all, source};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::counted;
+use crate::view::counted;
 
 const fn for_rows(label: &'static str, action: fn(&mut Tab, &mut Shell)) -> Command {
     Command::tab(label, action).reach(Reach::Rows).when(|tab| tab.view.cursor.key.is_some())

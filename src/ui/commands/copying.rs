@@ -9,8 +9,8 @@ use crate::ui::clipboard::Own;
 use crate::ui::editors::inserting;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::counted;
 use crate::view::Column;
+use crate::view::counted;
 use crate::xml::escape_text;
 
 /// As tab-separated text and as an HTML table. Whole rows can be pasted as rows too.

@@ -2,7 +2,7 @@
 
 use egui::Key;
 
-use super::{CTRL, CTRL_SHIFT, Command};
+use super::{CTRL, CTRL_SHIFT, Command, Reach};
 use crate::access;
 use crate::ui::dialogs::{Question, properties, rights, types};
 use crate::ui::shell::Shell;
@@ -13,9 +13,13 @@ pub(in crate::ui) static NEW: Command = Command::app("New document…", files::n
 pub(in crate::ui) static OPEN: Command = Command::app("Open…", files::choose).key(CTRL, Key::O);
 pub(in crate::ui) static SAMPLE: Command = Command::app("Open the example", files::open_sample);
 pub(in crate::ui) static SAVE: Command =
-    Command::tab("Save", |tab, shell| saving::save(tab, shell, false, Box::new(|_| {}))).key(CTRL, Key::S);
+    Command::tab("Save", |tab, shell| saving::save(tab, shell, false, Box::new(|_| {})))
+        .key(CTRL, Key::S)
+        .reach(Reach::Storing);
 pub(in crate::ui) static SAVE_AS: Command =
-    Command::tab("Save as…", |tab, shell| saving::save(tab, shell, true, Box::new(|_| {}))).key(CTRL_SHIFT, Key::S);
+    Command::tab("Save as…", |tab, shell| saving::save(tab, shell, true, Box::new(|_| {})))
+        .key(CTRL_SHIFT, Key::S)
+        .reach(Reach::Storing);
 pub(in crate::ui) static PROPERTIES: Command = Command::tab("Properties…", |_, shell| properties::open(shell));
 pub(in crate::ui) static TYPES: Command = Command::tab("Types and attributes…", types::open);
 pub(in crate::ui) static CLOSE: Command =

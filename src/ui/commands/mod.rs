@@ -44,6 +44,8 @@ pub(super) enum Reach {
     Text,
     /// Everywhere, and the editor stays open.
     Aside,
+    /// Everywhere. What was typed goes into the document first, and the editor stays open.
+    Storing,
 }
 
 enum Action {
@@ -99,6 +101,9 @@ impl Command {
                 tab.refusal = None;
             });
         }
+        if self.reach == Reach::Storing {
+            app.with_tab(|tab, shell| committed = tab.store_typed(shell));
+        }
         match self.action {
             _ if !committed || !self.is_enabled(app) => {}
             Action::App(action) => action(app),
@@ -127,7 +132,7 @@ pub(super) fn dispatch(app: &mut App) {
         Reach::Text => in_text,
         _ if !app.shell.dialogs.is_empty() => false,
         Reach::Rows => in_rows && !egui::Popup::is_any_open(&ctx),
-        Reach::Anywhere | Reach::Aside => true,
+        Reach::Anywhere | Reach::Aside | Reach::Storing => true,
     };
     let Some(egui::Event::Key { key, modifiers, .. }) =
         ctx.input(|input| input.events.iter().find(|event| is_input(event)).cloned())

@@ -11,8 +11,7 @@ use crate::ui::dialogs::{Question, ask_text, pick};
 use crate::ui::panels::links;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::counted;
-use crate::view::{self, Column, Conventions};
+use crate::view::{self, Column, Conventions, counted};
 
 fn specification(tab: &Tab) -> Option<Id> {
     tab.view.sheet.scope.specification()

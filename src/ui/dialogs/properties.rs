@@ -12,8 +12,8 @@ use crate::ui::editors::{Look, value_field};
 use crate::ui::jobs::{self, Job};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
-use crate::view::{self, Scope};
+use crate::ui::widgets;
+use crate::view::{self, Scope, counted};
 
 type Listing = Vec<(u32, String, Result<u64, Unavailable>)>;
 

@@ -7,7 +7,8 @@ use crate::model::{Id, Role};
 use crate::ui::commands::file;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
+use crate::view::counted;
 
 /// The banner's Details.
 pub(in crate::ui) fn explain(shell: &mut Shell) {

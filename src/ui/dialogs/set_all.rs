@@ -6,8 +6,9 @@ use crate::model::{Field, Kind};
 use crate::ui::commands::cells;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
 use crate::view::Column;
+use crate::view::counted;
 
 pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
     let places: Vec<_> = tab.view.selected_keys().into_iter().filter_map(|key| tab.place_of(key)).collect();

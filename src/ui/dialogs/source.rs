@@ -10,7 +10,7 @@ use crate::ui::rich::{self, Marking};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::widgets;
-use crate::{check, richtext, xml};
+use crate::{richtext, xml};
 
 /// Makes the remark in `rect` lead here.
 pub(in crate::ui) fn flag(ui: &Ui, rect: Rect, id: egui::Id, tab: &Tab, shell: &mut Shell, value: Option<(Place, Id)>) {
@@ -72,7 +72,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, defini
 
 fn apply(tab: &mut Tab, shell: &mut Shell, place: Place, definition: Id, markup: &str) -> bool {
     // The reader is lenient with what arrives, but what is typed here is written as it stands.
-    let fault = check::lax_spelling(markup).or_else(|| richtext::validate(markup).into_iter().next());
+    let fault = xml::strict::lax_spelling(markup).or_else(|| richtext::validate(markup).into_iter().next());
     if let Some(fault) = fault {
         tab.refuse(&Rejected::Invalid(format!("Line {}: {fault}.", xml::line_at(markup, fault.offset))));
         return false;

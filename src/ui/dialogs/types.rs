@@ -9,7 +9,8 @@ use crate::model::{Class, Element, Field, Id, Kind, Role, Section, TypeKind};
 use crate::ui::editors::{Look, value_field};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
+use crate::view::counted;
 
 #[derive(Default)]
 struct Types {

@@ -59,6 +59,10 @@ impl ChoiceEditor {
         self.chosen != self.original
     }
 
+    pub fn mark_stored(&mut self) {
+        self.original.clone_from(&self.chosen);
+    }
+
     pub fn content(&self) -> Option<Content> {
         let literal =
             |choice: &Choice| if let Choice::Literal(literal) = choice { Some(literal.clone()) } else { None };

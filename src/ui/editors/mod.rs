@@ -14,9 +14,9 @@ pub(super) use rich::RichEditor;
 use super::shell::Shell;
 use super::tab::{Reveal, Tab};
 use super::table::{self, Step};
-use super::{dialogs, theme};
+use super::{dialogs, exchange, theme};
 use crate::access::{Place, Refusal};
-use crate::edit::{Edited, Rejected, Transaction};
+use crate::edit::{Edited, Rejected, Transaction, copies};
 use crate::model::{Content, Id, Kind};
 use crate::richtext::Buffer;
 use crate::view;
@@ -29,6 +29,7 @@ pub(super) struct Editing {
     /// As tall as it was in the last frame.
     pub height: f32,
     input: Input,
+    enter: Enter,
     rejected: Option<Rejected>,
     /// It has not been drawn yet.
     is_new: bool,
@@ -42,6 +43,14 @@ pub(super) enum Site {
     /// In the table, at the cursor.
     Cell,
     Field(egui::Id),
+}
+
+/// What the Enter key does in a text.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Enter {
+    /// As in a spreadsheet.
+    Finishes,
+    StartsLine,
 }
 
 enum Input {
@@ -78,6 +87,19 @@ impl Editing {
             }
             Input::Text { text, .. } => edit.set_texts(place, definition, &[text]),
             Input::Choice(editor) => edit.set_value(place, definition, editor.content()),
+        }
+    }
+
+    pub fn takes_text(&self) -> bool {
+        !matches!(self.input, Input::Choice(_))
+    }
+
+    /// What was typed so far is in the document now.
+    fn mark_stored(&mut self) {
+        match &mut self.input {
+            Input::Rich(editor) => editor.mark_stored(),
+            Input::Text { text, original } => original.clone_from(text),
+            Input::Choice(editor) => editor.mark_stored(),
         }
     }
 
@@ -138,6 +160,9 @@ impl Tab {
         if self.conventions().has_second_copy(model, place.owner, definition) {
             shell.warn(view::SECOND_COPY);
         }
+        if let Some(remark) = copies::remark(model, place.owner, definition, self.editor.owner) {
+            shell.notify(remark);
+        }
         self.refusal = None;
         self.view.scroll.reveal = (site == Site::Cell).then_some(Reveal::Near);
         self.editing = Some(Editing {
@@ -146,6 +171,7 @@ impl Tab {
             site,
             height: 20.0,
             input,
+            enter: if exchange::takes_lines(self, definition) { Enter::StartsLine } else { Enter::Finishes },
             rejected: None,
             is_new: true,
             was_shown: true,
@@ -153,17 +179,37 @@ impl Tab {
         shell.ctx.request_repaint();
     }
 
+    /// The widget of whichever editor is open.
+    pub fn editor_id(&self) -> egui::Id {
+        self.id.with("editor")
+    }
+
     /// Puts what is being typed into the document. Returns false, with the editor still open, if it does not fit.
     pub fn commit(&mut self, shell: &mut Shell) -> bool {
-        let Some(editing) = self.editing.take() else { return true };
-        let label = format!("{} of {}", self.title(editing.definition), self.title(editing.place.owner));
-        if let Err(rejected) = self.editor.edit(&label, |edit| editing.apply(edit)) {
-            self.view.scroll.reveal = (editing.site == Site::Cell).then_some(Reveal::Near);
-            self.editing = Some(Editing { rejected: Some(rejected), is_new: true, was_shown: true, ..editing });
+        let fits = self.store_typed(shell);
+        if fits {
+            self.editing = None;
         }
+        fits
+    }
+
+    /// Like [`Self::commit`], but the editor stays open, with its caret where it is.
+    pub fn store_typed(&mut self, shell: &mut Shell) -> bool {
+        let Some(mut editing) = self.editing.take() else { return true };
+        let label = format!("{} of {}", self.title(editing.definition), self.title(editing.place.owner));
+        editing.rejected = self.editor.edit(&label, |edit| editing.apply(edit)).err();
+        let fits = editing.rejected.is_none();
+        if fits {
+            editing.mark_stored();
+        } else {
+            self.view.scroll.reveal = (editing.site == Site::Cell).then_some(Reveal::Near);
+            editing.is_new = true;
+        }
+        editing.was_shown = true;
+        self.editing = Some(editing);
         self.refresh(shell);
         shell.ctx.request_repaint();
-        self.editing.is_none()
+        fits
     }
 
     /// At the end of each frame: an editor that was scrolled away or closed with its panel keeps what was typed.
@@ -211,7 +257,7 @@ impl Tab {
 /// Draws the tab's editor at the top of `ui`.
 pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let Some(mut editing) = tab.editing.take() else { return };
-    let (id, name, top) = (tab.id.with("editor"), tab.title(editing.definition), ui.cursor().top());
+    let (id, name, top) = (tab.editor_id(), tab.title(editing.definition), ui.cursor().top());
     let is_new = std::mem::take(&mut editing.is_new);
     let in_reach = ui.memory(|memory| memory.allows_interaction(ui.layer_id())) && !egui::Popup::is_any_open(ui.ctx());
     if in_reach && (is_new || ui.memory(|memory| memory.focused().is_none_or(|focused| focused == tab.table_id()))) {
@@ -219,10 +265,16 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     }
     let (owner, kind) = (editing.place.owner, tab.model()[editing.definition].kind());
     let mut finish = match &mut editing.input {
-        Input::Rich(editor) => editor.show(ui, id, &name, owner, tab, shell),
+        Input::Rich(editor) => {
+            editor.enter = editing.enter;
+            editor.show(ui, id, &name, owner, tab, shell)
+        }
         Input::Choice(editor) => editor.show(ui, id, &name),
-        Input::Text { text, .. } => text_editor(ui, id, &name, text, kind, is_new),
+        Input::Text { text, .. } => text_editor(ui, id, &name, text, (kind, editing.enter), is_new),
     };
+    if editing.enter == Enter::StartsLine {
+        ui.weak(egui::RichText::new("Enter: new line. Tab: done.").size(theme::SMALL));
+    }
     if let Some(rejected) = &editing.rejected {
         ui.colored_label(shell.theme.bad.text, format!("⚠ {}", tab.explain(rejected)));
         if let (Rejected::Ambiguous(readings), Input::Text { text, .. }) = (rejected, &mut editing.input) {
@@ -272,7 +324,7 @@ fn text_editor(
     id: egui::Id,
     name: &str,
     text: &mut String,
-    kind: Option<Kind>,
+    (kind, enter): (Option<Kind>, Enter),
     is_new: bool,
 ) -> Option<Finish> {
     let mut finish = None;
@@ -280,10 +332,14 @@ fn text_editor(
     if hold_focus(ui, id) || ui.memory(|memory| memory.had_focus_last_frame(id)) {
         ui.input_mut(|input| {
             input.events.retain(|event| {
-                let ends = if let egui::Event::Key { key, pressed: true, modifiers, .. } = event {
-                    finishing_key(*key, *modifiers)
-                } else {
-                    None
+                let ends = match event {
+                    egui::Event::Key { key: Key::Enter, modifiers, .. }
+                        if enter == Enter::StartsLine && !modifiers.command =>
+                    {
+                        None
+                    }
+                    egui::Event::Key { key, pressed: true, modifiers, .. } => finishing_key(*key, *modifiers),
+                    _ => None,
                 };
                 finish = finish.or(ends);
                 ends.is_none()

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::output::IMEOutput;
 use egui::{CursorIcon, Event, ImeEvent, Key, Modifiers, Pos2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::{Finish, finishing_key, hold_focus, inserting, toolbar};
+use super::{Enter, Finish, finishing_key, hold_focus, inserting, toolbar};
 use crate::model::Id;
 use crate::richtext::{self, Buffer, Position};
 use crate::ui::clipboard::Own;
@@ -19,7 +19,8 @@ pub(in crate::ui) struct RichEditor {
     pub buffer: Buffer,
     /// Where the caret is to go, once there is a layout.
     pub pointed: Option<Pos2>,
-    /// The markup of the text as it was loaded.
+    pub(super) enter: Enter,
+    /// The markup of the text as the document has it.
     original: String,
     is_heading: bool,
     undo: Vec<Buffer>,
@@ -42,6 +43,7 @@ impl RichEditor {
             original: buffer.markup(),
             buffer,
             pointed: None,
+            enter: Enter::Finishes,
             is_heading,
             undo: Vec::new(),
             redo: Vec::new(),
@@ -58,7 +60,14 @@ impl RichEditor {
     }
 
     pub fn changed_markup(&self) -> Option<String> {
-        (!self.undo.is_empty()).then(|| self.buffer.markup()).filter(|markup| *markup != self.original)
+        let is_untouched = self.undo.is_empty() && self.redo.is_empty();
+        (!is_untouched).then(|| self.buffer.markup()).filter(|markup| *markup != self.original)
+    }
+
+    pub(super) fn mark_stored(&mut self) {
+        if let Some(markup) = self.changed_markup() {
+            self.original = markup;
+        }
     }
 
     /// One undo step.
@@ -251,7 +260,9 @@ impl RichEditor {
             Key::Backspace | Key::Delete => self.change(|buffer| buffer.erase(key == Key::Delete, modifiers.command)),
             Key::Enter if modifiers.command => return false,
             // As in a spreadsheet, Enter alone ends the edit; but a list or a table is written with it.
-            Key::Enter if modifiers.shift || modifiers.alt || in_list || in_table => {
+            Key::Enter
+                if modifiers.shift || modifiers.alt || in_list || in_table || self.enter == Enter::StartsLine =>
+            {
                 self.change(|buffer| buffer.enter(!modifiers.shift))
             }
             Key::Tab if in_list => self.change(if modifiers.shift { Buffer::outdent } else { Buffer::indent }),

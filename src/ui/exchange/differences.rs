@@ -5,6 +5,7 @@ use std::sync::Arc;
 use egui::text::LayoutJob;
 use egui::{FontId, Stroke, TextFormat, Ui, WidgetInfo};
 
+use crate::exchange::reply::Tone;
 use crate::exchange::{self, Mark};
 use crate::ui::theme::{LABEL, Theme};
 
@@ -32,6 +33,18 @@ impl egui::cache::ComputerMut<(&str, &str), Runs> for Differ {
         });
         runs.collect()
     }
+}
+
+/// A status in the colour of what it means. As an added word, “NotAgreed” would be as green as “Agreed”.
+pub(super) fn status(ui: &mut Ui, status: &str) {
+    if status.is_empty() {
+        ui.weak("(no status)");
+        return;
+    }
+    let colours = super::reply::colours(Theme::of(ui.ctx()), Tone::of(status));
+    egui::Frame::new().fill(colours.fill).corner_radius(10).inner_margin(egui::vec2(8.0, 2.0)).show(ui, |ui| {
+        ui.add(egui::Label::new(egui::RichText::new(status).size(12.0).color(colours.text)).truncate());
+    });
 }
 
 pub(super) fn words(ui: &mut Ui, old: &str, new: &str) {

@@ -6,18 +6,18 @@ use std::rc::Rc;
 
 use egui::Ui;
 
-use super::plan::{self, Purpose};
 use super::progress::Quick;
-use super::version;
+use super::{plan, version};
 use crate::edit::{Edited, Transaction};
-use crate::exchange::merge::Merge;
+use crate::exchange::merge::{Columns, Merge, Purpose, Report, Verdict};
 use crate::exchange::{self, Update, Version};
 use crate::format::{Package, Progress};
 use crate::ui::dialogs::{confirm_buttons, picker, tab_form};
 use crate::ui::files::{self, name_of};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
+use crate::view::{self, counted};
 
 /// Files that a dialog lists, and that the file dialog on top of it adds to.
 type Chosen = Rc<RefCell<Vec<PathBuf>>>;
@@ -97,7 +97,11 @@ fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf
             Some(path) => (load(&path, progress)?, Some(own)),
             None => (own, None),
         };
-        Merge::of_replies(sent, into, replies, progress).map_err(|error| error.to_string())
+        let mut merge = Merge::of_replies(sent, into, replies, progress).map_err(|error| error.to_string())?;
+        // Both plans are made here, so that the tick for them does not keep the window waiting.
+        merge.set_columns(Columns::ForEachPartner);
+        merge.set_columns(Columns::Shared);
+        Ok::<_, String>(merge)
     };
     shell.work("Comparing the replies", work, move |app, merge| match merge {
         Ok(merge) => plan::open(&mut app.shell, merge, Purpose::Merge, move |app, merge| {
@@ -143,9 +147,15 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
         Update::new(mine, new, base, progress).map_err(|error| error.to_string())
     };
     shell.work("Comparing the revisions", work, move |app, update| match update {
-        Ok(Update { merge, flags }) => {
+        Ok(Update { mut merge, flags }) => {
             let rows = flags.iter().map(|(object, _)| object).collect::<hashbrown::HashSet<_>>().len();
-            plan::open(&mut app.shell, merge, Purpose::Update(rows), move |app, merge| {
+            if rows > 0 {
+                let rows = counted(rows, "row");
+                merge.notes.push(format!(
+                    "The sender has changed {rows} that you had answered. Each gets a flag, and shows what changed."
+                ));
+            }
+            plan::open(&mut app.shell, merge, Purpose::Update, move |app, merge| {
                 done.set(true);
                 let (draft, update) = (merge.target.draft.clone(), Update { merge, flags });
                 files::open_with(
@@ -173,20 +183,33 @@ fn carry_out(
     shell: &mut Shell,
     label: &str,
     merge: &Merge,
-    apply: impl FnOnce(&mut Transaction) -> Edited<Vec<(usize, String)>>,
+    apply: impl FnOnce(&mut Transaction) -> Edited<Report>,
 ) {
-    let Some(unfit) = tab.edit(shell, label, apply) else { return };
+    let Some(report) = tab.edit(shell, label, apply) else { return };
     super::filter_again(tab);
-    let taken = merge.items.iter().filter(|item| item.taken.is_some()).count().saturating_sub(unfit.len());
-    shell.notify(format!("Took {}. Undo takes all of it back.", counted(taken, "change")));
-    let describe = |(item, why): &(usize, String)| {
-        let line = merge.items[*item].offers.first().map(|offer| merge.line(offer)).unwrap_or_default();
-        format!("•  {}, {}: {why}", line.subject, line.aspect)
-    };
-    if !unfit.is_empty() {
-        shell.error(
-            &format!("{} did not fit", counted(unfit.len(), "change")),
-            unfit.iter().map(describe).collect::<Vec<_>>().join("\n"),
+    let count = |is_counted: fn(Verdict) -> bool| report.count_cards(is_counted);
+    let mut summary = format!("Took {}.", counted(count(Verdict::is_taken), "change"));
+    let flagged = count(|verdict| verdict == Verdict::Flagged);
+    if flagged > 0 {
+        summary += &format!(
+            " {} given to other wording.",
+            if flagged == 1 { "1 answer was".into() } else { format!("{flagged} answers were") }
         );
+    }
+    shell.notify(summary + " Undo takes all of it back.");
+    let mut lines = Vec::new();
+    for entry in report.entries.iter().filter(|entry| entry.verdict == Verdict::Unfit) {
+        let item = &merge.items[entry.item];
+        if let Some(offer) = item.taken_offer() {
+            let line = merge.line(item, offer);
+            let partner = merge.partners[offer.partner].name();
+            let value = view::shorten(&line.new.unwrap_or_default(), 200);
+            let why = entry.reason.as_deref().unwrap_or_default();
+            lines.push(format!("•  {}, {}, from {partner}: “{value}”. {why}", line.subject, line.aspect));
+        }
+    }
+    if !lines.is_empty() {
+        let unfit = count(|verdict| verdict == Verdict::Unfit);
+        shell.error(&format!("{} did not fit", counted(unfit, "change")), lines.join("\n"));
     }
 }

@@ -1,6 +1,7 @@
 //! Replying, reviewing, comparing and merging: the modes, their commands, and what the rest of the window asks of them.
 
 mod answers;
+mod card;
 mod comment_form;
 mod compare;
 mod differences;
@@ -10,6 +11,7 @@ mod prepare;
 mod progress;
 mod reply;
 mod review;
+mod status_keys;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -18,8 +20,9 @@ use egui::{Key, Ui};
 use hashbrown::HashMap;
 
 pub(super) use progress::{chapter_note, chips, status};
-pub(super) use reply::{key, reminder, tone};
+pub(super) use reply::{reminder, takes_lines, tone};
 pub(super) use review::quoted;
+pub(super) use status_keys::key;
 
 use super::commands::{CTRL, Command, Entry, NONE, SHIFT};
 use super::shell::Shell;
@@ -160,6 +163,7 @@ pub(super) fn update(tab: &mut Tab, shell: &mut Shell) {
         }
     }
     progress::update(tab, shell);
+    status_keys::watch(tab, shell);
     reply::update(tab);
     compare::update(tab, shell);
 }

@@ -11,7 +11,7 @@ use crate::exchange::is_content;
 use crate::exchange::prepare::{Package, prepare};
 use crate::exchange::reply::is_answer_name;
 use crate::format::Progress;
-use crate::model::{Id, Role, Section, TypeKind};
+use crate::model::{Class, Field, Id, Role, Section, TypeKind};
 use crate::ui::dialogs::{confirm_buttons, picker, tab_form};
 use crate::ui::files::name_of;
 use crate::ui::shell::Shell;
@@ -34,6 +34,8 @@ struct Choices {
     attributes: Vec<Part<String>>,
     filtered: bool,
     comments_only: bool,
+    /// How many elements have a description.
+    descriptions: usize,
     package: Package,
 }
 
@@ -54,7 +56,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
                 ui.radio_value(&mut choices.comments_only, true, "Only read and comment");
             });
         });
-        let (height, may_edit) = (widgets::room(ui, 440.0), !choices.comments_only);
+        let (height, may_edit) = (widgets::room(ui, 470.0), !choices.comments_only);
         widgets::columns(ui, 2, |ui, column| match column {
             0 => ticks(ui, "Rows", height, may_edit, &mut choices.chapters),
             _ => ticks(ui, "Attributes", height, may_edit, &mut choices.attributes),
@@ -68,6 +70,14 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         }
         if may_edit {
             ui.checkbox(&mut choices.package.structure, "The partner may add, move and delete rows");
+        }
+        if choices.descriptions > 0 {
+            let label = format!(
+                "Send the descriptions (DESC) of rows, attributes and types: there are {}",
+                choices.descriptions
+            );
+            let hint = "They are often notes that were not written for a partner.";
+            ui.checkbox(&mut choices.package.descriptions, label).on_hover_text(hint);
         }
         ui.label(widgets::strong(choices.summary()));
         let is_possible = choices.chapters.iter().any(|part| part.is_sent) && !choices.package.title.trim().is_empty();
@@ -143,9 +153,20 @@ impl Choices {
         };
         let attributes: Vec<_> = names.into_iter().map(part).collect();
         let title = chapters.iter().find(|part| part.is_sent).map_or(tab.name.clone(), |part| part.label.clone());
-        let package =
-            Package { title, answer_columns: attributes.iter().all(|part| !part.is_editable), ..Package::default() };
-        Self { chapters, attributes, filtered: tab.view.is_narrowed(), comments_only: false, package }
+        let described =
+            || model.iter().filter(|(_, it)| it.field(Field::Description).is_some_and(|text| !text.trim().is_empty()));
+        // Some tools keep a row's only text there.
+        let is_only_text = |id: Id| {
+            model[id].class == Class::Object && tab.conventions().main(model, id, false).parts().next().is_none()
+        };
+        let package = Package {
+            title,
+            answer_columns: attributes.iter().all(|part| !part.is_editable),
+            descriptions: described().any(|(id, _)| is_only_text(id)),
+            ..Package::default()
+        };
+        let descriptions = described().count();
+        Self { chapters, attributes, filtered: tab.view.is_narrowed(), comments_only: false, descriptions, package }
     }
 
     /// Whether there is a chapter in which the partner may do anything.

@@ -1,12 +1,13 @@
 //! Answering row after row: a key for each status, the jump to the next gap, and the reminders.
 
-use egui::{Event, Ui};
+use egui::Ui;
 
+use super::status_keys::StatusKeys;
 use super::{COLUMNS, Mode, NEXT, SUMMARY, answers, differences};
 use crate::access::Place;
 use crate::exchange::changed;
 use crate::exchange::reply::{self, Answer, Tone};
-use crate::model::{Id, Kind, Value};
+use crate::model::{Id, Value};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::theme::{self, Theme};
@@ -17,6 +18,7 @@ use crate::view::{self, Column};
 pub(super) struct Reply {
     /// The row whose comment is being typed because its status needs one. Afterwards the cursor moves on.
     commenting: Option<Id>,
+    pub keys: StatusKeys,
 }
 
 pub(super) fn enter(tab: &mut Tab, shell: &mut Shell) {
@@ -48,26 +50,20 @@ fn choices(tab: &Tab) -> Vec<Id> {
         .unwrap_or_default()
 }
 
-/// Sees each event before the table does, and returns whether it took it.
-pub(in crate::ui) fn key(event: &Event, tab: &mut Tab, shell: &mut Shell) -> bool {
-    let Event::Text(text) = event else { return false };
-    // In a cell that takes text, a digit is the start of that text.
-    let takes_text =
-        |(place, id): (Place, Id)| tab.model()[id].kind() != Some(Kind::Enumeration) && tab.may_edit(place, id).is_ok();
-    if tab.exchange.mode != Mode::Reply || tab.current_cell().is_some_and(takes_text) {
-        return false;
-    }
-    let Some(number) = text.parse::<usize>().ok().filter(|number| (1..=9).contains(number)) else { return false };
-    set(tab, shell, number - 1);
-    true
+/// Whether Enter starts a new line in this value. If it moved on, the next line's “1.” would answer the next row.
+pub(in crate::ui) fn takes_lines(tab: &Tab, definition: Id) -> bool {
+    let comment = tab.exchange.answers.columns.as_ref().and_then(|columns| columns.comment.as_deref());
+    tab.exchange.mode == Mode::Reply && comment == Some(tab.model()[definition].name())
 }
 
 /// Gives the row at the cursor its status with this number, and moves on, by way of the comment if one is due.
-fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
-    let Some(row) = tab.view.cursor_row(tab.model()).filter(|_| tab.commit(shell)) else { return };
-    let (key, Some((place, before))) =
-        (tab.view.sheet.rows[row].key, tab.view.sheet.rows[row].place().zip(answer(tab, row)))
-    else {
+pub(super) fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
+    let Some(row) = tab.view.cursor_row(tab.model()) else { return };
+    if !tab.commit(shell) {
+        return;
+    }
+    let key = tab.view.sheet.rows[row].key;
+    let Some((place, before)) = tab.view.sheet.rows[row].place().zip(answer(tab, row)) else {
         move_on(tab, row);
         return shell.notify("That row takes no answer.");
     };
@@ -90,6 +86,12 @@ fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
     }
 }
 
+/// Closes the comment that a status has opened, and stays where the cursor is.
+pub(super) fn abandon_comment(tab: &mut Tab) {
+    tab.exchange.reply.commenting = None;
+    tab.editing = None;
+}
+
 /// To the status of the next row on the screen that takes an answer. After the last, to the row's own.
 fn move_on(tab: &mut Tab, row: usize) {
     let place = tab.view.place(tab.model(), tab.view.sheet.rows[row].key).unwrap_or_default();
@@ -103,7 +105,7 @@ fn move_on(tab: &mut Tab, row: usize) {
 
 pub(super) fn update(tab: &mut Tab) {
     let Some(key) = tab.exchange.reply.commenting.take_if(|_| tab.editing.is_none()) else { return };
-    // Enter leaves the cursor one row down. A click further away is the user's own choice.
+    // A key that ends the comment leaves the cursor at most one row down. A click further away is the user's own choice.
     let places = [Some(key), tab.view.cursor.key].map(|key| tab.view.place(tab.model(), key?));
     if let (Some(row), [Some(was), Some(is)]) = (tab.view.sheet.row_of(key), places)
         && (was..=was + 1).contains(&is)
@@ -181,20 +183,27 @@ pub(super) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
 /// What the sender changed in a row after it was answered.
 pub(super) fn flags(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: Id) {
     let Some(flags) = tab.exchange.flags.get(&object) else { return };
-    widgets::caption(ui, "Changed since your answer");
+    let is_own = flags.iter().all(|flag| flag.partner.is_none());
+    widgets::caption(ui, if is_own { "Changed since your answer" } else { "Changed since it was answered" });
     widgets::card(ui, |ui| {
         for flag in flags {
-            ui.weak(view::attribute_title(&flag.attribute));
-            match flag.current(tab.model(), object) {
-                current if current == flag.earlier => {
-                    _ = ui.label("The words are the same. Its formatting or a picture changed.")
-                }
-                current => differences::words(ui, &flag.earlier, &current),
+            let attribute = view::attribute_title(&flag.attribute);
+            ui.weak(
+                flag.partner
+                    .as_ref()
+                    .map_or(attribute.clone(), |name| format!("{attribute}, since it was sent to {name}")),
+            );
+            let current = flag.current(tab.model(), object);
+            if current == flag.earlier {
+                ui.label("The words are the same. Its formatting or a picture changed.");
+            } else {
+                differences::words(ui, &flag.earlier, &current);
             }
         }
-        if ui.link("My answer still holds").clicked() {
-            shell
-                .with_tab(move |tab, shell| _ = tab.edit(shell, "Confirm answer", |edit| changed::clear(edit, object)));
+        if ui.link(if is_own { "My answer still holds" } else { "The answer still holds" }).clicked() {
+            shell.with_tab(move |tab, shell| {
+                tab.edit(shell, "Confirm answer", |edit| changed::clear(edit, object));
+            });
         }
     });
 }

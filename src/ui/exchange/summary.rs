@@ -10,7 +10,8 @@ use crate::ui::dialogs::tab_form;
 use crate::ui::problems;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
+use crate::view::counted;
 
 const TONES: [(Tone, &str); 5] = [
     (Tone::Agreed, "agreed"),

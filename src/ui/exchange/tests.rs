@@ -53,8 +53,9 @@ fn one_key_sets_a_status_and_moves_on_by_way_of_a_comment_that_is_due() {
     window.click("DCU-16, Requirement");
     window.type_text("3");
     window.type_text("25 ms only");
-    window.key(Key::Enter);
+    window.key(Key::Tab);
     assert_eq!(window.cursor(), "DCU-17");
+    window.wait(1);
     window.type_text("2");
     window.key(Key::Escape);
     window.expect(&format!("DCU-16, {STATUS}: NotAgreed"));
@@ -77,7 +78,7 @@ fn a_key_jumps_over_answered_rows_and_a_digit_in_a_comment_is_text() {
     window.type_text("1");
     window.click("DCU-16, Supplier Comment");
     window.type_text("1");
-    window.key(Key::Enter);
+    window.key(Key::Tab);
     window.expect("DCU-16, Supplier Comment (editable): 1");
     window.click("DCU-16, Requirement");
     window.key(Key::F4);
@@ -257,6 +258,7 @@ fn with_two_replies() -> Window {
         window.click("DCU-16, Requirement");
         window.type_text(key);
         save_as(&mut window, name);
+        window.expect(name);
         window.press(Modifiers::COMMAND, Key::W);
         window.click("Open the example");
     }
@@ -275,8 +277,9 @@ fn answers_in_columns_of_their_own_can_be_rejected_and_show_beside_the_shared_on
     assert!(!window.shows("Conflicts"));
     window.click("Reject all");
     window.expect("Take 0 changes");
-    window.click("DCU-16 · Supplier Status: Keep");
-    window.click("Take 1 change");
+    window.click("DCU-16 · Supplier Status: A, in a column of their own");
+    window.click("DCU-16 · Supplier Status: B, in a column of their own");
+    window.click("Take 2 changes");
     let titles: Vec<_> = window.tab().view.arrangement.columns.iter().map(|(column, _)| column.title()).collect();
     assert_eq!(titles[2..5], ["Supplier Status", "Supplier Status (A)", "Supplier Status (B)"]);
     assert!(!window.shows("Merge replies into"));

@@ -9,8 +9,9 @@ use crate::export::spreadsheet::fresh::{Mapping, Use};
 use crate::format::Progress;
 use crate::ui::dialogs::{confirm_buttons, form};
 use crate::ui::shell::Shell;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
 use crate::ui::{App, files};
+use crate::view::counted;
 use crate::view::shorten;
 
 #[derive(Clone)]

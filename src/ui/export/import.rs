@@ -8,7 +8,8 @@ use crate::ui::exchange;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::theme::Theme;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
+use crate::view::counted;
 use crate::view::shorten;
 
 const ROW: f32 = 70.0;

@@ -8,8 +8,9 @@ use crate::ui::dialogs::{confirm_buttons, tab_form};
 use crate::ui::files;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
 use crate::view::Scope;
+use crate::view::counted;
 
 /// The setting that holds the extension of the last export.
 const LAST_FORMAT: &str = "export format";

@@ -11,8 +11,9 @@ use crate::ui::dialogs::{Question, rights};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::theme::{self, LABEL};
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
 use crate::ui::{App, exchange, problems, saving};
+use crate::view::counted;
 
 pub(super) fn top(ui: &mut Ui, app: &mut App) {
     Panel::top("bars").frame(Frame::new().fill(app.shell.theme.panel).inner_margin(vec2(8.0, 4.0))).show(ui, |ui| {

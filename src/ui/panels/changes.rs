@@ -8,8 +8,8 @@ use super::Side;
 use crate::edit::changes::{self, Change};
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
-use crate::view;
+use crate::ui::widgets;
+use crate::view::{self, counted};
 
 const ROW: f32 = 44.0;
 

@@ -8,8 +8,8 @@ use crate::ui::commands::viewing;
 use crate::ui::dialogs::ask_text;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
-use crate::view::{Column, Filter, Sort};
+use crate::ui::widgets;
+use crate::view::{Column, Filter, Sort, counted};
 
 /// By name. They go by the names of columns, and so serve any document that has those.
 type Saved = BTreeMap<String, (Vec<(Column, Filter)>, Option<Sort>)>;

@@ -5,7 +5,8 @@ use egui::{Key, Ui};
 use crate::ui::commands::viewing;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
+use crate::view::counted;
 
 pub(super) fn field(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let (id, hint) = (tab.id.with("search"), format!("Search ({})", viewing::FIND.shortcut(ui.ctx())));

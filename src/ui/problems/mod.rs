@@ -104,7 +104,7 @@ pub(super) fn panel(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let is_checking = (tab.problems.job.is_some() || tab.problems.due.is_some()) && tab.problems.latest.is_some();
     let head = |ui: &mut Ui, shell: &mut Shell| {
         ui.weak(count);
-        let label = format!("Repair {}", widgets::counted(repairable, "problem"));
+        let label = format!("Repair {}", crate::view::counted(repairable, "problem"));
         let hint = "Repairs what has one safe repair. No text, identifier or right changes.";
         if repairable > 0 && ui.button(label).on_hover_text(hint).clicked() {
             shell.run(&REPAIR);

@@ -8,9 +8,10 @@ fn open_edit_be_refused_undo_save_and_reopen() {
     window.expect("The sender lets you edit Supplier Status and Supplier Comment");
     window.click("DCU-15, Supplier Comment (editable)");
     window.type_text("Kept");
-    window.key(Key::Enter);
+    window.press(Modifiers::COMMAND, Key::Enter);
+    window.key(Key::ArrowDown);
     window.type_text("Taken back");
-    window.key(Key::Enter);
+    window.press(Modifiers::COMMAND, Key::Enter);
     window.expect("DCU-16 is changed");
     window.click("DCU-15, Requirement");
     window.type_text("x");

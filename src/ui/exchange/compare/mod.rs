@@ -7,16 +7,16 @@ use std::sync::Arc;
 use egui::{Frame, Ui};
 
 use super::{COMPARE_WITH, Mode, NEXT, PREVIOUS, version};
-use crate::exchange::{Diff, Error, TreeRow, Version};
+use crate::exchange::{Diff, Error, Fold, TreeRow, Version};
 use crate::format::Progress;
 use crate::ui::dialogs::picker;
 use crate::ui::rich::Typesetter;
 use crate::ui::shell::Shell;
 use crate::ui::tab::Tab;
 use crate::ui::tall_list::TallList;
-use crate::ui::widgets::{self, counted};
+use crate::ui::widgets;
 use crate::ui::{export, files};
-use crate::view;
+use crate::view::{self, counted};
 
 pub(super) struct Comparison {
     diff: Arc<Diff>,
@@ -25,15 +25,37 @@ pub(super) struct Comparison {
     revision: u64,
     is_tab_new: bool,
     changes_only: bool,
-    /// Places in `tree`, of the rows that are listed and of those with changes.
-    listed: Vec<usize>,
+    listed: Vec<Listed>,
+    /// The places in `tree` that have changes.
     changed: Vec<usize>,
     /// A place in `changed`.
     current: Option<usize>,
+    /// The places in `tree` of those changed rows that are rows of the document.
+    rows: Vec<usize>,
+    folds: Vec<Folded>,
     notes: Vec<String>,
     list: TallList,
     /// For the old and the new version, since each has its own pictures.
     typesetters: [Typesetter; 2],
+}
+
+/// One line for all changes to types, or to rights, which opens to show them.
+struct Folded {
+    line: String,
+    /// Places in the changes of the comparison.
+    changes: Vec<usize>,
+    is_open: bool,
+}
+
+/// What stands in the list.
+#[derive(Debug, Clone, Copy)]
+enum Listed {
+    /// A place in `folds`.
+    Fold(usize),
+    /// A change in a fold that is open.
+    Unfolded(usize),
+    /// A place in `tree`.
+    Row(usize),
 }
 
 pub(super) fn choose(_: &mut Tab, shell: &mut Shell) {
@@ -95,10 +117,21 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     widgets::bar(ui, "comparison", shell.theme.neutral, |ui| comparison.head(ui, shell));
     page.show(ui, |ui| {
         let mut list = std::mem::take(&mut comparison.list);
-        list.show(ui, ui.available_height(), comparison.listed.len(), |ui, index| {
-            comparison.row(ui, shell, comparison.listed[index])
+        let mut toggled = None;
+        list.show(ui, ui.available_height(), comparison.listed.len(), |ui, index| match comparison.listed[index] {
+            Listed::Fold(fold) => {
+                if comparison.fold(ui, shell, fold) {
+                    toggled = Some(fold);
+                }
+            }
+            Listed::Unfolded(change) => comparison.unfolded(ui, change),
+            Listed::Row(row) => comparison.row(ui, shell, row),
         });
         comparison.list = list;
+        if let Some(fold) = toggled {
+            comparison.folds[fold].is_open ^= true;
+            comparison.list_rows();
+        }
     });
 }
 
@@ -118,9 +151,17 @@ fn invitation(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
 
 impl Comparison {
     fn new(diff: Diff, tree: Vec<TreeRow>, (revision, is_tab_new): (u64, bool), changes_only: bool) -> Self {
-        let changed = (0..tree.len()).filter(|&row| !tree[row].changes.is_empty()).collect();
-        let (notes, typesetters, list) = (diff.notes(), Default::default(), TallList::default());
+        let changed: Vec<_> = (0..tree.len()).filter(|&row| !tree[row].changes.is_empty()).collect();
+        let mut folds = Vec::new();
+        for fold in Fold::ALL {
+            let changes = diff.folded(fold);
+            if !changes.is_empty() {
+                folds.push(Folded { line: diff.folded_line(fold, &changes), changes, is_open: false });
+            }
+        }
         let mut comparison = Self {
+            rows: changed.iter().copied().filter(|&row| diff.is_row(&tree[row])).collect(),
+            notes: diff.notes(),
             diff: diff.into(),
             tree,
             revision,
@@ -129,12 +170,16 @@ impl Comparison {
             listed: Vec::new(),
             changed,
             current: None,
-            notes,
-            list,
-            typesetters,
+            folds,
+            list: TallList::default(),
+            typesetters: Default::default(),
         };
         comparison.list_rows();
         comparison.step(true);
+        if !comparison.folds.is_empty() {
+            // They stand at the top, and must not be scrolled out of sight before they were seen.
+            comparison.list.start_over();
+        }
         comparison
     }
 
@@ -144,17 +189,22 @@ impl Comparison {
 
     /// A changed row keeps the rows above it, which say where it is.
     fn list_rows(&mut self) {
+        self.listed.clear();
+        for (place, fold) in self.folds.iter().enumerate() {
+            self.listed.push(Listed::Fold(place));
+            if fold.is_open {
+                self.listed.extend(fold.changes.iter().copied().map(Listed::Unfolded));
+            }
+        }
+        let first_row = self.listed.len();
         let mut wanted_above = 0;
-        self.listed = (0..self.tree.len())
-            .rev()
-            .filter(|&row| {
-                let row = &self.tree[row];
-                let is_wanted = !self.changes_only || !row.changes.is_empty() || row.depth < wanted_above;
-                wanted_above = if is_wanted { row.depth } else { wanted_above };
-                is_wanted
-            })
-            .collect();
-        self.listed.reverse();
+        for (place, row) in self.tree.iter().enumerate().rev() {
+            if !self.changes_only || !row.changes.is_empty() || row.depth < wanted_above {
+                wanted_above = row.depth;
+                self.listed.push(Listed::Row(place));
+            }
+        }
+        self.listed[first_row..].reverse();
         self.list.start_over();
     }
 
@@ -163,7 +213,25 @@ impl Comparison {
         let Some(last) = self.changed.len().checked_sub(1) else { return };
         let current = self.current.map_or(0, |current| (current + if forward { 1 } else { last }) % (last + 1));
         self.current = Some(current);
-        self.list.reveal(self.listed.partition_point(|&row| row < self.changed[current]).saturating_sub(1));
+        let is_above = |listed: &Listed| !matches!(listed, Listed::Row(row) if *row >= self.changed[current]);
+        self.list.reveal(self.listed.partition_point(is_above).saturating_sub(1));
+    }
+
+    /// Only rows of the document are counted as rows.
+    fn position(&self) -> String {
+        if self.diff.changes.is_empty() {
+            return "No differences".into();
+        }
+        let rows = counted(self.rows.len(), "changed row");
+        let mut text = match self.current.and_then(|current| self.rows.binary_search(&self.changed[current]).ok()) {
+            Some(place) => format!("{} of {rows}", place + 1),
+            None => rows,
+        };
+        let others = self.changed.len() - self.rows.len();
+        if others > 0 {
+            text += &format!(", and {}", counted(others, "other change"));
+        }
+        text
     }
 
     fn head(&mut self, ui: &mut Ui, shell: &mut Shell) {
@@ -174,9 +242,7 @@ impl Comparison {
                 let (is_tab_new, other) = (self.is_tab_new, self.other());
                 shell.with_tab(move |tab, shell| start(tab, shell, Some(!is_tab_new), |_| Ok(other)));
             }
-            ui.label(self.current.map_or("No differences".into(), |current| {
-                format!("{} of {}", current + 1, counted(self.changed.len(), "changed row"))
-            }));
+            ui.label(self.position());
             for (sign, name, command) in [("↑", "Previous change", &PREVIOUS), ("↓", "Next change", &NEXT)] {
                 if widgets::icon(ui, sign, &format!("{name} ({})", command.shortcut(ui.ctx())), false).clicked() {
                     shell.run(command);

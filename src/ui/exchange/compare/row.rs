@@ -41,6 +41,33 @@ impl Comparison {
         ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, (1.0, theme.line));
     }
 
+    /// Returns whether it was clicked.
+    pub(super) fn fold(&self, ui: &mut Ui, shell: &Shell, index: usize) -> bool {
+        let fold = &self.folds[index];
+        let frame = Frame::new().fill(shell.theme.header).inner_margin(vec2(8.0, 3.0));
+        let line = frame.show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            let label = format!("{}  {}", if fold.is_open { "▾" } else { "▸" }, fold.line);
+            let hint = if fold.is_open { "Hide these changes" } else { "Show these changes" };
+            ui.add(widgets::flat(label).truncate()).accessible_name(&fold.line).on_hover_text(hint).clicked()
+        });
+        line.inner
+    }
+
+    /// One of the changes of a fold.
+    pub(super) fn unfolded(&self, ui: &mut Ui, change: usize) {
+        let line = self.diff.line(&self.diff.changes[change]);
+        Frame::new().inner_margin(vec2(36.0, 3.0)).show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                ui.label(widgets::strong(&line.subject));
+                ui.weak(&line.aspect);
+                if line.old != line.new {
+                    differences::words(ui, &line.old.unwrap_or_default(), &line.new.unwrap_or_default());
+                }
+            });
+        });
+    }
+
     /// A row's ID, which leads to it in the tab, and what became of it.
     fn margin(&self, ui: &mut Ui, shell: &mut Shell, row: &TreeRow) {
         let theme = shell.theme;
@@ -102,6 +129,13 @@ impl Comparison {
         let names_subject = matches!(class, None | Some(Class::Relation));
         ui.weak(if names_subject { format!("{}: {}", line.aspect, line.subject) } else { line.aspect });
         match (change, diff.values(change)) {
+            _ if diff.is_about_status(change) => {
+                ui.horizontal(|ui| {
+                    differences::status(ui, &line.old.unwrap_or_default());
+                    ui.label("→");
+                    differences::status(ui, &line.new.unwrap_or_default());
+                });
+            }
             (&Change::Modified { old, new, aspect: Aspect::Value { difference, .. } }, (from, to)) => {
                 if difference == Difference::Content {
                     differences::words(ui, &line.old.unwrap_or_default(), &line.new.unwrap_or_default());

@@ -1,32 +1,51 @@
 //! Carries elements and changes from one file into another, with the types and attachments that they need.
 
+mod value;
+
+use std::borrow::Cow;
+
 use hashbrown::{HashMap, HashSet};
 
-use super::same::{self, Side};
+use super::diff::attribute_of;
+use super::same::Side;
 use super::{Aspect, Version, own};
-use crate::edit::{Edited, Rejected, Transaction};
-use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Section, Text, Value};
-use crate::xml;
+use crate::edit::{Edited, Rejected, Transaction, respelled_field, structure};
+use crate::model::{Class, Element, Field, Id, Model, Ref, Role, Section, Value};
+use crate::{view, xml};
 
 /// The identifiers in the receiving file, read when first needed. All transfers of a transaction share one.
 #[derive(Default)]
 pub(super) struct Identifiers(std::cell::RefCell<HashMap<(u32, u128), Id>>);
 
 impl Identifiers {
+    /// Alternative identifiers are unique among themselves. No real one starts with a space.
+    const ALTERNATIVE: &str = " ";
+
     fn key(document: u32, identifier: &str) -> (u32, u128) {
         (document, xxhash_rust::xxh3::xxh3_128(identifier.as_bytes()))
     }
 
+    /// An element that was rolled back has given up its identifier.
     fn find(&self, model: &Model, document: u32, identifier: &str) -> Option<Id> {
-        let mut known = self.0.borrow_mut();
-        if known.is_empty() {
-            known.extend(model.iter().map(|(id, element)| (Self::key(element.document, &element.identifier), id)));
+        if self.0.borrow().is_empty() {
+            for (id, _) in model.iter() {
+                self.insert(model, id);
+            }
         }
-        known.get(&Self::key(document, identifier)).copied().filter(|&id| model.get(id).is_some())
+        self.0.borrow().get(&Self::key(document, identifier)).copied().filter(|&id| model.get(id).is_some())
+    }
+
+    fn has_alternative(&self, model: &Model, document: u32, alternative: &str) -> bool {
+        self.find(model, document, &format!("{}{alternative}", Self::ALTERNATIVE)).is_some()
     }
 
     fn insert(&self, model: &Model, id: Id) {
-        self.0.borrow_mut().insert(Self::key(model[id].document, &model[id].identifier), id);
+        let element = &model[id];
+        let mut known = self.0.borrow_mut();
+        known.insert(Self::key(element.document, &element.identifier), id);
+        if let Some(alternative) = element.field(Field::AlternativeId) {
+            known.insert(Self::key(element.document, &format!("{}{alternative}", Self::ALTERNATIVE)), id);
+        }
     }
 }
 
@@ -53,9 +72,14 @@ pub(super) trait Route {
         true
     }
 
-    /// Whether a new element is refused if one of its values breaks the datatype rules.
-    fn checks_values(&self) -> bool {
-        true
+    /// Whether values go exactly as they are, since the receiving file is an extract of the user's own.
+    fn is_verbatim(&self) -> bool {
+        false
+    }
+
+    /// An element as it is to be known in the receiving file, if that is not as it is in the sending one.
+    fn presented(&self, _id: Id, _receiver: &Model, _parent: Id) -> Option<Element> {
+        None
     }
 
     /// The last word on an element that is about to be added.
@@ -97,17 +121,18 @@ impl<'a> Transfer<'a> {
             (Some(found), ..) => return Ok(found),
             (_, Class::Section(section), _) => return Ok(edit.model().section(0, section)),
             (_, _, Some(parent)) if self.route.may_bring(id) => self.bring(edit, parent)?,
-            _ => return Err(Rejected::Invalid(format!("{} is no longer there.", self.from.title(id)))),
+            _ => return Err(Rejected::Invalid(format!("This needs {}, which is left out.", self.from.title(id)))),
         };
         // A type or a datatype has brought its members along.
         if let Some(found) = self.find(edit, id) {
             return Ok(found);
         }
-        let added = match self.identify(edit.model(), source, parent) {
+        let presented = self.route.presented(id, edit.model(), parent).map_or(Cow::Borrowed(source), Cow::Owned);
+        let added = match self.identify(edit.model(), &presented, parent) {
             Ok(there) => there,
             Err(identifier) => {
                 let index = (source.class == Class::Node).then(|| self.index(edit, id, parent));
-                self.add(edit, id, (parent, index), &identifier)?
+                self.add(edit, (id, &presented), (parent, index), &identifier)?
             }
         };
         self.brought.insert(id, added);
@@ -124,7 +149,7 @@ impl<'a> Transfer<'a> {
     pub fn add_below(&mut self, edit: &mut Transaction, node: Id, parent: Id) -> Edited<Id> {
         let free = self.identify(edit.model(), &self.from.model()[node], parent).err();
         let identifier = free.unwrap_or_else(|| edit.blank(Class::Node, parent).identifier.to_string());
-        self.add(edit, node, (parent, None), &identifier)
+        self.add(edit, (node, &self.from.model()[node]), (parent, None), &identifier)
     }
 
     /// Like [`Self::find`], and also what came there under its identifier, from another partner or an earlier merge.
@@ -160,37 +185,62 @@ impl<'a> Transfer<'a> {
         }
     }
 
+    /// `source` is the element `id`, as it is presented.
     fn add(
         &mut self,
         edit: &mut Transaction,
-        id: Id,
+        (id, source): (Id, &Element),
         (parent, index): (Id, Option<usize>),
         identifier: &str,
     ) -> Edited<Id> {
-        let source = &self.from.model()[id];
-        let mut element = Element::new(source.class, edit.model()[parent].document, identifier.into());
+        let document = edit.model()[parent].document;
+        let mut element = Element::new(source.class, document, identifier.into());
         element.fields = source.fields.clone();
-        for role in Role::ALL.into_iter().filter(|&role| role != Role::Editable || self.route.carries_marks()) {
-            element.set_refs(role, self.references(edit, id, role)?);
+        // An element that had to be renamed can be found again by the identifier that it had.
+        let former = &*self.from.model()[id].identifier;
+        let alternative = source.field(Field::AlternativeId).or((former != identifier).then_some(former));
+        let is_free = |alternative: &&str| {
+            !alternative.is_empty() && !self.identifiers.has_alternative(edit.model(), document, alternative)
+        };
+        element.set_field(Field::AlternativeId, alternative.filter(is_free));
+        for role in Role::ALL {
+            if role != Role::Editable || self.route.carries_marks() {
+                element.set_refs(role, self.references(edit, id, role)?);
+            }
         }
         let is_definition = matches!(source.class, Class::Definition(_));
-        for value in source.values.iter().filter(|_| !is_definition) {
-            let Some(definition) = value.definition.id().filter(|&id| self.is_available(edit, id)) else { continue };
-            let definition = self.bring(edit, definition)?;
-            let value = self.value(edit, (id, value), (element.document, definition))?;
-            if self.route.checks_values() {
-                edit.check_value(definition, &value)?;
+        if !is_definition {
+            for value in &source.values {
+                if let Some(definition) = self.definition_for_new(edit, &element, value)? {
+                    element.values.extend(self.value(edit, (id, value), (document, definition))?);
+                }
             }
-            element.values.push(value);
         }
         self.route.adjust(id, &mut element);
         let added = edit.add(parent, index, element)?;
         self.identifiers.insert(edit.model(), added);
-        if let Some(default) = source.values.first().filter(|_| is_definition) {
-            let default = self.value(edit, (id, default), (edit.model()[added].document, added))?;
-            edit.give_default(added, default);
+        if is_definition && let Some(default) = source.values.first() {
+            let default = self.value(edit, (id, default), (document, added))?;
+            edit.put_value(added.into(), added, default)?;
         }
         Ok(added)
+    }
+
+    /// The definition for a value of an element that is about to be added. `None` if the value stays behind.
+    fn definition_for_new(&mut self, edit: &mut Transaction, element: &Element, value: &Value) -> Edited<Option<Id>> {
+        let Some(definition) = value.definition.id().filter(|&id| self.is_available(edit, id)) else {
+            if self.route.is_verbatim() || view::is_blank(value) {
+                return Ok(None);
+            }
+            return Err(missing_attribute());
+        };
+        let brought = self.bring(edit, definition)?;
+        let model = edit.model();
+        let own = element.target(Role::Type).map_or(&[][..], |id| &model[id].children);
+        if self.route.is_verbatim() || own.contains(&brought) {
+            return Ok(Some(brought));
+        }
+        Ok(own.iter().copied().find(|&id| model[id].name() == model[brought].name()).or(Some(brought)))
     }
 
     fn is_available(&self, edit: &Transaction, id: Id) -> bool {
@@ -203,11 +253,23 @@ impl<'a> Transfer<'a> {
         for reference in self.from.model()[id].refs(role) {
             match (reference, role) {
                 (Ref::To(to), Role::Editable | Role::Member) if !self.is_available(edit, *to) => {}
+                (Ref::Dangling(_), Role::Editable | Role::Member) if !self.route.is_verbatim() => {}
+                (Ref::Dangling(identifier), Role::Source | Role::Target) => {
+                    references.push(self.outside_end(edit, id, identifier).map_or(reference.clone(), Ref::To));
+                }
                 (Ref::To(to), _) => references.push(Ref::To(self.bring(edit, *to)?)),
                 (dangling, _) => references.push(dangling.clone()),
             }
         }
         Ok(references)
+    }
+
+    /// A link may lead to a row that the sending file leaves out and the receiving one has.
+    fn outside_end(&self, edit: &Transaction, link: Id, identifier: &str) -> Option<Id> {
+        let model = edit.model();
+        let wanted = if self.from.model()[link].class == Class::Group { Class::Specification } else { Class::Object };
+        let mut found = model.documents().filter_map(|document| self.identifiers.find(model, document, identifier));
+        found.find(|&id| model[id].class == wanted)
     }
 
     /// Behind the nearest of the rows before it that is there too. The row itself is not counted.
@@ -221,68 +283,31 @@ impl<'a> Transfer<'a> {
         others.take_while(|&&child| child != previous).count() + 1
     }
 
-    /// One of `owner`'s values, for a definition in a document of the receiving file.
-    pub fn value(
-        &mut self,
-        edit: &mut Transaction,
-        (owner, value): (Id, &Value),
-        (document, definition): (u32, Id),
-    ) -> Edited<Value> {
-        let documents = (self.from.model()[owner].document, document);
-        let content = match &value.content {
-            Content::Literals(literals) => {
-                let chosen = literals.iter().map(|literal| self.literal(edit, literal, definition));
-                Content::Literals(chosen.collect::<Edited<_>>()?)
-            }
-            Content::Text(markup) if value.kind == Kind::Xhtml => Content::Text(self.rich(edit, markup, documents)),
-            plain => plain.clone(),
-        };
-        if self.route.checks_values() && edit.model()[definition].kind() != Some(value.kind) {
-            return Err(Rejected::Invalid(format!("{} has another datatype here.", edit.model()[definition].name())));
-        }
-        let mut copy = Value::new(value.kind, definition, content);
-        copy.simplified = value.simplified;
-        copy.original = value.original.as_ref().map(|markup| self.rich(edit, markup, documents));
-        Ok(copy)
-    }
-
-    fn literal(&mut self, edit: &mut Transaction, literal: &Ref, definition: Id) -> Edited<Ref> {
-        let Some(id) = literal.id() else { return Ok(literal.clone()) };
-        let offered = edit.model().literals(definition);
-        let named = || offered.iter().copied().find(|&it| edit.model()[it].name() == self.from.model()[id].name());
-        let same = self.find(edit, id).filter(|found| offered.contains(found));
-        match same.or_else(|| named().filter(|_| self.route.joins_by_name())) {
-            Some(there) => Ok(Ref::To(there)),
-            None => self.bring(edit, id).map(Ref::To),
-        }
-    }
-
-    /// Rich text whose files are in the receiving file too. One that it lacks gets a name that can clash with nothing.
-    fn rich(&self, edit: &mut Transaction, markup: &Text, (from, to): (u32, u32)) -> Text {
-        let mut changes = Vec::new();
-        for (place, uri) in same::addresses(markup) {
-            if self.side.hash(from, &uri) != Side::new(edit.draft()).hash(to, &uri)
-                && let Ok(bytes) = self.from.draft.attachment(from, &uri)
-            {
-                changes.push((place, edit.attach(&crate::format::file_name(&uri), bytes)));
-            }
-        }
-        if changes.is_empty() { markup.clone() } else { xml::splice(markup, changes).into() }
-    }
-
     /// Sets a value as `owner` has it, for the given definition of the receiving file.
     pub fn put(&mut self, edit: &mut Transaction, (owner, value): (Id, &Value), definition: Id) -> Edited {
         let target = self.bring(edit, owner)?;
         let mut value = self.value(edit, (owner, value), (edit.model()[target].document, definition))?;
-        // With the old value's place, the file is changed only there.
-        value.span = edit.model()[target].value(definition).and_then(|old| old.span);
-        edit.put_value(target.into(), definition, Some(value))
+        if let Some(value) = &mut value
+            && let Some(old) = edit.model()[target].value(definition)
+        {
+            // With the old value's place, the file is changed only there.
+            value.span = old.span;
+            value::drop_stale_original(value, old);
+        }
+        edit.put_value(target.into(), definition, value)
     }
 
     /// The receiving file's definition for one of `owner`'s values.
     pub fn definition(&mut self, edit: &mut Transaction, owner: Id, value: &Value) -> Edited<Id> {
-        let definition = self.from.model()[owner].kind().map(|_| owner).or(value.definition.id());
-        self.bring(edit, definition.ok_or_else(|| Rejected::Invalid("The value’s attribute is missing.".into()))?)
+        if self.from.model()[owner].kind().is_some() {
+            return self.bring(edit, owner);
+        }
+        let target = self.bring(edit, owner)?;
+        let known = value.definition.id().and_then(|id| self.find(edit, id));
+        match attribute_of(edit.model(), target, known, self.from.model(), &value.definition) {
+            Some(definition) => Ok(definition),
+            None => self.bring(edit, value.definition.id().ok_or_else(missing_attribute)?),
+        }
     }
 
     /// Gives an element that is there already all the values that it has in the sending file.
@@ -308,31 +333,65 @@ impl<'a> Transfer<'a> {
                 let definition = self.definition(edit, id, &source.values[at])?;
                 self.put(edit, (id, &source.values[at]), definition)
             }
-            Aspect::Value { new: None, .. } => match lost.filter(|&lost| edit.model()[target].value(lost).is_some()) {
+            Aspect::Value { new: None, .. } => match lost.and_then(|lost| holding(edit.model(), target, lost)) {
                 Some(lost) => edit.put_value(target.into(), lost, None),
                 None => Ok(()),
             },
-            Aspect::Field(field @ Field::IsEditable) => {
-                edit.set_field(target, field, source.flag(field).map(|is| if is { "true" } else { "false" }))
+            Aspect::Field(field) => {
+                let text = source.field(field).map(|text| respelled_field(source.class, field, text)).transpose()?;
+                let text = text.flatten().map(|text| match field {
+                    Field::LongName | Field::Description => text,
+                    _ => text.trim().to_owned(),
+                });
+                edit.set_field(target, field, text.as_deref())
             }
-            Aspect::Field(field) => edit.set_field(target, field, source.field(field)),
+            Aspect::Refs(Role::Type) if source.kind().is_none() => self.retype(edit, id, target),
             Aspect::Refs(role) => {
                 let references = self.references(edit, id, role)?;
-                edit.set_refs(target, role, references)?;
-                if role == Role::Type && source.kind().is_none() { self.retyped(edit, id, target) } else { Ok(()) }
+                edit.set_refs(target, role, references)
             }
+            Aspect::Kind => Err(Rejected::Invalid("An attribute cannot get another kind of datatype.".into())),
             Aspect::ReadOnly => {
                 Err(Rejected::Invalid("Only the sender’s own tool can change its read-only list.".into()))
             }
         }
     }
 
-    fn retyped(&mut self, edit: &mut Transaction, id: Id, target: Id) -> Edited {
-        let held = edit.model()[target].values.iter().filter_map(|value| value.definition.id());
-        let strays: Vec<_> = held.filter(|held| !edit.model().definitions(target).contains(held)).collect();
-        strays.into_iter().try_for_each(|stray| edit.put_value(target.into(), stray, None))?;
-        self.put_all(edit, id)
+    /// The values that the new type has a place for stay, as they do when the user changes a row's type.
+    fn retype(&mut self, edit: &mut Transaction, id: Id, target: Id) -> Edited {
+        let source = &self.from.model()[id];
+        let new_type = source.target(Role::Type).ok_or_else(|| Rejected::Invalid("The new type is missing.".into()))?;
+        let new_type = self.bring(edit, new_type)?;
+        let (_, lost) = structure::carried_over(edit.model(), target, new_type);
+        structure::change_type(edit, target, new_type)?;
+        for name in lost {
+            let Some(&definition) = edit.model()[new_type].children.iter().find(|&&it| edit.model()[it].name() == name)
+            else {
+                continue;
+            };
+            match source.values.iter().find(|value| self.from.model().name_of(&value.definition) == name) {
+                Some(value) => self.put(edit, (id, value), definition)?,
+                None => return Err(Rejected::Invalid(format!("The value of {name} does not fit the new type."))),
+            }
+        }
+        Ok(())
     }
+}
+
+/// The attribute under which `owner` has its value of `definition`. A change of type moves it to a namesake.
+fn holding(model: &Model, owner: Id, definition: Id) -> Option<Id> {
+    if model[owner].value(definition).is_some() {
+        return Some(definition);
+    }
+    if model.definitions(owner).contains(&definition) {
+        return None;
+    }
+    let mut attributes = model[owner].values.iter().filter_map(|value| value.definition.id());
+    attributes.find(|&id| model[id].name() == model[definition].name())
+}
+
+fn missing_attribute() -> Rejected {
+    Rejected::Invalid("The file does not say which attribute a value belongs to.".into())
 }
 
 /// Whether elements of this class make up the types, and not the content.

@@ -1,0 +1,63 @@
+//! One object in several documents of an archive. An edit reaches every copy that allows it.
+
+use super::{Transaction, bulk};
+use crate::access::{self, Request};
+use crate::model::{Id, Model, Value};
+
+/// A copy of an object in another document, and its own definition of the attribute that is edited.
+struct Copy {
+    object: Id,
+    definition: Id,
+}
+
+/// Documents that have nothing to do with each other may use one identifier, so a copy must also read the same.
+fn copies(model: &Model, object: Id, definition: Id) -> Vec<Copy> {
+    let mut found = Vec::new();
+    for other in model.namesakes_elsewhere(object) {
+        let counterpart = |id: Id| {
+            let mut definitions = model.definitions(other).iter().copied();
+            definitions.find(|&theirs| model[theirs].identifier == model[id].identifier)
+        };
+        let agrees = |value: &Value| {
+            let Some(id) = value.definition.id().filter(|&id| id != definition) else { return true };
+            let theirs = counterpart(id).and_then(|id| model[other].value(id));
+            theirs.is_none_or(|theirs| theirs.text() == value.text())
+        };
+        if let Some(definition) = counterpart(definition)
+            && model[object].values.iter().all(agrees)
+        {
+            found.push(Copy { object: other, definition });
+        }
+    }
+    found
+}
+
+/// Gives the copies of an object the value that it has now.
+pub(super) fn follow(edit: &mut Transaction, object: Id, definition: Id) {
+    if edit.before().get(object).is_none() || edit.before().get(definition).is_none() {
+        return;
+    }
+    for copy in copies(edit.before(), object, definition) {
+        let value = edit.model()[object].value(definition);
+        if let Ok(content) = bulk::content_like(edit.model(), value, copy.definition) {
+            // A copy that is locked stays as it is, as `remark` has told the user.
+            let _ = edit.set_one_value(copy.object.into(), copy.definition, content);
+        }
+    }
+}
+
+/// What to tell someone who edits this value, if other documents of the archive have the object too.
+pub(crate) fn remark(model: &Model, object: Id, definition: Id, is_owner: bool) -> Option<&'static str> {
+    let namesakes = model.namesakes_elsewhere(object).count();
+    let is_open = |copy: &&Copy| access::check(model, Request::Value(copy.object.into(), copy.definition)).is_ok();
+    let following = copies(model, object, definition).iter().filter(|copy| is_owner || is_open(copy)).count();
+    if namesakes == 0 {
+        None
+    } else if following == namesakes {
+        Some("Another document of the archive has this row too, and a change applies there as well.")
+    } else {
+        Some(
+            "Another document of the archive has a row of this identifier that is locked or reads differently. It stays as it is.",
+        )
+    }
+}

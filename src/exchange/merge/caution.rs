@@ -1,0 +1,112 @@
+//! Answers that are allowed, but would not mean in the target what they meant where they were given.
+
+use super::{Judge, Partner, Purpose, doubt};
+use crate::exchange::transfer::Route;
+use crate::exchange::{Aspect, Change, own, reply, same};
+use crate::model::{Field, Id, Ref, Value};
+use crate::view;
+
+/// What has become, in the target, of a choice that the partner made.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Fate {
+    Offered,
+    /// It is this choice of the target's, which is called otherwise.
+    Relabelled(Id),
+    Removed,
+    /// The partner has added it.
+    New,
+}
+
+/// Why the user should decide on a change, in a sentence.
+pub(super) fn about(partner: &Partner, judge: &Judge, change: &Change) -> Option<String> {
+    match (change, partner.diff.values(change)) {
+        (&Change::Modified { new, .. }, (_, Some(value))) => {
+            about_attribute(partner, judge, new, value).or_else(|| about_choices(partner, judge, new, value))
+        }
+        (&Change::Added(id), _) => {
+            let row = doubt::row_of(&partner.diff.new, id);
+            let values = if partner.counterpart(row).is_none() { &partner.model()[row].values[..] } else { &[] };
+            values.iter().find_map(|value| about_choices(partner, judge, row, value))
+        }
+        _ => None,
+    }
+}
+
+fn about_attribute(partner: &Partner, judge: &Judge, owner: Id, value: &Value) -> Option<String> {
+    let definition = value.definition.id()?;
+    let theirs = &partner.model()[definition];
+    let target = partner.target();
+    let name = view::attribute_title(theirs.name());
+    let in_base = partner.diff.matching.old_of(definition);
+    let Some(there) = partner.attribute_in_target(owner, value) else {
+        // A file that is prepared for a partner may get answer columns that its master never had.
+        let was_added_for_sending = partner.purpose == Purpose::Merge && reply::is_answer_name(theirs.name());
+        let is_removed = in_base.is_some() && !own::is_ours(theirs) && !was_added_for_sending;
+        return is_removed
+            .then(|| format!("{} no longer has {name}. Taking this brings the column back.", target.name));
+    };
+    let kind = target.model()[there].kind()?;
+    let was = if partner.has_true_base() { partner.diff.old.model()[in_base?].kind()? } else { value.kind };
+    // Marks say that the column is still meant for the partner. Without them, only the user can tell.
+    let is_unsure = kind != was && !judge.is_restricted(there);
+    is_unsure.then(|| {
+        let [was, kind] = [was, kind].map(|kind| kind.label().to_lowercase());
+        format!("{name} was {was} and is {kind} in {}, which does not say who may fill it in.", target.name)
+    })
+}
+
+fn about_choices(partner: &Partner, judge: &Judge, owner: Id, value: &Value) -> Option<String> {
+    let definition = partner.attribute_in_target(owner, value)?;
+    let target = partner.target();
+    for literal in value.literals().iter().filter_map(Ref::id) {
+        let label = partner.model()[literal].name();
+        match fate(partner, literal, definition) {
+            Fate::Relabelled(there) if !is_renamed_rightly(partner, judge, literal) => {
+                let now = target.model()[there].name();
+                return Some(format!("The choice “{label}” is called “{now}” in {}.", target.name));
+            }
+            Fate::Removed => {
+                return Some(format!(
+                    "{} no longer offers “{label}”. Taking this brings the choice back.",
+                    target.name
+                ));
+            }
+            _ => {}
+        }
+    }
+    None
+}
+
+/// `definition` is the target's attribute that the choice is for.
+pub(super) fn fate(partner: &Partner, literal: Id, definition: Id) -> Fate {
+    let target = partner.target().model();
+    let theirs = &partner.model()[literal];
+    // An attribute of another kind takes the choice as its name.
+    if target[definition].kind() != Some(crate::model::Kind::Enumeration) {
+        return Fate::Offered;
+    }
+    let offered = target.literals(definition);
+    if let Some(there) = partner.counterpart(literal).filter(|there| offered.contains(there)) {
+        let is_named = theirs.long_name().is_some() && target[there].long_name().is_some();
+        let is_same = same::same_words(&theirs.name().to_lowercase(), &target[there].name().to_lowercase());
+        return if is_named && !is_same { Fate::Relabelled(there) } else { Fate::Offered };
+    }
+    if offered.iter().any(|&there| same::has_same_label(&target[there], theirs)) {
+        return Fate::Offered;
+    }
+    let was_received = if partner.has_true_base() {
+        partner.diff.matching.old_of(literal).is_some()
+    } else {
+        let mine = &partner.diff.new;
+        let is_touched = mine.changed_at(literal).zip(mine.created()).is_some_and(|(changed, sent)| changed > sent);
+        !own::is_ours(theirs) && !is_touched
+    };
+    if was_received { Fate::Removed } else { Fate::New }
+}
+
+/// Whether it was the partner who renamed a choice, and was allowed to.
+fn is_renamed_rightly(partner: &Partner, judge: &Judge, literal: Id) -> bool {
+    let Some(old) = partner.diff.matching.old_of(literal).filter(|_| partner.has_true_base()) else { return false };
+    let renaming = Change::Modified { old, new: literal, aspect: Aspect::Field(Field::LongName) };
+    partner.diff.old.model()[old].name() != partner.model()[literal].name() && judge.objection(&renaming).is_none()
+}
