@@ -334,14 +334,7 @@ impl<'a> Transaction<'a> {
     }
 
     fn keep_dialects(&mut self) -> Edited {
-        let mut documents = std::collections::BTreeSet::new();
-        for id in self.model().changed_since(self.before()) {
-            let element = &self.model()[id];
-            if element.removed && element.refs(Role::Editable).next().is_some() {
-                documents.insert(element.document);
-            }
-        }
-        for document in documents {
+        for document in 0..self.model().documents().len() as u32 {
             dialect::keep(self, document)?;
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! Carries my answers, comments, links and specifications into the sender's new revision.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use hashbrown::HashSet;
@@ -297,6 +298,7 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
     let answered: HashSet<Id> = answered.into_iter().filter_map(|object| partner.counterpart(object)).collect();
     let (diff, target) = (partner.onward.as_deref().unwrap_or(&partner.diff), partner.target().model());
     let dropped = if partner.onward.is_none() { dropped_attributes(diff) } else { HashSet::new() };
+    let gone = gone_attributes(partner);
     let flag = |change: &Change| {
         let Change::Modified { old, new, aspect: Aspect::Value { .. } } = *change else { return None };
         // Without a base, the comparison leads from the new revision to my file.
@@ -307,6 +309,10 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
         };
         if earlier.is_none() && current.and_then(|value| value.definition.id()).is_some_and(|id| dropped.contains(&id))
         {
+            return None;
+        }
+        // Tools export subsets. An attribute that is gone from the whole revision is noted once, not in every row.
+        if current.is_none() && earlier.and_then(|value| value.definition.id()).is_some_and(|id| gone.contains(&id)) {
             return None;
         }
         let name = current.map(|value| target.name_of(&value.definition));
@@ -330,6 +336,39 @@ fn dropped_attributes(diff: &Diff) -> HashSet<Id> {
         }
     }
     dropped
+}
+
+/// The revision that I answered: the base, or else my file.
+fn answered_revision(partner: &Partner) -> &Version {
+    partner.onward.as_ref().map_or(&partner.diff.new, |onward| &onward.old)
+}
+
+/// The sender's attributes in the revision that I answered that the new one does not have, apart from heading and text.
+fn gone_attributes(partner: &Partner) -> HashSet<Id> {
+    let earlier = answered_revision(partner);
+    let mut gone = HashSet::new();
+    for id in earlier.model().all_definitions() {
+        let successor = match &partner.onward {
+            Some(onward) => onward.matching.new_of(id),
+            None => partner.diff.matching.old_of(id),
+        };
+        let is_mine = own::is_ours(&earlier.model()[id]) || access::is_added_attribute(earlier.model(), id);
+        if successor.is_none() && !is_mine && !earlier.conventions.is_main(earlier.model(), id) {
+            gone.insert(id);
+        }
+    }
+    gone
+}
+
+fn note_on_gone_attributes(partner: &Partner) -> Option<String> {
+    let earlier = answered_revision(partner).model();
+    let names: BTreeSet<_> = gone_attributes(partner).iter().map(|&id| earlier[id].name()).collect();
+    let is_still_there = |name: &str| {
+        let target = partner.target().model();
+        target.all_definitions().any(|id| target[id].name() == name)
+    };
+    let titles: Vec<_> = names.into_iter().filter(|name| !is_still_there(name)).map(view::attribute_title).collect();
+    (!titles.is_empty()).then(|| format!("{} no longer has {}.", partner.target().name, access::listed(&titles)))
 }
 
 fn warnings(partner: &Partner) -> Vec<String> {
@@ -356,7 +395,7 @@ fn warnings(partner: &Partner) -> Vec<String> {
         .iter()
         .any(Change::is_to_rights)
         .then(|| format!("{} gives you other rights than before.", new.name));
-    older.into_iter().chain(marks).collect()
+    older.into_iter().chain(marks).chain(note_on_gone_attributes(partner)).collect()
 }
 
 /// Whether “my” file shows no work of mine, while the “new revision” has answers or comments that it lacks.

@@ -134,7 +134,7 @@ impl Appearance {
     pub fn is_flattened_in(&self, simpler: &Self) -> bool {
         let has_blocks = self.pieces.iter().any(|piece| matches!(piece.sort, Sort::Ornament | Sort::TableCell));
         // Such tools draw bullets and cell borders with what characters they have.
-        let counts = |c: &char| !c.is_whitespace() && !(has_blocks && "-*•◦▪·|".contains(*c));
+        let counts = |c: &char| !(c.is_whitespace() || (has_blocks && "-*•◦▪·|".contains(*c)));
         let theirs: String =
             simpler.text_of(&[Sort::Text, Sort::Number, Sort::Fallback]).chars().filter(counts).collect();
         let versions = [

@@ -108,6 +108,21 @@ impl Conventions {
     /// The ID that people see; empty where there is none.
     pub fn visible_id(&self, model: &Model, object: Id) -> String {
         let id = self.of(model, object).id.map(|definition| text_of(model, object, definition)).unwrap_or_default();
+        self.with_prefix(model, object, &id)
+    }
+
+    /// The visible ID, with a whole number in its one spelling: `+07` is `7`.
+    pub fn comparable_id(&self, model: &Model, object: Id) -> String {
+        let value = self.of(model, object).id.and_then(|definition| model[object].value(definition));
+        let number =
+            value.filter(|value| value.kind == Kind::Integer).and_then(|it| it.text().trim().parse::<i128>().ok());
+        match number {
+            Some(number) => self.with_prefix(model, object, &number.to_string()),
+            None => self.visible_id(model, object),
+        }
+    }
+
+    fn with_prefix(&self, model: &Model, object: Id, id: &str) -> String {
         let specification = || model.placements(object).next().and_then(|node| model.specification_of(node));
         let prefixed = !self.prefixes.is_empty() && id.starts_with(|c: char| c.is_ascii_digit());
         let prefix = prefixed.then(|| self.prefixes.get(&specification()?)).flatten();

@@ -64,6 +64,12 @@ def long_table(text: str) -> str:
     return text.replace(PARAGRAPH, f"<xhtml:table>{table}</xhtml:table>{PARAGRAPH}", 1)
 
 
+def new_identifiers(text: str) -> str:
+    """As another tool returns a file: every identifier, and every reference to one, is another."""
+    text = text.replace(' IDENTIFIER="_', ' IDENTIFIER="other')
+    return re.sub(r"-REF>_", "-REF>other", text)
+
+
 def png(seed: int) -> bytes:
     """800 by 500 pixels in stripes, which is 1.6 MB once decoded."""
 

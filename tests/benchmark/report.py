@@ -128,6 +128,15 @@ def commands() -> None:
     table(["Command", "10,000 objects", "100,000 objects", "Growth in time, memory"], rows)
 
 
+def replies() -> None:
+    file, answered, reply = inputs.generated(WORK, 100_000), WORK / "answered.reqif", WORK / "new-identifiers.reqif"
+    subprocess.run([REQDESK, "set", file, *ANSWER, "Yes", "-o", answered], check=True)
+    reply.write_text(inputs.new_identifiers(answered.read_text(encoding="utf-8")), encoding="utf-8")
+    opening, merging = costs([[REQDESK, "info", file], [REQDESK, "merge", file, reply, "-o", OUT]])
+    ratio = opening and merging and f"{merging.seconds / opening.seconds:.1f}"
+    table(["`info`", "`merge` with new identifiers", "Ratio"], [[opening, merging, ratio]])
+
+
 def shapes() -> None:
     def row(name: str, file: Path) -> list[object]:
         save: Command = [REQDESK, "set", file, *ANSWER, "Yes", "-o", OUT.with_suffix(file.suffix)]
@@ -169,6 +178,6 @@ def in_the_window() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"peers": peers, "commands": commands, "shapes": shapes, "window": in_the_window}
+    parts = {"peers": peers, "commands": commands, "replies": replies, "shapes": shapes, "window": in_the_window}
     for part in sys.argv[3:] or parts:
         parts[part]()

@@ -184,7 +184,7 @@ impl<'a> Matcher<'a> {
         let version = self.version(side);
         let mut ids = HashMap::with_capacity(version.model().all(Section::Objects).count());
         for object in version.model().all(Section::Objects) {
-            let id = version.conventions.visible_id(version.model(), object);
+            let id = version.conventions.comparable_id(version.model(), object);
             if !id.is_empty() {
                 ids.insert(object, id);
             }

@@ -9,6 +9,16 @@ fn name_of(element: &Element) -> Option<String> {
     element.long_name().map(|name| name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase())
 }
 
+/// What a type or a datatype is known by without its identifier.
+#[derive(PartialEq, Eq, Hash)]
+struct Outline {
+    home: Id,
+    class: Class,
+    name: Option<String>,
+    /// The names of its attributes or choices, sorted.
+    attributes: Vec<Option<String>>,
+}
+
 impl Matcher<'_> {
     /// Those that their names leave no doubt about. The rows that use the others can tell more.
     pub(super) fn types_by_name(&mut self) {
@@ -34,11 +44,11 @@ impl Matcher<'_> {
         self.datatypes();
     }
 
-    fn name_and_attributes(&self, side: Side, id: Id) -> Option<(Id, Class, Option<String>, Vec<Option<String>>)> {
+    fn name_and_attributes(&self, side: Side, id: Id) -> Option<Outline> {
         let model = self.model(side);
         let mut attributes: Vec<_> = model[id].children.iter().map(|&child| name_of(&model[child])).collect();
         attributes.sort();
-        Some((self.home(side, id)?, model[id].class, name_of(&model[id]), attributes))
+        Some(Outline { home: self.home(side, id)?, class: model[id].class, name: name_of(&model[id]), attributes })
     }
 
     /// A type or a datatype that was made anew around members that kept their identifiers.

@@ -51,7 +51,10 @@ fn about_attribute(partner: &Partner, judge: &Judge, owner: Id, value: &Value) -
     let is_unsure = kind != was && !judge.is_restricted(there);
     is_unsure.then(|| {
         let [was, kind] = [was, kind].map(|kind| kind.label().to_lowercase());
-        format!("{name} was {was} and is {kind} in {}, which does not say who may fill it in.", target.name)
+        format!(
+            "The kind of {name} has changed from {was} to {kind}, and {} does not say who may fill it in.",
+            target.name
+        )
     })
 }
 

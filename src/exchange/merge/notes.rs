@@ -1,11 +1,13 @@
 //! What there is to say about a reply as a whole, above all the differences that a merge passes over.
 
+use std::collections::BTreeSet;
+
 use super::gather::stands_alone;
 use super::{Claim, Merge, Partner, claim_of_reply};
 use crate::access::listed;
 use crate::exchange::transfer::Route;
-use crate::exchange::{Aspect, Change, is_content};
-use crate::model::{Class, Role};
+use crate::exchange::{Aspect, Change, Diff, is_content};
+use crate::model::{Class, Id, Ref, Role};
 use crate::view::{self, counted};
 
 pub(super) fn on_replies(merge: &Merge) -> Vec<String> {
@@ -52,7 +54,9 @@ pub(super) fn passed_over(partner: &Partner) -> Vec<String> {
                     notes.push(note);
                 }
             }
-            Change::Modified { aspect: Aspect::Refs(Role::Member), .. } => {}
+            Change::Modified { old, new, aspect: Aspect::Refs(Role::Member) } => {
+                others += usize::from(regroups_links(diff, old, new));
+            }
             Change::Modified { .. }
                 if !stands_alone(partner, change) || claim_of_reply(partner, change) == Claim::None =>
             {
@@ -81,7 +85,15 @@ pub(super) fn passed_over(partner: &Partner) -> Vec<String> {
     notes
 }
 
-fn on_added_attribute(partner: &Partner, id: crate::model::Id) -> Option<String> {
+/// Whether a group gained or lost a link that both files have. Other members come and go with their links.
+fn regroups_links(diff: &Diff, old: Id, new: Id) -> bool {
+    let before = diff.old.model()[old].refs(Role::Member).filter_map(|link| diff.matching.new_of(link.id()?));
+    let now = diff.new.model()[new].refs(Role::Member).filter_map(Ref::id);
+    let now: BTreeSet<_> = now.filter(|&link| diff.matching.old_of(link).is_some()).collect();
+    now != before.collect()
+}
+
+fn on_added_attribute(partner: &Partner, id: Id) -> Option<String> {
     let theirs = &partner.model()[id];
     if !matches!(theirs.class, Class::Definition(_)) || !view::is_role_name(theirs.name()) {
         return None;

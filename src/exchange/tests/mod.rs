@@ -1,10 +1,14 @@
 //! Helpers that play a partner's part. Every version goes through its bytes, as it would by e-mail.
 
 mod answering;
+mod cases;
 mod comparing;
+mod foreign;
 mod identity;
 mod merging;
+mod other_tool;
 mod properties;
+mod rights;
 mod stored;
 mod story;
 mod updating;
@@ -132,4 +136,71 @@ fn set_apart(merge: &Merge) -> Vec<String> {
 fn unfit(report: &Report) -> Vec<&str> {
     let entries = report.entries.iter().filter(|entry| entry.verdict == Verdict::Unfit);
     entries.filter_map(|entry| entry.reason.as_deref()).collect()
+}
+
+fn cases_folder() -> std::path::PathBuf {
+    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/exchange")
+}
+
+/// A file of `fixtures/exchange`.
+fn case(path: &str) -> Version {
+    let path = cases_folder().join(path);
+    Version::new(path.file_stem().unwrap().to_str().unwrap(), testing::open(&path))
+}
+
+/// What a merge or an update came to, after a save. The result has no kind of error that its target did not have.
+struct Outcome {
+    target: Version,
+    result: Version,
+    /// From the target to the result, as “subject, aspect: new text”.
+    changes: Vec<String>,
+    /// What was not simply taken, as “verdict subject, aspect”.
+    set_apart: Vec<String>,
+    notes: Vec<String>,
+}
+
+impl Outcome {
+    #[track_caller]
+    fn of_merge(merge: &Merge) -> Self {
+        Self::of(merge, |edit| merge.apply(edit))
+    }
+
+    #[track_caller]
+    fn of_update(update: &Update) -> Self {
+        Self::of(&update.merge, |edit| update.apply(edit))
+    }
+
+    #[track_caller]
+    fn of(merge: &Merge, apply: impl FnOnce(&mut Transaction) -> Edited<Report>) -> Self {
+        let target = merge.target.clone();
+        let mut editor = Editor::new(target.draft.clone());
+        let report = editor.edit("merge", apply).unwrap();
+        let result = reopened("result", &editor);
+        assert_eq!(errors(&result).difference(&errors(&target)).collect::<Vec<_>>(), [""; 0]);
+        let mut set_apart = Vec::new();
+        for entry in report.entries.iter().filter(|entry| entry.verdict != Verdict::Taken) {
+            let item = &merge.items[entry.item];
+            let line = merge.line(item, &item.offers[0]);
+            set_apart.push(format!("{} {}, {}", entry.verdict.name(), line.subject, line.aspect));
+        }
+        Self { changes: said(&target, &result), target, result, set_apart, notes: merge.notes.clone() }
+    }
+
+    fn is_untouched(&self) -> bool {
+        self.result.draft.document_bytes() == self.target.draft.document_bytes()
+    }
+}
+
+/// Each change as “subject, aspect: new text”.
+fn said(old: &Version, new: &Version) -> Vec<String> {
+    let diff = diff(old, new);
+    let lines = diff.changes.iter().map(|change| diff.line(change));
+    lines.map(|line| format!("{}, {}: {}", line.subject, line.aspect, line.new.unwrap_or_default())).collect()
+}
+
+/// The rules that the check finds broken. Warnings do not count.
+fn errors(version: &Version) -> std::collections::BTreeSet<String> {
+    let report = crate::check::Checker::default().check(&version.draft, &Progress::default()).unwrap();
+    let errors = report.problems.iter().filter(|problem| problem.rule.severity() == crate::check::Severity::Error);
+    errors.map(|problem| format!("{:?}", problem.rule)).collect()
 }

@@ -9,9 +9,9 @@ use crate::exchange::transfer::{Identifiers, Route, Transfer, reading_order};
 use crate::exchange::{Change, changed, reply};
 use crate::model::{Class, Field, Kind, Section, TypeKind};
 
-type Step = (usize, usize, usize, usize);
+pub(super) type Step = (usize, usize, usize, usize);
 
-fn steps(actions: usize, most: usize) -> impl Strategy<Value = Vec<Step>> {
+pub(super) fn steps(actions: usize, most: usize) -> impl Strategy<Value = Vec<Step>> {
     prop::collection::vec((0..actions, 0..999usize, 0..999usize, 0..999usize), 1..most)
 }
 
@@ -48,7 +48,7 @@ fn act(edit: &mut Transaction, (action, a, b, c): Step) -> Edited {
     }
 }
 
-fn after(name: &str, from: &Version, owner: bool, steps: &[Step]) -> Version {
+pub(super) fn after(name: &str, from: &Version, owner: bool, steps: &[Step]) -> Version {
     let mut editor = Editor::new(from.draft.clone());
     editor.owner = owner;
     // A step that the rules refuse changes nothing.
@@ -63,7 +63,7 @@ fn reply(name: &str, sent: &Version, steps: &[Step]) -> Version {
 }
 
 /// All that a version says, written down without the comparison's help. A flag has no identifier that counts.
-fn content(version: &Version) -> std::collections::BTreeSet<String> {
+pub(super) fn content(version: &Version) -> std::collections::BTreeSet<String> {
     let model = version.model();
     let describe = |(_, element): (Id, &crate::model::Element)| {
         let fields: Vec<_> = element

@@ -57,7 +57,10 @@ fn a_customer_two_suppliers_and_two_reviewers_lose_nothing() {
     });
 
     let mut merge = plan(&sent, &[&test, &b, &safety, &a]);
-    assert_eq!(set_apart(&merge), ["Conflict DCU-30: Supplier Status", "Forbidden DCU-31: Requirement"]);
+    assert_eq!(
+        set_apart(&merge),
+        ["Conflict DCU-30: Supplier Status", "Conflict DCU-30: Supplier Comment", "Forbidden DCU-31: Requirement"]
+    );
     merge.items.iter_mut().filter(|item| item.standing == Standing::Conflict).for_each(|item| item.taken = Some(0));
     let result = post(merged(&merge));
     let statuses =

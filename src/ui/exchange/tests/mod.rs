@@ -1,5 +1,8 @@
 //! Replying, reviewing, comparing, merging and updating, through the window.
 
+mod deciding;
+mod typing;
+
 use egui::{Key, Modifiers};
 
 use crate::ui::tests::Window;
