@@ -183,8 +183,10 @@ impl Conventions {
                 .target(Role::Object)
                 .map_or_else(|| "a row without content".into(), |object| self.title(model, object)),
             Class::Object => {
-                let visible =
-                    if self.heading(model, id, false).is_some() { String::new() } else { self.visible_id(model, id) };
+                // Polarion gives a requirement a heading too.
+                let main = self.main(model, id, false);
+                let is_chapter = main.heading.is_some() && main.text.is_none();
+                let visible = if is_chapter { String::new() } else { self.visible_id(model, id) };
                 let summary = || {
                     Some(self.summary(model, id, 40))
                         .filter(|summary| !summary.is_empty())

@@ -138,6 +138,8 @@ fn claim_of_property(partner: &Partner, (old, new): (Id, Id), aspect: Aspect) ->
             Claim::None
         }
         Aspect::ReadOnly if partner.model().extensions(theirs.document).read_only.is_none() => Claim::None,
+        // A tool that gives new identifiers copies the list of another tool as it is, and then it names nothing.
+        Aspect::ReadOnly if base[old].identifier != theirs.identifier => Claim::None,
         _ => Claim::Made,
     }
 }

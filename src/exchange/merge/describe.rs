@@ -88,8 +88,13 @@ impl Merge {
         let Change::Modified { old, .. } = offer.change else { return None };
         let (version, row) = partner.onward(old).map_or((&partner.diff.old, old), |row| (&self.target, row));
         let is_text_itself = !partner.is_side_value(&offer.change) && partner.diff.values(&offer.change).1.is_some();
-        (version.model()[row].class == Class::Object && !is_text_itself)
-            .then(|| version.conventions.summary(version.model(), row, 300))
+        if version.model()[row].class != Class::Object || is_text_itself {
+            return None;
+        }
+        Some(match version.conventions.main(version.model(), row, false).text {
+            Some(text) => view::shorten(&view::text_of(version.model(), row, text), 300),
+            None => version.conventions.summary(version.model(), row, 300),
+        })
     }
 
     /// A proposal, attribute by attribute. An answer is shown whole, also where only a part of it changes.

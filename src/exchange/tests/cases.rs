@@ -137,6 +137,17 @@ fn new_identifiers_bring_the_answers_and_double_nothing() {
 }
 
 #[test]
+fn a_read_only_list_that_still_has_the_old_identifiers_is_no_change_of_rights() {
+    let answered = xml(&with_values("reply", &every_concept(), false, &[("o2", "Note", "Fine")]));
+    let (content, extensions) = answered.split_once("<TOOL-EXTENSIONS>").unwrap();
+    assert!(extensions.contains(">item-owner<"));
+    let renamed = format!("{}<TOOL-EXTENSIONS>{extensions}", content.replace("item-owner", "other"));
+    let outcome = Outcome::of_merge(&plan(&every_concept(), &[&from_text("reply", &renamed)]));
+    assert_eq!(outcome.changes, ["SYS-2, Note: Fine"]);
+    assert_eq!(outcome.set_apart, [""; 0]);
+}
+
+#[test]
 fn answers_follow_what_a_revision_made_anew() {
     for kind in ["choices-recreated", "column-recreated", "row-recreated", "type-recreated", "column-retyped"] {
         let outcome = update(&format!("revision-{kind}"));
