@@ -1,7 +1,9 @@
 //! Drives the window by role and label, as a user would, with no display.
 
+mod canvas;
 mod editing;
 mod files;
+mod looks;
 mod reading;
 mod stored;
 mod structure;
@@ -23,6 +25,7 @@ pub(in crate::ui) struct Window {
     pub harness: Harness<'static, App>,
     /// Holds the settings, and the files of a test.
     pub folder: std::sync::Arc<tempfile::TempDir>,
+    textures: canvas::Textures,
 }
 
 impl Window {
@@ -34,8 +37,11 @@ impl Window {
         let home = folder.path().join("home");
         let builder =
             Harness::builder().with_size([1700.0, 1000.0]).with_step_dt(0.05).with_os(egui::os::OperatingSystem::Nix);
-        let harness = builder.build_eframe(|context| App::new(&context.egui_ctx, home, false, &[], false));
-        let mut window = Self { harness, folder };
+        let textures = canvas::Textures::default();
+        let harness = builder
+            .renderer(textures.clone())
+            .build_eframe(|context| App::new(&context.egui_ctx, home, false, &[], false));
+        let mut window = Self { harness, folder, textures };
         window.settle();
         window
     }
@@ -60,7 +66,7 @@ impl Window {
 
     /// Another start of the program, after this one was killed.
     pub fn restarted(self) -> Self {
-        let Self { harness, folder } = self;
+        let Self { harness, folder, .. } = self;
         drop(harness);
         Self::in_folder(folder)
     }
