@@ -20,23 +20,27 @@
 #![forbid(unsafe_code)]
 
 mod access;
+mod base;
 mod check;
 mod cli;
-mod document;
+mod convert;
 mod edit;
 mod exchange;
-mod export;
+mod library;
+
 mod format;
 mod model;
 mod picture;
 mod richtext;
+mod rif;
+mod tags;
 #[cfg(test)]
 mod testing;
 mod ui;
 mod view;
 mod xml;
 
-pub use document::{Document, Error};
+pub use library::{Document, Error};
 
 /// Runs the `reqdesk` program with this process's arguments.
 pub fn main() -> std::process::ExitCode {

@@ -6,9 +6,10 @@ use std::process::Command;
 
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::base::Progress;
 use crate::edit::Editor;
 use crate::edit::journal::Journal;
-use crate::format::{Draft, Package, Progress};
+use crate::format::{Draft, Package};
 use crate::model::{Id, Model};
 
 pub(crate) const EVERY_CONCEPT: &str = include_str!("../fixtures/every-concept.reqif");

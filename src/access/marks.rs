@@ -82,3 +82,12 @@ pub(super) fn nearest_flag(model: &Model, node: Id) -> Option<(Id, bool)> {
     let mut nodes = model.ancestry(node).take_while(|&id| model[id].class == Class::Node);
     nodes.find_map(|id| Some((id, model[id].flag(Field::IsEditable)?)))
 }
+
+/// Whether some row grants this attribute alone, and would get the rights of the chapter above it without.
+/// ReqIF cannot say “none” below a chapter that grants something.
+pub(crate) fn removal_widens(model: &Model, definition: Id) -> bool {
+    let grants_another = |node: Id| model[node].refs(Role::Editable).any(|granted| granted.id() != Some(definition));
+    model.iter().any(|(node, element)| {
+        element.target(Role::Editable).is_some() && !grants_another(node) && model.ancestry(node).any(grants_another)
+    })
+}

@@ -6,7 +6,9 @@ mod refusal;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use marks::{Dialect, GRANTS_NOTHING, dialect, editable_set, heirs, structure_editable, would_gain};
+pub(crate) use marks::{
+    Dialect, GRANTS_NOTHING, dialect, editable_set, heirs, removal_widens, structure_editable, would_gain,
+};
 pub(crate) use recipient::{
     ADDED_ATTRIBUTE, OWN_DATATYPE, OWN_ROW_TYPE, OWN_SPECIFICATION_TYPE, is_added_attribute, is_own_type,
     is_recipients, restricts,

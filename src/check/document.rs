@@ -8,9 +8,11 @@ use hashbrown::{HashMap, HashSet};
 use super::constraints::Breach;
 use super::scan::{self, Finding, Scanned};
 use super::{Problem, Rule, quoted, syntax};
+use crate::base::Progress;
 use crate::edit::repair::Repair;
-use crate::format::{Draft, Error, Progress, Unavailable, class_name};
+use crate::format::{Draft, Error, Unavailable};
 use crate::model::{Class, Id, Span};
+use crate::tags::class_name;
 use crate::xml;
 
 /// What one check learns that serves all documents.
@@ -125,7 +127,7 @@ impl Places<'_> {
         let problem = self.problem(rule, message, clause, Some(id), value);
         let value = value.map(|index| &element.values[index]);
         let offset = value.and_then(|value| self.of_span(value.span)).or_else(|| self.of_element(id));
-        let tag = value.map_or_else(|| class_name(element.class), |value| crate::format::value_name(value.kind));
+        let tag = value.map_or_else(|| class_name(element.class), |value| crate::tags::value_name(value.kind));
         Problem { offset: offset.unwrap_or_default(), tag, ..problem }
     }
 

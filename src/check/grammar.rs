@@ -2,9 +2,8 @@
 
 use std::sync::LazyLock;
 
-use crate::format::value_name;
-use crate::format::{class_name, field_name};
 use crate::model::{Class, Field, Kind, Section, TypeKind};
+use crate::tags::{class_name, field_name, value_name};
 
 #[derive(Debug, Default)]
 pub(super) struct Declaration {

@@ -1,12 +1,13 @@
 //! The identifiers of one document, and whether its references lead to them.
 
-use hashbrown::hash_map::Entry;
-use hashbrown::{HashMap, HashSet};
 use std::borrow::Cow;
 
+use hashbrown::hash_map::Entry;
+use hashbrown::{HashMap, HashSet};
+
 use super::{Rule, quoted};
-use crate::format::class_name;
 use crate::model::Class;
+use crate::tags::class_name;
 
 #[derive(Default)]
 pub(super) struct Identifiers<'a> {

@@ -22,7 +22,8 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::format::{Draft, Error, Progress};
+use crate::base::Progress;
+use crate::format::{Draft, Error};
 use crate::model::{Id, Section};
 use crate::xml::strict::quoted;
 

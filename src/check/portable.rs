@@ -1,7 +1,7 @@
 //! Rich text that the schema may take, but that will not arrive whole: attachments, fallbacks, and DOORS Next's refusals.
 
 use super::{Rule, quoted};
-use crate::format::file_name;
+use crate::base::file_name;
 use crate::richtext::is_free_block;
 use crate::xml::{self, Tag};
 

@@ -129,7 +129,7 @@ fn open_both(first: &Path, second: &Path) -> Result<(Version, Version), Failure>
 
 fn comment(arguments: &CommentArguments, out: &mut impl Write) -> Outcome {
     let file = open(&arguments.file)?;
-    let about = file.conventions.find_object(file.model(), &arguments.object).map_err(Failure::Usage)?;
+    let about = file.conventions.find_object(file.model(), &arguments.object)?;
     let kind = KINDS.iter().zip(CommentKind::ALL).find(|(name, _)| **name == arguments.kind).map(|(_, kind)| kind);
     let CommentArguments { author, text, quote, .. } = arguments;
     let comment = NewComment { author, kind: kind.unwrap_or_default(), text, quote };
@@ -208,12 +208,10 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
     for (reply, name) in replies.iter_mut().zip(exchange::partner_names(&arguments.replies)) {
         reply.name = name;
     }
-    let is_named = |name: &str, wanted: &str| {
-        [name, &view::attribute_title(name)].iter().any(|name| name.eq_ignore_ascii_case(wanted))
-    };
+
     let exists = |wanted: &&String| {
         let mut models = replies.iter().map(Version::model);
-        models.any(|model| model.all_definitions().any(|id| is_named(model[id].name(), wanted)))
+        models.any(|model| model.all_definitions().any(|id| view::is_attribute_named(model[id].name(), wanted)))
     };
     if let Some(unknown) = arguments.only.iter().find(|wanted| !exists(wanted)) {
         return Err(Failure::Usage(format!("No reply has an attribute “{unknown}”.")));
@@ -223,7 +221,9 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
         merge.set_columns(Columns::ForEachPartner);
     }
     if !arguments.only.is_empty() {
-        merge.keep_only(|name| name.is_some_and(|name| arguments.only.iter().any(|wanted| is_named(name, wanted))));
+        merge.keep_only(|name| {
+            name.is_some_and(|name| arguments.only.iter().any(|wanted| view::is_attribute_named(name, wanted)))
+        });
     }
     if arguments.result.owner {
         merge.accept_forbidden();

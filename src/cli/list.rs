@@ -52,8 +52,7 @@ fn text(model: &Model, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "# {}", printable(&scope.title(model, &conventions)))?;
         let sheet = Sheet::new(model, &conventions, scope);
         for (index, row) in sheet.rows.iter().enumerate() {
-            let cells = view::table_rows(model, row.key).take(if row.is_table { usize::MAX } else { 0 }).flatten();
-            let cells = cells.map(|&cell| (model[cell].target(Role::Object), row.depth + 1, String::new()));
+            let cells = row.cells(model).map(|cell| (model[cell].target(Role::Object), row.depth + 1, String::new()));
             for (object, depth, number) in [(row.object, row.depth, sheet.number(index))].into_iter().chain(cells) {
                 let [id, text] = [Column::Id, Column::Main]
                     .map(|column| object.map(|object| column.text(model, &conventions, object)));

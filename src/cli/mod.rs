@@ -17,8 +17,9 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
+use crate::base::Progress;
 use crate::edit::{Editor, Rejected};
-use crate::format::{self, Draft, Package, Progress};
+use crate::format::{self, Draft, Package};
 use crate::model::Model;
 use crate::view::{self, Conventions};
 
@@ -68,6 +69,13 @@ enum Failure {
 impl From<format::Error> for Failure {
     fn from(error: format::Error) -> Self {
         Self::Usage(error.to_string())
+    }
+}
+
+/// The layers below give a name that they cannot find as a sentence.
+impl From<String> for Failure {
+    fn from(sentence: String) -> Self {
+        Self::Usage(sentence)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{Failure, Outcome};
+use super::Outcome;
 use crate::edit::{Editor, copies};
 use crate::view::{self, Conventions};
 
@@ -32,8 +32,8 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     editor.owner = arguments.owner;
     let model = &editor.model().clone();
     let conventions = Conventions::new(model);
-    let object = conventions.find_object(model, &arguments.object).map_err(Failure::Usage)?;
-    let definition = view::find_attribute(model, object, &arguments.attribute).map_err(Failure::Usage)?;
+    let object = conventions.find_object(model, &arguments.object)?;
+    let definition = view::find_attribute(model, object, &arguments.attribute)?;
     let values: Vec<_> = arguments.values.iter().map(String::as_str).collect();
     let label = format!("{} of {}", conventions.title(model, definition), conventions.title(model, object));
     let edited = editor.edit(&label, |edit| edit.set_texts(object.into(), definition, &values));

@@ -11,8 +11,9 @@ use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Edited, Editor, Rejected};
-use crate::format::{Draft, class_name, field_name, parse_class, parse_field};
+use crate::format::Draft;
 use crate::model::{Class, Content, Element, Id, Model, Ref, Role, Section, Traits, Value};
+use crate::tags::{class_name, field_name, parse_class, parse_field};
 
 const VERSION: u32 = 1;
 

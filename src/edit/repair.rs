@@ -7,8 +7,8 @@ use hashbrown::{HashMap, HashSet};
 
 use super::limits::decimal_places;
 use super::{Edited, Editor, now};
-use crate::format::field_name;
 use crate::model::{Class, Content, Field, Id, Kind, Model, Role, Value, parse_bool};
+use crate::tags::field_name;
 
 /// One repair to one element.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,7 +1,8 @@
 //! A new document: headings and requirements, with the attributes that most exchanges use.
 
 use super::{Edited, Editor, Rejected, Transaction, structure, types};
-use crate::format::{Draft, Package, Progress};
+use crate::base::Progress;
+use crate::format::{Draft, Package};
 use crate::model::{Content, Field, Kind, TypeKind};
 use crate::richtext;
 

@@ -3,7 +3,7 @@
 use super::transaction::REQUIRED_IN_HEADER;
 use super::{Edited, Transaction, invalid, now};
 use crate::access::{self, Dialect};
-use crate::model::{Class, Element, Field, Id, Kind, Ref, Role, Section, TypeKind};
+use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Section, TypeKind};
 
 fn named(edit: &Transaction, class: Class, parent: Id, name: &str) -> Edited<Element> {
     if name.trim().is_empty() {
@@ -111,4 +111,9 @@ pub(crate) fn set_rights(edit: &mut Transaction, nodes: &[Id], structure: bool, 
         }
     }
     Ok(())
+}
+
+/// How many rows, links and specifications have a value of this attribute.
+pub(crate) fn count_values(model: &Model, definition: Id) -> usize {
+    model.iter().filter(|(_, element)| element.kind().is_none() && element.value(definition).is_some()).count()
 }

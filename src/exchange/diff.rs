@@ -7,7 +7,7 @@ use super::matching::Matching;
 use super::same::{self, Difference, Side};
 use super::{Error, Version, reply};
 use crate::access::is_listed_read_only;
-use crate::format::Progress;
+use crate::base::Progress;
 use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Value, kept_in_order};
 use crate::richtext::Appearance;
 use crate::view;

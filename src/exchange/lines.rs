@@ -46,7 +46,7 @@ impl Diff {
             }
             Change::Attachment { ref name, old, new } => {
                 (line.element, line.identifier) = ("attachment", name.clone());
-                line.subject = crate::format::file_name(name);
+                line.subject = crate::base::file_name(name);
                 let change = match (old, new) {
                     (true, true) => "modified",
                     (false, _) => "added",

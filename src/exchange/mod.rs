@@ -10,6 +10,7 @@ mod own;
 pub(crate) mod prepare;
 pub(crate) mod reply;
 mod same;
+pub(crate) mod survey;
 #[cfg(test)]
 mod tests;
 mod transfer;

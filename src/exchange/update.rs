@@ -12,8 +12,8 @@ use super::transfer::Route;
 use super::version::Moment;
 use super::{Aspect, Change, Diff, Error, Version, comments, is_content, own, same};
 use crate::access::{self, Request};
+use crate::base::Progress;
 use crate::edit::{Edited, Transaction, is_own_stamp};
-use crate::format::Progress;
 use crate::model::{Class, Field, Id, Role, Section, Value};
 use crate::view;
 

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use base64::Engine;
-
+use super::Draft;
 use super::package::Home;
-use super::{Draft, file_name};
+use crate::base::content_name;
 use crate::model::Kind;
 use crate::xml;
+use crate::xml::lexical::decode_base64;
 
 /// One attachment may be this large.
 const MAX_ATTACHMENT: u64 = 1 << 30;
@@ -139,12 +139,6 @@ impl Draft {
     }
 }
 
-/// Where a new attachment goes. A folder named after the content keeps the file's own name and can clash with nothing.
-pub(super) fn content_name(name: &str, bytes: &[u8]) -> String {
-    // A per cent sign in `name` is no escape.
-    format!("files/{:016x}/{}", xxhash_rust::xxh3::xxh3_64(bytes), file_name(&name.replace('%', "%25")))
-}
-
 /// How rich text refers to an added file. The address needs no further escaping, as a URI or in XML.
 pub(super) fn address_of(name: &str) -> String {
     let mut address = String::with_capacity(name.len());
@@ -192,10 +186,4 @@ fn inline_data(data: &str) -> Option<Vec<u8>> {
     let (kind, content) = data.split_once(',')?;
     let bytes: Vec<u8> = percent_encoding::percent_decode_str(content).collect();
     if kind.ends_with(";base64") { decode_base64(&bytes) } else { Some(bytes) }
-}
-
-/// With any line breaks, and with or without padding.
-pub(super) fn decode_base64(encoded: &[u8]) -> Option<Vec<u8>> {
-    let digits: Vec<u8> = encoded.iter().copied().filter(|&byte| !byte.is_ascii_whitespace() && byte != b'=').collect();
-    base64::engine::general_purpose::STANDARD_NO_PAD.decode(digits).ok()
 }

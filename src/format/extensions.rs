@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use hashbrown::HashSet;
 
-use super::attachments::decode_base64;
 use super::link::Identifiers;
 use crate::model::{Class, Extensions, Id, Kind, LayoutColumn, Model};
 use crate::xml::Element;
+use crate::xml::lexical::decode_base64;
 
 pub(super) fn read(trees: &[Element], model: &Model, identifiers: &Identifiers, document: u32) -> Extensions {
     let find = |class, identifier: &str| identifiers.find(document, class, identifier.trim());

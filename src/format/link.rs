@@ -4,8 +4,8 @@ use std::sync::Mutex;
 
 use hashbrown::HashMap;
 
-use super::names;
 use crate::model::{Class, Content, Element, Id, Kind, Model, Ref, Role, Section, Text};
+use crate::tags;
 
 /// Finds elements by class and identifier. Of several with one identifier, the first counts.
 #[derive(Default)]
@@ -106,7 +106,7 @@ impl Identifiers {
     fn link_element(&self, element: &mut Element, anywhere: &Anywhere) {
         let document = element.document;
         for (role, reference) in &mut element.refs {
-            let class = names::target_class(element.class, *role);
+            let class = tags::target_class(element.class, *role);
             self.resolve(reference, document, class);
             // Only the ends of relations and groups may lie in another document (clause 11).
             if matches!(role, Role::Source | Role::Target)

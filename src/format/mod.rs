@@ -6,26 +6,27 @@ mod attachments;
 mod encoding;
 mod error;
 mod extensions;
-mod file_kinds;
+
 mod link;
-mod names;
+
 pub(crate) mod ole;
 mod open;
 mod package;
 mod read;
-mod rif;
+
 mod save;
 #[cfg(test)]
 mod tests;
 mod write;
 
+use crate::base::Progress;
+
 pub(crate) use archive::pack;
 pub(crate) use atomic::write_file;
 pub(crate) use attachments::Unavailable;
 pub(crate) use error::Error;
-pub(crate) use file_kinds::{file_name, is_program, media_type};
-pub(crate) use names::{REQIF_NAMESPACE, class_name, field_name, parse_class, parse_field, value_name};
-pub(crate) use package::{Draft, Package, Progress};
+
+pub(crate) use package::{Draft, Package};
 
 /// The built-in example.
 pub(crate) fn sample() -> Result<Package, Error> {

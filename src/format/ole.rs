@@ -36,7 +36,7 @@ pub(crate) fn unwrap(rtf: &[u8]) -> Option<(String, Vec<u8>)> {
 /// Any file that was dropped into the text: two bytes, its name and path, four bytes, another path, the content.
 fn packaged(bytes: &[u8]) -> Option<(String, Vec<u8>)> {
     let mut parts = bytes.get(2..)?.splitn(3, |&byte| byte == 0);
-    let name = super::file_name(&String::from_utf8_lossy(parts.next()?));
+    let name = crate::base::file_name(&String::from_utf8_lossy(parts.next()?));
     let mut rest = parts.nth(1)?.get(4..)?;
     counted(&mut rest)?;
     Some((name.rsplit_once('.')?.1.to_owned(), counted(&mut rest)?.to_vec()))

@@ -9,7 +9,9 @@ use super::archive::{self, Archive};
 use super::attachments::folder_in_archive;
 use super::link::Identifiers;
 use super::package::{Home, Nested, Source};
-use super::{Error, Package, Progress, encoding, extensions, read, rif};
+use super::{Error, Package, encoding, extensions, read};
+use crate::base::Progress;
+use crate::rif;
 
 /// The most XML that one document may hold.
 const MAX_DOCUMENT: u64 = 3 << 30;
@@ -80,7 +82,10 @@ impl Opener<'_> {
         self.package.guesses.extend(guess);
         let is_converted = read::root_name(&text) == Some("RIF");
         if is_converted {
-            let converted = rif::convert(name, &text, self.progress)?;
+            let converted = rif::convert(name, &text, self.progress).map_err(|error| match error {
+                rif::Error::Malformed(error) => Error::malformed(name, &text, error),
+                rif::Error::Cancelled => Error::Cancelled,
+            })?;
             (text, foreign) = (converted.text, None);
             self.package.extracted.extend(converted.files);
             self.package.conversion_report.extend(converted.report);

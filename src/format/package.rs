@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use super::archive::Archive;
 use super::encoding::Foreign;
@@ -62,33 +61,6 @@ pub(crate) struct Draft {
     pub model: Model,
     /// Files attached since opening, by name. One is saved only while some text refers to it.
     pub added: BTreeMap<String, Arc<[u8]>>,
-}
-
-/// Lets another thread watch a long job, and stop it.
-#[derive(Debug, Default)]
-pub(crate) struct Progress {
-    thousandths: AtomicU32,
-    cancelled: AtomicBool,
-}
-
-impl Progress {
-    /// Returns whether to go on.
-    pub fn report(&self, done: usize, total: usize) -> bool {
-        self.thousandths.store((done as u64 * 1000 / total.max(1) as u64) as u32, Relaxed);
-        !self.is_cancelled()
-    }
-
-    pub fn fraction(&self) -> f32 {
-        self.thousandths.load(Relaxed) as f32 / 1000.0
-    }
-
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Relaxed)
-    }
 }
 
 impl From<Package> for Draft {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use image::{DynamicImage, ImageDecoder, ImageFormat, RgbaImage};
 
-use crate::format::{Draft, Unavailable, file_name};
+use crate::base::file_name;
+use crate::format::{Draft, Unavailable};
 use crate::richtext::Object;
 
 const MAX_PIXELS: u64 = 100_000_000;

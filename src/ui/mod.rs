@@ -1,41 +1,24 @@
 //! The window: the only layer that knows egui. `docs/architecture.md` says how its parts work together.
 
 mod app;
-mod clipboard;
-mod commands;
-mod dialogs;
-mod editors;
-mod exchange;
-mod export;
-mod files;
-mod frame_log;
-mod jobs;
-mod pacer;
-mod panels;
-mod problems;
-mod recovery;
-mod rich;
-mod saving;
-mod settings;
-mod shell;
-mod tab;
-mod table;
-mod tall_list;
+mod document;
+mod features;
+mod grid;
+mod kit;
 #[cfg(test)]
 mod tests;
-mod theme;
-mod widgets;
 
 use std::path::PathBuf;
 
 use app::App;
+use kit::settings;
 
 /// Runs until the window is closed. The error is a sentence for the user.
 pub(crate) fn run(files: Vec<PathBuf>, sample: bool) -> Result<(), String> {
     // The files are read while the system sets up the window.
     let ctx = egui::Context::default();
     let app = App::new(&ctx, settings::folder(), true, &files, sample);
-    let settings = &app.shell.settings;
+    let settings = &app.workspace.shell.settings;
     let size: [f32; 2] = settings.get("window").unwrap_or([1440.0, 880.0]);
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("reqdesk")

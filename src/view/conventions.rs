@@ -160,6 +160,12 @@ impl Conventions {
         }
     }
 
+    /// Whether the sender's tool has exported a row that was deleted there.
+    pub fn is_deleted(&self, model: &Model, object: Id) -> bool {
+        let flag = super::Column::Attribute("ReqIF.ForeignDeleted".into()).text(model, self, object);
+        crate::model::parse_bool(&flag).unwrap_or(flag == "Yes")
+    }
+
     /// The start of what an object says.
     pub fn summary(&self, model: &Model, object: Id, most: usize) -> String {
         let element = &model[object];

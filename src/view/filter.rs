@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::{Column, Conventions, Row, Sheet, display_text, in_runs, is_blank};
-use crate::format::Progress;
+use crate::base::Progress;
 use crate::model::{Id, Kind, Model, Role, Value};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! Finds the object or the attribute that a user names.
 
-use super::{Conventions, attribute_title, text_of};
+use super::{Column, ColumnChoice, Conventions, Scope, attribute_title, text_of};
 use crate::model::{Id, Model, Section};
 
 impl Conventions {
@@ -45,7 +45,7 @@ pub(crate) fn find_attribute(model: &Model, object: Id, wanted: &str) -> Result<
     let all: Vec<_> = own.iter().copied().chain(carried.filter(|id| !own.contains(id))).collect();
     let ways: [&dyn Fn(Id) -> bool; 3] =
         [&|id| *model[id].identifier == *wanted, &|id| model[id].name() == wanted, &|id| {
-            [model[id].name(), &attribute_title(model[id].name())].iter().any(|name| name.eq_ignore_ascii_case(wanted))
+            is_attribute_named(model[id].name(), wanted)
         }];
     let found = ways
         .iter()
@@ -62,4 +62,49 @@ pub(crate) fn find_attribute(model: &Model, object: Id, wanted: &str) -> Result<
             Err(format!("This object has no attribute “{wanted}”. It has: {}.", names.join(", ")))
         }
     }
+}
+
+/// Whether a user who types `wanted` means `name`.
+pub(crate) fn is_named(name: &str, wanted: &str) -> bool {
+    name.trim().to_lowercase() == wanted.trim().to_lowercase()
+}
+
+/// Whether a user who types `wanted` means the attribute of this name, which they know by its title too.
+pub(crate) fn is_attribute_named(name: &str, wanted: &str) -> bool {
+    is_named(name, wanted) || is_named(&attribute_title(name), wanted)
+}
+
+/// Says that there is no `what` called `wanted`, and what there is.
+pub(crate) fn unknown(what: &str, wanted: &str, known: impl Iterator<Item = String>) -> String {
+    format!("There is no {what} “{wanted}”. Name one of: {}.", known.collect::<Vec<_>>().join(", "))
+}
+
+/// The specifications with these identifiers or titles, each once. The error is a sentence for the user.
+pub(crate) fn find_scopes(model: &Model, conventions: &Conventions, names: &[String]) -> Result<Vec<Scope>, String> {
+    let all = Scope::all(model);
+    let mut scopes = Vec::new();
+    for wanted in names {
+        let is_it = |scope: &Scope| {
+            scope.specification().is_some_and(|id| *model[id].identifier == **wanted)
+                || is_named(&scope.title(model, conventions), wanted)
+        };
+        if !all.iter().any(is_it) {
+            return Err(unknown("specification", wanted, all.iter().map(|scope| scope.title(model, conventions))));
+        }
+        for scope in &all {
+            if is_it(scope) && !scopes.contains(scope) {
+                scopes.push(*scope);
+            }
+        }
+    }
+    Ok(scopes)
+}
+
+/// By the name of its attribute, or else by its title. The error is a sentence for the user.
+pub(crate) fn find_column<'a>(known: &'a [ColumnChoice], wanted: &str) -> Result<&'a ColumnChoice, String> {
+    let by_name = |choice: &&ColumnChoice| matches!(&choice.column, Column::Attribute(name) if name == wanted);
+    let found =
+        known.iter().find(by_name).or_else(|| known.iter().find(|choice| is_named(&choice.column.title(), wanted)));
+    let titles = || known.iter().map(|choice| choice.column.title()).collect::<std::collections::BTreeSet<_>>();
+    found.ok_or_else(|| unknown("column", wanted, titles().into_iter()))
 }

@@ -3,7 +3,7 @@
 use regex::{Regex, RegexBuilder};
 
 use super::{Conventions, Scope, display_text};
-use crate::format::Progress;
+use crate::base::Progress;
 use crate::model::{Id, Model, Role, Section};
 
 #[derive(Debug, Clone, Default, PartialEq)]

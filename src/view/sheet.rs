@@ -2,9 +2,10 @@
 
 use hashbrown::HashMap;
 
-use super::{Conventions, text_of};
+use super::tables::is_table;
+use super::{Conventions, table_rows};
 use crate::access::Place;
-use crate::model::{Field, Id, Model, Role, Section};
+use crate::model::{Id, Model, Role, Section};
 
 /// Which rows a sheet has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -60,6 +61,12 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    /// The nodes of its table's cells, if it is a table.
+    pub fn cells<'a>(&self, model: &'a Model) -> impl Iterator<Item = Id> + use<'a> {
+        let rows = if self.is_table { usize::MAX } else { 0 };
+        table_rows(model, self.key).take(rows).flatten().copied()
+    }
+
     pub fn node(&self) -> Option<Id> {
         Some(self.key).filter(|&key| Some(key) != self.object)
     }
@@ -181,34 +188,6 @@ impl Sheet {
 
 fn first_word(text: &str) -> &str {
     text.split_whitespace().next().unwrap_or_default().trim_end_matches('.')
-}
-
-fn table_role(model: &Model, node: Id) -> Option<String> {
-    let object = model[node].target(Role::Object)?;
-    let definition = model.definitions(object).iter().find(|&&id| model[id].name() == "TableType")?;
-    Some(text_of(model, object, *definition).into_owned())
-}
-
-fn is_internal(model: &Model, node: Id) -> bool {
-    model[node].flag(Field::IsTableInternal) == Some(true)
-        || table_role(model, node).is_some_and(|role| role == "TableRow" || role == "TableCell")
-}
-
-/// Tools disagree on whether a table's own node is marked, so the shape decides: rows below it, and cells below those.
-fn is_table(model: &Model, node: Id) -> bool {
-    let rows = &model[node].children;
-    let has_cells_only = |row: &Id| model[*row].children.iter().all(|&cell| model[cell].children.is_empty());
-    let is_marked =
-        |row: &Id| is_internal(model, *row) && model[*row].children.iter().all(|&cell| is_internal(model, cell));
-    !rows.is_empty() && rows.iter().all(|row| is_marked(row) && has_cells_only(row))
-}
-
-/// The cells of a table's node, row by row. A row without cells is one itself.
-pub(crate) fn table_rows(model: &Model, node: Id) -> impl Iterator<Item = &[Id]> {
-    model[node]
-        .children
-        .iter()
-        .map(|row| if model[*row].children.is_empty() { std::slice::from_ref(row) } else { &model[*row].children })
 }
 
 #[test]

@@ -60,3 +60,10 @@ impl Trace {
         Self { links, no_outgoing, no_incoming }
     }
 }
+
+/// An object's links, each with the role of its other end.
+pub(crate) fn links_of(model: &Model, object: Id) -> impl Iterator<Item = (Id, Role)> {
+    let ends = [(Role::Source, Role::Target), (Role::Target, Role::Source)].into_iter();
+    ends.flat_map(move |(own, other)| model.relations(object, own).map(move |link| (link, other)))
+        .filter(|(link, _)| is_link(model, *link))
+}

@@ -1,5 +1,7 @@
 //! How XML Schema spells its simple types. Where libxml2, which many importers use, is stricter, so is this.
 
+use base64::Engine;
+
 use super::Tag;
 
 /// libxml2 reads no longer number.
@@ -150,4 +152,10 @@ fn after_authority(text: &str) -> Option<&str> {
     let is_port = |port: &str| is_digits(port) && port.parse::<i32>().is_ok();
     let plain = !user.contains(['[', ']']) && !name.contains(['[', ']', '@']);
     (plain && (port.is_empty() || port.strip_prefix(':').is_some_and(is_port))).then_some(path)
+}
+
+/// With any line breaks, and with or without padding.
+pub(crate) fn decode_base64(encoded: &[u8]) -> Option<Vec<u8>> {
+    let digits: Vec<u8> = encoded.iter().copied().filter(|&byte| !byte.is_ascii_whitespace() && byte != b'=').collect();
+    base64::engine::general_purpose::STANDARD_NO_PAD.decode(digits).ok()
 }

@@ -1,6 +1,8 @@
 //! The four fuzz targets. `FUZZ_TARGET` chooses one, so that the layers below are compiled once for all.
 #![no_main]
 
+#[path = "../../src/base/mod.rs"]
+mod base;
 #[path = "../../src/format/mod.rs"]
 mod format;
 #[path = "../../src/model/mod.rs"]
@@ -9,6 +11,10 @@ mod model;
 mod properties;
 #[path = "../../src/richtext/mod.rs"]
 mod richtext;
+#[path = "../../src/rif/mod.rs"]
+mod rif;
+#[path = "../../src/tags/mod.rs"]
+mod tags;
 #[path = "../../src/xml/mod.rs"]
 mod xml;
 

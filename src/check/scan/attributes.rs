@@ -4,8 +4,8 @@ use super::{Scanner, Site, trimmed};
 use crate::check::grammar::{Attribute, Declaration};
 use crate::check::{Rule, quoted, syntax};
 use crate::edit::repair::Repair;
-use crate::format::parse_field;
 use crate::model::{Class, Field, Kind, parse_bool};
+use crate::tags::parse_field;
 use crate::xml::{self, Tag};
 
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
@@ -38,7 +38,7 @@ impl<'a> Scanner<'a> {
         let is_instance = || name.contains(':') && self.namespaces.of(name) == Some(SCHEMA_INSTANCE);
         // Each element with a clause of its own has a type of its own name.
         let is_own_type = || {
-            let in_reqif = self.namespaces.of(raw) == Some(crate::format::REQIF_NAMESPACE);
+            let in_reqif = self.namespaces.of(raw) == Some(crate::tags::REQIF_NAMESPACE);
             !declaration.clause.is_empty() && in_reqif && xml::local_name(raw) == declaration.name
         };
         match xml::local_name(name) {

@@ -10,9 +10,11 @@ use super::identifiers::Identifiers;
 use super::portable::{self, Portable};
 use super::syntax::Namespaces;
 use super::{Rule, quoted};
+use crate::base::Progress;
 use crate::edit::repair::Repair;
-use crate::format::{Error, Progress, REQIF_NAMESPACE};
+use crate::format::Error;
 use crate::model::Class;
+use crate::tags::REQIF_NAMESPACE;
 use crate::xml::{self, Cursor, Tag, Token, XHTML_NAMESPACE};
 
 /// Where in the text something was found.

@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{is_named, unknown};
 use crate::cli::{self, Failure, Outcome, printable};
-use crate::export::spreadsheet::Book;
-use crate::export::spreadsheet::fresh::{Mapping, Use};
+use crate::convert::spreadsheet::Book;
+use crate::convert::spreadsheet::fresh::{Mapping, Use};
+use crate::view::{is_named, unknown};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {

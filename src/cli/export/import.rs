@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::cli::{self, Outcome, printable};
+use crate::convert::spreadsheet::Book;
+use crate::convert::spreadsheet::import::{Cell, Plan, Verdict};
 use crate::edit::Editor;
-use crate::export::spreadsheet::Book;
-use crate::export::spreadsheet::import::{Cell, Plan, Verdict};
 use crate::view::{Conventions, shorten};
 
 #[derive(clap::Args)]

@@ -5,7 +5,7 @@ mod import;
 mod write;
 
 use super::{Failure, Outcome};
-use crate::export;
+use crate::convert;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -25,17 +25,8 @@ pub(super) fn run(command: Command, out: &mut impl std::io::Write) -> Outcome {
     }
 }
 
-impl From<export::Error> for Failure {
-    fn from(error: export::Error) -> Self {
+impl From<convert::Error> for Failure {
+    fn from(error: convert::Error) -> Self {
         Self::Usage(error.to_string())
     }
-}
-
-/// Says that there is no `what` called `wanted`, and what there is.
-fn unknown(what: &str, wanted: &str, known: impl Iterator<Item = String>) -> Failure {
-    Failure::Usage(format!("There is no {what} “{wanted}”. Name one of: {}.", known.collect::<Vec<_>>().join(", ")))
-}
-
-fn is_named(name: &str, wanted: &str) -> bool {
-    name.trim().to_lowercase() == wanted.trim().to_lowercase()
 }

@@ -22,7 +22,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Change, Diff, Error, Version};
-use crate::format::Progress;
+use crate::base::Progress;
 
 pub(crate) use apply::{Entry, Report, Verdict};
 pub(crate) use cards::{Card, Proposal};

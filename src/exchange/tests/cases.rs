@@ -1,6 +1,7 @@
 //! Replies and revisions as other tools write them: the files of `fixtures/exchange`, each with its right result.
 
 use super::*;
+use crate::base;
 use crate::exchange::changed;
 use crate::exchange::prepare::{Package, prepare};
 use crate::model::{Class, Field};
@@ -197,7 +198,7 @@ fn names_of_files_and_alternative_identifiers_are_carried() {
     let mut names = Vec::new();
     for (_, address, size) in result.draft.attachments() {
         assert!(size.is_ok(), "{address}");
-        names.push(format::file_name(&address).to_owned());
+        names.push(base::file_name(&address).to_owned());
     }
     names.sort();
     assert_eq!(names, ["Prüfplan.pdf", "試験計画.pdf"]);

@@ -16,11 +16,11 @@ mod updating;
 use super::comments::{self, Comments, NewComment};
 use super::merge::{Columns, Merge, Report, Standing, Verdict};
 use super::{Diff, Error, Update, Version};
+use crate::base::Progress;
 use crate::edit::{Edited, Editor, Transaction};
-use crate::format::{self, Progress};
 use crate::model::{Id, Model};
 use crate::testing::{self, EVERY_CONCEPT, id};
-use crate::view;
+use crate::{format, view};
 
 const STATUS: &str = "ReqIF-WF.SupplierStatus";
 const COMMENT: &str = "ReqIF-WF.SupplierComment";

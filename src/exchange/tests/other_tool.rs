@@ -255,7 +255,7 @@ fn change_prefix(element: &mut Element) {
         }
     }
     if element.name == "p:REQ-IF" {
-        element.attributes.push(("xmlns:p".into(), crate::format::REQIF_NAMESPACE.into()));
+        element.attributes.push(("xmlns:p".into(), crate::tags::REQIF_NAMESPACE.into()));
     }
 }
 

@@ -7,7 +7,7 @@ use crate::edit::{Edited, Rejected, Transaction, content_from_text};
 use crate::exchange::same::{self, Side};
 use crate::model::{Content, Id, Kind, Ref, Text, Value};
 use crate::richtext::{self, Appearance};
-use crate::{format, view, xml};
+use crate::{base, view, xml};
 
 impl Transfer<'_> {
     /// One of `owner`'s values, for a definition in a document of the receiving file. `None` for an empty number, date
@@ -107,7 +107,7 @@ impl Transfer<'_> {
             if self.side.hash(from, &uri) != Side::new(edit.draft()).hash(to, &uri)
                 && let Ok(bytes) = self.from.draft.attachment(from, &uri)
             {
-                changes.push((place, edit.attach(&format::file_name(&uri), bytes)));
+                changes.push((place, edit.attach(&base::file_name(&uri), bytes)));
             }
         }
         let markup = xml::splice(markup, changes);

@@ -7,13 +7,14 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver};
 use std::thread::{self, Scope};
 
 use super::{Context, Read, Reader};
-use crate::format::names;
 use crate::model::{Class, Element, Id, Model};
+use crate::tags;
 use crate::xml::{self, Cursor, Tag};
 
 /// What is read ahead is taken to lie this deep, and is not used any deeper. So the limit on depth holds.
@@ -92,7 +93,7 @@ impl Stretches<'_> {
             at += found + 1;
             let name = text[at..].split([' ', '>', '<', '\t', '\n', '\r']).next().unwrap_or_default();
             let Some(class @ (Class::Object | Class::Relation | Class::Node)) =
-                names::parse_class(xml::local_name(name))
+                tags::parse_class(xml::local_name(name))
             else {
                 continue;
             };

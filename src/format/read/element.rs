@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::{Read, Reader};
-use crate::format::names;
 use crate::model::{Class, Content, Element, Few, Field, Id, Kind, Ref, Role, Span, Text, Traits, Value, parse_bool};
+use crate::tags;
 use crate::xml::{self, Tag};
 
 /// An element's lists while it is read. Its fields and values are the reader's, from these places on.
@@ -18,7 +18,7 @@ struct Lists {
 impl<'a> Reader<'a> {
     pub(super) fn children(&mut self, parent: Id, class: Class, children: &mut Vec<Id>) -> Read<()> {
         while let Some(tag) = self.cursor.child()? {
-            match names::parse_class(tag.local()).filter(|&child| names::may_hold(class, child)) {
+            match tags::parse_class(tag.local()).filter(|&child| tags::may_hold(class, child)) {
                 Some(class) => children.push(match self.adopt(tag, parent)? {
                     Some(id) => id,
                     None => self.element(tag, class, parent)?,
@@ -36,7 +36,7 @@ impl<'a> Reader<'a> {
         let id = self.begin(tag, class)?;
         while let Some(part) = self.cursor.child()? {
             match part.local() {
-                name if name == names::children_wrapper(class) => self.children(id, class, &mut lists.children)?,
+                name if name == tags::children_wrapper(class) => self.children(id, class, &mut lists.children)?,
                 name => self.part(part, name, class, &mut lists.refs)?,
             }
         }
@@ -51,7 +51,7 @@ impl<'a> Reader<'a> {
             let (name, value) = attribute?;
             if name == "IDENTIFIER" {
                 identifier = Some(self.text(Tag::decode(value.trim_matches(xml::is_space))));
-            } else if let Some(field) = names::find(&names::ATTRIBUTES, name) {
+            } else if let Some(field) = tags::find(&tags::ATTRIBUTES, name) {
                 self.fields.push((field, self.text(Tag::decode(value))));
             }
         }
@@ -60,11 +60,11 @@ impl<'a> Reader<'a> {
 
     fn part(&mut self, part: Tag<'a>, name: &str, class: Class, refs: &mut Few<(Role, Ref)>) -> Read<()> {
         match name {
-            _ if name == names::values_wrapper(class) => self.values(),
+            _ if name == tags::values_wrapper(class) => self.values(),
             "ALTERNATIVE-ID" => self.wrapped_fields(part, &[(Field::AlternativeId, "IDENTIFIER")]),
-            "PROPERTIES" => self.wrapped_fields(part, &names::EMBEDDED),
-            _ => match Role::ALL.into_iter().find(|&role| names::role_wrapper(class, role) == name) {
-                Some(role) => self.references(names::target_class(class, role), |to| refs.push((role, to))),
+            "PROPERTIES" => self.wrapped_fields(part, &tags::EMBEDDED),
+            _ => match Role::ALL.into_iter().find(|&role| tags::role_wrapper(class, role) == name) {
+                Some(role) => self.references(tags::target_class(class, role), |to| refs.push((role, to))),
                 None => self.cursor.skip().map(drop),
             },
         }
@@ -114,7 +114,7 @@ impl<'a> Reader<'a> {
 
     fn values(&mut self) -> Read<()> {
         while let Some(tag) = self.cursor.child()? {
-            match names::parse_value(tag.local()) {
+            match tags::parse_value(tag.local()) {
                 Some(kind) => self.value(tag, kind)?,
                 None => drop(self.cursor.skip()?),
             }

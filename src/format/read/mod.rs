@@ -11,9 +11,12 @@ use std::sync::Arc;
 
 use self::ahead::Ahead;
 use self::shared::Shared;
+
+use super::Error;
 use super::link::Identifiers;
-use super::{Error, Progress, names};
+use crate::base::Progress;
 use crate::model::{Class, Element, Field, Model, Section, Span, Text, Value};
+use crate::tags;
 use crate::xml::{self, Cursor, Tag, Token};
 
 /// Where the large parts of a document stand.
@@ -130,7 +133,7 @@ impl<'a> Reader<'a> {
     fn wrappers(&mut self, outline: &mut Outline, until: &[Section]) -> Read<Option<Section>> {
         while self.cursor.depth() > 0 {
             let Some(tag) = self.cursor.child()? else { continue };
-            match (tag.local(), names::parse_class(tag.local())) {
+            match (tag.local(), tags::parse_class(tag.local())) {
                 ("THE-HEADER" | "CORE-CONTENT" | "REQ-IF-CONTENT", _) => {}
                 ("TOOL-EXTENSIONS", _) => {
                     self.cursor.skip()?;
@@ -158,7 +161,7 @@ impl<'a> Reader<'a> {
         let mut header = Element::new(Class::Header, self.context.document, identifier);
         while let Some(child) = self.cursor.child()? {
             let text = self.cursor.text()?;
-            if let Some(field) = names::find(&names::HEADER, child.local()) {
+            if let Some(field) = tags::find(&tags::HEADER, child.local()) {
                 header.set_field(field, Some(&text));
             }
         }

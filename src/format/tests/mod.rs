@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 
 use super::*;
+use crate::base::Progress;
 use crate::edit::Editor;
 use crate::model::{Field, Kind, Model, Role, Section};
 use crate::testing::*;

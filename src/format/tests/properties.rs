@@ -1,6 +1,7 @@
 //! What must hold for any input whatever. The fuzz targets in `tests/fuzz` run these, and so do their findings' tests.
 
-use crate::format::{Draft, Package, Progress, file_name, pack};
+use crate::base::{Progress, file_name};
+use crate::format::{Draft, Package, pack};
 use crate::model::{Class, Content, Field, Id, Kind, Model, Role};
 use crate::richtext::{self, Buffer, Format, Position, TableEdit};
 use crate::xml::is_name;

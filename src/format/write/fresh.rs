@@ -2,9 +2,8 @@
 
 use super::namespace::{self, Scope};
 use super::splices::Markup;
-use crate::format::names;
 use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Value};
-use crate::xml;
+use crate::{tags, xml};
 
 pub(super) struct Fresh<'a> {
     pub model: &'a Model,
@@ -21,11 +20,11 @@ impl Fresh<'_> {
             return Ok(Markup::Moved(span.range()));
         }
         let mut attributes = vec![("IDENTIFIER", element.identifier.to_string())];
-        attributes.extend(attributes_of(element, &names::ATTRIBUTES));
+        attributes.extend(attributes_of(element, &tags::ATTRIBUTES));
         let mut parts = Vec::new();
         if element.class == Class::Header {
             parts.extend(
-                names::HEADER.iter().filter_map(|(field, name)| Some(Markup::text(*name, element.field(*field)?))),
+                tags::HEADER.iter().filter_map(|(field, name)| Some(Markup::text(*name, element.field(*field)?))),
             );
         }
         if let Some(identifier) = element.field(Field::AlternativeId) {
@@ -34,28 +33,28 @@ impl Fresh<'_> {
             parts.push(Markup::element("ALTERNATIVE-ID", vec![inner]));
         }
         if element.field(Field::Key).is_some() {
-            let attributes = attributes_of(element, &names::EMBEDDED).collect();
+            let attributes = attributes_of(element, &tags::EMBEDDED).collect();
             let embedded = Markup::Element { name: "EMBEDDED-VALUE".into(), attributes, children: Vec::new() };
             parts.push(Markup::element("PROPERTIES", vec![embedded]));
         }
         let mut wrap =
             |name, items: Vec<Markup>| parts.extend((!items.is_empty()).then(|| Markup::element(name, items)));
         wrap(
-            names::values_wrapper(element.class),
+            tags::values_wrapper(element.class),
             element.values.iter().map(|value| self.value(value)).collect::<Result<_, _>>()?,
         );
         for role in Role::ALL {
-            let class = names::target_class(element.class, role);
+            let class = tags::target_class(element.class, role);
             wrap(
-                names::role_wrapper(element.class, role),
+                tags::role_wrapper(element.class, role),
                 element.refs(role).map(|to| self.reference(to, class)).collect(),
             );
         }
         wrap(
-            names::children_wrapper(element.class),
+            tags::children_wrapper(element.class),
             element.children.iter().map(|&child| self.placed(child)).collect::<Result<_, _>>()?,
         );
-        Ok(Markup::Element { name: names::class_name(element.class), attributes, children: parts })
+        Ok(Markup::Element { name: tags::class_name(element.class), attributes, children: parts })
     }
 
     pub fn value(&self, value: &Value) -> Result<Markup, xml::Error> {
@@ -77,13 +76,13 @@ impl Fresh<'_> {
             }
             _ => attributes.push(("THE-VALUE", value.text().to_owned())),
         }
-        Ok(Markup::Element { name: names::value_name(value.kind), attributes, children })
+        Ok(Markup::Element { name: tags::value_name(value.kind), attributes, children })
     }
 
     /// `expected` names the reference if it leads nowhere.
     pub fn reference(&self, reference: &Ref, expected: Class) -> Markup {
         let class = reference.id().map_or(expected, |id| self.model[id].class);
-        Markup::text(format!("{}-REF", names::class_name(class)), self.model.identifier_of(reference))
+        Markup::text(format!("{}-REF", tags::class_name(class)), self.model.identifier_of(reference))
     }
 
     pub fn rich_text(&self, markup: &str, scope: &Scope) -> Result<String, xml::Error> {

@@ -7,9 +7,10 @@ use hashbrown::{HashMap, HashSet};
 use super::fresh::Fresh;
 use super::splices::{Markup, Splices};
 use super::{Piece, namespace};
+use crate::format::extensions;
 use crate::format::package::Source;
-use crate::format::{extensions, names};
 use crate::model::{Class, Element, Id, Kind, Model, Ref, Role, Section, Value, kept_in_order};
+use crate::tags;
 use crate::xml::{self, Cursor, Tag};
 
 type Patch<T = ()> = Result<T, xml::Error>;
@@ -80,12 +81,12 @@ impl<'a> Patcher<'a> {
             return if new.identifier.is_empty() && new.fields.is_empty() { Ok(()) } else { self.add_header(id) };
         };
         let tag = start_tag(&self.source.text, span.range())?;
-        for (field, name) in names::ATTRIBUTES.into_iter().filter(|(field, _)| old.field(*field) != new.field(*field)) {
+        for (field, name) in tags::ATTRIBUTES.into_iter().filter(|(field, _)| old.field(*field) != new.field(*field)) {
             self.splices.set_attribute(tag, name, new.field(field));
         }
         let wrapped = [
-            (names::values_wrapper(new.class), self.values(old, new)?),
-            (names::children_wrapper(new.class), self.children(old, new)?),
+            (tags::values_wrapper(new.class), self.values(old, new)?),
+            (tags::children_wrapper(new.class), self.children(old, new)?),
         ];
         if new.class != Class::Header && old.refs == new.refs && wrapped.iter().all(|(_, items)| items.is_empty()) {
             return Ok(());
@@ -97,22 +98,22 @@ impl<'a> Patcher<'a> {
         }
         for role in Role::ALL {
             let references = |element: &Element| element.refs(role).cloned().collect::<Vec<_>>();
-            let class = names::target_class(new.class, role);
-            self.references(&tree, names::role_wrapper(new.class, role), class, &references(old), &references(new));
+            let class = tags::target_class(new.class, role);
+            self.references(&tree, tags::role_wrapper(new.class, role), class, &references(old), &references(new));
         }
         wrapped.into_iter().for_each(|(wrapper, items)| self.put_in(&tree, wrapper, items));
         Ok(())
     }
 
     fn header(&mut self, tree: &xml::Element<'a>, old: &Element, new: &Element) {
-        for (index, (field, name)) in names::HEADER.into_iter().enumerate() {
+        for (index, (field, name)) in tags::HEADER.into_iter().enumerate() {
             // Of a field that is given twice, the reader takes the last.
             match (tree.elements().rfind(|child| child.local() == name), new.field(field)) {
                 _ if old.field(field) == new.field(field) => {}
                 (Some(child), Some(text)) => self.splices.set_content(child, xml::escape_text(text)),
                 (Some(child), None) => self.splices.remove(child.range()),
                 (None, text) => {
-                    self.put_in_order(tree, &names::HEADER[index + 1..], Markup::text(name, text.unwrap_or_default()))
+                    self.put_in_order(tree, &tags::HEADER[index + 1..], Markup::text(name, text.unwrap_or_default()))
                 }
             }
         }
@@ -137,15 +138,11 @@ impl<'a> Patcher<'a> {
         let content = core.and_then(|core| core.child("REQ-IF-CONTENT"));
         let mut homeless = Vec::new();
         for (section, members) in std::mem::take(&mut self.first_members) {
-            let name = names::SECTIONS[section as usize].1;
+            let name = tags::SECTIONS[section as usize].1;
             match (content, content.and_then(|content| content.child(name))) {
                 (_, Some(list)) => self.splices.append(list, members),
                 (Some(content), None) => {
-                    self.put_in_order(
-                        content,
-                        &names::SECTIONS[section as usize + 1..],
-                        Markup::element(name, members),
-                    );
+                    self.put_in_order(content, &tags::SECTIONS[section as usize + 1..], Markup::element(name, members));
                 }
                 (None, None) => homeless.push(Markup::element(name, members)),
             }

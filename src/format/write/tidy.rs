@@ -5,8 +5,8 @@
 use std::ops::Range;
 
 use super::{Piece, joined};
-use crate::format::names;
 use crate::model::{Kind, parse_bool};
+use crate::tags;
 use crate::xml::{self, Cursor, Element, Tag, Token};
 
 pub(super) fn tidied(source: &str, pieces: &[Piece]) -> Result<Vec<Piece>, xml::Error> {
@@ -25,7 +25,7 @@ fn respelled(text: &str) -> Result<Vec<Piece>, xml::Error> {
     loop {
         match cursor.next()? {
             Token::Open(tag) if matches!(tag.local(), "TOOL-EXTENSIONS" | "THE-VALUE") => drop(cursor.skip()?),
-            Token::Open(tag) if names::parse_value(tag.local()) == Some(Kind::Xhtml) => {
+            Token::Open(tag) if tags::parse_value(tag.local()) == Some(Kind::Xhtml) => {
                 let Some((_, place)) = tag.attribute_ranges("IS-SIMPLIFIED") else { continue };
                 let spelling = Tag::decode(&text[place.clone()]);
                 if let Some(flag) = parse_bool(&spelling).filter(|_| !Kind::Boolean.is_spelled(&spelling)) {
@@ -47,8 +47,8 @@ fn rank(parent: &str, child: &str) -> Option<usize> {
         "REQ-IF" => ["THE-HEADER", "CORE-CONTENT", "TOOL-EXTENSIONS"].iter().position(|name| *name == child),
         "THE-HEADER" => (child == "REQ-IF-HEADER").then_some(0),
         "CORE-CONTENT" => (child == "REQ-IF-CONTENT").then_some(0),
-        "REQ-IF-HEADER" => names::HEADER.iter().position(|(_, name)| *name == child),
-        "REQ-IF-CONTENT" => names::SECTIONS.iter().position(|(_, name)| *name == child),
+        "REQ-IF-HEADER" => tags::HEADER.iter().position(|(_, name)| *name == child),
+        "REQ-IF-CONTENT" => tags::SECTIONS.iter().position(|(_, name)| *name == child),
         _ => None,
     }
 }

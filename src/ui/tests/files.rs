@@ -39,7 +39,7 @@ fn closing_asks_and_keeps_what_was_being_typed() {
     window.settle();
     window.expect("Save the changes to test.reqif?");
     window.click("Save");
-    assert!(window.harness.state().tabs.is_empty() && on_disk(&window, "test.reqif").contains("first edit"));
+    assert!(window.harness.state().workspace.tabs.is_empty() && on_disk(&window, "test.reqif").contains("first edit"));
 }
 
 #[test]

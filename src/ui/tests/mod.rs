@@ -2,6 +2,7 @@
 
 mod canvas;
 mod editing;
+mod exchange;
 mod files;
 mod looks;
 mod reading;
@@ -16,8 +17,8 @@ use egui::{Event, Key, Modifiers};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 
-use super::App;
-use super::tab::Tab;
+use super::app::App;
+use super::document::tab::Tab;
 use crate::testing::{self, EVERY_CONCEPT};
 use crate::view;
 
@@ -79,9 +80,9 @@ impl Window {
     pub fn settle(&mut self) {
         let mut quiet = 0;
         for _ in 0..20_000 {
-            let was_running = self.harness.state().shell.jobs.are_running();
+            let was_running = self.harness.state().workspace.shell.jobs.are_running();
             self.harness.step();
-            quiet = if was_running || self.harness.state().shell.jobs.are_running() { 0 } else { quiet + 1 };
+            quiet = if was_running || self.harness.state().workspace.shell.jobs.are_running() { 0 } else { quiet + 1 };
             match quiet {
                 0 => std::thread::sleep(std::time::Duration::from_millis(3)),
                 4 => return,
@@ -204,7 +205,7 @@ impl Window {
     }
 
     pub fn tab(&self) -> &Tab {
-        self.harness.state().tab().unwrap()
+        self.harness.state().workspace.tab().unwrap()
     }
 
     /// The text of a value, by the identifiers of its owner and its definition.

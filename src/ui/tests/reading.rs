@@ -1,6 +1,7 @@
 //! Reading and finding: the tree, search, filters, links, and what a received text may not do.
 
 use super::*;
+use crate::ui::document::files;
 
 fn with_text(markup: &str) -> Window {
     Window::with(EVERY_CONCEPT.replace("The lamp shall shine.", markup))
@@ -209,7 +210,7 @@ fn rows_are_copied_as_text_and_as_html() {
     let mut window = Window::fixture();
     window.click("SYS-2, ID");
     window.send(Event::Copy);
-    let (text, html) = window.harness.state().shell.clipboard.last.clone().unwrap();
+    let (text, html) = window.harness.state().workspace.shell.clipboard.last.clone().unwrap();
     assert!(text.starts_with("SYS-2\tThe brake shall hold.\tfirst\t7"), "{text}");
     assert!(html.starts_with("<table") && html.contains("The brake <b>shall</b> hold."), "{html}");
     window.key(Key::F1);
@@ -273,7 +274,7 @@ fn every_file_of_the_corpus_is_shown() {
     // The harness has no system fonts, which are what shows Chinese.
     window.harness.ctx.set_missing_glyph_policy(egui::epaint::text::MissingGlyphPolicy::Tofu);
     for (path, manifest) in testing::corpus() {
-        crate::ui::files::open(window.harness.state_mut(), &path);
+        files::open(&mut window.harness.state_mut().workspace, &path);
         window.settle();
         window.press(Modifiers::COMMAND, Key::End);
         assert_eq!(window.harness.query_all_by_role(Role::Cell).next().is_some(), manifest[8] != "0", "{path:?}");
@@ -339,14 +340,14 @@ fn the_help_lists_the_shortcuts() {
 
 #[test]
 fn a_very_long_text_shows_its_beginning_first_and_then_all_of_it_at_each_width() {
-    use crate::ui::rich::Content;
+    use crate::ui::kit::rich::Content;
 
     let markup = format!("<div>{}</div>", "<p>One line, or two where it is narrow.</p>".repeat(3000));
     let content = Content::markup(&markup.into(), 0);
     let mut window = Window::fixture();
     let mut heights = |width: f32| {
         [(); 2].map(|()| {
-            let (ctx, tab) = (window.harness.ctx.clone(), &mut window.harness.state_mut().tabs[0]);
+            let (ctx, tab) = (window.harness.ctx.clone(), &mut &mut window.harness.state_mut().workspace.tabs[0]);
             let layout = tab.typesetter.layout(&ctx, &content, width);
             assert!(layout.flaws.is_empty());
             window.settle();

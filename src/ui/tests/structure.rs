@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::model::Role as Reference;
-use crate::ui::commands::{ALT_SHIFT, CTRL_SHIFT};
+use crate::ui::kit::input::{ALT_SHIFT, CTRL_SHIFT};
 
 fn owned() -> Window {
     let mut window = Window::fixture();
@@ -162,7 +162,7 @@ fn a_name_that_is_typed_is_taken_when_another_attribute_is_clicked_and_keeps_its
 #[test]
 fn removing_all_that_some_rows_grant_says_that_they_inherit_then() {
     let mut window = owned();
-    window.harness.state_mut().with_tab(|tab, shell| {
+    window.harness.state_mut().workspace.with_tab(|tab, shell| {
         let [row, note, due] = ["o2", "item-note", "item-due"].map(|name| testing::id(tab.model(), name));
         let node = tab.model().placements(row).next().unwrap();
         for (node, granted) in [(tab.model()[node].parent.unwrap(), due), (node, note)] {

@@ -3,7 +3,7 @@
 use egui::ImeEvent;
 
 use super::*;
-use crate::ui::commands::CTRL_SHIFT;
+use crate::ui::kit::input::CTRL_SHIFT;
 
 /// With the editor open on the empty text of a new row.
 fn writing() -> Window {
@@ -105,7 +105,7 @@ fn cancelled_text_can_be_brought_back() {
 fn pasted_html_is_cut_down_to_reqif() {
     let mut window = writing();
     let html = "<style>p{}</style><p class=MsoNormal><u>one</u><o:p></o:p><script>x</script></p><ul><li><font color=red>two</font><img src='https://example.org/a.png' alt=logo></ul>";
-    window.harness.state_mut().shell.clipboard.last = Some(("one two".into(), html.into()));
+    window.harness.state_mut().workspace.shell.clipboard.last = Some(("one two".into(), html.into()));
     window.send(Event::Paste("one two".into()));
     let expected = r#"<div><p><span style="text-decoration:underline">one</span></p><ul><li><span style="color:#ff0000">two</span>[logo]</li></ul></div>"#;
     assert_eq!(finished(&mut window), expected);

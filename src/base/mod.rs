@@ -1,0 +1,14 @@
+//! Small things that every layer may need, and that know nothing of ReqIF.
+
+mod file_kinds;
+mod progress;
+
+pub(crate) use file_kinds::{content_name, file_name, is_program, media_type};
+pub(crate) use progress::Progress;
+
+/// Which way to go through a list, a text or a history.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}

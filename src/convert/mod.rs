@@ -1,0 +1,187 @@
+//! The formats of other programs, each in a module of its own, whichever way it goes.
+//!
+//! HTML, Word and PDF are three ways to write one [`report::Report`], so that they cannot differ in what they say.
+
+pub(crate) mod clipboard;
+mod docx;
+mod formula;
+mod html;
+mod images;
+mod pdf;
+mod report;
+mod selection;
+pub(crate) mod spreadsheet;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use crate::base::Progress;
+use crate::exchange::Diff;
+use crate::exchange::comments::{self, Comments, Thread};
+use crate::format::Draft;
+use crate::model::Model;
+use crate::view::{Conventions, Scope};
+use report::Report;
+use selection::Chosen;
+
+pub(crate) use selection::Selection;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Docx,
+    Pdf,
+    Html,
+    Xlsx,
+    Csv,
+}
+
+impl Format {
+    pub const ALL: [Self; 5] = [Self::Docx, Self::Pdf, Self::Html, Self::Xlsx, Self::Csv];
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Docx => "docx",
+            Self::Pdf => "pdf",
+            Self::Html => "html",
+            Self::Xlsx => "xlsx",
+            Self::Csv => "csv",
+        }
+    }
+
+    /// The one that a file's name asks for.
+    pub fn of(path: &Path) -> Option<Self> {
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        Self::ALL
+            .into_iter()
+            .find(|format| format.extension() == extension)
+            .or((extension == "htm").then_some(Self::Html))
+    }
+
+    pub fn is_spreadsheet(self) -> bool {
+        matches!(self, Self::Xlsx | Self::Csv)
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Layout {
+    /// Headings and running text, with each row's attributes below it.
+    #[default]
+    Document,
+    /// A column for each attribute.
+    Table,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Options {
+    pub selections: Vec<Selection>,
+    pub layout: Layout,
+    /// Review comments stand with the rows that they are about.
+    pub comments: bool,
+    /// A workbook's cells are unlocked whatever the sender allows.
+    pub owner: bool,
+    /// CSV has semicolons and decimal commas, as Excel expects in much of Europe.
+    pub semicolons: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Exported {
+    pub bytes: Vec<u8>,
+    /// What could not be carried over, in sentences for the user.
+    pub notes: Vec<String>,
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Error {
+    #[error("Cancelled.")]
+    Cancelled,
+    /// A sentence for the user.
+    #[error("{0}")]
+    Failed(String),
+}
+
+/// What is exported unless the user chooses: all but the specification that holds review comments.
+pub(crate) fn usual_scopes(model: &Model) -> Vec<Scope> {
+    let is_review = |scope: &Scope| matches!(scope, Scope::Specification(id) if comments::is_review(model, *id));
+    let scopes: Vec<_> = Scope::all(model).into_iter().filter(|scope| !is_review(scope)).collect();
+    // A workbook needs a sheet, even if that has no rows.
+    if scopes.is_empty() { vec![Scope::Unplaced] } else { scopes }
+}
+
+pub(crate) fn export(draft: &Draft, options: &Options, format: Format, progress: &Progress) -> Result<Exported, Error> {
+    let conventions = &Conventions::new(&draft.model);
+    let choose = |selection| Chosen::new(&draft.model, conventions, selection, progress);
+    let chosen: Vec<_> = options.selections.iter().map(choose).collect::<Result<_, _>>()?;
+    // CSV is written as it is made. The others are made whole first.
+    let stages = if format == Format::Csv { 1 } else { 2 };
+    let steps = &mut Steps::new(progress, stages * chosen.iter().map(|part| part.rows.len()).sum::<usize>());
+    let comments = &if options.comments { Comments::read(&draft.model) } else { Comments::default() };
+    let source = Source { draft, conventions, options, chosen: &chosen, comments };
+    match format {
+        Format::Xlsx => spreadsheet::workbook(source, steps),
+        Format::Csv => spreadsheet::csv(source, steps),
+        _ => write(report::specifications(source, steps)?, format, steps),
+    }
+}
+
+/// A report of review comments, as HTML, Word or PDF.
+pub(crate) fn review(
+    model: &Model,
+    threads: &[Thread],
+    format: Format,
+    progress: &Progress,
+) -> Result<Exported, Error> {
+    let steps = &mut Steps::new(progress, 2 * threads.len());
+    write(report::review(model, threads, steps)?, format, steps)
+}
+
+/// A report of what changed, as HTML, Word or PDF.
+pub(crate) fn comparison(diff: &Diff, format: Format, progress: &Progress) -> Result<Exported, Error> {
+    let steps = &mut Steps::new(progress, 2 * diff.changes.len());
+    write(report::comparison(diff, steps)?, format, steps)
+}
+
+fn write(mut report: Report, format: Format, steps: &mut Steps) -> Result<Exported, Error> {
+    let mut notes = std::mem::take(&mut report.images.notes);
+    let bytes = match format {
+        Format::Html => html::write(&report, steps)?,
+        Format::Docx => docx::write(&report, steps)?,
+        Format::Pdf => pdf::write(&report, steps, &mut notes)?,
+        Format::Xlsx | Format::Csv => return Err(Error::Failed("A report is written as .html, .docx or .pdf.".into())),
+    };
+    Ok(Exported { bytes, notes })
+}
+
+/// All that an export of specifications is made from.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    draft: &'a Draft,
+    conventions: &'a Conventions,
+    options: &'a Options,
+    chosen: &'a [Chosen],
+    /// None, unless they are wanted.
+    comments: &'a Comments,
+}
+
+/// Counts a job's rows, through all of its stages.
+struct Steps<'a> {
+    progress: &'a Progress,
+    done: usize,
+    total: usize,
+}
+
+impl<'a> Steps<'a> {
+    fn new(progress: &'a Progress, total: usize) -> Self {
+        Self { progress, done: 0, total }
+    }
+
+    fn step(&mut self) -> Result<(), Error> {
+        self.done += 1;
+        if self.progress.report(self.done.min(self.total), self.total) { Ok(()) } else { Err(Error::Cancelled) }
+    }
+}
+
+/// Such as `1F4E79`.
+fn hex([red, green, blue]: crate::richtext::Colour) -> String {
+    format!("{red:02X}{green:02X}{blue:02X}")
+}

@@ -1,0 +1,271 @@
+//! The report of chosen specifications.
+
+use hashbrown::HashSet;
+
+use super::*;
+use crate::convert::images::holds_more;
+use crate::convert::selection::Chosen;
+use crate::convert::{Error, Layout, Source, Steps};
+use crate::exchange::is_note_link;
+use crate::model::{Field, Id, Kind, Model, Role};
+use crate::richtext::{self, Purpose};
+use crate::view::{self, Column, Row};
+
+/// Each row that a row lies below moves its text this far to the right.
+const INDENT: f32 = 12.0;
+
+pub(in crate::convert) fn specifications(source: Source, steps: &mut Steps) -> Result<Report, Error> {
+    let model = &source.draft.model;
+    let objects = source.chosen.iter().flat_map(|part| part.rows.iter().filter_map(|&row| part.sheet.rows[row].object));
+    let (included, anchored) = (objects.collect(), HashSet::new());
+    let mut builder = Builder { source, model, images: Images::default(), included, anchored };
+    let mut parts = Vec::new();
+    for chosen in source.chosen {
+        let mut part = part(source, chosen);
+        for &row in &chosen.rows {
+            steps.step()?;
+            part.entries.push(builder.entry(chosen, row));
+        }
+        parts.push(part);
+    }
+    let (title, facts) = title_and_facts(source);
+    Ok(Report { title, facts, parts, images: builder.images })
+}
+
+fn title_and_facts(source: Source) -> (String, Vec<(&'static str, String)>) {
+    let model = &source.draft.model;
+    let first_row = source.chosen.first().and_then(|part| part.sheet.rows.first());
+    let header = &model[model.header(first_row.map_or(0, |row| model[row.key].document))];
+    let own_title = header.field(Field::Title).map(str::trim).filter(|title| !title.is_empty());
+    let title = match source.chosen {
+        [only] if !only.title.starts_with("Untitled") => &only.title,
+        _ => own_title.unwrap_or("Specifications"),
+    };
+    let count = |rows: fn(&Chosen) -> usize| source.chosen.iter().map(rows).sum::<usize>();
+    let (shown, all) = (count(|part| part.rows.len()), count(|part| part.sheet.rows.len()));
+    let facts = [
+        own_title.filter(|own| *own != title).map(|own| ("Document", own.to_owned())),
+        header.field(Field::CreationTime).map(|time| ("Created", view::readable_date(time).into_owned())),
+        Some(("Exported", today())),
+        (shown < all).then(|| ("Filtered", format!("{shown} of {all} rows"))),
+    ];
+    (title.to_owned(), facts.into_iter().flatten().collect())
+}
+
+fn part(source: Source, chosen: &Chosen) -> Part {
+    let title = (source.chosen.len() > 1).then(|| chosen.title.clone());
+    if source.options.layout == Layout::Document {
+        return Part { title, columns: Vec::new(), main: 1, entries: Vec::new() };
+    }
+    let width = |column: &Column, width: f32| if *column == Column::Main { 520.0 } else { width.clamp(80.0, 260.0) };
+    let columns = chosen.columns.iter().map(|(column, asked)| (column.title(), width(column, *asked))).collect();
+    Part { title, columns: shares(columns), main: main_column(chosen), entries: Vec::new() }
+}
+
+fn main_column(chosen: &Chosen) -> usize {
+    chosen.columns.iter().position(|(column, _)| *column == Column::Main).unwrap_or(0)
+}
+
+fn anchor(id: Id) -> String {
+    format!("row{}", id.index())
+}
+
+struct Builder<'a> {
+    source: Source<'a>,
+    model: &'a Model,
+    images: Images,
+    /// The objects that a link can lead to.
+    included: HashSet<Id>,
+    anchored: HashSet<Id>,
+}
+
+impl Builder<'_> {
+    fn entry(&mut self, chosen: &Chosen, index: usize) -> Entry {
+        let (model, conventions, row) = (self.model, self.source.conventions, &chosen.sheet.rows[index]);
+        let id = row.object.filter(|_| chosen.shows(&Column::Id)).map(|object| conventions.visible_id(model, object));
+        let id = id.unwrap_or_default();
+        let (heading, mut body) = match chosen.shows(&Column::Main) {
+            true => self.main(chosen, index, &id),
+            false => (None, Vec::new()),
+        };
+        let is_first = row.object.is_some_and(|object| self.anchored.insert(object));
+        let anchor = row.object.filter(|_| is_first).or(heading.as_ref().map(|_| row.key)).map(anchor);
+        let label = if id.is_empty() && heading.is_none() { chosen.sheet.number(index) } else { id };
+        let is_in_heading = heading.as_ref().is_some_and(|heading| heading.text.starts_with(&format!("{label} ")));
+        let is_document = self.source.options.layout == Layout::Document;
+        if let Some(object) = row.object {
+            body.extend(if is_document { self.attributes(chosen, object) } else { Vec::new() });
+            body.extend(self.links(object));
+            body.extend(self.comments(row));
+        }
+        let indent = chosen.indent(index) as f32 * INDENT;
+        if indent > 0.0 && chosen.sheet.has_headings && !body.is_empty() {
+            body = vec![with_margin([0.0, 0.0, 0.0, indent], body)];
+        }
+        if is_document {
+            return Entry {
+                anchor,
+                heading,
+                cells: vec![text(if is_in_heading && !chosen.sheet.has_headings { "" } else { &label }, aside()), body],
+            };
+        }
+        let cell = |(column, _): &(Column, f32)| match column {
+            Column::Id => text(&label, Style { colour: Some(MUTED), ..Style::default() }),
+            Column::Main => Vec::new(),
+            Column::Attribute(_) => {
+                let definition = row.object.and_then(|object| column.definition(model, conventions, object));
+                row.object.zip(definition).map(|(object, id)| self.value(object, id)).unwrap_or_default()
+            }
+        };
+        let mut cells: Vec<_> = chosen.columns.iter().map(cell).collect();
+        cells[main_column(chosen)].extend(body);
+        Entry { anchor, heading, cells }
+    }
+
+    /// A row's heading, and its text or table.
+    fn main(&mut self, chosen: &Chosen, index: usize, id: &str) -> (Option<Heading>, Vec<Block>) {
+        let (model, sheet, row) = (self.model, &chosen.sheet, &chosen.sheet.rows[index]);
+        let Some(object) = row.object else { return (None, text("The file lacks this row’s content.", aside())) };
+        let mut main = self.source.conventions.main(model, object, sheet.has_children(index));
+        // Where no row is a heading, the short ones that have others below them serve as such.
+        let is_short = |part: &Id| {
+            let text = view::text_of(model, object, *part);
+            (1..=100).contains(&text.len()) && !text.contains('\n') && !text.trim_end().ends_with(['.', ':', ',', ';'])
+        };
+        let leads = !sheet.has_headings && sheet.has_children(index) && row.depth <= CONTENTS_DEPTH;
+        let heading =
+            main.heading.take().or_else(|| main.text.take_if(|part| leads && main.title.is_none() && is_short(part)));
+        let mut body = Vec::new();
+        if let Some(definition) = heading.filter(|&id| model[object].value(id).is_some_and(holds_more)) {
+            body = self.value(object, definition);
+        }
+        body.extend(self.content(object, main, heading.is_none()));
+        body.extend(row.is_table.then(|| self.table(row.key)));
+        let heading = heading.map(|definition| {
+            let words = view::shorten(&view::text_of(model, object, definition), usize::MAX);
+            let number =
+                if sheet.has_headings || id.is_empty() { sheet.shown_number(index, &words) } else { id.into() };
+            let above = sheet.ancestors(index).filter(|&above| sheet.rows[above].is_heading || !sheet.has_headings);
+            Heading { level: above.count() + 1, text: format!("{number} {words}").trim().to_owned() }
+        });
+        (heading, body)
+    }
+
+    fn content(&mut self, object: Id, main: view::Main, needs_words: bool) -> Vec<Block> {
+        let name = |part: Id| text(&view::text_of(self.model, object, part), bold());
+        let mut blocks: Vec<_> = main.heading.into_iter().chain(main.title).flat_map(name).collect();
+        blocks.extend(main.text.map(|part| self.value(object, part)).unwrap_or_default());
+        if blocks.is_empty() && needs_words {
+            return text(&self.source.conventions.summary(self.model, object, usize::MAX), Style::default());
+        }
+        blocks
+    }
+
+    fn value(&mut self, object: Id, definition: Id) -> Vec<Block> {
+        let Some(value) = self.model.value_or_default(object, definition) else { return Vec::new() };
+        if value.kind != Kind::Xhtml {
+            return text(&view::display_text(self.model, value), Style::default());
+        }
+        let mut blocks = richtext::parse(value.text()).blocks;
+        each_inline(&mut blocks, &mut |inline| match inline {
+            Inline::Object(found) => {
+                *inline = self.images.resolve(self.source.draft, self.model[object].document, found)
+            }
+            Inline::Text(_, style) => drop(style.link.take_if(|target| !leads_outside(target))),
+        });
+        blocks
+    }
+
+    /// A table whose rows and cells are objects.
+    fn table(&mut self, node: Id) -> Block {
+        let mut table = view::table_with(self.model, node, |object| {
+            self.content(object, self.source.conventions.main(self.model, object, false), true)
+        });
+        table.frame.margin = [4.0, 0.0, 4.0, 0.0];
+        Block::Table(table)
+    }
+
+    /// Short values share a line; a long or rich one has its own.
+    fn attributes(&mut self, chosen: &Chosen, object: Id) -> Vec<Block> {
+        let (mut line, mut below) = (Vec::new(), Vec::new());
+        for (column, _) in chosen.columns.iter().filter(|(column, _)| matches!(column, Column::Attribute(_))) {
+            let Some(definition) = column.definition(self.model, self.source.conventions, object) else { continue };
+            let value = self.model.value_or_default(object, definition);
+            let Some(value) = value.filter(|value| !view::is_blank(value)) else { continue };
+            let words = view::display_text(self.model, value);
+            if value.kind == Kind::Xhtml || words.len() > 60 || words.contains('\n') {
+                let blocks = named(&column.title(), self.value(object, definition));
+                below.push(with_margin([3.0, 0.0, 0.0, 0.0], blocks));
+            } else {
+                let name = format!("{}{}: ", if line.is_empty() { "" } else { "  ·  " }, column.title());
+                line.extend([
+                    Inline::Text(name, aside()),
+                    Inline::Text(words.into(), Style { colour: None, ..aside() }),
+                ]);
+            }
+        }
+        remark(line).into_iter().chain(below).collect()
+    }
+
+    fn links(&self, object: Id) -> Option<Block> {
+        let (model, mut line) = (self.model, Vec::new());
+        for (own, other, arrow) in [(Role::Source, Role::Target, "→"), (Role::Target, Role::Source, "←")] {
+            for relation in model.relations(object, own).filter(|&relation| !is_note_link(model, relation)) {
+                let link_type = model[relation].target(Role::Type).map(|id| &model[id]);
+                let Some(end) = model[relation].target(other).filter(|end| self.included.contains(end)) else {
+                    continue;
+                };
+                let name = link_type.and_then(|link_type| link_type.long_name()).unwrap_or("link");
+                let lead = format!("{}{arrow} ", if line.is_empty() { "" } else { "  ·  " });
+                let style = Style { link: Some(format!("#{}", anchor(end)).into()), colour: None, ..aside() };
+                line.extend([
+                    Inline::Text(lead, aside()),
+                    Inline::Text(self.source.conventions.title(model, end), style),
+                    Inline::Text(format!(" ({name})"), aside()),
+                ]);
+            }
+        }
+        remark(line)
+    }
+
+    /// Those on a table's cells stand below the table.
+    fn comments(&self, row: &Row) -> Vec<Block> {
+        let cells = self.model.subtree(row.key).skip(1).take_while(|_| row.is_table);
+        let objects = row.object.into_iter().chain(cells.filter_map(|node| self.model[node].target(Role::Object)));
+        objects.flat_map(|object| self.source.comments.on(object)).map(super::review::thread_note).collect()
+    }
+}
+
+/// A value in smaller type after its name, so that nobody takes it for a part of the requirement.
+fn named(name: &str, mut blocks: Vec<Block>) -> Vec<Block> {
+    fn first_line(blocks: &mut [Block]) -> Option<&mut Vec<Inline>> {
+        match blocks.first_mut()? {
+            Block::Paragraph(paragraph) => Some(&mut paragraph.inlines),
+            Block::Group(group) if matches!(group.purpose, Purpose::Division | Purpose::Paragraph) => {
+                first_line(&mut group.blocks)
+            }
+            _ => None,
+        }
+    }
+    each_inline(&mut blocks, &mut |inline| {
+        if let Inline::Text(_, style) = inline {
+            style.scale *= aside().scale;
+        }
+    });
+    let name = Inline::Text(format!("{name}: "), aside());
+    match first_line(&mut blocks) {
+        Some(inlines) => inlines.insert(0, name),
+        None => blocks.insert(0, paragraph(vec![name])),
+    }
+    blocks
+}
+
+fn remark(line: Vec<Inline>) -> Option<Block> {
+    (!line.is_empty()).then(|| with_margin([3.0, 0.0, 0.0, 0.0], vec![paragraph(line)]))
+}
+
+/// Any other link would lead nowhere from the exported file, or to something on the reader's own computer.
+fn leads_outside(target: &str) -> bool {
+    let schemes = ["http", "https", "mailto", "ftp", "doors"];
+    target.split_once(':').is_some_and(|(scheme, _)| schemes.iter().any(|known| scheme.eq_ignore_ascii_case(known)))
+}

@@ -1,0 +1,81 @@
+//! A sheet as CSV that Excel opens rightly: UTF-8 with its mark, and text that stays text.
+
+use super::cell::Content;
+use super::grid::{self, COMMENTS, NUMBER, SPECIFICATION, cut_note};
+use super::key::{self, Keys};
+use crate::convert::formula::Way;
+use crate::convert::{Error, Exported, Source, Steps};
+
+pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
+    let (fields, keys) = (grid::fields(source, source.chosen), Keys::new(&source.draft.model));
+    let (is_mixed, options) = (source.chosen.len() > 1, source.options);
+    let mut out = String::from('\u{feff}');
+    let mut record = |[specification, number, comments, key]: [&str; 4], cells: Vec<String>| {
+        let before = is_mixed.then_some(specification).into_iter().chain([number]).map(guarded);
+        let after = options.comments.then_some(comments).into_iter().chain([key]).map(guarded);
+        let fields: Vec<_> = before.chain(cells).chain(after).map(quoted).collect();
+        out += &fields.join(if options.semicolons { ";" } else { "," });
+        out += "\r\n";
+    };
+    let titled = || fields.iter().map(|(field, _)| field);
+    let titles = grid::titles(titled()).iter().map(|title| guarded(title)).collect();
+    record([SPECIFICATION, NUMBER, COMMENTS, &key::header(titled())], titles);
+    let mut cut = 0;
+    for line in grid::lines(source, source.chosen, &fields, &keys) {
+        steps.step()?;
+        cut += line.cut_cells();
+        let cells = line.cells.iter().map(|(content, _)| field(content, options.semicolons)).collect();
+        record([&source.chosen[line.part].title, &line.number, &line.comments, &line.key], cells);
+    }
+    Ok(Exported { bytes: out.into_bytes(), notes: Vec::from_iter(cut_note(cut)) })
+}
+
+fn field(content: &Content, decimal_comma: bool) -> String {
+    match content.number().filter(|number| number.abs() < 1e11) {
+        Some(_) => content.text.trim().replace('.', if decimal_comma { "," } else { "." }),
+        None if content.date().is_some() => content.text.clone(),
+        None => guarded(&content.text),
+    }
+}
+
+/// Quoted for any separator, since a spreadsheet may expect another than ours.
+fn quoted(field: String) -> String {
+    match field.contains([',', ';', '\t', '"', '\r', '\n']) || field.trim() != field {
+        true => format!("\"{}\"", field.replace('"', "\"\"")),
+        false => field,
+    }
+}
+
+fn guarded(text: &str) -> String {
+    Way::File.guarded(text)
+}
+
+/// The text without the apostrophe that the export, or a person, set before it to keep it text.
+pub(super) fn unguarded(text: &str) -> &str {
+    Way::File.unguarded(text)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn what_a_spreadsheet_would_change_is_guarded() {
+        for text in ["=1+1", " =1", "\t@x", "-5 V", "+49", "007", "1.10", "3-4", "1E5", "123456789012", "true", "'=1"] {
+            assert_eq!(guarded(text), format!("'{text}"));
+        }
+        for text in ["", "0", "42", "REQ-1", "'tis", "e", "1 m"] {
+            assert_eq!(guarded(text), text);
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(500))]
+        #[test]
+        fn a_guard_comes_off_again(text in "['=01.a -]{0,5}") {
+            prop_assert_eq!(unguarded(&guarded(&text)).to_owned(), text);
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The rows and columns of an exported sheet, before it is a workbook or CSV.
+
+use hashbrown::HashSet;
+
+use super::cell::{Content, Field};
+use super::key::{self, Keys};
+use crate::access::{self, Place, Request};
+use crate::convert::report::thread_text;
+use crate::convert::selection::Chosen;
+use crate::convert::{Error, Source, Steps};
+use crate::model::{Model, Role};
+use crate::view::{self, Row};
+
+/// The columns that are only there to be read.
+pub(super) const SPECIFICATION: &str = "Specification";
+pub(super) const NUMBER: &str = "No.";
+pub(super) const PICTURES: &str = "Pictures";
+pub(super) const COMMENTS: &str = "Review comments";
+pub(super) const FOR_READING: [&str; 4] = [SPECIFICATION, NUMBER, PICTURES, COMMENTS];
+
+pub(super) struct Grid {
+    /// With their widths in pixels.
+    pub fields: Vec<(Field, f32)>,
+    pub lines: Vec<Line>,
+}
+
+pub(super) struct Line {
+    /// Which of the exported specifications it is in.
+    pub part: usize,
+    pub document: u32,
+    pub number: String,
+    pub level: usize,
+    pub indent: usize,
+    pub is_heading: bool,
+    /// One for each field, and whether it may be filled in.
+    pub cells: Vec<(Content, bool)>,
+    pub comments: String,
+    pub key: String,
+}
+
+/// A title for each field, no two alike.
+pub(super) fn titles<'a>(fields: impl Iterator<Item = &'a Field>) -> Vec<String> {
+    let mut taken: HashSet<_> = FOR_READING.into_iter().map(str::to_lowercase).collect();
+    let unique = |field: &Field| first_free(&field.title(), |title| taken.insert(title.to_lowercase()));
+    fields.map(unique).collect()
+}
+
+/// `name`, or else the first of “name (2)”, “name (3)” and so on that is free.
+pub(super) fn first_free(name: &str, is_free: impl FnMut(&String) -> bool) -> String {
+    let mut names = std::iter::once(name.to_owned()).chain((2..).map(|count| format!("{name} ({count})")));
+    names.find(is_free).unwrap_or_default()
+}
+
+impl Grid {
+    pub fn new(source: Source, parts: &[Chosen], keys: &Keys, steps: &mut Steps) -> Result<Self, Error> {
+        let fields = fields(source, parts);
+        let lines = lines(source, parts, &fields, keys).map(|line| steps.step().map(|()| line));
+        Ok(Self { lines: lines.collect::<Result<_, _>>()?, fields })
+    }
+}
+
+impl Line {
+    pub fn cut_cells(&self) -> usize {
+        self.cells.iter().filter(|(content, _)| content.is_cut).count()
+    }
+}
+
+/// The columns of some specifications together, with their widths in pixels.
+pub(super) fn fields(source: Source, parts: &[Chosen]) -> Vec<(Field, f32)> {
+    let model = &source.draft.model;
+    let is_used = |field: &Field| {
+        let mut rows = parts.iter().flat_map(|chosen| chosen.rows.iter().map(|&row| &chosen.sheet.rows[row]));
+        let has_it = |(place, _): (Place, _)| field.definition(model, source.conventions, place.owner).is_some();
+        rows.any(|row| places(model, row).any(has_it))
+    };
+    let mut fields: Vec<(Field, f32)> = Vec::new();
+    for (column, width) in parts.iter().flat_map(|chosen| &chosen.columns) {
+        let field = Field::of(column);
+        if fields.iter().any(|(known, _)| *known == field) {
+            continue;
+        }
+        if field == Field::Main {
+            fields.extend([Field::Heading, Field::Name].into_iter().filter(is_used).map(|field| (field, 180.0)));
+        }
+        let width = if field == Field::Main { 520.0 } else { (width + 16.0).clamp(80.0, 400.0) };
+        fields.push((field, width));
+    }
+    fields
+}
+
+/// Each is made when it is asked for, so a writer that needs one at a time holds no more.
+pub(super) fn lines(
+    source: Source,
+    parts: &[Chosen],
+    fields: &[(Field, f32)],
+    keys: &Keys,
+) -> impl Iterator<Item = Line> {
+    let model = &source.draft.model;
+    let rows = parts.iter().enumerate().flat_map(|(part, chosen)| chosen.rows.iter().map(move |&index| (part, index)));
+    rows.flat_map(move |(part, index)| {
+        let (chosen, row) = (&parts[part], &parts[part].sheet.rows[index]);
+        places(model, row).map(move |(place, in_table)| {
+            let cells: Vec<_> = fields.iter().map(|(field, _)| cell(source, field, place)).collect();
+            let comments: Vec<_> = source.comments.on(place.owner).map(thread_text).collect();
+            let below = usize::from(in_table.is_some());
+            Line {
+                part,
+                document: model[place.owner].document,
+                number: match in_table {
+                    Some([table_row, column]) => format!("row {table_row}, cell {column}"),
+                    None => chosen.sheet.number(index),
+                },
+                level: if chosen.is_sorted { 0 } else { row.depth + below },
+                indent: chosen.indent(index) + below,
+                is_heading: row.is_heading && in_table.is_none(),
+                comments: Content::plain(&comments.join("\n\n")).text,
+                key: keys.write(place, cells.iter().map(|(content, _)| key::fingerprint(content.kind, &content.text))),
+                cells,
+            }
+        })
+    })
+}
+
+pub(super) fn cut_note(cells: usize) -> Option<String> {
+    (cells > 0).then(|| format!("Texts that are longer than a cell can hold, and are marked as cut: {cells}."))
+}
+
+/// A row's own place. Each cell of a table is an object that may be answered, and follows with its row and column.
+fn places(model: &Model, row: &Row) -> impl Iterator<Item = (Place, Option<[usize; 2]>)> {
+    let table = view::table_rows(model, row.key).zip(1..).take_while(|_| row.is_table);
+    let cells = table.flat_map(move |(nodes, table_row)| {
+        nodes.iter().zip(1..).filter_map(move |(&node, column)| {
+            Some((Place { owner: model[node].target(Role::Object)?, node: Some(node) }, Some([table_row, column])))
+        })
+    });
+    row.place().map(|place| (place, None)).into_iter().chain(cells)
+}
+
+/// What a cell shows, and whether it may be filled in.
+fn cell(source: Source, field: &Field, place: Place) -> (Content, bool) {
+    let model = &source.draft.model;
+    let content = Content::of(model, source.conventions, field, place.owner);
+    let allowed = |id| source.options.owner || access::check(model, Request::Value(place, id)).is_ok();
+    let is_editable = *field != Field::Id && !content.is_cut && content.definition.is_some_and(allowed);
+    (content, is_editable)
+}

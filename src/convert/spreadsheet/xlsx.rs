@@ -1,0 +1,321 @@
+//! A workbook with a sheet for each specification, in which only what may be filled in is unlocked.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashSet;
+use jiff::civil::Time;
+use rust_xlsxwriter::{
+    DataValidation, ExcelDateTime, Format, FormatAlign, FormatBorder, FormatScript, FormatUnderline, Formula, Image,
+    ObjectMovement, ProtectionOptions, Workbook, Worksheet, XlsxError, utility,
+};
+
+use super::cell::{Content, Field};
+use super::grid::{self, COMMENTS, Grid, Line, NUMBER, PICTURES, cut_note};
+use super::key::{self, Keys};
+use crate::convert::images::Images;
+use crate::convert::report::{ACCENT, RULE, SHADE};
+use crate::convert::{Error, Exported, Source, Steps};
+use crate::model::{self, Id, Kind, Model};
+use crate::richtext::{Colour, Inline, Script, Style};
+
+const TINT: Colour = [0xff, 0xf8, 0xdc];
+/// The hidden sheet that the drop-downs take their choices from.
+const CHOICES: &str = "reqdesk choices";
+/// The most that a row can be, and the width of the column for pictures, in pixels.
+const TALLEST: f32 = 545.0;
+const PICTURE_WIDTH: f32 = 360.0;
+const PICTURE_GAP: f32 = 4.0;
+const COMMENT_WIDTH: f32 = 320.0;
+/// The height of a line of text, and the width of a character with its share of a ragged edge.
+const LINE: f32 = 20.0;
+const CHARACTER: f32 = 6.4;
+
+impl From<XlsxError> for Error {
+    fn from(error: XlsxError) -> Self {
+        Self::Failed(format!("Excel cannot hold this: {error}"))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Slot {
+    Number,
+    Field(usize),
+    Key,
+    Pictures,
+    Comments,
+}
+
+pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
+    let (keys, mut workbook) = (Keys::new(&source.draft.model), Workbook::new());
+    let mut writer = Writer { source, images: Images::default(), choices: Vec::new() };
+    let (mut names, mut cut) = (HashSet::from([CHOICES.to_owned(), "history".to_owned()]), 0);
+    for part in source.chosen {
+        let grid = Grid::new(source, std::slice::from_ref(part), &keys, steps)?;
+        let sheet = workbook.add_worksheet().set_name(sheet_name(&part.title, &mut names))?;
+        writer.sheet(sheet, &grid, steps)?;
+        cut += grid.lines.iter().map(Line::cut_cells).sum::<usize>();
+    }
+    if !writer.choices.is_empty() {
+        let sheet = workbook.add_worksheet().set_name(CHOICES)?.set_hidden(true).protect();
+        for (names, column) in writer.choices.iter().zip(0..) {
+            sheet.write_column(0, column, names)?;
+        }
+    }
+    let notes = writer.images.notes.into_iter().chain(cut_note(cut)).collect();
+    Ok(Exported { bytes: workbook.save_to_buffer()?, notes })
+}
+
+/// Within Excel's rules, and unlike those `taken`.
+fn sheet_name(title: &str, taken: &mut HashSet<String>) -> String {
+    let allowed = crate::xml::allowed_text(title).replace(['[', ']', ':', '*', '?', '/', '\\', '\'', '\n', '\t'], " ");
+    let named = |count: usize| {
+        let ending = if count > 1 { format!(" ({count})") } else { String::new() };
+        let mut start = allowed.trim().chars().take(31).collect::<String>();
+        while start.encode_utf16().count() + ending.len() > 31 {
+            start.pop();
+        }
+        format!("{}{ending}", if start.is_empty() { "Sheet" } else { start.trim_end() })
+    };
+    (1..).map(named).find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
+}
+
+fn rgb([red, green, blue]: Colour) -> u32 {
+    u32::from_be_bytes([0, red, green, blue])
+}
+
+fn ruled() -> Format {
+    Format::new().set_text_wrap().set_align(FormatAlign::Top).set_border(FormatBorder::Thin).set_border_color(rgb(RULE))
+}
+
+/// The key stands inside the table, so that a sort of the visible columns takes it along.
+fn slots(grid: &Grid, comments: bool) -> Vec<Slot> {
+    let mut slots = vec![Slot::Number];
+    slots.extend((0..grid.fields.len()).map(Slot::Field).chain(comments.then_some(Slot::Comments)));
+    if grid.lines.iter().flat_map(|line| &line.cells).any(|(content, _)| !content.objects.is_empty()) {
+        slots.push(Slot::Pictures);
+    }
+    slots.insert(2, Slot::Key);
+    slots
+}
+
+struct Writer<'a> {
+    source: Source<'a>,
+    images: Images,
+    /// The columns of the sheet [`CHOICES`].
+    choices: Vec<Vec<String>>,
+}
+
+impl Writer<'_> {
+    fn sheet(&mut self, sheet: &mut Worksheet, grid: &Grid, steps: &mut Steps) -> Result<(), Error> {
+        let slots = slots(grid, self.source.options.comments);
+        header(sheet, grid, &slots)?;
+        for (line, row) in grid.lines.iter().zip(1..) {
+            steps.step()?;
+            let look = if line.is_heading { ruled().set_bold().set_background_color(rgb(SHADE)) } else { ruled() };
+            let (text, mut height) = (look.clone().set_num_format("@"), text_height(grid, line));
+            for (&slot, column) in slots.iter().zip(0..) {
+                match slot {
+                    Slot::Number => _ = sheet.write_string_with_format(row, column, &line.number, &text)?,
+                    Slot::Key => _ = sheet.write_string(row, column, &line.key)?,
+                    Slot::Comments => _ = sheet.write_string_with_format(row, column, &line.comments, &text)?,
+                    Slot::Pictures => {
+                        height =
+                            height.max(self.pictures(sheet.write_blank(row, column, &text)?, (row, column), line)?)
+                    }
+                    Slot::Field(field) => {
+                        let (content, is_editable) = &line.cells[field];
+                        let indent = if grid.fields[field].0 == Field::Main { line.indent as u8 } else { 0 };
+                        let look = look.clone().set_indent(indent);
+                        let look =
+                            if *is_editable { look.set_unlocked().set_background_color(rgb(TINT)) } else { look };
+                        cell(sheet, (row, column), content, look, line.is_heading)?;
+                    }
+                }
+            }
+            // LibreOffice fits no row of a protected sheet to its text. A row of one line is left to grow as people type.
+            if height > LINE {
+                sheet.set_row_height_pixels(row, (height + 2.0).min(TALLEST) as u32)?;
+            }
+            // Excel has seven levels below the top.
+            for _ in 0..line.level.min(7) {
+                sheet.group_rows(row, row)?;
+            }
+        }
+        for (slot, column) in slots.iter().zip(0..) {
+            if let Slot::Field(field) = slot {
+                self.drop_downs(sheet, grid, *field, column)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// One below the other, and together no taller than a row can be. Returns their height.
+    fn pictures(&mut self, sheet: &mut Worksheet, (row, column): (u32, u16), line: &Line) -> Result<f32, Error> {
+        let objects = line.cells.iter().flat_map(|(content, _)| &content.objects);
+        let resolved: Vec<_> =
+            objects.map(|object| self.images.resolve(self.source.draft, line.document, object)).collect();
+        let found = resolved.iter().filter_map(|inline| match inline {
+            Inline::Object(object) => self.images.get(object).map(|(_, image)| (object, image)),
+            Inline::Text(..) => None,
+        });
+        let room = [PICTURE_WIDTH - 2.0 * PICTURE_GAP, TALLEST];
+        let sized: Vec<_> = found.map(|(object, image)| (object, image, image.fitted(object, room))).collect();
+
+        let needed: f32 = sized.iter().map(|(.., [_, height])| height + PICTURE_GAP).sum();
+        let (scale, mut top) = (((TALLEST - PICTURE_GAP) / needed).min(1.0), PICTURE_GAP);
+        for (object, image, [width, height]) in sized {
+            let placed = Image::new_from_buffer(&image.bytes)?
+                .set_scale_to_size((width * scale).max(1.0), (height * scale).max(1.0), false)
+                .set_alt_text(crate::view::shorten(&object.text, 200))
+                .set_object_movement(ObjectMovement::MoveAndSizeWithCells);
+            sheet.insert_image_with_offset(row, column, &placed, PICTURE_GAP as u32, top as u32)?;
+            top += (height + PICTURE_GAP) * scale;
+        }
+        Ok(top)
+    }
+
+    fn drop_downs(&mut self, sheet: &mut Worksheet, grid: &Grid, field: usize, column: u16) -> Result<(), Error> {
+        const RANGES_IN_A_RULE: usize = 500;
+        let model = &self.source.draft.model;
+        let mut rows = BTreeMap::<Id, Vec<u32>>::new();
+        for ((content, is_editable), row) in grid.lines.iter().map(|line| &line.cells[field]).zip(1..) {
+            content
+                .definition
+                .into_iter()
+                .filter(|_| *is_editable)
+                .for_each(|id| rows.entry(id).or_default().push(row));
+        }
+        for (definition, rows) in rows {
+            let Some(names) = choices(model, definition) else { continue };
+            let last = names.len() as u32 - 1;
+            let list = self.choices.iter().position(|known| *known == names).unwrap_or_else(|| {
+                self.choices.push(names);
+                self.choices.len() - 1
+            }) as u16;
+            let list = Formula::new(format!("'{CHOICES}'!{}", utility::cell_range_absolute(0, list, last, list)));
+            // Several choices are typed with commas between them, which the list does not hold.
+            let is_strict = model[definition].flag(model::Field::MultiValued) != Some(true);
+            let rule = DataValidation::new().allow_list_formula(list).show_error_message(is_strict);
+            let runs: Vec<_> = rows.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect();
+            for runs in runs.chunks(RANGES_IN_A_RULE) {
+                let ranges: Vec<_> =
+                    runs.iter().map(|&(first, last)| utility::cell_range(first, column, last, column)).collect();
+                sheet.add_data_validation(
+                    runs[0].0,
+                    column,
+                    runs[0].1,
+                    column,
+                    &rule.clone().set_multi_range(ranges.join(" ")),
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn text_height(grid: &Grid, line: &Line) -> f32 {
+    let cells = line.cells.iter().zip(&grid.fields).map(|((content, _), (field, width))| {
+        (&content.text, width - if *field == Field::Main { 12.0 * line.indent as f32 } else { 0.0 })
+    });
+    let height = |(text, width): (&String, f32)| {
+        text.lines().map(|line| (line.chars().count() as f32 * CHARACTER / (width - 6.0)).ceil().max(1.0) * LINE).sum()
+    };
+    cells.chain([(&line.comments, COMMENT_WIDTH)]).map(height).fold(LINE, f32::max)
+}
+
+fn choices(model: &Model, definition: Id) -> Option<Vec<String>> {
+    let names: Vec<_> = match model[definition].kind()? {
+        Kind::Boolean => vec!["Yes".into(), "No".into()],
+        _ => model.literals(definition).iter().map(|&literal| Content::plain(model[literal].name()).text).collect(),
+    };
+    Some(names).filter(|names| !names.is_empty())
+}
+
+fn header(sheet: &mut Worksheet, grid: &Grid, slots: &[Slot]) -> Result<(), XlsxError> {
+    let look = Format::new().set_bold().set_font_color(0xff_ffff).set_background_color(rgb(ACCENT)).set_num_format("@");
+    let fields = || grid.fields.iter().map(|(field, _)| field);
+    let (titles, look) = (grid::titles(fields()), look.set_align(FormatAlign::VerticalCenter));
+    let longest_number = grid.lines.iter().map(|line| line.number.len()).max().unwrap_or(0);
+    for (&slot, column) in slots.iter().zip(0..) {
+        let (title, width) = match slot {
+            Slot::Number => (NUMBER.to_owned(), (longest_number as f32).mul_add(7.0, 14.0).clamp(56.0, 130.0)),
+            Slot::Field(field) => (titles[field].clone(), grid.fields[field].1),
+            Slot::Key => (key::header(fields()), 100.0),
+            Slot::Pictures => (PICTURES.to_owned(), PICTURE_WIDTH),
+            Slot::Comments => (COMMENTS.to_owned(), COMMENT_WIDTH),
+        };
+        sheet.write_string_with_format(0, column, title, &look)?.set_column_width_pixels(column, width as u32)?;
+        if slot == Slot::Key {
+            sheet.set_column_hidden(column)?;
+        }
+    }
+    let has_id = grid.fields.first().is_some_and(|(field, _)| *field == Field::Id);
+    sheet.set_row_height_pixels(0, 28)?.set_freeze_panes(1, if has_id { 3 } else { 0 })?;
+    sheet.autofilter(0, 0, grid.lines.len() as u32, slots.len() as u16 - 1)?.group_symbols_above(true);
+    sheet.set_landscape().set_paper_size(9).set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?;
+    let (format_columns, format_rows, insert_columns, sort, use_autofilter) = (true, true, true, true, true);
+    let allowed =
+        ProtectionOptions { format_columns, format_rows, insert_columns, sort, use_autofilter, ..Default::default() };
+    sheet.protect_with_options(&allowed);
+    Ok(())
+}
+
+fn cell(
+    sheet: &mut Worksheet,
+    (row, column): (u32, u16),
+    content: &Content,
+    look: Format,
+    is_bold: bool,
+) -> Result<(), XlsxError> {
+    let has_time = content.date().is_some_and(|moment| moment.time() != Time::midnight());
+    let look = look.set_num_format(match content.kind {
+        Kind::Integer => "0",
+        Kind::Real => "General",
+        Kind::Date if has_time => "yyyy-mm-dd hh:mm",
+        Kind::Date => "yyyy-mm-dd",
+        // Whatever is typed into such a cell stays text.
+        _ => "@",
+    });
+    let is_formatted =
+        |style: &Style| *style != Style::default() && font(style, is_bold) != font(&Style::default(), is_bold);
+    if let Some(number) = content.number() {
+        sheet.write_number_with_format(row, column, number, &look)?;
+    } else if let Some(at) = content.date() {
+        let day = ExcelDateTime::from_ymd(at.year() as u16, at.month() as u8, at.day() as u8)?;
+        sheet.write_datetime_with_format(
+            row,
+            column,
+            day.and_hms(at.hour() as u16, at.minute() as u8, at.second())?,
+            &look,
+        )?;
+    } else if content.runs.iter().any(|(_, style)| is_formatted(style)) {
+        let fonts: Vec<_> = content.runs.iter().map(|(_, style)| font(style, is_bold)).collect();
+        let runs: Vec<_> = fonts.iter().zip(&content.runs).map(|(font, (text, _))| (font, &**text)).collect();
+        // The writer counts the markup of the runs against the limit of a cell.
+        if sheet.write_rich_string_with_format(row, column, &runs, &look).is_err() {
+            sheet.write_string_with_format(row, column, &content.text, &look)?;
+        }
+    } else {
+        sheet.write_string_with_format(row, column, &content.text, &look)?;
+    }
+    Ok(())
+}
+
+/// A part of a cell cannot have a background, so a colour that relies on one is left out.
+fn font(style: &Style, is_bold: bool) -> Format {
+    let script = match style.script {
+        Script::None => FormatScript::None,
+        Script::Sub => FormatScript::Subscript,
+        Script::Super => FormatScript::Superscript,
+    };
+    let underline = if style.underline { FormatUnderline::Single } else { FormatUnderline::None };
+    let font = Format::new().set_font_script(script).set_underline(underline);
+    let font = if style.bold || is_bold { font.set_bold() } else { font };
+    let font = if style.italic { font.set_italic() } else { font };
+    let font = if style.strike { font.set_font_strikethrough() } else { font };
+    let is_readable = |colour: &Colour| style.background.is_none() && colour.iter().any(|&part| part < 0xd0);
+    match style.colour.filter(is_readable) {
+        Some(colour) => font.set_font_color(rgb(colour)),
+        None => font,
+    }
+}

@@ -1,0 +1,173 @@
+//! The bars across the window: menus, toolbar, tabs, remarks, and the status line.
+
+use egui::{Align, Frame, Layout, Panel, Sides, Ui, vec2};
+
+use super::search;
+use crate::model::Class;
+use crate::ui::app::menus::{self, MENUS};
+use crate::ui::app::window;
+use crate::ui::document::command::Command;
+use crate::ui::document::dialogs::Question;
+use crate::ui::document::feature::Area;
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::Tab;
+use crate::ui::document::workspace::Workspace;
+use crate::ui::document::{file_commands, saving};
+use crate::ui::grid::commands::{cells, viewing};
+use crate::ui::kit::widgets;
+use crate::view::counted;
+
+pub(in crate::ui) fn top(ui: &mut Ui, workspace: &mut Workspace) {
+    Panel::top("bars").frame(Frame::new().fill(workspace.shell.theme.panel).inner_margin(vec2(8.0, 4.0))).show(
+        ui,
+        |ui| {
+            ui.spacing_mut().item_spacing = vec2(4.0, 3.0);
+            egui::MenuBar::new().ui(ui, |ui| {
+                ui.spacing_mut().button_padding.x = 8.0;
+                for (name, entries) in &MENUS {
+                    let scrolled = |ui: &mut Ui| {
+                        egui::ScrollArea::vertical()
+                            .max_height(widgets::room(ui, 60.0))
+                            .min_scrolled_height(widgets::room(ui, 60.0))
+                            .show(ui, |ui| menus::show_menu(ui, workspace, entries))
+                    };
+                    let egui::InnerResponse { response: menu, inner } = ui.menu_button(*name, scrolled);
+                    if std::mem::take(&mut workspace.focus_menus) {
+                        menu.request_focus();
+                    } else if inner.is_some() && menu.has_focus() {
+                        // The first entry takes it.
+                        menu.surrender_focus();
+                    }
+                }
+                if workspace.tabs.len() > 1 {
+                    ui.separator();
+                    egui::ScrollArea::horizontal().show(ui, |ui| tabs(ui, workspace));
+                }
+            });
+            if !workspace.tabs.is_empty() {
+                ui.horizontal(|ui| toolbar(ui, workspace));
+            }
+        },
+    );
+}
+
+fn tabs(ui: &mut Ui, workspace: &mut Workspace) {
+    for (index, tab) in workspace.tabs.iter().enumerate() {
+        let (id, name) = (
+            tab.id,
+            format!("{}{}", if tab.editor.is_modified() { "● " } else { "" }, crate::view::shorten(&tab.name, 28)),
+        );
+        let response = ui.selectable_label(index == workspace.front, name).on_hover_text(&tab.name);
+        if response.clicked() {
+            workspace.shell.later(move |workspace| workspace.bring_to_front(id));
+        }
+        if response.middle_clicked()
+            || (index == workspace.front && widgets::icon(ui, "✕", &format!("Close {}", tab.name), false).clicked())
+        {
+            saving::close(&mut workspace.shell, id);
+        }
+    }
+}
+
+fn toolbar(ui: &mut Ui, workspace: &mut Workspace) {
+    let sign = |ui: &mut Ui, workspace: &mut Workspace, sign: &str, command: &'static Command| {
+        let hint = command.hint(ui.ctx());
+        if ui.add_enabled_ui(command.is_enabled(workspace), |ui| widgets::icon(ui, sign, &hint, false)).inner.clicked()
+        {
+            workspace.shell.run(command);
+        }
+    };
+    sign(ui, workspace, "Open", &file_commands::OPEN);
+    match workspace.tab().is_some_and(|tab| tab.editor.is_modified()) {
+        true if widgets::primary(ui, "Save").clicked() => workspace.shell.run(&file_commands::SAVE),
+        true => {}
+        false => sign(ui, workspace, "Save", &file_commands::SAVE),
+    }
+    ui.separator();
+    for (label, command) in [("↶", &cells::UNDO), ("↷", &cells::REDO), ("←", &viewing::BACK), ("→", &viewing::FORWARD)]
+    {
+        sign(ui, workspace, label, command);
+    }
+    ui.separator();
+    modes(ui, workspace);
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        workspace.with_tab(|tab, shell| search::field(ui, tab, shell));
+        sign(ui, workspace, "Columns", &viewing::COLUMNS);
+        workspace.with_tab(|tab, shell| {
+            super::filters::saved(ui, tab, shell);
+            if ui.available_width() > 260.0 {
+                Area::Toolbar.fill(ui, tab, shell);
+            }
+        });
+    });
+}
+
+pub(in crate::ui) fn status(ui: &mut Ui, workspace: &mut Workspace) {
+    Panel::bottom("status").frame(Frame::new().fill(workspace.shell.theme.panel).inner_margin(vec2(10.0, 1.0))).show(
+        ui,
+        |ui| {
+            ui.style_mut().override_font_id = Some(egui::FontId::proportional(12.0));
+            let (name, notice, mut lists_changes) =
+                (workspace.tab().map(file_state), workspace.shell.notice.clone(), false);
+            let left = |ui: &mut Ui| {
+                lists_changes = name.is_some_and(|name| {
+                    ui.add(widgets::flat(name).small().truncate()).on_hover_text(window::CHANGES.label).clicked()
+                });
+                notice.into_iter().for_each(|(text, tone)| _ = widgets::chip(ui, &text, tone).on_hover_text(&text));
+            };
+            let right = |ui: &mut Ui| {
+                workspace.with_tab(|tab, shell| Area::Status.fill(ui, tab, shell));
+            };
+            Sides::new().shrink_left().truncate().show(ui, left, right);
+            if lists_changes {
+                workspace.shell.run(&window::CHANGES);
+            }
+        },
+    );
+}
+
+fn file_state(tab: &Tab) -> String {
+    let rows = tab.derived.unsaved.iter().filter(|&&id| tab.model()[id].class == Class::Object).count();
+    match (tab.disk.is_saving(), tab.editor.is_modified()) {
+        (true, _) => format!("{} · saving…", tab.name),
+        (_, true) if rows > 0 => format!("{} · unsaved changes in {}", tab.name, counted(rows, "row")),
+        (_, true) => format!("{} · unsaved changes", tab.name),
+        _ if tab.path.is_none() && tab.editor.owner => format!("{} · not saved yet", tab.name),
+        _ => tab.name.clone(),
+    }
+}
+
+/// What the reader had to guess or leave out.
+pub(in crate::ui) fn remarks(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    if let Some(first) = tab.remarks.first().cloned() {
+        widgets::bar(ui, "remarks", shell.theme.warning, |ui| {
+            Sides::new().shrink_left().wrap().show(
+                ui,
+                |ui| ui.label(first),
+                |ui| {
+                    let dismissed = widgets::icon(ui, "✕", "Dismiss", false).clicked();
+                    if tab.remarks.len() > 1 && ui.link(format!("{} more", tab.remarks.len() - 1)).clicked() {
+                        shell.open(Question::new(&format!("On opening {}", tab.name), tab.remarks.join("\n\n")));
+                    }
+                    tab.remarks.retain(|_| !dismissed);
+                },
+            );
+        });
+    }
+}
+
+/// The switch between modes.
+fn modes(ui: &mut Ui, workspace: &mut Workspace) {
+    egui::Frame::new().fill(workspace.shell.theme.neutral.fill).corner_radius(6).inner_margin(1).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        for command in menus::commands_in(menus::MODES) {
+            let is_on = command.is_checked(workspace);
+            let response = ui.add(widgets::flat(command.label).frame_when_inactive(is_on)).on_hover_text(command.tip);
+            let name = format!("{} mode", command.label);
+            response.widget_info(|| egui::WidgetInfo::selected(egui::Role::Button, true, is_on, &name));
+            if response.clicked() {
+                workspace.shell.run(command);
+            }
+        }
+    });
+}

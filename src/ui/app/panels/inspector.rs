@@ -1,0 +1,105 @@
+//! Everything about the row at the cursor.
+
+use egui::{RichText, Ui};
+
+use super::links;
+use crate::access::Place;
+use crate::model::{Id, Role};
+use crate::ui::document::editing::Site;
+use crate::ui::document::feature::Area;
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::Tab;
+use crate::ui::grid::editors::{Look, own_facts, value_field};
+use crate::ui::kit::{theme, widgets};
+use crate::view;
+
+pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    ui.add_space(8.0);
+    let Some(place) = tab.place() else {
+        ui.weak("No row is selected.");
+        return;
+    };
+    let (model, object) = (tab.model().clone(), place.owner);
+    let id = tab.conventions().visible_id(&model, object);
+    let title = if id.is_empty() { tab.conventions().summary(&model, object, 60) } else { id };
+    ui.add(
+        egui::Label::new(
+            RichText::new(if title.is_empty() { "Row without text" } else { &title }).font(theme::bold(15.0)),
+        )
+        .wrap(),
+    );
+    let row = tab.view.cursor_row(&model);
+    let chapter = row.and_then(|row| tab.view.sheet.chapter(&model, tab.conventions(), row));
+    // DOORS calls its types by identifiers, which tell a reader nothing.
+    let is_named = |id: &Id| model[*id].long_name().is_some_and(|name| !name.starts_with('_'));
+    let kind: Vec<_> =
+        model[object].target(Role::Type).filter(is_named).map(|id| tab.title(id)).into_iter().chain(chapter).collect();
+    ui.add(egui::Label::new(RichText::new(kind.join(" · ")).weak()).wrap());
+    egui::ScrollArea::vertical().id_salt((tab.id, object)).auto_shrink(false).show(ui, |ui| {
+        ui.set_width(ui.available_width() - 4.0);
+        ui.spacing_mut().item_spacing.y = 4.0;
+        // The table shows these already, and a long text would push all else out of sight.
+        let shown = tab.conventions().main(&model, object, row.is_some_and(|row| tab.view.sheet.has_children(row)));
+        let carried = model[object]
+            .values
+            .iter()
+            .filter_map(|value| value.definition.id())
+            .filter(|id| !model.definitions(object).contains(id));
+        let all =
+            model.definitions(object).iter().copied().chain(carried).filter(|&id| shown.parts().all(|part| part != id));
+        let is_telling = |&id: &Id| {
+            model.value_or_default(object, id).is_some_and(|value| !view::is_blank(value))
+                || tab.may_edit(place, id).is_ok()
+        };
+        let (telling, empty): (Vec<_>, Vec<_>) = all.partition(is_telling);
+        Area::DetailsTop(place).fill(ui, tab, shell);
+        // Many attributes would push the links out of sight.
+        let is_linked = view::links_of(&model, object).next().is_some();
+        if is_linked {
+            links::section(ui, tab, shell, object);
+        }
+        if !telling.is_empty() || !empty.is_empty() {
+            widgets::caption(ui, "Attributes");
+        }
+        ui.scope(|ui| fields(ui, tab, shell, place, &telling));
+        // A second value for one definition, or one whose definition is missing, is data too.
+        for (index, value) in model[object].values.iter().enumerate() {
+            if value.definition.id().is_none_or(|id| model[object].value_index(id) != Some(index)) {
+                widgets::fact(
+                    ui,
+                    &format!("⚠ {}", view::attribute_title(model.name_of(&value.definition))),
+                    &view::display_text(&model, value),
+                );
+            }
+        }
+        if !empty.is_empty() {
+            let names = |ui: &mut Ui| ui.weak(empty.iter().map(|&id| tab.title(id)).collect::<Vec<_>>().join(", "));
+            egui::CollapsingHeader::new(RichText::new(format!("{} without a value", empty.len())).weak())
+                .id_salt("empty")
+                .show(ui, names);
+        }
+        if !is_linked {
+            links::section(ui, tab, shell, object);
+        }
+        Area::DetailsBottom(place).fill(ui, tab, shell);
+        widgets::caption(ui, "About this row");
+        own_facts(ui, tab, object);
+        ui.add_space(8.0);
+    });
+}
+
+/// Those more than a screen below the view are only room, since a row can have hundreds.
+fn fields(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definitions: &[Id]) {
+    const LEAST_HEIGHT: f32 = 28.0;
+    let horizon = ui.clip_rect().bottom() + ui.clip_rect().height();
+    // Tab passes over a field that is not drawn, and an editor that is not drawn is closed.
+    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
+    let is_in_use = focused.is_some_and(|it| ui.max_rect().x_range().contains(it.rect.center().x))
+        || tab.editing.as_ref().is_some_and(|editing| editing.site != Site::Cell);
+    for (index, &definition) in definitions.iter().enumerate() {
+        if ui.cursor().top() > horizon && !is_in_use {
+            return ui.add_space((definitions.len() - index) as f32 * LEAST_HEIGHT);
+        }
+        value_field(ui, tab, shell, (place, definition), Look::Named);
+    }
+}

@@ -1,0 +1,110 @@
+//! The list of specifications, and the outline of the one that is shown.
+
+use egui::{Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
+
+use crate::ui::document::feature::Area;
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::{Reveal, Tab};
+use crate::ui::kit::widgets;
+
+pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    widgets::caption(ui, "Specifications");
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let area = egui::ScrollArea::vertical().id_salt("specifications").max_height(ui.available_height() * 0.4);
+    area.show_rows(ui, widgets::LIST_ROW, tab.derived.scopes.len(), |ui, range| {
+        for &(scope, rows) in &tab.derived.scopes[range] {
+            let (title, is_shown) = (scope.title(tab.model(), tab.conventions()), scope == tab.view.sheet.scope);
+            if widgets::list_row(
+                ui,
+                if is_shown { widgets::strong(title) } else { title.into() },
+                &rows.to_string(),
+                is_shown,
+                0.0,
+            )
+            .clicked()
+            {
+                shell.with_tab(move |tab, shell| _ = tab.commit(shell).then(|| tab.show_scope(shell, scope)));
+            }
+        }
+    });
+    outline(ui, tab, shell);
+}
+
+/// Whether a row is a chapter. Without headings, every row that has others below it is.
+fn is_chapter(tab: &Tab, row: usize) -> bool {
+    let sheet = &tab.view.sheet;
+    if sheet.has_headings { sheet.rows[row].is_heading } else { sheet.has_children(row) }
+}
+
+fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    let (view, sheet) = (&tab.view, std::sync::Arc::clone(&tab.view.sheet));
+    // The cursor says best where the reader is, while it is in view.
+    let in_view = |place: &usize| (view.scroll.top..view.scroll.top + view.scroll.page).contains(place);
+    let place = view.cursor.key.and_then(|key| view.place(tab.model(), key)).filter(in_view).unwrap_or(view.scroll.top);
+    let path: Vec<_> = view
+        .shown
+        .get(place)
+        .into_iter()
+        .flat_map(|&row| std::iter::once(row).chain(sheet.ancestors(row)))
+        .filter(|&row| is_chapter(tab, row))
+        .collect();
+    let is_open =
+        |tab: &Tab, row: usize| tab.view.outline.get(&sheet.rows[row].key).copied().unwrap_or(path.contains(&row));
+    let next = |&row: &usize| {
+        Some(if is_chapter(tab, row) && !is_open(tab, row) { sheet.rows[row].end } else { row + 1 })
+            .filter(|&next| next < sheet.rows.len())
+    };
+    let entries: Vec<_> = std::iter::successors((!sheet.rows.is_empty()).then_some(0), next)
+        .filter(|&row| is_chapter(tab, row))
+        .collect();
+    if entries.is_empty() {
+        return;
+    }
+    ui.add_space(4.0);
+    widgets::caption(ui, "Outline");
+    ui.add_space(4.0);
+    let current = path.iter().find_map(|row| entries.binary_search(row).ok());
+    let mut area = egui::ScrollArea::vertical().id_salt((tab.id, sheet.scope)).auto_shrink(false);
+    let (followed, offset) = ui.data(|data| data.get_temp::<(Option<usize>, f32)>(ui.scope_id())).unwrap_or_default();
+    if let Some(top) = current.filter(|_| current != followed).map(|index| index as f32 * widgets::LIST_ROW) {
+        area = area.vertical_scroll_offset(offset.min(top).max(top + 2.0 * widgets::LIST_ROW - ui.available_height()));
+    }
+    let scrolled = area.show_rows(ui, widgets::LIST_ROW, entries.len(), |ui, range| {
+        for index in range {
+            let (row, key) = (entries[index], sheet.rows[entries[index]].key);
+            let indent = sheet.ancestors(row).filter(|&above| is_chapter(tab, above)).count().min(5) as f32 * 10.0;
+            let label = sheet.label(tab.model(), tab.conventions(), row);
+            let response = widgets::list_row(
+                ui,
+                RichText::new(&label),
+                &tab.features.iter().find_map(|feature| feature.chapter_note(tab, key)).unwrap_or_default(),
+                current == Some(index),
+                indent + 12.0,
+            );
+            if response.clicked() {
+                shell.with_tab(move |tab, shell| {
+                    tab.jump(shell, key, None);
+                    tab.view.scroll.reveal = Some(Reveal::Top);
+                });
+            }
+            response.context_menu(|ui| Area::ChapterMenu(key).fill(ui, tab, shell));
+            if (row + 1..sheet.rows[row].end).take(5000).any(|below| is_chapter(tab, below)) {
+                let rect = Rect::from_min_size(response.rect.min + vec2(indent, 0.0), vec2(18.0, widgets::LIST_ROW));
+                let was_open = is_open(tab, row);
+                let twisty = ui.interact(rect, response.id.with("open"), Sense::CLICK);
+                twisty.widget_info(|| {
+                    WidgetInfo::labeled(
+                        Role::Button,
+                        true,
+                        format!("{} the sections of {label}", if was_open { "Hide" } else { "Show" }),
+                    )
+                });
+                widgets::triangle(ui, rect.center(), was_open, shell.theme.faint);
+                if twisty.clicked() {
+                    shell.with_tab(move |tab, _| _ = tab.view.outline.insert(key, !was_open));
+                }
+            }
+        }
+    });
+    ui.data_mut(|data| data.insert_temp(ui.scope_id(), (current, scrolled.state.clamped_offset().y)));
+}

@@ -1,0 +1,147 @@
+//! The places where a feature can join the window. It fills in those that it needs.
+
+use egui::{Event, Ui};
+use regex::Regex;
+
+use super::command::{Command, Entry};
+use super::shell::Shell;
+use super::tab::Tab;
+use crate::access::Place;
+use crate::base::Direction;
+use crate::model::{Class, Id, Value};
+use crate::ui::kit::theme::{Theme, Tone};
+
+pub(in crate::ui) type Features = &'static [&'static dyn Feature];
+
+/// Where several features answer, they do so in the order of their list. What a feature remembers goes into
+/// [`Tab::states`].
+pub(in crate::ui) trait Feature: Sync {
+    /// Its commands for one place in the menus. The palette, the shortcuts and their help follow from the menus.
+    fn menu(&self, _: Slot) -> &'static [Entry] {
+        &[]
+    }
+
+    /// Once in each frame, before anything is drawn.
+    fn update(&self, _: &mut Tab, _: &mut Shell) {}
+
+    /// Draws in one place of the window.
+    fn show(&self, _: Area, _: &mut Ui, _: &mut Tab, _: &mut Shell) {}
+
+    /// Sees each event before the grid does, and returns whether it took it.
+    fn take_event(&self, _: &Event, _: &mut Tab, _: &mut Shell) -> bool {
+        false
+    }
+
+    /// Whether Enter starts a new line in the values of this attribute, and does not end the edit.
+    fn takes_lines(&self, _: &Tab, _definition: Id) -> bool {
+        false
+    }
+
+    /// The colours of a choice that is to be shown as a chip.
+    fn chip_tone(&self, _: &Tab, _: &Theme, _: &Value) -> Option<Tone> {
+        None
+    }
+
+    /// A warning inside a cell.
+    fn reminder(&self, _: &Tab, _: Place, _definition: Id) -> Option<String> {
+        None
+    }
+
+    /// A warning below a row's text.
+    fn badge(&self, _: &Tab, _object: Id) -> Option<&'static str> {
+        None
+    }
+
+    /// A sign below a row's ID.
+    fn marker(&self, _: &Tab, _object: Id) -> Option<Marker> {
+        None
+    }
+
+    /// The passages to mark in a row's text.
+    fn highlighted(&self, _: &Tab, _object: Id) -> Option<Regex> {
+        None
+    }
+
+    /// Beside a chapter in the outline.
+    fn chapter_note(&self, _: &Tab, _chapter: Id) -> Option<String> {
+        None
+    }
+
+    /// Whether F4 leads somewhere. The first feature that says so gets the key.
+    fn can_step(&self, _: &Tab) -> bool {
+        false
+    }
+
+    fn step(&self, _: &mut Tab, _: &mut Shell, _: Direction) {}
+
+    /// The command whose dialog changes the elements of a class that the rows do not show.
+    fn editor_of(&self, _: Class) -> Option<&'static Command> {
+        None
+    }
+
+    /// What the user should know before the file goes to a partner.
+    fn before_sending(&self, _: &Tab) -> Option<Finding> {
+        None
+    }
+}
+
+/// A place in the menus.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::ui) enum Slot {
+    /// In File: ways out to other formats, and in from them.
+    OtherFormats,
+    /// In File: the document as a whole.
+    Document,
+    Edit,
+    View,
+    /// In Exchange, and in the toolbar's switch.
+    Modes,
+    Exchange,
+    /// In a row's context menu. Each of these commands must be in the menu bar too.
+    RemarksOnRow,
+    AnswersToRow,
+}
+
+/// A place in the window.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::ui) enum Area {
+    /// The right part of the toolbar, from right to left.
+    Toolbar,
+    /// Directly below the toolbar.
+    Banner,
+    /// Above or below the rows and both side panels, or in their place if the mode hides them.
+    Across,
+    BelowRows,
+    /// In the details of a row, before its attributes.
+    DetailsTop(Place),
+    /// In the details of a row, after its links.
+    DetailsBottom(Place),
+    /// The context menu of this node in the outline.
+    ChapterMenu(Id),
+    /// The right end of the status bar, from right to left.
+    Status,
+}
+
+impl Area {
+    /// Lets each feature draw here.
+    pub fn fill(self, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+        for feature in tab.features {
+            feature.show(self, ui, tab, shell);
+        }
+    }
+}
+
+pub(in crate::ui) struct Marker {
+    pub text: String,
+    /// What a click does, in words and as a command.
+    pub hint: &'static str,
+    pub command: &'static Command,
+}
+
+pub(in crate::ui) struct Finding {
+    pub caption: &'static str,
+    /// For screen readers: what `show` leads to.
+    pub name: &'static str,
+    pub text: String,
+    pub show: fn(&mut Tab),
+}

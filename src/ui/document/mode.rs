@@ -1,0 +1,77 @@
+//! What the user is doing in a tab. Reading is always there, and features add the other modes.
+
+use egui::Key;
+
+use super::command::Command;
+use super::shell::Shell;
+use super::tab::Tab;
+use super::workspace::Workspace;
+use crate::base::Direction;
+use crate::ui::kit::input::{NONE, SHIFT};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::ui) struct Mode {
+    /// Tells it from the other modes.
+    pub name: &'static str,
+    pub rows: Rows,
+}
+
+/// What a mode does with the tab's rows.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::ui) enum Rows {
+    Shown,
+    /// The text gives way, so that the columns beside it stay in view.
+    ShownWithSideColumns,
+    /// The mode draws something else in their place.
+    Hidden,
+}
+
+impl Mode {
+    pub const READ: Self = Self { name: "read", rows: Rows::Shown };
+
+    /// Whether the tab in front is in this mode.
+    pub fn is_on(self, workspace: &Workspace) -> bool {
+        workspace.tab().is_some_and(|tab| tab.mode == self)
+    }
+}
+
+pub(in crate::ui) static READ: Command = Command::tab("Read", |tab, _| tab.mode = Mode::READ)
+    .checked(|workspace| Mode::READ.is_on(workspace))
+    .tip("Read and edit");
+pub(in crate::ui) static NEXT: Command =
+    Command::tab("Next unanswered row or change", |tab, shell| step(tab, shell, Direction::Forward))
+        .key(NONE, Key::F4)
+        .when(can_step);
+pub(in crate::ui) static PREVIOUS: Command =
+    Command::tab("Previous unanswered row or change", |tab, shell| step(tab, shell, Direction::Backward))
+        .key(SHIFT, Key::F4)
+        .when(can_step);
+
+fn can_step(tab: &Tab) -> bool {
+    tab.features.iter().any(|feature| feature.can_step(tab))
+}
+
+fn step(tab: &mut Tab, shell: &mut Shell, direction: Direction) {
+    if let Some(feature) = tab.features.iter().find(|feature| feature.can_step(tab)) {
+        feature.step(tab, shell, direction);
+    }
+}
+
+impl Tab {
+    /// Whether the tab's own rows are on the screen. Nothing may edit them unseen.
+    pub fn shows_rows(&self) -> bool {
+        self.mode.rows != Rows::Hidden
+    }
+
+    /// Leaves a mode that hides the rows.
+    pub fn show_rows(&mut self) {
+        if !self.shows_rows() {
+            self.mode = Mode::READ;
+        }
+    }
+
+    /// Whether the cursor is on a row, and the user can see it.
+    pub fn has_row(&self) -> bool {
+        self.place().is_some() && self.shows_rows()
+    }
+}

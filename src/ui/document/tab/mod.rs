@@ -1,0 +1,220 @@
+//! One open file: its editor, what is derived from its model, and where the user is in it.
+
+mod assigning;
+mod derived;
+mod narrowing;
+mod navigation;
+mod search;
+mod selection;
+mod sheet_view;
+
+use std::path::{Path, PathBuf};
+
+use hashbrown::HashMap;
+
+use super::editing::Editing;
+use super::feature::Features;
+use super::mode::Mode;
+use super::recovery::Recorder;
+use super::saving::Disk;
+use super::shell::Shell;
+use super::states::States;
+use crate::access::{self, Place, Request};
+use crate::edit::{Edited, Editor, Rejected, Transaction};
+use crate::exchange::Version;
+use crate::model::{Class, Id, Model, Role};
+use crate::ui::kit::rich::Typesetter;
+use crate::view::{self, Column, Conventions, Scope};
+use derived::Derived;
+use search::Search;
+
+pub(in crate::ui) use derived::Prepared;
+pub(in crate::ui) use sheet_view::{Reveal, SheetView};
+
+pub(in crate::ui) struct Tab {
+    pub id: egui::Id,
+    pub name: String,
+    /// `None` until it is saved, for what did not come from a ReqIF file.
+    pub path: Option<PathBuf>,
+    /// The file at `path` is in an older format, and is never overwritten.
+    pub is_original: bool,
+    /// It was made from something else, and is worth saving even with no edit.
+    pub is_fresh: bool,
+    pub editor: Editor,
+    /// The owner looks at the document as a recipient will.
+    pub previewing: bool,
+    pub derived: Derived,
+    pub view: SheetView,
+    other_views: HashMap<Scope, SheetView>,
+    pub editing: Option<Editing>,
+    /// Why the last edit did not happen.
+    pub refusal: Option<String>,
+    /// What the reader had to guess or leave out, until it is dismissed.
+    pub remarks: Vec<String>,
+    /// The rows that Back and Forward lead to.
+    pub back: Vec<Id>,
+    pub forward: Vec<Id>,
+    pub search: Search,
+    pub typesetter: Typesetter,
+    pub disk: Disk,
+    pub recorder: Recorder,
+    pub mode: Mode,
+    pub features: Features,
+    pub states: States,
+}
+
+impl Tab {
+    pub fn new(shell: &Shell, name: String, (path, disk): (Option<PathBuf>, Disk), prepared: Prepared) -> Self {
+        let Prepared { draft, derived, mut view } = prepared;
+        view.recall(&draft.model, &shell.settings);
+        Self {
+            id: egui::Id::unique(uuid::Uuid::new_v4()),
+            disk,
+            is_original: draft.package.is_converted(),
+            remarks: [&draft.package.guesses[..], draft.package.conversion_report()].concat(),
+            name,
+            path,
+            editor: Editor::new(draft),
+            is_fresh: false,
+            previewing: false,
+            derived,
+            view,
+            other_views: HashMap::new(),
+            editing: None,
+            refusal: None,
+            back: Vec::new(),
+            forward: Vec::new(),
+            search: Search::default(),
+            typesetter: Typesetter::default(),
+            recorder: Recorder::default(),
+            mode: Mode::READ,
+            features: shell.features,
+            states: States::default(),
+        }
+    }
+
+    pub fn model(&self) -> &Model {
+        self.editor.model()
+    }
+
+    pub fn conventions(&self) -> &Conventions {
+        &self.derived.conventions
+    }
+
+    /// The tab as it is now, edits included.
+    pub fn version(&self) -> Version {
+        Version { name: self.name.clone(), draft: self.editor.draft().clone(), conventions: self.conventions().clone() }
+    }
+
+    /// What to call any element.
+    pub fn title(&self, id: Id) -> String {
+        self.conventions().title(self.model(), id)
+    }
+
+    /// Which of an archive's documents is shown.
+    pub fn document(&self) -> u32 {
+        self.view.sheet.scope.specification().or(self.view.cursor.key).map_or(0, |id| self.model()[id].document)
+    }
+
+    /// For a file that is made from this one: beside it, and named like it with another `ending`.
+    pub fn path_beside(&self, ending: &str) -> PathBuf {
+        let stem = Path::new(&self.name).file_stem().unwrap_or_default().to_string_lossy();
+        self.path.clone().unwrap_or_default().with_file_name(format!("{stem}{ending}"))
+    }
+
+    /// Whether closing would lose something.
+    pub fn is_modified(&self) -> bool {
+        self.is_fresh || self.editor.is_modified() || self.editing.as_ref().is_some_and(Editing::is_changed)
+    }
+
+    /// The window's one way to change the document. A refusal is shown to the user, and gives `None`.
+    pub fn edit<T>(
+        &mut self,
+        shell: &mut Shell,
+        label: &str,
+        change: impl FnOnce(&mut Transaction) -> Edited<T>,
+    ) -> Option<T> {
+        if !self.commit(shell) {
+            return None;
+        }
+        let result = self.editor.edit(label, change).map_err(|rejected| self.refuse(&rejected)).ok();
+        self.refresh(shell);
+        result
+    }
+
+    pub fn refuse(&mut self, rejected: &Rejected) {
+        self.refusal = Some(self.explain(rejected));
+        self.view.scroll.reveal = Some(Reveal::Near);
+    }
+
+    pub fn explain(&self, rejected: &Rejected) -> String {
+        view::explain(self.model(), self.conventions(), rejected)
+    }
+
+    /// Whether an edit of this value would pass the access rules now.
+    pub fn may_edit(&self, place: Place, definition: Id) -> Edited {
+        let answer = access::check(self.model(), Request::Value(place, definition));
+        answer.or_else(|refusal| if self.editor.owner { Ok(()) } else { Err(Rejected::Access(refusal)) })
+    }
+
+    /// Undo or redo, with the cursor going to what changed.
+    pub fn step(&mut self, shell: &mut Shell, undo: bool) {
+        let label =
+            if undo { self.editor.undo_label() } else { self.editor.redo_label() }.unwrap_or_default().to_owned();
+        let old = self.model().clone();
+        if undo {
+            self.editor.undo()
+        } else {
+            self.editor.redo()
+        }
+        self.refresh(shell);
+        let model = self.model();
+        let rows: Vec<_> = model
+            .changed_since(&old)
+            .filter(|&id| model.get(id).is_some_and(|element| element.class == Class::Object))
+            .collect();
+        if self.place().is_none_or(|place| !rows.contains(&place.owner)) {
+            rows.first().into_iter().for_each(|&object| self.go_to(shell, object, None));
+        }
+        shell.notify(format!("{}: {label}", if undo { "Undone" } else { "Redone" }));
+    }
+
+    /// The object of a node, or an unplaced object, with the node that gives its rights.
+    pub fn place_of(&self, key: Id) -> Option<Place> {
+        match self.model().get(key)? {
+            element if element.class == Class::Object => Some(key.into()),
+            element => element.target(Role::Object).map(|owner| Place { owner, node: Some(key) }),
+        }
+    }
+
+    /// The row at the cursor.
+    pub fn place(&self) -> Option<Place> {
+        self.place_of(self.view.cursor.key?)
+    }
+
+    /// The value in a row and a column.
+    pub fn cell(&self, key: Id, column: usize) -> Option<(Place, Id)> {
+        let (place, (column, _)) = (self.place_of(key)?, self.view.arrangement.columns.get(column)?);
+        let is_shown = |part: &Id| {
+            *column == Column::Main
+                && self.conventions().possible(self.model(), place.owner).parts().any(|id| id == *part)
+        };
+        let part = self.view.cursor.part.filter(|part| self.view.cursor.key == Some(key) && is_shown(part));
+        Some((place, part.or_else(|| column.definition(self.model(), self.conventions(), place.owner))?))
+    }
+
+    /// The value at the cursor.
+    pub fn current_cell(&self) -> Option<(Place, Id)> {
+        self.cell(self.view.cursor.key?, self.view.cursor.column)
+    }
+
+    /// The selected rows that are nodes.
+    pub fn selected_nodes(&self) -> Vec<Id> {
+        self.view.selected_keys().into_iter().filter(|&key| self.model()[key].class == Class::Node).collect()
+    }
+
+    /// The widget that has the focus while the user moves through the rows.
+    pub fn table_id(&self) -> egui::Id {
+        self.id.with("table")
+    }
+}

@@ -1,0 +1,78 @@
+//! Going to a specification or a row, and back.
+
+use super::{Reveal, SheetView, Tab};
+use crate::model::{Class, Id, Role};
+use crate::ui::document::shell::Shell;
+use crate::view::{Column, Scope};
+
+impl Tab {
+    pub fn show_scope(&mut self, shell: &Shell, scope: Scope) {
+        let (model, conventions) = (self.editor.model(), &self.derived.conventions);
+        if scope != self.view.sheet.scope {
+            let view = self.other_views.remove(&scope).unwrap_or_else(|| {
+                let mut view = SheetView::new(model, conventions, scope);
+                view.recall(model, &shell.settings);
+                view
+            });
+            let left = std::mem::replace(&mut self.view, view);
+            self.other_views.insert(left.sheet.scope, SheetView { is_stale: true, ..left });
+        }
+        self.view.rebuild(model, conventions, self.view.is_stale);
+    }
+
+    /// Puts the cursor on a node, or on the first place of an object, in whichever specification that is.
+    pub fn go_to(&mut self, shell: &Shell, id: Id, definition: Option<Id>) {
+        let model = self.editor.model();
+        let Some(element) = model.get(id) else { return };
+        let key = match element.class {
+            Class::Object => {
+                let here = model.placements(id).find(|&node| Scope::of(model, node) == self.view.sheet.scope);
+                here.or(model.placements(id).next()).unwrap_or(id)
+            }
+            Class::Relation => {
+                return element
+                    .target(Role::Source)
+                    .or(element.target(Role::Target))
+                    .into_iter()
+                    .for_each(|end| self.go_to(shell, end, None));
+            }
+            Class::Specification => return self.show_scope(shell, Scope::Specification(id)),
+            Class::Node => id,
+            _ => return,
+        };
+        let scope = Scope::of(model, key);
+        if scope != self.view.sheet.scope {
+            self.show_scope(shell, scope);
+        }
+        let (model, conventions) = (self.editor.model(), &self.derived.conventions);
+        let column = definition.map(|id| match (conventions.is_id(model, id), conventions.is_main(model, id)) {
+            (true, _) => Column::Id,
+            (_, true) => Column::Main,
+            _ => Column::Attribute(model[id].name().to_owned()),
+        });
+        self.view.uncover(model, key);
+        self.view
+            .select(key, column.and_then(|column| self.view.column_index(&column)).unwrap_or(self.view.cursor.column));
+        self.view.cursor.part = definition;
+        self.view.scroll.reveal = Some(Reveal::InView);
+    }
+
+    /// Like [`Self::go_to`], and Back returns.
+    pub fn jump(&mut self, shell: &mut Shell, id: Id, definition: Option<Id>) {
+        if self.commit(shell) {
+            self.back.extend(self.view.cursor.key);
+            self.forward.clear();
+            self.show_rows();
+            self.go_to(shell, id, definition);
+        }
+    }
+
+    /// Back, or Forward.
+    pub fn retrace(&mut self, shell: &Shell, back: bool) {
+        let (from, to) = if back { (&mut self.back, &mut self.forward) } else { (&mut self.forward, &mut self.back) };
+        if let Some(key) = from.pop() {
+            to.extend(self.view.cursor.key);
+            self.go_to(shell, key, None);
+        }
+    }
+}

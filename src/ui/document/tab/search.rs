@@ -1,0 +1,163 @@
+//! Search as you type, and replace.
+
+use std::sync::mpsc::{self, Receiver};
+
+use regex::Regex;
+
+use super::Tab;
+use crate::edit::bulk;
+use crate::ui::document::shell::Shell;
+use crate::ui::kit::jobs::{self, Job};
+use crate::view::{self, Hit, Query, Scope};
+
+#[derive(Default)]
+pub(in crate::ui) struct Search {
+    pub query: Query,
+    /// What is to take the place of hits, while that field is shown.
+    pub replacement: Option<String>,
+    /// The query and the revision that the hits are for.
+    asked: (Query, u64),
+    pub pattern: Option<Result<Regex, String>>,
+    pub job: Option<Job<()>>,
+    incoming: Option<Receiver<Hit>>,
+    pub hits: Vec<Hit>,
+    pub current: Option<Hit>,
+    /// The cursor is to go to the first hit after it, once there is one.
+    seeks: bool,
+    pub wants_focus: bool,
+    /// Tab was just pressed in the field, and leads to the replacement.
+    pub tabs_on: bool,
+}
+
+impl Search {
+    pub fn open(&mut self, replace: bool) {
+        self.wants_focus = true;
+        self.replacement = replace.then(|| self.replacement.take().unwrap_or_default());
+    }
+
+    pub fn close(&mut self) {
+        (self.query.text, self.replacement) = (String::new(), None);
+    }
+
+    pub fn pattern(&self) -> Option<&Regex> {
+        self.pattern.as_ref()?.as_ref().ok()
+    }
+
+    pub fn hit_count(&self) -> usize {
+        self.hits.len()
+    }
+}
+
+impl Tab {
+    /// Once in each frame.
+    pub fn update_search(&mut self, shell: &mut Shell) {
+        let (search, mut first) = (&mut self.search, None);
+        if (&search.asked.0, search.asked.1) != (&search.query, self.editor.revision()) {
+            if search.asked.0 != search.query {
+                (search.seeks, search.current) = (true, None);
+                search.pattern = (!search.query.text.is_empty()).then(|| search.query.pattern());
+            }
+            (search.asked, search.hits) = ((search.query.clone(), self.editor.revision()), Vec::new());
+            let (model, conventions, (sender, incoming)) =
+                (self.editor.model().clone(), self.derived.conventions.clone(), mpsc::channel());
+            let start = |pattern: Regex| {
+                shell.jobs.start(move |progress| {
+                    view::search(&model, &conventions, &pattern, progress, |hit| _ = sender.send(hit))
+                })
+            };
+            (search.job, search.incoming) = (search.pattern().cloned().map(start), Some(incoming));
+            // A hit that is near shows in this very frame.
+            first = search
+                .incoming
+                .as_ref()
+                .filter(|_| search.job.is_some())
+                .and_then(|incoming| incoming.recv_timeout(std::time::Duration::from_millis(3)).ok());
+        }
+        jobs::finished(&mut search.job);
+        let known = search.hits.len();
+        search.hits.extend(first);
+        search.hits.extend(search.incoming.iter().flat_map(Receiver::try_iter));
+        if search.job.is_some() {
+            // Once there is something to see, painting would only take time from the search.
+            shell.ctx.request_repaint_after(std::time::Duration::from_millis(if search.hits.is_empty() {
+                5
+            } else {
+                150
+            }));
+        }
+        if self.search.seeks && self.editing.is_none() {
+            let found = self.search.hits[known..].iter().find(|hit| {
+                self.order_of(hit.key) >= self.view.cursor.key.map(|key| self.order_of(key)).unwrap_or_default()
+            });
+            if let Some(&hit) = found.or(self.search.hits.first().filter(|_| self.search.job.is_none())) {
+                self.back.extend(
+                    self.view
+                        .cursor
+                        .key
+                        .filter(|key| self.back.last() != Some(key) && self.search.query.text.chars().count() == 1),
+                );
+                self.show_hit(shell, hit);
+            }
+            self.search.seeks &= self.search.job.is_some();
+        }
+    }
+
+    /// Where a row stands in the whole file. Rows of other specifications are not told apart.
+    fn order_of(&self, key: crate::model::Id) -> (Option<usize>, Option<usize>) {
+        let scope = Scope::of(self.model(), key);
+        (self.derived.scopes.iter().position(|(other, _)| *other == scope), self.view.sheet.find(self.model(), key))
+    }
+
+    fn show_hit(&mut self, shell: &Shell, hit: Hit) {
+        (self.search.current, self.search.seeks) = (Some(hit), false);
+        self.go_to(shell, hit.key, hit.definition);
+    }
+
+    /// From the current hit, or else from the cursor.
+    pub fn next_hit(&mut self, shell: &mut Shell, forward: bool) {
+        let (hits, cursor) = (&self.search.hits, self.view.cursor.key);
+        let current = self
+            .search
+            .current
+            .filter(|hit| Some(hit.key) == cursor)
+            .and_then(|current| hits.iter().position(|hit| *hit == current));
+        let behind = || {
+            hits.partition_point(|hit| {
+                self.order_of(hit.key) < cursor.map(|key| self.order_of(key)).unwrap_or_default()
+            })
+        };
+        let index = if forward {
+            current.map_or_else(behind, |index| index + 1)
+        } else {
+            current.unwrap_or_else(behind) + hits.len().max(1) - 1
+        };
+        if let Some(&hit) = hits.get(index % hits.len().max(1)) {
+            self.show_hit(shell, hit);
+        }
+    }
+
+    pub fn replace(&mut self, shell: &mut Shell, all: bool) {
+        let (search, model) = (&self.search, self.model());
+        let Some((pattern, replacement)) = search.pattern().zip(search.replacement.as_ref()) else { return };
+        let mut seen = hashbrown::HashSet::new();
+        let hits = search
+            .hits
+            .iter()
+            .filter(|hit| all || search.current == Some(**hit))
+            .filter_map(|hit| Some((self.place_of(hit.key)?, hit.definition?)));
+        // An object that is placed twice is replaced in once, at a place that allows it if there is one.
+        let cells = hits.filter(|(place, definition)| seen.insert((place.owner, *definition))).filter_map(
+            |(place, definition)| {
+                let content =
+                    bulk::replaced(model[place.owner].value(definition)?, pattern, replacement, search.query.regex)?;
+                Some((if all { place.owner.into() } else { place }, definition, Ok(Some(content))))
+            },
+        );
+        let cells: Vec<_> = cells.collect();
+        let is_locked = cells.first().is_some_and(|(place, definition, _)| self.may_edit(*place, *definition).is_err());
+        if !all && !is_locked {
+            self.next_hit(shell, true);
+        }
+        self.assign(shell, "Replace", cells);
+    }
+}

@@ -1,0 +1,156 @@
+//! Asks what to export, and as what.
+
+use egui::Ui;
+
+use crate::convert::{self, Format, Layout, Options, Selection};
+use crate::model::{Id, Role};
+use crate::ui::document::dialogs::tab_form;
+use crate::ui::document::exporting;
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::Tab;
+use crate::ui::kit::modal::confirm_buttons;
+use crate::ui::kit::paths::stem_for;
+use crate::ui::kit::widgets;
+use crate::view::{Scope, counted};
+
+/// The setting that holds the extension of the last export.
+const LAST_FORMAT: &str = "export format";
+
+struct Choices {
+    format: Format,
+    /// Each with its label, and whether it is chosen.
+    scopes: Vec<(Scope, String, bool)>,
+    /// The chapter to keep to, as a node of the specification that is shown.
+    chapter: Option<Id>,
+    shown_columns: bool,
+    shown_rows: bool,
+    options: Options,
+}
+
+/// Its name, what it is good for, and its extension for a file dialog.
+fn describe(format: Format) -> (&'static str, &'static str, &'static [&'static str]) {
+    match format {
+        Format::Docx => ("Word", "A document that can be edited further.", &["docx"]),
+        Format::Pdf => ("PDF", "Pages to read and print, with contents and bookmarks.", &["pdf"]),
+        Format::Html => ("Web page", "One file that any browser opens.", &["html"]),
+        Format::Xlsx => ("Excel", "Colleagues fill in the tinted cells, and you import the sheet again.", &["xlsx"]),
+        Format::Csv => ("CSV", "Plain rows for any spreadsheet. They can be imported again too.", &["csv"]),
+    }
+}
+
+/// `chapter` is one that is chosen already.
+pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, chapter: Option<Id>) {
+    let listed = |&(scope, rows): &(Scope, usize)| {
+        let label = format!("{} ({})", scope.title(tab.model(), tab.conventions()), counted(rows, "row"));
+        (scope, label, scope == tab.view.sheet.scope)
+    };
+    let last: Option<String> = shell.settings.get(LAST_FORMAT);
+    let mut choices = Choices {
+        format: Format::ALL
+            .into_iter()
+            .find(|format| Some(format.extension()) == last.as_deref())
+            .unwrap_or(Format::Xlsx),
+        scopes: tab.derived.scopes.iter().map(listed).collect(),
+        chapter,
+        shown_columns: true,
+        shown_rows: true,
+        options: Options::default(),
+    };
+    tab_form(shell, "Export", 500.0, move |ui, tab, shell| {
+        choices.formats(ui);
+        choices.content(ui, tab);
+        let answer = confirm_buttons(ui, "Export", choices.scopes.iter().any(|(.., is_chosen)| *is_chosen));
+        if answer == Some(true) {
+            let (draft, options) = (tab.editor.draft().clone(), choices.options(tab));
+            shell.settings.set(LAST_FORMAT, choices.format.extension());
+            let chapter = choices.chapter.and_then(|key| tab.view.sheet.row_of(key)).map(|row| label(tab, row));
+            let chapter = chapter.map_or(String::new(), |label| format!(" - {}", stem_for(&label)));
+            let suggested = tab.path_beside(&format!("{chapter}.{}", choices.format.extension()));
+            exporting::save(shell, describe(choices.format).2, &suggested, move |format, progress| {
+                convert::export(&draft, &options, format, progress)
+            });
+        }
+        answer.is_none()
+    });
+}
+
+fn label(tab: &Tab, row: usize) -> String {
+    crate::view::shorten(&tab.view.sheet.label(tab.model(), tab.conventions(), row), 50)
+}
+
+impl Choices {
+    fn formats(&mut self, ui: &mut Ui) {
+        widgets::caption(ui, "Format");
+        ui.horizontal_wrapped(|ui| {
+            for format in Format::ALL {
+                ui.radio_value(&mut self.format, format, describe(format).0);
+            }
+        });
+        ui.weak(describe(self.format).1);
+        widgets::caption(ui, "Layout");
+        ui.add_enabled_ui(!self.format.is_spreadsheet(), |ui| {
+            let mut table = Layout::Table;
+            let layout = if self.format.is_spreadsheet() { &mut table } else { &mut self.options.layout };
+            ui.horizontal(|ui| {
+                ui.radio_value(layout, Layout::Document, "As a document");
+                ui.radio_value(layout, Layout::Table, "As a table of attributes");
+            });
+        });
+    }
+
+    fn content(&mut self, ui: &mut Ui, tab: &Tab) {
+        widgets::caption(ui, "Specifications");
+        egui::ScrollArea::vertical().max_height(widgets::room(ui, 560.0)).show(ui, |ui| {
+            for (_, label, is_chosen) in &mut self.scopes {
+                ui.checkbox(is_chosen, &*label);
+            }
+        });
+        widgets::caption(ui, "Content");
+        let (model, sheet) = (tab.model(), &tab.view.sheet);
+        let around =
+            tab.view.cursor_row(model).into_iter().flat_map(|row| std::iter::once(row).chain(sheet.ancestors(row)));
+        let chapters: Vec<_> =
+            around.filter(|&row| sheet.has_children(row) || sheet.rows[row].is_heading).take(3).collect();
+        for row in chapters.into_iter().rev() {
+            let (key, rows) = (sheet.rows[row].key, counted(sheet.rows[row].end - row, "row"));
+            let mut is_chosen = self.chapter == Some(key);
+            if ui.checkbox(&mut is_chosen, format!("Only chapter {} ({rows})", label(tab, row))).changed() {
+                self.chapter = is_chosen.then_some(key);
+                self.scopes.iter_mut().for_each(|(scope, _, is_chosen)| *is_chosen = *scope == sheet.scope);
+            }
+        }
+        ui.checkbox(&mut self.shown_columns, "The columns that are shown now")
+            .on_hover_text("Otherwise, each specification’s usual ones.");
+        if tab.view.is_narrowed() || tab.view.sort.is_some() {
+            ui.checkbox(&mut self.shown_rows, "Filtered and sorted as now");
+        }
+        ui.checkbox(&mut self.options.comments, "Review comments");
+        let semicolons = egui::Checkbox::new(&mut self.options.semicolons, "Semicolons and decimal commas, for CSV");
+        ui.add_enabled(self.format == Format::Csv, semicolons).on_hover_text("As Excel expects in much of Europe.");
+    }
+
+    fn options(&self, tab: &Tab) -> Options {
+        let view = &tab.view;
+        let selection = |scope: Scope| {
+            let columns = self.shown_columns.then(|| view.arrangement.columns.clone());
+            let subset = view.subset.as_ref().map(|(_, objects)| objects.clone()).filter(|_| self.shown_rows);
+            let chapter = self.chapter.filter(|_| scope == view.sheet.scope).map(|chapter| {
+                let objects = tab.model().subtree(chapter).filter_map(|node| tab.model()[node].target(Role::Object));
+                std::sync::Arc::new(
+                    objects.filter(|object| subset.as_ref().is_none_or(|subset| subset.contains(object))).collect(),
+                )
+            });
+            let only = chapter.or(subset);
+            match self.shown_rows {
+                true => Selection { scope, columns, filters: view.filters.clone(), only, sort: view.sort.clone() },
+                false => Selection { columns, only, ..scope.into() },
+            }
+        };
+        let chosen = self.scopes.iter().filter(|(.., is_chosen)| *is_chosen);
+        Options {
+            selections: chosen.map(|(scope, ..)| selection(*scope)).collect(),
+            owner: tab.editor.owner,
+            ..self.options.clone()
+        }
+    }
+}

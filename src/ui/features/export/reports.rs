@@ -1,0 +1,19 @@
+//! The report of the review comments. The name that the user gives chooses the format.
+
+use crate::convert;
+use crate::exchange::comments::Comments;
+use crate::ui::document::exporting;
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::Tab;
+
+pub(super) fn review(tab: &mut Tab, shell: &mut Shell) {
+    let model = tab.model().clone();
+    let threads = Comments::read(&model).threads;
+    if threads.is_empty() {
+        return shell.notify("This document has no review comments.");
+    }
+    let suggested = tab.path_beside(" review.pdf");
+    exporting::save(shell, exporting::REPORTS, &suggested, move |format, progress| {
+        convert::review(&model, &threads, format, progress)
+    });
+}

@@ -1,0 +1,25 @@
+//! Files that go to partners and come back: preparing one, merging replies, and taking a new revision.
+
+mod card;
+mod merging;
+mod plan;
+mod prepare;
+
+use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::feature::{Feature, Slot};
+
+static UPDATE: Command = Command::tab("Take a new revision…", merging::revision);
+static PREPARE: Command = Command::tab("Prepare for a partner…", prepare::open);
+static MERGE: Command = Command::tab("Merge replies…", merging::replies);
+static MENU: &[Entry] = &[Entry::Command(&UPDATE), Entry::Line, Entry::Command(&PREPARE), Entry::Command(&MERGE)];
+
+pub(super) struct Merging;
+
+impl Feature for Merging {
+    fn menu(&self, slot: Slot) -> &'static [Entry] {
+        match slot {
+            Slot::Exchange => MENU,
+            _ => &[],
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The traceability view: who links to whom, and what has no link.
+
+use egui::{Key, Ui};
+
+use crate::model::{Id, Role, Section, TypeKind};
+use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::dialogs::tab_form;
+use crate::ui::document::feature::{Feature, Slot};
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::Tab;
+use crate::ui::kit::input::CTRL;
+use crate::ui::kit::modal::close_button;
+use crate::ui::kit::widgets;
+use crate::view::{Trace, TraceQuery};
+
+static TRACE: Command = Command::tab("Traceability…", open).key(CTRL, Key::T);
+static MENU: &[Entry] = &[Entry::Command(&TRACE)];
+
+pub(super) struct Traceability;
+
+impl Feature for Traceability {
+    fn menu(&self, slot: Slot) -> &'static [Entry] {
+        match slot {
+            Slot::View => MENU,
+            _ => &[],
+        }
+    }
+}
+
+fn open(_: &mut Tab, shell: &mut Shell) {
+    let (mut query, mut page) = (TraceQuery::default(), 0);
+    let mut trace = None;
+    tab_form(shell, "Traceability", 980.0, move |ui, tab, shell| {
+        let model = tab.model();
+        let named = |any: &str, ids: Vec<Id>| {
+            [(None, any.to_owned())]
+                .into_iter()
+                .chain(ids.into_iter().map(|id| (Some(id), tab.title(id))))
+                .collect::<Vec<_>>()
+        };
+        let specifications = named("Any specification", model.all(Section::Specifications).collect());
+        let link_types = named(
+            "Any type",
+            model.documents().flat_map(|document| model.types(document, TypeKind::Relation)).collect(),
+        );
+        ui.horizontal_wrapped(|ui| {
+            for (name, chosen, choices) in [
+                ("From", &mut query.from, &specifications),
+                ("To", &mut query.to, &specifications),
+                ("Link type", &mut query.link_type, &link_types),
+            ] {
+                ui.weak(name);
+                if widgets::choose(ui, name, chosen, choices.clone()) {
+                    trace = None;
+                }
+            }
+        });
+        let trace = trace.get_or_insert_with(|| Trace::of(model, tab.conventions(), query));
+        let pages = [
+            ("Links", &trace.links),
+            ("Without a link out", &trace.no_outgoing),
+            ("Without a link in", &trace.no_incoming),
+        ];
+        ui.horizontal(|ui| {
+            pages.iter().enumerate().for_each(|(index, (name, ids))| {
+                _ = ui.selectable_value(&mut page, index, format!("{name} ({})", ids.len()))
+            })
+        });
+        ui.separator();
+        let (ids, height, mut clicked) = (pages[page].1, widgets::room(ui, 290.0), None);
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let area = egui::ScrollArea::vertical()
+            .id_salt(page)
+            .max_height(height)
+            .min_scrolled_height(height)
+            .auto_shrink(false);
+        area.show_rows(ui, widgets::LIST_ROW, ids.len(), |ui, range| {
+            for &id in &ids[range] {
+                clicked = if page == 0 { link(ui, tab, id) } else { row(ui, tab, Some(id), "") }.or(clicked);
+            }
+        });
+        clicked.into_iter().for_each(|object| tab.jump(shell, object, None));
+        close_button(ui) && clicked.is_none()
+    });
+}
+
+fn link(ui: &mut Ui, tab: &Tab, relation: Id) -> Option<Id> {
+    let relation = &tab.model()[relation];
+    let link_type = relation.target(Role::Type).map(|id| crate::view::shorten(&tab.title(id), 20)).unwrap_or_default();
+    ui.columns(2, |columns| {
+        row(&mut columns[0], tab, relation.target(Role::Source), &format!("{link_type} →")).or(row(
+            &mut columns[1],
+            tab,
+            relation.target(Role::Target),
+            "",
+        ))
+    })
+}
+
+fn row(ui: &mut Ui, tab: &Tab, object: Option<Id>, aside: &str) -> Option<Id> {
+    let text = object.map_or("Not in this file".to_owned(), |object| tab.conventions().line(tab.model(), object));
+    widgets::list_row(ui, text.into(), aside, false, 0.0).clicked().then_some(object).flatten()
+}

@@ -1,0 +1,98 @@
+//! Commands for cells: editing, the clipboard, and many at once.
+
+use egui::Key;
+
+use super::copying::{copy, paste};
+use super::structure;
+use crate::access::Place;
+use crate::edit::bulk;
+use crate::model::{Id, Kind};
+use crate::ui::document::command::{Command, Reach};
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::Tab;
+use crate::ui::grid::dialogs::{attachments, set_all, source};
+use crate::ui::grid::editors;
+use crate::ui::kit::input::{CTRL, CTRL_SHIFT, NONE, SHIFT};
+
+const fn for_rows(label: &'static str, action: fn(&mut Tab, &mut Shell)) -> Command {
+    Command::tab(label, action).reach(Reach::Rows).when(|tab| tab.view.cursor.key.is_some())
+}
+
+fn is_rich(tab: &Tab) -> bool {
+    tab.current_cell().is_some_and(|(_, definition)| tab.model()[definition].kind() == Some(Kind::Xhtml))
+}
+
+pub(in crate::ui) static UNDO: Command = for_rows("Undo", |tab, shell| tab.step(shell, true))
+    .key(CTRL, Key::Z)
+    .when(|tab| tab.editor.undo_label().is_some() || tab.editing.is_some());
+pub(in crate::ui) static REDO: Command = for_rows("Redo", |tab, shell| tab.step(shell, false))
+    .key(CTRL, Key::Y)
+    .key(CTRL_SHIFT, Key::Z)
+    .when(|tab| tab.editor.redo_label().is_some());
+pub(in crate::ui) static CUT: Command = for_rows("Cut", |tab, shell| copy(tab, shell, true)).key(CTRL, Key::X);
+pub(in crate::ui) static COPY: Command = for_rows("Copy", |tab, shell| copy(tab, shell, false)).key(CTRL, Key::C);
+pub(in crate::ui) static PASTE: Command =
+    for_rows("Paste", |tab, shell| shell.clipboard.text().into_iter().for_each(|text| paste(tab, shell, &text)))
+        .key(CTRL, Key::V)
+        .when(|_| true);
+pub(in crate::ui) static CLEAR: Command = for_rows("Clear", clear).key(NONE, Key::Delete);
+pub(in crate::ui) static EDIT: Command =
+    for_rows("Edit cell", |tab, shell| editors::edit_cell(tab, shell, "")).key(NONE, Key::F2).key(NONE, Key::Enter);
+pub(in crate::ui) static FILL_DOWN: Command = for_rows("Fill down", fill_down).key(CTRL, Key::D);
+pub(in crate::ui) static SET_ALL: Command = for_rows("Set a value in the selected rows…", set_all::open);
+pub(in crate::ui) static SOURCE: Command = for_rows("Show source…", |tab, shell| {
+    tab.current_cell().into_iter().for_each(|(place, id)| source::open(tab, shell, place, id))
+})
+.when(is_rich);
+pub(in crate::ui) static OPEN_ATTACHMENT: Command =
+    for_rows("Open a picture, file or link…", attachments::choose).key(CTRL_SHIFT, Key::O).when(is_rich);
+pub(in crate::ui) static SELECT_ROWS: Command =
+    for_rows("Select whole rows", |tab, _| tab.view.cursor.whole_rows = true).key(SHIFT, Key::Space);
+pub(in crate::ui) static SELECT_ALL: Command = for_rows("Select the whole column", select_all).key(CTRL, Key::A);
+
+fn select_all(tab: &mut Tab, _: &mut Shell) {
+    let (column, view) = (tab.view.cursor.column, &mut tab.view);
+    if let Some((first, last)) = view.key_at(0).zip(view.key_at(view.shown.len().saturating_sub(1))) {
+        let whole_rows = view.cursor.whole_rows;
+        view.select(last, column);
+        view.extend(tab.editor.model(), first, column);
+        (view.cursor.whole_rows, view.scroll.reveal) = (whole_rows, None);
+    }
+}
+
+pub(in crate::ui) fn selected_cells(tab: &Tab) -> Vec<(Place, Id)> {
+    let keys = tab.view.selected_keys();
+    keys.into_iter()
+        .flat_map(|key| tab.view.selected_columns().filter_map(move |column| tab.cell(key, column)))
+        .collect()
+}
+
+pub(in crate::ui) fn clear(tab: &mut Tab, shell: &mut Shell) {
+    match tab.view.cursor.whole_rows {
+        true => shell.run(&structure::DELETE),
+        false => tab.assign(
+            shell,
+            "Clear",
+            selected_cells(tab).into_iter().map(|(place, id)| (place, id, Ok(None))).collect(),
+        ),
+    }
+}
+
+/// From the first selected row, or from the row above a single one.
+fn fill_down(tab: &mut Tab, shell: &mut Shell) {
+    let (mut keys, model) = (tab.view.selected_keys(), tab.model());
+    if let [only] = keys[..] {
+        keys.splice(..0, tab.view.place(model, only).and_then(|place| tab.view.key_at(place.checked_sub(1)?)));
+    }
+    let mut cells = Vec::new();
+    for column in tab.view.selected_columns() {
+        let Some((from, source)) = keys.first().and_then(|&key| tab.cell(key, column)) else { continue };
+        let targets = keys[1..].iter().filter_map(|&key| tab.cell(key, column));
+        cells.extend(
+            targets.map(|(place, id)| {
+                (place, id, bulk::content_like(model, model.value_or_default(from.owner, source), id))
+            }),
+        );
+    }
+    tab.assign(shell, "Fill down", cells);
+}

@@ -1,0 +1,113 @@
+//! Cells and rows to the clipboard and back, in forms that Excel and Word understand.
+
+use super::cells::{clear, selected_cells};
+use super::structure;
+use crate::access::Place;
+use crate::convert::clipboard::{self, Copied};
+use crate::edit::{Rejected, content_from_text};
+use crate::model::{Content, Id, Kind};
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::Tab;
+use crate::ui::grid::editors::inserting;
+use crate::ui::kit::clipboard::Own;
+use crate::view::{Column, counted};
+use crate::xml::escape_text;
+
+/// As tab-separated text and as an HTML table. Whole rows can be pasted as rows too.
+pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, cut: bool) {
+    let (model, draft, keys) = (tab.model(), tab.editor.draft(), tab.view.selected_keys());
+    let markup = |owner: Id, definition: Id| {
+        model.value_or_default(owner, definition).filter(|value| value.kind == Kind::Xhtml).map(|value| value.text())
+    };
+    let cell = |key: Id, index: usize| {
+        let (Some(Place { owner, .. }), column) = (tab.place_of(key), &tab.view.arrangement.columns[index].0) else {
+            return Default::default();
+        };
+        let text = column.text(model, tab.conventions(), owner);
+        let parts: Vec<_> = match column {
+            Column::Main => tab.conventions().main(model, owner, false).parts().collect(),
+            _ => Vec::from_iter(column.definition(model, tab.conventions(), owner).filter(|_| *column != Column::Id)),
+        };
+        // Laying out thousands of rich texts would make the window wait.
+        let rich: Option<Vec<_>> = parts
+            .iter()
+            .map(|&id| {
+                Some(clipboard::html_of(
+                    draft,
+                    model[owner].document,
+                    markup(owner, id).filter(|_| keys.len() <= 2000)?,
+                ))
+            })
+            .collect();
+        let html = rich
+            .filter(|rich| !rich.is_empty())
+            .map_or_else(|| escape_text(&text).replace('\n', "<br/>"), |rich| rich.join("<br/>"));
+        Copied { text, html }
+    };
+    let rows: Vec<Vec<Copied>> =
+        keys.iter().map(|&key| tab.view.selected_columns().map(|column| cell(key, column)).collect()).collect();
+    let Copied { text, html } = clipboard::joined(&rows);
+    let own = match tab.view.cursor.whole_rows {
+        true => Some(Own::Rows { tab: tab.id, source: model.clone(), nodes: tab.selected_nodes(), cut }),
+        false => tab.current_cell().filter(|_| !tab.view.has_several()).and_then(|(place, id)| {
+            Some(Own::Markup {
+                markup: markup(place.owner, id)?.to_owned(),
+                source: draft.clone(),
+                document: model[id].document,
+            })
+        }),
+    };
+    shell.clipboard.copy(&shell.ctx, text, html, own);
+    match (cut, tab.view.cursor.whole_rows) {
+        (true, true) => {
+            shell.notify(format!("Paste moves {} below the row that is selected then.", counted(keys.len(), "row")))
+        }
+        (true, false) => clear(tab, shell),
+        (false, _) => shell.notify("Copied."),
+    }
+}
+
+pub(in crate::ui) fn paste(tab: &mut Tab, shell: &mut Shell, text: &str) {
+    let own = shell.clipboard.own(text);
+    if let Some(Own::Rows { tab: origin, source, nodes, cut }) = own {
+        return match origin == tab.id {
+            true => structure::paste_rows(tab, shell, &source, &nodes, cut),
+            false => tab.refuse(&Rejected::Invalid(
+                "Rows can be pasted only into the file that they came from. Copy their cells instead.".into(),
+            )),
+        };
+    }
+    // Several paragraphs from Word are one value, and the lines of a spreadsheet's column are several.
+    let html = shell.clipboard.html(text);
+    let is_one = own.is_some() || html.as_ref().is_some_and(|html| !html.to_ascii_lowercase().contains("<table"));
+    let rows = if is_one { vec![vec![text.to_owned()]] } else { clipboard::split(text) };
+    let markup = if is_one { inserting::pasted(tab, shell, tab.document(), text) } else { None };
+    let model = tab.model();
+    let content = |definition: Id, text: &str| match &markup {
+        Some(markup) if model[definition].kind() == Some(Kind::Xhtml) => {
+            Ok(Some(Content::Text(markup.as_str().into())))
+        }
+        _ => content_from_text(model, definition, text),
+    };
+    let mut cells = Vec::new();
+    let mut homeless = 0;
+    if let ([row], false) = (&rows[..], rows[0].len() > 1) {
+        cells.extend(selected_cells(tab).into_iter().map(|(place, id)| (place, id, content(id, &row[0]))));
+    } else {
+        let start = tab.view.selected_keys().first().and_then(|&key| tab.view.place(model, key)).unwrap_or_default();
+        let mut keys = (start..).map_while(|place| tab.view.key_at(place)).filter(|&key| tab.view.matches(key));
+        for (row, key) in rows.iter().map(|row| (row, keys.next())) {
+            for (text, column) in row.iter().zip(*tab.view.selected_columns().start()..) {
+                match key.and_then(|key| tab.cell(key, column)) {
+                    Some((place, id)) => cells.push((place, id, content(id, text))),
+                    None => homeless += usize::from(!text.is_empty()),
+                }
+            }
+        }
+    }
+    tab.assign(shell, "Paste", cells);
+    if homeless > 0 {
+        let report = shell.notice.take().map(|(report, _)| report).unwrap_or_default();
+        shell.warn(format!("{report} {} had no cell to go to.", counted(homeless, "value")));
+    }
+}

@@ -1,0 +1,279 @@
+//! What a cell shows, and how tall that makes its row.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use egui::{Vec2, vec2};
+
+use super::Table;
+use crate::access::{self, Place, Request};
+use crate::model::{self, Id, Kind, Model};
+use crate::ui::document::editing::Site;
+use crate::ui::document::tab::Tab;
+use crate::ui::kit::rich::{Content, Layout};
+use crate::ui::kit::theme::{BODY, LABEL, SMALL, Theme};
+use crate::view::{self, Column, Row};
+
+pub(super) const PADDING: Vec2 = vec2(10.0, 6.0);
+const INDENT: f32 = 14.0;
+/// The room for the sign that opens and closes a row.
+pub(super) const TWISTY: f32 = 16.0;
+/// The room below a table that scrolls sideways.
+pub(super) const SCROLL_BAR: f32 = 12.0;
+
+pub(super) struct MeasuredRow {
+    pub height: f32,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Default)]
+pub(super) struct Cell {
+    /// One below the other.
+    pub pieces: Vec<Piece>,
+    /// Where the text starts.
+    pub left: f32,
+    pub height: f32,
+    /// The sender lets it be changed.
+    pub granted: bool,
+}
+
+pub(super) struct Piece {
+    pub what: What,
+    pub layout: Arc<Layout>,
+    /// From the cell's corner.
+    pub offset: Vec2,
+    pub size: Vec2,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum What {
+    Value(Id),
+    /// The table that the row's nodes make, with the node of each cell.
+    Table(Vec<Id>),
+    /// A remark on a value, which leads to its source.
+    Flag(Id),
+    /// The number of the row's links, which leads along them.
+    Links,
+    /// The sign of the feature at this place in their list.
+    Marker(usize),
+    Editor,
+    Other,
+}
+
+/// A value, or its default in fainter type.
+pub(in crate::ui) fn value_content(tab: &Tab, theme: &Theme, owner: Id, definition: Id) -> Content {
+    let model = tab.model();
+    let Some(value) = model.value_or_default(owner, definition) else { return Content::plain("") };
+    let is_default = model[owner].value(definition).is_none();
+    let tone = tab.features.iter().find_map(|feature| feature.chip_tone(tab, theme, value));
+    let content = match (&value.content, value.kind, tone) {
+        (model::Content::Text(markup), Kind::Xhtml, _) => Content::markup(markup, model[owner].document),
+        (_, _, Some(tone)) if !value.literals().is_empty() => {
+            Content::chips(value.literals().iter().map(|literal| (model.name_of(literal).to_owned(), tone)).collect())
+        }
+        _ => Content::plain(view::display_text(model, value)),
+    };
+    content.styled(LABEL + 0.5, false, is_default.then_some(theme.faint))
+}
+
+/// What the reader should know about how a value is shown.
+pub(in crate::ui) fn flags(model: &Model, owner: Id, definition: Id, layout: &Layout) -> Option<&'static str> {
+    match model[owner].value(definition).is_some_and(|value| value.simplified) {
+        true => Some("⚠ Simplified by another tool"),
+        false => (!layout.flaws.is_empty()).then_some("⚠ Not shown exactly as written"),
+    }
+}
+
+impl Table<'_> {
+    pub fn measure(&mut self, place: usize) -> Rc<MeasuredRow> {
+        if let Some(row) = self.measured.get(&place) {
+            return Rc::clone(row);
+        }
+        let index = self.tab.view.shown[place];
+        // A column that is out of sight costs nothing, and leaves no gaps between the rows that nobody could explain.
+        let mut cells: Vec<_> = (1..self.edges.len()).map(|_| Cell::default()).collect();
+        self.columns_in_view().into_iter().for_each(|(column, ..)| cells[column] = self.cell(index, column));
+        let height = cells.iter().map(|cell| cell.height).fold(BODY + 6.0 + 2.0 * PADDING.y, f32::max).ceil();
+        Rc::clone(self.measured.entry(place).or_insert(Rc::new(MeasuredRow { height, cells })))
+    }
+
+    fn cell(&mut self, index: usize, column: usize) -> Cell {
+        let row = self.tab.view.sheet.rows[index].clone();
+        let width = self.edges[column + 1] - self.edges[column] - PADDING.x;
+        let kind = self.tab.view.arrangement.columns[column].0.clone();
+        let depth = if self.tab.view.is_flat() { 0.0 } else { (row.depth as f32 * INDENT).min(width * 0.3) };
+        let left = if kind == Column::Main { PADDING.x - 4.0 + depth + TWISTY } else { PADDING.x };
+        let mut cell = Cell { left, height: PADDING.y, ..Cell::default() };
+        let (theme, model) = (self.shell.theme, self.tab.model());
+        let Some(place) = row.place() else {
+            let missing = Content::plain(if kind == Column::Main {
+                "⚠ The content of this row is not in the file."
+            } else {
+                ""
+            });
+            self.stack(&mut cell, What::Other, &missing.styled(LABEL, false, Some(theme.warning.text)), width);
+            cell.height += PADDING.y;
+            return cell;
+        };
+        let definition = kind.definition(model, self.tab.conventions(), place.owner);
+        cell.granted = definition.is_some_and(|id| access::check(model, Request::Value(place, id)).is_ok());
+        match (&kind, definition) {
+            (Column::Main, _) => self.main(&mut cell, index, &row, place, width),
+            (Column::Id, _) => {
+                let id = Content::plain(self.tab.conventions().visible_id(model, place.owner)).styled(
+                    SMALL + 0.5,
+                    false,
+                    Some(theme.faint),
+                );
+                cell.height += 2.0;
+                self.stack(&mut cell, definition.map_or(What::Other, What::Value), &id, width);
+            }
+            (_, Some(definition)) => {
+                let content = value_content(self.tab, theme, place.owner, definition);
+                self.value(&mut cell, place.owner, definition, &content, width);
+                for feature in self.tab.features {
+                    let Some(reminder) = feature.reminder(self.tab, place, definition) else { continue };
+                    self.stack(
+                        &mut cell,
+                        What::Other,
+                        &Content::plain(reminder).styled(LABEL, false, Some(theme.bad.text)),
+                        width,
+                    );
+                }
+            }
+            (_, None) => {}
+        }
+        let has_id = self.tab.view.column_index(&Column::Id).is_some();
+        if kind == if has_id { Column::Id } else { Column::Main } {
+            self.markers(&mut cell, place.owner, width);
+        }
+        self.make_room_for_editor(&mut cell, index, column, width);
+        cell.height += PADDING.y;
+        cell
+    }
+
+    fn main(&mut self, cell: &mut Cell, index: usize, row: &Row, place: Place, width: f32) {
+        let (theme, model, view) = (self.shell.theme, self.tab.model().clone(), &self.tab.view);
+        let (object, conventions) = (place.owner, Arc::clone(&self.tab.derived.conventions));
+        let main = conventions.main(&model, object, view.sheet.has_children(index));
+        let size = if row.is_heading { [17.5, 15.0, BODY][row.depth.min(2)] } else { BODY };
+        let own_text = main.heading.map(|heading| view::text_of(&model, object, heading)).unwrap_or_default();
+        let number = view.sheet.shown_number(index, &own_text);
+        let (text_left, top) = (cell.left, cell.height);
+        if !number.is_empty() {
+            let style = if row.is_heading { (size, true, None) } else { (SMALL + 0.5, false, Some(theme.faint)) };
+            cell.height += if row.is_heading { 0.0 } else { 2.0 };
+            self.stack(cell, What::Other, &Content::plain(number).styled(style.0, style.1, style.2), width);
+            (cell.left, cell.height) =
+                (cell.left + cell.pieces.last().map_or(0.0, |piece| piece.layout.size.x.ceil()) + 8.0, top);
+        }
+        let after_number = cell.left;
+        for definition in main.parts() {
+            let is_text = main.text == Some(definition);
+            let size = if main.heading == Some(definition) { size } else { BODY };
+            let content = value_content(self.tab, theme, object, definition).styled(size, !is_text, None);
+            self.value(cell, object, definition, &content, width);
+            cell.left = if row.is_heading { text_left } else { after_number };
+        }
+        if main.parts().next().is_none() && !row.is_table {
+            let own = [model[object].long_name(), model[object].field(model::Field::Description)].into_iter().flatten();
+            self.stack(cell, What::Other, &Content::plain(own.collect::<Vec<_>>().join("\n")), width);
+        }
+        cell.height = cell.height.max(top + if row.is_heading { (size * 1.41).round() } else { 0.0 });
+        if row.is_table {
+            let nodes = row.cells(&model).collect();
+            let (key, document, node) = ((self.tab.editor.revision(), row.key), model[object].document, row.key);
+            let table = model.clone();
+            self.stack(
+                cell,
+                What::Table(nodes),
+                &Content::built(key, document, move || view::table_text(&table, &conventions, node)),
+                width,
+            );
+        }
+        for feature in self.tab.features {
+            let Some(badge) = feature.badge(self.tab, object) else { continue };
+            self.stack(cell, What::Other, &Content::chips(vec![(badge.into(), theme.warning)]), width);
+        }
+        if self.tab.conventions().is_deleted(&model, object) {
+            self.stack(
+                cell,
+                What::Other,
+                &Content::chips(vec![("Deleted in the sender’s tool".into(), theme.bad)]),
+                width,
+            );
+        }
+        cell.left = text_left;
+    }
+
+    /// Side by side.
+    fn markers(&mut self, cell: &mut Cell, object: Id, width: f32) {
+        let links = view::links_of(self.tab.model(), object).count();
+        let mut markers = Vec::new();
+        if links > 0 {
+            markers.push((What::Links, format!("⇄ {links}")));
+        }
+        for (index, feature) in self.tab.features.iter().enumerate() {
+            if let Some(marker) = feature.marker(self.tab, object) {
+                markers.push((What::Marker(index), marker.text));
+            }
+        }
+        let (left, top) = (cell.left, cell.height);
+        for (what, text) in markers {
+            cell.height = top;
+            self.stack(cell, what, &Content::plain(text).styled(SMALL, false, Some(self.shell.theme.accent)), width);
+            cell.left += cell.pieces.last().map_or(0.0, |piece| piece.layout.size.x.ceil()) + 8.0;
+        }
+        cell.left = left;
+    }
+
+    fn value(&mut self, cell: &mut Cell, owner: Id, definition: Id, content: &Content, width: f32) {
+        self.stack(cell, What::Value(definition), content, width);
+        if let Some(flag) =
+            cell.pieces.last().and_then(|piece| flags(self.tab.model(), owner, definition, &piece.layout))
+        {
+            self.stack(
+                cell,
+                What::Flag(definition),
+                &Content::plain(flag).styled(SMALL, false, Some(self.shell.theme.warning.text)),
+                width,
+            );
+        }
+    }
+
+    /// Puts something below what the cell has so far.
+    fn stack(&mut self, cell: &mut Cell, what: What, content: &Content, width: f32) {
+        let room = (width - cell.left).max(16.0);
+        let layout = self.tab.typesetter.layout(&self.shell.ctx, content, room);
+        let size = vec2(room, layout.size.y + if layout.size.x > room + 1.5 { SCROLL_BAR } else { 0.0 });
+        cell.pieces.push(Piece { what, layout, offset: vec2(cell.left, cell.height), size });
+        cell.height += size.y;
+    }
+
+    /// The editor takes the place of its value, or else comes last.
+    fn make_room_for_editor(&self, cell: &mut Cell, index: usize, column: usize, width: f32) {
+        let view = &self.tab.view;
+        let Some(editing) =
+            self.tab.editing.as_ref().filter(|editing| editing.site == Site::Cell && view.cursor.column == column)
+        else {
+            return;
+        };
+        if view.cursor_row(self.tab.model()) != Some(index) {
+            return;
+        }
+        let is_own = view.sheet.rows[index].object == Some(editing.place.owner);
+        let at = cell
+            .pieces
+            .iter()
+            .position(|piece| is_own && piece.what == What::Value(editing.definition))
+            .unwrap_or_else(|| {
+                let (offset, size) = (vec2(cell.left, cell.height), vec2(width - cell.left, 0.0));
+                cell.pieces.push(Piece { what: What::Editor, layout: Arc::default(), offset, size });
+                cell.pieces.len() - 1
+            });
+        let growth = editing.height - cell.pieces[at].size.y;
+        (cell.pieces[at].what, cell.pieces[at].size.y) = (What::Editor, editing.height);
+        cell.pieces[at + 1..].iter_mut().for_each(|piece| piece.offset.y += growth);
+        cell.height += growth;
+    }
+}

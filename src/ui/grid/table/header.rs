@@ -1,0 +1,128 @@
+//! The column headers: their names, widths and order.
+
+use egui::{
+    Align2, Context, CursorIcon, Popup, PopupCloseBehavior, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, pos2,
+    vec2,
+};
+
+use super::column_menu::{column_actions, filter_editor, move_column};
+use super::{Table, clipped};
+use crate::ui::document::tab::Tab;
+use crate::ui::kit::theme::{self, SMALL};
+use crate::view::Column;
+
+fn menu_id(tab: &Tab, column: &Column) -> egui::Id {
+    tab.id.with(("column menu", column))
+}
+
+/// For the column at the cursor.
+pub(in crate::ui) fn open_menu(ctx: &Context, tab: &Tab) {
+    Popup::open_id(ctx, menu_id(tab, &tab.view.arrangement.columns[tab.view.cursor.column].0));
+}
+
+impl Table<'_> {
+    pub fn header(&mut self, ui: &mut Ui) {
+        let (theme, area) = (self.shell.theme, ui.clip_rect());
+        ui.painter().rect_filled(area, 0, theme.header);
+        ui.painter().hline(area.x_range(), area.bottom() - 0.5, Stroke::new(1.0, theme.border));
+        let columns = self.columns_in_view();
+        for &(index, span, seen) in &columns {
+            let rect = Rect::from_x_y_ranges(span, area.y_range());
+            self.title(&clipped(ui, rect, Rect::from_x_y_ranges(seen, area.y_range())), index, rect);
+        }
+        for (index, span, _) in columns.into_iter().filter(|(_, span, seen)| span.max <= seen.max) {
+            let Some((column, width)) = self.tab.view.arrangement.columns.get_mut(index) else { continue };
+            let grip = Rect::from_x_y_ranges(span.max - 4.0..=span.max + 3.0, area.y_range());
+            let response = ui
+                .interact(grip, self.tab.id.with(("width", &*column)), Sense::CLICK | Sense::DRAG)
+                .on_hover_cursor(CursorIcon::ResizeColumn);
+            response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, format!("Width of {}", column.title())));
+            ui.painter().vline(
+                span.max - 0.5,
+                area.y_range(),
+                Stroke::new(1.0, if response.hovered() { theme.accent } else { theme.line }),
+            );
+            if response.dragged() {
+                *width = (span.span() + response.drag_delta().x).round().clamp(40.0, 3000.0);
+                let resized = column.clone();
+                // While the main column fills the window, the edges to its right would not follow the pointer.
+                if let Some(main) =
+                    self.tab.view.column_index(&Column::Main).filter(|&main| main < index && resized != Column::Main)
+                {
+                    self.tab.view.arrangement.columns[main].1 = self.edges[main + 1] - self.edges[main];
+                }
+                ui.request_repaint();
+            } else if response.double_clicked() && *column == Column::Main {
+                *width = 0.0;
+            }
+        }
+    }
+
+    fn title(&mut self, ui: &Ui, index: usize, rect: Rect) {
+        let (theme, view) = (self.shell.theme, &self.tab.view);
+        let Some((column, _)) = view.arrangement.columns.get(index).cloned() else { return };
+        let is_editable = view.choice(&column).is_some_and(|choice| choice.is_editable);
+        let response = ui.interact(rect, self.tab.id.with(("header", &column)), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::ColumnHeader, true, column.title()));
+        let sorted =
+            view.sort.as_ref().filter(|sort| sort.column == column).map(|sort| if sort.descending { "↓" } else { "↑" });
+        let filtered = view.filters.iter().any(|(filtered, _)| *filtered == column).then_some("▼");
+        let signs: String = sorted.into_iter().chain(filtered).collect();
+        if response.hovered() {
+            ui.painter().rect_filled(rect.shrink(1.0), 0, theme.hover);
+        }
+        let signs = ui.painter().text(
+            rect.right_center() - vec2(6.0, 0.0),
+            Align2::RIGHT_CENTER,
+            signs,
+            theme::bold(SMALL),
+            theme.accent,
+        );
+        let text = RichText::new(format!("{}{}", if is_editable { "✎ " } else { "" }, column.title()))
+            .font(theme::bold(SMALL + 0.5));
+        let galley = egui::WidgetText::from(text).into_galley(
+            ui,
+            Some(egui::TextWrapMode::Truncate),
+            signs.left() - rect.left() - 10.0,
+            egui::TextStyle::Body,
+        );
+        ui.painter().galley(pos2(rect.left() + 10.0, rect.center().y - galley.size().y / 2.0), galley, theme.text);
+        let response = response.on_hover_text(format!("{}: click to sort or filter, drag to move", column.title()));
+        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged() || response.drag_stopped())
+        {
+            let (target, span, _) = self
+                .columns_in_view()
+                .into_iter()
+                .rfind(|(_, _, seen)| seen.min <= pointer.x)
+                .unwrap_or((index, rect.x_range(), rect.x_range()));
+            let edge = if target > index { span.max } else { span.min };
+            ui.ctx().layer_painter(ui.layer_id()).vline(
+                edge,
+                rect.top()..=self.body.bottom(),
+                Stroke::new(2.0, theme.accent),
+            );
+            if response.drag_stopped() {
+                self.shell.with_tab(move |tab, shell| {
+                    _ = tab.commit(shell).then(|| move_column(&mut tab.view, index, target))
+                });
+            }
+        }
+        let toggle = (response.clicked() || response.secondary_clicked()) && self.tab.commit(self.shell);
+        let menu = Popup::menu(&response)
+            .id(menu_id(self.tab, &column))
+            .open_memory(toggle.then_some(egui::SetOpenCommand::Toggle));
+        menu.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+            ui.set_width(230.0);
+            // A menu draws no frames, which its fields and boxes need.
+            ui.scope_builder(egui::UiBuilder::new().style(ui.ctx().global_style()), |ui| {
+                filter_editor(ui, self.tab, &column)
+            });
+            ui.separator();
+            // The table is in the middle of a frame, so its columns change afterwards.
+            if let Some(change) = column_actions(ui, &self.tab.view, index) {
+                self.shell.with_tab(move |tab, _| change(&mut tab.view));
+                ui.close();
+            }
+        });
+    }
+}

@@ -1,0 +1,172 @@
+//! The specification as a table. Only the rows in view are laid out, each as tall as its content.
+
+mod cells;
+mod column_menu;
+mod dragging;
+mod header;
+mod keys;
+mod rows;
+mod scrolling;
+
+use std::rc::Rc;
+
+use egui::{EventFilter, Rangef, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
+use hashbrown::HashMap;
+
+use super::commands::{structure, viewing};
+use crate::ui::document::mode::Rows;
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::{SheetView, Tab};
+use crate::ui::kit::widgets;
+use crate::view::Column;
+
+pub(in crate::ui) use cells::{flags, value_content};
+pub(in crate::ui) use header::open_menu as open_column_menu;
+pub(in crate::ui) use keys::{Step, step};
+
+const HEADER_HEIGHT: f32 = 30.0;
+const BAR: f32 = 12.0;
+const NARROWEST_MAIN: f32 = 380.0;
+
+/// One frame's drawing of the table.
+struct Table<'a> {
+    tab: &'a mut Tab,
+    shell: &'a mut Shell,
+    /// Where the rows are shown.
+    body: Rect,
+    /// The left edge of each column before scrolling, and the right edge of the last.
+    edges: Vec<f32>,
+    /// How many columns do not scroll sideways.
+    frozen: usize,
+    measured: HashMap<usize, Rc<cells::MeasuredRow>>,
+    /// The places in view, with their rectangles.
+    drawn: Vec<(usize, Rect)>,
+}
+
+pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    let area = ui.available_rect_before_wrap();
+    ui.painter().rect_filled(area, 0, shell.theme.page);
+    let response = ui.interact(area, tab.table_id(), Sense::click());
+    response.widget_info(|| {
+        WidgetInfo::labeled(Role::Grid, true, tab.view.sheet.scope.title(tab.model(), tab.conventions()))
+    });
+    let is_free = shell.dialogs.is_empty() && !egui::Popup::is_any_open(ui.ctx()) && tab.editing.is_none();
+    if is_free && ui.memory(|memory| memory.focused().is_none()) {
+        response.request_focus();
+    }
+    if egui::Popup::is_any_open(ui.ctx()) && response.has_focus() {
+        // So that a menu that was opened by a key can be used by keys.
+        response.surrender_focus();
+    }
+    if is_free && response.has_focus() {
+        let filter = EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+        keys::handle(ui, tab, shell);
+    }
+    if response.clicked() {
+        tab.commit(shell);
+    }
+    let mut body = Rect::from_min_max(area.min + vec2(0.0, HEADER_HEIGHT), area.max - vec2(BAR, 0.0));
+    let edges = edges(&tab.view, body.x_range(), tab.mode.rows);
+    if edges[edges.len() - 1] > body.right() + 1.0 {
+        body.max.y -= BAR;
+    }
+    // Frozen columns that fill the window would leave no way to see the others.
+    let frozen = (0..=tab.view.arrangement.frozen.min(edges.len() - 1))
+        .rfind(|&count| edges[count] < body.right() - 120.0)
+        .unwrap_or(0);
+    let mut table = Table { tab, shell, body, edges, frozen, measured: HashMap::new(), drawn: Vec::new() };
+    table.scroll(ui);
+    table.rows(&mut clipped(ui, body, body));
+    table.header(&mut clipped(ui, area, area.with_max_y(body.top())));
+    table.scroll_bars(ui, area);
+    table.drop_target(ui);
+    if table.tab.view.shown.is_empty() {
+        table.nothing_to_show(&mut clipped(ui, body.shrink(40.0), body));
+    }
+    ui.advance_cursor_after_rect(area);
+}
+
+fn clipped(ui: &mut Ui, rect: Rect, clip: Rect) -> Ui {
+    let mut child = ui.new_child(UiBuilder::new().max_rect(rect));
+    child.shrink_clip_rect(clip);
+    child
+}
+
+/// Where the window is too narrow, wide columns give way a little if that saves scrolling sideways. If it does not,
+/// the text gets room to be read, unless the answer beside it must stay in view.
+fn edges(view: &SheetView, room: Rangef, rows: Rows) -> Vec<f32> {
+    const COMFORTABLE: f32 = 150.0;
+    let columns = &view.arrangement.columns;
+    let fills = |column: &Column, width: f32| *column == Column::Main && width <= 0.0;
+    let is_default =
+        |column: &Column, width: f32| view.choice(column).is_some_and(|choice| choice.width == width && choice.wraps);
+    let least = |column: &Column| (column.title().chars().count() as f32).mul_add(7.0, 38.0).max(COMFORTABLE);
+    let spare = |(column, width): &(Column, f32)| {
+        if is_default(column, *width) { (width - least(column)).max(0.0) } else { 0.0 }
+    };
+    let left = room.span() - columns.iter().map(|(_, width)| width).sum::<f32>();
+    let all_spare: f32 = columns.iter().map(spare).sum();
+    let (given, least) = match rows == Rows::ShownWithSideColumns || left + all_spare >= NARROWEST_MAIN {
+        true => (((NARROWEST_MAIN + 60.0 - left) / all_spare.max(1.0)).clamp(0.0, 1.0), NARROWEST_MAIN),
+        false => (0.0, (room.span() * 0.6).clamp(NARROWEST_MAIN, 640.0)),
+    };
+    let others: f32 = columns.iter().map(|column| column.1 - (spare(column) * given).floor()).sum();
+    let width = |entry: &(Column, f32)| match fills(&entry.0, entry.1) {
+        true => (room.span() - others).max(least.min(room.span() * 0.7)),
+        false => (entry.1 - (spare(entry) * given).floor()).max(30.0),
+    };
+    let ends = columns.iter().scan(room.min, |end, column| {
+        *end += width(column).floor();
+        Some(*end)
+    });
+    [room.min].into_iter().chain(ends).collect()
+}
+
+impl Table<'_> {
+    /// A column's place on the screen, and the part of that which no frozen column covers.
+    fn column_span(&self, column: usize) -> (Rangef, Rangef) {
+        let (shift, left) = if column < self.frozen {
+            (0.0, self.body.left())
+        } else {
+            (self.tab.view.scroll.x, self.edges[self.frozen])
+        };
+        let span = Rangef::new(self.edges[column] - shift, self.edges[column + 1] - shift);
+        (span, Rangef::new(span.min.max(left), span.max.min(self.body.right())))
+    }
+
+    fn columns_in_view(&self) -> Vec<(usize, Rangef, Rangef)> {
+        let spans = (0..self.edges.len() - 1).map(|column| (column, self.column_span(column)));
+        spans.filter(|(_, (_, seen))| seen.span() > 0.0).map(|(column, (span, seen))| (column, span, seen)).collect()
+    }
+
+    fn nothing_to_show(&mut self, ui: &mut Ui) {
+        let (text, command) = match (self.tab.view.is_narrowed(), self.tab.derived.scopes.is_empty()) {
+            (true, _) => ("No row matches the filters.", &viewing::CLEAR_FILTERS),
+            (_, true) => ("This file has no specification and no rows.", &structure::ADD_SPECIFICATION),
+            _ => ("This specification has no rows.", &structure::ADD_ROW),
+        };
+        ui.vertical_centered(|ui| {
+            ui.weak(text);
+            if widgets::primary(ui, command.label).clicked() {
+                self.shell.run(command);
+            }
+        });
+    }
+
+    /// A message below the cursor's cell.
+    fn bubble(&self, ui: &Ui, cell: Rect, text: &str) {
+        let tone = self.shell.theme.warning;
+        let anchor = pos2(cell.left().max(self.body.left()) + 6.0, cell.bottom().min(self.body.bottom() - 60.0) + 3.0);
+        egui::Area::new(self.tab.id.with(("refusal", text)))
+            .order(egui::Order::Tooltip)
+            .fixed_pos(anchor)
+            .interactable(false)
+            .show(ui.ctx(), |ui| {
+                egui::Frame::popup(ui.style()).fill(tone.fill).stroke((1.0, tone.text)).show(ui, |ui| {
+                    ui.set_max_width(380.0);
+                    ui.colored_label(tone.text, text);
+                })
+            });
+    }
+}

@@ -1,0 +1,89 @@
+//! Two texts as one, with the words that differ marked by colour and by line.
+
+use std::sync::Arc;
+
+use egui::text::LayoutJob;
+use egui::{FontId, Stroke, TextFormat, Ui, WidgetInfo};
+
+use super::theme::{self, LABEL, Theme};
+use crate::exchange::reply::Tone;
+use crate::exchange::{self, Mark};
+
+/// Keeps each result while it is shown in every frame.
+#[derive(Default)]
+struct Differ;
+
+type Runs = Arc<[(Mark, String)]>;
+
+impl egui::cache::ComputerMut<(&str, &str), Runs> for Differ {
+    fn compute(&mut self, (old, new): (&str, &str)) -> Runs {
+        const LONG: usize = 1200;
+        // A choice or a short name is replaced, not reworded.
+        if old != new && [old, new].iter().all(|text| text.split_whitespace().nth(2).is_none()) {
+            let both = [(Mark::Removed, old), (Mark::Added, new)].into_iter().filter(|(_, text)| !text.is_empty());
+            return both.map(|(mark, text)| (mark, text.to_owned())).collect();
+        }
+        let runs = exchange::words(old, new).into_iter().map(|(mark, text)| match text.chars().count() {
+            // What stayed the same is only there to place what changed.
+            length @ LONG.. if mark == Mark::Same => {
+                let (start, end) = (text.chars().take(LONG / 4), text.chars().skip(length - LONG / 4));
+                (mark, start.chain(" […] ".chars()).chain(end).collect())
+            }
+            _ => (mark, text),
+        });
+        runs.collect()
+    }
+}
+
+/// A status in the colour of what it means. As an added word, “NotAgreed” would be as green as “Agreed”.
+pub(in crate::ui) fn status(ui: &mut Ui, status: &str) {
+    if status.is_empty() {
+        ui.weak("(no status)");
+        return;
+    }
+    let colours = status_colours(Theme::of(ui.ctx()), Tone::of(status));
+    egui::Frame::new().fill(colours.fill).corner_radius(10).inner_margin(egui::vec2(8.0, 2.0)).show(ui, |ui| {
+        ui.add(egui::Label::new(egui::RichText::new(status).size(12.0).color(colours.text)).truncate());
+    });
+}
+
+pub(in crate::ui) fn words(ui: &mut Ui, old: &str, new: &str) {
+    let theme = Theme::of(ui.ctx());
+    let runs = ui.memory_mut(|memory| {
+        Arc::clone(memory.caches.cache::<egui::cache::FrameCache<Runs, Differ>>().get((old, new)))
+    });
+    let mut job = LayoutJob::default();
+    for (index, (mark, text)) in runs.iter().enumerate() {
+        let plain = TextFormat::simple(FontId::proportional(LABEL + 0.5), theme.text);
+        let (bad, good) = (theme.bad, theme.good);
+        let format = match mark {
+            Mark::Same => plain,
+            Mark::Removed => {
+                TextFormat { color: bad.text, background: bad.fill, strikethrough: Stroke::new(1.0, bad.text), ..plain }
+            }
+            Mark::Added => {
+                TextFormat { color: good.text, background: good.fill, underline: Stroke::new(1.0, good.text), ..plain }
+            }
+        };
+        // “26” and “28” must not read as one number.
+        let follows_removal = *mark == Mark::Added && index > 0 && runs[index - 1].0 == Mark::Removed;
+        job.append(text, if follows_removal { 5.0 } else { 0.0 }, format);
+    }
+    let spoken = |(mark, text): &(Mark, String)| match mark {
+        Mark::Same => text.clone(),
+        Mark::Removed => format!("(removed: {text})"),
+        Mark::Added => format!("(added: {text})"),
+    };
+    ui.add(egui::Label::new(job).wrap())
+        .widget_info(|| WidgetInfo::labeled(egui::Role::Label, true, runs.iter().map(spoken).collect::<String>()));
+}
+
+pub(in crate::ui) fn status_colours(theme: &Theme, tone: Tone) -> theme::Tone {
+    match tone {
+        Tone::Agreed => theme.good,
+        Tone::Partly => theme.warning,
+        Tone::Refused => theme.bad,
+        Tone::Unclear => theme.info,
+        Tone::Other | Tone::Pending => theme.neutral,
+    }
+}
