@@ -56,7 +56,8 @@ fn json_has_a_line_for_each_problem() {
 #[test]
 fn many_of_one_kind_are_grouped_and_fixed() {
     let text = CLEAN.replace("IS-EDITABLE=\"true\"", "IS-EDITABLE=\"True\"");
-    let (folder, count) = (folder_with(&text), text.matches("\"True\"").count());
+    let folder = folder_with(&text);
+    let count = text.matches("\"True\"").count();
     let (code, out, _) = check(folder.path(), "");
     assert!(code == 1 && out.contains(&format!("and {} more", count - 5)), "{out}");
     assert_eq!(check(folder.path(), "--all").1.lines().count(), count + 2);

@@ -77,7 +77,8 @@ fn set_writes_or_refuses_with_its_exit_code() {
 #[test]
 fn convert_goes_there_and_back() {
     let folder = tempfile::tempdir().unwrap();
-    let (archive, back) = (folder.path().join("a.reqifz"), folder.path().join("b.reqif"));
+    let archive = folder.path().join("a.reqifz");
+    let back = folder.path().join("b.reqif");
     assert!(reqdesk(&["convert", FIXTURE, "-o", text(&archive)]).status.success());
     assert_eq!(json_lines(&["info", text(&archive), "--json"])[0]["format"], "reqifz");
     assert!(reqdesk(&["convert", text(&archive), "-o", text(&back)]).status.success());

@@ -158,7 +158,9 @@ fn references(model: &Model, id: Id, role: Role) -> Result<(), Refusal> {
         (Class::Object, _) => {
             // A new type changes every value of the object, wherever it is placed.
             allow(model.placements(id).next().is_some() || is_own(model, id), Refusal::OutsideHierarchy)?;
-            model.placements(id).try_for_each(|node| members(model, node))?;
+            for node in model.placements(id) {
+                members(model, node)?;
+            }
             let definitions = model[id].values.iter().map(|value| value.definition.id().ok_or(Refusal::Owners));
             definitions.into_iter().try_for_each(|definition| check(model, Request::Value(id.into(), definition?)))
         }
@@ -194,7 +196,7 @@ fn relocate(model: &Model, id: Id, parent: Id) -> Result<(), Refusal> {
 fn remove(model: &Model, id: Id) -> Result<(), Refusal> {
     match model[id].class {
         Class::Node | Class::Specification => {
-            let parent = model[id].parent.filter(|_| model[id].class == Class::Node);
+            let parent = if model[id].class == Class::Node { model[id].parent } else { None };
             let mut holders = parent.into_iter().chain(model.subtree(id).filter(|&id| !model[id].children.is_empty()));
             holders.try_for_each(|holder| members(model, holder))
         }

@@ -34,9 +34,10 @@ impl Refusal {
                 let mut names: Vec<_> = editable_set(model, node).map(&title).collect();
                 let mut seen = hashbrown::HashSet::new();
                 names.retain(|name| seen.insert(name.clone()));
-                match names.is_empty() {
-                    true => format!("in {} the sender allows no changes", title(node)),
-                    false => format!("in {} the sender allows only {}", title(node), listed(&names)),
+                if names.is_empty() {
+                    format!("in {} the sender allows no changes", title(node))
+                } else {
+                    format!("in {} the sender allows only {}", title(node), listed(&names))
                 }
             }
             Self::ReadOnlyAttribute(definition) => {

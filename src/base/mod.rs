@@ -12,3 +12,10 @@ pub(crate) enum Direction {
     Forward,
     Backward,
 }
+
+/// What a move of the cursor does to the selection.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Selecting {
+    Anew,
+    Extend,
+}

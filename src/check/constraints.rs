@@ -27,14 +27,18 @@ pub(super) fn breaches(model: &Model) -> Vec<Vec<Breach>> {
         let mut report = |value, (rule, clause, message): Fault| {
             breaches[element.document as usize].push(Breach { element: id, value, rule, clause, message });
         };
-        missing_name(element).into_iter().for_each(|fault| report(None, fault));
+        if let Some(fault) = missing_name(element) {
+            report(None, fault);
+        }
         if matches!(element.class, Class::Datatype(_)) && limits::has_zero_length(element) {
             let message =
                 format!("MAX-LENGTH of {} is 0, which reqdesk takes to mean no limit.", quoted(element.name()));
             report(None, (Rule::ZeroLength, grammar::clause(element.class), message));
         }
         if element.class == Class::Group {
-            group(model, element, &mut specifications).into_iter().for_each(|fault| report(None, fault));
+            for fault in group(model, element, &mut specifications) {
+                report(None, fault);
+            }
         }
         for (index, value) in element.values.iter().enumerate() {
             // A reference to nothing, or to the wrong kind, is reported as such.
@@ -44,7 +48,9 @@ pub(super) fn breaches(model: &Model) -> Vec<Vec<Breach>> {
                 (Rule::DuplicateValue, "10.3", format!("{} has a value already.", quoted(model[definition].name())))
             });
             let faults = twice.into_iter().chain(ownership(model, id, definition));
-            faults.chain(past_limits(model, &model[definition], value)).for_each(|fault| report(Some(index), fault));
+            for fault in faults.chain(past_limits(model, &model[definition], value)) {
+                report(Some(index), fault);
+            }
         }
     }
     breaches

@@ -54,10 +54,12 @@ pub(super) fn check(
     });
     let mut placed: Vec<_> = found.chain(breaches.into_iter().map(|breach| places.of_breach(breach))).collect();
     placed.sort_by_key(|problem| problem.offset);
-    let (mut line, mut done) = (1, 0);
+    let mut line = 1;
+    let mut done = 0;
     for problem in &mut placed {
         line += xml::line_at(&text[done..], problem.offset - done) - 1;
-        (problem.line, done) = (line, text.floor_char_boundary(problem.offset));
+        problem.line = line;
+        done = text.floor_char_boundary(problem.offset);
     }
     Ok(placed)
 }
@@ -141,7 +143,8 @@ impl Places<'_> {
     ) -> Problem {
         let definition =
             element.zip(value).and_then(|(id, index)| self.draft.model[id].values.get(index)?.definition.id());
-        let (document, tag) = (self.document, String::new());
+        let document = self.document;
+        let tag = String::new();
         Problem {
             rule,
             message,

@@ -206,7 +206,9 @@ impl Grammar {
         let default = self.add("DEFAULT-VALUE", Content::One, &[value]).optional();
         let datatype = self.wrapped_reference("TYPE", Class::Datatype(kind));
         let mut attributes = vec![optional("IS-EDITABLE", Kind::Boolean)];
-        attributes.extend((kind == Kind::Enumeration).then(|| required("MULTI-VALUED", Kind::Boolean)));
+        if kind == Kind::Enumeration {
+            attributes.push(required("MULTI-VALUED", Kind::Boolean));
+        }
         self.identifiable(Class::Definition(kind), &attributes, &[datatype, default])
     }
 

@@ -27,7 +27,8 @@ impl<'a> Identifiers<'a> {
             }
             Entry::Occupied(taken) => {
                 self.repeated.extend(class.map(|class| (taken.key().to_string(), class)));
-                let (identifier, first) = (quoted(taken.key()), described(taken.get().0));
+                let identifier = quoted(taken.key());
+                let first = described(taken.get().0);
                 Some(format!("{identifier} is already the identifier of {first}. DOORS Next rejects such a file."))
             }
         }
@@ -50,7 +51,8 @@ impl<'a> Identifiers<'a> {
 
     /// What is wrong with a reference that leads to nothing of the class `to`.
     pub fn fault(&self, identifier: &str, to: Class, global: bool) -> (Rule, String) {
-        let (name, wanted) = (quoted(identifier), class_name(to));
+        let name = quoted(identifier);
+        let wanted = class_name(to);
         match self.first.get(identifier) {
             Some((found, _)) => (
                 Rule::WrongReferenceKind,

@@ -44,7 +44,9 @@ fn likeness(problem: &Problem) -> Likeness {
 
 fn counted(problems: &[Problem]) -> HashMap<Likeness, usize> {
     let mut counts = HashMap::new();
-    problems.iter().for_each(|problem| *counts.entry(likeness(problem)).or_default() += 1);
+    for problem in problems {
+        *counts.entry(likeness(problem)).or_default() += 1;
+    }
     counts
 }
 

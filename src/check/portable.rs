@@ -24,7 +24,8 @@ struct Object<'a> {
 impl<'a> Portable<'a> {
     /// One warning of a kind is enough for a value.
     pub fn open(&mut self, tag: Tag<'a>, attributes: &[(&str, &str)]) -> Vec<(Rule, String)> {
-        let (name, mut warnings) = (tag.local(), Vec::new());
+        let name = tag.local();
+        let mut warnings = Vec::new();
         if attributes.iter().any(|(name, _)| *name == "class") && !std::mem::replace(&mut self.said_class, true) {
             let message = format!("<{name}> has a class, which the standard forbids and DOORS Next rejects.");
             warnings.push((Rule::XhtmlClass, message));

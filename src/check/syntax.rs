@@ -60,9 +60,10 @@ pub(super) fn encoding(text: &str, is_utf8: bool) -> Vec<(Rule, String)> {
     let label = end.and_then(|end| declaration(&start[..end + 2]).flatten());
     let claim = label.unwrap_or(if has_mark && !is_utf8 { "UTF-16" } else { "UTF-8" });
     let declared = encoding_rs::Encoding::for_label(claim.as_bytes());
-    let agrees = match declared == Some(encoding_rs::UTF_8) {
-        true => is_utf8,
-        false => !is_utf8 && (!has_mark || declared.is_some_and(|declared| !declared.is_ascii_compatible())),
+    let agrees = if declared == Some(encoding_rs::UTF_8) {
+        is_utf8
+    } else {
+        !is_utf8 && (!has_mark || declared.is_some_and(|declared| !declared.is_ascii_compatible()))
     };
     let wrong =
         || (Rule::Encoding, format!("The file is not in {}, as other programs will take it to be.", quoted(claim)));

@@ -42,15 +42,15 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         let done = repair::apply(&mut editor, &report.repairs())
             .map_err(|rejected| super::refusal(editor.model(), &Conventions::new(editor.model()), &rejected))?;
         super::save(&editor, output)?;
-        done.iter().for_each(|sentence| say(sentence));
-        match done.is_empty() {
-            true => say("Nothing had a safe repair."),
-            false => report = check(editor.draft())?,
+        for sentence in &done {
+            say(sentence);
         }
+        if done.is_empty() { say("Nothing had a safe repair.") } else { report = check(editor.draft())? }
     }
-    match arguments.json {
-        true => json(editor.draft(), &report, out)?,
-        false => text(editor.draft(), &report, arguments.all, out)?,
+    if arguments.json {
+        json(editor.draft(), &report, out)?;
+    } else {
+        text(editor.draft(), &report, arguments.all, out)?;
     }
     Ok(ExitCode::from(u8::from(report.summary.errors > 0)))
 }

@@ -16,6 +16,8 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let draft = super::open(&arguments.file)?;
     draft.save(&arguments.output)?;
-    draft.package.conversion_report().iter().for_each(|line| super::say(line));
+    for line in draft.package.conversion_report() {
+        super::say(line);
+    }
     Ok(ExitCode::SUCCESS)
 }

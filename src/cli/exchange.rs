@@ -232,7 +232,8 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
 }
 
 fn update(paths: (&Path, &Path), base: Option<&Path>, result: &ResultArguments, out: &mut impl Write) -> Outcome {
-    let ((mine, new), base) = (open_both(paths.0, paths.1)?, base.map(open).transpose()?);
+    let (mine, new) = open_both(paths.0, paths.1)?;
+    let base = base.map(open).transpose()?;
     let mut update = with_progress("Comparing", |progress| Update::new(mine, new, base, progress))?;
     if result.owner {
         update.merge.accept_forbidden();

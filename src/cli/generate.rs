@@ -20,7 +20,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
-    let (mut command, mut text) = (super::Arguments::command(), Vec::new());
+    let mut command = super::Arguments::command();
+    let mut text = Vec::new();
     match (arguments.what.parse::<Shell>(), &arguments.output) {
         (Ok(_), Some(_)) => return Err(Failure::Usage("Completions go to standard output: leave out -o.".into())),
         (Ok(shell), None) => clap_complete::generate(shell, &mut command, "reqdesk", &mut text),

@@ -90,7 +90,8 @@ fn json(model: &Model, out: &mut impl Write) -> io::Result<()> {
         }
     }
     Scope::unplaced(model).try_for_each(|id| {
-        let (object, values) = (Some(&*model[id].identifier), entries(model, id.into()));
+        let object = Some(&*model[id].identifier);
+        let values = entries(model, id.into());
         write(Line {
             specification: None,
             node: None,
@@ -104,7 +105,8 @@ fn json(model: &Model, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn entries(model: &Model, place: Place) -> Vec<Entry<'_>> {
-    let (object, definitions) = (&model[place.owner], model.definitions(place.owner));
+    let object = &model[place.owner];
+    let definitions = model.definitions(place.owner);
     let editable = |definition| access::check(model, Request::Value(place, definition)).is_ok();
     let defined = definitions.iter().map(|&id| Entry {
         definition: &model[id].identifier,

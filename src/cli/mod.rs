@@ -175,7 +175,9 @@ fn printable(text: &str) -> String {
 
 fn open(path: &Path) -> Result<Draft, Failure> {
     let package = with_progress("Opening", |progress| Package::open(path, progress))?;
-    package.guesses.iter().for_each(|guess| say(guess));
+    for guess in &package.guesses {
+        say(guess);
+    }
     let draft = Draft::from(package);
     // The process is about to end, which frees a large model at once; dropping it would take a tenth of a second.
     std::mem::forget(draft.clone());
@@ -208,7 +210,9 @@ fn refusal(model: &Model, conventions: &Conventions, rejected: &Rejected) -> Fai
 
 fn save(editor: &Editor, path: &Path) -> Result<(), Failure> {
     editor.draft().save(path)?;
-    editor.beyond_marks().iter().for_each(|edit| say(&format!("This went beyond the sender’s marks: {edit}.")));
+    for edit in &editor.beyond_marks() {
+        say(&format!("This went beyond the sender’s marks: {edit}."));
+    }
     Ok(())
 }
 

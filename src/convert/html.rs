@@ -73,7 +73,9 @@ impl Page<'_> {
         self.out += &format!("<{row} class=\"{}\"{id}>", if entry.heading.is_some() { "row chapter" } else { "row" });
         for (column, blocks) in entry.cells.iter().enumerate() {
             self.out += &format!("<{cell}>");
-            if let Some(heading) = entry.heading.as_ref().filter(|_| column == part.main) {
+            if let Some(heading) = entry.heading.as_ref()
+                && column == part.main
+            {
                 let level = (part.level(heading.level) + 1).min(6);
                 self.out += &format!("<h{level}>{}</h{level}>", escape_text(&heading.text));
             }
@@ -130,7 +132,7 @@ impl Page<'_> {
                     let spans =
                         spans.iter().filter(|(_, span)| *span > 1).map(|(name, span)| format!(" {name}=\"{span}\""));
                     let width = table.columns.get(cell.place.columns.start).copied().flatten();
-                    let width = width.filter(|_| cell.place.columns.len() == 1);
+                    let width = if cell.place.columns.len() == 1 { width } else { None };
                     let css = frame_css(&Frame { width, padding: [0.0; 4], ..cell.frame.clone() });
                     let name = if cell.header { "th" } else { "td" };
                     page.element(name, &spans.collect::<String>(), &css, |page| page.blocks(&cell.blocks));
@@ -150,7 +152,11 @@ impl Page<'_> {
         if paragraph.indent > 0.0 {
             css += &format!("text-indent:{}px", paragraph.indent);
         }
-        self.element("p", "", &css, |page| paragraph.inlines.iter().for_each(|inline| page.inline(inline)));
+        self.element("p", "", &css, |page| {
+            for inline in &paragraph.inlines {
+                page.inline(inline);
+            }
+        });
     }
 
     fn inline(&mut self, inline: &Inline) {
@@ -160,7 +166,8 @@ impl Page<'_> {
                 let Some((_, image)) = self.images.get(object) else { return };
                 let data = base64::engine::general_purpose::STANDARD.encode(&image.bytes);
                 let width = object.width.map(length).unwrap_or_default();
-                let (kind, alt) = (image.extension(), escape_attribute(&object.text));
+                let kind = image.extension();
+                let alt = escape_attribute(&object.text);
                 self.out +=
                     &format!("<img alt=\"{alt}\" style=\"width:{width}\" src=\"data:image/{kind};base64,{data}\"/>");
             }

@@ -47,21 +47,21 @@ impl Chosen {
         let sheet = Sheet::new(model, conventions, selection.scope);
         let first_view = || ColumnChoice::first_view(model, &sheet, &ColumnChoice::all(model, conventions, &sheet));
         let columns = selection.columns.clone().filter(|columns| !columns.is_empty()).unwrap_or_else(first_view);
-        let mut shown = match selection.filters.is_empty() {
-            true => vec![true; sheet.rows.len()],
-            false => {
-                view::filtered(model, conventions, &sheet, &selection.filters, progress).ok_or(Error::Cancelled)?
-            }
+        let mut shown = if selection.filters.is_empty() {
+            vec![true; sheet.rows.len()]
+        } else {
+            view::filtered(model, conventions, &sheet, &selection.filters, progress).ok_or(Error::Cancelled)?
         };
         if let Some(only) = &selection.only {
-            shown
-                .iter_mut()
-                .zip(&sheet.rows)
-                .for_each(|(is_shown, row)| *is_shown &= row.object.is_some_and(|id| only.contains(&id)));
+            for (is_shown, row) in shown.iter_mut().zip(&sheet.rows) {
+                *is_shown &= row.object.is_some_and(|id| only.contains(&id));
+            }
         }
-        for (index, row) in sheet.rows.iter().enumerate().rev().filter(|_| selection.sort.is_none()) {
-            if let Some(parent) = row.parent {
-                shown[parent] |= shown[index];
+        if selection.sort.is_none() {
+            for (index, row) in sheet.rows.iter().enumerate().rev() {
+                if let Some(parent) = row.parent {
+                    shown[parent] |= shown[index];
+                }
             }
         }
         let mut rows = (0..shown.len()).filter(|&row| shown[row]).collect();

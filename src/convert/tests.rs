@@ -125,7 +125,8 @@ fn a_filter_keeps_the_chapters_above_and_their_numbers() {
 
 #[test]
 fn every_export_can_be_cancelled() {
-    let (draft, progress) = (sample(), Progress::default());
+    let draft = sample();
+    let progress = Progress::default();
     progress.cancel();
     for format in Format::ALL {
         assert_eq!(export(&draft, &everything(&draft), format, &progress).err(), Some(Error::Cancelled));
@@ -236,8 +237,8 @@ fn comments_and_changes_have_reports() {
         String::from_utf8(comparison(&diff.unwrap(), Format::Html, &Progress::default()).unwrap().bytes).unwrap();
     assert!(["SYS-2", "<s>hold</s>", "<u>never slip</u>"].iter().all(|text| page.contains(text)), "{page}");
 
-    let (object, comment) =
-        (id(editor.model(), "o2"), NewComment { author: "Supplier A", text: "How long?", ..NewComment::default() });
+    let object = id(editor.model(), "o2");
+    let comment = NewComment { author: "Supplier A", text: "How long?", ..NewComment::default() };
     let first = editor.edit("", |edit| comments::add(edit, object, comment)).unwrap();
     editor.edit("", |edit| comments::add(edit, first, NewComment { text: "An hour.", ..comment })).unwrap();
     let threads = Comments::read(editor.model()).threads;

@@ -55,9 +55,9 @@ pub(crate) fn replaced(value: &Value, pattern: &regex::Regex, replacement: &str,
         let replaced = |groups: regex::Captures| {
             let mut new = String::new();
             if expand {
-                groups.expand(replacement, &mut new)
+                groups.expand(replacement, &mut new);
             } else {
-                new.push_str(replacement)
+                new.push_str(replacement);
             }
             Some((groups.get(0)?.range(), crate::xml::allowed_text(&new)))
         };

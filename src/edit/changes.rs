@@ -45,12 +45,18 @@ pub(crate) fn between(old: &Model, new: &Model) -> Vec<Change> {
                 changes.extend(moved.map(|(&child, _)| Change::Moved(child)));
             }
             (None, Some(after)) => {
-                changes.extend(stands_alone(new, old, id).then_some(Change::Added(id)));
+                if stands_alone(new, old, id) {
+                    changes.push(Change::Added(id));
+                }
                 changes.extend(
                     after.children.iter().filter(|&&child| old.get(child).is_some()).map(|&child| Change::Moved(child)),
                 );
             }
-            (_, None) => changes.extend(stands_alone(old, new, id).then_some(Change::Removed(id))),
+            (_, None) => {
+                if stands_alone(old, new, id) {
+                    changes.push(Change::Removed(id));
+                }
+            }
         }
     }
     changes
@@ -68,9 +74,9 @@ fn within(id: Id, before: &Element, after: &Element, new: &Model, changes: &mut 
     for definition in
         definitions.filter(|&definition| !retyped && new.get(definition).is_some() && seen.insert(definition))
     {
-        changes.extend(
-            (before.value(definition) != after.value(definition)).then_some(Change::Value { owner: id, definition }),
-        );
+        if before.value(definition) != after.value(definition) {
+            changes.push(Change::Value { owner: id, definition });
+        }
     }
     let mut fields: Vec<_> = before.fields.iter().chain(&after.fields).map(|(field, _)| *field).collect();
     fields.sort();
@@ -111,7 +117,8 @@ pub(crate) fn revert(edit: &mut Transaction, change: Change) -> Edited {
 
 /// Behind the nearest of its old siblings that is still there.
 fn old_place(edit: &Transaction, id: Id) -> Edited<(Id, usize)> {
-    let (opened, model) = (edit.opened(), edit.model());
+    let opened = edit.opened();
+    let model = edit.model();
     let Some((parent, index)) = opened.position(id).filter(|(parent, _)| model.get(*parent).is_some()) else {
         return invalid("Its old place was deleted. Revert that first.");
     };

@@ -29,13 +29,18 @@ pub(crate) fn literal_named(model: &Model, definition: Id, name: &str) -> Edited
     let only = |spelling: fn(&str) -> String| {
         let wanted = spelling(name);
         let mut alike = literals().filter(|&id| spelling(model[id].name()) == wanted);
-        alike.next().filter(|_| alike.next().is_none())
+        let first = alike.next()?;
+        if alike.next().is_some() { None } else { Some(first) }
     };
     let found = literals()
         .find(|&id| model[id].name().trim() == name.trim())
         .or_else(|| only(|name| name.trim().to_lowercase()))
         .or_else(|| {
-            only(|name| name.to_lowercase().split_whitespace().collect()).filter(|_| !name.contains(char::is_numeric))
+            if !name.contains(char::is_numeric) {
+                only(|name| name.to_lowercase().split_whitespace().collect())
+            } else {
+                None
+            }
         });
     found.or_else(|| literals().find(|&id| *model[id].identifier == *name)).map_or_else(
         || {

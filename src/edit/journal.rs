@@ -96,7 +96,8 @@ impl Journal {
     /// `fingerprint` is that of `saved`.
     pub fn record(saved: &Draft, now: &Draft, fingerprint: String, beyond_marks: bool) -> Self {
         let known: HashMap<Id, Key> = keys(&saved.model).collect();
-        let (old, new) = (&saved.model, &now.model);
+        let old = &saved.model;
+        let new = &now.model;
         // An element that the saved file lacks is numbered past all that it has.
         let fresh = |id: Id| {
             Key(new[id].document, class_name(new[id].class), new[id].identifier.to_string(), old.len() + id.index())

@@ -39,7 +39,10 @@ pub(super) fn regroup(edit: &mut Transaction, node: Id) -> Edited {
     let moved: std::collections::BTreeSet<Id> = ends.flatten().collect();
     let model = edit.model().clone();
     leave_groups(edit, |group, relation| moved.contains(&relation) && !connects(&model, before, group, relation))?;
-    moved.into_iter().try_for_each(|relation| join_group(edit, relation))
+    for relation in moved {
+        join_group(edit, relation)?;
+    }
+    Ok(())
 }
 
 /// Whether a relation leads from the group's source specification to its target specification.

@@ -27,6 +27,7 @@ pub(crate) use datatype::content_from_text;
 pub(crate) use history::{Editor, Snapshot};
 pub(crate) use newcomer::respelled_field;
 pub(crate) use spelling::{instant, is_own_stamp, now, spelled};
+pub(crate) use transaction::Acting;
 pub(crate) use transaction::Transaction;
 
 use crate::access::Refusal;

@@ -31,7 +31,9 @@ pub(crate) fn apply(editor: &mut Editor, repairs: &[(Id, Repair)]) -> Edited<Vec
         let before = edit.before();
         let needs = repairs.iter().any(|(_, repair)| matches!(repair, Repair::Limit(_))).then(|| Need::of_all(before));
         let model = &mut edit.unchecked(repairs.iter().map(|(id, _)| *id), false).model;
-        let (mut done, mut seen, now) = (BTreeMap::<String, usize>::new(), HashSet::new(), now());
+        let mut done = BTreeMap::<String, usize>::new();
+        let mut seen = HashSet::new();
+        let now = now();
         for &(id, repair) in repairs.iter().filter(|each| before.get(each.0).is_some() && seen.insert(**each)) {
             let sentence = match repair {
                 Repair::LastChange => last_change(model, id, &now),
@@ -42,7 +44,9 @@ pub(crate) fn apply(editor: &mut Editor, repairs: &[(Id, Repair)]) -> Edited<Vec
                 Repair::Simplified => tidy(model, id, RESPELLED),
                 Repair::Order => tidy(model, id, "Put the parts of the document in the schema’s order"),
             };
-            sentence.into_iter().for_each(|sentence| *done.entry(sentence).or_default() += 1);
+            if let Some(sentence) = sentence {
+                *done.entry(sentence).or_default() += 1;
+            }
         }
         let counted = |(sentence, count)| match count {
             1 => format!("{sentence}."),
@@ -119,7 +123,8 @@ impl Need {
             Kind::String => value.text().len() as i128,
             _ => 0,
         };
-        (self.least, self.most) = (self.least.min(number), self.most.max(number));
+        self.least = self.least.min(number);
+        self.most = self.most.max(number);
         self.places = self.places.max(decimal_places(value));
         self.several |= value.literals().len() > 1;
     }
@@ -128,7 +133,8 @@ impl Need {
 /// A limit that was missing restricted nothing, so it becomes as wide as importers commonly hold, and wider if a value
 /// or the other limit needs it. Only MULTI-VALUED, whose absence is read as false, stays as narrow as it can.
 fn limit(model: &mut Model, id: Id, field: Field, need: Option<&Need>) -> Option<String> {
-    let (element, need) = (&model[id], need.copied().unwrap_or_default());
+    let element = &model[id];
+    let need = need.copied().unwrap_or_default();
     let given = |field| element.field(field).and_then(|text| text.trim().parse::<i128>().ok()).unwrap_or(0);
     let text = match (field, element.class) {
         _ if element.field(field).is_some() => return None,

@@ -56,9 +56,10 @@ fn without_spaces(text: &str) -> String {
     let mut groups = typed.split(|c: char| c.is_whitespace() || matches!(c, '\'' | '’'));
     let first = groups.next().unwrap_or_default();
     let is_three_digits = |group: &str| group.bytes().take_while(u8::is_ascii_digit).count() == 3;
-    match matches!(first, "-" | "+") || groups.clone().all(is_three_digits) {
-        true => [first].into_iter().chain(groups).collect(),
-        false => typed,
+    if matches!(first, "-" | "+") || groups.clone().all(is_three_digits) {
+        [first].into_iter().chain(groups).collect()
+    } else {
+        typed
     }
 }
 
@@ -92,17 +93,19 @@ pub(super) fn real(text: &str) -> Edited<String> {
         (Some((whole, part)), _) if grouped(whole, '.') => format!("{}.{part}", whole.replace('.', "")),
         (_, Some((whole, part))) if grouped(whole, ',') => format!("{}.{part}", whole.replace(',', "")),
         (Some((whole, part)), None) if grouped(&typed, ',') && typed.replace(',', "").parse::<i128>().is_ok() => {
-            match whole.contains(',') {
-                true => typed.replace(',', ""),
-                false => return Err(Rejected::Ambiguous(vec![format!("{whole}.{part}"), format!("{whole}{part}")])),
+            if whole.contains(',') {
+                typed.replace(',', "")
+            } else {
+                return Err(Rejected::Ambiguous(vec![format!("{whole}.{part}"), format!("{whole}{part}")]));
             }
         }
         (None, Some((whole, _))) if whole.contains('.') && grouped(&typed, '.') => typed.replace('.', ""),
         _ => typed.replace(',', "."),
     };
-    match spelled.parse::<f64>().is_ok_and(f64::is_finite) {
-        true => Ok(spelled),
-        false => invalid(format!("“{}” is not a number.", text.trim())),
+    if spelled.parse::<f64>().is_ok_and(f64::is_finite) {
+        Ok(spelled)
+    } else {
+        invalid(format!("“{}” is not a number.", text.trim()))
     }
 }
 

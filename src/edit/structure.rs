@@ -19,7 +19,8 @@ pub(crate) fn add_row(edit: &mut Transaction, parent: Id, index: Option<usize>, 
 /// Adds `object` and a node for it, which a recipient may go on editing, and returns the node.
 pub(crate) fn place(edit: &mut Transaction, parent: Id, index: Option<usize>, object: Element) -> Edited<Id> {
     let mut node = edit.blank(Class::Node, parent);
-    let (model, dialect) = (edit.model(), access::dialect(edit.before(), node.document));
+    let model = edit.model();
+    let dialect = access::dialect(edit.before(), node.document);
     if object.target(Role::Type).is_some_and(|row_type| model[row_type].document != node.document) {
         return invalid("This row’s type belongs to another document of the archive.");
     }
@@ -53,9 +54,9 @@ pub(crate) fn copy_rows(
         let Some(original) = source[node].target(Role::Object).map(|object| &source[object]) else { continue };
         let mut object = edit.blank(Class::Object, parent);
         object.refs = original.refs.clone();
-        [Field::LongName, Field::Description]
-            .into_iter()
-            .for_each(|field| object.set_field(field, original.field(field)));
+        for field in [Field::LongName, Field::Description] {
+            object.set_field(field, original.field(field));
+        }
         let copy = place(edit, parent, Some(index + copies.len()), object)?;
         let object = edit.model()[copy].target(Role::Object).unwrap_or(copy);
         for value in &original.values {
@@ -103,7 +104,8 @@ pub(crate) fn move_rows(edit: &mut Transaction, nodes: &[Id], parent: Id, index:
         let index = others.take_while(|&&child| Some(child) != anchor).count();
         // A row keeps the mark that it inherited, or it would fix the top level that it joins.
         let inherited = model[node].flag(Field::IsEditable).is_none() && access::structure_editable(model, node);
-        let (joins_top, left) = (model[parent].class == Class::Specification, model.specification_of(node));
+        let joins_top = model[parent].class == Class::Specification;
+        let left = model.specification_of(node);
         edit.relocate(node, parent, index)?;
         if inherited && joins_top {
             edit.keep_editable(node);
@@ -169,7 +171,9 @@ impl Deletion {
         let mut objects: Vec<_> =
             shown.filter(|&object| model.placements(object).all(|node| gone.contains(&node))).collect();
         while let Some(object) = objects.pop() {
-            deletion.elements.extend(gone.insert(object).then_some(object));
+            if gone.insert(object) {
+                deletion.elements.push(object);
+            }
             for relation in model.relations(object, Role::Source).chain(model.relations(object, Role::Target)) {
                 if !gone.insert(relation) {
                     continue;
@@ -202,7 +206,8 @@ impl Deletion {
 
 /// The values of an object under another type, and the names of the attributes whose values have no place there.
 pub(crate) fn carried_over(model: &Model, object: Id, new_type: Id) -> (Vec<Value>, Vec<String>) {
-    let (mut kept, mut lost) = (Vec::<Value>::new(), Vec::new());
+    let mut kept = Vec::<Value>::new();
+    let mut lost = Vec::new();
     for value in &model[object].values {
         let name = model.name_of(&value.definition);
         let counterpart = model[new_type].children.iter().copied().find(|&id| model[id].name() == name);
@@ -211,7 +216,11 @@ pub(crate) fn carried_over(model: &Model, object: Id, new_type: Id) -> (Vec<Valu
             || (value.kind == Kind::Xhtml && richtext::is_blank(value.text()));
         match counterpart.and_then(|definition| converted(model, value, definition)) {
             Some(value) => kept.push(value),
-            None => lost.extend((!is_empty).then(|| name.to_owned())),
+            None => {
+                if !is_empty {
+                    lost.push(name.to_owned());
+                }
+            }
         }
     }
     (kept, lost)
@@ -228,7 +237,10 @@ fn converted(model: &Model, value: &Value, definition: Id) -> Option<Value> {
         (Kind::Enumeration | Kind::Xhtml, _) => return None,
         _ => content_from_text(model, definition, value.text()).ok()??,
     };
-    let new = value.with(content, |traits| (traits.kind, traits.definition) = (kind, Ref::To(definition)));
+    let new = value.with(content, |traits| {
+        traits.kind = kind;
+        traits.definition = Ref::To(definition);
+    });
     datatype::admit(model, definition, new, Some(value)).ok()
 }
 

@@ -70,7 +70,9 @@ fn fill(edit: &mut Transaction, title: &str) -> Edited {
     for chapter in edit.model()[specification].children.clone() {
         let objects = edit.model()[chapter].target(crate::model::Role::Object);
         let name = || Some(Content::Text(richtext::from_plain("Introduction").into()));
-        objects.into_iter().try_for_each(|object| edit.set_value(object.into(), chapter_name, name()))?;
+        if let Some(object) = objects {
+            edit.set_value(object.into(), chapter_name, name())?;
+        }
         structure::add_row(edit, chapter, None, requirement)?;
     }
     let objects: Vec<_> = edit.model().all(crate::model::Section::Objects).collect();

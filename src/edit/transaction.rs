@@ -11,6 +11,13 @@ use crate::format::Draft;
 use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value};
 use crate::{richtext, xml};
 
+/// Under whose rights an edit is made.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Acting {
+    AsRecipient,
+    AsOwner,
+}
+
 /// How deep rows may be nested. Each level takes two of the XML's.
 const MAX_LEVELS: usize = xml::MAX_DEPTH / 2 - 12;
 
@@ -69,8 +76,8 @@ impl<'a> Transaction<'a> {
     }
 
     /// Runs `steps` with the access rules lifted, or in force, whatever the editor's mode.
-    pub fn with_owner<T>(&mut self, owner: bool, steps: impl FnOnce(&mut Self) -> T) -> T {
-        let mode = std::mem::replace(&mut self.owner, owner);
+    pub fn acting<T>(&mut self, acting: Acting, steps: impl FnOnce(&mut Self) -> T) -> T {
+        let mode = std::mem::replace(&mut self.owner, acting == Acting::AsOwner);
         let result = steps(self);
         self.owner = mode;
         result
@@ -160,8 +167,10 @@ impl<'a> Transaction<'a> {
             return invalid("The file does not hold the original of this text.");
         };
         self.permit(Request::Restore(place, definition), &[place.owner])?;
-        let restored =
-            value.with(Content::Text(original), |traits| (traits.simplified, traits.original) = (false, None));
+        let restored = value.with(Content::Text(original), |traits| {
+            traits.simplified = false;
+            traits.original = None;
+        });
         self.write_value(place.owner, definition, Some(restored));
         Ok(())
     }
@@ -182,9 +191,13 @@ impl<'a> Transaction<'a> {
             let missing = REQUIRED_IN_HEADER
                 .into_iter()
                 .filter(|&other| self.opened().get(id).is_some_and(|opened| opened.field(other).is_none()));
-            missing.for_each(|other| element.set_field(other, None));
+            for other in missing {
+                element.set_field(other, None);
+            }
         }
-        self.dated.extend((field == Field::LastChange).then_some(id));
+        if field == Field::LastChange {
+            self.dated.insert(id);
+        }
         self.draft.replace(id, element);
         Ok(())
     }
@@ -216,18 +229,25 @@ impl<'a> Transaction<'a> {
             element = newcomer::admit(self.model(), parent, element)?;
         }
         let dated = element.field(Field::LastChange).is_some();
-        element.values.iter_mut().for_each(|value| value.span = None);
+        for value in &mut element.values {
+            value.span = None;
+        }
         let document = self.model()[parent].document;
         let id =
             self.draft.push(Element { span: None, parent: Some(parent), document, children: Vec::new(), ..element });
-        self.dated.extend(dated.then_some(id));
+        if dated {
+            self.dated.insert(id);
+        }
         self.draft.insert(id, parent, index);
         Ok(id)
     }
 
     /// Brings back a removed element as it was opened, without its children.
     pub fn reinstate(&mut self, id: Id, parent: Id, index: usize) -> Edited {
-        let Some(element) = self.opened().get(id).filter(|_| self.model().get(id).is_none()) else { return Ok(()) };
+        let Some(element) = self.opened().get(id) else { return Ok(()) };
+        if self.model().get(id).is_some() {
+            return Ok(());
+        }
         self.permit(Request::Add { parent, class: element.class }, &[parent])?;
         self.draft.replace(id, Element { parent: Some(parent), children: Vec::new(), ..element.clone() });
         self.draft.insert(id, parent, Some(index));
@@ -280,7 +300,9 @@ impl<'a> Transaction<'a> {
         for parent in parents {
             self.draft.edit(parent).children.retain(|child| !gone.contains(child));
         }
-        gone.into_iter().for_each(|id| self.draft.edit(id).removed = true);
+        for id in gone {
+            self.draft.edit(id).removed = true;
+        }
         Ok(())
     }
 
@@ -306,12 +328,14 @@ impl<'a> Transaction<'a> {
         let changed: Vec<_> = self.model().changed_since(self.before()).collect();
         let model = self.model();
         let dangling = |element: &Element| element.targets().find(|&target| model.get(target).is_none());
-        let in_use = match changed.iter().any(|&id| model[id].removed) {
-            true => model.iter().find_map(|(_, element)| dangling(element)),
-            false => changed.iter().find_map(|&id| dangling(&model[id])),
+        let in_use = if changed.iter().any(|&id| model[id].removed) {
+            model.iter().find_map(|(_, element)| dangling(element))
+        } else {
+            changed.iter().find_map(|&id| dangling(&model[id]))
         };
         if let Some(id) = in_use {
-            let (what, name) = (model[id].class.label().to_lowercase(), model[id].name());
+            let what = model[id].class.label().to_lowercase();
+            let name = model[id].name();
             return match self.before().get(id) {
                 Some(_) => invalid(format!("The {what} “{name}” is still in use.")),
                 None => invalid(format!("This needs the {what} “{name}”, which was removed.")),
@@ -425,7 +449,8 @@ impl<'a> Transaction<'a> {
 
     fn write_value(&mut self, owner: Id, definition: Id, value: Option<Value>) {
         let mut element = self.model()[owner].clone();
-        let (index, values) = (element.value_index(definition), &mut element.values);
+        let index = element.value_index(definition);
+        let values = &mut element.values;
         match (index, value) {
             (Some(at), Some(value)) if value.span == values[at].span => values[at] = value,
             (at, value) => {
@@ -444,9 +469,10 @@ impl<'a> Transaction<'a> {
     }
 
     fn check_depth(&self, parent: Id, levels: usize) -> Edited {
-        match self.model().ancestry(parent).count() + levels > MAX_LEVELS {
-            true => invalid(format!("Rows cannot be nested deeper than {MAX_LEVELS} levels.")),
-            false => Ok(()),
+        if self.model().ancestry(parent).count() + levels > MAX_LEVELS {
+            invalid(format!("Rows cannot be nested deeper than {MAX_LEVELS} levels."))
+        } else {
+            Ok(())
         }
     }
 }

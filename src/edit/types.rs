@@ -15,9 +15,10 @@ fn named(edit: &Transaction, class: Class, parent: Id, name: &str) -> Edited<Ele
 }
 
 fn check_unique(edit: &Transaction, parent: Id, name: &str) -> Edited {
-    match edit.model()[parent].children.iter().any(|&id| edit.model()[id].name() == name.trim()) {
-        true => invalid(format!("“{}” exists already.", name.trim())),
-        false => Ok(()),
+    if edit.model()[parent].children.iter().any(|&id| edit.model()[id].name() == name.trim()) {
+        invalid(format!("“{}” exists already.", name.trim()))
+    } else {
+        Ok(())
     }
 }
 
@@ -31,7 +32,9 @@ pub(crate) fn add_datatype(edit: &mut Transaction, document: u32, kind: Kind, na
         Kind::Real => &[(Field::Min, "-1000000000000"), (Field::Max, "1000000000000"), (Field::Accuracy, "10")],
         _ => &[],
     };
-    limits.iter().for_each(|(field, text)| datatype.set_field(*field, Some(text)));
+    for (field, text) in limits {
+        datatype.set_field(*field, Some(text));
+    }
     edit.add(section, None, datatype)
 }
 
@@ -89,7 +92,8 @@ pub(crate) fn set_header(edit: &mut Transaction, document: u32, field: Field, te
     if edit.model()[header].identifier.is_empty() && edit.model()[header].span.is_none() {
         edit.identify(header);
     }
-    let (time, tool) = (now(), "reqdesk");
+    let time = now();
+    let tool = "reqdesk";
     for (field, text) in REQUIRED_IN_HEADER.into_iter().zip([&*time, tool, "1.0", tool, ""]) {
         if edit.model()[header].field(field).is_none() {
             edit.set_field(header, field, Some(text))?;
@@ -102,9 +106,10 @@ pub(crate) fn set_header(edit: &mut Transaction, document: u32, field: Field, te
 pub(crate) fn set_rights(edit: &mut Transaction, nodes: &[Id], structure: bool, attributes: &[Id]) -> Edited {
     for &top in nodes {
         for node in edit.before().subtree(top) {
-            let (editable, granted) = match node == top {
-                true => (Some(if structure { "true" } else { "false" }), attributes),
-                false => (None, &[][..]),
+            let (editable, granted) = if node == top {
+                (Some(if structure { "true" } else { "false" }), attributes)
+            } else {
+                (None, &[][..])
             };
             edit.set_field(node, Field::IsEditable, editable)?;
             edit.set_refs(node, Role::Editable, granted.iter().copied().map(Ref::To).collect())?;

@@ -87,7 +87,9 @@ impl Comments {
         let mut places = HashMap::new();
         for (place, (comment, subject)) in firsts.into_iter().enumerate() {
             places.insert(comment.object, place);
-            subject.into_iter().for_each(|subject| comments.by_subject.entry(subject).or_default().push(place));
+            if let Some(subject) = subject {
+                comments.by_subject.entry(subject).or_default().push(place);
+            }
             let resolved = is_resolved(model, comment.object);
             comments.threads.push(Thread { subject, resolved, comment, replies: Vec::new() });
         }

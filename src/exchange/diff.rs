@@ -223,7 +223,8 @@ impl Comparison<'_> {
 
     fn aspects(&self, old: Id, new: Id, found: &mut impl FnMut(Aspect)) {
         let (before, after) = self.models();
-        let (a, b) = (&before[old], &after[new]);
+        let a = &before[old];
+        let b = &after[new];
         let lost = a.fields.iter().filter(|(field, _)| b.field(*field).is_none());
         for (field, _) in b.fields.iter().chain(lost) {
             if !same_field(a, b, *field) {
@@ -281,7 +282,8 @@ impl Comparison<'_> {
     /// Some tools give each attribute a datatype of its own, and others share them.
     fn are_equal_datatypes(&self, old: Id, new: Id) -> bool {
         let (before, after) = self.models();
-        let (a, b) = (&before[old], &after[new]);
+        let a = &before[old];
+        let b = &after[new];
         let limits = [Field::Min, Field::Max, Field::MaxLength, Field::Accuracy];
         a.class == b.class
             && limits.into_iter().all(|field| same_field(a, b, field))

@@ -4,7 +4,7 @@ use super::{Aspect, Change, Diff, Difference, Version};
 use crate::access::{is_listed_read_only, listed};
 use crate::model::{Class, Field, Id, Kind, Ref, Role, Value};
 use crate::richtext::{self, Appearance};
-use crate::view::{self, counted};
+use crate::view::{self, Nesting, counted};
 
 #[derive(Debug, Clone, Default, PartialEq, serde::Serialize)]
 pub(crate) struct Line {
@@ -45,7 +45,8 @@ impl Diff {
                 }
             }
             Change::Attachment { ref name, old, new } => {
-                (line.element, line.identifier) = ("attachment", name.clone());
+                line.element = "attachment";
+                line.identifier = name.clone();
                 line.subject = crate::base::file_name(name);
                 let change = match (old, new) {
                     (true, true) => "modified",
@@ -92,7 +93,8 @@ impl Diff {
             1 => parts.push("1 type, attribute or choice matched by name".to_owned()),
             count => parts.push(format!("{count} types, attributes and choices matched by name")),
         }
-        let (old, new) = (&self.old.name, &self.new.name);
+        let old = &self.old.name;
+        let new = &self.new.name;
         (!parts.is_empty()).then(|| format!("{new} has other identifiers than {old}: {}.", parts.join("; ")))
     }
 
@@ -148,7 +150,7 @@ fn content(version: &Version, id: Id) -> Option<String> {
     let object = model[id].target(Role::Object).unwrap_or(id);
     match model[object].class {
         Class::Object => {
-            let parts = version.conventions.main(model, object, false).parts();
+            let parts = version.conventions.main(model, object, Nesting::Leaf).parts();
             Some(parts.map(|part| view::text_of(model, object, part)).collect::<Vec<_>>().join("\n"))
         }
         Class::Relation => model[id].target(Role::Type).map(|link_type| version.title(link_type)),

@@ -2,7 +2,7 @@
 //!
 //! A *note* is an object of such a type, in a specification of its own, with a relation to the row that it is about.
 
-use crate::edit::{Edited, Transaction, content_from_text, structure};
+use crate::edit::{Acting, Edited, Transaction, content_from_text, structure};
 use crate::model::{
     COMMENT_LINK, Class, Element, Field, Id, Kind, Model, OWN_PREFIX, Ref, Role, Section, TypeKind, Value,
 };
@@ -59,7 +59,7 @@ impl Notes {
     pub fn add(&self, edit: &mut Transaction, about: Id, texts: &[&str]) -> Edited<Id> {
         let document = edit.model()[about].document;
         // The types are ours to complete, even where another tool has dropped a part of them.
-        let (row_type, definitions) = edit.with_owner(true, |edit| self.types(edit, document))?;
+        let (row_type, definitions) = edit.acting(Acting::AsOwner, |edit| self.types(edit, document))?;
         let specification = self.specification(edit, document)?;
         let mut note = edit.blank(Class::Object, specification);
         note.set_refs(Role::Type, [Ref::To(row_type)]);
@@ -67,7 +67,7 @@ impl Notes {
             let Some(content) = content_from_text(edit.model(), definition, text)? else { continue };
             note.values.push(Value::new(attribute.kind, definition, content));
         }
-        let node = edit.with_owner(false, |edit| structure::place(edit, specification, None, note))?;
+        let node = edit.acting(Acting::AsRecipient, |edit| structure::place(edit, specification, None, note))?;
         let note = edit.model()[node].target(Role::Object).unwrap_or(node);
         let link_type = ensure_type(edit, document, TypeKind::Relation, COMMENT_LINK, "comments on")?;
         let mut link = edit.blank(Class::Relation, link_type);
@@ -93,7 +93,8 @@ impl Notes {
         let identifier = format!("{}list", self.stem);
         let list_type =
             ensure_type(edit, document, TypeKind::Specification, &format!("{identifier}-type"), self.specification)?;
-        let (model, section) = (edit.model(), edit.model().section(document, Section::Specifications));
+        let model = edit.model();
+        let section = edit.model().section(document, Section::Specifications);
         let is_open = |id: &Id| {
             let request = access::Request::Add { parent: *id, class: Class::Node };
             model[*id].target(Role::Type) == Some(list_type)

@@ -9,6 +9,7 @@ use super::{Version, is_content, reply};
 use crate::edit::{Edited, Rejected, Transaction, template};
 use crate::format::Draft;
 use crate::model::{Class, Element, Field, Id, Model, Ref, Role, Section, TypeKind};
+use crate::view::Nesting;
 
 /// What a partner gets, and may do with it.
 #[derive(Debug, Clone, Default)]
@@ -55,9 +56,14 @@ pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
         for column in if package.answer_columns { reply::add_columns(edit)? } else { Vec::new() } {
             // The mark on a definition would let the partner change its choices.
             edit.set_field(column, Field::IsEditable, None)?;
-            editable.extend((!editable.contains(&column)).then_some(column));
+            if !editable.contains(&column) {
+                editable.push(column);
+            }
         }
-        chosen(Section::Specifications).try_for_each(|id| selection.place_rows(edit, &mut transfer, id, &editable))
+        for id in chosen(Section::Specifications) {
+            selection.place_rows(edit, &mut transfer, id, &editable)?;
+        }
+        Ok(())
     })
 }
 
@@ -74,7 +80,7 @@ impl<'a> Selection<'a> {
         let is_heading = |id: Id| {
             model[id]
                 .target(Role::Object)
-                .is_some_and(|object| source.conventions.heading(model, object, true).is_some())
+                .is_some_and(|object| source.conventions.heading(model, object, Nesting::Parent).is_some())
         };
         let mut elements = HashSet::new();
         for &row in package.rows.iter().filter(|&&row| model.get(row).is_some() && is_content(model, row)) {
@@ -87,7 +93,9 @@ impl<'a> Selection<'a> {
         elements.extend(objects);
         for id in model.all(Section::Relations).chain(model.all(Section::Groups)) {
             let goes = |end| model[id].target(end).is_some_and(|end| elements.contains(&end));
-            elements.extend((goes(Role::Source) && goes(Role::Target)).then_some(id));
+            if goes(Role::Source) && goes(Role::Target) {
+                elements.insert(id);
+            }
         }
         Self { model, package, elements }
     }
@@ -100,7 +108,8 @@ impl<'a> Selection<'a> {
         specification: Id,
         editable: &[Id],
     ) -> Edited {
-        let (model, open) = (self.model, &self.package.open);
+        let model = self.model;
+        let open = &self.package.open;
         let top = transfer.bring(edit, specification)?;
         // Each row that is placed, and whether the partner has rights there.
         let mut placed = HashMap::<Id, (Id, bool)>::new();
@@ -115,7 +124,7 @@ impl<'a> Selection<'a> {
                 edit.set_refs(
                     added,
                     Role::Editable,
-                    editable.iter().filter(|_| starts_rights).copied().map(Ref::To).collect(),
+                    if starts_rights { editable.iter().copied().map(Ref::To).collect() } else { Vec::new() },
                 )?;
             }
             placed.insert(node, (added, is_open));

@@ -3,7 +3,7 @@
 use super::own::{self, Attribute};
 use super::{changed, is_content};
 use crate::access::{self, Dialect, Request};
-use crate::edit::{Edited, Rejected, Transaction, links, structure, types};
+use crate::edit::{Acting, Edited, Rejected, Transaction, links, structure, types};
 use crate::model::{Class, Content, Id, Kind, Model, Ref, Role, Section, TypeKind, Value};
 use crate::view::{self, Conventions, Row};
 
@@ -269,8 +269,9 @@ pub(crate) fn add_columns(edit: &mut Transaction) -> Edited<Vec<Id>> {
 /// Returns the row's node.
 pub(crate) fn respond_to(edit: &mut Transaction, requirement: Id) -> Edited<Id> {
     const NAME: &str = "Supplier response";
-    edit.with_owner(false, |edit| {
-        let (model, document) = (edit.before(), edit.before()[requirement].document);
+    edit.acting(Acting::AsRecipient, |edit| {
+        let model = edit.before();
+        let document = edit.before()[requirement].document;
         let last_row = |id: &Id| {
             let is_open = access::check(model, Request::Add { parent: *id, class: Class::Node }).is_ok();
             let object = model[*model[*id].children.last().filter(|_| is_open && model[*id].name() == NAME)?]

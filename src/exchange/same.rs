@@ -57,7 +57,8 @@ impl<'a> Side<'a> {
 
 /// `None` if they look the same.
 pub(super) fn difference(old: Held, new: Held, same_literal: impl Fn(&Ref, &Ref) -> bool) -> Option<Difference> {
-    let (a, b) = (old.value, new.value);
+    let a = old.value;
+    let b = new.value;
     let is_same = match (a.kind, b.kind) {
         (Kind::Xhtml, Kind::Xhtml) => return rich_difference(old, new),
         (Kind::Xhtml, _) | (_, Kind::Xhtml) => {
@@ -169,7 +170,8 @@ pub(super) fn is_flat_copy(old: &Value, new: &Value) -> bool {
 }
 
 fn rich_difference(old: Held, new: Held) -> Option<Difference> {
-    let (a, b) = (old.value, new.value);
+    let a = old.value;
+    let b = new.value;
     let between_originals = markup_difference(old, original(a), new, original(b));
     if !a.simplified && !b.simplified {
         return between_originals;

@@ -86,7 +86,8 @@ impl Diff {
     /// Every row of both versions in reading order, a removed one where it stood; then what changed elsewhere. What
     /// belongs to a [`Fold`] is not in it.
     pub fn tree(&self) -> Vec<TreeRow> {
-        let (old, new) = (self.old.model(), self.new.model());
+        let old = self.old.model();
+        let new = self.new.model();
         let mut shown: Vec<_> = self.changes.iter().map(|change| self.fold_of(change).is_some()).collect();
         let homes: Vec<_> = self.changes.iter().map(|change| self.home(change)).collect();
         let mut at_home: HashMap<Pair, Vec<usize>> = HashMap::new();
@@ -105,7 +106,9 @@ impl Diff {
             };
             let of = |pair: Option<Pair>| pair.and_then(|pair| at_home.get(&pair)).into_iter().flatten().copied();
             let mut changes: Vec<_> = of(Some(pair)).chain(of(object)).collect();
-            changes.iter().for_each(|&place| shown[place] = true);
+            for &place in &changes {
+                shown[place] = true;
+            }
             // A row that comes or goes with its object says so once.
             if matches!((pair, object), ((None, _), Some((None, _))) | ((_, None), Some((_, None)))) {
                 changes.retain(|&place| {

@@ -40,7 +40,8 @@ impl Update {
             partner.withdrawn = work.withdrawn(&partner.diff);
         }
         let partners = vec![partner];
-        let (partner, diff) = (&partners[0], &partners[0].diff);
+        let partner = &partners[0];
+        let diff = &partners[0].diff;
         let claim = |change: &Change| match *change {
             // A flag goes with the row that it is on.
             Change::Added(id) if changed::is_flag(mine.model(), id) => {
@@ -153,7 +154,8 @@ impl<'a> Work<'a> {
 
     /// The values of a row that would be mine.
     fn values(&self, object: Id) -> impl Iterator<Item = &Value> {
-        let (model, conventions) = (self.mine.model(), &self.mine.conventions);
+        let model = self.mine.model();
+        let conventions = &self.mine.conventions;
         let is_beside = move |value: &Value| value.definition.id().is_some_and(|id| !conventions.is_main(model, id));
         model[object].values.iter().filter(move |value| {
             let edited = self.may_edit(object, value)
@@ -176,9 +178,10 @@ impl<'a> Work<'a> {
             // The sender's row has an old node even when I have answered it.
             let in_time = self.may_be_touched(node) || (self.received.is_none() && self.is_touched(object));
             let own_type = model[object].target(Role::Type).is_some_and(is_new);
-            match self.is_unmarked(node) {
-                true => self.may_be_touched(node),
-                false => self.may(Request::Add { parent, class: Class::Node }) && (in_time || own_type) && all_open(),
+            if self.is_unmarked(node) {
+                self.may_be_touched(node)
+            } else {
+                self.may(Request::Add { parent, class: Class::Node }) && (in_time || own_type) && all_open()
             }
         };
         let is_mine = |id: Id| match model[id].class {
@@ -296,7 +299,8 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
         }
     }
     let answered: HashSet<Id> = answered.into_iter().filter_map(|object| partner.counterpart(object)).collect();
-    let (diff, target) = (partner.onward.as_deref().unwrap_or(&partner.diff), partner.target().model());
+    let diff = partner.onward.as_deref().unwrap_or(&partner.diff);
+    let target = partner.target().model();
     let dropped = if partner.onward.is_none() { dropped_attributes(diff) } else { HashSet::new() };
     let gone = gone_attributes(partner);
     let flag = |change: &Change| {
@@ -372,7 +376,8 @@ fn note_on_gone_attributes(partner: &Partner) -> Option<String> {
 }
 
 fn warnings(partner: &Partner) -> Vec<String> {
-    let (mine, new) = (&partner.diff.new, partner.target());
+    let mine = &partner.diff.new;
+    let new = partner.target();
     let diff = partner.onward.as_deref().unwrap_or(&partner.diff);
     let is_older = match (&partner.onward, new.created().zip(mine.created())) {
         (Some(onward), _) => onward.runs_backwards(),
@@ -400,8 +405,10 @@ fn warnings(partner: &Partner) -> Vec<String> {
 
 /// Whether “my” file shows no work of mine, while the “new revision” has answers or comments that it lacks.
 fn is_swapped(merge: &Merge, work: &Work) -> bool {
-    let (partner, theirs) = (&merge.partners[0], Work::new(&merge.target));
-    let (diff, mine) = (&partner.diff, partner.model());
+    let partner = &merge.partners[0];
+    let theirs = Work::new(&merge.target);
+    let diff = &partner.diff;
+    let mine = partner.model();
     let is_work =
         |object: Id| comments::is_review(mine, object) || (work.is_touched(object) && work.has_answer(object));
     let is_carried = |change: &Change| match (change, diff.values(change).0) {

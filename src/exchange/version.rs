@@ -91,9 +91,12 @@ impl PartialOrd for Moment {
 
 /// What to call the senders of some replies: each file's name, or its whole path where two are called the same.
 pub(crate) fn partner_names(paths: &[PathBuf]) -> Vec<String> {
-    let name = |path: &PathBuf| match paths.iter().any(|other| other != path && other.file_stem() == path.file_stem()) {
-        true => path.display().to_string(),
-        false => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+    let name = |path: &PathBuf| {
+        if paths.iter().any(|other| other != path && other.file_stem() == path.file_stem()) {
+            path.display().to_string()
+        } else {
+            path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        }
     };
     paths.iter().map(name).collect()
 }

@@ -19,10 +19,12 @@ pub(crate) fn words(old: &str, new: &str) -> Vec<(Mark, String)> {
     let deadline = Instant::now() + Duration::from_millis(200);
     let steps = similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline));
     let mut runs = Vec::new();
-    let (mut removed, mut added) = (String::new(), String::new());
+    let mut removed = String::new();
+    let mut added = String::new();
     for (at, step) in steps.iter().enumerate() {
         let (tag, from, to) = step.as_tag_tuple();
-        let (from, to) = (old[from].concat(), new[to].concat());
+        let from = old[from].concat();
+        let to = new[to].concat();
         // A space between two changed words would cut a rewritten phrase to pieces.
         if tag != DiffTag::Equal || (from == " " && at > 0 && at + 1 < steps.len()) {
             removed += &from;

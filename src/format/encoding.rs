@@ -45,12 +45,13 @@ pub(super) fn decode(name: &str, bytes: Vec<u8>) -> Result<Decoded, Error> {
     };
     let legacy = declared.filter(|&declared| marked.is_none() && declared != UTF_8 && !wide(declared));
     // Bytes past ASCII that form valid UTF-8 do not arise by chance: an editor saved the file and kept the declaration.
-    let bytes = match marked.is_some_and(wide) || (legacy.is_some() && bytes.is_ascii()) {
-        true => bytes,
-        false => match String::from_utf8(bytes) {
+    let bytes = if marked.is_some_and(wide) || (legacy.is_some() && bytes.is_ascii()) {
+        bytes
+    } else {
+        match String::from_utf8(bytes) {
             Ok(text) => return Ok(Decoded { text, foreign: None, guess: guess(UTF_8) }),
             Err(error) => error.into_bytes(),
-        },
+        }
     };
     let encoding = marked.or(legacy).unwrap_or_else(|| if is_mostly_utf8(&bytes) { UTF_8 } else { WINDOWS_1252 });
     // Stateful encodings cannot be spliced.
@@ -143,7 +144,8 @@ impl Foreign {
         let mut offsets: std::collections::BTreeMap<_, _> = ends.map(|end| (end, self.bytes.len())).collect();
         let mut decoder = self.encoding.new_decoder_without_bom_handling();
         let mut scratch = vec![0; 1 << 16];
-        let (mut read, mut written) = (0, 0);
+        let mut read = 0;
+        let mut written = 0;
         for (&wanted, offset) in offsets.iter_mut().filter(|(wanted, _)| **wanted < text.len()) {
             while written < wanted && read < self.bytes.len() {
                 // A byte gives at most three, and a few may be pending: steps shrink to one byte near the place.
@@ -170,9 +172,10 @@ impl Foreign {
             let one = &*c.encode_utf8(&mut buffer);
             let bytes = self.encoding.encode(one).0;
             // Some encoders give a look-alike, such as a backslash for ¥.
-            match c <= self.highest && self.encoding.decode_without_bom_handling(&bytes).0 == one {
-                true => out.extend_from_slice(&bytes),
-                false => out.extend_from_slice(format!("&#{};", u32::from(c)).as_bytes()),
+            if c <= self.highest && self.encoding.decode_without_bom_handling(&bytes).0 == one {
+                out.extend_from_slice(&bytes);
+            } else {
+                out.extend_from_slice(format!("&#{};", u32::from(c)).as_bytes());
             }
         }
         out

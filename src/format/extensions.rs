@@ -38,7 +38,9 @@ pub(super) fn read(trees: &[Element], model: &Model, identifiers: &Identifiers, 
             }
             _ => continue,
         };
-        if let Some(specification) = specification.filter(|_| !columns.is_empty()) {
+        if let Some(specification) = specification
+            && !columns.is_empty()
+        {
             extensions.layouts.entry(specification).or_insert(columns);
         }
     }
@@ -48,7 +50,11 @@ pub(super) fn read(trees: &[Element], model: &Model, identifiers: &Identifiers, 
 fn pror_columns(view: &Element) -> Vec<LayoutColumn> {
     let columns = view.child("columns").into_iter().flat_map(Element::elements);
     let column = |column: &Element| LayoutColumn {
-        attribute: column.tag.attribute("label").filter(|_| column.local() != "UnifiedColumn").map(String::from),
+        attribute: if column.local() != "UnifiedColumn" {
+            column.tag.attribute("label").map(String::from)
+        } else {
+            None
+        },
         width: column.tag.attribute("width").and_then(|width| width.parse().ok()),
     };
     columns.map(column).collect()

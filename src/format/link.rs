@@ -62,7 +62,9 @@ impl Identifiers {
         }
         for id in (std::mem::replace(&mut self.known, model.len())..model.len()).map(Id::at) {
             let element = &model[id];
-            if let Some(family) = family(element.class).filter(|_| !element.identifier.is_empty()) {
+            if let Some(family) = family(element.class)
+                && !element.identifier.is_empty()
+            {
                 self.maps[element.document as usize][family].entry(Key(element.identifier.clone())).or_insert(id);
             }
         }
@@ -72,7 +74,9 @@ impl Identifiers {
     fn anywhere(&self) -> Anywhere<'_> {
         let mut all = HashMap::new();
         for (maps, family) in self.maps.iter().flat_map(|maps| [(maps, OBJECTS), (maps, SPECIFICATIONS)]) {
-            maps[family].iter().for_each(|(key, &id)| _ = all.entry((Some(family), &*key.0)).or_insert(id));
+            for (key, &id) in &maps[family] {
+                all.entry((Some(family), &*key.0)).or_insert(id);
+            }
         }
         all
     }
@@ -95,7 +99,11 @@ impl Identifiers {
         let is_large = runs.len() > 100;
         let runs = Mutex::new(runs);
         let next = || runs.lock().ok()?.pop();
-        let work = || std::iter::from_fn(next).flatten().for_each(|element| self.link_element(element, &anywhere));
+        let work = || {
+            for element in std::iter::from_fn(next).flatten() {
+                self.link_element(element, &anywhere);
+            }
+        };
         // Each lookup waits for memory, which two threads do side by side. Without the second it only takes longer.
         std::thread::scope(|scope| {
             let _helper = is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, work));
@@ -123,7 +131,9 @@ impl Identifiers {
             }
             if value.literals().iter().any(|literal| literal.id().is_none()) {
                 let mut literals = value.literals().to_vec();
-                literals.iter_mut().for_each(|literal| self.resolve(literal, document, Class::Literal));
+                for literal in &mut literals {
+                    self.resolve(literal, document, Class::Literal);
+                }
                 value.content = Content::Literals(literals.into_iter().collect());
             }
         }

@@ -32,9 +32,10 @@ impl Package {
         let size = file.metadata().map_err(failed)?.len();
         let mut start = Vec::new();
         (&mut file).take(4).read_to_end(&mut start).map_err(failed)?;
-        let (limit, too_large) = match archive::is_zip(&start) {
-            true => (MAX_UNPACKED, too_much_unpacked(&name)),
-            false => (MAX_DOCUMENT, too_much_xml(&name)),
+        let (limit, too_large) = if archive::is_zip(&start) {
+            (MAX_UNPACKED, too_much_unpacked(&name))
+        } else {
+            (MAX_DOCUMENT, too_much_xml(&name))
         };
         let bytes = (size <= limit).then(|| read_rest(&file, start, size, limit + 1)).transpose().map_err(failed)?;
         let bytes = bytes.filter(|bytes| bytes.len() as u64 <= limit).ok_or(too_large)?;
@@ -48,9 +49,10 @@ impl Package {
     pub fn from_bytes(name: &str, bytes: Vec<u8>, progress: &Progress) -> Result<Self, Error> {
         let mut opener =
             Opener { package: Self::default(), identifiers: Identifiers::default(), progress, unpacked: 0, entries: 0 };
-        match archive::is_zip(&bytes) {
-            true => opener.archive(Archive::open(name, bytes)?, None, 0)?,
-            false => opener.document(name, bytes, None)?,
+        if archive::is_zip(&bytes) {
+            opener.archive(Archive::open(name, bytes)?, None, 0)?;
+        } else {
+            opener.document(name, bytes, None)?;
         }
         if opener.package.sources.is_empty() {
             return Err(Error::NotReqif { name: name.into(), reason: "the archive holds no ReqIF document".into() });
@@ -86,7 +88,8 @@ impl Opener<'_> {
                 rif::Error::Malformed(error) => Error::malformed(name, &text, error),
                 rif::Error::Cancelled => Error::Cancelled,
             })?;
-            (text, foreign) = (converted.text, None);
+            text = converted.text;
+            foreign = None;
             self.package.extracted.extend(converted.files);
             self.package.conversion_report.extend(converted.report);
         }
@@ -133,7 +136,8 @@ impl Opener<'_> {
         self.package.archives.push(Nested { archive, home });
         for (entry, content) in contents.into_iter().enumerate() {
             let archive = &self.package.archives[index].archive;
-            let (name, home) = (archive.entries[entry].name.clone(), Some(Home { archive: index, entry }));
+            let name = archive.entries[entry].name.clone();
+            let home = Some(Home { archive: index, entry });
             match content {
                 Content::Attachment => {}
                 // Beside ReqIF it is an attachment, which a save must not convert.

@@ -31,9 +31,10 @@ impl Draft {
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
         let documents = self.guarded_documents()?;
         let mut out = Cursor::new(Vec::new());
-        let written = match self.package.is_archive() {
-            true => self.write_archive(0, &documents, &mut out),
-            false => self.writer(0, &documents)(&mut out),
+        let written = if self.package.is_archive() {
+            self.write_archive(0, &documents, &mut out)
+        } else {
+            self.writer(0, &documents)(&mut out)
         };
         written.map_err(Error::write(Path::new("the document")))?;
         Ok(out.into_inner())
@@ -174,7 +175,9 @@ impl Draft {
             return out.write_all(archive.bytes());
         }
         // An added file's name comes from its content, so an entry of that name is the same file.
-        archive.entries.iter().for_each(|entry| drop(added.remove(&entry.name)));
+        for entry in &archive.entries {
+            added.remove(&entry.name);
+        }
         archive.write(out, replaced, added.into_iter().collect())
     }
 }

@@ -34,8 +34,12 @@ impl Model {
 
     /// The owner's value, or the default that its type gives.
     pub fn value_or_default(&self, owner: Id, definition: Id) -> Option<&Value> {
-        let applies = || self[definition].parent == self[owner].target(Role::Type);
-        self[owner].value(definition).or_else(|| self[definition].values.first().filter(|_| applies()))
+        if let Some(value) = self[owner].value(definition) {
+            return Some(value);
+        }
+        let default = self[definition].values.first()?;
+        // A value under another type's attribute is the row's own, but that attribute's default is not.
+        if self[definition].parent == self[owner].target(Role::Type) { Some(default) } else { None }
     }
 
     /// The nodes that show an object.

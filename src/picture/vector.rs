@@ -12,9 +12,9 @@ const LONGEST_SIDE: f32 = 3000.0;
 static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
     let mut fonts = usvg::fontdb::Database::new();
     fonts.load_system_fonts();
-    [ttf_inter::REGULAR, dejavu::sans::regular(), dejavu::sans_mono::regular()]
-        .into_iter()
-        .for_each(|font| fonts.load_font_data(font.to_vec()));
+    for font in [ttf_inter::REGULAR, dejavu::sans::regular(), dejavu::sans_mono::regular()] {
+        fonts.load_font_data(font.to_vec());
+    }
     // Drawings ask for Arial or Helvetica, and their labels fit their boxes only in a face that is no wider.
     let has = |name: &&str| fonts.faces().any(|face| face.families.iter().any(|(family, _)| family == name));
     let sans = ["Arial", "Liberation Sans", "Helvetica", "Inter"].into_iter().find(has).unwrap_or("DejaVu Sans");
@@ -42,7 +42,8 @@ fn svg(bytes: &[u8]) -> Result<Picture, Missing> {
     let mut resolvers = usvg::Resolvers { font: &fonts, ..usvg::Resolvers::default() };
     resolvers.image_href.resolve_string = Box::new(|_, _, _| None);
     let tree = usvg::Tree::from_data(bytes, &usvg::Options::default(), &resolvers).map_err(|_| Missing::Damaged)?;
-    let (width, height) = (tree.size().width(), tree.size().height());
+    let width = tree.size().width();
+    let height = tree.size().height();
     let scale = (LONGEST_SIDE / width.max(height)).min(2.0);
     let mut pixels = tiny_skia::Pixmap::new((width * scale).ceil() as u32, (height * scale).ceil() as u32)
         .ok_or(Missing::Damaged)?;

@@ -473,7 +473,8 @@ mod tests {
     use super::*;
 
     fn compared(a: &str, b: &str) -> &'static str {
-        let (a, b) = (Appearance::of(a), Appearance::of(b));
+        let a = Appearance::of(a);
+        let b = Appearance::of(b);
         if !a.says_the_same(&b) {
             "wording"
         } else if !a.has_the_same_format(&b) {

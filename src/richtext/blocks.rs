@@ -194,7 +194,8 @@ impl Grid {
     pub fn place(&mut self, row: usize, rows: usize, rowspan: Option<&str>, colspan: Option<&str>) -> Area {
         const WIDEST_SPAN: usize = 256;
         if row != self.row {
-            (self.row, self.column) = (row, 0);
+            self.row = row;
+            self.column = 0;
         }
         while self.free_from.get(self.column).is_some_and(|&free| free > row) {
             self.column += 1;

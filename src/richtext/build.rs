@@ -51,7 +51,9 @@ impl Flow {
     fn resume(&mut self) {
         let started =
             self.line.inlines.last().is_some_and(|last| !matches!(last, Inline::Text(text, _) if text.ends_with('\n')));
-        if let Some(style) = self.space.take().filter(|_| started) {
+        if let Some(style) = self.space.take()
+            && started
+        {
             self.push(' ', &style);
         }
         self.end_row();
@@ -70,7 +72,9 @@ impl Flow {
             return;
         }
         // A break at the very end starts no further line.
-        if let Some(Inline::Text(text, _)) = line.inlines.last_mut().filter(|_| line.source.is_none()) {
+        if let Some(Inline::Text(text, _)) = line.inlines.last_mut()
+            && line.source.is_none()
+        {
             text.truncate(text.strip_suffix('\n').map_or(text.len(), str::len));
         }
         self.blocks.push(Block::Paragraph(Paragraph { align: outer.align, indent: outer.indent, ..line }));
@@ -128,11 +132,10 @@ impl Builder {
                     self.flaws.push("a character from a symbol font has no known equivalent".into());
                     '\u{fffd}'
                 });
-                let cased =
-                    inherited.upper_case.filter(|_| shown.is_ascii() || shown > 'µ').and_then(|upper| match upper {
-                        true => shown.to_uppercase().next(),
-                        false => shown.to_lowercase().next(),
-                    });
+                let cased = inherited
+                    .upper_case
+                    .filter(|_| shown.is_ascii() || shown > 'µ')
+                    .and_then(|upper| if upper { shown.to_uppercase().next() } else { shown.to_lowercase().next() });
                 flow.resume();
                 flow.push(cased.unwrap_or(shown), &inherited.style);
             }
@@ -219,7 +222,9 @@ impl Builder {
                 let padding = number("cellpadding").map_or(0.0, f32::from);
                 frame.padding = frame.padding.map(|side| side.max(padding));
                 frame.background = frame.background.or(row_look.frame.background).or(section.frame.background);
-                frame.border.iter_mut().for_each(|border| border.width = border.width.max(f32::from(ruled)));
+                for border in &mut frame.border {
+                    border.width = border.width.max(f32::from(ruled));
+                }
                 table.cells.push(Cell {
                     place: grid.place(index, rows.len(), cell.attribute("rowspan"), cell.attribute("colspan")),
                     header: cell.name == "th" || *order == 0,
@@ -254,7 +259,8 @@ fn fallbacks(tag: &Tag, object: &mut Object) {
         object.sources.push(address.trim().to_owned());
         let look = Look::of(tag, &Inherited::default());
         if object.width.is_none() && object.height.is_none() {
-            (object.width, object.height) = (look.frame.width, look.height);
+            object.width = look.frame.width;
+            object.height = look.height;
         }
     }
     object.text.push_str(tag.attribute("alt").unwrap_or_default());

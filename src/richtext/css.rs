@@ -93,19 +93,36 @@ impl Look {
             "sub" => style.script = Script::Sub,
             "sup" => style.script = Script::Super,
             "center" | "caption" => inherited.align = Align::Centre,
-            "th" => (style.bold, inherited.align) = (true, Align::Centre),
-            "table" => (frame.margin, inherited.align, inherited.indent) = ([4.0, 0.0, 4.0, 0.0], Align::Start, 0.0),
-            "p" => (*purpose, frame.margin) = (Purpose::Paragraph, [GAP, 0.0, GAP, 0.0]),
+            "th" => {
+                style.bold = true;
+                inherited.align = Align::Centre;
+            }
+            "table" => {
+                frame.margin = [4.0, 0.0, 4.0, 0.0];
+                inherited.align = Align::Start;
+                inherited.indent = 0.0;
+            }
+            "p" => {
+                *purpose = Purpose::Paragraph;
+                frame.margin = [GAP, 0.0, GAP, 0.0];
+            }
             "dl" => frame.margin = [GAP, 0.0, GAP, 0.0],
             "dd" => frame.margin[3] = 28.0,
-            "blockquote" => (*purpose, frame.margin) = (Purpose::Quote, [GAP, 28.0, GAP, 28.0]),
+            "blockquote" => {
+                *purpose = Purpose::Quote;
+                frame.margin = [GAP, 28.0, GAP, 28.0];
+            }
             "pre" => {
-                (*purpose, frame.margin) = (Purpose::Preformatted, [GAP, 0.0, GAP, 0.0]);
-                (style.monospace, inherited.keep_spaces, inherited.keep_lines) = (true, true, true);
+                *purpose = Purpose::Preformatted;
+                frame.margin = [GAP, 0.0, GAP, 0.0];
+                style.monospace = true;
+                inherited.keep_spaces = true;
+                inherited.keep_lines = true;
             }
             "ul" | "ol" => {
                 let gap = if inherited.list_depth == 0 { 4.0 } else { 0.0 };
-                (frame.margin, frame.padding[3]) = ([gap, 0.0, gap, 0.0], 24.0);
+                frame.margin = [gap, 0.0, gap, 0.0];
+                frame.padding[3] = 24.0;
                 *purpose = Purpose::List { numbered: name == "ol" };
                 let bullet = ["disc", "circle", "square"][inherited.list_depth.min(2)];
                 inherited.list_style = Some(if name == "ol" { "decimal" } else { bullet }.to_owned());
@@ -113,7 +130,8 @@ impl Look {
             }
             "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
                 let level = name.as_bytes()[1] - b'0';
-                (*purpose, frame.margin) = (Purpose::Heading(level), [10.0, 0.0, GAP, 0.0]);
+                *purpose = Purpose::Heading(level);
+                frame.margin = [10.0, 0.0, GAP, 0.0];
                 style.bold = true;
                 style.scale *= [1.8, 1.45, 1.17, 1.0, 0.87, 0.78][usize::from(level) - 1];
             }
@@ -141,7 +159,7 @@ impl Look {
         match (name, value) {
             (_, "inherit") => {}
             ("font-weight", _) => {
-                style.bold = value.parse().map_or(value.starts_with("bold"), |weight: u16| weight >= 600)
+                style.bold = value.parse().map_or(value.starts_with("bold"), |weight: u16| weight >= 600);
             }
             ("font-style", _) => style.italic = value != "normal",
             ("font-size", _) => style.scale = font_scale(value, outer_scale).unwrap_or(style.scale),
@@ -200,17 +218,29 @@ impl Look {
             ("width", None) => frame.width = length(value),
             ("height", None) => self.height = length(value),
             ("background", None | Some("color")) => frame.background = words(value).into_iter().find_map(colour),
-            ("margin", None) => sides.for_each(|side| frame.margin[side] = pixels(of_side(value, side)).unwrap_or(0.0)),
-            ("padding", None) => {
-                sides.for_each(|side| frame.padding[side] = pixels(of_side(value, side)).unwrap_or(0.0).max(0.0));
+            ("margin", None) => {
+                for side in sides {
+                    frame.margin[side] = pixels(of_side(value, side)).unwrap_or(0.0);
+                }
             }
-            ("border", None) => sides.for_each(|side| {
-                frame.border[side] = Border { width: 1.0, colour: None };
-                words(value).into_iter().for_each(|word| border_word(&mut frame.border[side], word));
-                frame.border[side].width *= f32::from(!value.contains("none") && !value.contains("hidden"));
-            }),
+            ("padding", None) => {
+                for side in sides {
+                    frame.padding[side] = pixels(of_side(value, side)).unwrap_or(0.0).max(0.0);
+                }
+            }
+            ("border", None) => {
+                for side in sides {
+                    frame.border[side] = Border { width: 1.0, colour: None };
+                    for word in words(value) {
+                        border_word(&mut frame.border[side], word);
+                    }
+                    frame.border[side].width *= f32::from(!value.contains("none") && !value.contains("hidden"));
+                }
+            }
             ("border", Some("width" | "style" | "color")) => {
-                sides.for_each(|side| border_word(&mut frame.border[side], of_side(value, side)));
+                for side in sides {
+                    border_word(&mut frame.border[side], of_side(value, side));
+                }
             }
             _ => {}
         }
@@ -221,7 +251,7 @@ fn border_word(border: &mut Border, word: &str) {
     match word {
         "none" | "hidden" => border.width = 0.0,
         "solid" | "dotted" | "dashed" | "double" | "inset" | "outset" | "thin" if border.width == 0.0 => {
-            border.width = 1.0
+            border.width = 1.0;
         }
         "medium" | "thick" => border.width = 2.0,
         _ => match pixels(word) {

@@ -15,7 +15,7 @@ mod write;
 
 pub(crate) use appearance::{Appearance, address_attribute, wording};
 pub(crate) use blocks::*;
-pub(crate) use buffer::{Buffer, Format, Position, TableEdit, copy_of};
+pub(crate) use buffer::{Buffer, Format, ListKind, Position, TableEdit, copy_of};
 pub(crate) use build::parse;
 pub(crate) use plain::{from_plain, is_blank, plain};
 pub(crate) use rewrite::rewritten;
@@ -37,4 +37,11 @@ fn is_block(name: &str) -> bool {
 /// Whether an element's content is not for reading.
 fn is_unseen(name: &str) -> bool {
     matches!(name, "script" | "style" | "head" | "title")
+}
+
+/// Of a whole text, whatever its own markup says.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Weight {
+    Regular,
+    Bold,
 }

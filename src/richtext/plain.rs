@@ -23,11 +23,17 @@ pub(crate) fn plain(markup: &str) -> String {
                 match tag.local() {
                     "br" => writer.hard('\n'),
                     "td" | "th" if open.last().is_some_and(|row| row.has_cell) => writer.hard('\t'),
-                    _ => state.boundary.into_iter().for_each(|gap| writer.separate(gap)),
+                    _ => {
+                        if let Some(gap) = state.boundary {
+                            writer.separate(gap);
+                        }
+                    }
                 }
             }
             Ok(Token::Close(_)) => {
-                state.boundary.into_iter().for_each(|gap| writer.separate(gap));
+                if let Some(gap) = state.boundary {
+                    writer.separate(gap);
+                }
                 state = State { has_cell: state.is_cell, ..open.pop().unwrap_or_default() };
             }
             Ok(Token::Text(raw)) => writer.text(&xml::unescape_text(raw), state),
@@ -59,13 +65,17 @@ pub(crate) fn from_plain(text: &str) -> String {
     let text = xml::allowed_text(text);
     let collapses =
         |line: &str| line.starts_with(' ') || line.ends_with(' ') || line.contains("  ") || line.contains('\t');
-    let line = |line| match collapses(line) {
-        true => format!("<span style=\"white-space:pre-wrap\">{}</span>", xml::escape_text(line)),
-        false => xml::escape_text(line),
+    let line = |line| {
+        if collapses(line) {
+            format!("<span style=\"white-space:pre-wrap\">{}</span>", xml::escape_text(line))
+        } else {
+            xml::escape_text(line)
+        }
     };
-    match text.is_empty() {
-        true => "<div/>".to_owned(),
-        false => format!("<div>{}</div>", text.split('\n').map(line).collect::<Vec<_>>().join("<br/>")),
+    if text.is_empty() {
+        "<div/>".to_owned()
+    } else {
+        format!("<div>{}</div>", text.split('\n').map(line).collect::<Vec<_>>().join("<br/>"))
     }
 }
 

@@ -26,7 +26,8 @@ struct Open<'a> {
 
 fn walk(markup: &str, errors: &mut Vec<xml::Error>) -> Result<(), xml::Error> {
     let mut cursor = Cursor::new(markup);
-    let (mut open, mut children) = (Vec::<Open>::new(), Vec::new());
+    let mut open = Vec::<Open>::new();
+    let mut children = Vec::new();
     // The cursor passes over a byte-order mark, which inside a document is text.
     let mut bare_text = cursor.offset() > 0;
     loop {

@@ -33,9 +33,10 @@ pub(crate) fn fit_uri(uri: &str) -> String {
     let mut out = String::new();
     for (at, c) in uri.char_indices() {
         let stray = c == '%' && uri[at + 1..].bytes().take(2).filter(u8::is_ascii_hexdigit).count() < 2;
-        match stray || matches!(c, ' ' | '[' | ']') || (c == '#' && out.contains('#')) {
-            true => out.push_str(&format!("%{:02X}", u32::from(c))),
-            false => out.push(c),
+        if stray || matches!(c, ' ' | '[' | ']') || (c == '#' && out.contains('#')) {
+            out.push_str(&format!("%{:02X}", u32::from(c)));
+        } else {
+            out.push(c);
         }
     }
     // A bad scheme or host leaves nothing to lead to, but the text is kept, as a relative address.
@@ -58,7 +59,7 @@ impl Writer<'_> {
         for block in blocks {
             match block {
                 Block::Paragraph(paragraph) if blocks.len() == 1 && paragraph.align == Align::Start => {
-                    self.inlines(paragraph)
+                    self.inlines(paragraph);
                 }
                 Block::Paragraph(paragraph) => self.paragraph("p", paragraph),
                 Block::Group(group) => self.group(group),
@@ -100,7 +101,7 @@ impl Writer<'_> {
                 self.bold = false;
             }
             (Purpose::Quote, blocks) => {
-                self.wrap("blockquote", "", |writer| writer.wrap("div", "", |writer| writer.blocks(blocks)))
+                self.wrap("blockquote", "", |writer| writer.wrap("div", "", |writer| writer.blocks(blocks)));
             }
             (_, [Block::Paragraph(paragraph)]) => self.paragraph("p", paragraph),
             (_, blocks) => self.blocks(blocks),

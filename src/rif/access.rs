@@ -139,7 +139,9 @@ impl<'a> Converter<'a> {
         out.open("SPEC-ATTRIBUTES", &[]);
         self.open_new(out, "ATTRIBUTE-DEFINITION-BOOLEAN", &lock, "nothing", &[]);
         self.write_datatype_reference(out, Kind::Boolean, None);
-        (0..3).for_each(|_| out.close());
+        for _ in 0..3 {
+            out.close();
+        }
     }
 
     pub(super) fn report_unmapped_policies(&mut self) {

@@ -22,9 +22,10 @@ impl Identifiers {
         let mut identifiers = Self::default();
         let mut others = Vec::new();
         for (item, original) in items.iter().filter_map(|item| Some((item, field(item, "IDENTIFIER")?))) {
-            match xml::is_name(&original) && identifiers.taken.insert(original.clone()) {
-                true => drop(identifiers.given.insert(item.tag.start, original)),
-                false => others.push((item, original)),
+            if xml::is_name(&original) && identifiers.taken.insert(original.clone()) {
+                drop(identifiers.given.insert(item.tag.start, original));
+            } else {
+                others.push((item, original));
             }
         }
         for (item, original) in others {
@@ -70,8 +71,9 @@ pub(super) fn as_name(original: &str) -> String {
         return original.to_owned();
     }
     let plain = original.replace(|c: char| !c.is_ascii_alphanumeric() && !matches!(c, '-' | '.'), "_");
-    match plain == original {
-        true => format!("_{plain}"),
-        false => format!("_{plain}-{:08x}", xxhash_rust::xxh3::xxh3_64(original.as_bytes()) as u32),
+    if plain == original {
+        format!("_{plain}")
+    } else {
+        format!("_{plain}-{:08x}", xxhash_rust::xxh3::xxh3_64(original.as_bytes()) as u32)
     }
 }

@@ -57,13 +57,15 @@ impl<'a> Index<'a> {
                 if let Some(identifier) = field(item, "IDENTIFIER") {
                     index.named.entry((sort, identifier)).or_insert(item);
                 }
-                identifiable.extend((!matches!(sort, Sort::Value | Sort::Policy)).then_some(item));
+                if !matches!(sort, Sort::Value | Sort::Policy) {
+                    identifiable.push(item);
+                }
             }
             match sort {
                 Some(Sort::Policy) => {}
                 None if is_in(FIELDS) || name.ends_with("-REF") => {}
                 None if !is_in(WRAPPERS) => {
-                    report.note("Elements that ReqIF has no counterpart for were left out", name)
+                    report.note("Elements that ReqIF has no counterpart for were left out", name);
                 }
                 _ => stack.extend(item.elements().rev()),
             }

@@ -134,7 +134,9 @@ impl<'a> Converter<'a> {
     fn open(&mut self, out: &mut Output, name: &str, identifier: &str, item: Item<'a>, more: &[(&str, &str)]) {
         let spelled = field(item, "LAST-CHANGE");
         let changed = spelled.as_deref().and_then(|time| simple(Kind::Date, time));
-        if let Some(spelled) = spelled.filter(|_| changed.is_none()) {
+        if let Some(spelled) = spelled
+            && changed.is_none()
+        {
             self.report.note("Times of change that are no dates were replaced by the file’s creation time", &spelled);
         }
         let texts = ["LONG-NAME", "DESC"].map(|name| Some((name, item.child(name)?.text())));

@@ -42,7 +42,8 @@ impl<'a> Converter<'a> {
     }
 
     pub(super) fn specifications_and_groups(&mut self) -> (Output, Output) {
-        let (mut specifications, mut groups) = (Output::section(), Output::section());
+        let mut specifications = Output::section();
+        let mut groups = Output::section();
         let mut homes = Homes::new();
         for &root in self.index.all(Sort::Root) {
             let identifier = self.open_typed(&mut specifications, "SPECIFICATION", root, TypeKind::Specification);
@@ -91,7 +92,9 @@ impl<'a> Converter<'a> {
         let mut levels = vec![(children(root), self.rights_of_root(root), 1)];
         while let Some((nodes, inherited, to_close)) = levels.last_mut() {
             let Some(node) = nodes.next() else {
-                (0..*to_close).for_each(|_| out.close());
+                for _ in 0..*to_close {
+                    out.close();
+                }
                 levels.pop();
                 continue;
             };

@@ -120,9 +120,10 @@ impl<'a> Converter<'a> {
     /// The first copy has the element's own identifier.
     fn copy_identifier(&mut self, origin: Option<Item<'a>>, otherwise: &str, kind: TypeKind) -> String {
         let own = origin.map_or_else(|| otherwise.to_owned(), |origin| self.identifiers.of(origin));
-        match origin.is_some_and(|origin| self.types.used.insert(origin.tag.start)) {
-            true => own,
-            false => self.identifiers.fresh(&format!("{own}-{}", format!("{kind:?}").to_ascii_lowercase())),
+        if origin.is_some_and(|origin| self.types.used.insert(origin.tag.start)) {
+            own
+        } else {
+            self.identifiers.fresh(&format!("{own}-{}", format!("{kind:?}").to_ascii_lowercase()))
         }
     }
 
@@ -154,7 +155,9 @@ impl<'a> Converter<'a> {
                 None => self.open_new(&mut out, &name, &identifier, kind.label(), &[]),
             }
             out.open("SPEC-ATTRIBUTES", &[]);
-            attributes.iter().for_each(|attribute| self.write_attribute(&mut out, attribute, origin));
+            for attribute in &attributes {
+                self.write_attribute(&mut out, attribute, origin);
+            }
             out.close();
             out.close();
         }
@@ -182,9 +185,10 @@ impl<'a> Converter<'a> {
         self.write_datatype_reference(out, kind, datatype);
         if let Some(default) = origin.and_then(|origin| members(origin, "DEFAULT-VALUE", Sort::Value).next()) {
             out.open("DEFAULT-VALUE", &[]);
-            match self.kind_of_value(default, origin) == kind {
-                true => self.write_value(out, default, attribute),
-                false => self.report.note("Defaults of the wrong kind were left out", original),
+            if self.kind_of_value(default, origin) == kind {
+                self.write_value(out, default, attribute);
+            } else {
+                self.report.note("Defaults of the wrong kind were left out", original);
             }
             out.close();
         }
@@ -241,7 +245,9 @@ impl<'a> Converter<'a> {
             self.open(out, "ENUM-VALUE", &identifier, literal, &[]);
             out.open("PROPERTIES", &[]);
             out.open("EMBEDDED-VALUE", &[("KEY", &key), ("OTHER-CONTENT", &other.unwrap_or_default())]);
-            (0..3).for_each(|_| out.close());
+            for _ in 0..3 {
+                out.close();
+            }
         }
         out.close();
     }

@@ -125,12 +125,13 @@ impl<'a> Converter<'a> {
             let value = if attribute == "href" { fit_address(&value) } else { value.into_owned() };
             let more = format!("{kept} {attribute}=\"{}\"", xml::escape_attribute(&value));
             // An `id` would share its namespace with all identifiers, and DOORS Next refuses `class`.
-            match xml::is_name(attribute.trim_start_matches("xml:"))
+            if xml::is_name(attribute.trim_start_matches("xml:"))
                 && !matches!(attribute, "id" | "class")
                 && faults(&more) <= faults(&kept)
             {
-                true => kept = more,
-                false => self.report.note("Formatting that ReqIF lacks was left out", &format!("{name} {attribute}")),
+                kept = more;
+            } else {
+                self.report.note("Formatting that ReqIF lacks was left out", &format!("{name} {attribute}"));
             }
         }
         kept
@@ -161,9 +162,10 @@ fn other_forms<'a>(first: Item<'a>, rest: &mut &'a [Node<'a>]) -> Vec<Item<'a>> 
 fn inline_content(element: Item) -> Option<Vec<u8>> {
     let text = element.text();
     let lines: Vec<_> = text.split_whitespace().collect();
-    let (first, length) = (lines.first()?, lines.iter().map(|line| line.len()).sum::<usize>());
+    let first = lines.first()?;
+    let length = lines.iter().map(|line| line.len()).sum::<usize>();
     let is_code = first.len() >= 24 && first.bytes().filter(u8::is_ascii_lowercase).count() * 4 < first.len() * 3;
-    decode_base64(text.as_bytes()).filter(|_| is_code && (length.is_multiple_of(4) || length > 200))
+    if is_code && (length.is_multiple_of(4) || length > 200) { decode_base64(text.as_bytes()) } else { None }
 }
 
 fn object(address: &str, attributes: &str, fallback: &str) -> String {
@@ -176,9 +178,10 @@ fn object(address: &str, attributes: &str, fallback: &str) -> String {
 fn fit_address(address: &str) -> String {
     const UNFIT: &AsciiSet = &CONTROLS.add(b'%').add(b'#').add(b'[').add(b']');
     let address = address.trim().replace('\\', "/");
-    match richtext::validate(&format!("<p><a href=\"{}\"/></p>", xml::escape_attribute(&address))).is_empty() {
-        true => address,
-        false => richtext::fit_uri(&utf8_percent_encode(&address, UNFIT).to_string()),
+    if richtext::validate(&format!("<p><a href=\"{}\"/></p>", xml::escape_attribute(&address))).is_empty() {
+        address
+    } else {
+        richtext::fit_uri(&utf8_percent_encode(&address, UNFIT).to_string())
     }
 }
 

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Conventions, Sheet, attribute_title, display_text, is_blank, text_of};
+use super::{Conventions, Nesting, Sheet, attribute_title, display_text, is_blank, text_of};
 use crate::access::{self, Request};
 use crate::model::{Id, Kind, Model, Role};
 
@@ -46,7 +46,7 @@ impl Column {
         match self {
             Self::Id => conventions.id_definition(model, object),
             Self::Main => {
-                let filled = conventions.main(model, object, false).parts().next_back();
+                let filled = conventions.main(model, object, Nesting::Leaf).parts().next_back();
                 filled.or_else(|| conventions.possible(model, object).parts().next_back())
             }
             Self::Attribute(name) => {
@@ -60,7 +60,7 @@ impl Column {
         let text = |definition| text_of(model, object, definition);
         match self {
             Self::Id => conventions.visible_id(model, object),
-            Self::Main => match conventions.main(model, object, false).parts().map(text).collect::<Vec<_>>() {
+            Self::Main => match conventions.main(model, object, Nesting::Leaf).parts().map(text).collect::<Vec<_>>() {
                 parts if parts.is_empty() => conventions.summary(model, object, usize::MAX),
                 parts => parts.join("\n"),
             },
@@ -145,16 +145,17 @@ impl ColumnChoice {
             let listed = choices.iter().find(
                 |choice| matches!(&choice.column, Column::Attribute(name) if Some(name) == entry.attribute.as_ref()),
             );
-            listed.into_iter().for_each(|choice| show(choice, entry.width));
+            if let Some(choice) = listed {
+                show(choice, entry.width);
+            }
         }
         let is_telling = |choice: &&Self| matches!(&choice.column, Column::Attribute(name) if !is_bookkeeping(name));
         let others = || choices.iter().filter(is_telling);
         // Some tools mark every attribute editable, which singles out none.
         let few_editable = others().filter(|choice| choice.is_editable).count() <= 8;
-        others()
-            .filter(|choice| choice.is_editable && (few_editable || choice.is_filled))
-            .take(8)
-            .for_each(|choice| show(choice, None));
+        for choice in others().filter(|choice| choice.is_editable && (few_editable || choice.is_filled)).take(8) {
+            show(choice, None);
+        }
         let room = if layout.is_some() {
             0
         } else {
@@ -162,10 +163,9 @@ impl ColumnChoice {
         };
         // A new document has no values yet, and few attributes.
         let is_new = sheet.rows.len() < 5 && choices.len() < 6;
-        others()
-            .filter(|choice| !choice.is_editable && (choice.is_filled || is_new))
-            .take(room)
-            .for_each(|choice| show(choice, None));
+        for choice in others().filter(|choice| !choice.is_editable && (choice.is_filled || is_new)).take(room) {
+            show(choice, None);
+        }
         view
     }
 }
@@ -204,14 +204,16 @@ impl Survey {
     fn of(model: &Model, sheet: &Sheet) -> Self {
         const SAMPLE: usize = 50;
         let mut survey = Self::default();
-        let (mut types, mut asked) = (HashSet::new(), HashSet::new());
+        let mut types = HashSet::new();
+        let mut asked = HashSet::new();
         // Rights change only at rows that carry marks, so each type is asked about once below each such row.
         let mut marked_by: Vec<Option<usize>> = Vec::with_capacity(sheet.rows.len());
         for (index, row) in sheet.rows.iter().enumerate() {
             let has_marks = model[row.key].has_marks();
             marked_by.push(if has_marks { Some(index) } else { row.parent.and_then(|parent| marked_by[parent]) });
             let Some(place) = row.place() else { continue };
-            let (row_type, definitions) = (model[place.owner].target(Role::Type), model.definitions(place.owner));
+            let row_type = model[place.owner].target(Role::Type);
+            let definitions = model.definitions(place.owner);
             if types.insert(row_type) {
                 survey.definitions.extend(definitions);
             }

@@ -6,6 +6,13 @@ use super::{is_blank, shorten, text_of, value_text};
 use crate::access::is_added_attribute;
 use crate::model::{Class, Field, Id, Kind, Model, Role, Section};
 
+/// Whether a row has others below it, which can make it a chapter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Nesting {
+    Leaf,
+    Parent,
+}
+
 const IDS: [&str; 8] =
     ["reqif.foreignid", "ie puid", "id", "object identifier", "requirementid", "uid", "identifier", "absolute number"];
 const HEADINGS: [&str; 4] = ["reqif.chaptername", "object heading", "heading", "title"];
@@ -130,17 +137,24 @@ impl Conventions {
     }
 
     /// A name alone is the heading of a row that has others below it.
-    pub fn heading(&self, model: &Model, object: Id, has_children: bool) -> Option<Id> {
+    pub fn heading(&self, model: &Model, object: Id, nesting: Nesting) -> Option<Id> {
         let all = self.of(model, object);
         let filled = |definition: Option<Id>| filled(model, object, definition);
         let only_heads = all.text.is_none() && all.title.is_none();
-        let heading = filled(all.heading).or(all.heading.filter(|_| only_heads));
-        heading.or_else(|| filled(all.title.filter(|_| has_children)).filter(|_| filled(all.text).is_none()))
+        if filled(all.heading).is_some() || (only_heads && all.heading.is_some()) {
+            return all.heading;
+        }
+        // A row with a name, no text and rows below it is a chapter too.
+        if nesting == Nesting::Parent && filled(all.title).is_some() && filled(all.text).is_none() {
+            all.title
+        } else {
+            None
+        }
     }
 
-    pub fn main(&self, model: &Model, object: Id, has_children: bool) -> Main {
+    pub fn main(&self, model: &Model, object: Id, nesting: Nesting) -> Main {
         let all = self.of(model, object);
-        let heading = self.heading(model, object, has_children);
+        let heading = self.heading(model, object, nesting);
         let squeezed = |definition: Id| {
             text_of(model, object, definition).chars().filter(|c| c.is_alphanumeric()).take(200).collect::<String>()
         };
@@ -171,7 +185,11 @@ impl Conventions {
         let element = &model[object];
         let own = || element.long_name().or(element.field(Field::Description)).unwrap_or_default().into();
         shorten(
-            &self.main(model, object, false).parts().next().map_or_else(own, |part| text_of(model, object, part)),
+            &self
+                .main(model, object, Nesting::Leaf)
+                .parts()
+                .next()
+                .map_or_else(own, |part| text_of(model, object, part)),
             most,
         )
     }
@@ -190,7 +208,7 @@ impl Conventions {
                 .map_or_else(|| "a row without content".into(), |object| self.title(model, object)),
             Class::Object => {
                 // Polarion gives a requirement a heading too.
-                let main = self.main(model, id, false);
+                let main = self.main(model, id, Nesting::Leaf);
                 let is_chapter = main.heading.is_some() && main.text.is_none();
                 let visible = if is_chapter { String::new() } else { self.visible_id(model, id) };
                 let summary = || {
@@ -239,7 +257,9 @@ pub(crate) fn attribute_title(name: &str) -> String {
         "ChapterName" => "Heading".into(),
         "ID" | "Id" => "ID".into(),
         rest => rest.chars().fold(String::new(), |mut title, c| {
-            title.extend((c.is_uppercase() && title.ends_with(char::is_lowercase)).then_some(' '));
+            if c.is_uppercase() && title.ends_with(char::is_lowercase) {
+                title.push(' ');
+            }
             title.push(c);
             title
         }),
@@ -284,7 +304,9 @@ fn by_content(model: &Model, types: &mut HashMap<Id, Definitions>) {
         for value in model[object].values.iter().filter(|value| matches!(value.kind, Kind::String | Kind::Xhtml)) {
             // Identifiers are long too, but have no spaces.
             let weight = value_text(model, value).split_whitespace().count() + usize::from(value.kind == Kind::Xhtml);
-            value.definition.id().into_iter().for_each(|id| *lengths.entry(id).or_default() += weight);
+            if let Some(id) = value.definition.id() {
+                *lengths.entry(id).or_default() += weight;
+            }
         }
     }
     for (id, main) in types {
@@ -303,5 +325,11 @@ fn by_content(model: &Model, types: &mut HashMap<Id, Definitions>) {
         {
             main.heading = main.title.take().or_else(|| main.text.take());
         }
+    }
+}
+
+impl Nesting {
+    pub fn of(has_children: bool) -> Self {
+        if has_children { Self::Parent } else { Self::Leaf }
     }
 }

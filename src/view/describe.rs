@@ -97,11 +97,17 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
     }
     let mut parts = vec![plain("The sender lets you edit ")];
     for (index, name) in names.iter().enumerate() {
-        parts.extend((index > 0).then(|| plain(if index + 1 == names.len() { " and " } else { ", " })));
+        if index > 0 {
+            parts.push(plain(if index + 1 == names.len() { " and " } else { ", " }));
+        }
         parts.push((name.clone(), true));
     }
-    parts.extend(varies.then(|| plain(" where the cells are tinted")));
-    parts.extend(structure.then(|| plain(", and add or move some rows")));
+    if varies {
+        parts.push(plain(" where the cells are tinted"));
+    }
+    if structure {
+        parts.push(plain(", and add or move some rows"));
+    }
     parts.push(plain(". Everything else is read-only"));
     parts.push(plain(if added.is_empty() { "." } else { ", but for the added answer columns." }));
     parts
@@ -128,10 +134,8 @@ pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, chan
             }
             Change::Field(_, field) => element.field(field).unwrap_or_default().to_owned(),
             Change::Refs(_, role) => {
-                let (titles, mut seen) = (
-                    element.refs(role).filter_map(Ref::id).map(|id| conventions.title(model, id)),
-                    hashbrown::HashSet::new(),
-                );
+                let titles = element.refs(role).filter_map(Ref::id).map(|id| conventions.title(model, id));
+                let mut seen = hashbrown::HashSet::new();
                 listed(&titles.filter(|title| seen.insert(title.clone())).collect::<Vec<_>>())
             }
             Change::Moved(_) => model
@@ -143,7 +147,8 @@ pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, chan
             }
         }
     };
-    let (before, after) = (side(old), side(new));
+    let before = side(old);
+    let after = side(new);
     let aspect = match change {
         Change::Value { owner, definition } if owner == definition => "Default".to_owned(),
         Change::Value { definition, .. } if before == after => {

@@ -32,9 +32,15 @@ impl Conventions {
             self.id_definition(model, object)
                 .is_some_and(|id| text_of(model, object, id).trim().to_lowercase() == wanted)
         };
-        let found =
-            first.map(|id| vec![id]).or_else(|| with(&|id| self.visible_id(model, id).to_lowercase() == wanted));
-        found.or_else(|| with(&unprefixed)).filter(|_| !wanted.is_empty()).unwrap_or_default()
+        if wanted.is_empty() {
+            return Vec::new();
+        }
+        if let Some(object) = first {
+            return vec![object];
+        }
+        with(&|id| self.visible_id(model, id).to_lowercase() == wanted)
+            .or_else(|| with(&unprefixed))
+            .unwrap_or_default()
     }
 }
 

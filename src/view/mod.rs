@@ -16,7 +16,7 @@ mod text;
 mod trace;
 
 pub(crate) use columns::{Column, ColumnChoice, is_bookkeeping};
-pub(crate) use conventions::{Conventions, Main, SECOND_COPY, attribute_title, is_role_name};
+pub(crate) use conventions::{Conventions, Main, Nesting, SECOND_COPY, attribute_title, is_role_name};
 pub(crate) use describe::{banner, describe, explain};
 pub(crate) use filter::{Filter, Sort, filtered, passes, sorted};
 pub(crate) use lookup::{find_attribute, find_column, find_scopes, is_attribute_named, is_named, unknown};

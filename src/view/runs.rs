@@ -7,7 +7,9 @@ const LONGEST_RUN: usize = 4096;
 /// The first runs are short, so that the first results come at once.
 pub(crate) fn in_runs<I: Sync, T: Send>(items: &[I], work: impl Fn(&[I]) -> T + Sync, mut take: impl FnMut(T) -> bool) {
     let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
-    let (mut rest, mut length, work) = (items, 256, &work);
+    let mut rest = items;
+    let mut length = 256;
+    let work = &work;
     while !rest.is_empty() {
         let round;
         (round, rest) = rest.split_at(rest.len().min(length * threads));

@@ -2,7 +2,7 @@
 
 use regex::{Regex, RegexBuilder};
 
-use super::{Conventions, Scope, display_text};
+use super::{Conventions, Nesting, Scope, display_text};
 use crate::base::Progress;
 use crate::model::{Id, Model, Role, Section};
 
@@ -56,7 +56,9 @@ pub(crate) fn search(
     let nodes = model.all(Section::Specifications).flat_map(|id| model.subtree(id));
     let placed = nodes.filter_map(|node| Some((node, model[node].target(Role::Object)?)));
     let mut take = |hits: Vec<Hit>| {
-        hits.into_iter().for_each(&mut found);
+        for hit in hits {
+            found(hit);
+        }
         !progress.is_cancelled()
     };
     let work = |rows: &[(Id, Id)]| hits(model, conventions, pattern, rows);
@@ -70,7 +72,8 @@ pub(crate) fn search(
 
 fn hits(model: &Model, conventions: &Conventions, pattern: &Regex, rows: &[(Id, Id)]) -> Vec<Hit> {
     // A copy has scratch space of its own, which threads would otherwise take turns at.
-    let (pattern, mut hits) = (pattern.clone(), Vec::new());
+    let pattern = pattern.clone();
+    let mut hits = Vec::new();
     let matches = |text: &str| pattern.find_iter(text).any(|found| !found.is_empty());
     for &(key, object) in rows {
         let id = conventions.id_definition(model, object);
@@ -89,7 +92,7 @@ fn hits(model: &Model, conventions: &Conventions, pattern: &Regex, rows: &[(Id, 
             .collect();
         if cells.len() > 1 {
             // A name that only repeats the text is not shown, and so is no second hit.
-            let main = conventions.main(model, object, false);
+            let main = conventions.main(model, object, Nesting::Leaf);
             cells.retain(|cell| {
                 cell.is_some_and(|id| !conventions.is_main(model, id) || main.parts().any(|part| part == id))
             });

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::tables::is_table;
-use super::{Conventions, table_rows};
+use super::{Conventions, Nesting, table_rows};
 use crate::access::Place;
 use crate::model::{Id, Model, Role, Section};
 
@@ -98,9 +98,10 @@ impl Sheet {
             let object = if scope == Scope::Unplaced { Some(key) } else { model[key].target(Role::Object) };
             let is_table = is_table(model, key);
             let children = if is_table { &[][..] } else { &model[key].children };
-            let is_heading =
-                object.is_some_and(|object| conventions.heading(model, object, !children.is_empty()).is_some());
-            let (depth, index) = (parent.map_or(0, |parent| rows[parent].depth + 1), rows.len());
+            let is_heading = object
+                .is_some_and(|object| conventions.heading(model, object, Nesting::of(!children.is_empty())).is_some());
+            let depth = parent.map_or(0, |parent| rows[parent].depth + 1);
+            let index = rows.len();
             rows.push(Row { key, object, depth, parent, end: index + 1, is_heading, is_table, ordinal: 0 });
             stack.extend(children.iter().rev().map(|&child| (child, Some(index))));
         }
@@ -172,9 +173,9 @@ impl Sheet {
     /// A row's number and the start of its text.
     pub fn label(&self, model: &Model, conventions: &Conventions, index: usize) -> String {
         let summary = self.rows[index].object.map(|object| conventions.summary(model, object, 80)).unwrap_or_default();
-        let number = match self.rows[index].object.filter(|_| self.is_numbered_by_id) {
-            Some(object) => conventions.visible_id(model, object),
-            None => self.number(index),
+        let number = match self.rows[index].object {
+            Some(object) if self.is_numbered_by_id => conventions.visible_id(model, object),
+            _ => self.number(index),
         };
         if first_word(&summary) == number { summary } else { format!("{number} {summary}").trim().to_owned() }
     }

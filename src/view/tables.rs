@@ -1,6 +1,6 @@
 //! Tables whose rows and cells are objects, as DOORS writes them.
 
-use super::{Conventions, display_text, text_of};
+use super::{Conventions, Nesting, display_text, text_of};
 use crate::model::{Field, Id, Kind, Model, Role};
 use crate::richtext::{self, Area, Block, Cell, RichText, Style, Table};
 
@@ -51,7 +51,8 @@ pub(crate) fn table_with(model: &Model, node: Id, mut content: impl FnMut(Id) ->
 pub(crate) fn table_text(model: &Model, conventions: &Conventions, node: Id) -> RichText {
     let table = table_with(model, node, |object| {
         let mut blocks = Vec::new();
-        for value in conventions.main(model, object, false).parts().filter_map(|part| model[object].value(part)) {
+        for value in conventions.main(model, object, Nesting::Leaf).parts().filter_map(|part| model[object].value(part))
+        {
             let text = match value.kind {
                 Kind::Xhtml => richtext::parse(value.text()),
                 _ => RichText::unformatted(&display_text(model, value), Style::default()),

@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::Conventions;
+use super::{Conventions, Nesting};
 use crate::model::{COMMENT_LINK, Id, Model, Role, Section};
 
 /// `None` stands for any.
@@ -54,7 +54,7 @@ impl Trace {
             let mut seen: HashSet<_> = links.iter().filter_map(|&link| model[link].target(end)).collect();
             objects(specification)
                 .into_iter()
-                .filter(|&object| seen.insert(object) && conventions.heading(model, object, false).is_none())
+                .filter(|&object| seen.insert(object) && conventions.heading(model, object, Nesting::Leaf).is_none())
                 .collect()
         });
         Self { links, no_outgoing, no_incoming }

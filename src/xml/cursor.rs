@@ -39,7 +39,8 @@ impl<'a> Tag<'a> {
 
     /// Each attribute's name and its value as spelled, or what is wrong with it.
     pub fn try_attributes(&self) -> impl Iterator<Item = Result<(&'a str, &'a str), Error>> + use<'a> {
-        let (name, start) = (self.name, self.start);
+        let name = self.name;
+        let start = self.start;
         let end = self.raw.len() - if self.is_empty() { 2 } else { 1 };
         let mut attributes = Attributes::new(&self.raw[1..end], name.len());
         attributes.with_checks(false);
@@ -64,7 +65,8 @@ impl<'a> Tag<'a> {
     /// Where an attribute stands: all of it, and its value between the quotes.
     pub fn attribute_ranges(&self, name: &str) -> Option<(Range<usize>, Range<usize>)> {
         let (name, value) = self.raw_attributes().find(|(found, _)| *found == name)?;
-        let (name, value) = (range_in(self.raw, name)?, range_in(self.raw, value)?);
+        let name = range_in(self.raw, name)?;
+        let value = range_in(self.raw, value)?;
         let at = self.start;
         Some((at + name.start..at + value.end + 1, at + value.start..at + value.end))
     }
@@ -135,13 +137,16 @@ impl<'a> Cursor<'a> {
     /// Starts afresh at `offset`, as if `depth` elements were open there.
     pub fn restart(&mut self, offset: usize, depth: usize) {
         self.open.clear();
-        (self.at, self.outer_depth, self.close_pending) = (offset, depth, false);
+        self.at = offset;
+        self.outer_depth = depth;
+        self.close_pending = false;
     }
 
     /// Leaves the current element, which is known to be well formed and to end at `end`.
     pub fn leave(&mut self, end: usize) {
         self.open.pop();
-        (self.at, self.close_pending) = (end, false);
+        self.at = end;
+        self.close_pending = false;
     }
 
     #[inline(always)]
@@ -232,7 +237,8 @@ impl<'a> Cursor<'a> {
             return Err(self.error(&format!("elements are nested deeper than the limit of {MAX_DEPTH} levels")));
         }
         self.open.push(name);
-        (self.at, self.close_pending) = (start + length, is_empty);
+        self.at = start + length;
+        self.close_pending = is_empty;
         Ok(Tag { raw, name, start })
     }
 
@@ -322,7 +328,8 @@ mod tests {
 
     /// Each tag's name and where it ends; `None` if the text is refused.
     fn ours(text: &str) -> Option<Vec<(String, usize)>> {
-        let (mut cursor, mut tags) = (Cursor::new(text), Vec::new());
+        let mut cursor = Cursor::new(text);
+        let mut tags = Vec::new();
         loop {
             match cursor.next().ok()? {
                 Token::Open(tag) => tags.push((tag.name.to_owned(), tag.end())),
@@ -334,7 +341,9 @@ mod tests {
     }
 
     fn quick_xmls(text: &str) -> Option<Vec<(String, usize)>> {
-        let (mut reader, mut tags, mut depth) = (quick_xml::Reader::from_str(text), Vec::new(), 0);
+        let mut reader = quick_xml::Reader::from_str(text);
+        let mut tags = Vec::new();
+        let mut depth = 0;
         reader.config_mut().allow_dangling_amp = true;
         reader.config_mut().expand_empty_elements = true;
         loop {

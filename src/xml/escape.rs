@@ -2,6 +2,13 @@
 
 use std::borrow::Cow;
 
+/// Where a text stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Within {
+    Content,
+    Attribute,
+}
+
 /// Whether XML 1.0 can hold this character at all.
 pub(crate) fn is_allowed(c: char) -> bool {
     !matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
@@ -14,23 +21,23 @@ pub(crate) fn allowed_text(text: &str) -> String {
 }
 
 pub(crate) fn escape_text(text: &str) -> String {
-    escape(text, false)
+    escape(text, Within::Content)
 }
 
 /// Safe between either kind of quote. Line ends and tabs become references, or a reader would turn them into spaces.
 pub(crate) fn escape_attribute(text: &str) -> String {
-    escape(text, true)
+    escape(text, Within::Attribute)
 }
 
 pub(crate) fn unescape_text(raw: &str) -> Cow<'_, str> {
-    unescape(raw, false)
+    unescape(raw, Within::Content)
 }
 
 pub(super) fn unescape_attribute(raw: &str) -> Cow<'_, str> {
-    unescape(raw, true)
+    unescape(raw, Within::Attribute)
 }
 
-fn escape(text: &str, attribute: bool) -> String {
+fn escape(text: &str, within: Within) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars().filter(|&c| is_allowed(c)) {
         match c {
@@ -38,10 +45,10 @@ fn escape(text: &str, attribute: bool) -> String {
             '<' => out.push_str("&lt;"),
             '>' => out.push_str("&gt;"),
             '\r' => out.push_str("&#13;"),
-            '"' if attribute => out.push_str("&quot;"),
-            '\'' if attribute => out.push_str("&#39;"),
-            '\n' if attribute => out.push_str("&#10;"),
-            '\t' if attribute => out.push_str("&#9;"),
+            '"' if within == Within::Attribute => out.push_str("&quot;"),
+            '\'' if within == Within::Attribute => out.push_str("&#39;"),
+            '\n' if within == Within::Attribute => out.push_str("&#10;"),
+            '\t' if within == Within::Attribute => out.push_str("&#9;"),
             c => out.push(c),
         }
     }
@@ -50,8 +57,9 @@ fn escape(text: &str, attribute: bool) -> String {
 
 /// An unknown entity stays as it is spelled, so one declared in a DOCTYPE is never expanded. Control characters, which
 /// XML forbids and Word leaves behind, read as in [`allowed_text`].
-fn unescape(raw: &str, attribute: bool) -> Cow<'_, str> {
-    let special = |byte: u8| (byte == b'&') | ((byte < b' ') & (attribute | !matches!(byte, b'\n' | b'\t')));
+fn unescape(raw: &str, within: Within) -> Cow<'_, str> {
+    let special =
+        |byte: u8| (byte == b'&') | ((byte < b' ') & ((within == Within::Attribute) | !matches!(byte, b'\n' | b'\t')));
     if !raw.bytes().fold(false, |found, byte| found | special(byte)) {
         return Cow::Borrowed(raw);
     }
@@ -63,11 +71,9 @@ fn unescape(raw: &str, attribute: bool) -> Cow<'_, str> {
         let length = if rest.starts_with('&') {
             push_reference(&mut out, rest)
         } else {
-            out.extend(rest.starts_with(['\t', '\n', '\x0b', '\x0c', '\r']).then_some(if attribute {
-                ' '
-            } else {
-                '\n'
-            }));
+            if rest.starts_with(['\t', '\n', '\x0b', '\x0c', '\r']) {
+                out.push(if within == Within::Attribute { ' ' } else { '\n' });
+            }
             if rest.starts_with("\r\n") { 2 } else { 1 }
         };
         rest = &rest[length..];

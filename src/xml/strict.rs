@@ -4,7 +4,8 @@ use super::{Cursor, Tag, Token};
 
 /// The first place in a piece of markup that only a lenient reader takes.
 pub(crate) fn lax_spelling(markup: &str) -> Option<super::Error> {
-    let (mut cursor, mut attributes) = (Cursor::new(markup), Vec::new());
+    let mut cursor = Cursor::new(markup);
+    let mut attributes = Vec::new();
     loop {
         let start = cursor.offset();
         let at_start = |fault: Option<String>| Some((start, fault?));

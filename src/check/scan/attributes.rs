@@ -54,7 +54,9 @@ impl<'a> Scanner<'a> {
             None => self.identify(site, raw, declaration.class),
             Some(Kind::String) if attribute.name == "IDENTIFIER" => {
                 let taken = self.found.identifiers.add_alternative(Tag::decode(raw));
-                taken.into_iter().for_each(|message| self.found.report(site, Rule::DuplicateAlternativeId, message));
+                if let Some(message) = taken {
+                    self.found.report(site, Rule::DuplicateAlternativeId, message);
+                }
             }
             Some(Kind::String) => {}
             Some(kind) => self.check_spelling(site, attribute.name, kind, &Tag::decode(raw)),

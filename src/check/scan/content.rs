@@ -19,7 +19,8 @@ impl<'a> Scanner<'a> {
             Inside::Schema(parent) => parent,
             other => return other,
         };
-        let (name, around) = (site.tag, &parent.name);
+        let name = site.tag;
+        let around = &parent.name;
         let Some(index) = parent.children.iter().position(|child| child.declaration().name == name) else {
             let message = match &parent.children[..] {
                 [only] => format!("<{around}> takes <{}>, not <{}>.", only.declaration().name, tag.name),
@@ -59,7 +60,7 @@ impl<'a> Scanner<'a> {
                 self.characters = text();
             }
             Content::Text(_) | Content::Version | Content::Reference { .. } => {
-                self.characters.to_mut().push_str(&text())
+                self.characters.to_mut().push_str(&text());
             }
             Content::RichText => {}
             Content::Empty => open.has_stray_text = true,

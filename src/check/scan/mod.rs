@@ -129,7 +129,7 @@ pub(super) fn scan<'a>(text: &'a str, progress: &Progress) -> Result<Scanned<'a>
                 scanner.text(offset, raw, true);
             }
             Ok(Token::Other(raw)) => {
-                scanner.malformed(offset, xml::strict::other(raw, &text[..offset], !scanner.has_root))
+                scanner.malformed(offset, xml::strict::other(raw, &text[..offset], !scanner.has_root));
             }
             Ok(Token::End) => break,
             Err(error) => {
@@ -179,7 +179,9 @@ impl<'a> Scanner<'a> {
         if let Inside::Schema(declaration) = inside {
             self.enter(declaration, &mut site);
         }
-        fault.into_iter().for_each(|message| self.found.report(site, Rule::XmlSyntax, message));
+        if let Some(message) = fault {
+            self.found.report(site, Rule::XmlSyntax, message);
+        }
         let wrong_namespace = !self.check_namespace(tag, site, inside);
         match inside {
             Inside::Schema(declaration) => self.check_attributes(tag, site, declaration),
@@ -205,9 +207,12 @@ impl<'a> Scanner<'a> {
             site.clause = declaration.clause;
         }
         if declaration.class.is_some() {
-            (site.owner, site.value) = (Some(site.offset), None);
+            site.owner = Some(site.offset);
+            site.value = None;
             self.values.push(0);
-        } else if let Some(count) = self.values.last_mut().filter(|_| declaration.is_value) {
+        } else if let Some(count) = self.values.last_mut()
+            && declaration.is_value
+        {
             site.value = Some(*count);
             *count += 1;
         } else if declaration.content == Content::RichText {
@@ -259,7 +264,9 @@ impl<'a> Scanner<'a> {
             }
             Inside::RichText => {
                 let fault = self.portable.close(open.site.tag);
-                fault.into_iter().for_each(|message| self.found.report(open.site, Rule::MissingFallback, message));
+                if let Some(message) = fault {
+                    self.found.report(open.site, Rule::MissingFallback, message);
+                }
             }
             Inside::Unknown => {}
         }

@@ -94,7 +94,9 @@ fn each_fault_gives_one_problem_with_its_place() {
 fn the_manual_lists_each_rule() {
     let manual = include_str!("../../../docs/checking.md");
     let names = FAULTS.iter().filter_map(|(.., expected)| expected.split(' ').next());
-    names.chain(["doors-next-encoding"]).for_each(|name| assert!(manual.contains(&format!("| `{name}` |")), "{name}"));
+    for name in names.chain(["doors-next-encoding"]) {
+        assert!(manual.contains(&format!("| `{name}` |")), "{name}");
+    }
 }
 
 #[test]

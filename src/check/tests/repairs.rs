@@ -94,7 +94,9 @@ fn edits_before_and_after_a_repair_are_kept() {
     };
     let timeless =
         |text: String| regex::Regex::new(" LAST-CHANGE=\"[^\"]*\"").unwrap().replace_all(&text, "").into_owned();
-    let (mut clean, mut early, mut late) = (editor(EVERY_CONCEPT), editor(careless()), editor(careless()));
+    let mut clean = editor(EVERY_CONCEPT);
+    let mut early = editor(careless());
+    let mut late = editor(careless());
     repair_all(&mut early);
     [&mut clean, &mut early, &mut late].into_iter().for_each(edit);
     repair_all(&mut late);

@@ -21,7 +21,9 @@ fn is_schema_error(problem: &&Problem) -> bool {
 fn objections(documents: &[Vec<u8>]) -> Vec<BTreeSet<usize>> {
     let folder = tempfile::tempdir().unwrap();
     let names: Vec<_> = (0..documents.len()).map(|number| number.to_string()).collect();
-    names.iter().zip(documents).for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+    for (name, bytes) in names.iter().zip(documents) {
+        fs::write(folder.path().join(name), bytes).unwrap();
+    }
     let mut xmllint = Command::new("xmllint");
     xmllint.current_dir(&folder).args(["--nonet", "--noout", "--schema"]).arg(shared("schema/reqif/reqif.xsd"));
     let output = xmllint.args(&names).output().expect("xmllint is installed");
@@ -44,7 +46,9 @@ fn objections(documents: &[Vec<u8>]) -> Vec<BTreeSet<usize>> {
 #[test]
 #[ignore = "needs ../shared and xmllint"]
 fn on_the_corpus_before_and_after_repair() {
-    let (mut names, mut documents, mut ours) = (Vec::new(), Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut documents = Vec::new();
+    let mut ours = Vec::new();
     for (path, _) in corpus() {
         let mut editor = Editor::new(open(&path));
         for repaired in [false, true] {
@@ -189,8 +193,11 @@ fn mutated(root: &xml::Element, text: &str, (action, a, b, c): (usize, usize, us
         alike[number / names.len() % alike.len()]
     };
     let one_of = |list: &'static str| list.split('|').nth(c % list.split('|').count()).unwrap().to_owned();
-    let (element, other) = (pick(a), pick(b));
-    let (range, content, tag) = (element.range(), element.content(), element.tag);
+    let element = pick(a);
+    let other = pick(b);
+    let range = element.range();
+    let content = element.content();
+    let tag = element.tag;
     let attributes: Vec<_> = tag.raw_attributes().filter_map(|(name, _)| tag.attribute_ranges(name)).collect();
     let children: Vec<_> = element.elements().map(xml::Element::range).collect();
     let changes = match (action, attributes.get(b % attributes.len().max(1)).cloned()) {

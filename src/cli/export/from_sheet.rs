@@ -40,7 +40,9 @@ fn word(used_as: Use) -> String {
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let book = Book::open(&arguments.file, arguments.encoding.as_deref())?;
-    book.notes.iter().for_each(|note| cli::say(note));
+    for note in &book.notes {
+        cli::say(note);
+    }
     let wanted = arguments.sheet.as_deref();
     let table = book.tables.iter().find(|table| wanted.is_none_or(|wanted| is_named(&table.name, wanted)));
     let names = book.tables.iter().map(|table| table.name.clone());

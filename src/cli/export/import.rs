@@ -37,8 +37,12 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     editor.owner = arguments.owner;
     let book = Book::open(&arguments.sheet, arguments.encoding.as_deref())?;
     let plan = cli::with_progress("Comparing", |progress| Plan::new(editor.draft(), arguments.owner, &book, progress))?;
-    plan.notes.iter().for_each(|note| cli::say(note));
-    if let Some(output) = arguments.output.as_ref().filter(|_| !arguments.dry_run) {
+    for note in &plan.notes {
+        cli::say(note);
+    }
+    if let Some(output) = arguments.output.as_ref()
+        && !arguments.dry_run
+    {
         let mut changes = plan.cells.iter().filter(|cell| cell.verdict == Verdict::Change);
         let edited =
             editor.edit(&format!("Import of {}", book.name), |edit| changes.try_for_each(|cell| cell.apply(edit)));
@@ -46,7 +50,9 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         cli::save(&editor, output)?;
     }
     cli::say(&plan.summary());
-    plan.cells.iter().try_for_each(|cell| print(cell, arguments.json, out))?;
+    for cell in &plan.cells {
+        print(cell, arguments.json, out)?;
+    }
     Ok(ExitCode::from(u8::from(plan.count(Verdict::Change) < plan.cells.len())))
 }
 

@@ -68,7 +68,9 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         None => rows(arguments, &draft, format)?,
     };
     format::write_file(&arguments.output, &exported.bytes)?;
-    exported.notes.iter().for_each(|note| cli::say(note));
+    for note in &exported.notes {
+        cli::say(note);
+    }
     Ok(ExitCode::SUCCESS)
 }
 

@@ -104,7 +104,8 @@ impl<'a> Body<'a> {
     fn group(&mut self, Group { purpose, frame, blocks }: &Group, outer: &Place) {
         let inset = (frame.margin[3] + frame.padding[3]).max(-outer.indent).min(outer.room / 3.0);
         let bar = Some(frame.border[3]).filter(|border| border.width > 0.0).map(|border| border.colour.unwrap_or(RULE));
-        let (indent, room) = (outer.indent + inset, outer.room - inset);
+        let indent = outer.indent + inset;
+        let room = outer.room - inset;
         let mut place =
             Place { indent, room, shade: frame.background.or(outer.shade), bar: bar.or(outer.bar), ..*outer };
         match purpose {
@@ -145,7 +146,8 @@ impl<'a> Body<'a> {
     }
 
     fn paragraph(&mut self, paragraph: &Paragraph, place: &Place) {
-        let (item, gap) = (self.item.take(), std::mem::take(&mut self.gap));
+        let item = self.item.take();
+        let gap = std::mem::take(&mut self.gap);
         let first_line = match item {
             Some(_) => "w:hanging=\"300\"".to_owned(),
             None => format!("w:firstLine=\"{}\"", twips(paragraph.indent.max(0.0))),
@@ -269,7 +271,10 @@ impl<'a> Body<'a> {
     fn table(&mut self, table: &Table, place: &Place) {
         self.blocks(&table.caption, place);
         if table.columns.len() > MOST_COLUMNS || table.cells.is_empty() {
-            return table.cells.iter().for_each(|cell| self.blocks(&cell.blocks, place));
+            for cell in &table.cells {
+                self.blocks(&cell.blocks, place);
+            }
+            return;
         }
         if self.item.is_some() {
             self.paragraph(&Paragraph::default(), place);
@@ -284,7 +289,9 @@ impl<'a> Body<'a> {
             while let Some(cell) = cells.next_if(|cell| cell.place.rows.start == row) {
                 starts[cell.place.columns.start] = Some(cell);
             }
-            starts.iter_mut().for_each(|start| *start = start.filter(|cell| cell.place.rows.contains(&row)));
+            for start in &mut starts {
+                *start = start.filter(|cell| cell.place.rows.contains(&row));
+            }
             is_header &= starts.iter().flatten().all(|cell| cell.header);
             self.out += if is_header { "<w:tr><w:trPr><w:tblHeader/></w:trPr>" } else { "<w:tr>" };
             self.row(row, &starts, &widths);

@@ -27,9 +27,10 @@ pub(super) fn write(report: &Report, steps: &mut Steps) -> Result<Vec<u8>, Error
         if let Some(title) = &part.title {
             body.line("Heading1", Some(&part_anchor(index)), title);
         }
-        match part.columns.is_empty() {
-            true => running_text(&mut body, part, room[0], steps)?,
-            false => table(&mut body, part, room[0], steps)?,
+        if part.columns.is_empty() {
+            running_text(&mut body, part, room[0], steps)?;
+        } else {
+            table(&mut body, part, room[0], steps)?;
         }
     }
     let orientation = if report.is_wide() { "landscape" } else { "portrait" };
@@ -74,7 +75,7 @@ fn running_text(body: &mut Body, part: &Part, room: f32, steps: &mut Steps) -> R
         steps.step()?;
         let [label, blocks] = &entry.cells[..] else { continue };
         heading(body, part, entry);
-        body.anchor = entry.anchor.clone().filter(|_| entry.heading.is_none());
+        body.anchor = if entry.heading.is_none() { entry.anchor.clone() } else { None };
         body.gap = if label.is_empty() && entry.heading.is_none() { 8.0 } else { 0.0 };
         if entry.heading.is_none() || !blocks.is_empty() {
             body.blocks(label, &Place { style: Some("RowID"), ..Place::new(room) });
@@ -95,7 +96,7 @@ fn table(body: &mut Body, part: &Part, room: f32, steps: &mut Steps) -> Result<(
     for entry in &part.entries {
         steps.step()?;
         body.out += "<w:tr>";
-        body.anchor = entry.anchor.clone().filter(|_| entry.heading.is_none());
+        body.anchor = if entry.heading.is_none() { entry.anchor.clone() } else { None };
         let cells = entry.cells.iter().map(Vec::<Block>::as_slice);
         for (column, (blocks, &width)) in cells.zip(&widths).enumerate() {
             body.cell(width, "", entry.heading.as_ref().map(|_| SHADE), |body, place| {

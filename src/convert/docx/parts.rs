@@ -192,7 +192,8 @@ fn styles(size: f32, is_table: bool, room: u32) -> String {
         add(&format!("Heading{level}"), &format!("heading {level}"), paragraph, font(true, ACCENT, scale));
     }
     for level in 1..=CONTENTS_DEPTH {
-        let (gaps, indent) = (spacing(if level == 1 { 100 } else { 0 }, 20), 240 * (level - 1));
+        let gaps = spacing(if level == 1 { 100 } else { 0 }, 20);
+        let indent = 240 * (level - 1);
         let paragraph = format!("{}{gaps}<w:ind w:left=\"{indent}\"/>", tab("right", "dot", room));
         add(&format!("TOC{level}"), &format!("toc {level}"), paragraph, font(level == 1, INK, 1.0));
     }

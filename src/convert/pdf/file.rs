@@ -44,7 +44,8 @@ pub(super) fn paint(items: &[Item], paper: f32) -> Vec<u8> {
         }
     };
     for Item { x, y, mark } in items {
-        let (width, top) = (x.end - x.start, paper - y.start);
+        let width = x.end - x.start;
+        let top = paper - y.start;
         match *mark {
             Mark::Text { baseline, face, size, slanted, colour, ref codes } => {
                 use_colour(&mut content, colour);

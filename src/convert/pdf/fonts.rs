@@ -133,9 +133,12 @@ impl Face {
         let hash = xxhash_rust::xxh3::xxh3_64(&subset).to_le_bytes();
         let name =
             format!("{}+{}", String::from_iter(hash[..6].iter().map(|byte| char::from(b'A' + byte % 26))), self.name);
-        let (name, is_cff) = (Name(name.as_bytes()), subset.starts_with(b"OTTO"));
+        let name = Name(name.as_bytes());
+        let is_cff = subset.starts_with(b"OTTO");
         let mut characters = UnicodeCmap::new(Name(b"Characters"), IDENTITY);
-        self.used.iter().for_each(|(&code, &(c, _))| characters.pair(code, c));
+        for (&code, &(c, _)) in &self.used {
+            characters.pair(code, c);
+        }
         let characters = file.stream(&characters.finish(), |_| {});
         let program = file.stream(&subset, |stream| {
             if is_cff {

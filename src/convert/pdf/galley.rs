@@ -99,9 +99,13 @@ impl Galley {
             self.items.iter().filter(|item| if item.is_fill() { item.y.start < limit } else { item.y.end <= limit });
         let taken = taken.map(|item| Item { y: item.y.start..item.y.end.min(limit), ..item.clone() }).collect();
         self.items.retain(|item| item.y.end > if item.is_fill() { resume } else { limit });
-        self.items.iter_mut().for_each(|item| item.y = (item.y.start - resume).max(0.0)..item.y.end - resume);
+        for item in &mut self.items {
+            item.y = (item.y.start - resume).max(0.0)..item.y.end - resume;
+        }
         self.together.retain(|range| range.start >= resume);
-        self.together.iter_mut().for_each(|range| *range = range.start - resume..range.end - resume);
+        for range in &mut self.together {
+            *range = range.start - resume..range.end - resume;
+        }
         self.height -= resume;
         taken
     }

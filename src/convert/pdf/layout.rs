@@ -93,7 +93,9 @@ impl Setter<'_> {
             let content = self.set(blocks, &x);
             let mut boxed = Galley { height: inside[0] + content.height + inside[2], ..Galley::default() };
             let y = 0.0..boxed.height;
-            frame.background.into_iter().for_each(|colour| boxed.fill(edge.clone(), y.clone(), colour));
+            if let Some(colour) = frame.background {
+                boxed.fill(edge.clone(), y.clone(), colour);
+            }
             boxed.outline(&edge, &y, frame.border.map(|border| (border.width.min(8.0), border.colour.unwrap_or(RULE))));
             boxed.overlay(content, inside[0]);
             flow.append(boxed);
@@ -129,7 +131,8 @@ impl Setter<'_> {
         let mut galley = Galley { height: tops[table.rows], ..Galley::default() };
         let mut rules = Galley::default();
         for (cell, content) in table.cells.iter().zip(contents) {
-            let (x, y) = (across(&cell.place.columns), tops[cell.place.rows.start]..tops[cell.place.rows.end]);
+            let x = across(&cell.place.columns);
+            let y = tops[cell.place.rows.start]..tops[cell.place.rows.end];
             let shade = cell.frame.background.or(cell.header.then_some(SHADE)).or(table.frame.background);
             galley.items.extend(shade.map(|colour| Item { x: x.clone(), y: y.clone(), mark: Mark::Fill(colour) }));
             galley.overlay(content, y.start + PADDING[1]);
@@ -146,6 +149,8 @@ impl Setter<'_> {
 /// Where each of `sizes` starts, and where the last ends.
 pub(super) fn running_sums(start: f32, sizes: impl IntoIterator<Item = f32>) -> Vec<f32> {
     let mut sums = vec![start];
-    sizes.into_iter().for_each(|size| sums.push(sums[sums.len() - 1] + size));
+    for size in sizes {
+        sums.push(sums[sums.len() - 1] + size);
+    }
     sums
 }

@@ -43,8 +43,10 @@ fn width(pieces: &[Piece]) -> f32 {
 /// Where each line ends. A word that is wider than a line is broken anywhere.
 fn line_ends(pieces: &[Piece], room: f32, indent: f32) -> Vec<usize> {
     let text: String = pieces.iter().map(|piece| piece.c).collect();
-    let (mut ends, mut used) = (Vec::new(), indent);
-    let (mut start, mut start_byte) = (0, 0);
+    let mut ends = Vec::new();
+    let mut used = indent;
+    let mut start = 0;
+    let mut start_byte = 0;
     for (byte, opportunity) in linebreaks(&text) {
         let end = start + text[start_byte..byte].chars().count();
         let is_started = start > ends.last().copied().unwrap_or(0);
@@ -63,7 +65,8 @@ fn line_ends(pieces: &[Piece], room: f32, indent: f32) -> Vec<usize> {
             ends.push(end);
             used = 0.0;
         }
-        (start, start_byte) = (end, byte);
+        start = end;
+        start_byte = byte;
     }
     ends
 }
@@ -74,7 +77,8 @@ impl Setter<'_> {
         let pieces = self.pieces(paragraph, room);
         let indent = paragraph.indent.min(room / 2.0).max(0.0);
         let height = if pieces.is_empty() { (ASCENT + DESCENT) * self.size } else { 0.0 };
-        let (mut galley, mut start) = (Galley { height, ..Galley::default() }, 0);
+        let mut galley = Galley { height, ..Galley::default() };
+        let mut start = 0;
         for end in line_ends(&pieces, room, indent) {
             let line = &pieces[start..end];
             let left = x.start + if start == 0 { indent } else { 0.0 };
@@ -93,7 +97,8 @@ impl Setter<'_> {
                 let marks = self.marks(run, &paragraph.inlines[run[0].inline], ascent);
                 galley.items.extend(marks.into_iter().map(|mark| Item { x: x.clone(), y: y.clone(), mark }));
             }
-            (galley.height, start) = (y.end, end);
+            galley.height = y.end;
+            start = end;
         }
         galley
     }
@@ -107,7 +112,8 @@ impl Setter<'_> {
         for (inline, content) in paragraph.inlines.iter().enumerate() {
             match content {
                 Inline::Text(text, style) => {
-                    let (size, line) = (self.size_of(style), self.size * style.scale);
+                    let size = self.size_of(style);
+                    let line = self.size * style.scale;
                     for c in text
                         .chars()
                         .flat_map(|c| if c == '\t' { std::iter::repeat_n(' ', 4) } else { std::iter::repeat_n(c, 1) })

@@ -31,7 +31,8 @@ pub(super) fn write(report: &Report, steps: &mut Steps, notes: &mut Vec<String>)
     let (paper, size) = if report.is_wide() { ([PAPER[1], PAPER[0]], 11.0) } else { (PAPER, 12.5) };
     let setter = Setter { fonts: Fonts::new(), images: &report.images, size, tallest: paper[1] - 2.0 * MARGIN - 90.0 };
     let mut writer = Writer { setter, x: MARGIN..paper[0] - MARGIN };
-    let (mut file, has_contents) = (File::new(paper), !report.contents().is_empty());
+    let mut file = File::new(paper);
+    let has_contents = !report.contents().is_empty();
     let mut body = Pages::new(paper[1]);
     if !has_contents {
         writer.title(report, &mut body);
@@ -74,7 +75,9 @@ fn heading_style(scale: f32) -> Style {
 fn beside(cells: Vec<Galley>, padding: f32) -> Galley {
     let height = cells.iter().map(|cell| cell.height).fold(0.0, f32::max) + 2.0 * padding;
     let mut row = Galley { height, ..Galley::default() };
-    cells.into_iter().for_each(|cell| row.overlay(cell, padding));
+    for cell in cells {
+        row.overlay(cell, padding);
+    }
     row.together.push(0.0..row.height);
     row
 }
@@ -163,7 +166,8 @@ impl Writer<'_> {
             let level = part.level(heading.level) + usize::from(!part.columns.is_empty());
             self.setter.words(&heading.text, heading_style(heading_scale(level)), Align::Start, x)
         });
-        let (mut cell, content) = (heading.unwrap_or_default(), self.setter.set(&entry.cells[column], x));
+        let mut cell = heading.unwrap_or_default();
+        let content = self.setter.set(&entry.cells[column], x);
         let top = cell.height + if cell.height > 0.0 && content.height > 0.0 { 3.0 } else { 0.0 };
         cell.height = top + content.height;
         cell.overlay(content, top);
@@ -189,9 +193,12 @@ impl Writer<'_> {
 
 fn ruled(cells: Vec<Galley>, columns: &[Range<f32>], shade: Option<crate::richtext::Colour>) -> Galley {
     let cells = beside(cells, PADDING[1] + 1.0);
-    let (mut row, y) = (Galley { height: cells.height, ..Galley::default() }, 0.0..cells.height);
+    let mut row = Galley { height: cells.height, ..Galley::default() };
+    let y = 0.0..cells.height;
     for x in columns {
-        shade.into_iter().for_each(|colour| row.fill(x.clone(), y.clone(), colour));
+        if let Some(colour) = shade {
+            row.fill(x.clone(), y.clone(), colour);
+        }
         row.outline(x, &y, GRID);
     }
     row.overlay(cells, 0.0);

@@ -77,7 +77,8 @@ impl Pages {
         items.retain(|item| matches!(item.mark, Mark::Link(_)));
         items.shrink_to_fit();
         self.done.push(Page { content, links: items });
-        (self.y, self.is_fresh) = (MARGIN, true);
+        self.y = MARGIN;
+        self.is_fresh = true;
         if let Some(header) = &self.header {
             self.items.extend(header.items.iter().map(|item| item.clone().moved(MARGIN)));
             self.y += header.height;

@@ -146,11 +146,17 @@ fn today() -> String {
 pub(super) fn each_inline(blocks: &mut [Block], visit: &mut impl FnMut(&mut Inline)) {
     for block in blocks {
         match block {
-            Block::Paragraph(paragraph) => paragraph.inlines.iter_mut().for_each(&mut *visit),
+            Block::Paragraph(paragraph) => {
+                for inline in &mut paragraph.inlines {
+                    visit(inline);
+                }
+            }
             Block::Group(group) => each_inline(&mut group.blocks, visit),
             Block::Table(table) => {
                 each_inline(&mut table.caption, visit);
-                table.cells.iter_mut().for_each(|cell| each_inline(&mut cell.blocks, visit));
+                for cell in &mut table.cells {
+                    each_inline(&mut cell.blocks, visit);
+                }
             }
             Block::Rule => {}
         }

@@ -43,7 +43,8 @@ fn conversation(thread: &Thread) -> Vec<Block> {
 
 /// A thread, set off from the text that it is about.
 pub(super) fn thread_note(thread: &Thread) -> Block {
-    let (margin, padding) = ([6.0, 0.0, 2.0, 0.0], [3.0, 6.0, 3.0, 6.0]);
+    let margin = [6.0, 0.0, 2.0, 0.0];
+    let padding = [3.0, 6.0, 3.0, 6.0];
     let mut frame = Frame { margin, padding, background: Some(NOTE), ..Frame::default() };
     frame.border[3] = Border { width: 2.0, colour: Some(NOTE_EDGE) };
     framed(frame, conversation(thread))
@@ -93,7 +94,8 @@ pub(in crate::convert) fn review(model: &Model, threads: &[Thread], steps: &mut 
 fn marked(old: &str, new: &str) -> [Vec<Block>; 2] {
     let runs = exchange::words(old, new);
     [(Mark::Removed, REMOVED), (Mark::Added, ADDED)].map(|(own, [colour, background])| {
-        let (strike, underline) = (own == Mark::Removed, own == Mark::Added);
+        let strike = own == Mark::Removed;
+        let underline = own == Mark::Added;
         let style = Style { strike, underline, colour: Some(colour), background: Some(background), ..Style::default() };
         let shown = runs.iter().filter(|(mark, _)| *mark == own || *mark == Mark::Same);
         let inline = |(mark, text): &(Mark, String)| {
@@ -105,7 +107,8 @@ fn marked(old: &str, new: &str) -> [Vec<Block>; 2] {
 
 /// The changes to rows in reading order, then all others.
 pub(in crate::convert) fn comparison(diff: &Diff, steps: &mut Steps) -> Result<Report, Error> {
-    let (mut entries, mut seen) = (Vec::new(), hashbrown::HashSet::new());
+    let mut entries = Vec::new();
+    let mut seen = hashbrown::HashSet::new();
     let tree = diff.tree();
     let folded = Fold::ALL.map(|fold| (fold, diff.folded(fold)));
     let places = tree.iter().flat_map(|row| &row.changes).chain(folded.iter().flat_map(|(_, places)| places));

@@ -9,7 +9,7 @@ use crate::convert::{Error, Layout, Source, Steps};
 use crate::exchange::is_note_link;
 use crate::model::{Field, Id, Kind, Model, Role};
 use crate::richtext::{self, Purpose};
-use crate::view::{self, Column, Row};
+use crate::view::{self, Column, Nesting, Row};
 
 /// Each row that a row lies below moves its text this far to the right.
 const INDENT: f32 = 12.0;
@@ -17,7 +17,8 @@ const INDENT: f32 = 12.0;
 pub(in crate::convert) fn specifications(source: Source, steps: &mut Steps) -> Result<Report, Error> {
     let model = &source.draft.model;
     let objects = source.chosen.iter().flat_map(|part| part.rows.iter().filter_map(|&row| part.sheet.rows[row].object));
-    let (included, anchored) = (objects.collect(), HashSet::new());
+    let included = objects.collect();
+    let anchored = HashSet::new();
     let mut builder = Builder { source, model, images: Images::default(), included, anchored };
     let mut parts = Vec::new();
     for chosen in source.chosen {
@@ -42,7 +43,8 @@ fn title_and_facts(source: Source) -> (String, Vec<(&'static str, String)>) {
         _ => own_title.unwrap_or("Specifications"),
     };
     let count = |rows: fn(&Chosen) -> usize| source.chosen.iter().map(rows).sum::<usize>();
-    let (shown, all) = (count(|part| part.rows.len()), count(|part| part.sheet.rows.len()));
+    let shown = count(|part| part.rows.len());
+    let all = count(|part| part.sheet.rows.len());
     let facts = [
         own_title.filter(|own| *own != title).map(|own| ("Document", own.to_owned())),
         header.field(Field::CreationTime).map(|time| ("Created", view::readable_date(time).into_owned())),
@@ -81,13 +83,17 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn entry(&mut self, chosen: &Chosen, index: usize) -> Entry {
-        let (model, conventions, row) = (self.model, self.source.conventions, &chosen.sheet.rows[index]);
-        let id = row.object.filter(|_| chosen.shows(&Column::Id)).map(|object| conventions.visible_id(model, object));
-        let id = id.unwrap_or_default();
-        let (heading, mut body) = match chosen.shows(&Column::Main) {
-            true => self.main(chosen, index, &id),
-            false => (None, Vec::new()),
+        let model = self.model;
+        let conventions = self.source.conventions;
+        let row = &chosen.sheet.rows[index];
+        let id = if chosen.shows(&Column::Id) {
+            row.object.map(|object| conventions.visible_id(model, object))
+        } else {
+            None
         };
+        let id = id.unwrap_or_default();
+        let (heading, mut body) =
+            if chosen.shows(&Column::Main) { self.main(chosen, index, &id) } else { (None, Vec::new()) };
         let is_first = row.object.is_some_and(|object| self.anchored.insert(object));
         let anchor = row.object.filter(|_| is_first).or(heading.as_ref().map(|_| row.key)).map(anchor);
         let label = if id.is_empty() && heading.is_none() { chosen.sheet.number(index) } else { id };
@@ -124,9 +130,11 @@ impl Builder<'_> {
 
     /// A row's heading, and its text or table.
     fn main(&mut self, chosen: &Chosen, index: usize, id: &str) -> (Option<Heading>, Vec<Block>) {
-        let (model, sheet, row) = (self.model, &chosen.sheet, &chosen.sheet.rows[index]);
+        let model = self.model;
+        let sheet = &chosen.sheet;
+        let row = &chosen.sheet.rows[index];
         let Some(object) = row.object else { return (None, text("The file lacks this row’s content.", aside())) };
-        let mut main = self.source.conventions.main(model, object, sheet.has_children(index));
+        let mut main = self.source.conventions.main(model, object, Nesting::of(sheet.has_children(index)));
         // Where no row is a heading, the short ones that have others below them serve as such.
         let is_short = |part: &Id| {
             let text = view::text_of(model, object, *part);
@@ -140,7 +148,9 @@ impl Builder<'_> {
             body = self.value(object, definition);
         }
         body.extend(self.content(object, main, heading.is_none()));
-        body.extend(row.is_table.then(|| self.table(row.key)));
+        if row.is_table {
+            body.push(self.table(row.key));
+        }
         let heading = heading.map(|definition| {
             let words = view::shorten(&view::text_of(model, object, definition), usize::MAX);
             let number =
@@ -169,7 +179,7 @@ impl Builder<'_> {
         let mut blocks = richtext::parse(value.text()).blocks;
         each_inline(&mut blocks, &mut |inline| match inline {
             Inline::Object(found) => {
-                *inline = self.images.resolve(self.source.draft, self.model[object].document, found)
+                *inline = self.images.resolve(self.source.draft, self.model[object].document, found);
             }
             Inline::Text(_, style) => drop(style.link.take_if(|target| !leads_outside(target))),
         });
@@ -179,7 +189,7 @@ impl Builder<'_> {
     /// A table whose rows and cells are objects.
     fn table(&mut self, node: Id) -> Block {
         let mut table = view::table_with(self.model, node, |object| {
-            self.content(object, self.source.conventions.main(self.model, object, false), true)
+            self.content(object, self.source.conventions.main(self.model, object, Nesting::Leaf), true)
         });
         table.frame.margin = [4.0, 0.0, 4.0, 0.0];
         Block::Table(table)
@@ -187,7 +197,8 @@ impl Builder<'_> {
 
     /// Short values share a line; a long or rich one has its own.
     fn attributes(&mut self, chosen: &Chosen, object: Id) -> Vec<Block> {
-        let (mut line, mut below) = (Vec::new(), Vec::new());
+        let mut line = Vec::new();
+        let mut below = Vec::new();
         for (column, _) in chosen.columns.iter().filter(|(column, _)| matches!(column, Column::Attribute(_))) {
             let Some(definition) = column.definition(self.model, self.source.conventions, object) else { continue };
             let value = self.model.value_or_default(object, definition);
@@ -208,7 +219,8 @@ impl Builder<'_> {
     }
 
     fn links(&self, object: Id) -> Option<Block> {
-        let (model, mut line) = (self.model, Vec::new());
+        let model = self.model;
+        let mut line = Vec::new();
         for (own, other, arrow) in [(Role::Source, Role::Target, "→"), (Role::Target, Role::Source, "←")] {
             for relation in model.relations(object, own).filter(|&relation| !is_note_link(model, relation)) {
                 let link_type = model[relation].target(Role::Type).map(|id| &model[id]);

@@ -30,7 +30,8 @@ pub(in crate::convert) fn column_widths(table: &Table, room: f32, size: f32) -> 
 fn columns(table: &Table, room: f32, size: f32) -> Vec<Need> {
     let mut needs = vec![Need { least: CELL_PADDING, most: CELL_PADDING }; table.columns.len()];
     for cell in &table.cells {
-        let (need, span) = (blocks(&cell.blocks, room, size), cell.place.columns.len() as f32);
+        let need = blocks(&cell.blocks, room, size);
+        let span = cell.place.columns.len() as f32;
         for column in needs.get_mut(cell.place.columns.clone()).into_iter().flatten() {
             column.least = column.least.max((need.least + CELL_PADDING).min(room / 3.0) / span);
             column.most = column.most.max((need.most + CELL_PADDING).min(room) / span).max(column.least);

@@ -4,7 +4,7 @@ use jiff::civil::{DateTime, Time};
 
 use crate::model::{Id, Kind, Model};
 use crate::richtext::{self, Block, Inline, Object, Purpose, Style};
-use crate::view::{self, Column, Conventions};
+use crate::view::{self, Column, Conventions, Nesting};
 
 /// Excel holds 32,767 UTF-16 units in a cell. This leaves room for the mark, and for a guard in CSV.
 const LONGEST: usize = 32_700;
@@ -41,11 +41,11 @@ impl Field {
     }
 
     pub fn definition(&self, model: &Model, conventions: &Conventions, object: Id) -> Option<Id> {
-        let main = || conventions.main(model, object, false);
+        let main = || conventions.main(model, object, Nesting::Leaf);
         match self {
             Self::Id => conventions.id_definition(model, object),
             // The main parts are told by comparing their texts, so rows that cannot have such a cell are not asked.
-            Self::Heading => conventions.heading(model, object, false).filter(|_| {
+            Self::Heading => conventions.heading(model, object, Nesting::Leaf).filter(|_| {
                 let main = main();
                 main.text.or(main.title).is_some()
             }),
@@ -205,7 +205,11 @@ impl Flat {
     fn blocks(&mut self, blocks: &[Block], between: &str) {
         for block in blocks {
             match block {
-                Block::Paragraph(paragraph) => paragraph.inlines.iter().for_each(|inline| self.inline(inline)),
+                Block::Paragraph(paragraph) => {
+                    for inline in &paragraph.inlines {
+                        self.inline(inline);
+                    }
+                }
                 Block::Group(group) => {
                     let is_item = matches!(group.purpose, Purpose::Item { .. });
                     if let Purpose::Item { marker } = &group.purpose {

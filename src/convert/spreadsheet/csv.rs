@@ -7,8 +7,10 @@ use crate::convert::formula::Way;
 use crate::convert::{Error, Exported, Source, Steps};
 
 pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
-    let (fields, keys) = (grid::fields(source, source.chosen), Keys::new(&source.draft.model));
-    let (is_mixed, options) = (source.chosen.len() > 1, source.options);
+    let fields = grid::fields(source, source.chosen);
+    let keys = Keys::new(&source.draft.model);
+    let is_mixed = source.chosen.len() > 1;
+    let options = source.options;
     let mut out = String::from('\u{feff}');
     let mut record = |[specification, number, comments, key]: [&str; 4], cells: Vec<String>| {
         let before = is_mixed.then_some(specification).into_iter().chain([number]).map(guarded);
@@ -40,9 +42,10 @@ fn field(content: &Content, decimal_comma: bool) -> String {
 
 /// Quoted for any separator, since a spreadsheet may expect another than ours.
 fn quoted(field: String) -> String {
-    match field.contains([',', ';', '\t', '"', '\r', '\n']) || field.trim() != field {
-        true => format!("\"{}\"", field.replace('"', "\"\"")),
-        false => field,
+    if field.contains([',', ';', '\t', '"', '\r', '\n']) || field.trim() != field {
+        format!("\"{}\"", field.replace('"', "\"\""))
+    } else {
+        field
     }
 }
 

@@ -154,7 +154,9 @@ impl Mapping {
         }
         // Where no title tells, the text is the column that says most.
         let wordiest = (0..words.len()).rev().filter(|&index| words[index].is_some()).max_by_key(|&index| words[index]);
-        if let Some(index) = wordiest.filter(|_| mapping.column(Use::Text).is_none()) {
+        if let Some(index) = wordiest
+            && mapping.column(Use::Text).is_none()
+        {
             mapping.columns[index].used_as = Use::Text;
         }
         mapping
@@ -164,7 +166,9 @@ impl Mapping {
     pub fn set(&mut self, index: usize, used_as: Use) {
         let is_single = !matches!(used_as, Use::Skip | Use::Attribute(_));
         let others = self.columns.iter_mut().filter(|other| is_single && other.used_as == used_as);
-        others.for_each(|other| other.used_as = Use::Attribute(Kind::String));
+        for other in others {
+            other.used_as = Use::Attribute(Kind::String);
+        }
         self.columns[index].used_as = used_as;
     }
 
@@ -218,7 +222,8 @@ impl Mapping {
                 let content = read.and_then(|text| content_from_text(edit.model(), *definition, text.trim()));
                 content.and_then(|content| edit.set_value(object.into(), *definition, content)).map_err(
                     |rejected| {
-                        let (address, title) = (table.address(number, mapped.column), &mapped.title);
+                        let address = table.address(number, mapped.column);
+                        let title = &mapped.title;
                         Rejected::Invalid(format!(
                             "{address}: {} Correct it, or take “{title}” as plain text.",
                             sentence(rejected)

@@ -98,7 +98,8 @@ pub(super) fn lines(
     let model = &source.draft.model;
     let rows = parts.iter().enumerate().flat_map(|(part, chosen)| chosen.rows.iter().map(move |&index| (part, index)));
     rows.flat_map(move |(part, index)| {
-        let (chosen, row) = (&parts[part], &parts[part].sheet.rows[index]);
+        let chosen = &parts[part];
+        let row = &parts[part].sheet.rows[index];
         places(model, row).map(move |(place, in_table)| {
             let cells: Vec<_> = fields.iter().map(|(field, _)| cell(source, field, place)).collect();
             let comments: Vec<_> = source.comments.on(place.owner).map(thread_text).collect();

@@ -55,7 +55,9 @@ fn prints(all: &str) -> Option<Vec<Print>> {
 fn spelled(prints: impl IntoIterator<Item = Print>) -> String {
     let mut out = String::new();
     // Writing to a string does not fail.
-    prints.into_iter().for_each(|print| _ = write!(out, "{print}"));
+    for print in prints {
+        let _ = write!(out, "{print}");
+    }
     out
 }
 
@@ -87,14 +89,17 @@ pub(super) struct Keys<'a> {
 impl<'a> Keys<'a> {
     pub fn new(model: &'a Model) -> Self {
         let mut objects = HashMap::<_, Vec<_>>::new();
-        model.all(Section::Objects).for_each(|id| objects.entry(&*model[id].identifier).or_default().push(id));
+        for id in model.all(Section::Objects) {
+            objects.entry(&*model[id].identifier).or_default().push(id);
+        }
         Self { model, objects }
     }
 
     pub fn write(&self, place: Place, fingerprints: impl Iterator<Item = Print>) -> String {
         let identifier = &*self.model[place.owner].identifier;
         let twin = self.objects.get(identifier).and_then(|all| all.iter().position(|&id| id == place.owner));
-        let (node, fingerprints) = (spelled(place.node.map(|node| self.node_print(node))), spelled(fingerprints));
+        let node = spelled(place.node.map(|node| self.node_print(node)));
+        let fingerprints = spelled(fingerprints);
         format!("k:{}:{}:{node}:{fingerprints}", utf8_percent_encode(identifier, ESCAPED), twin.unwrap_or(0))
     }
 

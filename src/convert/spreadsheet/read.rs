@@ -155,16 +155,16 @@ fn workbook(bytes: &[u8]) -> Result<Vec<Table>, calamine::Error> {
             let mut cells = xlsx.worksheet_cells_reader(&table.name)?;
             while let Some(cell) = cells.next_cell_with_formula()? {
                 // A formula that no program has worked out must not pass for a cleared cell.
-                let unknown = cell.formula.filter(|_| cell.value == DataRef::Empty);
+                let unknown = if cell.value == DataRef::Empty { cell.formula } else { None };
                 let unknown = unknown.map(|formula| Entry { text: format!("={formula}"), form: Form::Error });
                 table.put(cell.pos, unknown.unwrap_or_else(|| entry(&cell.value.into())));
             }
         } else {
             let range = workbook.worksheet_range(&table.name)?;
             let (top, left) = range.start().unwrap_or_default();
-            range
-                .used_cells()
-                .for_each(|(row, column, data)| table.put((top + row as u32, left + column as u32), entry(data)));
+            for (row, column, data) in range.used_cells() {
+                table.put((top + row as u32, left + column as u32), entry(data));
+            }
         }
         tables.push(table);
     }
@@ -240,7 +240,8 @@ fn separated(text: &str) -> Result<Table, String> {
 /// Each with the number of the row that a spreadsheet shows it in.
 fn records(text: &str, separator: u8) -> impl Iterator<Item = (u32, Vec<String>)> {
     let mut reader = ReaderBuilder::new().delimiter(separator).build();
-    let (mut at, mut next_row) = (0, 0);
+    let mut at = 0;
+    let mut next_row = 0;
     std::iter::from_fn(move || {
         let bytes = text.as_bytes();
         // The reader passes over empty lines, which still count as rows.
@@ -248,7 +249,9 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = (u32, Vec<String>)
         let is_line_end = |&index: &usize| bytes[index] == b'\r' || index == 0 || bytes[index - 1] != b'\r';
         let row = next_row + (at..at + blank).filter(is_line_end).count() as u32;
         next_row = row + 1;
-        let (mut fields, mut field, mut buffer) = (Vec::new(), Vec::new(), [0; 1024]);
+        let mut fields = Vec::new();
+        let mut field = Vec::new();
+        let mut buffer = [0; 1024];
         loop {
             let (result, read, written) = reader.read_field(&bytes[at..], &mut buffer);
             at += read;

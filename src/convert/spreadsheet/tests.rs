@@ -21,7 +21,9 @@ use crate::view::{self, ColumnChoice, Conventions, Scope, Sheet};
 const SHEETS: [Format; 2] = [Format::Xlsx, Format::Csv];
 
 fn all_columns(draft: &Draft) -> Options {
-    let (model, conventions, mut options) = (&draft.model, Conventions::new(&draft.model), everything(draft));
+    let model = &draft.model;
+    let conventions = Conventions::new(&draft.model);
+    let mut options = everything(draft);
     for selection in &mut options.selections {
         let choices = ColumnChoice::all(model, &conventions, &Sheet::new(model, &conventions, selection.scope));
         selection.columns = Some(choices.into_iter().map(|choice| (choice.column, choice.width)).collect());
@@ -156,12 +158,14 @@ fn every_kind_of_value_comes_back_and_nothing_else_changes() {
     ];
     for format in SHEETS {
         let mut book = sent(&draft, format);
-        typed.iter().for_each(|(title, text, _)| drop(enter(&mut book, "SYS-2", title, text)));
+        for (title, text, _) in &typed {
+            enter(&mut book, "SYS-2", title, text);
+        }
 
         let after = imported(&draft, &book);
-        typed
-            .iter()
-            .for_each(|(title, _, expected)| assert!(value(&after, "SYS-2", title).starts_with(expected), "{title}"));
+        for (title, _, expected) in &typed {
+            assert!(value(&after, "SYS-2", title).starts_with(expected), "{title}");
+        }
 
         assert_eq!(after.model.changed_since(&draft.model).collect::<Vec<_>>(), [id(&draft.model, "o2")]);
         assert!(
@@ -185,7 +189,9 @@ fn another_spelling_of_the_same_value_is_no_change() {
         ("Colours", "blue,red"),
         ("Note", "first "),
     ];
-    same.iter().for_each(|(title, text)| drop(enter(&mut book, "SYS-2", title, text)));
+    for (title, text) in &same {
+        enter(&mut book, "SYS-2", title, text);
+    }
     assert!(plan(&draft, &book).cells.is_empty());
 }
 
@@ -283,7 +289,9 @@ fn a_sort_that_left_the_keys_behind_is_noticed() {
     let mut book = sent(&draft, Format::Xlsx);
     let rows = &mut book.tables[0].rows;
     let [first, second] = [2, 3].map(|row| rows[&row][&2].clone());
-    [(2, second), (3, first)].into_iter().for_each(|(row, key)| drop(rows.get_mut(&row).unwrap().insert(2, key)));
+    for (row, key) in [(2, second), (3, first)] {
+        rows.get_mut(&row).unwrap().insert(2, key);
+    }
     let cells = plan(&draft, &book).cells;
     assert_eq!(cells.iter().map(|cell| cell.reason.contains("sorted without its key")).collect::<Vec<_>>(), [true; 2]);
 }

@@ -16,7 +16,7 @@ use crate::convert::images::Images;
 use crate::convert::report::{ACCENT, RULE, SHADE};
 use crate::convert::{Error, Exported, Source, Steps};
 use crate::model::{self, Id, Kind, Model};
-use crate::richtext::{Colour, Inline, Script, Style};
+use crate::richtext::{Colour, Inline, Script, Style, Weight};
 
 const TINT: Colour = [0xff, 0xf8, 0xdc];
 /// The hidden sheet that the drop-downs take their choices from.
@@ -46,9 +46,11 @@ enum Slot {
 }
 
 pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
-    let (keys, mut workbook) = (Keys::new(&source.draft.model), Workbook::new());
+    let keys = Keys::new(&source.draft.model);
+    let mut workbook = Workbook::new();
     let mut writer = Writer { source, images: Images::default(), choices: Vec::new() };
-    let (mut names, mut cut) = (HashSet::from([CHOICES.to_owned(), "history".to_owned()]), 0);
+    let mut names = HashSet::from([CHOICES.to_owned(), "history".to_owned()]);
+    let mut cut = 0;
     for part in source.chosen {
         let grid = Grid::new(source, std::slice::from_ref(part), &keys, steps)?;
         let sheet = workbook.add_worksheet().set_name(sheet_name(&part.title, &mut names))?;
@@ -112,7 +114,8 @@ impl Writer<'_> {
         for (line, row) in grid.lines.iter().zip(1..) {
             steps.step()?;
             let look = if line.is_heading { ruled().set_bold().set_background_color(rgb(SHADE)) } else { ruled() };
-            let (text, mut height) = (look.clone().set_num_format("@"), text_height(grid, line));
+            let text = look.clone().set_num_format("@");
+            let mut height = text_height(grid, line);
             for (&slot, column) in slots.iter().zip(0..) {
                 match slot {
                     Slot::Number => _ = sheet.write_string_with_format(row, column, &line.number, &text)?,
@@ -120,7 +123,7 @@ impl Writer<'_> {
                     Slot::Comments => _ = sheet.write_string_with_format(row, column, &line.comments, &text)?,
                     Slot::Pictures => {
                         height =
-                            height.max(self.pictures(sheet.write_blank(row, column, &text)?, (row, column), line)?)
+                            height.max(self.pictures(sheet.write_blank(row, column, &text)?, (row, column), line)?);
                     }
                     Slot::Field(field) => {
                         let (content, is_editable) = &line.cells[field];
@@ -128,7 +131,8 @@ impl Writer<'_> {
                         let look = look.clone().set_indent(indent);
                         let look =
                             if *is_editable { look.set_unlocked().set_background_color(rgb(TINT)) } else { look };
-                        cell(sheet, (row, column), content, look, line.is_heading)?;
+                        let weight = if line.is_heading { Weight::Bold } else { Weight::Regular };
+                        cell(sheet, (row, column), content, look, weight)?;
                     }
                 }
             }
@@ -162,7 +166,8 @@ impl Writer<'_> {
         let sized: Vec<_> = found.map(|(object, image)| (object, image, image.fitted(object, room))).collect();
 
         let needed: f32 = sized.iter().map(|(.., [_, height])| height + PICTURE_GAP).sum();
-        let (scale, mut top) = (((TALLEST - PICTURE_GAP) / needed).min(1.0), PICTURE_GAP);
+        let scale = ((TALLEST - PICTURE_GAP) / needed).min(1.0);
+        let mut top = PICTURE_GAP;
         for (object, image, [width, height]) in sized {
             let placed = Image::new_from_buffer(&image.bytes)?
                 .set_scale_to_size((width * scale).max(1.0), (height * scale).max(1.0), false)
@@ -179,11 +184,9 @@ impl Writer<'_> {
         let model = &self.source.draft.model;
         let mut rows = BTreeMap::<Id, Vec<u32>>::new();
         for ((content, is_editable), row) in grid.lines.iter().map(|line| &line.cells[field]).zip(1..) {
-            content
-                .definition
-                .into_iter()
-                .filter(|_| *is_editable)
-                .for_each(|id| rows.entry(id).or_default().push(row));
+            if *is_editable && let Some(id) = content.definition {
+                rows.entry(id).or_default().push(row);
+            }
         }
         for (definition, rows) in rows {
             let Some(names) = choices(model, definition) else { continue };
@@ -234,7 +237,8 @@ fn choices(model: &Model, definition: Id) -> Option<Vec<String>> {
 fn header(sheet: &mut Worksheet, grid: &Grid, slots: &[Slot]) -> Result<(), XlsxError> {
     let look = Format::new().set_bold().set_font_color(0xff_ffff).set_background_color(rgb(ACCENT)).set_num_format("@");
     let fields = || grid.fields.iter().map(|(field, _)| field);
-    let (titles, look) = (grid::titles(fields()), look.set_align(FormatAlign::VerticalCenter));
+    let titles = grid::titles(fields());
+    let look = look.set_align(FormatAlign::VerticalCenter);
     let longest_number = grid.lines.iter().map(|line| line.number.len()).max().unwrap_or(0);
     for (&slot, column) in slots.iter().zip(0..) {
         let (title, width) = match slot {
@@ -253,7 +257,11 @@ fn header(sheet: &mut Worksheet, grid: &Grid, slots: &[Slot]) -> Result<(), Xlsx
     sheet.set_row_height_pixels(0, 28)?.set_freeze_panes(1, if has_id { 3 } else { 0 })?;
     sheet.autofilter(0, 0, grid.lines.len() as u32, slots.len() as u16 - 1)?.group_symbols_above(true);
     sheet.set_landscape().set_paper_size(9).set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?;
-    let (format_columns, format_rows, insert_columns, sort, use_autofilter) = (true, true, true, true, true);
+    let format_columns = true;
+    let format_rows = true;
+    let insert_columns = true;
+    let sort = true;
+    let use_autofilter = true;
     let allowed =
         ProtectionOptions { format_columns, format_rows, insert_columns, sort, use_autofilter, ..Default::default() };
     sheet.protect_with_options(&allowed);
@@ -265,7 +273,7 @@ fn cell(
     (row, column): (u32, u16),
     content: &Content,
     look: Format,
-    is_bold: bool,
+    weight: Weight,
 ) -> Result<(), XlsxError> {
     let has_time = content.date().is_some_and(|moment| moment.time() != Time::midnight());
     let look = look.set_num_format(match content.kind {
@@ -277,7 +285,7 @@ fn cell(
         _ => "@",
     });
     let is_formatted =
-        |style: &Style| *style != Style::default() && font(style, is_bold) != font(&Style::default(), is_bold);
+        |style: &Style| *style != Style::default() && font(style, weight) != font(&Style::default(), weight);
     if let Some(number) = content.number() {
         sheet.write_number_with_format(row, column, number, &look)?;
     } else if let Some(at) = content.date() {
@@ -289,7 +297,7 @@ fn cell(
             &look,
         )?;
     } else if content.runs.iter().any(|(_, style)| is_formatted(style)) {
-        let fonts: Vec<_> = content.runs.iter().map(|(_, style)| font(style, is_bold)).collect();
+        let fonts: Vec<_> = content.runs.iter().map(|(_, style)| font(style, weight)).collect();
         let runs: Vec<_> = fonts.iter().zip(&content.runs).map(|(font, (text, _))| (font, &**text)).collect();
         // The writer counts the markup of the runs against the limit of a cell.
         if sheet.write_rich_string_with_format(row, column, &runs, &look).is_err() {
@@ -302,7 +310,7 @@ fn cell(
 }
 
 /// A part of a cell cannot have a background, so a colour that relies on one is left out.
-fn font(style: &Style, is_bold: bool) -> Format {
+fn font(style: &Style, weight: Weight) -> Format {
     let script = match style.script {
         Script::None => FormatScript::None,
         Script::Sub => FormatScript::Subscript,
@@ -310,7 +318,7 @@ fn font(style: &Style, is_bold: bool) -> Format {
     };
     let underline = if style.underline { FormatUnderline::Single } else { FormatUnderline::None };
     let font = Format::new().set_font_script(script).set_underline(underline);
-    let font = if style.bold || is_bold { font.set_bold() } else { font };
+    let font = if style.bold || weight == Weight::Bold { font.set_bold() } else { font };
     let font = if style.italic { font.set_italic() } else { font };
     let font = if style.strike { font.set_font_strikethrough() } else { font };
     let is_readable = |colour: &Colour| style.background.is_none() && colour.iter().any(|&part| part < 0xd0);

@@ -10,7 +10,8 @@ use crate::testing::*;
 use crate::view;
 
 fn set(editor: &mut Editor, definition: &str, texts: &[&str]) -> Edited {
-    let (owner, definition) = (id(editor.model(), "o2"), id(editor.model(), definition));
+    let owner = id(editor.model(), "o2");
+    let definition = id(editor.model(), definition);
     editor.edit("set", |edit| edit.set_texts(owner.into(), definition, texts))
 }
 
@@ -70,7 +71,9 @@ fn the_owner_learns_what_went_beyond_the_marks() {
 #[test]
 fn clearing_hides_a_default_and_removes_a_number() {
     let mut editor = editor(EVERY_CONCEPT);
-    ["item-state", "item-count"].into_iter().for_each(|definition| set(&mut editor, definition, &[""]).unwrap());
+    for definition in ["item-state", "item-count"] {
+        set(&mut editor, definition, &[""]).unwrap();
+    }
     let model = &draft(saved_text(&editor)).model;
     assert_eq!(view::text_of(model, id(model, "o2"), id(model, "item-state")), "");
     assert_eq!(model[id(model, "o2")].value(id(model, "item-count")), None);
@@ -113,14 +116,15 @@ fn a_recipients_specification_stays_editable_and_grants_nothing_else() {
         let mut editor = editor(bytes);
         let rights = random::rights(editor.model());
         let own = editor.edit("add", |edit| structure::add_specification(edit, 0, "Answers")).unwrap();
-        let (own, saved) = (editor.model()[own].identifier.clone(), editor.draft().document_bytes().remove(0));
+        let own = editor.model()[own].identifier.clone();
+        let saved = editor.draft().document_bytes().remove(0);
         assert_eq!(String::from_utf8_lossy(&saved).contains("EDITABLE-ATTS"), grants);
         let mut editor = crate::testing::editor(saved);
         assert!(rights.iter().all(|right| random::rights(editor.model()).contains(right)));
         let own = id(editor.model(), &own);
         let object = editor.model()[editor.model()[own].children[0]].target(Role::Object).unwrap();
-        let (text, row_type) =
-            (editor.model().definitions(object)[1], editor.model()[object].target(Role::Type).unwrap());
+        let text = editor.model().definitions(object)[1];
+        let row_type = editor.model()[object].target(Role::Type).unwrap();
         editor.edit("type", |edit| edit.set_texts(object.into(), text, &["mine"])).unwrap();
         editor.edit("add", |edit| structure::add_row(edit, own, None, row_type)).unwrap();
     }

@@ -10,7 +10,7 @@ use super::*;
 use crate::access::{self, Place, Request};
 use crate::format::{Draft, sample};
 use crate::model::{Class, Content, Kind, Model, Section, TypeKind};
-use crate::richtext::{self, Buffer, Format};
+use crate::richtext::{self, Buffer, Format, ListKind};
 
 type Step = (usize, usize, usize, usize);
 
@@ -50,7 +50,7 @@ fn apply(edit: &mut Transaction, (action, a, b, c): Step) -> Edited {
             let mut buffer = Buffer::load(model[owner].value(definition).unwrap().text()).unwrap();
             buffer.select_word(richtext::Position { line: b % 3, offset: c % 20 });
             buffer.toggle(Format::Bold);
-            buffer.toggle_list(c % 2 == 0);
+            buffer.toggle_list(if c % 2 == 0 { ListKind::Numbered } else { ListKind::Bulleted });
             edit.set_value(owner.into(), definition, Some(Content::Text(buffer.markup().into())))
         }
         8 => structure::add_row(edit, parent(a)?, Some(b % 3), typed(parent(a)?, TypeKind::Object, c)?).map(drop),
@@ -110,8 +110,11 @@ fn content(model: &Model) -> Vec<String> {
         let value = |value: &crate::model::Value| {
             let literals: Vec<_> = value.literals().iter().map(|literal| model.identifier_of(literal)).collect();
             // The writer binds new rich text to the file's prefix.
-            let markup =
-                crate::xml::parse(value.text()).ok().filter(|_| value.kind == Kind::Xhtml).map(|nodes| tree(&nodes));
+            let markup = if value.kind == Kind::Xhtml {
+                crate::xml::parse(value.text()).ok().map(|nodes| tree(&nodes))
+            } else {
+                None
+            };
             format!(
                 "{} {literals:?} {}",
                 model.identifier_of(&value.definition),
@@ -223,9 +226,13 @@ fn exercise(draft: Draft, owner: bool, steps: Vec<Step>) -> Vec<Vec<u8>> {
     journal_of(&editor).replay(&mut recovered).unwrap();
     assert_eq!(differs(&crate::testing::draft(recovered.draft().to_bytes().unwrap()).model), None, "after recovery");
     let documents = editor.draft().document_bytes();
-    steps.iter().for_each(|_| editor.undo());
+    for _ in &steps {
+        editor.undo();
+    }
     assert!(editor.draft().to_bytes().unwrap() == original, "after undoing all");
-    steps.iter().for_each(|_| editor.redo());
+    for _ in &steps {
+        editor.redo();
+    }
     assert!(editor.draft().document_bytes() == documents, "after redoing all");
     documents
 }
@@ -257,12 +264,12 @@ fn any_edits_to_real_files_add_no_schema_error() {
         headed.edit("header", |edit| types::set_header(edit, 0, Field::Title, Some("Title"))).unwrap();
         let versions = draft.document_bytes().into_iter().zip(headed.draft().document_bytes());
         let had_header = draft.model[draft.model.header(0)].field(Field::CreationTime).is_some();
-        let known: Vec<_> = versions
-            .map(|(opened, headed)| match had_header {
-                true => schema_errors(&opened),
-                false => &schema_errors(&opened) | &schema_errors(&headed),
-            })
-            .collect();
+        let known: Vec<_> =
+            versions
+                .map(|(opened, headed)| {
+                    if had_header { schema_errors(&opened) } else { &schema_errors(&opened) | &schema_errors(&headed) }
+                })
+                .collect();
         for owner in [true, false] {
             let documents = exercise(draft.clone(), owner, steps(30..31).new_tree(&mut runner).unwrap().current());
             for (document, known) in documents.iter().zip(&known) {

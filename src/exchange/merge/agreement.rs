@@ -67,7 +67,8 @@ pub(super) fn all_agree(partners: &[Partner], offers: &[Offer]) -> bool {
 
 /// Whether two changes to one thing come to the same.
 pub(super) fn agree((a, first): (&Diff, &Change), (b, second): (&Diff, &Change)) -> bool {
-    let (ours, theirs) = (a.new.model(), b.new.model());
+    let ours = a.new.model();
+    let theirs = b.new.model();
     let handles =
         |diff: &Diff, id: Id, role| diff.new.model()[id].refs(role).map(|to| handle(diff, to)).collect::<Vec<_>>();
     match (first, second) {

@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::wording::Reader;
 use super::{Item, Merge, Offer, Partner, Purpose, Standing, columns, doubt};
 use crate::edit::structure::Deletion;
-use crate::edit::{Edited, Rejected, Transaction, links};
+use crate::edit::{Acting, Edited, Rejected, Transaction, links};
 use crate::exchange::transfer::{Identifiers, Route, Transfer, is_typing, reading_order};
 use crate::exchange::{Aspect, Change, changed, own};
 use crate::model::{Class, Element, Id, Model, Ref, Role};
@@ -116,7 +116,7 @@ impl Merge {
     /// Applies the plan to a transaction on the target. A card that does not fit leaves no trace.
     pub fn apply(&self, edit: &mut Transaction) -> Edited<Report> {
         // The plan has been through the access rules, and what it takes beyond them was accepted by the user.
-        edit.with_owner(true, |edit| {
+        edit.acting(Acting::AsOwner, |edit| {
             let identifiers = Identifiers::default();
             let passages: Vec<_> = (0..self.partners.len()).map(|partner| self.passage(partner)).collect();
             let mut transfers: Vec<_> = passages

@@ -109,7 +109,10 @@ pub(super) fn fate(partner: &Partner, literal: Id, definition: Id) -> Fate {
 
 /// Whether it was the partner who renamed a choice, and was allowed to.
 fn is_renamed_rightly(partner: &Partner, judge: &Judge, literal: Id) -> bool {
-    let Some(old) = partner.diff.matching.old_of(literal).filter(|_| partner.has_true_base()) else { return false };
+    let Some(old) = partner.diff.matching.old_of(literal) else { return false };
+    if !partner.has_true_base() {
+        return false;
+    }
     let renaming = Change::Modified { old, new: literal, aspect: Aspect::Field(Field::LongName) };
     partner.diff.old.model()[old].name() != partner.model()[literal].name() && judge.objection(&renaming).is_none()
 }

@@ -7,7 +7,7 @@ use crate::exchange::transfer::Route;
 use crate::exchange::{Aspect, Change, Line, Version, comments, own, reply, update};
 use crate::format::Draft;
 use crate::model::{Class, Id, Role, Value};
-use crate::view;
+use crate::view::{self, Nesting};
 
 /// One attribute on a card, as it is now and as a proposal would leave it.
 #[derive(Debug, Clone, PartialEq)]
@@ -39,7 +39,7 @@ impl Merge {
         match offer.change {
             Change::Added(id) => describe_addition(partner, id, item.standing, &mut line),
             Change::Modified { old, new, aspect: Aspect::Refs(Role::Type) } => {
-                describe_new_type(partner, (old, new), &mut line)
+                describe_new_type(partner, (old, new), &mut line);
             }
             Change::Modified { new, aspect: Aspect::Value { .. }, .. } => {
                 let column = if item.is_in_own_column {
@@ -91,7 +91,7 @@ impl Merge {
         if version.model()[row].class != Class::Object || is_text_itself {
             return None;
         }
-        Some(match version.conventions.main(version.model(), row, false).text {
+        Some(match version.conventions.main(version.model(), row, Nesting::Leaf).text {
             Some(text) => view::shorten(&view::text_of(version.model(), row, text), 300),
             None => version.conventions.summary(version.model(), row, 300),
         })

@@ -86,7 +86,8 @@ impl<'a> Judge<'a> {
     }
 
     fn modification(&self, change: &Change, (id, new): (Id, Id), aspect: Aspect) -> Verdict {
-        let (model, theirs) = (self.rights.model(), self.partner.model());
+        let model = self.rights.model();
+        let theirs = self.partner.model();
         match (aspect, self.partner.diff.values(change)) {
             (Aspect::Value { .. }, (_, Some(value))) => self.value((id, new), value),
             (Aspect::Value { .. }, _) => {
@@ -199,7 +200,8 @@ impl<'a> Judge<'a> {
 
     /// Those of `known` that one of the partner's new attributes becomes when it is taken, and whose rights it so has.
     fn namesakes(&self, definition: Id, known: &[Id]) -> impl Iterator<Item = Id> {
-        let (model, new) = (self.rights.model(), &self.partner.model()[definition]);
+        let model = self.rights.model();
+        let new = &self.partner.model()[definition];
         known.iter().copied().filter(move |&id| {
             model[id].class == new.class && (model[id].name() == new.name() || model[id].identifier == new.identifier)
         })
@@ -210,14 +212,16 @@ impl<'a> Judge<'a> {
         let new = &self.partner.model()[id];
         let has_default = matches!(new.class, Class::Definition(_)) && !new.values.is_empty();
         let Some(owner) = new.parent.filter(|_| has_default).and_then(|owner| self.known(owner)) else { return Ok(()) };
-        self.namesakes(id, &self.rights.model()[owner].children)
-            .try_for_each(|namesake| self.ask(namesake, Request::Value(namesake.into(), namesake)))
+        for namesake in self.namesakes(id, &self.rights.model()[owner].children) {
+            self.ask(namesake, Request::Value(namesake.into(), namesake))?;
+        }
+        Ok(())
     }
 
     /// A second place for one of the sender's rows must not make editable what was not.
     fn gains_no_right(&self, node: Id) -> Verdict {
         let theirs = self.partner.model();
-        let shown = theirs[node].target(Role::Object).filter(|_| theirs[node].class == Class::Node);
+        let shown = if theirs[node].class == Class::Node { theirs[node].target(Role::Object) } else { None };
         let Some((owner, known)) = shown.and_then(|object| Some((object, self.known(object)?))) else { return Ok(()) };
         let place = Place { owner, node: Some(node) };
         let gained = theirs.definitions(owner).iter().any(|&definition| {

@@ -27,7 +27,8 @@ fn times_if_changed_since(diff: &Diff, old: Id) -> Option<(Moment, Moment)> {
 
 /// Whether the “reply” is the file that was sent, and the “sent” file a reply to it.
 pub(super) fn is_swapped(diff: &Diff) -> bool {
-    let (old, new) = (diff.old.model(), diff.new.model());
+    let old = diff.old.model();
+    let new = diff.new.model();
     let created = diff.new.created();
     let is_late = |time: Option<Moment>| time.zip(created).is_some_and(|(time, created)| time > created);
     let mut signs = 0;
@@ -36,7 +37,7 @@ pub(super) fn is_swapped(diff: &Diff) -> bool {
             Change::Modified { old, .. } if is_overtaken(diff, old) => signs += 1,
             Change::Removed(id) => signs += usize::from(comments::is_review(old, id)),
             Change::Moved { old: id, .. } if old[id].parent.is_some_and(|parent| is_overtaken(diff, parent)) => {
-                signs += 1
+                signs += 1;
             }
             Change::Attachment { .. } => {}
             _ => return false,

@@ -119,7 +119,10 @@ impl Partner {
 
     /// What the status and the comment of one answer have in common. `None` for a change that is part of no answer.
     pub(super) fn answer_stem(&self, change: &Change) -> Option<String> {
-        let value = self.diff.values(change).1.filter(|_| self.is_side_value(change))?;
+        if !self.is_side_value(change) {
+            return None;
+        }
+        let value = self.diff.values(change).1?;
         let name = match self.diff.old_definition(change) {
             Some(definition) if value.definition.id().is_none() => self.diff.old.model()[definition].name(),
             _ => self.model().name_of(&value.definition),

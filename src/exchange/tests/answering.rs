@@ -17,7 +17,9 @@ fn statuses_are_understood_by_their_names() {
         (Tone::Other, &["DiscardedDeployed", "Not applicable", "NotToEvaluate"]),
         (Tone::Pending, &["", "ToEvaluate", "offen"]),
     ] {
-        names.iter().for_each(|name| assert_eq!(Tone::of(name), tone, "{name}"));
+        for name in names {
+            assert_eq!(Tone::of(name), tone, "{name}");
+        }
     }
 }
 
@@ -45,7 +47,9 @@ fn the_tally_counts_answers_and_missing_comments() {
     let columns = AnswerColumns::guess(model).unwrap();
     let answers: Vec<_> = sheet.rows.iter().map(|row| columns.answer(model, row, false)).collect();
     let chapter = sheet.find(model, id(model, "at-dcu-29")).unwrap();
-    answers[chapter..chapter + 4].iter().flatten().for_each(|answer| tally.add(answer));
+    for answer in answers[chapter..chapter + 4].iter().flatten() {
+        tally.add(answer);
+    }
     assert_eq!((tally.total(), tally.answered(), tally.count(Tone::Refused), tally.lacking_comment), (4, 3, 2, 1));
     assert!(sheet.rows.iter().zip(&answers).all(|(row, answer)| !row.is_heading || answer.is_none()));
 }

@@ -19,7 +19,8 @@ fn layout_prefixes_spellings_and_order_are_no_change() {
     assert_eq!(changes_with(&spelled), [""; 0]);
     assert_eq!(changes_with(&[("LAST-CHANGE=\"2026", "LAST-CHANGE=\"2027")]), [""; 0]);
     let at = |identifier| EVERY_CONCEPT.find(&format!("<SPEC-OBJECT IDENTIFIER=\"{identifier}\"")).unwrap();
-    let (first, second) = (&EVERY_CONCEPT[at("o1")..at("o2")], &EVERY_CONCEPT[at("o2")..at("o3")]);
+    let first = &EVERY_CONCEPT[at("o1")..at("o2")];
+    let second = &EVERY_CONCEPT[at("o2")..at("o3")];
     assert_eq!(changes_with(&[(&format!("{first}{second}"), &format!("{second}{first}"))]), [""; 0]);
 }
 

@@ -44,7 +44,9 @@ fn what_a_reply_lacks_is_unchanged_and_only_an_empty_value_clears() {
     let mut merge = plan(&sent, &[&reply]);
     assert_eq!(set_apart(&merge), ["Offered SYS-2: Count", "Offered SYS-4: Row removed"]);
     assert_eq!(changes(&sent, &merged(&merge)), ["o2: Note"]);
-    merge.items.iter_mut().for_each(|item| item.taken = Some(0));
+    for item in &mut merge.items {
+        item.taken = Some(0);
+    }
     let result = merged(&merge);
     assert!(!has(&result, "o4") && has(&result, "o8"));
     assert_eq!(text(&result, "o2", "Count"), "");

@@ -73,7 +73,8 @@ fn comment(edit: &mut Transaction, on: Id, author: &str, text: &str) -> Edited<I
 
 #[track_caller]
 fn text(version: &Version, object: &str, attribute: &str) -> String {
-    let (model, object) = (version.model(), id(version.model(), object));
+    let model = version.model();
+    let object = id(version.model(), object);
     view::text_of(model, object, view::find_attribute(model, object, attribute).unwrap()).into_owned()
 }
 

@@ -186,7 +186,9 @@ impl Habits {
                 element.children = vec![Node::Text(new.clone())];
             }
             for (name, value) in &mut element.attributes {
-                if let Some(new) = renewed.get(value).filter(|_| name == "IDENTIFIER") {
+                if let Some(new) = renewed.get(value)
+                    && name == "IDENTIFIER"
+                {
                     value.clone_from(new);
                 }
             }

@@ -21,7 +21,8 @@ fn act(edit: &mut Transaction, (action, a, b, c): Step) -> Edited {
     let pick =
         |ids: Vec<Id>, at: usize| ids.get(at % ids.len().max(1)).copied().ok_or(Rejected::Invalid(String::new()));
     let of = |class, at| pick(model.iter().filter(|(_, it)| it.class == class).map(|(id, _)| id).collect(), at);
-    let (object, node) = (of(Class::Object, a)?, of(Class::Node, a)?);
+    let object = of(Class::Object, a)?;
+    let node = of(Class::Node, a)?;
     match action {
         0..=3 => {
             let definition = pick(model.definitions(object).iter().rev().copied().collect(), b % (2 + action * 4))?;
@@ -52,7 +53,9 @@ pub(super) fn after(name: &str, from: &Version, owner: bool, steps: &[Step]) -> 
     let mut editor = Editor::new(from.draft.clone());
     editor.owner = owner;
     // A step that the rules refuse changes nothing.
-    steps.iter().for_each(|&step| drop(editor.edit("step", |edit| act(edit, step))));
+    for &step in steps {
+        let _ = editor.edit("step", |edit| act(edit, step));
+    }
     reopened(name, &editor)
 }
 
@@ -73,8 +76,11 @@ pub(super) fn content(version: &Version) -> std::collections::BTreeSet<String> {
             .collect();
         let mut refs: Vec<_> = element.refs.iter().map(|(role, to)| (role, model.identifier_of(to))).collect();
         let shown = |value: &&crate::model::Value| {
-            let default =
-                value.definition.id().and_then(|id| model[id].values.first()).filter(|_| element.kind().is_none());
+            let default = if element.kind().is_none() {
+                value.definition.id().and_then(|id| model[id].values.first())
+            } else {
+                None
+            };
             default.map_or(!view::is_blank(value), |default| default.content != value.content)
         };
         let values = element.values.iter().filter(shown);
@@ -132,7 +138,8 @@ impl Route for Diff {
 
 /// Makes each change, and nothing else.
 fn apply(diff: &Diff, edit: &mut Transaction) -> Edited {
-    let (identifiers, order) = (Identifiers::default(), reading_order(diff.new.model()));
+    let identifiers = Identifiers::default();
+    let order = reading_order(diff.new.model());
     let mut transfer = Transfer::new(&diff.new, diff, &identifiers);
     let mut changes: Vec<_> = diff.changes.iter().collect();
     changes.sort_by_key(|change| match **change {
@@ -144,7 +151,7 @@ fn apply(diff: &Diff, edit: &mut Transaction) -> Edited {
             Change::Added(id) => drop(transfer.bring(edit, id)?),
             Change::Moved { new, .. } => transfer.relocate(edit, new)?,
             Change::Modified { new, aspect, .. } => {
-                transfer.modify(edit, new, aspect, diff.values(change).0.and_then(|value| value.definition.id()))?
+                transfer.modify(edit, new, aspect, diff.values(change).0.and_then(|value| value.definition.id()))?;
             }
             Change::Removed(old) if diff.old.model()[old].kind().is_some() => types::remove(edit, old)?,
             Change::Removed(old) => edit.remove(&[old])?,

@@ -38,7 +38,8 @@ fn a_flag_of_version_1_is_read_joined_and_settled() {
 #[test]
 fn answer_columns_of_version_1_are_known_as_the_recipients() {
     let (mine, row) = answered();
-    let (model, row) = (mine.model(), &*mine.model()[row].identifier);
+    let model = mine.model();
+    let row = &*mine.model()[row].identifier;
     let expected = AnswerColumns { status: STATUS.into(), comment: Some(COMMENT.into()) };
     assert_eq!(AnswerColumns::guess(model), Some(expected));
     assert_eq!([STATUS, COMMENT].map(|column| text(&mine, row, column)), ["AgreedWithComment", "On dry roads."]);

@@ -42,9 +42,11 @@ fn a_customer_two_suppliers_and_two_reviewers_lose_nothing() {
     assert_eq!(access::dialect(sent.model(), 0), Dialect::Standard);
 
     let a = post(edited("Supplier A", &sent, false, |edit| {
-        [("dcu-29", "Agreed"), ("dcu-30", "NotAgreed"), ("dcu-31", "Agreed"), ("dcu-44", "ToBeClarified")]
-            .iter()
-            .try_for_each(|(row, status)| set(edit, row, STATUS, status))?;
+        for (row, status) in
+            &[("dcu-29", "Agreed"), ("dcu-30", "NotAgreed"), ("dcu-31", "Agreed"), ("dcu-44", "ToBeClarified")]
+        {
+            set(edit, row, STATUS, status)?;
+        }
         set(edit, "dcu-30", COMMENT, "Not below −20 °C.")?;
         comment(edit, id(edit.model(), "dcu-44"), "Supplier A", "Which variant?")?;
         reply::respond_to(edit, id(edit.model(), "dcu-29")).map(drop)
@@ -61,7 +63,9 @@ fn a_customer_two_suppliers_and_two_reviewers_lose_nothing() {
         set_apart(&merge),
         ["Conflict DCU-30: Supplier Status", "Conflict DCU-30: Supplier Comment", "Forbidden DCU-31: Requirement"]
     );
-    merge.items.iter_mut().filter(|item| item.standing == Standing::Conflict).for_each(|item| item.taken = Some(0));
+    for item in merge.items.iter_mut().filter(|item| item.standing == Standing::Conflict) {
+        item.taken = Some(0);
+    }
     let result = post(merged(&merge));
     let statuses =
         |version: &Version, rows: &[&str]| rows.iter().map(|row| text(version, row, STATUS)).collect::<Vec<_>>();
@@ -86,7 +90,8 @@ fn a_customer_two_suppliers_and_two_reviewers_lose_nothing() {
         let orphans: Vec<_> = orphans.filter_map(|item| update.merge.line(item, &item.offers[0]).new).collect();
         assert!(orphans.len() == 2 && orphans.concat().contains("ToBeClarified"), "{orphans:?}");
         assert_eq!(threads(mine.model()), [": Which variant?"]);
-        let (model, flags) = (mine.model(), changed::read(mine.model()));
+        let model = mine.model();
+        let flags = changed::read(mine.model());
         assert_eq!(flags.len(), 1);
         assert_eq!(flags[&id(model, "dcu-30")][0].earlier, text(&sent, "dcu-30", "ReqIF.Text"));
         let response = model.all(Section::Specifications).find(|&it| model[it].name() == "Supplier response").unwrap();

@@ -13,7 +13,8 @@ fn a_flag_keeps_the_answered_wording_until_the_next_answer() {
         with_values("second", &first, true, &[("dcu-29", "ReqIF.Text", "Two."), ("dcu-30", "ReqIF.Text", "Two.")]);
     let third = with_values("third", &second, true, &[("dcu-29", "ReqIF.Text", "Three.")]);
     let mine = updated(&updated(&mine, &second, None).1, &third, None).1;
-    let (flags, row) = (changed::read(mine.model()), id(mine.model(), "dcu-29"));
+    let flags = changed::read(mine.model());
+    let row = id(mine.model(), "dcu-29");
     assert_eq!((flags.len(), flags[&row].len()), (1, 1), "a row without an answer is not flagged");
     let picture =
         " [file: detection-zone.png] [shown as: The detection zone runs from 4 mm to 200 mm below the upper seal.]";

@@ -274,7 +274,8 @@ impl<'a> Transfer<'a> {
 
     /// Behind the nearest of the rows before it that is there too. The row itself is not counted.
     fn index(&self, edit: &Transaction, node: Id, parent: Id) -> usize {
-        let (source, model) = (self.from.model(), edit.model());
+        let source = self.from.model();
+        let model = edit.model();
         let earlier = source.position(node).map_or(&[][..], |(above, at)| &source[above].children[..at]);
         let mut present = earlier.iter().rev().filter_map(|&sibling| self.find(edit, sibling));
         let Some(previous) = present.find(|&sibling| model[sibling].parent == Some(parent)) else { return 0 };
@@ -321,13 +322,15 @@ impl<'a> Transfer<'a> {
 
     /// Puts an element where the sending file has it. Rows must be placed in that file's reading order.
     pub fn relocate(&mut self, edit: &mut Transaction, id: Id) -> Edited {
-        let (moved, parent) = (self.bring(edit, id)?, self.bring(edit, self.from.model()[id].parent.unwrap_or(id))?);
+        let moved = self.bring(edit, id)?;
+        let parent = self.bring(edit, self.from.model()[id].parent.unwrap_or(id))?;
         edit.relocate(moved, parent, self.index(edit, id, parent))
     }
 
     /// Makes one aspect of an element as the sending file has it. `lost` is the definition of a value that it lacks.
     pub fn modify(&mut self, edit: &mut Transaction, id: Id, aspect: Aspect, lost: Option<Id>) -> Edited {
-        let (source, target) = (&self.from.model()[id], self.bring(edit, id)?);
+        let source = &self.from.model()[id];
+        let target = self.bring(edit, id)?;
         match aspect {
             Aspect::Value { new: Some(at), .. } => {
                 let definition = self.definition(edit, id, &source.values[at])?;
@@ -403,6 +406,8 @@ pub(super) fn is_typing(class: Class) -> bool {
 pub(super) fn reading_order(model: &Model) -> Vec<usize> {
     let mut places = vec![0; model.len()];
     let tops = Section::ALL.into_iter().flat_map(|section| model.all(section));
-    tops.flat_map(|top| model.subtree(top)).zip(1..).for_each(|(id, place)| places[id.index()] = place);
+    for (id, place) in tops.flat_map(|top| model.subtree(top)).zip(1..) {
+        places[id.index()] = place;
+    }
     places
 }

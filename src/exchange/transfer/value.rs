@@ -41,7 +41,8 @@ impl Transfer<'_> {
         let attribute = &edit.model()[definition];
         let kind = attribute.kind().unwrap_or(value.kind);
         if value.kind == Kind::Xhtml && !Appearance::of(same::original(value)).is_flat() {
-            let (name, kind) = (view::attribute_title(attribute.name()), kind.label().to_lowercase());
+            let name = view::attribute_title(attribute.name());
+            let kind = kind.label().to_lowercase();
             return Err(Rejected::Invalid(format!("{name} takes {kind} here, so the formatting would be lost.")));
         }
         let text = same::full_text(self.from.model(), value);

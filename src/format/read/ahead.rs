@@ -51,7 +51,8 @@ impl<'a> Ahead<'a> {
             _ => 0,
         };
         for _ in 0..helpers {
-            let (stretches, sender) = (stretches.clone(), sender.clone());
+            let stretches = stretches.clone();
+            let sender = sender.clone();
             let help = move || while stretches.read_next().is_some_and(|batch| sender.send(batch).is_ok()) {};
             // Without helpers, reading only takes longer.
             let _ = thread::Builder::new().spawn_scoped(scope, help);
@@ -86,7 +87,8 @@ impl Stretches<'_> {
             return None;
         }
         let text = &text[..text.floor_char_boundary(start + self.length)];
-        let (mut complete, mut at) = (0, start);
+        let mut complete = 0;
+        let mut at = start;
         let mut reader = Reader::new(self.context, Cursor::new(text), Model::default());
         while let Some(found) = text.as_bytes().get(at..).and_then(|rest| memchr::memchr(b'<', rest)) {
             reader.cursor.restart(at + found, ASSUMED_DEPTH);
@@ -101,7 +103,8 @@ impl Stretches<'_> {
             if reader.element(tag, class, Id::at(0)).is_err() {
                 break;
             }
-            (complete, at) = (reader.model.len(), reader.cursor.offset());
+            complete = reader.model.len();
+            at = reader.cursor.offset();
         }
         Some((number, reader.model.into_elements().take(complete).enumerate().collect()))
     }
@@ -117,12 +120,15 @@ impl<'a> Reader<'a> {
         let Some(batch) = ahead.batch_at(tag.start).filter(|_| self.cursor.depth() <= ASSUMED_DEPTH) else {
             return Ok(None);
         };
-        let (first, end) = (batch[0].0, batch[0].1.span.map_or(0, |span| span.range().end));
+        let first = batch[0].0;
+        let end = batch[0].1.span.map_or(0, |span| span.range().end);
         let id = Id::at(self.model.len());
         let moved = |old: Id| Id::at(old.index() - first + id.index());
         while let Some((place, mut element)) = batch.pop_front_if(|(_, element)| start_of(element) < end) {
             element.parent = if place == first { Some(parent) } else { element.parent.map(moved) };
-            element.children.iter_mut().for_each(|child| *child = moved(*child));
+            for child in &mut element.children {
+                *child = moved(*child);
+            }
             self.model.push(element);
         }
         self.cursor.leave(end);

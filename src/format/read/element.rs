@@ -31,7 +31,8 @@ impl<'a> Reader<'a> {
 
     /// This recurses for each level of a hierarchy, so it leaves the work to functions that do not.
     pub(super) fn element(&mut self, tag: Tag<'a>, class: Class, parent: Id) -> Read<Id> {
-        let (first_field, first_value) = (self.fields.len(), self.values.len());
+        let first_field = self.fields.len();
+        let first_value = self.values.len();
         let mut lists = Lists { first_field, first_value, children: Vec::new(), refs: Few::new() };
         let id = self.begin(tag, class)?;
         while let Some(part) = self.cursor.child()? {
@@ -123,7 +124,10 @@ impl<'a> Reader<'a> {
     }
 
     fn value(&mut self, tag: Tag<'a>, kind: Kind) -> Read<()> {
-        let (mut text, mut simplified, mut original, mut definition) = (None, false, None, None);
+        let mut text = None;
+        let mut simplified = false;
+        let mut original = None;
+        let mut definition = None;
         let mut literals = Few::new();
         for attribute in tag.try_attributes() {
             match attribute? {

@@ -58,10 +58,8 @@ pub(super) fn read(
         None => return Err(not_reqif("it is neither XML nor a ZIP archive".into())),
     }
     let context = Context { source: text, document: model.add_document(), identifiers: None, progress };
-    document(model, identifiers, context).map_err(|error| match progress.is_cancelled() {
-        true => Error::Cancelled,
-        false => Error::malformed(name, text, error),
-    })
+    document(model, identifiers, context)
+        .map_err(|error| if progress.is_cancelled() { Error::Cancelled } else { Error::malformed(name, text, error) })
 }
 
 /// First reads up to where the bulk begins. The types are known by then, and the rest can be read in any order.

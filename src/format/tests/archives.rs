@@ -18,7 +18,9 @@ fn pack_raw(files: &[(&[u8], &[u8])]) -> Vec<u8> {
 /// Changes the bytes after each occurrence of `marker`.
 fn patched(mut archive: Vec<u8>, marker: &[u8], change: impl Fn(&mut [u8])) -> Vec<u8> {
     let places: Vec<_> = memchr::memmem::find_iter(&archive, marker).collect();
-    places.into_iter().for_each(|at| change(&mut archive[at..]));
+    for at in places {
+        change(&mut archive[at..]);
+    }
     archive
 }
 

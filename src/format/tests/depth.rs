@@ -7,7 +7,7 @@ use crate::xml::MAX_DEPTH;
 
 fn on_2_mb(job: impl FnOnce() + Send) {
     std::thread::scope(|scope| {
-        drop(std::thread::Builder::new().stack_size(2_000_000).spawn_scoped(scope, job).unwrap())
+        drop(std::thread::Builder::new().stack_size(2_000_000).spawn_scoped(scope, job).unwrap());
     });
 }
 

@@ -18,7 +18,8 @@ use crate::model::{Field, Kind, Model, Role, Section};
 use crate::testing::*;
 
 fn set(editor: &mut Editor, owner: &str, definition: &str, text: &str) {
-    let (owner, definition) = (id(editor.model(), owner), id(editor.model(), definition));
+    let owner = id(editor.model(), owner);
+    let definition = id(editor.model(), definition);
     editor.edit("set", |edit| edit.set_texts(owner.into(), definition, &[text])).unwrap();
 }
 
@@ -48,7 +49,8 @@ fn entries(archive: &[u8]) -> BTreeMap<Vec<u8>, Vec<u8>> {
     let mut zip = zip::ZipArchive::new(Cursor::new(archive)).unwrap();
     let count = zip.len();
     let entry = |index| {
-        let (mut entry, mut bytes) = (zip.by_index(index).unwrap(), Vec::new());
+        let mut entry = zip.by_index(index).unwrap();
+        let mut bytes = Vec::new();
         entry.read_to_end(&mut bytes).unwrap();
         (entry.name_raw().to_vec(), bytes)
     };
@@ -116,7 +118,8 @@ fn relations_reach_across_an_archives_documents() {
     assert_eq!(model.documents().len(), 2);
     assert_eq!(model[id(model, "r1")].target(Role::Target), Some(id(model, "far")));
     set(&mut editor, "o2", "item-note", "changed");
-    let (old, new) = (entries(&archive), entries(&editor.draft().to_bytes().unwrap()));
+    let old = entries(&archive);
+    let new = entries(&editor.draft().to_bytes().unwrap());
     assert!(old.keys().eq(new.keys()));
     assert_eq!(
         old.iter().filter(|(name, bytes)| new[*name] != **bytes).map(|(name, _)| &name[..]).collect::<Vec<_>>(),
@@ -140,7 +143,8 @@ fn attachments_travel_from_archive_to_document_and_back() {
 #[test]
 fn nothing_outside_the_folder_or_archive_is_read() {
     let folder = tempfile::tempdir().unwrap();
-    let (secret, inner) = (folder.path().join("secret.png"), folder.path().join("inner"));
+    let secret = folder.path().join("secret.png");
+    let inner = folder.path().join("inner");
     std::fs::write(&secret, "secret").unwrap();
     std::fs::create_dir(&inner).unwrap();
     std::fs::write(inner.join("a.reqif"), EVERY_CONCEPT).unwrap();
@@ -182,7 +186,8 @@ fn several_threads_read_what_one_would() {
     let more: String =
         (0..8000).map(|n| format!("{}{}{:500}\n", object(n), if n % 7 == 0 { decoys } else { "" }, "ä")).collect();
     let document = EVERY_CONCEPT.replace("<SPEC-OBJECTS>", &format!("<SPEC-OBJECTS>{more}"));
-    let (model, small) = (draft(document.clone()).model, draft(EVERY_CONCEPT).model);
+    let model = draft(document.clone()).model;
+    let small = draft(EVERY_CONCEPT).model;
     let objects = model.members(0, Section::Objects);
     assert_eq!(model.len(), small.len() + 8000);
     for (n, &found) in objects[..8000].iter().enumerate() {
@@ -220,10 +225,14 @@ fn an_edit_leaves_the_other_entries_of_the_corpus_archives_alone() {
     for (path, _) in corpus() {
         let mut editor = Editor::new(open(&path));
         let object = editor.model().all(Section::Objects).next();
-        let Some(object) = object.filter(|_| editor.draft().package.is_archive()) else { continue };
+        let Some(object) = object else { continue };
+        if !editor.draft().package.is_archive() {
+            continue;
+        }
         editor.owner = true;
         editor.edit("name", |edit| edit.set_field(object, Field::LongName, Some("changed"))).unwrap();
-        let (old, new) = (entries(&std::fs::read(&path).unwrap()), entries(&editor.draft().to_bytes().unwrap()));
+        let old = entries(&std::fs::read(&path).unwrap());
+        let new = entries(&editor.draft().to_bytes().unwrap());
         assert!(old.keys().eq(new.keys()), "{path:?}");
         assert_eq!(old.iter().filter(|(name, bytes)| new[*name] != **bytes).count(), 1, "{path:?}");
     }

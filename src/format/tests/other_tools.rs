@@ -16,7 +16,8 @@ fn shown(object: &str) -> String {
 #[test]
 fn limits_at_the_edge_of_64_bits_are_enforced() {
     let mut editor = editor(HARD_CASES);
-    let (owner, count) = (id(editor.model(), "limits"), id(editor.model(), "count"));
+    let owner = id(editor.model(), "limits");
+    let count = id(editor.model(), "count");
     for past in ["9223372036854775808", "-9223372036854775809"] {
         let edited = editor.edit("set", |edit| edit.set_texts(owner.into(), count, &[past]));
         assert!(matches!(edited, Err(Rejected::Invalid(message)) if message.contains("between")));

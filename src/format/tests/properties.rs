@@ -1,9 +1,9 @@
 //! What must hold for any input whatever. The fuzz targets in `tests/fuzz` run these, and so do their findings' tests.
 
-use crate::base::{Progress, file_name};
+use crate::base::{Progress, Selecting, file_name};
 use crate::format::{Draft, Package, pack};
 use crate::model::{Class, Content, Field, Id, Kind, Model, Role};
-use crate::richtext::{self, Buffer, Format, Position, TableEdit};
+use crate::richtext::{self, Buffer, Format, ListKind, Position, TableEdit};
 use crate::xml::is_name;
 
 /// Needs escaping, and is in few legacy encodings.
@@ -23,11 +23,14 @@ pub fn reqif(input: &[u8]) {
         Err(crate::format::Error::TooLarge { limit, .. }) if limit.starts_with("4 GiB") => return,
         again => again.unwrap(),
     };
-    let (mut read, mut written) = (summary(&again.model), summary(&draft.model));
+    let mut read = summary(&again.model);
+    let mut written = summary(&draft.model);
     if !draft.package.guesses.is_empty() {
         // An edit can tip the guess for a file that mixes encodings. The other texts keep their bytes, not their reading.
         let pairs = read.iter_mut().flatten().zip(written.iter_mut().flatten()).filter(|(_, text)| *text != NEW_TEXT);
-        pairs.flat_map(<[&mut String; 2]>::from).for_each(|text| text.retain(|c| c.is_ascii_graphic()));
+        for text in pairs.flat_map(<[&mut String; 2]>::from) {
+            text.retain(|c| c.is_ascii_graphic());
+        }
     }
     assert_eq!(read, written);
 }
@@ -126,9 +129,12 @@ fn act(buffer: &mut Buffer, step: u8) {
     match step {
         b'0'..=b'9' => {
             let line = usize::from(step - b'0').min(buffer.end().line);
-            buffer.select(Position { line, offset: 0 }, false);
+            buffer.select(Position { line, offset: 0 }, Selecting::Anew);
         }
-        b'<' | b'>' | b'[' | b']' => buffer.select(buffer.neighbour(matches!(step, b'>' | b']'), false), step > b'>'),
+        b'<' | b'>' | b'[' | b']' => buffer.select(
+            buffer.neighbour(matches!(step, b'>' | b']'), false),
+            if step > b'>' { Selecting::Extend } else { Selecting::Anew },
+        ),
         b'a' => buffer.select_all(),
         b'w' => buffer.select_word(buffer.caret),
         b'x' => buffer.insert(NEW_TEXT),
@@ -137,7 +143,7 @@ fn act(buffer: &mut Buffer, step: u8) {
         b'b' => buffer.toggle(Format::Bold),
         b's' => buffer.toggle(Format::Sub),
         b'h' => buffer.set_link(Some("https://example.org")),
-        b'u' | b'o' => buffer.toggle_list(step == b'o'),
+        b'u' | b'o' => buffer.toggle_list(if step == b'o' { ListKind::Numbered } else { ListKind::Bulleted }),
         b'i' => buffer.indent(),
         b'j' => buffer.outdent(),
         b't' => drop(buffer.insert_table(2, 2)),

@@ -187,7 +187,8 @@ fn the_corpus_converts_whole_and_valid() {
     assert_eq!(rows.len(), 29);
     for row in rows {
         let path = shared("corpus").join(row[0]);
-        let (draft, bytes) = (open(&path), std::fs::read(&path).unwrap());
+        let draft = open(&path);
+        let bytes = std::fs::read(&path).unwrap();
         properties::rif(&bytes);
         for (section, column) in [(Section::Objects, 8), (Section::Specifications, 9), (Section::Relations, 10)] {
             assert_eq!(draft.model.all(section).count().to_string(), row[column], "{path:?} {section:?}");

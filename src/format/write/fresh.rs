@@ -37,8 +37,11 @@ impl Fresh<'_> {
             let embedded = Markup::Element { name: "EMBEDDED-VALUE".into(), attributes, children: Vec::new() };
             parts.push(Markup::element("PROPERTIES", vec![embedded]));
         }
-        let mut wrap =
-            |name, items: Vec<Markup>| parts.extend((!items.is_empty()).then(|| Markup::element(name, items)));
+        let mut wrap = |name, items: Vec<Markup>| {
+            if !items.is_empty() {
+                parts.push(Markup::element(name, items));
+            }
+        };
         wrap(
             tags::values_wrapper(element.class),
             element.values.iter().map(|value| self.value(value)).collect::<Result<_, _>>()?,
@@ -68,7 +71,9 @@ impl Fresh<'_> {
                 children.push(Markup::element("VALUES", literals.collect()));
             }
             Kind::Xhtml => {
-                attributes.extend(value.simplified.then(|| ("IS-SIMPLIFIED", "true".to_owned())));
+                if value.simplified {
+                    attributes.push(("IS-SIMPLIFIED", "true".to_owned()));
+                }
                 children.push(rich("THE-VALUE", value.text())?);
                 children.extend(
                     value.original.as_deref().map(|original| rich("THE-ORIGINAL-VALUE", original)).transpose()?,

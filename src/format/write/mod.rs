@@ -51,7 +51,8 @@ impl Draft {
         let source = &self.package.sources[document as usize];
         let pieces = pieces(source, document, &self.package.model, &self.model)
             .map_err(|error| Error::malformed(&source.name, &source.text, error))?;
-        let (mut kept, mut length) = (Vec::new(), 0);
+        let mut kept = Vec::new();
+        let mut length = 0;
         for piece in &pieces {
             if let Piece::Source(range) = piece {
                 kept.push((range.clone(), length));

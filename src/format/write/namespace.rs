@@ -53,7 +53,7 @@ pub(super) fn bind(markup: &str, outer: &Scope) -> Result<String, xml::Error> {
                 let may_be_foreign = !prefix.is_empty() && !open.is_empty();
                 let bound = lookup(&inner, prefix).is_some()
                     || lookup(outer, prefix).is_some_and(|is_xhtml| is_xhtml || may_be_foreign);
-                let given = own_prefix.filter(|_| !bound && prefix.is_empty());
+                let given = if !bound && prefix.is_empty() { own_prefix } else { None };
                 if let Some(given) = given {
                     changes.push((tag.start + 1..tag.start + 1, format!("{given}:")));
                 } else if !bound {

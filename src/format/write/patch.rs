@@ -58,10 +58,14 @@ impl<'a> Patcher<'a> {
         }
         if !gone.is_empty() && !self.source.outline.extensions.is_empty() {
             // An identifier that occurs twice lives on in its twin.
-            self.new.iter().for_each(|(_, element)| _ = gone.remove(&*element.identifier));
+            for (_, element) in self.new.iter() {
+                gone.remove(&*element.identifier);
+            }
             gone.remove("");
             for tree in self.source.extensions()? {
-                extensions::stale(&tree, &gone).into_iter().for_each(|range| self.splices.remove(range));
+                for range in extensions::stale(&tree, &gone) {
+                    self.splices.remove(range);
+                }
             }
         }
         Ok(())
@@ -74,7 +78,9 @@ impl<'a> Patcher<'a> {
     fn element(&mut self, id: Id, old: &Element, new: &Element) -> Patch {
         if let Class::Section(section) = new.class {
             let members = self.children(old, new)?;
-            self.first_members.extend((!members.is_empty()).then_some((section, members)));
+            if !members.is_empty() {
+                self.first_members.push((section, members));
+            }
             return Ok(());
         }
         let Some(span) = old.span else {
@@ -101,7 +107,9 @@ impl<'a> Patcher<'a> {
             let class = tags::target_class(new.class, role);
             self.references(&tree, tags::role_wrapper(new.class, role), class, &references(old), &references(new));
         }
-        wrapped.into_iter().for_each(|(wrapper, items)| self.put_in(&tree, wrapper, items));
+        for (wrapper, items) in wrapped {
+            self.put_in(&tree, wrapper, items);
+        }
         Ok(())
     }
 
@@ -113,7 +121,7 @@ impl<'a> Patcher<'a> {
                 (Some(child), Some(text)) => self.splices.set_content(child, xml::escape_text(text)),
                 (Some(child), None) => self.splices.remove(child.range()),
                 (None, text) => {
-                    self.put_in_order(tree, &tags::HEADER[index + 1..], Markup::text(name, text.unwrap_or_default()))
+                    self.put_in_order(tree, &tags::HEADER[index + 1..], Markup::text(name, text.unwrap_or_default()));
                 }
             }
         }
@@ -254,13 +262,20 @@ impl<'a> Patcher<'a> {
         let mut first = Vec::new();
         for member in members {
             match (member, previous) {
-                (Member::Kept(index), _) => (stays[index], previous) = (true, Some(index)),
+                (Member::Kept(index), _) => {
+                    stays[index] = true;
+                    previous = Some(index);
+                }
                 (Member::New(markup), Some(index)) => self.splices.insert_after(places[index].clone(), vec![markup]),
                 (Member::New(markup), None) => first.push(markup),
             }
         }
-        places.iter().zip(stays).filter(|(_, stays)| !stays).for_each(|(place, _)| self.splices.remove(place.clone()));
-        if let Some(place) = places.first().filter(|_| !first.is_empty()) {
+        for (place, _) in places.iter().zip(stays).filter(|(_, stays)| !stays) {
+            self.splices.remove(place.clone());
+        }
+        if let Some(place) = places.first()
+            && !first.is_empty()
+        {
             self.splices.insert_before(place.clone(), std::mem::take(&mut first));
         }
         first

@@ -74,16 +74,17 @@ impl<'a> Splices<'a> {
             (Some((_, old)), Some(value)) => self.replace(old, value),
             (Some((whole, _)), None) => self.remove(whole),
             (None, Some(value)) => {
-                self.replace(tag.attributes_end()..tag.attributes_end(), format!(" {name}=\"{value}\""))
+                self.replace(tag.attributes_end()..tag.attributes_end(), format!(" {name}=\"{value}\""));
             }
             (None, None) => {}
         }
     }
 
     pub fn set_content(&mut self, element: &Element<'a>, content: String) {
-        match element.tag.is_empty() {
-            true => self.append(element, vec![Markup::Raw(content)]),
-            false => self.replace(element.content(), content),
+        if element.tag.is_empty() {
+            self.append(element, vec![Markup::Raw(content)]);
+        } else {
+            self.replace(element.content(), content);
         }
     }
 
@@ -153,7 +154,9 @@ impl<'a> Splices<'a> {
 
     fn insert(&mut self, at: usize, margin: &str, items: Vec<Markup>) {
         let mut pieces = Vec::new();
-        items.iter().for_each(|item| self.render(item, margin, &mut pieces));
+        for item in &items {
+            self.render(item, margin, &mut pieces);
+        }
         self.list.push((at..at, pieces));
     }
 
@@ -170,10 +173,7 @@ impl<'a> Splices<'a> {
                 for (name, value) in attributes {
                     push(out, &format!(" {name}=\"{}\"", xml::escape_attribute(value)));
                 }
-                match children.is_empty() {
-                    true => push(out, "/>"),
-                    false => self.render_content(children, &name, margin, out),
-                }
+                if children.is_empty() { push(out, "/>") } else { self.render_content(children, &name, margin, out) }
             }
         }
     }
@@ -181,7 +181,9 @@ impl<'a> Splices<'a> {
     /// From the `>` of a start tag to the end tag.
     fn render_content(&self, children: &[Markup], name: &str, margin: &str, out: &mut Vec<Piece>) {
         push(out, ">");
-        children.iter().for_each(|child| self.render(child, &self.deeper(margin), out));
+        for child in children {
+            self.render(child, &self.deeper(margin), out);
+        }
         let inline = matches!(children, [Markup::Raw(_)]);
         push(out, &format!("{}</{name}>", if inline { "" } else { margin }));
     }

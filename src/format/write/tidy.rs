@@ -21,14 +21,18 @@ pub(super) fn tidied(source: &str, pieces: &[Piece]) -> Result<Vec<Piece>, xml::
 }
 
 fn respelled(text: &str) -> Result<Vec<Piece>, xml::Error> {
-    let (mut cursor, mut out, mut done) = (Cursor::new(text), Vec::new(), 0);
+    let mut cursor = Cursor::new(text);
+    let mut out = Vec::new();
+    let mut done = 0;
     loop {
         match cursor.next()? {
             Token::Open(tag) if matches!(tag.local(), "TOOL-EXTENSIONS" | "THE-VALUE") => drop(cursor.skip()?),
             Token::Open(tag) if tags::parse_value(tag.local()) == Some(Kind::Xhtml) => {
                 let Some((_, place)) = tag.attribute_ranges("IS-SIMPLIFIED") else { continue };
                 let spelling = Tag::decode(&text[place.clone()]);
-                if let Some(flag) = parse_bool(&spelling).filter(|_| !Kind::Boolean.is_spelled(&spelling)) {
+                if let Some(flag) = parse_bool(&spelling)
+                    && !Kind::Boolean.is_spelled(&spelling)
+                {
                     out.extend([Piece::Source(done..place.start), Piece::New(flag.to_string())]);
                     done = place.end;
                 }

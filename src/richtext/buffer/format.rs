@@ -156,7 +156,8 @@ impl Buffer {
         }
         let start = self.selection().start;
         let line = &self.lines[start.line];
-        let (before, after) = (start.offset.checked_sub(1).map(|at| &line.atoms[at]), line.atoms.get(start.offset));
+        let before = start.offset.checked_sub(1).map(|at| &line.atoms[at]);
+        let after = line.atoms.get(start.offset);
         let model = if self.anchor == self.caret { before.or(after) } else { after.or(before) };
         let mut marks = model.map_or(Vec::new(), |atom| atom.marks.to_vec());
         let inside = |mark: &Wrapper| {
@@ -181,7 +182,9 @@ impl Buffer {
             let old = Arc::clone(&self.lines[at]);
             for run in self.line_mut(at).atoms[part].chunk_by_mut(|a, b| a.marks == b.marks) {
                 let marks: Marks = change(&old, &run[0].marks).into();
-                run.iter_mut().for_each(|atom| atom.marks = Arc::clone(&marks));
+                for atom in run.iter_mut() {
+                    atom.marks = Arc::clone(&marks);
+                }
             }
         }
     }

@@ -4,6 +4,13 @@ use std::sync::Arc;
 
 use super::{Buffer, Element, Line, Wrapper, same_path, wrapper};
 
+/// What stands before each item.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ListKind {
+    Bulleted,
+    Numbered,
+}
+
 fn is_list(element: &Element) -> bool {
     matches!(element.local(), "ul" | "ol")
 }
@@ -23,9 +30,9 @@ impl Buffer {
         line.item().map(|item| line.path[item - 1].local() == "ol")
     }
 
-    pub fn toggle_list(&mut self, numbered: bool) {
-        let name = if numbered { "ol" } else { "ul" };
-        let unlist = self.list() == Some(numbered);
+    pub fn toggle_list(&mut self, kind: ListKind) {
+        let name = if kind == ListKind::Numbered { "ol" } else { "ul" };
+        let unlist = self.list() == Some(kind == ListKind::Numbered);
         for (at, _) in self.selected() {
             while unlist && self.lines[at].item().is_some() {
                 self.outdent_item(at);
@@ -54,12 +61,16 @@ impl Buffer {
             };
             let inner = previous.path.get(level + 1).filter(|inner| is_list(inner)).cloned();
             let above = [Arc::clone(&previous.path[level]), inner.unwrap_or_else(|| wrapper(list.local(), &[]))];
-            item.for_each(|line| drop(self.line_mut(line).path.splice(level..level, above.clone())));
+            for line in item {
+                self.line_mut(line).path.splice(level..level, above.clone());
+            }
         }
     }
 
     pub fn outdent(&mut self) {
-        self.selected_items().into_iter().for_each(|(at, _)| self.outdent_item(at));
+        for (at, _) in self.selected_items() {
+            self.outdent_item(at);
+        }
     }
 
     pub(super) fn starts_item(&self) -> bool {
@@ -103,7 +114,10 @@ impl Buffer {
         if path[level - 2].local() == "li" {
             // What followed it in the outer item now follows in this one.
             self.replace_level(item.end..self.extent(at, &path[level - 2]).end, level - 2, &path[level]);
-            return item.for_each(|line| drop(self.line_mut(line).path.drain(level - 2..level)));
+            for line in item {
+                self.line_mut(line).path.drain(level - 2..level);
+            }
+            return;
         }
         let paragraph = wrapper("p", &[]);
         for line in item {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Atom, Buffer, Element, Line, Marks, OBJECT, Position, Wrapper, look, wrapper};
+use crate::base::Selecting;
 use crate::richtext::sanitise::holds_block;
 use crate::richtext::{MAX_DEPTH, is_block, validate};
 use crate::xml::{self, Node};
@@ -21,7 +22,7 @@ impl Buffer {
         let mut buffer =
             Self { lines: loader.lines, wrapped: own_root.is_none(), anchor: start, caret: start, pending: None };
         buffer.pad(&root);
-        buffer.select(buffer.end(), false);
+        buffer.select(buffer.end(), Selecting::Anew);
         Some(buffer)
     }
 }
@@ -54,9 +55,10 @@ impl Loader<'_> {
                     self.end_run();
                     let needs_line = matches!(element.local(), "td" | "th" | "li" | "dt" | "dd" | "caption");
                     let is_empty = element.elements().next().is_none() && element.text().chars().all(xml::is_space);
-                    match (is_empty && !needs_line) || element.local() == "colgroup" {
-                        true => self.opaque(self.markup[element.range()].to_owned()),
-                        false => self.block(&element.children, [&path[..], &[wrapper_of(element)]].concat())?,
+                    if (is_empty && !needs_line) || element.local() == "colgroup" {
+                        self.opaque(self.markup[element.range()].to_owned());
+                    } else {
+                        self.block(&element.children, [&path[..], &[wrapper_of(element)]].concat())?;
                     }
                     self.line = Line::empty(path.clone());
                 }
@@ -83,7 +85,9 @@ impl Loader<'_> {
         if !line.atoms.is_empty() {
             return self.lines.push(Arc::new(line));
         }
-        if let Some(last) = self.lines.last_mut().filter(|_| after_break) {
+        if let Some(last) = self.lines.last_mut()
+            && after_break
+        {
             Arc::make_mut(last).closing_break = true;
         }
         if !line.lead.trim().is_empty() {
@@ -110,7 +114,9 @@ impl Loader<'_> {
             Node::Element(_) if marks.len() > MAX_DEPTH => return None,
             Node::Element(element) => {
                 let marks = marks.iter().cloned().chain([wrapper_of(element)]).collect();
-                element.children.iter().try_for_each(|child| self.inline(child, &marks))?;
+                for child in &element.children {
+                    self.inline(child, &marks)?;
+                }
             }
         }
         Some(())

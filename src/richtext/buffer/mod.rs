@@ -17,12 +17,14 @@ use std::sync::Arc;
 
 use unicode_segmentation::UnicodeSegmentation;
 
-pub(crate) use format::Format;
-pub(crate) use store::copy_of;
-pub(crate) use tables::TableEdit;
-
 use super::css::{Inherited, Look};
 use super::sanitise::Tag;
+use crate::base::Selecting;
+
+pub(crate) use format::Format;
+pub(crate) use lists::ListKind;
+pub(crate) use store::copy_of;
+pub(crate) use tables::TableEdit;
 
 /// Cheap enough to clone for each undo step.
 #[derive(Debug, Clone)]
@@ -174,27 +176,28 @@ impl Buffer {
         self.anchor.min(self.caret)..self.anchor.max(self.caret)
     }
 
-    pub fn select(&mut self, position: Position, extend: bool) {
+    pub fn select(&mut self, position: Position, selecting: Selecting) {
         let line = self.editable(position.line..self.lines.len()).next().unwrap_or(self.end().line);
         self.caret = Position { line, offset: position.offset.min(self.lines[line].atoms.len()) };
-        if !extend {
+        if selecting == Selecting::Anew {
             self.anchor = self.caret;
         }
     }
 
     pub fn select_all(&mut self) {
-        self.select(Position::default(), false);
-        self.select(self.end(), true);
+        self.select(Position::default(), Selecting::Anew);
+        self.select(self.end(), Selecting::Extend);
     }
 
     pub fn select_word(&mut self, at: Position) {
-        self.select(at, false);
+        self.select(at, Selecting::Anew);
         let Position { line, offset } = self.caret;
         let text = self.lines[line].text();
         let mut words = stretches(text.split_word_bounds()).map(|(range, _)| range).peekable();
         while let Some(word) = words.next() {
             if offset < word.end || words.peek().is_none() {
-                (self.anchor.offset, self.caret.offset) = (word.start, word.end);
+                self.anchor.offset = word.start;
+                self.caret.offset = word.end;
                 return;
             }
         }
@@ -208,18 +211,22 @@ impl Buffer {
     pub fn neighbour(&self, forward: bool, word: bool) -> Position {
         let Position { line, offset } = self.caret;
         let text = self.lines[line].text();
-        let starts: Vec<_> = match word {
-            true => stretches(text.split_word_bounds())
+        let starts: Vec<_> = if word {
+            stretches(text.split_word_bounds())
                 .filter(|(_, word)| !word.trim().is_empty())
                 .map(|(range, _)| range.start)
-                .collect(),
-            false => stretches(text.graphemes(true)).map(|(range, _)| range.start).collect(),
+                .collect()
+        } else {
+            stretches(text.graphemes(true)).map(|(range, _)| range.start).collect()
         };
         let mut stops = [0].into_iter().chain(starts).chain([self.lines[line].atoms.len()]);
         let within = if forward { stops.find(|&stop| stop > offset) } else { stops.rfind(|&stop| stop < offset) };
-        let beyond = || match forward {
-            true => self.editable(line + 1..self.lines.len()).next().map(|line| Position { line, offset: 0 }),
-            false => self.editable(0..line).next_back().map(|line| self.end_of(line)),
+        let beyond = || {
+            if forward {
+                self.editable(line + 1..self.lines.len()).next().map(|line| Position { line, offset: 0 })
+            } else {
+                self.editable(0..line).next_back().map(|line| self.end_of(line))
+            }
         };
         within.map(|offset| Position { line, offset }).or_else(beyond).unwrap_or(self.caret)
     }
@@ -255,7 +262,9 @@ impl Buffer {
 
     /// Puts `new` in the place of the element at `level`, in each of `lines`.
     fn replace_level(&mut self, lines: Range<usize>, level: usize, new: &Wrapper) {
-        lines.for_each(|line| self.line_mut(line).path[level] = Arc::clone(new));
+        for line in lines {
+            self.line_mut(line).path[level] = Arc::clone(new);
+        }
     }
 
     /// Makes sure that there is a line to type in before and after everything else.

@@ -32,7 +32,9 @@ impl Buffer {
         let around = lines
             .first()
             .and_then(|line| line.path[..common].iter().rposition(|outer| outer.is_cell() || outer.local() == "li"));
-        lines.iter_mut().for_each(|line| drop(line.path.drain(1..=around.unwrap_or(0))));
+        for line in &mut lines {
+            line.path.drain(1..=around.unwrap_or(0));
+        }
         let markup = |levels: usize| {
             let cut =
                 |line: &Line| Arc::new(Line { path: line.path.iter().take(levels).cloned().collect(), ..line.clone() });
@@ -49,7 +51,7 @@ impl Buffer {
             blocks.enter(&line.path, shared(&blocks.path, &line.path));
             match &line.opaque {
                 Some(markup) => {
-                    blocks.content().extend(sanitise::from_xhtml(markup, &mut Vec::new()).unwrap_or_default())
+                    blocks.content().extend(sanitise::from_xhtml(markup, &mut Vec::new()).unwrap_or_default());
                 }
                 None => blocks.content().push(Dom::Numbered(number, inline_dom(&line.atoms))),
             }
@@ -139,12 +141,11 @@ impl Writer {
             for part in run.chunk_by(|a, b| matches!(a.c, ' ' | '\t') == matches!(b.c, ' ' | '\t')) {
                 let collapses = matches!(part[0].c, ' ' | '\t') && (after_space || part.len() > 1 || part[0].c == '\t');
                 after_space = matches!(part[0].c, ' ' | '\t');
-                match collapses && !keeps_spaces {
-                    true => {
-                        let spaces: String = part.iter().map(|atom| atom.c).collect();
-                        self.out.push_str(&format!("<span style=\"white-space:pre-wrap\">{spaces}</span>"));
-                    }
-                    false => self.out.extend(part.iter().map(Atom::markup)),
+                if collapses && !keeps_spaces {
+                    let spaces: String = part.iter().map(|atom| atom.c).collect();
+                    self.out.push_str(&format!("<span style=\"white-space:pre-wrap\">{spaces}</span>"));
+                } else {
+                    self.out.extend(part.iter().map(Atom::markup));
                 }
             }
         }

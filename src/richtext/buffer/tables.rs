@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Buffer, Line, Position, Wrapper, wrapper};
+use crate::base::Selecting;
 use crate::richtext::Area;
 use crate::richtext::blocks::Grid;
 
@@ -42,7 +43,7 @@ impl Buffer {
         let row = format!("<tr>{}</tr>", "<td/>".repeat(columns));
         let done = self.insert_markup(&format!("<div><table border=\"1\">{}</table></div>", row.repeat(rows)));
         if done {
-            self.select(Position { line: self.caret.line - rows * columns, offset: 0 }, false);
+            self.select(Position { line: self.caret.line - rows * columns, offset: 0 }, Selecting::Anew);
         }
         done
     }
@@ -63,10 +64,10 @@ impl Buffer {
             self.editable(0..cell.start).next_back()
         };
         match target.filter(|&line| table.is_some_and(|table| self.lines[line].is_in(table))) {
-            Some(line) => self.select(self.end_of(line), false),
+            Some(line) => self.select(self.end_of(line), Selecting::Anew),
             None if forward => {
                 self.edit_table(TableEdit::RowBelow);
-                self.select(Position { line: cell.end, offset: 0 }, false);
+                self.select(Position { line: cell.end, offset: 0 }, Selecting::Anew);
             }
             None => {}
         }
@@ -95,9 +96,11 @@ impl Buffer {
         let placeholder = Line::empty(outside.chain([wrapper("p", &[])]).collect());
         let range = table.lines.clone();
         let (mut lines, caret) = table.assemble(target);
-        lines.extend(lines.is_empty().then(|| Arc::new(placeholder)));
+        if lines.is_empty() {
+            lines.push(Arc::new(placeholder));
+        }
         self.lines.splice(range.clone(), lines);
-        self.select(Position { line: range.start + caret, offset: 0 }, false);
+        self.select(Position { line: range.start + caret, offset: 0 }, Selecting::Anew);
     }
 
     fn cell_level(&self) -> Option<usize> {
@@ -111,7 +114,8 @@ impl Buffer {
         let level = path[..self.cell_level()?].iter().rposition(|element| element.local() == "table")?;
         let lines = self.extent(self.caret.line, &path[level]);
         let mut table = Table { lines: lines.clone(), level, head: Vec::new(), rows: Vec::new(), cells: Vec::new() };
-        let (mut here, mut row_of) = (0, Vec::new());
+        let mut here = 0;
+        let mut row_of = Vec::new();
         for at in lines {
             let line = &self.lines[at];
             let row = (level..line.path.len()).find(|&depth| line.path[depth].local() == "tr");
@@ -179,21 +183,33 @@ impl Table {
         };
         let models: Vec<_> = (0..columns).map(like).collect();
         let mut path = self.rows[beside].clone();
-        path.last_mut().into_iter().for_each(|row| *row = row.twin());
+        if let Some(row) = path.last_mut() {
+            *row = row.twin();
+        }
         self.rows.insert(at, path);
-        self.cells.iter_mut().for_each(|cell| open_gap(&mut cell.place.rows, at));
-        models.into_iter().enumerate().for_each(|(column, like)| self.fill(at, column, like));
+        for cell in &mut self.cells {
+            open_gap(&mut cell.place.rows, at);
+        }
+        for (column, like) in models.into_iter().enumerate() {
+            self.fill(at, column, like);
+        }
     }
 
     fn insert_column(&mut self, at: usize) {
         let like = |row| self.at(row, at.saturating_sub(1)).map(|cell| cell.element.twin());
         let models: Vec<_> = (0..self.rows.len()).map(like).collect();
-        self.cells.iter_mut().for_each(|cell| open_gap(&mut cell.place.columns, at));
-        models.into_iter().enumerate().for_each(|(row, like)| self.fill(row, at, like));
+        for cell in &mut self.cells {
+            open_gap(&mut cell.place.columns, at);
+        }
+        for (row, like) in models.into_iter().enumerate() {
+            self.fill(row, at, like);
+        }
     }
 
     fn remove_row(&mut self, at: usize) {
-        self.cells.iter_mut().for_each(|cell| close_gap(&mut cell.place.rows, at));
+        for cell in &mut self.cells {
+            close_gap(&mut cell.place.rows, at);
+        }
         self.cells.retain(|cell| !cell.place.rows.is_empty());
         if self.rows.len() > 1 {
             self.rows.remove(at);
@@ -201,7 +217,9 @@ impl Table {
     }
 
     fn remove_column(&mut self, at: usize) {
-        self.cells.iter_mut().for_each(|cell| close_gap(&mut cell.place.columns, at));
+        for cell in &mut self.cells {
+            close_gap(&mut cell.place.columns, at);
+        }
         self.cells.retain(|cell| !cell.place.columns.is_empty());
     }
 
@@ -217,7 +235,9 @@ impl Table {
         let level = self.level;
         let in_body = |row: &Vec<Wrapper>| !matches!(row[level + 1].local(), "thead" | "tfoot");
         if !self.rows.iter().any(in_body) {
-            self.rows.iter_mut().for_each(|row| drop(row.remove(level + 1)));
+            for row in &mut self.rows {
+                row.remove(level + 1);
+            }
         }
         self.cells.sort_by_key(|cell| (cell.place.rows.start, cell.place.columns.start));
         let mut lines = if self.cells.is_empty() { Vec::new() } else { self.head };

@@ -12,7 +12,7 @@ fn check(markup: &str, action: impl FnOnce(&mut Buffer), expected: &str) {
     for at in 0..buffer.lines.len() {
         while let Some(offset) = buffer.lines[at].atoms.iter().position(|atom| "[]|".contains(atom.c)) {
             let sign = buffer.line_mut(at).atoms.remove(offset).c;
-            buffer.select(Position { line: at, offset }, sign == ']');
+            buffer.select(Position { line: at, offset }, if sign == ']' { Selecting::Extend } else { Selecting::Anew });
         }
     }
     action(&mut buffer);
@@ -79,7 +79,11 @@ fn formats_go_on_and_off() {
 
 #[test]
 fn lists_nest_and_end() {
-    check("<div>[a<br/>b]</div>", |buffer| buffer.toggle_list(true), "<div><ol><li>a</li><li>b</li></ol></div>");
+    check(
+        "<div>[a<br/>b]</div>",
+        |buffer| buffer.toggle_list(ListKind::Numbered),
+        "<div><ol><li>a</li><li>b</li></ol></div>",
+    );
     check(
         "<div><ul><li>a</li><li>b|</li></ul></div>",
         Buffer::indent,
@@ -129,7 +133,7 @@ fn a_table_that_holds_another_outside_its_cells_can_be_edited() {
         [(TableEdit::RowBelow, table("<tr><td></td></tr>")), (TableEdit::Remove, "<div><p><br/></p></div>".into())]
     {
         let mut buffer = Buffer::load(&table("")).unwrap();
-        buffer.select(Position { line: 2, offset: 0 }, false);
+        buffer.select(Position { line: 2, offset: 0 }, Selecting::Anew);
         buffer.edit_table(edit);
         assert_eq!(buffer.markup(), expected);
     }
@@ -144,10 +148,11 @@ fn lengths(blocks: &[Block], out: &mut Vec<(usize, usize)>) {
                 out.extend(paragraph.source.map(|line| (line, paragraph.inlines.iter().map(length).sum())));
             }
             Block::Group(group) => lengths(&group.blocks, out),
-            Block::Table(table) => [&table.caption]
-                .into_iter()
-                .chain(table.cells.iter().map(|cell| &cell.blocks))
-                .for_each(|blocks| lengths(blocks, out)),
+            Block::Table(table) => {
+                for blocks in [&table.caption].into_iter().chain(table.cells.iter().map(|cell| &cell.blocks)) {
+                    lengths(blocks, out);
+                }
+            }
             Block::Rule => {}
         }
     }
@@ -163,13 +168,13 @@ proptest! {
         for (action, line, offset) in steps {
             let position = Position { line: line % buffer.lines.len(), offset };
             match action {
-                0..=4 => buffer.select(position, false),
-                5 | 6 => buffer.select(position, true),
+                0..=4 => buffer.select(position, Selecting::Anew),
+                5 | 6 => buffer.select(position, Selecting::Extend),
                 7 => buffer.insert(["x", " ", "a\nb", "<&", "\t", "é"][offset]),
                 8 | 9 => buffer.enter(offset > 0),
                 10 | 11 => buffer.erase(action == 10, offset == 0),
                 12 => buffer.toggle([Format::Bold, Format::Italic, Format::Underline, Format::Strike, Format::Sub, Format::Super][offset]),
-                13 | 14 => buffer.toggle_list(action == 13),
+                13 | 14 => buffer.toggle_list(if action == 13 { ListKind::Numbered } else { ListKind::Bulleted }),
                 15 => buffer.indent(),
                 16 => buffer.outdent(),
                 17 | 18 => buffer.edit_table([RowAbove, RowBelow, ColumnLeft, ColumnRight, RemoveRow, RemoveColumn, Remove][line % 7]),
@@ -179,7 +184,7 @@ proptest! {
                 22 => drop(buffer.insert_markup("<div>a <sub>b</sub><ul><li><a href='y'>c</a></li></ul></div>")),
                 _ => {
                     let copied = buffer.selected_markup();
-                    buffer.select(position, false);
+                    buffer.select(position, Selecting::Anew);
                     buffer.insert_markup(&copied);
                 }
             }

@@ -23,9 +23,10 @@ impl Buffer {
     pub fn enter(&mut self, paragraph: bool) {
         let marks = self.typing_marks();
         self.delete_selection();
-        match paragraph && self.lines[self.caret.line].atoms.is_empty() && self.starts_item() {
-            true => self.outdent(),
-            false => self.split(paragraph),
+        if paragraph && self.lines[self.caret.line].atoms.is_empty() && self.starts_item() {
+            self.outdent();
+        } else {
+            self.split(paragraph);
         }
         self.pending = Some((self.caret, marks));
     }
@@ -47,9 +48,12 @@ impl Buffer {
 
     pub fn delete_selection(&mut self) {
         let Range { start, end } = self.selection();
-        self.selected().into_iter().for_each(|(line, part)| drop(self.line_mut(line).atoms.drain(part)));
+        for (line, part) in self.selected() {
+            self.line_mut(line).atoms.drain(part);
+        }
         if start.line < end.line {
-            let (first, last) = (Arc::clone(&self.lines[start.line]), Arc::clone(&self.lines[end.line]));
+            let first = Arc::clone(&self.lines[start.line]);
+            let last = Arc::clone(&self.lines[end.line]);
             // A table that is selected only in part keeps its cells.
             let holds_an_end = |element: &Arc<Element>| first.is_in(element) || last.is_in(element);
             let stays = |line: &Arc<Line>| {
@@ -60,17 +64,17 @@ impl Buffer {
             };
             let mut kept: Vec<_> =
                 self.lines[start.line + 1..end.line].iter().filter(|line| stays(line)).cloned().collect();
-            match same_path(first.cell(), last.cell()) {
-                true => {
-                    let joined = self.line_mut(start.line);
-                    joined.atoms.extend(last.atoms.iter().cloned());
-                    joined.closing_break = last.closing_break;
-                }
-                false => kept.push(last),
+            if same_path(first.cell(), last.cell()) {
+                let joined = self.line_mut(start.line);
+                joined.atoms.extend(last.atoms.iter().cloned());
+                joined.closing_break = last.closing_break;
+            } else {
+                kept.push(last);
             }
             self.lines.splice(start.line + 1..=end.line, kept);
         }
-        (self.anchor, self.caret) = (start, start);
+        self.anchor = start;
+        self.caret = start;
     }
 
     /// Inserts valid rich text. Returns false where it cannot stand.
@@ -127,7 +131,8 @@ impl Buffer {
                 matches(&text).into_iter().rev().filter(|(range, _)| !text[range.clone()].contains(OBJECT))
             {
                 let position = |byte: usize| Position { line: at, offset: text[..byte].chars().count() };
-                (self.anchor, self.caret) = (position(range.start), position(range.end));
+                self.anchor = position(range.start);
+                self.caret = position(range.end);
                 self.insert(&replacement);
                 found = true;
             }
@@ -152,7 +157,8 @@ impl Buffer {
         let line = self.line_mut(at);
         let closing_break = std::mem::take(&mut line.closing_break);
         let rest = Line { atoms: line.atoms.split_off(offset), closing_break, ..Line::empty(line.path.clone()) };
-        let (path, ends_line) = (rest.path.clone(), rest.atoms.is_empty());
+        let path = rest.path.clone();
+        let ends_line = rest.atoms.is_empty();
         self.lines.insert(at + 1, Arc::new(rest));
         self.select_line(at + 1);
         let last = path.len() - 1;

@@ -19,7 +19,9 @@ pub(in crate::ui) fn palette(workspace: &mut Workspace) {
             (format!("{}: {}", found[index].0, found[index].1.label), found[index].1.shortcut(&workspace.shell.ctx))
         };
         let chosen = finder.show(ui, "Command", found.len(), entry);
-        chosen.into_iter().for_each(|index| workspace.shell.run(found[index].1));
+        if let Some(index) = chosen {
+            workspace.shell.run(found[index].1);
+        }
         chosen.is_none()
     });
 }

@@ -146,8 +146,9 @@ pub(in crate::ui) fn commands_in(entries: &'static [Entry]) -> Vec<&'static Comm
 }
 
 pub(in crate::ui) fn show_menu(ui: &mut Ui, workspace: &mut Workspace, entries: &'static [Entry]) {
-    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding) =
-        (1.0, 22.0, egui::vec2(8.0, 2.0));
+    ui.spacing_mut().item_spacing.y = 1.0;
+    ui.spacing_mut().interact_size.y = 22.0;
+    ui.spacing_mut().button_padding = egui::vec2(8.0, 2.0);
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
     for entry in entries {
         match entry {

@@ -104,7 +104,9 @@ impl App {
         for (button, command) in
             [(egui::PointerButton::Extra1, &viewing::BACK), (egui::PointerButton::Extra2, &viewing::FORWARD)]
         {
-            ctx.input(|input| input.pointer.button_clicked(button)).then(|| self.workspace.shell.run(command));
+            if ctx.input(|input| input.pointer.button_clicked(button)) {
+                self.workspace.shell.run(command);
+            }
         }
         let wheel = |event: &Event| {
             if let Event::MouseWheel { delta, modifiers, .. } = event {
@@ -177,7 +179,9 @@ impl eframe::App for App {
     }
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
-        self.workspace.tabs.iter_mut().filter(|tab| !tab.is_modified()).for_each(|tab| tab.recorder.start_over());
+        for tab in self.workspace.tabs.iter_mut().filter(|tab| !tab.is_modified()) {
+            tab.recorder.start_over();
+        }
         self.store_settings();
     }
 }

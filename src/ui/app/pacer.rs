@@ -26,7 +26,8 @@ impl Pacer {
             }
             event => matches!(event, Event::Text(_)),
         };
-        let (resting, mut has_input) = (self.rest > 0, false);
+        let resting = self.rest > 0;
+        let mut has_input = false;
         self.rest = self.rest.saturating_sub(1);
         while let Some(event) = self.queued.pop_front() {
             let is_single = is_input(&event) && !(is_typing && is_letter(&event));
@@ -56,8 +57,8 @@ fn letters_pass_together_and_other_keys_alone() {
     let key =
         |key| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers: egui::Modifiers::NONE };
     let letter = || [key(Key::A), Event::Text("a".into())];
-    let (mut pacer, mut events) =
-        (Pacer::default(), [&letter()[..], &letter(), &[key(Key::Enter)], &letter()].concat());
+    let mut pacer = Pacer::default();
+    let mut events = [&letter()[..], &letter(), &[key(Key::Enter)], &letter()].concat();
     let mut frames = Vec::new();
     while pacer.pace(&mut events, frames.len() < 2) {
         frames.push(std::mem::take(&mut events).len());

@@ -66,10 +66,13 @@ pub(in crate::ui) fn open_with(
         |progress| load(progress).map(Prepared::new),
         move |workspace, prepared| match prepared {
             Ok(prepared) => {
-                path.iter().for_each(|path| remember(&mut workspace.shell, path));
+                if let Some(path) = &path {
+                    remember(&mut workspace.shell, path);
+                }
                 workspace.with_tab(|tab, shell| _ = tab.commit(shell));
                 workspace.tabs.push(Tab::new(&workspace.shell, name, (path, disk), prepared));
-                (workspace.front, workspace.shell.notice) = (workspace.tabs.len() - 1, None);
+                workspace.front = workspace.tabs.len() - 1;
+                workspace.shell.notice = None;
                 workspace.shell.ctx.memory_mut(|memory| memory.stop_text_input());
                 workspace.with_tab(then);
             }

@@ -70,7 +70,9 @@ impl Recorder {
     /// Removes the record, once it is saved or given up.
     pub fn start_over(&mut self) {
         let taken = std::mem::take(self).slot.lock().ok().and_then(|mut slot| slot.take());
-        taken.into_iter().map(|(record, _)| record).for_each(|record| discard(&record));
+        for record in taken.into_iter().map(|(record, _)| record) {
+            discard(&record);
+        }
     }
 }
 
@@ -87,7 +89,10 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
     };
     let is_typing = tab.editing.is_some() && (is_new || shell.ctx.input(|input| input.events.iter().any(acts)));
     if !tab.editor.is_modified() && tab.editing.is_none() {
-        return tab.recorder.recorded.into_iter().for_each(|_| tab.recorder.start_over());
+        if tab.recorder.recorded.is_some() {
+            tab.recorder.start_over();
+        }
+        return;
     }
     let recorder = &mut tab.recorder;
     if is_typing || (tab.editor.is_modified() && recorder.recorded != Some(revision)) {
@@ -96,7 +101,8 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
     match recorder.due {
         Some(due) if due > now => shell.ctx.request_repaint_after(Duration::from_secs_f64(due - now)),
         Some(_) if recorder.job.is_none() => {
-            (recorder.due, recorder.recorded) = (None, Some(revision));
+            recorder.due = None;
+            recorder.recorded = Some(revision);
             write(tab, shell);
         }
         _ => {}
@@ -111,11 +117,14 @@ fn write(tab: &mut Tab, shell: &mut Shell) {
     if !typed.is_modified() && !tab.editor.is_modified() {
         return;
     }
-    let (saved, now, beyond_marks) =
-        (tab.editor.saved().clone(), typed.draft().clone(), !tab.editor.beyond_marks().is_empty());
-    let (name, path, is_new) =
-        (tab.name.clone(), tab.path.clone().filter(|_| !tab.is_original), tab.path.is_none() && tab.editor.owner);
-    let (slot, record) = (Arc::clone(&tab.recorder.slot), folder(shell).join(format!("{}.json", uuid::Uuid::new_v4())));
+    let saved = tab.editor.saved().clone();
+    let now = typed.draft().clone();
+    let beyond_marks = !tab.editor.beyond_marks().is_empty();
+    let name = tab.name.clone();
+    let path = if !tab.is_original { tab.path.clone() } else { None };
+    let is_new = tab.path.is_none() && tab.editor.owner;
+    let slot = Arc::clone(&tab.recorder.slot);
+    let record = folder(shell).join(format!("{}.json", uuid::Uuid::new_v4()));
     if let Some(mut slot) = slot.lock().ok().filter(|slot| slot.is_none()) {
         match fs::create_dir_all(folder(shell)).and_then(|()| lock(&record)) {
             Ok(lock) => *slot = Some((record, lock)),
@@ -193,7 +202,8 @@ fn recover(workspace: &mut Workspace, file: PathBuf, record: Record) {
     {
         return workspace.with(id, replay);
     }
-    let (label, from) = (name.clone(), path.clone());
+    let label = name.clone();
+    let from = path.clone();
     let load = move |progress: &Progress| {
         let package = match from {
             Some(path) => Package::open(&path, progress),

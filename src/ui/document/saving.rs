@@ -12,6 +12,13 @@ use crate::edit::Snapshot;
 use crate::ui::kit::jobs::{self, Job};
 use crate::ui::kit::paths::name_of;
 
+/// A tab without a file of its own asks in either case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::ui) enum SaveTo {
+    OwnFile,
+    ChosenFile,
+}
+
 /// What to do once a save has succeeded.
 pub(in crate::ui) type Then = Box<dyn FnOnce(&mut Workspace)>;
 
@@ -43,17 +50,17 @@ impl Disk {
 }
 
 /// With `ask`, or without a file yet, the user chooses one.
-pub(in crate::ui) fn save(tab: &mut Tab, shell: &mut Shell, ask: bool, then: Then) {
+pub(in crate::ui) fn save(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Then) {
     let id = tab.id;
     if tab.disk.is_saving() {
         return tab
             .disk
             .waiting
-            .push(Box::new(move |workspace| workspace.with(id, |tab, shell| save(tab, shell, ask, then))));
+            .push(Box::new(move |workspace| workspace.with(id, |tab, shell| save(tab, shell, to, then))));
     }
     let beyond = tab.editor.beyond_marks();
     if beyond.is_empty() {
-        return choose_file(tab, shell, ask, then);
+        return choose_file(tab, shell, to, then);
     }
     let lines: Vec<_> = beyond.iter().map(|edit| format!("•  {edit}")).collect();
     let text = format!(
@@ -62,17 +69,18 @@ pub(in crate::ui) fn save(tab: &mut Tab, shell: &mut Shell, ask: bool, then: The
     );
     let question = Question::new(&format!("Save {} made as owner?", crate::view::counted(beyond.len(), "edit")), text);
     shell.open(
-        question.answer("Save", move |workspace| workspace.with(id, |tab, shell| choose_file(tab, shell, ask, then))),
+        question.answer("Save", move |workspace| workspace.with(id, |tab, shell| choose_file(tab, shell, to, then))),
     );
 }
 
-fn choose_file(tab: &mut Tab, shell: &mut Shell, ask: bool, then: Then) {
+fn choose_file(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Then) {
     let id = tab.id;
-    let Some(path) = tab.path.clone().filter(|_| !ask && !tab.is_original) else {
+    let own = if to == SaveTo::OwnFile && !tab.is_original { tab.path.clone() } else { None };
+    let Some(path) = own else {
         let suggested = tab.path.clone().unwrap_or_else(|| tab.name.clone().into());
         let suggested = if tab.is_original { suggested.with_extension("reqifz") } else { suggested };
         return picker::save(shell, "Save as", &files::EXTENSIONS[..4], &suggested, move |workspace, path| {
-            workspace.with(id, |tab, shell| write(tab, shell, path, then))
+            workspace.with(id, |tab, shell| write(tab, shell, path, then));
         });
     };
     if stamp(&path).is_none_or(|now| Some(now) == tab.disk.stamp) {
@@ -82,20 +90,20 @@ fn choose_file(tab: &mut Tab, shell: &mut Shell, ask: bool, then: Then) {
         format!("Another program has changed {} since you opened it. Overwriting it loses those changes.", tab.name);
     let then = std::rc::Rc::new(std::cell::Cell::new(Some(then)));
     let take = move || then.take().unwrap_or(Box::new(|_| {}));
-    let (copy, overwrite) = (take.clone(), take);
+    let copy = take.clone();
+    let overwrite = take;
     let question = Question::new("The file has changed on disk", text).answer("Save a copy…", move |workspace| {
-        workspace.with(id, |tab, shell| choose_file(tab, shell, true, copy()))
+        workspace.with(id, |tab, shell| choose_file(tab, shell, SaveTo::ChosenFile, copy()));
     });
-    shell.open(
-        question.answer("Overwrite", move |workspace| {
-            workspace.with(id, |tab, shell| write(tab, shell, path, overwrite()))
-        }),
-    );
+    shell.open(question.answer("Overwrite", move |workspace| {
+        workspace.with(id, |tab, shell| write(tab, shell, path, overwrite()));
+    }));
 }
 
 fn write(tab: &mut Tab, shell: &mut Shell, path: PathBuf, then: Then) {
     let snapshot = tab.editor.snapshot();
-    let (draft, target) = (snapshot.draft.clone(), path.clone());
+    let draft = snapshot.draft.clone();
+    let target = path.clone();
     tab.disk.job = Some(
         shell.jobs.start(move |_| draft.save(&target).map(|()| stamp(&target)).map_err(|error| error.to_string())),
     );
@@ -106,7 +114,8 @@ fn write(tab: &mut Tab, shell: &mut Shell, path: PathBuf, then: Then) {
 /// Once in each frame, for every tab.
 pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
     let Some(outcome) = jobs::finished(&mut tab.disk.job) else { return };
-    let (id, waiting) = (tab.id, std::mem::take(&mut tab.disk.waiting));
+    let id = tab.id;
+    let waiting = std::mem::take(&mut tab.disk.waiting);
     match (
         outcome.unwrap_or_else(|_| Err("This is a fault in reqdesk. Nothing was overwritten.".into())),
         tab.disk.saving.take(),
@@ -117,7 +126,10 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
             tab.compare_with_saved();
             files::remember(shell, &path);
             shell.notify(format!("Saved {}.", path.display()));
-            (tab.name, tab.path, tab.disk.stamp, tab.is_original) = (name_of(&path), Some(path), stamp, false);
+            tab.name = name_of(&path);
+            tab.path = Some(path);
+            tab.disk.stamp = stamp;
+            tab.is_original = false;
             tab.recorder.start_over();
             shell.requests.extend(waiting);
         }
@@ -125,7 +137,7 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
             let text = format!("{}\n\nYour changes are still here in the window.", outcome.err().unwrap_or_default());
             let question = Question::new(&format!("{} was not saved", tab.name), text).dismiss("Close");
             shell.open(question.answer("Save elsewhere…", move |workspace| {
-                workspace.with(id, |tab, shell| choose_file(tab, shell, true, Box::new(|_| {})))
+                workspace.with(id, |tab, shell| choose_file(tab, shell, SaveTo::ChosenFile, Box::new(|_| {})));
             }));
         }
     }
@@ -162,7 +174,7 @@ fn close_then(workspace: &mut Workspace, id: egui::Id, then: fn(&mut Workspace))
         let question =
             Question::new(&format!("Save the changes to {}?", tab.name), "If you do not save them, they are lost.");
         let saved = move |workspace: &mut Workspace| {
-            workspace.with(id, |tab, shell| _ = tab.commit(shell).then(|| save(tab, shell, false, again)))
+            workspace.with(id, |tab, shell| _ = tab.commit(shell).then(|| save(tab, shell, SaveTo::OwnFile, again)));
         };
         shell.open(question.answer("Save", saved).answer("Don’t save", remove));
     });

@@ -66,7 +66,9 @@ impl Workspace {
     /// Carries out what the panels have asked for.
     pub fn execute(&mut self) {
         while !self.shell.requests.is_empty() {
-            std::mem::take(&mut self.shell.requests).into_iter().for_each(|request| request(self));
+            for request in std::mem::take(&mut self.shell.requests) {
+                request(self);
+            }
             self.shell.ctx.request_repaint();
         }
     }

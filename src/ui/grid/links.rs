@@ -32,10 +32,11 @@ pub(in crate::ui) fn direction(tab: &Tab, link: Id, other: Role) -> String {
 pub(in crate::ui) fn add(tab: &mut Tab, shell: &mut Shell, source: Id, target: Option<Id>) {
     let Some(target) = target else {
         return pick_row(shell, &format!("Link {} to", tab.title(source)), move |tab, shell, target| {
-            add(tab, shell, source, Some(target))
+            add(tab, shell, source, Some(target));
         });
     };
-    let (model, document) = (tab.model(), tab.model()[source].document);
+    let model = tab.model();
+    let document = tab.model()[source].document;
     let link_types = model.types(document, TypeKind::Relation).filter(|&id| &*model[id].identifier != COMMENT_LINK);
     let link_types: Vec<_> = link_types.map(|id| (Some(id), tab.title(id))).collect();
     let create = move |tab: &mut Tab, shell: &mut Shell, link_type: Option<Id>| {
@@ -44,7 +45,9 @@ pub(in crate::ui) fn add(tab: &mut Tab, shell: &mut Shell, source: Id, target: O
                 link_type.map_or_else(|| types::add_type(edit, document, TypeKind::Relation, "refers to"), Ok)?;
             links::add(edit, source, target, link_type)
         });
-        added.into_iter().for_each(|link| shell.notify(format!("Linked {}.", tab.title(link))));
+        if let Some(link) = added {
+            shell.notify(format!("Linked {}.", tab.title(link)));
+        }
     };
     match link_types[..] {
         [] | [_] => {

@@ -29,7 +29,8 @@ impl Clipboard {
         if self.system.as_mut().is_none_or(|system| system.set_html(&html, Some(&text)).is_err()) {
             ctx.copy_text(text.clone());
         }
-        (self.last, self.own) = (Some((text, html)), own);
+        self.last = Some((text, html));
+        self.own = own;
     }
 
     /// What is on the clipboard as text, for the commands that paste without a key press.
@@ -42,7 +43,7 @@ impl Clipboard {
 
     /// Our own form of what was `pasted`, if it is still what we copied.
     pub fn own(&self, pasted: &str) -> Option<Own> {
-        self.own.clone().filter(|_| self.last.as_ref().is_some_and(|(text, _)| text == pasted))
+        if self.last.as_ref().is_some_and(|(text, _)| text == pasted) { self.own.clone() } else { None }
     }
 
     pub fn html(&mut self, pasted: &str) -> Option<String> {

@@ -26,7 +26,8 @@ impl egui::cache::ComputerMut<(&str, &str), Runs> for Differ {
         let runs = exchange::words(old, new).into_iter().map(|(mark, text)| match text.chars().count() {
             // What stayed the same is only there to place what changed.
             length @ LONG.. if mark == Mark::Same => {
-                let (start, end) = (text.chars().take(LONG / 4), text.chars().skip(length - LONG / 4));
+                let start = text.chars().take(LONG / 4);
+                let end = text.chars().skip(length - LONG / 4);
                 (mark, start.chain(" […] ".chars()).chain(end).collect())
             }
             _ => (mark, text),
@@ -55,7 +56,8 @@ pub(in crate::ui) fn words(ui: &mut Ui, old: &str, new: &str) {
     let mut job = LayoutJob::default();
     for (index, (mark, text)) in runs.iter().enumerate() {
         let plain = TextFormat::simple(FontId::proportional(LABEL + 0.5), theme.text);
-        let (bad, good) = (theme.bad, theme.good);
+        let bad = theme.bad;
+        let good = theme.good;
         let format = match mark {
             Mark::Same => plain,
             Mark::Removed => {

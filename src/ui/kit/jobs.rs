@@ -30,7 +30,8 @@ impl Jobs {
     pub fn start<T: Send + 'static>(&self, work: impl FnOnce(&Progress) -> T + Send + 'static) -> Job<T> {
         let (sender, result) = mpsc::channel();
         let progress = Arc::new(Progress::default());
-        let (jobs, shared) = (self.clone(), Arc::clone(&progress));
+        let jobs = self.clone();
+        let shared = Arc::clone(&progress);
         // If no thread can be had, the sender is dropped, and polling reports that.
         let _ = std::thread::Builder::new().stack_size(32 << 20).spawn(move || {
             let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(&shared)));

@@ -38,7 +38,9 @@ impl Settings {
     pub fn set(&mut self, key: &str, value: impl Serialize) {
         if let Some(value) = serde_json::to_value(value).ok().filter(|value| self.entries.get(key) != Some(value)) {
             self.entries.insert(key.to_owned(), value);
-            self.changed.extend((!self.changed.iter().any(|changed| changed == key)).then(|| key.to_owned()));
+            if !self.changed.iter().any(|changed| changed == key) {
+                self.changed.push(key.to_owned());
+            }
         }
     }
 

@@ -35,7 +35,9 @@ impl TallList {
         }
         area.show_viewport(ui, |ui, viewport| {
             widgets::scroll_by_keys(ui);
-            let (corner, width, mut top) = (ui.max_rect().min, ui.available_width() - 6.0, 0.0);
+            let corner = ui.max_rect().min;
+            let width = ui.available_width() - 6.0;
+            let mut top = 0.0;
             let is_rising = viewport.top() < std::mem::replace(&mut self.offset, viewport.top());
             for (index, height) in self.heights.iter_mut().enumerate() {
                 if top + *height > viewport.top() && top < viewport.bottom() {

@@ -113,12 +113,11 @@ impl Theme {
     pub fn fill(&self, [red, green, blue]: Colour) -> Color32 {
         let colour = Color32::from_rgb(red, green, blue);
         let grey = red.min(green).min(blue);
-        match self.dark && luminance(colour) > 0.18 {
-            true => {
-                let shade = |part: u8, page: u8| page + (part - grey) / 3 + (255 - red.max(green).max(blue)) / 5;
-                Color32::from_rgb(shade(red, self.page.r()), shade(green, self.page.g()), shade(blue, self.page.b()))
-            }
-            false => colour,
+        if self.dark && luminance(colour) > 0.18 {
+            let shade = |part: u8, page: u8| page + (part - grey) / 3 + (255 - red.max(green).max(blue)) / 5;
+            Color32::from_rgb(shade(red, self.page.r()), shade(green, self.page.g()), shade(blue, self.page.b()))
+        } else {
+            colour
         }
     }
 
@@ -151,10 +150,14 @@ impl Theme {
         style.interaction.selectable_labels = false;
         style.animation_time = 0.0;
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (self.panel, self.page, self.page);
-        (visuals.hyperlink_color, visuals.error_fg_color, visuals.warn_fg_color) =
-            (self.accent, self.bad.text, self.warning.text);
-        (visuals.faint_bg_color, visuals.weak_text_color) = (self.header, Some(self.faint));
+        visuals.panel_fill = self.panel;
+        visuals.window_fill = self.page;
+        visuals.extreme_bg_color = self.page;
+        visuals.hyperlink_color = self.accent;
+        visuals.error_fg_color = self.bad.text;
+        visuals.warn_fg_color = self.warning.text;
+        visuals.faint_bg_color = self.header;
+        visuals.weak_text_color = Some(self.faint);
         visuals.window_stroke = Stroke::new(1.0, self.border);
         visuals.selection.bg_fill = self.text_selection;
         visuals.selection.stroke = Stroke::new(1.0, self.info.text);
@@ -169,8 +172,12 @@ impl Theme {
             (&mut widgets.open, self.hover, self.border),
             (&mut widgets.active, self.selected, self.accent),
         ] {
-            (widget.bg_fill, widget.weak_bg_fill, widget.bg_stroke) = (fill, fill, Stroke::new(1.0, border));
-            (widget.fg_stroke, widget.corner_radius, widget.expansion) = (Stroke::new(1.2, self.text), 5.into(), 0.0);
+            widget.bg_fill = fill;
+            widget.weak_bg_fill = fill;
+            widget.bg_stroke = Stroke::new(1.0, border);
+            widget.fg_stroke = Stroke::new(1.2, self.text);
+            widget.corner_radius = 5.into();
+            widget.expansion = 0.0;
         }
     }
 }
@@ -181,7 +188,8 @@ fn luminance(colour: Color32) -> f32 {
 }
 
 fn contrast(a: Color32, b: Color32) -> f32 {
-    let (a, b) = (luminance(a) + 0.05, luminance(b) + 0.05);
+    let a = luminance(a) + 0.05;
+    let b = luminance(b) + 0.05;
     a.max(b) / a.min(b)
 }
 
@@ -207,7 +215,9 @@ pub(in crate::ui) fn install(ctx: &Context) {
     // Inter lacks some mathematics and arrows, which DejaVu has. CJK comes from the system.
     fonts.font_data.insert("symbols".into(), Arc::new(FontData::from_static(dejavu::sans::regular())));
     for index in 0..8 {
-        let (bold, italic, monospace) = (index & 1 > 0, index & 2 > 0, index & 4 > 0);
+        let bold = index & 1 > 0;
+        let italic = index & 2 > 0;
+        let monospace = index & 4 > 0;
         let mut data = FontData::from_static(match (monospace, bold, italic) {
             (false, ..) => ttf_inter::REGULAR,
             (true, true, _) => dejavu::sans_mono::bold(),

@@ -8,6 +8,13 @@ use egui::{
 
 use super::theme::{self, LABEL, SMALL, Theme, Tone};
 
+/// Where the name of a field stands. One that is too long always goes above.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::ui) enum NameAt {
+    Left,
+    Above,
+}
+
 /// The button that Enter would choose.
 pub(in crate::ui) fn primary(ui: &mut Ui, label: &str) -> Response {
     let theme = Theme::of(ui.ctx());
@@ -28,7 +35,12 @@ pub(in crate::ui) fn flat<'a>(label: impl egui::IntoAtoms<'a>) -> Button<'a> {
 }
 
 /// A button with a sign in place of its name.
-pub(in crate::ui) fn icon(ui: &mut Ui, sign: impl Into<RichText>, name: &str, selected: bool) -> Response {
+pub(in crate::ui) fn icon(ui: &mut Ui, sign: impl Into<RichText>, name: &str) -> Response {
+    switch(ui, sign, name, false)
+}
+
+/// An [`icon`] that is on or off.
+pub(in crate::ui) fn switch(ui: &mut Ui, sign: impl Into<RichText>, name: &str, selected: bool) -> Response {
     let response = ui.add(flat(sign.into()).selected(selected).frame_when_inactive(selected));
     response.widget_info(|| WidgetInfo::selected(Role::Button, ui.is_enabled(), selected, name));
     response.on_hover_text(name).on_disabled_hover_text(name)
@@ -222,13 +234,17 @@ pub(in crate::ui) fn choose<T: PartialEq + Clone>(
     current: &mut T,
     choices: impl IntoIterator<Item = (T, String)>,
 ) -> bool {
-    let (choices, before): (Vec<_>, _) = (choices.into_iter().collect(), current.clone());
+    let choices: Vec<_> = choices.into_iter().collect();
+    let before = current.clone();
     let shown = choices
         .iter()
         .find(|(choice, _)| choice == current)
         .map_or(String::new(), |(_, label)| crate::view::shorten(label, 36));
-    let list =
-        |ui: &mut Ui| choices.into_iter().for_each(|(choice, label)| drop(ui.selectable_value(current, choice, label)));
+    let list = |ui: &mut Ui| {
+        for (choice, label) in choices {
+            ui.selectable_value(current, choice, label);
+        }
+    };
     egui::ComboBox::from_id_salt(name)
         .selected_text(shown)
         .height(400.0)
@@ -255,7 +271,8 @@ pub(in crate::ui) fn settled_field(
 ) -> Option<String> {
     let id = ui.scope_id().with(id);
     // What was typed counts only from one frame to the next, so it never turns up later or in another document.
-    let (pass, typed) = (ui.ctx().cumulative_pass_nr(), ui.data(|data| data.get_temp::<(u64, String)>(id)));
+    let pass = ui.ctx().cumulative_pass_nr();
+    let typed = ui.data(|data| data.get_temp::<(u64, String)>(id));
     let mut text = typed.filter(|(when, _)| when + 1 >= pass).map_or_else(|| current.to_owned(), |(_, text)| text);
     // A line of its own would lose the line ends of a longer text.
     let edit = if current.contains('\n') {
@@ -280,11 +297,11 @@ pub(in crate::ui) fn settled_field(
 }
 
 /// Something with its name to the left, or `above` it.
-pub(in crate::ui) fn named(ui: &mut Ui, name: &str, above: bool, content: impl FnOnce(&mut Ui)) {
+pub(in crate::ui) fn named(ui: &mut Ui, name: &str, name_at: NameAt, content: impl FnOnce(&mut Ui)) {
     let width = (ui.available_width() * 0.4).min(170.0);
     let measured =
         |word: &str| ui.painter().layout_no_wrap(word.into(), egui::FontId::proportional(LABEL), Color32::PLACEHOLDER);
-    let above = above || name.split_whitespace().any(|word| measured(word).size().x > width);
+    let above = name_at == NameAt::Above || name.split_whitespace().any(|word| measured(word).size().x > width);
     let label = |ui: &mut Ui| {
         ui.add_space(3.0);
         ui.add(egui::Label::new(RichText::new(name).weak()).wrap());
@@ -305,7 +322,7 @@ pub(in crate::ui) fn named(ui: &mut Ui, name: &str, above: bool, content: impl F
 
 /// A name and a text that can be selected and copied.
 pub(in crate::ui) fn fact(ui: &mut Ui, name: &str, text: &str) {
-    named(ui, name, text.chars().count() > 60, |ui| {
+    named(ui, name, if text.chars().count() > 60 { NameAt::Above } else { NameAt::Left }, |ui| {
         egui::Frame::new()
             .inner_margin(vec2(6.0, 3.0))
             .show(ui, |ui| ui.add(egui::Label::new(text).wrap().selectable(true)));
@@ -328,9 +345,8 @@ pub(in crate::ui) fn panel_below<T>(
             ui.label(strong(title));
             beside(ui, state);
         };
-        let (_, closed) = egui::Sides::new()
-            .shrink_left()
-            .show(ui, head, |ui| icon(ui, "✕", &format!("Close {title}"), false).clicked());
+        let (_, closed) =
+            egui::Sides::new().shrink_left().show(ui, head, |ui| icon(ui, "✕", &format!("Close {title}")).clicked());
         content(ui, state);
         ui.take_available_space();
         closed

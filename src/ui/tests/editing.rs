@@ -37,12 +37,12 @@ fn type_into(window: &mut Window, name: &str, text: &str) {
 fn each_datatype_has_its_editor() {
     let mut window = Window::fixture();
     window.click("SYS-2, Requirement");
-    [("Note", "second"), ("Count", "42"), ("Mass", "2,5"), ("Due", "31.12.2026")]
-        .into_iter()
-        .for_each(|(name, text)| type_into(&mut window, name, text));
-    ["Safe: ", "No", "State: ", "Open", "Colours: ", "Green", "Red", "Done"]
-        .into_iter()
-        .for_each(|label| window.click(label));
+    for (name, text) in [("Note", "second"), ("Count", "42"), ("Mass", "2,5"), ("Due", "31.12.2026")] {
+        type_into(&mut window, name, text);
+    }
+    for label in ["Safe: ", "No", "State: ", "Open", "Colours: ", "Green", "Red", "Done"] {
+        window.click(label);
+    }
     let values = ["note", "count", "mass", "due", "safe", "state", "colours"]
         .map(|name| window.value("o2", &format!("item-{name}")));
     assert_eq!(values, ["second", "42", "2.5", "31 Dec 2026", "No", "Open", "Blue, Green"]);
@@ -52,7 +52,9 @@ fn each_datatype_has_its_editor() {
 fn a_sentence_typed_into_a_choice_chooses_nothing() {
     let mut window = Window::sample();
     window.click("DCU-15, Supplier Status (editable)");
-    "Only at noon".chars().for_each(|letter| window.type_text(&letter.to_string()));
+    for letter in "Only at noon".chars() {
+        window.type_text(&letter.to_string());
+    }
     window.key(Key::Enter);
     window.expect("No choice starts with that.");
     assert!(!window.shows("is changed"));
@@ -67,8 +69,12 @@ fn a_choice_typed_in_full_comes_before_a_longer_one() {
     let renamed = EVERY_CONCEPT.replace("LONG-NAME=\"Red\"", "LONG-NAME=\"Green or red\"");
     assert!(renamed.find("Green or red").unwrap() < renamed.find("LONG-NAME=\"Green\"").unwrap());
     let mut window = Window::with(renamed);
-    ["SYS-2, Requirement", "Colours: "].into_iter().for_each(|label| window.click(label));
-    ["green", " "].into_iter().for_each(|text| window.type_text(text));
+    for label in ["SYS-2, Requirement", "Colours: "] {
+        window.click(label);
+    }
+    for text in ["green", " "] {
+        window.type_text(text);
+    }
     window.key(Key::Enter);
     let chosen = window.value("o2", "item-colours");
     assert!(chosen.ends_with(", Green"), "{chosen}");
@@ -168,7 +174,9 @@ fn a_change_is_listed_and_can_be_reverted() {
     type_into(&mut window, "Note", "second");
     type_into(&mut window, "Count", "8");
     window.command("List of changes");
-    ["2 changes since opening", "− first", "+ second"].into_iter().for_each(|text| window.expect(text));
+    for text in ["2 changes since opening", "− first", "+ second"] {
+        window.expect(text);
+    }
     window.click("Revert Note of SYS-2");
     assert_eq!([window.value("o2", "item-note"), window.value("o2", "item-count")], ["first", "8"]);
 }

@@ -25,7 +25,9 @@ fn only_rows_in_view_are_drawn_and_the_outline_follows() {
     assert!(!window.shows("DCU-72,") && !window.shows("6.3 Software update"));
     window.press(Modifiers::COMMAND, Key::End);
     assert!(window.shows("DCU-72,") && !window.shows("DCU-1,"));
-    (0..5).for_each(|_| window.key(Key::ArrowUp));
+    for _ in 0..5 {
+        window.key(Key::ArrowUp);
+    }
     window.expect("6.3 Software update");
     window.click("4 Locking");
     assert_eq!(window.rows()[0], window.cursor());
@@ -138,7 +140,9 @@ fn columns_are_chosen_resized_and_frozen() {
     window.drag(grip, grip + egui::vec2(60.0, 0.0));
     assert!(window.node("SYS-2, ID").rect().width() > width + 40.0);
     for is_shown in [false, true] {
-        ["Columns", "Owner", "Done"].into_iter().for_each(|label| window.click(label));
+        for label in ["Columns", "Owner", "Done"] {
+            window.click(label);
+        }
         assert_eq!(window.tab().view.column_index(&view::Column::Attribute("Owner".into())).is_some(), is_shown);
     }
     window.header("Requirement");
@@ -162,7 +166,9 @@ fn links_are_followed_and_back_returns() {
     window.press(Modifiers::COMMAND, Key::G);
     window.type_text("sys-2");
     window.key(Key::Enter);
-    ["other-2", "← needs", "Reason: verifies it"].into_iter().for_each(|text| window.expect(text));
+    for text in ["other-2", "← needs", "Reason: verifies it"] {
+        window.expect(text);
+    }
     window.click("TST-16");
     assert_eq!(window.rows(), ["TST-16", "TST-17"]);
     window.press(Modifiers::ALT, Key::ArrowLeft);
@@ -240,10 +246,8 @@ fn scripts_handlers_and_outside_addresses_do_nothing() {
 #[test]
 fn links_and_files_show_their_target_first_and_programs_are_only_saved() {
     let text = "<xhtml:object data='setup.exe'/><xhtml:object data='1.ole'/><xhtml:a href='https://example.org/x'>here</xhtml:a>";
-    let (document, ole) = (
-        EVERY_CONCEPT.replace("The brake ", text),
-        crate::format::ole::tests::wrap("AcroExch.Document", "CONTENTS", b"%PDF-1.4"),
-    );
+    let document = EVERY_CONCEPT.replace("The brake ", text);
+    let ole = crate::format::ole::tests::wrap("AcroExch.Document", "CONTENTS", b"%PDF-1.4");
     let mut window = Window::with(
         crate::format::pack(&[("a.reqif", document.as_bytes()), ("setup.exe", b"MZ"), ("1.ole", &ole)]).unwrap(),
     );
@@ -289,11 +293,15 @@ fn page_down_passes_over_no_part_of_a_tall_row() {
     let mut offsets = Vec::new();
     for _ in 0..6 {
         window.key(Key::PageDown);
-        offsets.extend((window.cursor() == "SYS-4").then(|| window.tab().view.scroll.offset));
+        if window.cursor() == "SYS-4" {
+            offsets.push(window.tab().view.scroll.offset);
+        }
     }
     assert!(!offsets.is_empty() && offsets.iter().all(|offset| *offset > 100.0), "{offsets:?}");
     assert_eq!(window.tab().view.cursor.key, window.tab().view.key_at(window.tab().view.shown.len() - 1));
-    (0..6).for_each(|_| window.key(Key::PageUp));
+    for _ in 0..6 {
+        window.key(Key::PageUp);
+    }
     assert_eq!(window.cursor(), "SYS-1");
 }
 
@@ -304,7 +312,9 @@ fn menus_work_by_keys_alone() {
     window.type_text("obstacle");
     window.key(Key::Enter);
     assert_eq!(window.rows().last().unwrap(), "DCU-29");
-    [Key::F10, Key::Enter, Key::ArrowDown, Key::Enter].into_iter().for_each(|key| window.key(key));
+    for key in [Key::F10, Key::Enter, Key::ArrowDown, Key::Enter] {
+        window.key(key);
+    }
     window.expect("Open a ReqIF file");
     window.key(Key::Escape);
     window.press(Modifiers::SHIFT, Key::F10);
@@ -335,7 +345,9 @@ fn what_cannot_be_shown_is_marked_and_leads_to_its_source() {
 fn the_help_lists_the_shortcuts() {
     let mut window = Window::sample();
     window.key(Key::F1);
-    ["Next unanswered row or change", "Shift+F4", "New paragraph"].into_iter().for_each(|text| window.expect(text));
+    for text in ["Next unanswered row or change", "Shift+F4", "New paragraph"] {
+        window.expect(text);
+    }
 }
 
 #[test]
@@ -347,14 +359,16 @@ fn a_very_long_text_shows_its_beginning_first_and_then_all_of_it_at_each_width()
     let mut window = Window::fixture();
     let mut heights = |width: f32| {
         [(); 2].map(|()| {
-            let (ctx, tab) = (window.harness.ctx.clone(), &mut &mut window.harness.state_mut().workspace.tabs[0]);
+            let ctx = window.harness.ctx.clone();
+            let tab = &mut &mut window.harness.state_mut().workspace.tabs[0];
             let layout = tab.typesetter.layout(&ctx, &content, width);
             assert!(layout.flaws.is_empty());
             window.settle();
             layout.size.y
         })
     };
-    let ([beginning, whole], [meanwhile, narrow]) = (heights(600.0), heights(200.0));
+    let [beginning, whole] = heights(600.0);
+    let [meanwhile, narrow] = heights(200.0);
     assert!(beginning > 2000.0 && whole > 10.0 * beginning, "{beginning} {whole}");
     assert!(meanwhile == whole && narrow > 1.5 * whole, "{meanwhile} {narrow}");
 }

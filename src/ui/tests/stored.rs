@@ -15,7 +15,9 @@ fn settings_a_recovery_record_and_a_comment_of_version_1() {
     window.click("Recover");
     window.expect("Kept through a crash.");
     window.click("Review mode");
-    ["Safety review", "Why?", "Delete"].into_iter().for_each(|text| window.expect(text));
+    for text in ["Safety review", "Why?", "Delete"] {
+        window.expect(text);
+    }
 }
 
 #[test]

@@ -132,9 +132,9 @@ fn the_owner_defines_an_attribute_grants_it_and_previews() {
     window.click("Close");
     assert_eq!(window.tab().title(window.tab().model().header(0)), "Renamed");
     window.click("Set rights…");
-    ["In the whole specification", "Verdict", "Set rights", "Preview as recipient"]
-        .into_iter()
-        .for_each(|label| window.click(label));
+    for label in ["In the whole specification", "Verdict", "Set rights", "Preview as recipient"] {
+        window.click(label);
+    }
     window.expect("The sender lets you edit Verdict.");
     window.type_text("x");
     window.expect("the sender allows only Verdict");

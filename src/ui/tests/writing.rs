@@ -86,7 +86,9 @@ fn an_input_method_composes_and_undo_takes_a_word_back() {
     let mut window = writing();
     window.send(Event::Ime(ImeEvent::Preedit { text: "´".into(), active_range_chars: None }));
     window.send(Event::Ime(ImeEvent::Commit("é".into())));
-    [" ", "w", "o"].into_iter().for_each(|text| window.type_text(text));
+    for text in [" ", "w", "o"] {
+        window.type_text(text);
+    }
     window.press(Modifiers::COMMAND, Key::Z);
     assert_eq!(finished(&mut window), "<div>é</div>");
 }

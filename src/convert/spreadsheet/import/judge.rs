@@ -47,11 +47,12 @@ fn invalid<T>(reason: impl Into<String>) -> Edited<T> {
 impl<'a> Judge<'a> {
     pub fn new(model: &'a Model, conventions: &'a Conventions, book: &'a Book, owner: bool) -> Self {
         let mut ids = HashMap::<_, Vec<_>>::new();
-        model
-            .all(Section::Objects)
-            .for_each(|id| ids.entry(conventions.visible_id(model, id).to_lowercase()).or_default().push(id));
+        for id in model.all(Section::Objects) {
+            ids.entry(conventions.visible_id(model, id).to_lowercase()).or_default().push(id);
+        }
         ids.remove("");
-        let (keys, explain) = (Keys::new(model), Box::new(explainer(model, conventions)));
+        let keys = Keys::new(model);
+        let explain = Box::new(explainer(model, conventions));
         let (habits, cells) = Default::default();
         Self { model, conventions, book, owner, keys, ids, explain, habits, cells, found_rows: 0, misread: None }
     }
@@ -93,7 +94,8 @@ impl<'a> Judge<'a> {
                     }
                 }
                 (Err(reason), Some((column, first))) => {
-                    let (address, subject) = (layout.table.address(number, column), view::shorten(&first.text, 40));
+                    let address = layout.table.address(number, column);
+                    let subject = view::shorten(&first.text, 40);
                     let [attribute, old, new] = Default::default();
                     self.cells.push(Cell {
                         address,
@@ -113,15 +115,20 @@ impl<'a> Judge<'a> {
     }
 
     pub fn finish(mut self) -> Result<Vec<Cell>, Error> {
-        if let Some(first) = self.cells.first().filter(|_| self.found_rows == 0) {
-            let (name, Cell { address, reason, .. }) = (&self.book.name, first);
+        if let Some(first) = self.cells.first()
+            && self.found_rows == 0
+        {
+            let name = &self.book.name;
+            let Cell { address, reason, .. } = first;
             return Err(Error::Failed(format!("No row of {name} belongs to this document. {address}: {reason}")));
         }
         if let Some(address) = &self.misread {
             let reason = format!(
                 "The letters in {address} show that the file has another encoding than it was read in. {SAVE_AS_UTF8}"
             );
-            self.cells.iter_mut().filter(|cell| !cell.new.is_ascii()).for_each(|cell| cell.refuse(reason.clone()));
+            for cell in self.cells.iter_mut().filter(|cell| !cell.new.is_ascii()) {
+                cell.refuse(reason.clone());
+            }
         }
         Ok(self.cells)
     }
@@ -158,8 +165,9 @@ impl<'a> Judge<'a> {
         exported: Option<Print>,
         address: impl Fn() -> String,
     ) {
-        let (model, conventions) = (self.model, self.conventions);
-        let definition = field.definition(model, conventions, place.owner).filter(|_| *field != Field::Id);
+        let model = self.model;
+        let conventions = self.conventions;
+        let definition = if *field != Field::Id { field.definition(model, conventions, place.owner) } else { None };
         let kind = definition.and_then(|id| model[id].kind()).unwrap_or(Kind::String);
         if exported == Some(fingerprint(kind, &entry.text)) {
             return;
@@ -190,8 +198,8 @@ impl<'a> Judge<'a> {
             Err(rejected) => cell.refuse((self.explain)(&rejected)),
         }
         if cell.edit.is_some() && exported.is_some_and(|exported| exported != current) {
-            (cell.verdict, cell.reason) =
-                (Verdict::Conflict, "This was also changed in the document since the export.".into());
+            cell.verdict = Verdict::Conflict;
+            cell.reason = "This was also changed in the document since the export.".into();
         }
         self.cells.push(cell);
     }
@@ -200,7 +208,8 @@ impl<'a> Judge<'a> {
     fn meanings(&self, definition: Option<Id>, kind: Kind, entry: &Entry) -> Vec<String> {
         let mut meanings = readings(kind, entry).unwrap_or_default();
         let text = unguarded(&entry.text);
-        let chosen = definition.filter(|_| kind == Kind::Enumeration).map(|id| content_from_text(self.model, id, text));
+        let chosen =
+            if kind == Kind::Enumeration { definition.map(|id| content_from_text(self.model, id, text)) } else { None };
         if let Some(Ok(Some(model::Content::Literals(literals)))) = chosen {
             meanings.push(literals.iter().map(|literal| self.model.name_of(literal)).collect::<Vec<_>>().join(", "));
         }
@@ -251,7 +260,9 @@ impl<'a> Judge<'a> {
         }
         let is_lost =
             |c: &char| self.book.legacy.is_some_and(|encoding| !holds(encoding, *c)) && !entry.text.is_empty();
-        if let Some(lost) = now.text.chars().find(is_lost).filter(|_| matches!(now.kind, Kind::String | Kind::Xhtml)) {
+        if let Some(lost) = now.text.chars().find(is_lost)
+            && matches!(now.kind, Kind::String | Kind::Xhtml)
+        {
             return invalid(format!("The text has “{lost}”, which the file’s encoding may have lost. {SAVE_AS_UTF8}"));
         }
         if self.conventions.has_second_copy(self.model, place.owner, definition) {

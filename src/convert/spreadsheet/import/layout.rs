@@ -53,9 +53,11 @@ impl<'a> Layout<'a> {
                     layouts.push(layout);
                 }
                 Some(Err(fault)) => return Err(Error::Failed(format!("{name} {fault}."))),
-                None => notes.extend(
-                    (!table.is_hidden).then(|| format!("{name} was not exported by reqdesk, and was passed over.")),
-                ),
+                None => {
+                    if !table.is_hidden {
+                        notes.push(format!("{name} was not exported by reqdesk, and was passed over."));
+                    }
+                }
             }
         }
         if layouts.is_empty() {
@@ -74,7 +76,8 @@ impl<'a> Layout<'a> {
             let mut lost = Vec::new();
             for ((print, field), title) in fields.zip(titles.iter()) {
                 // Equal titles were numbered in their order, which a column that is now unknown took part in.
-                if let Some(other) = unclaimed_twin(row, &field, &titles).filter(|_| exported[..print].contains(&None))
+                if let Some(other) = unclaimed_twin(row, &field, &titles)
+                    && exported[..print].contains(&None)
                 {
                     return Err(format!(
                         "has “{other}” and another column of that title, and the document no longer has one of the \
@@ -93,7 +96,10 @@ impl<'a> Layout<'a> {
     }
 
     fn by_id(table: &'a Table, known: &[Field]) -> Option<Result<(Self, Remarks), String>> {
-        let (header, row, _) = header(table, |title| squeezed(title) == "id").filter(|_| !table.is_hidden)?;
+        if table.is_hidden {
+            return None;
+        }
+        let (header, row, _) = header(table, |title| squeezed(title) == "id")?;
         let mut layout = Self { table, header, key: None, columns: Vec::new() };
         for (&column, entry) in row {
             let title = squeezed(&entry.text);

@@ -54,13 +54,16 @@ impl Cell {
     }
 
     fn refuse(&mut self, reason: String) {
-        (self.verdict, self.reason, self.edit) = (Verdict::Refused, reason, None);
+        self.verdict = Verdict::Refused;
+        self.reason = reason;
+        self.edit = None;
     }
 }
 
 impl Plan {
     pub fn new(draft: &Draft, owner: bool, book: &Book, progress: &Progress) -> Result<Self, Error> {
-        let (model, conventions) = (&draft.model, &Conventions::new(&draft.model));
+        let model = &draft.model;
+        let conventions = &Conventions::new(&draft.model);
         let mut plan = Self { cells: Vec::new(), notes: book.notes.clone() };
         let layouts = Layout::all(model, book, &mut plan.notes)?;
         let steps = &mut Steps::new(progress, layouts.iter().map(|layout| layout.table.rows.len()).sum());
@@ -86,9 +89,10 @@ impl Plan {
             1 => Some(format!("1 {word}")),
             count => Some(format!("{count} {word}s")),
         });
-        match self.cells.is_empty() {
-            true => "The sheet has no changes that the document lacks.".into(),
-            false => format!("{}.", crate::access::listed(&counted.collect::<Vec<_>>())),
+        if self.cells.is_empty() {
+            "The sheet has no changes that the document lacks.".into()
+        } else {
+            format!("{}.", crate::access::listed(&counted.collect::<Vec<_>>()))
         }
     }
 
@@ -109,15 +113,19 @@ impl Plan {
     fn compare_twins(&mut self) {
         let mut twins = HashMap::<_, Vec<usize>>::new();
         for (index, cell) in self.cells.iter().enumerate() {
-            cell.edit
-                .iter()
-                .for_each(|(place, definition, _)| twins.entry((place.owner, *definition)).or_default().push(index));
+            if let Some((place, definition, _)) = &cell.edit {
+                twins.entry((place.owner, *definition)).or_default().push(index);
+            }
         }
         let mut is_repeat = vec![false; self.cells.len()];
         for twins in twins.values() {
             let content = |index: usize| self.cells[index].edit.as_ref().map(|(.., content)| content);
             match twins.iter().copied().find(|&index| content(index) != content(twins[0])) {
-                None => twins[1..].iter().for_each(|&index| is_repeat[index] = true),
+                None => {
+                    for &index in &twins[1..] {
+                        is_repeat[index] = true;
+                    }
+                }
                 Some(other) => {
                     let [first, other] = [twins[0], other].map(|index| self.cells[index].address.clone());
                     for &index in twins {

@@ -53,16 +53,15 @@ pub(in crate::ui) fn top(ui: &mut Ui, workspace: &mut Workspace) {
 
 fn tabs(ui: &mut Ui, workspace: &mut Workspace) {
     for (index, tab) in workspace.tabs.iter().enumerate() {
-        let (id, name) = (
-            tab.id,
-            format!("{}{}", if tab.editor.is_modified() { "● " } else { "" }, crate::view::shorten(&tab.name, 28)),
-        );
+        let id = tab.id;
+        let name =
+            format!("{}{}", if tab.editor.is_modified() { "● " } else { "" }, crate::view::shorten(&tab.name, 28));
         let response = ui.selectable_label(index == workspace.front, name).on_hover_text(&tab.name);
         if response.clicked() {
             workspace.shell.later(move |workspace| workspace.bring_to_front(id));
         }
         if response.middle_clicked()
-            || (index == workspace.front && widgets::icon(ui, "✕", &format!("Close {}", tab.name), false).clicked())
+            || (index == workspace.front && widgets::icon(ui, "✕", &format!("Close {}", tab.name)).clicked())
         {
             saving::close(&mut workspace.shell, id);
         }
@@ -72,8 +71,7 @@ fn tabs(ui: &mut Ui, workspace: &mut Workspace) {
 fn toolbar(ui: &mut Ui, workspace: &mut Workspace) {
     let sign = |ui: &mut Ui, workspace: &mut Workspace, sign: &str, command: &'static Command| {
         let hint = command.hint(ui.ctx());
-        if ui.add_enabled_ui(command.is_enabled(workspace), |ui| widgets::icon(ui, sign, &hint, false)).inner.clicked()
-        {
+        if ui.add_enabled_ui(command.is_enabled(workspace), |ui| widgets::icon(ui, sign, &hint)).inner.clicked() {
             workspace.shell.run(command);
         }
     };
@@ -107,13 +105,16 @@ pub(in crate::ui) fn status(ui: &mut Ui, workspace: &mut Workspace) {
         ui,
         |ui| {
             ui.style_mut().override_font_id = Some(egui::FontId::proportional(12.0));
-            let (name, notice, mut lists_changes) =
-                (workspace.tab().map(file_state), workspace.shell.notice.clone(), false);
+            let name = workspace.tab().map(file_state);
+            let notice = workspace.shell.notice.clone();
+            let mut lists_changes = false;
             let left = |ui: &mut Ui| {
                 lists_changes = name.is_some_and(|name| {
                     ui.add(widgets::flat(name).small().truncate()).on_hover_text(window::CHANGES.label).clicked()
                 });
-                notice.into_iter().for_each(|(text, tone)| _ = widgets::chip(ui, &text, tone).on_hover_text(&text));
+                if let Some((text, tone)) = notice {
+                    widgets::chip(ui, &text, tone).on_hover_text(&text);
+                }
             };
             let right = |ui: &mut Ui| {
                 workspace.with_tab(|tab, shell| Area::Status.fill(ui, tab, shell));
@@ -145,7 +146,7 @@ pub(in crate::ui) fn remarks(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 ui,
                 |ui| ui.label(first),
                 |ui| {
-                    let dismissed = widgets::icon(ui, "✕", "Dismiss", false).clicked();
+                    let dismissed = widgets::icon(ui, "✕", "Dismiss").clicked();
                     if tab.remarks.len() > 1 && ui.link(format!("{} more", tab.remarks.len() - 1)).clicked() {
                         shell.open(Question::new(&format!("On opening {}", tab.name), tab.remarks.join("\n\n")));
                     }

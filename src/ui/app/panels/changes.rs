@@ -14,7 +14,8 @@ use crate::view::{self, counted};
 const ROW: f32 = 44.0;
 
 pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
-    let (id, revision) = (tab.id.with("changes"), tab.editor.revision());
+    let id = tab.id.with("changes");
+    let revision = tab.editor.revision();
     let known = ui.data(|data| data.get_temp::<(u64, Arc<[Change]>)>(id)).filter(|(of, _)| *of == revision);
     let (_, changes) =
         known.unwrap_or_else(|| (revision, changes::between(&tab.editor.draft().package.model, tab.model()).into()));
@@ -22,7 +23,9 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let count = |ui: &mut Ui, _: &mut _| _ = ui.weak(format!("{} since opening", counted(changes.len(), "change")));
     let list = |ui: &mut Ui, shell: &mut Shell| {
         egui::ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW, changes.len(), |ui, range| {
-            changes[range].iter().for_each(|&change| line(ui, tab, shell, change));
+            for &change in &changes[range] {
+                line(ui, tab, shell, change);
+            }
         });
     };
     if widgets::panel_below(ui, "Changes", shell, count, list) {
@@ -49,7 +52,7 @@ fn line(ui: &mut Ui, tab: &Tab, shell: &mut Shell, change: Change) {
                         shell,
                         change.element(),
                         if let Change::Value { definition, .. } = change { Some(definition) } else { None },
-                    )
+                    );
                 });
             }
             ui.add(Label::new(RichText::new(&described.aspect).weak()).truncate());
@@ -63,12 +66,12 @@ fn line(ui: &mut Ui, tab: &Tab, shell: &mut Shell, change: Change) {
                     ui.available_width(),
                 );
                 job.wrap.max_rows = 2;
-                (!text.is_empty()).then(|| ui.add(Label::new(ui.painter().layout_job(job))));
+                if !text.is_empty() {
+                    ui.add(Label::new(ui.painter().layout_job(job)));
+                }
             });
         }
-        if widgets::icon(ui, "Revert", &format!("Revert {} of {}", described.aspect, described.subject), false)
-            .clicked()
-        {
+        if widgets::icon(ui, "Revert", &format!("Revert {} of {}", described.aspect, described.subject)).clicked() {
             shell.with_tab(move |tab, shell| _ = tab.edit(shell, "Revert", |edit| changes::revert(edit, change)));
         }
     });

@@ -24,7 +24,8 @@ pub(in crate::ui) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         .frame(egui::Frame::new().fill(shell.theme.header).inner_margin(egui::vec2(10.0, 3.0)))
         .show(ui, |ui| {
             ui.horizontal_wrapped(|ui| {
-                let (view, tone) = (&mut tab.view, shell.theme.info);
+                let view = &mut tab.view;
+                let tone = shell.theme.info;
                 ui.label(widgets::strong(format!(
                     "{}{} of {}",
                     view.match_count(),
@@ -65,7 +66,7 @@ pub(in crate::ui) fn saved(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 if ui.button(&name).clicked() && tab.commit(shell) {
                     (tab.view.filters, tab.view.sort) = saved[&name].clone();
                 }
-                if widgets::icon(ui, "✕", &format!("Forget {name}"), false).clicked() {
+                if widgets::icon(ui, "✕", &format!("Forget {name}")).clicked() {
                     saved.remove(&name);
                     shell.settings.set(KEY, &saved);
                 }

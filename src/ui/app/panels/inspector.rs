@@ -11,7 +11,7 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::grid::editors::{Look, own_facts, value_field};
 use crate::ui::kit::{theme, widgets};
-use crate::view;
+use crate::view::{self, Nesting};
 
 pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     ui.add_space(8.0);
@@ -19,7 +19,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         ui.weak("No row is selected.");
         return;
     };
-    let (model, object) = (tab.model().clone(), place.owner);
+    let model = tab.model().clone();
+    let object = place.owner;
     let id = tab.conventions().visible_id(&model, object);
     let title = if id.is_empty() { tab.conventions().summary(&model, object, 60) } else { id };
     ui.add(
@@ -39,7 +40,11 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         ui.set_width(ui.available_width() - 4.0);
         ui.spacing_mut().item_spacing.y = 4.0;
         // The table shows these already, and a long text would push all else out of sight.
-        let shown = tab.conventions().main(&model, object, row.is_some_and(|row| tab.view.sheet.has_children(row)));
+        let shown = tab.conventions().main(
+            &model,
+            object,
+            Nesting::of(row.is_some_and(|row| tab.view.sheet.has_children(row))),
+        );
         let carried = model[object]
             .values
             .iter()

@@ -28,7 +28,8 @@ pub(in crate::ui) fn section(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, obje
 }
 
 fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: Id, other: Role) {
-    let (model, element) = (tab.model().clone(), tab.model()[link].clone());
+    let model = tab.model().clone();
+    let element = tab.model()[link].clone();
     let end = element.target(other);
     let may_remove = tab.editor.owner || crate::access::check(&model, crate::access::Request::Remove(link)).is_ok();
     let name = end.map(|end| tab.title(end));
@@ -41,23 +42,20 @@ fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: Id, other: Role) {
     };
     let right = |ui: &mut Ui| {
         may_remove
-            && widgets::icon(
-                ui,
-                "✕",
-                &format!("Remove the link with {}", name.as_deref().unwrap_or("another file")),
-                false,
-            )
-            .clicked()
+            && widgets::icon(ui, "✕", &format!("Remove the link with {}", name.as_deref().unwrap_or("another file")))
+                .clicked()
     };
     let (followed, removed) = egui::Sides::new().shrink_left().wrap().height(18.0).show(ui, left, right);
     match end {
         Some(end) if tab.title(end).starts_with('“') => {}
-        Some(end) => _ = ui.add(egui::Label::new(tab.conventions().summary(&model, end, 110)).wrap()),
+        Some(end) => {
+            ui.add(egui::Label::new(tab.conventions().summary(&model, end, 110)).wrap());
+        }
         None => {
             _ = ui.weak(format!(
                 "Not in this file: {}",
                 element.refs(other).next().map_or("", |end| model.identifier_of(end))
-            ))
+            ));
         }
     }
     for &definition in model.definitions(link) {
@@ -67,7 +65,9 @@ fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: Id, other: Role) {
             value_field(ui, tab, shell, (link.into(), definition), Look::Named);
         }
     }
-    if let Some(end) = end.filter(|_| followed.inner) {
+    if let Some(end) = end
+        && followed.inner
+    {
         shell.with_tab(move |tab, shell| tab.jump(shell, end, None));
     }
     if removed {

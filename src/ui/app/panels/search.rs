@@ -3,13 +3,14 @@
 use egui::{Key, Ui};
 
 use crate::ui::document::shell::Shell;
-use crate::ui::document::tab::Tab;
+use crate::ui::document::tab::{Hits, Tab};
 use crate::ui::grid::commands::viewing;
 use crate::ui::kit::widgets;
 use crate::view::counted;
 
 pub(in crate::ui) fn field(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
-    let (id, hint) = (tab.id.with("search"), format!("Search ({})", viewing::FIND.shortcut(ui.ctx())));
+    let id = tab.id.with("search");
+    let hint = format!("Search ({})", viewing::FIND.shortcut(ui.ctx()));
     let edit = egui::TextEdit::singleline(&mut tab.search.query.text)
         .id(id)
         .hint_text(hint)
@@ -55,7 +56,9 @@ pub(in crate::ui) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                     (_, None) => ui.label(widgets::strong(format!("{}{more}", counted(search.hits.len(), "hit")))),
                 };
                 for (sign, command) in [("↑", &viewing::PREVIOUS_HIT), ("↓", &viewing::NEXT_HIT)] {
-                    widgets::icon(ui, sign, command.label, false).clicked().then(|| shell.run(command));
+                    if widgets::icon(ui, sign, command.label).clicked() {
+                        shell.run(command);
+                    }
                 }
                 ui.checkbox(&mut search.query.match_case, "Match case");
                 ui.checkbox(&mut search.query.whole_word, "Whole word");
@@ -66,18 +69,18 @@ pub(in crate::ui) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                         if search.tabs_on {
                             field.request_focus();
                         }
-                        for (label, all) in [("Replace", false), ("Replace all", true)] {
+                        for (label, which) in [("Replace", Hits::Current), ("Replace all", Hits::All)] {
                             if ui
                                 .add_enabled(search.job.is_none() && !search.hits.is_empty(), egui::Button::new(label))
                                 .clicked()
                             {
-                                shell.with_tab(move |tab, shell| tab.replace(shell, all));
+                                shell.with_tab(move |tab, shell| tab.replace(shell, which));
                             }
                         }
                     }
                     None => search.replacement = ui.add(widgets::flat("Replace…")).clicked().then(String::new),
                 }
-                if widgets::icon(ui, "✕", "Close the search", false).clicked() {
+                if widgets::icon(ui, "✕", "Close the search").clicked() {
                     search.close();
                 }
                 let hidden = tab
@@ -85,10 +88,9 @@ pub(in crate::ui) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                     .current
                     .and_then(|hit| hit.definition)
                     .filter(|&id| tab.current_cell().is_none_or(|(_, shown)| shown != id));
-                hidden
-                    .filter(|_| tab.search.current.map(|hit| hit.key) == tab.view.cursor.key)
-                    .into_iter()
-                    .for_each(|id| _ = ui.weak(format!("in {}, under the row’s details", tab.title(id))));
+                if let Some(id) = hidden.filter(|_| tab.search.current.map(|hit| hit.key) == tab.view.cursor.key) {
+                    ui.weak(format!("in {}, under the row’s details", tab.title(id)));
+                }
             });
         });
 }

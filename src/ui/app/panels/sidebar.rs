@@ -13,7 +13,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let area = egui::ScrollArea::vertical().id_salt("specifications").max_height(ui.available_height() * 0.4);
     area.show_rows(ui, widgets::LIST_ROW, tab.derived.scopes.len(), |ui, range| {
         for &(scope, rows) in &tab.derived.scopes[range] {
-            let (title, is_shown) = (scope.title(tab.model(), tab.conventions()), scope == tab.view.sheet.scope);
+            let title = scope.title(tab.model(), tab.conventions());
+            let is_shown = scope == tab.view.sheet.scope;
             if widgets::list_row(
                 ui,
                 if is_shown { widgets::strong(title) } else { title.into() },
@@ -37,7 +38,8 @@ fn is_chapter(tab: &Tab, row: usize) -> bool {
 }
 
 fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
-    let (view, sheet) = (&tab.view, std::sync::Arc::clone(&tab.view.sheet));
+    let view = &tab.view;
+    let sheet = std::sync::Arc::clone(&tab.view.sheet);
     // The cursor says best where the reader is, while it is in view.
     let in_view = |place: &usize| (view.scroll.top..view.scroll.top + view.scroll.page).contains(place);
     let place = view.cursor.key.and_then(|key| view.place(tab.model(), key)).filter(in_view).unwrap_or(view.scroll.top);
@@ -71,7 +73,8 @@ fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     }
     let scrolled = area.show_rows(ui, widgets::LIST_ROW, entries.len(), |ui, range| {
         for index in range {
-            let (row, key) = (entries[index], sheet.rows[entries[index]].key);
+            let row = entries[index];
+            let key = sheet.rows[entries[index]].key;
             let indent = sheet.ancestors(row).filter(|&above| is_chapter(tab, above)).count().min(5) as f32 * 10.0;
             let label = sheet.label(tab.model(), tab.conventions(), row);
             let response = widgets::list_row(

@@ -7,7 +7,8 @@ use crate::ui::document::{file_commands, files};
 use crate::ui::kit::{theme, widgets};
 
 pub(in crate::ui) fn show(ui: &mut Ui, shell: &mut Shell) {
-    let (theme, area) = (shell.theme, ui.max_rect());
+    let theme = shell.theme;
+    let area = ui.max_rect();
     let column = egui::Rect::from_center_size(area.center(), vec2(area.width().min(520.0) - 20.0, area.height()));
     let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(column));
     egui::ScrollArea::vertical().show(ui, |ui| {
@@ -35,10 +36,12 @@ pub(in crate::ui) fn show(ui: &mut Ui, shell: &mut Shell) {
         });
         ui.add_space(4.0);
         ui.horizontal(|ui| {
-            [&file_commands::SAMPLE, &file_commands::NEW]
+            for command in [&file_commands::SAMPLE, &file_commands::NEW]
                 .into_iter()
                 .filter(|command| ui.button(command.label).clicked())
-                .for_each(|command| shell.run(command))
+            {
+                shell.run(command);
+            }
         });
         ui.add_space(10.0);
         widgets::caption(ui, "Recent files");

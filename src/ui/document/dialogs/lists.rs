@@ -17,7 +17,8 @@ pub(in crate::ui) fn pick<T: Clone + 'static>(
     choices: Vec<(T, String)>,
     then: impl FnOnce(&mut Tab, &mut Shell, T) + 'static,
 ) {
-    let (mut finder, mut then) = (Finder::default(), Some(then));
+    let mut finder = Finder::default();
+    let mut then = Some(then);
     tab_form(shell, title, 460.0, move |ui, _, shell| {
         let found: Vec<_> = choices.iter().filter(|(_, name)| finder.matches(name)).collect();
         let chosen =
@@ -32,14 +33,18 @@ pub(in crate::ui) fn pick<T: Clone + 'static>(
 /// Picks an object by its ID, its identifier or words of its text.
 pub(in crate::ui) fn pick_row(shell: &mut Shell, title: &str, then: impl FnOnce(&mut Tab, &mut Shell, Id) + 'static) {
     const MOST: usize = 500;
-    let (mut finder, mut then) = (Finder::default(), Some(then));
-    let (mut found, mut asked, mut job, mut wanted): (Vec<Id>, _, Option<Job<Vec<Id>>>, _) =
-        (Vec::new(), None, None, None);
+    let mut finder = Finder::default();
+    let mut then = Some(then);
+    let mut found: Vec<Id> = Vec::new();
+    let mut asked = None;
+    let mut job: Option<Job<Vec<Id>>> = None;
+    let mut wanted = None;
     tab_form(shell, title, 620.0, move |ui, tab, shell| {
         if let Some(objects) = jobs::finished(&mut job) {
             found = objects.unwrap_or_default();
         }
-        let (model, conventions) = (tab.model(), &tab.derived.conventions);
+        let model = tab.model();
+        let conventions = &tab.derived.conventions;
         let entry = |&object: &Id| {
             let specification = model.placements(object).next().and_then(|node| model.specification_of(node));
             (
@@ -53,7 +58,8 @@ pub(in crate::ui) fn pick_row(shell: &mut Shell, title: &str, then: impl FnOnce(
             })
             .or(wanted);
         if asked.as_ref() != Some(&finder.typed) {
-            let (model, conventions) = (model.clone(), Arc::clone(conventions));
+            let model = model.clone();
+            let conventions = Arc::clone(conventions);
             let finder = Finder::with(finder.typed.clone());
             asked = Some(finder.typed.clone());
             job = Some(shell.jobs.start(move |progress| {

@@ -156,7 +156,8 @@ pub(in crate::ui) fn ask_text(
     text: &str,
     then: impl FnOnce(&mut Workspace, String) + 'static,
 ) {
-    let (mut text, mut then) = (text.to_owned(), Some(then));
+    let mut text = text.to_owned();
+    let mut then = Some(then);
     form(shell, title, 420.0, move |ui, workspace| {
         let entered =
             widgets::entered(&widgets::focus_selecting(widgets::field(ui, &mut text, name, f32::INFINITY), &text));

@@ -12,6 +12,13 @@ use crate::ui::kit::jobs::{self, Job};
 use crate::ui::kit::modal::confirm_buttons;
 use crate::ui::kit::widgets;
 
+/// Whether the desktop's dialog has already asked about replacing a file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Replacing {
+    NotAsked,
+    Confirmed,
+}
+
 type Then = Box<dyn FnOnce(&mut Workspace, PathBuf)>;
 
 /// Asks for a file that exists. With no `extensions`, any will do.
@@ -73,11 +80,13 @@ impl Picker {
                 extensions.iter().flat_map(|extension| [(*extension).to_owned(), extension.to_uppercase()]).collect();
             dialog = dialog.add_filter(extensions.join(", "), &spellings).add_filter("All files", &["*"]);
         }
-        let (saves, started) = (suggested.is_some(), Instant::now());
+        let saves = suggested.is_some();
+        let started = Instant::now();
         let desktop = shell.desktop.then(|| {
             shell.jobs.start(move |_| (if saves { dialog.save_file() } else { dialog.pick_file() }, started.elapsed()))
         });
-        let (title, then) = (title.to_owned(), Some(then));
+        let title = title.to_owned();
+        let then = Some(then);
         let mut picker = Self {
             title,
             extensions,
@@ -115,19 +124,19 @@ impl Picker {
     }
 
     /// `confirmed` says that the desktop's dialog has already asked about replacing `path`.
-    fn finish(&mut self, workspace: &mut Workspace, path: PathBuf, confirmed: bool) {
+    fn finish(&mut self, workspace: &mut Workspace, path: PathBuf, replacing: Replacing) {
         let Some(then) = self.then.take() else { return };
         let is_known = |extension: &std::ffi::OsStr| {
             self.extensions.is_empty() || self.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
         };
-        let usual = self
-            .suggested
-            .as_ref()
-            .and_then(|path| path.extension())
-            .filter(|_| !path.extension().is_some_and(is_known));
+        let usual = if !path.extension().is_some_and(is_known) {
+            self.suggested.as_ref().and_then(|path| path.extension())
+        } else {
+            None
+        };
         let target = usual.map_or_else(|| path.clone(), |extension| path.with_added_extension(extension));
         workspace.shell.settings.set("folder", target.parent());
-        if self.suggested.is_some() && target.exists() && !(confirmed && target == path) {
+        if self.suggested.is_some() && target.exists() && !(replacing == Replacing::Confirmed && target == path) {
             let text = format!("{} exists already.", target.display());
             return workspace
                 .shell
@@ -150,7 +159,7 @@ impl Dialog for Picker {
         /// With no dialog service, rfd returns at once as if cancelled. No person is as quick.
         const HUMAN: Duration = Duration::from_millis(600);
         match jobs::finished(&mut self.desktop) {
-            Some(Ok((Some(path), _))) => self.finish(workspace, path, true),
+            Some(Ok((Some(path), _))) => self.finish(workspace, path, Replacing::Confirmed),
             Some(Ok((None, open_for))) if open_for > HUMAN => {}
             _ => return self.desktop.is_some().then_some(true),
         }
@@ -163,7 +172,8 @@ impl Dialog for Picker {
         if up + down > 0 && !self.entries.is_empty() {
             let index =
                 self.current.map_or(0, |current| (current + down).saturating_sub(up)).min(self.entries.len() - 1);
-            (self.current, self.typed) = (Some(index), self.entries[index].1.clone());
+            self.current = Some(index);
+            self.typed = self.entries[index].1.clone();
         }
         let entry = |index: usize| {
             (self.entries[index].1.clone(), if self.entries[index].0 { "Folder ›" } else { "" }.to_owned())
@@ -174,13 +184,17 @@ impl Dialog for Picker {
             widgets::field(ui, &mut self.typed, "File name or path", f32::INFINITY),
             &self.typed,
         ));
-        self.problem.iter().for_each(|problem| _ = ui.colored_label(workspace.shell.theme.bad.text, problem));
+        if let Some(problem) = &self.problem {
+            ui.colored_label(workspace.shell.theme.bad.text, problem);
+        }
         let mut answer =
             confirm_buttons(ui, if self.suggested.is_some() { "Save" } else { "Open" }, !self.typed.is_empty());
         match clicked.and_then(|index| Some((index, self.entries.get(index)?.clone()))) {
             Some((_, (true, name))) => self.enter(self.folder.join(name)),
             Some((index, (false, name))) => {
-                (answer, self.current, self.typed) = ((self.current == Some(index)).then_some(true), Some(index), name)
+                answer = (self.current == Some(index)).then_some(true);
+                self.current = Some(index);
+                self.typed = name;
             }
             None => answer = answer.or((entered && !self.typed.is_empty()).then_some(true)),
         }
@@ -197,9 +211,9 @@ impl Dialog for Picker {
                     .into_owned();
             }
             Some(true) if self.suggested.is_none() && !path.exists() => {
-                self.problem = Some(format!("There is no file {}.", path.display()))
+                self.problem = Some(format!("There is no file {}.", path.display()));
             }
-            Some(true) => self.finish(workspace, path, false),
+            Some(true) => self.finish(workspace, path, Replacing::NotAsked),
             _ => {}
         }
         answer != Some(false) && self.then.is_some()

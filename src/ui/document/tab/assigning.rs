@@ -22,11 +22,15 @@ impl Tab {
             return;
         };
         let mut report = format!("{} changed.", counted(changed, "cell"));
-        report.extend((locked > 0).then(|| format!(" {} skipped.", counted(locked, "locked cell"))));
+        if locked > 0 {
+            report.push_str(&format!(" {} skipped.", counted(locked, "locked cell")));
+        }
         report.extend(
             unfit.first().map(|first| format!(" {} refused: {}", counted(unfit.len(), "value"), self.explain(first))),
         );
-        report.extend((warns && changed > 0).then(|| format!(" {}", crate::view::SECOND_COPY)));
+        if warns && changed > 0 {
+            report.push_str(&format!(" {}", crate::view::SECOND_COPY));
+        }
         match unfit.first().or(first_lock.as_ref()) {
             Some(rejected) if single => self.refuse(rejected),
             Some(_) => shell.warn(report),

@@ -11,7 +11,7 @@ use crate::exchange::comments::Comments;
 use crate::format::Draft;
 use crate::model::{Class, Id, Model};
 use crate::ui::document::shell::Shell;
-use crate::view::{self, Conventions, Scope};
+use crate::view::{self, Conventions, Nesting, Scope};
 
 /// What follows from the model, and is too costly to work out in every frame.
 pub(in crate::ui) struct Derived {
@@ -74,14 +74,16 @@ impl Tab {
         if self.derived.revision == self.editor.revision() {
             return;
         }
-        let (model, old) = (self.editor.model(), &self.derived.model);
+        let model = self.editor.model();
+        let old = &self.derived.model;
         let changed: Vec<_> = model.changed_since(old).collect();
         let is_content = |id: &Id| {
             matches!(model[*id].class, Class::Object | Class::Node | Class::Relation | Class::Section(_) | Class::Group)
         };
         let retyped = !changed.iter().all(is_content);
         let heads = |model: &Model, id| {
-            [false, true].map(|has_children| self.derived.conventions.heading(model, id, has_children).is_some())
+            [false, true]
+                .map(|has_children| self.derived.conventions.heading(model, id, Nesting::of(has_children)).is_some())
         };
         let reshaped =
             retyped || model.shape() != old.shape() || changed.iter().any(|&id| heads(model, id) != heads(old, id));
@@ -89,20 +91,23 @@ impl Tab {
             let conventions =
                 if retyped { Arc::new(Conventions::new(model)) } else { Arc::clone(&self.derived.conventions) };
             self.derived = Derived::new(model, 0, conventions);
-            self.other_views.values_mut().for_each(|view| view.is_stale = true);
-            match self.derived.scopes.iter().any(|(scope, _)| *scope == self.view.sheet.scope) {
-                true => self.view.rebuild(model, &self.derived.conventions, retyped),
-                false => {
-                    self.show_scope(shell, self.derived.scopes.first().map_or(Scope::Unplaced, |(scope, _)| *scope))
-                }
+            for view in self.other_views.values_mut() {
+                view.is_stale = true;
+            }
+            if self.derived.scopes.iter().any(|(scope, _)| *scope == self.view.sheet.scope) {
+                self.view.rebuild(model, &self.derived.conventions, retyped);
+            } else {
+                self.show_scope(shell, self.derived.scopes.first().map_or(Scope::Unplaced, |(scope, _)| *scope));
             }
         } else {
             self.derived.comments = Comments::read(model);
             self.derived.flags = changed::read(model);
         }
-        (self.derived.model, self.derived.revision) = (self.editor.model().clone(), self.editor.revision());
+        self.derived.model = self.editor.model().clone();
+        self.derived.revision = self.editor.revision();
         self.compare_with_saved();
-        (self.refusal, shell.notice) = (None, None);
+        self.refusal = None;
+        shell.notice = None;
         shell.ctx.request_repaint();
     }
 

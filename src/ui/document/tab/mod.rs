@@ -27,6 +27,14 @@ use crate::ui::kit::rich::Typesetter;
 use crate::view::{self, Column, Conventions, Scope};
 use derived::Derived;
 use search::Search;
+pub(in crate::ui) use search::{Hits, SearchFor};
+
+/// A step through the edits.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::ui) enum History {
+    Redo,
+    Undo,
+}
 
 pub(in crate::ui) use derived::Prepared;
 pub(in crate::ui) use sheet_view::{Reveal, SheetView};
@@ -158,14 +166,17 @@ impl Tab {
     }
 
     /// Undo or redo, with the cursor going to what changed.
-    pub fn step(&mut self, shell: &mut Shell, undo: bool) {
-        let label =
-            if undo { self.editor.undo_label() } else { self.editor.redo_label() }.unwrap_or_default().to_owned();
+    pub fn step(&mut self, shell: &mut Shell, way: History) {
+        let (done, label) = match way {
+            History::Undo => ("Undone", self.editor.undo_label()),
+            History::Redo => ("Redone", self.editor.redo_label()),
+        };
+        let notice = format!("{done}: {}", label.unwrap_or_default());
         let old = self.model().clone();
-        if undo {
-            self.editor.undo()
+        if way == History::Undo {
+            self.editor.undo();
         } else {
-            self.editor.redo()
+            self.editor.redo();
         }
         self.refresh(shell);
         let model = self.model();
@@ -173,10 +184,12 @@ impl Tab {
             .changed_since(&old)
             .filter(|&id| model.get(id).is_some_and(|element| element.class == Class::Object))
             .collect();
-        if self.place().is_none_or(|place| !rows.contains(&place.owner)) {
-            rows.first().into_iter().for_each(|&object| self.go_to(shell, object, None));
+        if self.place().is_none_or(|place| !rows.contains(&place.owner))
+            && let Some(&object) = rows.first()
+        {
+            self.go_to(shell, object, None);
         }
-        shell.notify(format!("{}: {label}", if undo { "Undone" } else { "Redone" }));
+        shell.notify(notice);
     }
 
     /// The object of a node, or an unplaced object, with the node that gives its rights.
@@ -194,7 +207,8 @@ impl Tab {
 
     /// The value in a row and a column.
     pub fn cell(&self, key: Id, column: usize) -> Option<(Place, Id)> {
-        let (place, (column, _)) = (self.place_of(key)?, self.view.arrangement.columns.get(column)?);
+        let place = self.place_of(key)?;
+        let (column, _) = self.view.arrangement.columns.get(column)?;
         let is_shown = |part: &Id| {
             *column == Column::Main
                 && self.conventions().possible(self.model(), place.owner).parts().any(|id| id == *part)

@@ -65,16 +65,20 @@ impl Narrowing {
         cursor: Option<usize>,
         jobs: &Jobs,
     ) {
-        let (model, conventions, sheet, window) =
-            (model.clone(), Arc::clone(conventions), Arc::clone(sheet), jobs.clone());
+        let model = model.clone();
+        let conventions = Arc::clone(conventions);
+        let sheet = Arc::clone(sheet);
+        let window = jobs.clone();
         let (sender, incoming) = mpsc::channel();
         self.is_due = false;
-        (self.criteria, self.incoming, self.is_outdated) = (criteria.clone(), Some(incoming), true);
+        self.criteria = criteria.clone();
+        self.incoming = Some(incoming);
+        self.is_outdated = true;
         self.job = Some(jobs.start(move |progress| {
             criteria.find((&model, &conventions, &sheet), cursor, progress, |keys| {
                 let _ = sender.send(keys);
                 window.repaint();
-            })
+            });
         }));
     }
 
@@ -85,8 +89,8 @@ impl Narrowing {
         batches.peek()?;
         let arrival = if std::mem::take(&mut self.is_outdated) { Arrival::First } else { Arrival::More };
         if arrival == Arrival::First {
-            (self.matching, self.is_sorted) =
-                ((!self.criteria.is_empty()).then(Default::default), self.criteria.sort.is_some());
+            self.matching = (!self.criteria.is_empty()).then(Default::default);
+            self.is_sorted = self.criteria.sort.is_some();
         }
         if let Some((order, keys)) = &mut self.matching {
             order.extend(batches.flatten().filter(|&key| keys.insert(key)));
@@ -117,7 +121,8 @@ impl Criteria {
         };
         let passing = |rows: &[usize]| rows.iter().copied().filter(|&row| passes(&sheet.rows[row])).collect::<Vec<_>>();
         let mut send = |rows: Vec<usize>| send(rows.into_iter().map(|row| sheet.rows[row].key).collect());
-        let (mut found, mut due) = (passing(cursor.filter(|_| self.sort.is_none()).as_slice()), Instant::now());
+        let mut found = passing(cursor.filter(|_| self.sort.is_none()).as_slice());
+        let mut due = Instant::now();
         view::in_runs(&Vec::from_iter(0..sheet.rows.len()), passing, |rows| {
             found.extend(rows);
             if self.sort.is_none() && !found.is_empty() && Instant::now() >= due {

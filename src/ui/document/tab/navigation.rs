@@ -1,13 +1,15 @@
 //! Going to a specification or a row, and back.
 
 use super::{Reveal, SheetView, Tab};
+use crate::base::Direction;
 use crate::model::{Class, Id, Role};
 use crate::ui::document::shell::Shell;
 use crate::view::{Column, Scope};
 
 impl Tab {
     pub fn show_scope(&mut self, shell: &Shell, scope: Scope) {
-        let (model, conventions) = (self.editor.model(), &self.derived.conventions);
+        let model = self.editor.model();
+        let conventions = &self.derived.conventions;
         if scope != self.view.sheet.scope {
             let view = self.other_views.remove(&scope).unwrap_or_else(|| {
                 let mut view = SheetView::new(model, conventions, scope);
@@ -30,11 +32,10 @@ impl Tab {
                 here.or(model.placements(id).next()).unwrap_or(id)
             }
             Class::Relation => {
-                return element
-                    .target(Role::Source)
-                    .or(element.target(Role::Target))
-                    .into_iter()
-                    .for_each(|end| self.go_to(shell, end, None));
+                if let Some(end) = element.target(Role::Source).or(element.target(Role::Target)) {
+                    self.go_to(shell, end, None);
+                }
+                return;
             }
             Class::Specification => return self.show_scope(shell, Scope::Specification(id)),
             Class::Node => id,
@@ -44,7 +45,8 @@ impl Tab {
         if scope != self.view.sheet.scope {
             self.show_scope(shell, scope);
         }
-        let (model, conventions) = (self.editor.model(), &self.derived.conventions);
+        let model = self.editor.model();
+        let conventions = &self.derived.conventions;
         let column = definition.map(|id| match (conventions.is_id(model, id), conventions.is_main(model, id)) {
             (true, _) => Column::Id,
             (_, true) => Column::Main,
@@ -68,8 +70,12 @@ impl Tab {
     }
 
     /// Back, or Forward.
-    pub fn retrace(&mut self, shell: &Shell, back: bool) {
-        let (from, to) = if back { (&mut self.back, &mut self.forward) } else { (&mut self.forward, &mut self.back) };
+    pub fn retrace(&mut self, shell: &Shell, direction: Direction) {
+        let (from, to) = if direction == Direction::Backward {
+            (&mut self.back, &mut self.forward)
+        } else {
+            (&mut self.forward, &mut self.back)
+        };
         if let Some(key) = from.pop() {
             to.extend(self.view.cursor.key);
             self.go_to(shell, key, None);

@@ -5,10 +5,25 @@ use std::sync::mpsc::{self, Receiver};
 use regex::Regex;
 
 use super::Tab;
+use crate::base::Direction;
 use crate::edit::bulk;
 use crate::ui::document::shell::Shell;
 use crate::ui::kit::jobs::{self, Job};
 use crate::view::{self, Hit, Query, Scope};
+
+/// Which hits to replace.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::ui) enum Hits {
+    Current,
+    All,
+}
+
+/// Whether the field for a replacement is shown.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::ui) enum SearchFor {
+    Finding,
+    Replacing,
+}
 
 #[derive(Default)]
 pub(in crate::ui) struct Search {
@@ -30,13 +45,14 @@ pub(in crate::ui) struct Search {
 }
 
 impl Search {
-    pub fn open(&mut self, replace: bool) {
+    pub fn open(&mut self, purpose: SearchFor) {
         self.wants_focus = true;
-        self.replacement = replace.then(|| self.replacement.take().unwrap_or_default());
+        self.replacement = (purpose == SearchFor::Replacing).then(|| self.replacement.take().unwrap_or_default());
     }
 
     pub fn close(&mut self) {
-        (self.query.text, self.replacement) = (String::new(), None);
+        self.query.text = String::new();
+        self.replacement = None;
     }
 
     pub fn pattern(&self) -> Option<&Regex> {
@@ -51,21 +67,26 @@ impl Search {
 impl Tab {
     /// Once in each frame.
     pub fn update_search(&mut self, shell: &mut Shell) {
-        let (search, mut first) = (&mut self.search, None);
+        let search = &mut self.search;
+        let mut first = None;
         if (&search.asked.0, search.asked.1) != (&search.query, self.editor.revision()) {
             if search.asked.0 != search.query {
-                (search.seeks, search.current) = (true, None);
+                search.seeks = true;
+                search.current = None;
                 search.pattern = (!search.query.text.is_empty()).then(|| search.query.pattern());
             }
-            (search.asked, search.hits) = ((search.query.clone(), self.editor.revision()), Vec::new());
-            let (model, conventions, (sender, incoming)) =
-                (self.editor.model().clone(), self.derived.conventions.clone(), mpsc::channel());
+            search.asked = (search.query.clone(), self.editor.revision());
+            search.hits = Vec::new();
+            let model = self.editor.model().clone();
+            let conventions = self.derived.conventions.clone();
+            let (sender, incoming) = mpsc::channel();
             let start = |pattern: Regex| {
                 shell.jobs.start(move |progress| {
-                    view::search(&model, &conventions, &pattern, progress, |hit| _ = sender.send(hit))
+                    view::search(&model, &conventions, &pattern, progress, |hit| _ = sender.send(hit));
                 })
             };
-            (search.job, search.incoming) = (search.pattern().cloned().map(start), Some(incoming));
+            search.job = search.pattern().cloned().map(start);
+            search.incoming = Some(incoming);
             // A hit that is near shows in this very frame.
             first = search
                 .incoming
@@ -109,13 +130,15 @@ impl Tab {
     }
 
     fn show_hit(&mut self, shell: &Shell, hit: Hit) {
-        (self.search.current, self.search.seeks) = (Some(hit), false);
+        self.search.current = Some(hit);
+        self.search.seeks = false;
         self.go_to(shell, hit.key, hit.definition);
     }
 
     /// From the current hit, or else from the cursor.
-    pub fn next_hit(&mut self, shell: &mut Shell, forward: bool) {
-        let (hits, cursor) = (&self.search.hits, self.view.cursor.key);
+    pub fn next_hit(&mut self, shell: &mut Shell, direction: Direction) {
+        let hits = &self.search.hits;
+        let cursor = self.view.cursor.key;
         let current = self
             .search
             .current
@@ -126,7 +149,7 @@ impl Tab {
                 self.order_of(hit.key) < cursor.map(|key| self.order_of(key)).unwrap_or_default()
             })
         };
-        let index = if forward {
+        let index = if direction == Direction::Forward {
             current.map_or_else(behind, |index| index + 1)
         } else {
             current.unwrap_or_else(behind) + hits.len().max(1) - 1
@@ -136,27 +159,28 @@ impl Tab {
         }
     }
 
-    pub fn replace(&mut self, shell: &mut Shell, all: bool) {
-        let (search, model) = (&self.search, self.model());
+    pub fn replace(&mut self, shell: &mut Shell, which: Hits) {
+        let search = &self.search;
+        let model = self.model();
         let Some((pattern, replacement)) = search.pattern().zip(search.replacement.as_ref()) else { return };
         let mut seen = hashbrown::HashSet::new();
         let hits = search
             .hits
             .iter()
-            .filter(|hit| all || search.current == Some(**hit))
+            .filter(|hit| which == Hits::All || search.current == Some(**hit))
             .filter_map(|hit| Some((self.place_of(hit.key)?, hit.definition?)));
         // An object that is placed twice is replaced in once, at a place that allows it if there is one.
         let cells = hits.filter(|(place, definition)| seen.insert((place.owner, *definition))).filter_map(
             |(place, definition)| {
                 let content =
                     bulk::replaced(model[place.owner].value(definition)?, pattern, replacement, search.query.regex)?;
-                Some((if all { place.owner.into() } else { place }, definition, Ok(Some(content))))
+                Some((if which == Hits::All { place.owner.into() } else { place }, definition, Ok(Some(content))))
             },
         );
         let cells: Vec<_> = cells.collect();
         let is_locked = cells.first().is_some_and(|(place, definition, _)| self.may_edit(*place, *definition).is_err());
-        if !all && !is_locked {
-            self.next_hit(shell, true);
+        if which == Hits::Current && !is_locked {
+            self.next_hit(shell, Direction::Forward);
         }
         self.assign(shell, "Replace", cells);
     }

@@ -58,7 +58,9 @@ impl SheetView {
 
     /// Adds a row to the selection, or takes it out.
     pub fn toggle(&mut self, key: Id) {
-        self.cursor.rows.extend(self.cursor.key.filter(|_| self.cursor.rows.is_empty()));
+        if self.cursor.rows.is_empty() {
+            self.cursor.rows.extend(self.cursor.key);
+        }
         if self.cursor.rows.remove(&key) {
             self.cursor.key = self.selected_keys().first().copied().or(Some(key));
         } else {
@@ -77,19 +79,20 @@ impl SheetView {
 
     /// From top to bottom.
     pub fn selected_keys(&self) -> Vec<Id> {
-        match self.cursor.rows.is_empty() {
-            true => Vec::from_iter(self.cursor.key),
-            false => self
-                .shown
+        if self.cursor.rows.is_empty() {
+            Vec::from_iter(self.cursor.key)
+        } else {
+            self.shown
                 .iter()
                 .map(|&row| self.sheet.rows[row].key)
                 .filter(|key| self.cursor.rows.contains(key))
-                .collect(),
+                .collect()
         }
     }
 
     pub fn selected_columns(&self) -> RangeInclusive<usize> {
-        let (last, cursor) = (self.arrangement.columns.len() - 1, self.cursor.column);
+        let last = self.arrangement.columns.len() - 1;
+        let cursor = self.cursor.column;
         let anchor = self.cursor.anchor.map_or(cursor, |(_, column)| column.min(last));
         if self.cursor.whole_rows { 0..=last } else { anchor.min(cursor)..=anchor.max(cursor) }
     }

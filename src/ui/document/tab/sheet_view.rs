@@ -120,7 +120,8 @@ impl SheetView {
 
     pub(super) fn recall(&mut self, model: &Model, settings: &Settings) {
         if let Some(arrangement) = settings.get(&settings_key(model, self.sheet.scope)) {
-            (self.arrangement, self.is_recalled) = (arrangement, true);
+            self.arrangement = arrangement;
+            self.is_recalled = true;
         }
         self.drop_missing_columns();
         self.remembered = self.arrangement.clone();
@@ -193,10 +194,8 @@ impl SheetView {
     /// After the model changed its shape.
     pub(super) fn rebuild(&mut self, model: &Model, conventions: &Conventions, retyped: bool) {
         const SURVEYED_AT_ONCE: usize = 5000;
-        let (old_top, old_place) = (
-            self.key_at(self.scroll.top),
-            self.cursor.key.and_then(|key| self.sheet.row_of(key)).and_then(|row| self.places[row]),
-        );
+        let old_top = self.key_at(self.scroll.top);
+        let old_place = self.cursor.key.and_then(|key| self.sheet.row_of(key)).and_then(|row| self.places[row]);
         self.sheet = Arc::new(Sheet::new(model, conventions, self.sheet.scope));
         if retyped || self.sheet.rows.len() < SURVEYED_AT_ONCE {
             let known = std::mem::replace(&mut self.choices, ColumnChoice::all(model, conventions, &self.sheet));
@@ -222,7 +221,8 @@ impl SheetView {
             );
             self.drop_missing_columns();
         }
-        (self.is_stale, self.shown) = (false, Vec::new());
+        self.is_stale = false;
+        self.shown = Vec::new();
         self.list_rows(model);
         self.scroll.top = old_top.and_then(|key| self.place(model, key)).unwrap_or(self.scroll.top);
         if self.cursor_row(model).is_none() {
@@ -247,7 +247,9 @@ impl SheetView {
     pub fn show_after(&mut self, column: &Column, neighbour: &Column) {
         let at_cursor = self.arrangement.columns.get(self.cursor.column).map(|(column, _)| column.clone());
         self.show_column(column, true);
-        if let Some(index) = self.column_index(column).filter(|_| !matches!(column, Column::Id | Column::Main)) {
+        if let Some(index) = self.column_index(column)
+            && !matches!(column, Column::Id | Column::Main)
+        {
             let moved = self.arrangement.columns.remove(index);
             let place = self.column_index(neighbour).map_or(index, |neighbour| neighbour + 1);
             self.arrangement.columns.insert(place, moved);
@@ -275,12 +277,13 @@ impl SheetView {
 
     /// The main column cannot be hidden.
     pub fn show_column(&mut self, column: &Column, show: bool) {
-        let (index, width) = (self.column_index(column), self.choice(column).map(|choice| choice.width));
+        let index = self.column_index(column);
+        let width = self.choice(column).map(|choice| choice.width);
         let columns = &mut self.arrangement.columns;
         match (index, width) {
             (Some(index), _) if !show && *column != Column::Main => drop(columns.remove(index)),
             (None, Some(width)) if show => {
-                columns.insert(if *column == Column::Id { 0 } else { columns.len() }, (column.clone(), width))
+                columns.insert(if *column == Column::Id { 0 } else { columns.len() }, (column.clone(), width));
             }
             _ => {}
         }
@@ -289,28 +292,34 @@ impl SheetView {
 
     /// Works out `shown` again, and keeps the top row where it is.
     pub fn list_rows(&mut self, model: &Model) {
-        let (rows, top) = (&self.sheet.rows, self.shown.get(self.scroll.top).copied());
+        let rows = &self.sheet.rows;
+        let top = self.shown.get(self.scroll.top).copied();
         let mut wanted = vec![self.narrowing.matching.is_none(); rows.len()];
         let matching =
             self.narrowing.matching.iter().flat_map(|(keys, _)| keys).filter_map(|&key| self.sheet.row_of(key));
-        self.shown = match self.narrowing.is_sorted {
-            true => matching.collect(),
-            false => {
-                for row in matching {
-                    let chain = std::iter::once(row).chain(self.sheet.ancestors(row));
-                    chain.take_while(|&row| !std::mem::replace(&mut wanted[row], true)).for_each(drop);
+        self.shown = if self.narrowing.is_sorted {
+            matching.collect()
+        } else {
+            for row in matching {
+                // The rows above it say where it is. Those above one that is wanted already are wanted too.
+                for above in std::iter::once(row).chain(self.sheet.ancestors(row)) {
+                    if wanted[above] {
+                        break;
+                    }
+                    wanted[above] = true;
                 }
-                let next = |&row: &usize| {
-                    Some(if self.collapsed.contains(&rows.get(row)?.key) { rows[row].end } else { row + 1 })
-                };
-                std::iter::successors(Some(0), next)
-                    .take_while(|&row| row < rows.len())
-                    .filter(|&row| wanted[row])
-                    .collect()
             }
+            let next =
+                |&row: &usize| Some(if self.collapsed.contains(&rows.get(row)?.key) { rows[row].end } else { row + 1 });
+            std::iter::successors(Some(0), next)
+                .take_while(|&row| row < rows.len())
+                .filter(|&row| wanted[row])
+                .collect()
         };
         self.places = vec![None; rows.len()];
-        self.shown.iter().enumerate().for_each(|(place, &row)| self.places[row] = Some(place));
+        for (place, &row) in self.shown.iter().enumerate() {
+            self.places[row] = Some(place);
+        }
         let nearest =
             |row: usize| std::iter::once(row).chain(self.sheet.ancestors(row)).find_map(|row| self.places[row]);
         self.scroll.top = top.and_then(nearest).unwrap_or(self.scroll.top).min(self.shown.len().saturating_sub(1));
@@ -327,9 +336,13 @@ impl SheetView {
     /// Makes a row show, whatever is collapsed or filtered.
     pub fn uncover(&mut self, model: &Model, key: Id) {
         let Some(row) = self.sheet.find(model, key).filter(|&row| self.places[row].is_none()) else { return };
-        self.sheet.ancestors(row).for_each(|above| _ = self.collapsed.remove(&self.sheet.rows[above].key));
-        if let Some((order, keys)) = &mut self.narrowing.matching {
-            order.extend(keys.insert(self.sheet.rows[row].key).then_some(self.sheet.rows[row].key));
+        for above in self.sheet.ancestors(row) {
+            self.collapsed.remove(&self.sheet.rows[above].key);
+        }
+        if let Some((order, keys)) = &mut self.narrowing.matching
+            && keys.insert(self.sheet.rows[row].key)
+        {
+            order.push(self.sheet.rows[row].key);
         }
         self.list_rows(model);
     }

@@ -119,7 +119,9 @@ fn start(
     is_tab_new: Option<bool>,
     other: impl FnOnce(&Progress) -> Result<Version, String> + Send + 'static,
 ) {
-    let (own, id, revision) = (tab.version(), tab.id, tab.editor.revision());
+    let own = tab.version();
+    let id = tab.id;
+    let revision = tab.editor.revision();
     let work = move |progress: &Progress| {
         let other = other(progress)?;
         let between = |is_tab_new| {
@@ -150,7 +152,8 @@ fn keep_current(tab: &mut Tab, shell: &mut Shell) {
         typesetter.update(&shell.ctx, &shell.jobs, &version.draft);
     }
     if std::mem::replace(&mut comparison.revision, tab.editor.revision()) != tab.editor.revision() {
-        let (is_tab_new, other) = (comparison.is_tab_new, comparison.other());
+        let is_tab_new = comparison.is_tab_new;
+        let other = comparison.other();
         start(tab, shell, Some(is_tab_new), |_| Ok(other));
     }
 }
@@ -295,13 +298,14 @@ impl Comparison {
         ui.horizontal_wrapped(|ui| {
             let [old, new] = [&self.diff.old, &self.diff.new].map(|version| view::shorten(&version.name, 36));
             ui.label(widgets::strong(format!("{old}  →  {new}")));
-            if widgets::icon(ui, "⇄", "Swap old and new", false).clicked() {
-                let (is_tab_new, other) = (self.is_tab_new, self.other());
+            if widgets::icon(ui, "⇄", "Swap old and new").clicked() {
+                let is_tab_new = self.is_tab_new;
+                let other = self.other();
                 shell.with_tab(move |tab, shell| start(tab, shell, Some(!is_tab_new), |_| Ok(other)));
             }
             ui.label(self.position());
             for (sign, name, command) in [("↑", "Previous change", &PREVIOUS), ("↓", "Next change", &NEXT)] {
-                if widgets::icon(ui, sign, &format!("{name} ({})", command.shortcut(ui.ctx())), false).clicked() {
+                if widgets::icon(ui, sign, &format!("{name} ({})", command.shortcut(ui.ctx()))).clicked() {
                     shell.run(command);
                 }
             }
@@ -316,6 +320,8 @@ impl Comparison {
                 shell.run(&COMPARE_WITH);
             }
         });
-        self.notes.iter().for_each(|note| _ = ui.colored_label(shell.theme.warning.text, format!("⚠ {note}")));
+        for note in &self.notes {
+            ui.colored_label(shell.theme.warning.text, format!("⚠ {note}"));
+        }
     }
 }

@@ -7,15 +7,18 @@ use egui::{Align, Frame, Label, Layout, RichText, Ui, vec2};
 use super::Comparison;
 use crate::exchange::{Aspect, Change, Difference, TreeRow, Version};
 use crate::model::{self, Class, Id, Kind, Role, Value};
+use crate::richtext::Weight;
 use crate::ui::document::shell::Shell;
 use crate::ui::kit::rich::{Content, Marking};
 use crate::ui::kit::theme::BODY;
 use crate::ui::kit::{differences, widgets};
-use crate::view;
+use crate::view::{self, Nesting};
 
 impl Comparison {
     pub(super) fn row(&mut self, ui: &mut Ui, shell: &mut Shell, index: usize) {
-        let (diff, row, theme) = (Arc::clone(&self.diff), self.tree[index].clone(), shell.theme);
+        let diff = Arc::clone(&self.diff);
+        let row = self.tree[index].clone();
+        let theme = shell.theme;
         let is_current = self.current.is_some_and(|current| self.changed[current] == index);
         let frame =
             Frame::new().fill(if is_current { theme.selected } else { theme.page }).inner_margin(vec2(12.0, 6.0));
@@ -32,7 +35,9 @@ impl Comparison {
                     ui.set_max_width(ui.available_width().min(1000.0));
                     ui.spacing_mut().item_spacing.y = 3.0;
                     self.content(ui, &row);
-                    row.changes.iter().for_each(|&change| self.change(ui, &row, &diff.changes[change]));
+                    for &change in &row.changes {
+                        self.change(ui, &row, &diff.changes[change]);
+                    }
                 });
             });
         });
@@ -80,7 +85,9 @@ impl Comparison {
             {
                 shell.with_tab(move |tab, shell| tab.jump(shell, key, None));
             }
-            None if !id.is_empty() => _ = ui.weak(RichText::new(id).size(12.0)),
+            None if !id.is_empty() => {
+                ui.weak(RichText::new(id).size(12.0));
+            }
             _ => {}
         }
         let is_moved = |change: &usize| matches!(self.diff.changes[*change], Change::Moved { .. });
@@ -98,7 +105,8 @@ impl Comparison {
     fn content(&mut self, ui: &mut Ui, row: &TreeRow) {
         let diff = Arc::clone(&self.diff);
         let Some((version, id)) = diff.shown(row) else { return };
-        let (model, side) = (version.model(), usize::from(row.new.is_some()));
+        let model = version.model();
+        let side = usize::from(row.new.is_some());
         let Some(object) = object_of(version, id) else {
             let title = if model[id].class == Class::Specification {
                 version.title(id)
@@ -108,18 +116,25 @@ impl Comparison {
             ui.add(Label::new(RichText::new(title).heading()).wrap());
             return;
         };
-        let main = version.conventions.main(model, object, !model[id].children.is_empty());
+        let main = version.conventions.main(model, object, Nesting::of(!model[id].children.is_empty()));
         let changed = || row.changes.iter().filter_map(|&change| diff.values(&diff.changes[change]).1);
         for value in main.parts().filter_map(|definition| model[object].value(definition)) {
             if !changed().any(|changed| std::ptr::eq(changed, value)) {
-                self.value(ui, side, object, value, value.definition.id() != main.text);
+                self.value(
+                    ui,
+                    side,
+                    object,
+                    value,
+                    if value.definition.id() != main.text { Weight::Bold } else { Weight::Regular },
+                );
             }
         }
     }
 
     fn change(&mut self, ui: &mut Ui, row: &TreeRow, change: &Change) {
         let diff = Arc::clone(&self.diff);
-        let (line, subject) = (diff.line(change), diff.subject(change));
+        let line = diff.line(change);
+        let subject = diff.subject(change);
         let class = subject.map(|(version, id)| version.model()[id].class);
         let is_itself = subject.map(|(_, id)| id) == row.new.or(row.old) && subject.is_some();
         if is_itself && matches!(change, Change::Added(_) | Change::Removed(_)) {
@@ -148,28 +163,30 @@ impl Comparison {
                     widgets::columns(ui, 2, |ui, side| {
                         let (caption, owner, value) = [("Before", old, from), ("After", new, to)][side];
                         widgets::caption(ui, caption);
-                        value.into_iter().for_each(|value| self.value(ui, side, owner, value, false));
+                        if let Some(value) = value {
+                            self.value(ui, side, owner, value, Weight::Regular);
+                        }
                     });
                 }
             }
             (Change::Moved { .. }, _) => {
-                _ = ui.label([line.old, line.new].map(Option::unwrap_or_default).join("  →  "))
+                _ = ui.label([line.old, line.new].map(Option::unwrap_or_default).join("  →  "));
             }
             _ if line.old != line.new => {
-                differences::words(ui, &line.old.unwrap_or_default(), &line.new.unwrap_or_default())
+                differences::words(ui, &line.old.unwrap_or_default(), &line.new.unwrap_or_default());
             }
             _ => {}
         }
     }
 
-    fn value(&mut self, ui: &mut Ui, side: usize, owner: Id, value: &Value, bold: bool) {
+    fn value(&mut self, ui: &mut Ui, side: usize, owner: Id, value: &Value, weight: Weight) {
         let model = [&self.diff.old, &self.diff.new][side].model();
         let content = match (&value.content, value.kind) {
             (model::Content::Text(markup), Kind::Xhtml) => Content::markup(markup, model[owner].document),
             _ => Content::plain(view::display_text(model, value)),
         };
         let typesetter = &mut self.typesetters[side];
-        let layout = typesetter.layout(ui.ctx(), &content.styled(BODY, bold, None), ui.available_width());
+        let layout = typesetter.layout(ui.ctx(), &content.styled(BODY, weight, None), ui.available_width());
         egui::ScrollArea::horizontal().id_salt((side, value.definition.id())).show(ui, |ui| {
             let (rect, response) = ui.allocate_exact_size(layout.size, egui::Sense::hover());
             response.widget_info(|| {

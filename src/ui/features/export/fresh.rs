@@ -13,7 +13,7 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::workspace::Workspace;
 use crate::ui::kit::modal::confirm_buttons;
 use crate::ui::kit::paths::name_for;
-use crate::ui::kit::widgets;
+use crate::ui::kit::widgets::{self, NameAt};
 use crate::view::{counted, shorten};
 
 #[derive(Clone)]
@@ -28,7 +28,8 @@ struct Choices {
 
 pub(super) fn open(workspace: &mut Workspace) {
     let guess = |book: Book, _: &Progress| {
-        let (mapping, title) = (Mapping::guess(&book.tables[0], None), book.stem().to_owned());
+        let mapping = Mapping::guess(&book.tables[0], None);
+        let title = book.stem().to_owned();
         Ok(Choices { book: book.into(), table: 0, mapping, title, problem: None })
     };
     super::read_sheet(&mut workspace.shell, guess, |workspace, choices| ask(&mut workspace.shell, choices));
@@ -61,7 +62,10 @@ fn create(shell: &mut Shell, choices: Choices) {
                 name,
                 None,
                 |_| Ok(draft),
-                |tab, _| (tab.editor.owner, tab.is_fresh) = (true, true),
+                |tab, _| {
+                    tab.editor.owner = true;
+                    tab.is_fresh = true;
+                },
             );
         }
         Err(error) => ask(&mut workspace.shell, Choices { problem: Some(error.to_string()), ..choices }),
@@ -70,11 +74,13 @@ fn create(shell: &mut Shell, choices: Choices) {
 
 impl Choices {
     fn source(&mut self, ui: &mut Ui) {
-        self.book.notes.iter().for_each(|note| _ = ui.weak(note));
-        widgets::named(ui, "Title", false, |ui| _ = widgets::field(ui, &mut self.title, "Title", f32::INFINITY));
+        for note in &self.book.notes {
+            ui.weak(note);
+        }
+        widgets::named(ui, "Title", NameAt::Left, |ui| _ = widgets::field(ui, &mut self.title, "Title", f32::INFINITY));
         let tables = &self.book.tables;
         if tables.len() > 1 {
-            widgets::named(ui, "Sheet", false, |ui| {
+            widgets::named(ui, "Sheet", NameAt::Left, |ui| {
                 if widgets::choose(
                     ui,
                     "Sheet",
@@ -85,7 +91,7 @@ impl Choices {
                 }
             });
         }
-        widgets::named(ui, "Column titles", false, |ui| {
+        widgets::named(ui, "Column titles", NameAt::Left, |ui| {
             let mut header = self.mapping.header;
             if widgets::choose(
                 ui,
@@ -105,7 +111,8 @@ impl Choices {
         let rows = |ui: &mut Ui| {
             for index in 0..self.mapping.columns.len() {
                 let column = &self.mapping.columns[index];
-                let (mut used_as, example) = (column.used_as, shorten(&column.example, 40));
+                let mut used_as = column.used_as;
+                let example = shorten(&column.example, 40);
                 ui.label(widgets::strong(shorten(&column.title, 26)));
                 let uses = Use::all().map(|used_as| (used_as, used_as.label().to_owned()));
                 if ui

@@ -14,7 +14,9 @@ use crate::view::{counted, shorten};
 const ROW: f32 = 70.0;
 
 pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
-    let (draft, owner, id) = (tab.editor.draft().clone(), tab.editor.owner, tab.id);
+    let draft = tab.editor.draft().clone();
+    let owner = tab.editor.owner;
+    let id = tab.id;
     let plan = move |book, progress: &_| Ok((Plan::new(&draft, owner, &book, progress)?, book.name));
     super::read_sheet(shell, plan, move |workspace, (plan, name)| {
         workspace.bring_to_front(id);
@@ -28,7 +30,8 @@ fn preview(shell: &mut Shell, mut plan: Plan, name: String) {
         [Verdict::Conflict, Verdict::Refused].iter().position(|first| *first == cell.verdict).unwrap_or(2)
     });
     let mut taken: Vec<_> = plan.cells.iter().map(|cell| cell.verdict == Verdict::Change).collect();
-    let (summary, notes) = (plan.summary(), plan.notes.join("\n"));
+    let summary = plan.summary();
+    let notes = plan.notes.join("\n");
     tab_form(shell, format!("Import {name}"), 760.0, move |ui, tab, shell| {
         ui.label(widgets::strong(&summary));
         if !notes.is_empty() {

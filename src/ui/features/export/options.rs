@@ -61,7 +61,8 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, chapter: Option<Id>)
         choices.content(ui, tab);
         let answer = confirm_buttons(ui, "Export", choices.scopes.iter().any(|(.., is_chosen)| *is_chosen));
         if answer == Some(true) {
-            let (draft, options) = (tab.editor.draft().clone(), choices.options(tab));
+            let draft = tab.editor.draft().clone();
+            let options = choices.options(tab);
             shell.settings.set(LAST_FORMAT, choices.format.extension());
             let chapter = choices.chapter.and_then(|key| tab.view.sheet.row_of(key)).map(|row| label(tab, row));
             let chapter = chapter.map_or(String::new(), |label| format!(" - {}", stem_for(&label)));
@@ -106,17 +107,21 @@ impl Choices {
             }
         });
         widgets::caption(ui, "Content");
-        let (model, sheet) = (tab.model(), &tab.view.sheet);
+        let model = tab.model();
+        let sheet = &tab.view.sheet;
         let around =
             tab.view.cursor_row(model).into_iter().flat_map(|row| std::iter::once(row).chain(sheet.ancestors(row)));
         let chapters: Vec<_> =
             around.filter(|&row| sheet.has_children(row) || sheet.rows[row].is_heading).take(3).collect();
         for row in chapters.into_iter().rev() {
-            let (key, rows) = (sheet.rows[row].key, counted(sheet.rows[row].end - row, "row"));
+            let key = sheet.rows[row].key;
+            let rows = counted(sheet.rows[row].end - row, "row");
             let mut is_chosen = self.chapter == Some(key);
             if ui.checkbox(&mut is_chosen, format!("Only chapter {} ({rows})", label(tab, row))).changed() {
                 self.chapter = is_chosen.then_some(key);
-                self.scopes.iter_mut().for_each(|(scope, _, is_chosen)| *is_chosen = *scope == sheet.scope);
+                for (scope, _, is_chosen) in &mut self.scopes {
+                    *is_chosen = *scope == sheet.scope;
+                }
             }
         }
         ui.checkbox(&mut self.shown_columns, "The columns that are shown now")
@@ -133,7 +138,7 @@ impl Choices {
         let view = &tab.view;
         let selection = |scope: Scope| {
             let columns = self.shown_columns.then(|| view.arrangement.columns.clone());
-            let subset = view.subset.as_ref().map(|(_, objects)| objects.clone()).filter(|_| self.shown_rows);
+            let subset = if self.shown_rows { view.subset.as_ref().map(|(_, objects)| objects.clone()) } else { None };
             let chapter = self.chapter.filter(|_| scope == view.sheet.scope).map(|chapter| {
                 let objects = tab.model().subtree(chapter).filter_map(|node| tab.model()[node].target(Role::Object));
                 std::sync::Arc::new(
@@ -141,9 +146,10 @@ impl Choices {
                 )
             });
             let only = chapter.or(subset);
-            match self.shown_rows {
-                true => Selection { scope, columns, filters: view.filters.clone(), only, sort: view.sort.clone() },
-                false => Selection { columns, only, ..scope.into() },
+            if self.shown_rows {
+                Selection { scope, columns, filters: view.filters.clone(), only, sort: view.sort.clone() }
+            } else {
+                Selection { columns, only, ..scope.into() }
             }
         };
         let chosen = self.scopes.iter().filter(|(.., is_chosen)| *is_chosen);

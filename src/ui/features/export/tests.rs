@@ -8,7 +8,9 @@ use crate::ui::tests::Window;
 
 fn export(window: &mut Window, choices: &[&str], name: &str) -> String {
     window.press(Modifiers::COMMAND, Key::E);
-    choices.iter().chain(&["Export"]).for_each(|label| window.click(label));
+    for label in choices.iter().chain(&["Export"]) {
+        window.click(label);
+    }
     window.choose_file(&window.path(name));
     String::from_utf8_lossy(&fs::read(window.path(name)).unwrap()).into_owned()
 }
@@ -70,9 +72,9 @@ fn a_comparison_is_exported_as_a_report() {
     let mut window = Window::fixture();
     import(&mut window, "ID,Note\nSYS-2,second\n");
     window.click("Take 1 change");
-    ["Compare mode", "Compare with the file as I opened it", "Export this comparison"]
-        .into_iter()
-        .for_each(|label| window.click(label));
+    for label in ["Compare mode", "Compare with the file as I opened it", "Export this comparison"] {
+        window.click(label);
+    }
     window.choose_file(&window.path("changes.html"));
     assert!(fs::read_to_string(window.path("changes.html")).unwrap().contains("<u>second</u>"));
 }
@@ -85,7 +87,9 @@ fn a_new_document_comes_from_a_sheet_after_a_wrong_guess_is_put_right() {
     window.choose_file(&window.path("plain.csv"));
     window.click("Create");
     window.expect("C2: This could mean 3 April 2026 or 4 March 2026.");
-    ["Use of Due", "Plain text", "Use of Ref", "ID", "Create"].into_iter().for_each(|label| window.click(label));
+    for label in ["Use of Due", "Plain text", "Use of Ref", "ID", "Create"] {
+        window.click(label);
+    }
     assert_eq!(window.rows(), ["R-1", "R-2"]);
     assert!(window.tab().editor.owner);
     window.press(Modifiers::COMMAND, Key::W);

@@ -46,7 +46,10 @@ pub(in crate::ui) fn show(ui: &mut Ui, merge: &mut Merge, card: usize, purpose: 
                 }
                 return;
             };
-            let Some(proposal) = proposals.get(first + place).filter(|_| place < ABREAST) else { return };
+            let Some(proposal) = proposals.get(first + place) else { return };
+            if place >= ABREAST {
+                return;
+            }
             if choice(ui, merge.is_chosen(card, proposal), &name(merge, card, proposal, purpose)) {
                 clicked = Some(Some(proposal));
             }

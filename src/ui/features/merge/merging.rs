@@ -31,7 +31,7 @@ type Done = Rc<Cell<bool>>;
 fn files_field(ui: &mut Ui, shell: &mut Shell, chosen: &Chosen, button: &str, most: usize) {
     chosen.borrow_mut().retain(|path| {
         let name = |ui: &mut Ui| ui.label(name_of(path)).on_hover_text(path.display().to_string());
-        let remove = |ui: &mut Ui| widgets::icon(ui, "✕", &format!("Leave out {}", name_of(path)), false).clicked();
+        let remove = |ui: &mut Ui| widgets::icon(ui, "✕", &format!("Leave out {}", name_of(path))).clicked();
         !egui::Sides::new().shrink_left().truncate().show(ui, name, remove).1
     });
     if chosen.borrow().len() < most && ui.button(button).clicked() {
@@ -48,9 +48,13 @@ fn ask(shell: &mut Shell, chosen: &Chosen, title: &str) {
 }
 
 pub(in crate::ui) fn replies(tab: &mut Tab, shell: &mut Shell) {
-    let (replies, sent, done) = (Chosen::default(), Chosen::default(), Done::default());
+    let replies = Chosen::default();
+    let sent = Chosen::default();
+    let done = Done::default();
     let prepared = super::prepare::files(tab, shell);
-    sent.borrow_mut().extend(prepared.first().filter(|_| prepared.len() == 1).cloned());
+    if let [only] = &prepared[..] {
+        sent.borrow_mut().push(only.clone());
+    }
     shell.later({
         let replies = Rc::clone(&replies);
         move |workspace| ask(&mut workspace.shell, &replies, "Choose a reply")
@@ -66,7 +70,8 @@ pub(in crate::ui) fn replies(tab: &mut Tab, shell: &mut Shell) {
             0 => "Its rights decide what a partner was allowed to change. It is this document, unless you sent an extract or have edited it since.",
             _ => "Its rights decide what a partner was allowed to change. Without one, those of this document do.",
         });
-        for path in prepared.iter().filter(|_| sent.borrow().is_empty()).collect::<Vec<_>>() {
+        let offered = if sent.borrow().is_empty() { &prepared[..] } else { &[] };
+        for path in offered {
             if ui
                 .link(format!("{}, which you prepared", name_of(path)))
                 .on_hover_text(path.display().to_string())
@@ -85,7 +90,8 @@ pub(in crate::ui) fn replies(tab: &mut Tab, shell: &mut Shell) {
 }
 
 fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf>, done: Done) {
-    let (own, id) = (tab.version(), tab.id);
+    let own = tab.version();
+    let id = tab.id;
     let work = move |progress: &Progress| {
         let named = paths.iter().zip(exchange::partner_names(&paths));
         let replies = named
@@ -113,7 +119,9 @@ fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf
 
 pub(in crate::ui) fn revision(_: &mut Tab, shell: &mut Shell) {
     const CHOOSE: &str = "Choose the new revision…";
-    let (new, base, done) = (Chosen::default(), Chosen::default(), Done::default());
+    let new = Chosen::default();
+    let base = Chosen::default();
+    let done = Done::default();
     shell.later({
         let new = Rc::clone(&new);
         move |workspace| ask(&mut workspace.shell, &new, CHOOSE)
@@ -141,8 +149,8 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
     let name = format!("{} reply.reqifz", path.file_stem().unwrap_or_default().to_string_lossy());
     let mine = tab.version();
     let work = move |progress: &Progress| {
-        let (new, base) =
-            (files::load_version(&path, progress)?, base.map(|base| files::load_version(&base, progress)).transpose()?);
+        let new = files::load_version(&path, progress)?;
+        let base = base.map(|base| files::load_version(&base, progress)).transpose()?;
         Update::new(mine, new, base, progress).map_err(|error| error.to_string())
     };
     shell.work("Comparing the revisions", work, move |workspace, update| match update {
@@ -156,7 +164,8 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
             }
             plan::open(&mut workspace.shell, merge, Purpose::Update, move |workspace, merge| {
                 done.set(true);
-                let (draft, update) = (merge.target.draft.clone(), Update { merge, flags });
+                let draft = merge.target.draft.clone();
+                let update = Update { merge, flags };
                 files::open_with(
                     &mut workspace.shell,
                     name,
@@ -166,7 +175,9 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
                         carry_out(tab, shell, "Carry over my answers", &update.merge, |edit| update.apply(edit));
                         let flagged = update.flags.iter().map(|(object, _)| *object).collect();
                         tab.view.subset = (rows > 0).then(|| (Quick::Flagged, std::sync::Arc::new(flagged)));
-                        update.flags.first().into_iter().for_each(|(object, _)| tab.go_to(shell, *object, None));
+                        if let Some((object, _)) = update.flags.first() {
+                            tab.go_to(shell, *object, None);
+                        }
                     },
                 );
             });

@@ -16,8 +16,8 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::modal::confirm_buttons;
 use crate::ui::kit::paths::name_of;
-use crate::ui::kit::widgets;
-use crate::view::{self, Scope};
+use crate::ui::kit::widgets::{self, NameAt};
+use crate::view::{self, Nesting, Scope};
 
 /// A specification, a chapter or an attribute.
 struct Part<T> {
@@ -46,17 +46,18 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
     let mut choices = Choices::new(tab);
     tab_form(shell, "Prepare for a partner", 860.0, move |ui, tab, shell| {
         ui.label("Makes a new file with the rows, attributes and rights that you choose. What you leave out leaves no trace in it.");
-        widgets::named(ui, "Title", false, |ui| {
-            _ = widgets::field(ui, &mut choices.package.title, "Title", f32::INFINITY)
+        widgets::named(ui, "Title", NameAt::Left, |ui| {
+            _ = widgets::field(ui, &mut choices.package.title, "Title", f32::INFINITY);
         });
-        widgets::named(ui, "The partner is to", false, |ui| {
+        widgets::named(ui, "The partner is to", NameAt::Left, |ui| {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 16.0;
                 ui.radio_value(&mut choices.comments_only, false, "Answer or edit");
                 ui.radio_value(&mut choices.comments_only, true, "Only read and comment");
             });
         });
-        let (height, may_edit) = (widgets::room(ui, 470.0), !choices.comments_only);
+        let height = widgets::room(ui, 470.0);
+        let may_edit = !choices.comments_only;
         widgets::columns(ui, 2, |ui, column| match column {
             0 => ticks(ui, "Rows", height, may_edit, &mut choices.chapters),
             _ => ticks(ui, "Attributes", height, may_edit, &mut choices.attributes),
@@ -112,12 +113,16 @@ fn ticks<T>(ui: &mut Ui, name: &str, height: f32, may_edit: bool, parts: &mut [P
             part.is_sent |= editable && part.is_editable;
             part.is_editable &= part.is_sent;
             // A specification's tick stands for its chapters.
-            let (is_sent, is_editable, within) = (part.is_sent, part.is_editable, part.within);
+            let is_sent = part.is_sent;
+            let is_editable = part.is_editable;
+            let within = part.within;
             for chapter in parts.iter_mut().filter(|chapter| chapter.within == Some(index) && (sent || editable)) {
                 chapter.is_sent = if sent { is_sent } else { chapter.is_sent };
                 chapter.is_editable = is_editable && chapter.is_sent;
             }
-            if let Some(specification) = within.filter(|_| sent || editable) {
+            if let Some(specification) = within
+                && (sent || editable)
+            {
                 let chapters = || parts.iter().filter(|chapter| chapter.within == within);
                 let ticks = (chapters().any(|chapter| chapter.is_sent), chapters().any(|chapter| chapter.is_editable));
                 (parts[specification].is_sent, parts[specification].is_editable) = ticks;
@@ -128,9 +133,11 @@ fn ticks<T>(ui: &mut Ui, name: &str, height: f32, may_edit: bool, parts: &mut [P
 
 impl Choices {
     fn new(tab: &Tab) -> Self {
-        let (model, mut chapters) = (tab.model(), Vec::new());
+        let model = tab.model();
+        let mut chapters = Vec::new();
         for specification in model.all(Section::Specifications).filter(|&id| is_content(model, id)) {
-            let (is_sent, within) = (tab.view.sheet.scope == Scope::Specification(specification), Some(chapters.len()));
+            let is_sent = tab.view.sheet.scope == Scope::Specification(specification);
+            let within = Some(chapters.len());
             let part = |what, label, within| Part { what, label, within, is_sent, is_editable: is_sent };
             chapters.push(part(specification, tab.title(specification), None));
             let nodes = Some(&model[specification].children).filter(|nodes| nodes.len() <= MOST_CHAPTERS);
@@ -157,7 +164,8 @@ impl Choices {
             || model.iter().filter(|(_, it)| it.field(Field::Description).is_some_and(|text| !text.trim().is_empty()));
         // Some tools keep a row's only text there.
         let is_only_text = |id: Id| {
-            model[id].class == Class::Object && tab.conventions().main(model, id, false).parts().next().is_none()
+            model[id].class == Class::Object
+                && tab.conventions().main(model, id, Nesting::Leaf).parts().next().is_none()
         };
         let package = Package {
             title,
@@ -176,8 +184,12 @@ impl Choices {
 
     fn summary(&self) -> String {
         let mut names: Vec<_> = self.attributes.iter().filter(|it| it.is_editable).map(|it| it.label.clone()).collect();
-        names.extend(self.package.answer_columns.then(|| "the added status and comment".into()));
-        names.extend(self.package.structure.then(|| "the order of rows".into()));
+        if self.package.answer_columns {
+            names.push("the added status and comment".into());
+        }
+        if self.package.structure {
+            names.push("the order of rows".into());
+        }
         match names.len() {
             count if count == 0 || !self.grants() => "The partner can comment on any row, and change nothing.".into(),
             5.. => "The partner can comment on any row, and change what is ticked.".into(),
@@ -194,7 +206,8 @@ impl Choices {
                 .filter(|(index, part)| part.is_sent && !has_chapters(*index))
                 .map(|(_, part)| part)
         };
-        let (model, view) = (tab.model(), &tab.view);
+        let model = tab.model();
+        let view = &tab.view;
         let passes = |node: &Id| {
             !self.filtered || view.sheet.find(model, *node).is_some_and(|row| view.matches(view.sheet.rows[row].key))
         };
@@ -210,7 +223,9 @@ impl Choices {
         };
         // No chapter at all would mean every chapter.
         if !self.grants() {
-            (package.editable, package.structure, package.answer_columns) = (BTreeSet::new(), false, false);
+            package.editable = BTreeSet::new();
+            package.structure = false;
+            package.answer_columns = false;
         }
         package
     }
@@ -228,8 +243,10 @@ pub(in crate::ui) fn files(tab: &Tab, shell: &Shell) -> Vec<PathBuf> {
 }
 
 fn save(tab: &Tab, shell: &mut Shell, package: Package) {
-    let (source, suggested) = (tab.version(), tab.path_beside(" for partner.reqifz"));
-    let (key, mut known) = (settings_key(tab), files(tab, shell));
+    let source = tab.version();
+    let suggested = tab.path_beside(" for partner.reqifz");
+    let key = settings_key(tab);
+    let mut known = files(tab, shell);
     let own = tab.path.as_ref().and_then(|path| path.canonicalize().ok());
     picker::save(shell, "Save the file for the partner", &["reqifz"], &suggested, move |workspace, path| {
         let name = name_of(&path);

@@ -69,23 +69,24 @@ fn heading(ui: &mut Ui, list: &mut List, shell: &Shell, group: &[Problem], is_op
 
 fn problem(ui: &mut Ui, tab: &Tab, shell: &mut Shell, checked: &Arc<Checked>, problem: &Problem) {
     let place = format!("line {} · clause {}", problem.line, problem.clause);
-    let (mut shows_source, mut goes_there) = (false, false);
+    let mut shows_source = false;
+    let mut goes_there = false;
     ui.allocate_ui_with_layout(
         vec2(ui.available_width(), LIST_ROW),
         egui::Layout::right_to_left(egui::Align::Center),
         |ui| {
-            shows_source = widgets::icon(ui, "XML", &format!("Show the XML at line {}", problem.line), false).clicked();
+            shows_source = widgets::icon(ui, "XML", &format!("Show the XML at line {}", problem.line)).clicked();
             let text = format!("{}: {}", subject(tab, problem), problem.message);
             goes_there = widgets::list_row(ui, text.into(), &place, false, 28.0).clicked();
         },
     );
-    match row_of(tab, problem).filter(|_| goes_there) {
-        Some(row) => {
+    match row_of(tab, problem) {
+        Some(row) if goes_there => {
             let definition = problem.definition.filter(|&id| tab.model().get(id).is_some());
             shell.with_tab(move |tab, shell| tab.jump(shell, row, definition));
         }
-        None if shows_source || goes_there => source::open(shell, Arc::clone(checked), problem.clone()),
-        None => {}
+        _ if shows_source || goes_there => source::open(shell, Arc::clone(checked), problem.clone()),
+        _ => {}
     }
 }
 
@@ -111,5 +112,5 @@ fn row_of(tab: &Tab, problem: &Problem) -> Option<Id> {
         Class::Relation => element.target(Role::Source).or(element.target(Role::Target)).is_some(),
         _ => false,
     };
-    problem.element.filter(|_| is_shown)
+    if is_shown { problem.element } else { None }
 }

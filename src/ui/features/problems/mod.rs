@@ -101,12 +101,14 @@ fn check_when_due(tab: &mut Tab, shell: &mut Shell) {
     if state.revision.replace(tab.editor.revision()) != state.revision {
         // A large document waits for a pause, so that checking it does not compete with the next edit.
         let pause = if tab.editor.model().len() > 20_000 { 0.7 } else { 0.0 };
-        (state.due, state.job) = (Some(now + pause), None);
+        state.due = Some(now + pause);
+        state.job = None;
     }
     if let Some(due) = state.due.filter(|due| *due > now) {
         shell.ctx.request_repaint_after_secs((due - now) as f32);
     } else if state.due.take().is_some() {
-        let (checker, draft) = (Arc::clone(&state.checker), tab.editor.draft().clone());
+        let checker = Arc::clone(&state.checker);
+        let draft = tab.editor.draft().clone();
         // The job before was cancelled, and soon lets go of the checker.
         state.job = Some(shell.jobs.start(move |progress| check(&checker, draft, progress)));
     }
@@ -136,7 +138,8 @@ fn panel(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     if !state(tab).is_shown {
         return;
     }
-    let (repairable, count) = (state(tab).repairable(), count(state(tab)));
+    let repairable = state(tab).repairable();
+    let count = count(state(tab));
     let is_checking = (state(tab).job.is_some() || state(tab).due.is_some()) && state(tab).latest.is_some();
     let head = |ui: &mut Ui, shell: &mut Shell| {
         ui.weak(count);
@@ -154,7 +157,9 @@ fn panel(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             ui.label("The document follows the ReqIF standard, and has nothing that other tools are known to reject.");
         }
         Some(Ok(checked)) => list::show(ui, tab, shell, &checked),
-        Some(Err(reason)) => _ = ui.colored_label(shell.theme.bad.text, format!("The check failed. {reason}")),
+        Some(Err(reason)) => {
+            ui.colored_label(shell.theme.bad.text, format!("The check failed. {reason}"));
+        }
         None => {}
     };
     if widgets::panel_below(ui, "Problems", shell, head, body) {

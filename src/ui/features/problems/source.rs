@@ -17,7 +17,8 @@ use crate::ui::kit::widgets;
 type Excerpt = [String; 3];
 
 pub(super) fn open(shell: &mut Shell, checked: Arc<Checked>, problem: Problem) {
-    let (document, offset) = (problem.document, problem.offset);
+    let document = problem.document;
+    let offset = problem.offset;
     let title = format!("{}, line {}", checked.draft.package.document_name(document), problem.line);
     let editor = problem.element.and_then(|id| {
         let class = checked.draft.model[id].class;
@@ -37,7 +38,8 @@ fn excerpt(text: &str, offset: usize) -> Excerpt {
     const LINES: usize = 4;
     const BYTES: usize = 500;
     let part = |range: Range<usize>| &text[text.floor_char_boundary(range.start)..text.floor_char_boundary(range.end)];
-    let (before, rest) = (part(offset.saturating_sub(BYTES)..offset), part(offset..offset + 2 * BYTES));
+    let before = part(offset.saturating_sub(BYTES)..offset);
+    let rest = part(offset..offset + 2 * BYTES);
     let start = before.rmatch_indices('\n').nth(LINES).map_or(0, |(at, _)| at + 1);
     let own = if rest.starts_with('<') { rest.find('>').map(|at| at + 1) } else { rest.find(['<', '\n']) };
     let (own, after) = rest.split_at(own.unwrap_or(rest.len()));
@@ -59,7 +61,9 @@ fn show(
     let mut job = LayoutJob::default();
     let plain = TextFormat::simple(FontId::monospace(12.0), shell.theme.faint);
     let marked = TextFormat { color: shell.theme.text, background: shell.theme.hit, ..plain.clone() };
-    excerpt.iter().zip([plain.clone(), marked, plain]).for_each(|(text, format)| job.append(text, 0.0, format));
+    for (text, format) in excerpt.iter().zip([plain.clone(), marked, plain]) {
+        job.append(text, 0.0, format);
+    }
     widgets::card(ui, |ui| {
         let area = egui::ScrollArea::vertical().max_height(widgets::room(ui, 260.0));
         area.show(ui, |ui| ui.add(Label::new(job).wrap().selectable(true)));
@@ -67,7 +71,9 @@ fn show(
     widgets::buttons(ui, |ui| {
         let closed = ui.button("Close").clicked();
         let chosen = editor.filter(|editor| ui.button(editor.label).clicked());
-        chosen.into_iter().for_each(|editor| shell.run(editor));
+        if let Some(editor) = chosen {
+            shell.run(editor);
+        }
         !closed && chosen.is_none()
     })
 }

@@ -116,7 +116,8 @@ pub(in crate::ui) fn update(tab: &mut Tab) {
 
 /// Round and round this specification, and then in any other.
 pub(in crate::ui) fn next_unanswered(tab: &mut Tab, shell: &mut Shell, direction: Direction) {
-    let (count, from) = (tab.view.sheet.rows.len(), tab.view.cursor_row(tab.model()).unwrap_or_default());
+    let count = tab.view.sheet.rows.len();
+    let from = tab.view.cursor_row(tab.model()).unwrap_or_default();
     let rows = (1..=count)
         .map(|step| (if direction == Direction::Forward { from + step } else { from + count - step }) % count);
     let includes_locked = state(tab).progress.counted.as_ref().map_or(tab.editor.owner, |it| it.includes_locked);
@@ -157,7 +158,8 @@ pub(in crate::ui) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             let choices = choices(tab);
             ui.weak(if choices.is_empty() { "No row here takes an answer." } else { "Click, or press its number:" });
             for (number, &literal) in choices.iter().enumerate().take(9) {
-                let (name, tone) = (tab.model()[literal].name(), Tone::of(tab.model()[literal].name()));
+                let name = tab.model()[literal].name();
+                let tone = Tone::of(tab.model()[literal].name());
                 let tone = status_colours(shell.theme, tone);
                 let text = egui::RichText::new(format!("{}  {}", number + 1, view::shorten(name, 30)))
                     .size(12.0)
@@ -211,8 +213,9 @@ pub(in crate::ui) fn flags(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: Id
 
 /// The colours of a choice that is shown as a chip.
 pub(in crate::ui) fn tone(tab: &Tab, theme: &Theme, value: &Value) -> Option<theme::Tone> {
-    let (model, status, literal) =
-        (tab.model(), &state(tab).answers.columns.as_ref()?.status, value.literals().first()?);
+    let model = tab.model();
+    let status = &state(tab).answers.columns.as_ref()?.status;
+    let literal = value.literals().first()?;
     // A merge names each partner's own column after the shared one.
     let is_status = view::attribute_title(model.name_of(&value.definition)).starts_with(&view::attribute_title(status));
     is_status.then(|| status_colours(theme, Tone::of(model.name_of(literal))))

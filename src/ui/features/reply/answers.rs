@@ -9,7 +9,7 @@ use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::modal::confirm_buttons;
-use crate::ui::kit::widgets;
+use crate::ui::kit::widgets::{self, NameAt};
 use crate::view::{self, Column, Conventions};
 
 #[derive(Default)]
@@ -60,8 +60,10 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
     });
     let current = state(tab).answers.columns.clone().or_else(|| AnswerColumns::guess(tab.model()));
     let (mut status, mut comment) = current.map_or((None, None), |columns| (Some(columns.status), columns.comment));
-    let (was_found, may_add) = (super::has_answers(tab), tab.editor.attempt(reply::add_columns).is_ok());
-    let (mut adds, has_guess) = (may_add && !was_found, status.is_some());
+    let was_found = super::has_answers(tab);
+    let may_add = tab.editor.attempt(reply::add_columns).is_ok();
+    let mut adds = may_add && !was_found;
+    let has_guess = status.is_some();
     tab_form(shell, "Answer columns", 500.0, move |ui, tab, shell| {
         ui.label(match (was_found, may_add || has_guess) {
             (true, _) => "Your answer to each requirement is a status and a comment. Do these columns hold them?",
@@ -75,11 +77,11 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
             ui.radio_value(&mut adds, false, "Use columns that the document has");
         }
         ui.add_enabled_ui(!adds, |ui| {
-            widgets::named(ui, "Status", false, |ui| {
-                _ = widgets::choose(ui, "Status column", &mut status, statuses.clone())
+            widgets::named(ui, "Status", NameAt::Left, |ui| {
+                _ = widgets::choose(ui, "Status column", &mut status, statuses.clone());
             });
-            widgets::named(ui, "Comment", false, |ui| {
-                _ = widgets::choose(ui, "Comment column", &mut comment, comments.clone())
+            widgets::named(ui, "Comment", NameAt::Left, |ui| {
+                _ = widgets::choose(ui, "Comment column", &mut comment, comments.clone());
             });
         });
         let answer =
@@ -87,7 +89,8 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
         if adds && answer == Some(true) {
             let Some(added) = tab.edit(shell, "Add answer columns", reply::add_columns) else { return true };
             let mut names = added.iter().map(|&id| tab.model()[id].name().to_owned());
-            (status, comment) = (names.next(), names.next());
+            status = names.next();
+            comment = names.next();
         }
         if let Some(status) = status.take_if(|_| answer == Some(true)) {
             settle(tab, shell, AnswerColumns { status, comment: comment.take() });

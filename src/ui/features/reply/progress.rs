@@ -59,9 +59,14 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &Shell) {
 /// Shows only the rows of a quick filter, in the first specification that has any if this one has none.
 pub(in crate::ui) fn filter(tab: &mut Tab, shell: &mut Shell, quick: Quick) {
     let Some(counted) = &state(tab).progress.counted else { return };
-    let (objects, is_here) = (Arc::clone(counted.objects(quick)), counted.in_sheet(quick) > 0);
+    let objects = Arc::clone(counted.objects(quick));
+    let is_here = counted.in_sheet(quick) > 0;
     if tab.commit(shell) {
-        objects.iter().min().filter(|_| !is_here).into_iter().for_each(|&object| tab.go_to(shell, object, None));
+        if let Some(&object) = objects.iter().min()
+            && !is_here
+        {
+            tab.go_to(shell, object, None);
+        }
         tab.show_rows();
         tab.view.subset = Some((quick, objects));
     }
@@ -69,7 +74,10 @@ pub(in crate::ui) fn filter(tab: &mut Tab, shell: &mut Shell, quick: Quick) {
 
 /// The quick filters in the toolbar, from right to left, as many as there is room for.
 pub(in crate::ui) fn chips(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
-    let Some(counted) = state(tab).progress.counted.as_ref().filter(|_| tab.shows_rows()) else { return };
+    let Some(counted) = state(tab).progress.counted.as_ref() else { return };
+    if !tab.shows_rows() {
+        return;
+    }
     let is_on = |quick: Quick| tab.view.subset.as_ref().is_some_and(|(shown, _)| *shown == quick);
     let wanted = Quick::ALL.into_iter().filter(|&quick| counted.in_sheet(quick) > 0 || is_on(quick));
     let mut room = ui.available_width();
@@ -104,8 +112,8 @@ pub(in crate::ui) fn status(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
     ui.painter().rect_filled(rect, 3, shell.theme.hover);
     let mut left = rect.left();
     for tone in [Tone::Agreed, Tone::Partly, Tone::Unclear, Tone::Refused, Tone::Other] {
-        let (colours, right) =
-            (status_colours(shell.theme, tone), left + rect.width() * tally.count(tone) as f32 / tally.total() as f32);
+        let colours = status_colours(shell.theme, tone);
+        let right = left + rect.width() * tally.count(tone) as f32 / tally.total() as f32;
         ui.painter().rect_filled(
             Rect::from_x_y_ranges(left..=right, rect.y_range()),
             2,

@@ -37,7 +37,9 @@ fn ask_name(shell: &mut Shell, then: impl FnOnce(&mut Workspace) + 'static) {
 }
 
 pub(in crate::ui) fn on_row(tab: &mut Tab, shell: &mut Shell) {
-    tab.place().into_iter().for_each(|place| open(tab, shell, place.owner));
+    if let Some(place) = tab.place() {
+        open(tab, shell, place.owner);
+    }
 }
 
 /// `about` is a row's object, or the comment to reply to.
@@ -45,18 +47,21 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, about: Id) {
     let Some(author) = author(shell) else {
         return ask_name(shell, move |workspace| workspace.with_tab(|tab, shell| open(tab, shell, about)));
     };
-    let (is_reply, passage) =
-        (comments::is_review(tab.model(), about), Column::Main.text(tab.model(), tab.conventions(), about));
+    let is_reply = comments::is_review(tab.model(), about);
+    let passage = Column::Main.text(tab.model(), tab.conventions(), about);
     let title = if is_reply { "Reply to a comment".into() } else { format!("Comment on {}", tab.title(about)) };
-    let (identifier, mut kind, mut quote) =
-        (tab.model()[about].identifier.to_string(), CommentKind::default(), String::new());
+    let identifier = tab.model()[about].identifier.to_string();
+    let mut kind = CommentKind::default();
+    let mut quote = String::new();
     tab_form(shell, title, 560.0, move |ui, tab, shell| {
         if is_reply {
             egui::ScrollArea::vertical().max_height(120.0).show(ui, |ui| ui.weak(&passage));
         } else {
             choose_quote(ui, &passage, &mut quote);
             ui.horizontal(|ui| {
-                CommentKind::ALL.into_iter().for_each(|each| _ = ui.radio_value(&mut kind, each, each.label()))
+                for each in CommentKind::ALL {
+                    ui.radio_value(&mut kind, each, each.label());
+                }
             });
         }
         let text = tab.states.get_mut::<Review>().unsent.entry(identifier.clone()).or_default();
@@ -105,7 +110,9 @@ fn choose_quote(ui: &mut Ui, mut passage: &str, quote: &mut String) {
     let output = area
         .show(ui, |ui| TextEdit::multiline(&mut passage).desired_rows(1).desired_width(f32::INFINITY).show(ui))
         .inner;
-    if let Some(range) = output.cursor_range.filter(|_| output.response.has_focus()) {
+    if let Some(range) = output.cursor_range
+        && output.response.has_focus()
+    {
         *quote = range.slice_str(whole).trim().to_owned();
     }
     output.response.response.accessible_name("Text of the row");

@@ -17,6 +17,13 @@ use crate::ui::kit::tall_list::TallList;
 use crate::ui::kit::widgets;
 use crate::view;
 
+/// In the list a thread names its row.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum ThreadIn {
+    Details,
+    List,
+}
+
 #[derive(Default)]
 pub(in crate::ui) struct Review {
     filter: ThreadFilter,
@@ -51,7 +58,7 @@ pub(in crate::ui) fn quoted(tab: &Tab, object: Id) -> Option<Regex> {
 pub(in crate::ui) fn section(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: Id) {
     widgets::caption(ui, "Comments");
     for thread in tab.derived.comments.on(object) {
-        ui.push_id(thread.comment.object, |ui| widgets::card(ui, |ui| show(ui, tab, shell, thread, false)));
+        ui.push_id(thread.comment.object, |ui| widgets::card(ui, |ui| show(ui, tab, shell, thread, ThreadIn::Details)));
     }
     if ui.link(COMMENT.label).on_hover_text(COMMENT.hint(ui.ctx())).clicked() {
         shell.run(&COMMENT);
@@ -93,7 +100,7 @@ pub(in crate::ui) fn list(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             ));
         }
         review.list.show(ui, ui.available_height(), listed.len(), |ui, index| {
-            widgets::card(ui, |ui| show(ui, tab, shell, listed[index], true));
+            widgets::card(ui, |ui| show(ui, tab, shell, listed[index], ThreadIn::List));
         });
     };
     if widgets::panel_below(ui, "Comments", &mut (&mut review, shell), head, body) {
@@ -102,23 +109,28 @@ pub(in crate::ui) fn list(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     *tab.states.get_mut::<Review>() = review;
 }
 
-fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, thread: &Thread, names_row: bool) {
-    let (object, resolved) = (thread.comment.object, thread.resolved);
+fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, thread: &Thread, site: ThreadIn) {
+    let object = thread.comment.object;
+    let resolved = thread.resolved;
     ui.spacing_mut().item_spacing = egui::vec2(6.0, 3.0);
     ui.spacing_mut().interact_size.y = 18.0;
     ui.horizontal_wrapped(|ui| {
-        match thread.subject.filter(|_| names_row) {
-            Some(row) if ui.link(tab.title(row)).clicked() => {
-                shell.with_tab(move |tab, shell| tab.jump(shell, row, None))
+        match thread.subject {
+            Some(row) if site == ThreadIn::List && ui.link(tab.title(row)).clicked() => {
+                shell.with_tab(move |tab, shell| tab.jump(shell, row, None));
             }
-            None if names_row => _ = ui.weak("On a row that was removed"),
+            None if site == ThreadIn::List => {
+                ui.weak("On a row that was removed");
+            }
             _ => {}
         }
         author(ui, &thread.comment);
         let kind = Some(thread.comment.kind).filter(|kind| *kind != CommentKind::Comment);
         let chips =
             [kind.map(|kind| (kind.label(), shell.theme.neutral)), resolved.then_some(("Resolved", shell.theme.good))];
-        chips.into_iter().flatten().for_each(|(text, tone)| _ = widgets::chip(ui, text, tone));
+        for (text, tone) in chips.into_iter().flatten() {
+            widgets::chip(ui, text, tone);
+        }
     });
     if !thread.comment.quote.is_empty() {
         ui.add(Label::new(RichText::new(format!("“{}”", thread.comment.quote)).weak()).wrap());
@@ -140,7 +152,7 @@ fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, thread: &Thread, names_row: b
         let action = if resolved { "Reopen" } else { "Resolve" };
         if ui.link(action).clicked() {
             shell.with_tab(move |tab, shell| {
-                _ = tab.edit(shell, action, |edit| comments::set_resolved(edit, object, !resolved))
+                _ = tab.edit(shell, action, |edit| comments::set_resolved(edit, object, !resolved));
             });
         }
         if is_mine(shell, &thread.comment) {
@@ -169,7 +181,7 @@ fn author(ui: &mut Ui, comment: &Comment) {
 
 fn delete(shell: &mut Shell, comment: Id, replies: usize) {
     let remove = move |tab: &mut Tab, shell: &mut Shell| {
-        _ = tab.edit(shell, "Delete comment", |edit| comments::remove(edit, comment))
+        _ = tab.edit(shell, "Delete comment", |edit| comments::remove(edit, comment));
     };
     match replies {
         0 => shell.with_tab(remove),

@@ -47,10 +47,11 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 if actions.is_empty() && ui.link(RichText::new("Details").underline()).clicked() {
                     super::dialogs::explain(shell);
                 }
-                actions
-                    .iter()
-                    .filter(|(label, _)| ui.add(egui::Button::new(*label).small()).clicked())
-                    .for_each(|(_, command)| shell.run(command));
+                for (_, command) in
+                    actions.iter().filter(|(label, _)| ui.add(egui::Button::new(*label).small()).clicked())
+                {
+                    shell.run(command);
+                }
             },
         );
     });

@@ -45,7 +45,8 @@ pub(in crate::ui) fn explain(shell: &mut Shell) {
 
 /// For the selected rows with all below them, or for the whole specification.
 pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
-    let (model, selected) = (tab.model(), crate::edit::structure::outermost(tab.model(), &tab.selected_nodes()));
+    let model = tab.model();
+    let selected = crate::edit::structure::outermost(tab.model(), &tab.selected_nodes());
     let Some((&first, specification)) =
         selected.first().and_then(|first| Some((first, model.specification_of(*first)?)))
     else {
@@ -58,23 +59,28 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
         let place = access::Place { owner: model[first].target(Role::Object).unwrap_or(first), node: Some(first) };
         let mut alike = definitions.iter().filter(|&&other| model[other].name() == model[id].name());
         let is_granted = alike.any(|&other| access::check(model, Request::Value(place, other)).is_ok());
-        names.extend(names.iter().all(|(name, _)| *name != tab.title(id)).then(|| (tab.title(id), is_granted)));
+        if names.iter().all(|(name, _)| *name != tab.title(id)) {
+            names.push((tab.title(id), is_granted));
+        }
     }
-    let (mut structure, mut whole) = (access::structure_editable(model, first), false);
+    let mut structure = access::structure_editable(model, first);
+    let mut whole = false;
     tab_form(shell, "The recipient’s rights", 460.0, move |ui, tab, shell| {
         let what = if let [only] = selected[..] { tab.title(only) } else { counted(selected.len(), "selected row") };
         ui.radio_value(&mut whole, false, format!("In {what}, and all below"));
         ui.radio_value(&mut whole, true, "In the whole specification");
         widgets::caption(ui, "The recipient may edit");
-        egui::ScrollArea::vertical()
-            .max_height(widgets::room(ui, 380.0))
-            .show(ui, |ui| names.iter_mut().for_each(|(name, on)| _ = ui.checkbox(on, &*name)));
+        egui::ScrollArea::vertical().max_height(widgets::room(ui, 380.0)).show(ui, |ui| {
+            for (name, on) in &mut names {
+                ui.checkbox(on, &*name);
+            }
+        });
         ui.separator();
         ui.checkbox(&mut structure, "Add, move and delete rows");
         let granted: Vec<_> =
             definitions.iter().copied().filter(|&id| names.contains(&(tab.title(id), true))).collect();
-        let (model, nodes) =
-            (tab.model(), if whole { tab.model()[specification].children.clone() } else { selected.clone() });
+        let model = tab.model();
+        let nodes = if whole { tab.model()[specification].children.clone() } else { selected.clone() };
         let inherits =
             |node: &Id| model.ancestry(*node).skip(1).any(|above| model[above].refs(Role::Editable).next().is_some());
         let warning = match (granted.is_empty(), access::dialect(model, model[first].document)) {

@@ -17,7 +17,8 @@ static OWNER: Command = Command::tab("Edit as owner", toggle_owner)
 static RIGHTS: Command = Command::tab("Set the recipient’s rights…", dialogs::open)
     .when(|tab| tab.editor.owner && tab.place().is_some_and(|place| place.node.is_some()));
 static PREVIEW: Command = Command::tab("Preview as recipient", |tab, _| {
-    (tab.editor.owner, tab.previewing) = (tab.previewing, !tab.previewing)
+    tab.editor.owner = tab.previewing;
+    tab.previewing = !tab.previewing;
 })
 .when(|tab| tab.editor.owner || tab.previewing)
 .checked(|workspace| workspace.tab().is_some_and(|tab| tab.previewing));

@@ -28,7 +28,8 @@ impl Feature for Traceability {
 }
 
 fn open(_: &mut Tab, shell: &mut Shell) {
-    let (mut query, mut page) = (TraceQuery::default(), 0);
+    let mut query = TraceQuery::default();
+    let mut page = 0;
     let mut trace = None;
     tab_form(shell, "Traceability", 980.0, move |ui, tab, shell| {
         let model = tab.model();
@@ -62,12 +63,14 @@ fn open(_: &mut Tab, shell: &mut Shell) {
             ("Without a link in", &trace.no_incoming),
         ];
         ui.horizontal(|ui| {
-            pages.iter().enumerate().for_each(|(index, (name, ids))| {
-                _ = ui.selectable_value(&mut page, index, format!("{name} ({})", ids.len()))
-            })
+            for (index, (name, ids)) in pages.iter().enumerate() {
+                ui.selectable_value(&mut page, index, format!("{name} ({})", ids.len()));
+            }
         });
         ui.separator();
-        let (ids, height, mut clicked) = (pages[page].1, widgets::room(ui, 290.0), None);
+        let ids = pages[page].1;
+        let height = widgets::room(ui, 290.0);
+        let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 0.0;
         let area = egui::ScrollArea::vertical()
             .id_salt(page)
@@ -79,7 +82,9 @@ fn open(_: &mut Tab, shell: &mut Shell) {
                 clicked = if page == 0 { link(ui, tab, id) } else { row(ui, tab, Some(id), "") }.or(clicked);
             }
         });
-        clicked.into_iter().for_each(|object| tab.jump(shell, object, None));
+        if let Some(object) = clicked {
+            tab.jump(shell, object, None);
+        }
         close_button(ui) && clicked.is_none()
     });
 }

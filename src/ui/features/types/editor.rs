@@ -10,7 +10,7 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::grid::editors::{Look, value_field};
 use crate::ui::kit::modal::close_button;
-use crate::ui::kit::widgets;
+use crate::ui::kit::widgets::{self, NameAt};
 use crate::view::counted;
 
 #[derive(Default)]
@@ -48,7 +48,9 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
             });
             ui.vertical(|ui| {
                 area("details").show(ui, |ui| {
-                    state.selected.into_iter().for_each(|id| _ = ui.push_id(id, |ui| state.details(ui, tab, shell, id)))
+                    if let Some(id) = state.selected {
+                        ui.push_id(id, |ui| state.details(ui, tab, shell, id));
+                    }
                 })
             });
         });
@@ -58,7 +60,8 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
 
 impl Types {
     fn list(&mut self, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
-        let (model, document) = (tab.model().clone(), tab.document());
+        let model = tab.model().clone();
+        let document = tab.document();
         let open =
             self.selected.and_then(|id| model.ancestry(id).find(|&id| matches!(model[id].class, Class::Type(_))));
         let mut added = None;
@@ -87,10 +90,8 @@ impl Types {
                 .iter()
                 .flat_map(|&id| model.subtree(id).take(if open == Some(id) { usize::MAX } else { 1 }));
             for id in members {
-                let (aside, is_inner) = (
-                    model[id].kind().map_or(model[id].class.label(), Kind::label),
-                    matches!(model[id].class, Class::Definition(_)),
-                );
+                let aside = model[id].kind().map_or(model[id].class.label(), Kind::label);
+                let is_inner = matches!(model[id].class, Class::Definition(_));
                 if widgets::list_row(
                     ui,
                     tab.title(id).into(),
@@ -100,7 +101,8 @@ impl Types {
                 )
                 .clicked()
                 {
-                    (self.selected, tab.refusal) = (Some(id), None);
+                    self.selected = Some(id);
+                    tab.refusal = None;
                 }
             }
         }
@@ -116,8 +118,8 @@ impl Types {
             _ => &[],
         };
         for &field in [Field::LongName, Field::Description].iter().chain(limits) {
-            widgets::named(ui, field.label(), false, |ui| {
-                text_field(ui, tab, shell, id, field, field.label(), f32::INFINITY)
+            widgets::named(ui, field.label(), NameAt::Left, |ui| {
+                text_field(ui, tab, shell, id, field, field.label(), f32::INFINITY);
             });
         }
         match element.class {
@@ -125,11 +127,13 @@ impl Types {
             Class::Datatype(Kind::Enumeration) => self.choices(ui, tab, shell, id),
             Class::Definition(kind) => {
                 if let Some(datatype) = element.target(Role::Type) {
-                    widgets::named(ui, "Datatype", false, |ui| {
-                        self.selected = Some(if ui.link(tab.title(datatype)).clicked() { datatype } else { id })
+                    widgets::named(ui, "Datatype", NameAt::Left, |ui| {
+                        self.selected = Some(if ui.link(tab.title(datatype)).clicked() { datatype } else { id });
                     });
                 }
-                widgets::named(ui, "Default", false, |ui| value_field(ui, tab, shell, (id.into(), id), Look::Bare));
+                widgets::named(ui, "Default", NameAt::Left, |ui| {
+                    value_field(ui, tab, shell, (id.into(), id), Look::Bare)
+                });
                 let flags = [
                     (Field::IsEditable, "Mark as editable for the recipient"),
                     (Field::MultiValued, "Allow several choices"),
@@ -140,11 +144,11 @@ impl Types {
                         tab.edit(shell, label, |edit| edit.set_field(id, field, Some(&is_on.to_string())));
                     }
                 }
-                element
-                    .target(Role::Type)
-                    .filter(|_| kind == Kind::Enumeration)
-                    .into_iter()
-                    .for_each(|datatype| self.choices(ui, tab, shell, datatype));
+                if let Some(datatype) = element.target(Role::Type)
+                    && kind == Kind::Enumeration
+                {
+                    self.choices(ui, tab, shell, datatype);
+                }
             }
             _ => {}
         }
@@ -156,7 +160,8 @@ impl Types {
 
     fn new_attribute(&mut self, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, owner_type: Id) {
         widgets::caption(ui, "New attribute");
-        let (model, document) = (tab.model(), tab.model()[owner_type].document);
+        let model = tab.model();
+        let document = tab.model()[owner_type].document;
         let new = Kind::ALL.map(|kind| (Datatype::New(kind), kind.label().to_owned()));
         let existing = model
             .members(document, Section::Datatypes)
@@ -177,7 +182,8 @@ impl Types {
             types::add_definition(edit, owner_type, &self.name, datatype)
         };
         if let Some(added) = wanted.inner.then(|| tab.edit(shell, "Add attribute", add)).flatten() {
-            (self.selected, self.name) = (Some(added), String::new());
+            self.selected = Some(added);
+            self.name = String::new();
         }
     }
 
@@ -187,14 +193,11 @@ impl Types {
             ui.horizontal(|ui| {
                 let name = tab.title(literal);
                 text_field(ui, tab, shell, literal, Field::LongName, &format!("Choice {}", index + 1), 260.0);
-                if ui
-                    .add_enabled_ui(index > 0, |ui| widgets::icon(ui, "↑", &format!("Move {name} up"), false))
-                    .inner
-                    .clicked()
+                if ui.add_enabled_ui(index > 0, |ui| widgets::icon(ui, "↑", &format!("Move {name} up"))).inner.clicked()
                 {
                     tab.edit(shell, "Move choice", |edit| edit.relocate(literal, datatype, index - 1));
                 }
-                if widgets::icon(ui, "✕", &format!("Remove {name}"), false).clicked() {
+                if widgets::icon(ui, "✕", &format!("Remove {name}")).clicked() {
                     remove(tab, shell, literal);
                 }
             });
@@ -237,6 +240,6 @@ fn remove(tab: &mut Tab, shell: &mut Shell, id: Id) {
     ];
     let question = Question::new(&format!("{label}?"), effects.into_iter().flatten().collect::<Vec<_>>().join("\n\n"));
     shell.open(question.answer("Remove", move |workspace| {
-        workspace.with_tab(|tab, shell| _ = tab.edit(shell, &label, |edit| types::remove(edit, id)))
+        workspace.with_tab(|tab, shell| _ = tab.edit(shell, &label, |edit| types::remove(edit, id)));
     }));
 }

@@ -13,7 +13,7 @@ use crate::ui::grid::dialogs::attachments;
 use crate::ui::grid::editors::{Look, own_facts, value_field};
 use crate::ui::kit::jobs::{self, Job};
 use crate::ui::kit::modal::close_button;
-use crate::ui::kit::widgets;
+use crate::ui::kit::widgets::{self, NameAt};
 use crate::view::{self, Scope, counted};
 
 type Listing = Vec<(u32, String, Result<u64, Unavailable>)>;
@@ -22,10 +22,13 @@ const PAGES: [&str; 5] = ["Document", "Specification", "Types", "Link groups", "
 
 pub(in crate::ui) fn open(shell: &mut Shell) {
     let mut page = 0;
-    let (mut listing, mut job): (Option<Listing>, Option<Job<Listing>>) = (None, None);
+    let mut listing: Option<Listing> = None;
+    let mut job: Option<Job<Listing>> = None;
     tab_form(shell, "Properties", 640.0, move |ui, tab, shell| {
         ui.horizontal(|ui| {
-            PAGES.iter().enumerate().for_each(|(index, name)| _ = ui.selectable_value(&mut page, index, *name))
+            for (index, name) in PAGES.iter().enumerate() {
+                ui.selectable_value(&mut page, index, *name);
+            }
         });
         ui.separator();
         listing = listing.take().or(jobs::finished(&mut job).map(Result::unwrap_or_default));
@@ -59,7 +62,7 @@ fn header(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             widgets::fact(ui, field.label(), text);
             continue;
         }
-        widgets::named(ui, field.label(), false, |ui| {
+        widgets::named(ui, field.label(), NameAt::Left, |ui| {
             if let Some(text) = widgets::settled_field(ui, field, text, field.label(), f32::INFINITY) {
                 let text = Some(&*text).filter(|text| !text.is_empty() || field == Field::Title);
                 tab.edit(shell, field.label(), |edit| types::set_header(edit, document, field, text));
@@ -71,9 +74,9 @@ fn header(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         Field::CreationTime.label(),
         &view::readable_date(header.field(Field::CreationTime).unwrap_or_default()),
     );
-    [Field::SourceToolId, Field::ToolId, Field::Version]
-        .into_iter()
-        .for_each(|field| widgets::fact(ui, field.label(), header.field(field).unwrap_or_default()));
+    for field in [Field::SourceToolId, Field::ToolId, Field::Version] {
+        widgets::fact(ui, field.label(), header.field(field).unwrap_or_default());
+    }
     widgets::fact(ui, "Identifier", &header.identifier);
     widgets::fact(ui, "File", &tab.path.as_ref().map_or("Not saved yet".into(), |path| path.display().to_string()));
     if tab.editor.draft().package.is_archive() {
@@ -100,9 +103,9 @@ fn type_list(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
     }
     for &id in model.members(tab.document(), Section::Types) {
         widgets::caption(ui, &format!("{} · {}", model[id].name(), model[id].class.label()));
-        model[id].children.iter().for_each(|&definition| {
-            widgets::fact(ui, &tab.title(definition), model[definition].kind().map_or("", |kind| kind.label()))
-        });
+        for &definition in &model[id].children {
+            widgets::fact(ui, &tab.title(definition), model[definition].kind().map_or("", |kind| kind.label()));
+        }
     }
 }
 

@@ -2,14 +2,14 @@
 
 use egui::Key;
 
-use super::copying::{copy, paste};
+use super::copying::{Taking, copy, paste};
 use super::structure;
 use crate::access::Place;
 use crate::edit::bulk;
 use crate::model::{Id, Kind};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::shell::Shell;
-use crate::ui::document::tab::Tab;
+use crate::ui::document::tab::{History, Tab};
 use crate::ui::grid::dialogs::{attachments, set_all, source};
 use crate::ui::grid::editors;
 use crate::ui::kit::input::{CTRL, CTRL_SHIFT, NONE, SHIFT};
@@ -22,26 +22,32 @@ fn is_rich(tab: &Tab) -> bool {
     tab.current_cell().is_some_and(|(_, definition)| tab.model()[definition].kind() == Some(Kind::Xhtml))
 }
 
-pub(in crate::ui) static UNDO: Command = for_rows("Undo", |tab, shell| tab.step(shell, true))
+pub(in crate::ui) static UNDO: Command = for_rows("Undo", |tab, shell| tab.step(shell, History::Undo))
     .key(CTRL, Key::Z)
     .when(|tab| tab.editor.undo_label().is_some() || tab.editing.is_some());
-pub(in crate::ui) static REDO: Command = for_rows("Redo", |tab, shell| tab.step(shell, false))
+pub(in crate::ui) static REDO: Command = for_rows("Redo", |tab, shell| tab.step(shell, History::Redo))
     .key(CTRL, Key::Y)
     .key(CTRL_SHIFT, Key::Z)
     .when(|tab| tab.editor.redo_label().is_some());
-pub(in crate::ui) static CUT: Command = for_rows("Cut", |tab, shell| copy(tab, shell, true)).key(CTRL, Key::X);
-pub(in crate::ui) static COPY: Command = for_rows("Copy", |tab, shell| copy(tab, shell, false)).key(CTRL, Key::C);
-pub(in crate::ui) static PASTE: Command =
-    for_rows("Paste", |tab, shell| shell.clipboard.text().into_iter().for_each(|text| paste(tab, shell, &text)))
-        .key(CTRL, Key::V)
-        .when(|_| true);
+pub(in crate::ui) static CUT: Command = for_rows("Cut", |tab, shell| copy(tab, shell, Taking::Cut)).key(CTRL, Key::X);
+pub(in crate::ui) static COPY: Command =
+    for_rows("Copy", |tab, shell| copy(tab, shell, Taking::Copy)).key(CTRL, Key::C);
+pub(in crate::ui) static PASTE: Command = for_rows("Paste", |tab, shell| {
+    if let Some(text) = shell.clipboard.text() {
+        paste(tab, shell, &text);
+    }
+})
+.key(CTRL, Key::V)
+.when(|_| true);
 pub(in crate::ui) static CLEAR: Command = for_rows("Clear", clear).key(NONE, Key::Delete);
 pub(in crate::ui) static EDIT: Command =
     for_rows("Edit cell", |tab, shell| editors::edit_cell(tab, shell, "")).key(NONE, Key::F2).key(NONE, Key::Enter);
 pub(in crate::ui) static FILL_DOWN: Command = for_rows("Fill down", fill_down).key(CTRL, Key::D);
 pub(in crate::ui) static SET_ALL: Command = for_rows("Set a value in the selected rows…", set_all::open);
 pub(in crate::ui) static SOURCE: Command = for_rows("Show source…", |tab, shell| {
-    tab.current_cell().into_iter().for_each(|(place, id)| source::open(tab, shell, place, id))
+    if let Some((place, id)) = tab.current_cell() {
+        source::open(tab, shell, place, id);
+    }
 })
 .when(is_rich);
 pub(in crate::ui) static OPEN_ATTACHMENT: Command =
@@ -51,12 +57,14 @@ pub(in crate::ui) static SELECT_ROWS: Command =
 pub(in crate::ui) static SELECT_ALL: Command = for_rows("Select the whole column", select_all).key(CTRL, Key::A);
 
 fn select_all(tab: &mut Tab, _: &mut Shell) {
-    let (column, view) = (tab.view.cursor.column, &mut tab.view);
+    let column = tab.view.cursor.column;
+    let view = &mut tab.view;
     if let Some((first, last)) = view.key_at(0).zip(view.key_at(view.shown.len().saturating_sub(1))) {
         let whole_rows = view.cursor.whole_rows;
         view.select(last, column);
         view.extend(tab.editor.model(), first, column);
-        (view.cursor.whole_rows, view.scroll.reveal) = (whole_rows, None);
+        view.cursor.whole_rows = whole_rows;
+        view.scroll.reveal = None;
     }
 }
 
@@ -68,19 +76,17 @@ pub(in crate::ui) fn selected_cells(tab: &Tab) -> Vec<(Place, Id)> {
 }
 
 pub(in crate::ui) fn clear(tab: &mut Tab, shell: &mut Shell) {
-    match tab.view.cursor.whole_rows {
-        true => shell.run(&structure::DELETE),
-        false => tab.assign(
-            shell,
-            "Clear",
-            selected_cells(tab).into_iter().map(|(place, id)| (place, id, Ok(None))).collect(),
-        ),
+    if tab.view.cursor.whole_rows {
+        shell.run(&structure::DELETE);
+    } else {
+        tab.assign(shell, "Clear", selected_cells(tab).into_iter().map(|(place, id)| (place, id, Ok(None))).collect());
     }
 }
 
 /// From the first selected row, or from the row above a single one.
 fn fill_down(tab: &mut Tab, shell: &mut Shell) {
-    let (mut keys, model) = (tab.view.selected_keys(), tab.model());
+    let mut keys = tab.view.selected_keys();
+    let model = tab.model();
     if let [only] = keys[..] {
         keys.splice(..0, tab.view.place(model, only).and_then(|place| tab.view.key_at(place.checked_sub(1)?)));
     }

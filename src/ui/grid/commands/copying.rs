@@ -10,22 +10,30 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::grid::editors::inserting;
 use crate::ui::kit::clipboard::Own;
-use crate::view::{Column, counted};
+use crate::view::{Column, Nesting, counted};
 use crate::xml::escape_text;
 
+/// How something gets on the clipboard.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::ui) enum Taking {
+    Copy,
+    Cut,
+}
+
 /// As tab-separated text and as an HTML table. Whole rows can be pasted as rows too.
-pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, cut: bool) {
-    let (model, draft, keys) = (tab.model(), tab.editor.draft(), tab.view.selected_keys());
+pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
+    let model = tab.model();
+    let draft = tab.editor.draft();
+    let keys = tab.view.selected_keys();
     let markup = |owner: Id, definition: Id| {
         model.value_or_default(owner, definition).filter(|value| value.kind == Kind::Xhtml).map(|value| value.text())
     };
     let cell = |key: Id, index: usize| {
-        let (Some(Place { owner, .. }), column) = (tab.place_of(key), &tab.view.arrangement.columns[index].0) else {
-            return Default::default();
-        };
+        let Some(Place { owner, .. }) = tab.place_of(key) else { return Copied::default() };
+        let column = &tab.view.arrangement.columns[index].0;
         let text = column.text(model, tab.conventions(), owner);
         let parts: Vec<_> = match column {
-            Column::Main => tab.conventions().main(model, owner, false).parts().collect(),
+            Column::Main => tab.conventions().main(model, owner, Nesting::Leaf).parts().collect(),
             _ => Vec::from_iter(column.definition(model, tab.conventions(), owner).filter(|_| *column != Column::Id)),
         };
         // Laying out thousands of rich texts would make the window wait.
@@ -47,34 +55,36 @@ pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, cut: bool) {
     let rows: Vec<Vec<Copied>> =
         keys.iter().map(|&key| tab.view.selected_columns().map(|column| cell(key, column)).collect()).collect();
     let Copied { text, html } = clipboard::joined(&rows);
-    let own = match tab.view.cursor.whole_rows {
-        true => Some(Own::Rows { tab: tab.id, source: model.clone(), nodes: tab.selected_nodes(), cut }),
-        false => tab.current_cell().filter(|_| !tab.view.has_several()).and_then(|(place, id)| {
+    let own = if tab.view.cursor.whole_rows {
+        Some(Own::Rows { tab: tab.id, source: model.clone(), nodes: tab.selected_nodes(), cut: taking == Taking::Cut })
+    } else {
+        tab.current_cell().filter(|_| !tab.view.has_several()).and_then(|(place, id)| {
             Some(Own::Markup {
                 markup: markup(place.owner, id)?.to_owned(),
                 source: draft.clone(),
                 document: model[id].document,
             })
-        }),
+        })
     };
     shell.clipboard.copy(&shell.ctx, text, html, own);
-    match (cut, tab.view.cursor.whole_rows) {
-        (true, true) => {
-            shell.notify(format!("Paste moves {} below the row that is selected then.", counted(keys.len(), "row")))
+    match (taking, tab.view.cursor.whole_rows) {
+        (Taking::Cut, true) => {
+            shell.notify(format!("Paste moves {} below the row that is selected then.", counted(keys.len(), "row")));
         }
-        (true, false) => clear(tab, shell),
-        (false, _) => shell.notify("Copied."),
+        (Taking::Cut, false) => clear(tab, shell),
+        (Taking::Copy, _) => shell.notify("Copied."),
     }
 }
 
 pub(in crate::ui) fn paste(tab: &mut Tab, shell: &mut Shell, text: &str) {
     let own = shell.clipboard.own(text);
     if let Some(Own::Rows { tab: origin, source, nodes, cut }) = own {
-        return match origin == tab.id {
-            true => structure::paste_rows(tab, shell, &source, &nodes, cut),
-            false => tab.refuse(&Rejected::Invalid(
+        return if origin == tab.id {
+            structure::paste_rows(tab, shell, &source, &nodes, cut);
+        } else {
+            tab.refuse(&Rejected::Invalid(
                 "Rows can be pasted only into the file that they came from. Copy their cells instead.".into(),
-            )),
+            ));
         };
     }
     // Several paragraphs from Word are one value, and the lines of a spreadsheet's column are several.
@@ -91,7 +101,9 @@ pub(in crate::ui) fn paste(tab: &mut Tab, shell: &mut Shell, text: &str) {
     };
     let mut cells = Vec::new();
     let mut homeless = 0;
-    if let ([row], false) = (&rows[..], rows[0].len() > 1) {
+    if let [row] = &rows[..]
+        && row.len() <= 1
+    {
         cells.extend(selected_cells(tab).into_iter().map(|(place, id)| (place, id, content(id, &row[0]))));
     } else {
         let start = tab.view.selected_keys().first().and_then(|&key| tab.view.place(model, key)).unwrap_or_default();

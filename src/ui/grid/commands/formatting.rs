@@ -2,7 +2,7 @@
 
 use egui::Key;
 
-use crate::richtext::{Buffer, Format, TableEdit};
+use crate::richtext::{Buffer, Format, ListKind, TableEdit};
 use crate::ui::document::command::Entry::{self, Command as Do, Line, Menu};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::dialogs::{ask_text, picker};
@@ -49,9 +49,9 @@ pub(in crate::ui) static FORMATS: [(&Command, Format); 6] = [
 ];
 
 pub(in crate::ui) static BULLETS: Command =
-    text("Bulleted list", |tab, _| change(tab, |text| text.toggle_list(false))).key(CTRL_SHIFT, Key::L);
+    text("Bulleted list", |tab, _| change(tab, |text| text.toggle_list(ListKind::Bulleted))).key(CTRL_SHIFT, Key::L);
 pub(in crate::ui) static NUMBERS: Command =
-    text("Numbered list", |tab, _| change(tab, |text| text.toggle_list(true))).key(CTRL_SHIFT, Key::N);
+    text("Numbered list", |tab, _| change(tab, |text| text.toggle_list(ListKind::Numbered))).key(CTRL_SHIFT, Key::N);
 pub(in crate::ui) static INDENT: Command =
     text("Indent list item", |tab, _| change(tab, Buffer::indent)).key(CTRL, Key::M);
 pub(in crate::ui) static OUTDENT: Command =
@@ -61,8 +61,8 @@ static UNLINK: Command = text("Remove web link", |tab, _| change(tab, |text| tex
     .when(|tab| buffer(tab).and_then(Buffer::link).is_some());
 pub(in crate::ui) static FILE: Command = text("Picture or file…", |_, shell| {
     picker::open(shell, "Insert a picture or a file", &[], |workspace, path| {
-        inserting::insert_file(&mut workspace.shell, &path)
-    })
+        inserting::insert_file(&mut workspace.shell, &path);
+    });
 });
 
 pub(in crate::ui) static TABLE_MENU: &[Entry] = &[

@@ -2,7 +2,7 @@
 
 use egui::Key;
 
-use super::copying;
+use super::copying::{self, Taking};
 use crate::access::listed;
 use crate::edit::structure::{self, Deletion, Shift};
 use crate::edit::{Rejected, Transaction};
@@ -13,7 +13,7 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{Reveal, Tab};
 use crate::ui::grid::{editors, links};
 use crate::ui::kit::input::{ALT_SHIFT, CTRL, CTRL_SHIFT};
-use crate::view::{self, Column, counted};
+use crate::view::{self, Column, Nesting, counted};
 
 fn specification(tab: &Tab) -> Option<Id> {
     tab.view.sheet.scope.specification()
@@ -39,8 +39,8 @@ pub(in crate::ui) static DELETE: Command =
     adding("Delete rows…", |tab, shell| delete(tab, shell, tab.view.selected_keys()))
         .key(CTRL, Key::Delete)
         .when(|tab| tab.view.cursor.key.is_some());
-pub(in crate::ui) static CUT_ROWS: Command = for_nodes("Cut rows", |tab, shell| copy_rows(tab, shell, true));
-pub(in crate::ui) static COPY_ROWS: Command = for_nodes("Copy rows", |tab, shell| copy_rows(tab, shell, false));
+pub(in crate::ui) static CUT_ROWS: Command = for_nodes("Cut rows", |tab, shell| copy_rows(tab, shell, Taking::Cut));
+pub(in crate::ui) static COPY_ROWS: Command = for_nodes("Copy rows", |tab, shell| copy_rows(tab, shell, Taking::Copy));
 pub(in crate::ui) static MOVE_UP: Command =
     for_nodes("Move up", |tab, shell| shift(tab, shell, Shift::Up)).key(ALT_SHIFT, Key::ArrowUp);
 pub(in crate::ui) static MOVE_DOWN: Command =
@@ -51,7 +51,9 @@ pub(in crate::ui) static OUTDENT: Command =
     for_nodes("Outdent", |tab, shell| shift(tab, shell, Shift::Out)).key(ALT_SHIFT, Key::ArrowLeft);
 pub(in crate::ui) static CHANGE_TYPE: Command = adding("Change type…", change_type).when(|tab| tab.place().is_some());
 pub(in crate::ui) static ADD_LINK: Command = adding("Link to another row…", |tab, shell| {
-    tab.place().into_iter().for_each(|place| links::add(tab, shell, place.owner, None))
+    if let Some(place) = tab.place() {
+        links::add(tab, shell, place.owner, None);
+    }
 })
 .key(CTRL, Key::L)
 .when(|tab| tab.place().is_some());
@@ -72,7 +74,8 @@ enum Where {
 
 /// The parent and the place for what comes after the cursor.
 fn place_for(tab: &Tab, at: Where) -> Option<(Id, usize)> {
-    let (model, sheet) = (tab.model(), &tab.view.sheet);
+    let model = tab.model();
+    let sheet = &tab.view.sheet;
     let Some((key, row)) = tab.view.cursor.key.zip(tab.view.cursor_row(model)) else {
         return Some((specification(tab)?, 0));
     };
@@ -93,7 +96,8 @@ fn place_for(tab: &Tab, at: Where) -> Option<(Id, usize)> {
 
 /// That of the nearest heading, or of the nearest other row; else the first type that suits.
 fn usual_type(tab: &Tab, heading: bool) -> Option<Id> {
-    let (model, rows) = (tab.model(), &tab.view.sheet.rows);
+    let model = tab.model();
+    let rows = &tab.view.sheet.rows;
     let at = tab.view.cursor_row(model).map_or(0, |row| row + 1);
     let nearby = rows[..at].iter().rev().chain(&rows[at..]).filter(|row| row.is_heading == heading && !row.is_table);
     let types = || model.types(tab.document(), TypeKind::Object);
@@ -143,12 +147,13 @@ fn add_of_type(tab: &mut Tab, shell: &mut Shell) {
         .into_iter()
         .flat_map(|(id, name)| places.map(|(at, words)| ((id, at), format!("{name}, {words}"))));
     pick(shell, "Add row of a type", choices.collect(), |tab, shell, (row_type, at)| {
-        add(tab, shell, at, Some(row_type))
+        add(tab, shell, at, Some(row_type));
     });
 }
 
 fn duplicate(tab: &mut Tab, shell: &mut Shell) {
-    let (source, nodes) = (tab.model().clone(), structure::outermost(tab.model(), &tab.selected_nodes()));
+    let source = tab.model().clone();
+    let nodes = structure::outermost(tab.model(), &tab.selected_nodes());
     if let Some((parent, index)) = nodes.last().and_then(|&last| source.position(last)) {
         insert_copies(tab, shell, "Duplicate rows", &source, &nodes, (parent, index + 1));
     }
@@ -162,39 +167,50 @@ fn insert_copies(tab: &mut Tab, shell: &mut Shell, label: &str, source: &Model, 
         conventions.give_ids(edit, &copies);
         Ok(copies)
     });
-    copies.iter().flatten().take(1).for_each(|&first| tab.go_to(shell, first, None));
+    for &first in copies.iter().flatten().take(1) {
+        tab.go_to(shell, first, None);
+    }
 }
 
-fn copy_rows(tab: &mut Tab, shell: &mut Shell, cut: bool) {
+fn copy_rows(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
     tab.view.cursor.whole_rows = true;
-    copying::copy(tab, shell, cut);
+    copying::copy(tab, shell, taking);
 }
 
 /// Rows that were cut stay where they are until they are pasted, and so keep their identifiers and links.
 pub(in crate::ui) fn paste_rows(tab: &mut Tab, shell: &mut Shell, source: &Model, nodes: &[Id], cut: bool) {
     let mut nodes = structure::outermost(source, nodes);
     let are_chapters = nodes.iter().any(|&node| {
-        source[node].target(Role::Object).is_some_and(|id| tab.conventions().heading(source, id, true).is_some())
+        source[node]
+            .target(Role::Object)
+            .is_some_and(|id| tab.conventions().heading(source, id, Nesting::Parent).is_some())
     });
-    let Some((parent, index)) =
-        place_for(tab, if are_chapters { Where::Beside } else { Where::Next }).filter(|_| specification(tab).is_some())
-    else {
+    let Some((parent, index)) = place_for(tab, if are_chapters { Where::Beside } else { Where::Next }) else {
         return;
     };
+    if specification(tab).is_none() {
+        return;
+    }
     if !cut {
         return insert_copies(tab, shell, "Paste rows", source, &nodes, (parent, index));
     }
     nodes.retain(|&node| tab.model().get(node).is_some());
-    if tab.edit(shell, "Move rows", |edit| structure::move_rows(edit, &nodes, parent, index)).is_some() {
-        nodes.first().into_iter().for_each(|&first| tab.go_to(shell, first, None));
+    if tab.edit(shell, "Move rows", |edit| structure::move_rows(edit, &nodes, parent, index)).is_some()
+        && let Some(&first) = nodes.first()
+    {
+        tab.go_to(shell, first, None);
     }
 }
 
 fn shift(tab: &mut Tab, shell: &mut Shell, shift: Shift) {
-    let (nodes, cursor) = (tab.selected_nodes(), tab.view.cursor.clone());
+    let nodes = tab.selected_nodes();
+    let cursor = tab.view.cursor.clone();
     tab.edit(shell, "Move rows", |edit| structure::shift_rows(edit, &nodes, shift));
-    cursor.key.into_iter().for_each(|key| tab.view.uncover(tab.editor.model(), key));
-    (tab.view.cursor, tab.view.scroll.reveal) = (cursor, Some(Reveal::Near));
+    if let Some(key) = cursor.key {
+        tab.view.uncover(tab.editor.model(), key);
+    }
+    tab.view.cursor = cursor;
+    tab.view.scroll.reveal = Some(Reveal::Near);
 }
 
 fn delete(tab: &mut Tab, shell: &mut Shell, targets: Vec<Id>) {
@@ -218,7 +234,7 @@ fn delete(tab: &mut Tab, shell: &mut Shell, targets: Vec<Id>) {
     };
     let label = format!("Delete {what}");
     shell.open(Question::new(&format!("{label}?"), text).answer("Delete", move |workspace| {
-        workspace.with_tab(|tab, shell| _ = tab.edit(shell, &label, |edit| deletion.apply(edit)))
+        workspace.with_tab(|tab, shell| _ = tab.edit(shell, &label, |edit| deletion.apply(edit)));
     }));
 }
 
@@ -239,7 +255,7 @@ fn change_type(tab: &mut Tab, shell: &mut Shell) {
         let text =
             format!("{} has no place for the values of {}. They will be removed.", tab.title(new_type), listed(&lost));
         shell.open(Question::new("Change type?", text).answer("Change type", |workspace| {
-            workspace.with_tab(|tab, shell| _ = tab.edit(shell, "Change type", change))
+            workspace.with_tab(|tab, shell| _ = tab.edit(shell, "Change type", change));
         }));
     });
 }
@@ -250,7 +266,9 @@ fn add_specification(_: &mut Tab, shell: &mut Shell) {
             let document = tab.document();
             let added =
                 tab.edit(shell, "Add specification", |edit| structure::add_specification(edit, document, &name));
-            added.into_iter().for_each(|id| tab.go_to(shell, id, None));
+            if let Some(id) = added {
+                tab.go_to(shell, id, None);
+            }
         });
     });
 }
@@ -259,7 +277,7 @@ fn rename_specification(tab: &mut Tab, shell: &mut Shell) {
     let Some(id) = specification(tab) else { return };
     ask_text(shell, "Rename specification", "Name", &tab.title(id), move |workspace, name| {
         workspace.with_tab(|tab, shell| {
-            _ = tab.edit(shell, "Rename specification", |edit| edit.set_field(id, Field::LongName, Some(&name)))
+            _ = tab.edit(shell, "Rename specification", |edit| edit.set_field(id, Field::LongName, Some(&name)));
         });
     });
 }

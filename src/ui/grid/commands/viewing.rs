@@ -2,38 +2,43 @@
 
 use egui::Key;
 
+use crate::base::Direction;
 use crate::ui::document::command::Entry::{self, Command as Do, Line};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::dialogs::pick_row;
 use crate::ui::document::shell::Shell;
-use crate::ui::document::tab::{Reveal, Tab};
+use crate::ui::document::tab::{Reveal, SearchFor, Tab};
 use crate::ui::grid::dialogs::columns;
 use crate::ui::grid::{links, table};
 use crate::ui::kit::input::{ALT, CTRL, NONE, SHIFT};
 use crate::view;
 
-pub(in crate::ui) static FIND: Command = Command::tab("Find", |tab, _| tab.search.open(false)).key(CTRL, Key::F);
+pub(in crate::ui) static FIND: Command =
+    Command::tab("Find", |tab, _| tab.search.open(SearchFor::Finding)).key(CTRL, Key::F);
 pub(in crate::ui) static REPLACE: Command =
-    Command::tab("Find and replace", |tab, _| tab.search.open(true)).key(CTRL, Key::H);
-pub(in crate::ui) static NEXT_HIT: Command = Command::tab("Next hit", |tab, shell| tab.next_hit(shell, true))
-    .key(NONE, Key::F3)
-    .when(|tab| tab.search.hit_count() > 0);
-pub(in crate::ui) static PREVIOUS_HIT: Command = Command::tab("Previous hit", |tab, shell| tab.next_hit(shell, false))
-    .key(SHIFT, Key::F3)
-    .when(|tab| tab.search.hit_count() > 0);
+    Command::tab("Find and replace", |tab, _| tab.search.open(SearchFor::Replacing)).key(CTRL, Key::H);
+pub(in crate::ui) static NEXT_HIT: Command =
+    Command::tab("Next hit", |tab, shell| tab.next_hit(shell, Direction::Forward))
+        .key(NONE, Key::F3)
+        .when(|tab| tab.search.hit_count() > 0);
+pub(in crate::ui) static PREVIOUS_HIT: Command =
+    Command::tab("Previous hit", |tab, shell| tab.next_hit(shell, Direction::Backward))
+        .key(SHIFT, Key::F3)
+        .when(|tab| tab.search.hit_count() > 0);
 pub(in crate::ui) static GO_TO: Command = Command::tab("Go to ID…", |_, shell| {
-    pick_row(shell, "Go to", |tab, shell, object| tab.jump(shell, object, None))
+    pick_row(shell, "Go to", |tab, shell, object| tab.jump(shell, object, None));
 })
 .key(CTRL, Key::G);
 pub(in crate::ui) static FOLLOW: Command = Command::tab("Follow a link", links::follow)
     .key(CTRL, Key::J)
     .when(|tab| tab.place().is_some_and(|place| view::links_of(tab.model(), place.owner).next().is_some()));
-pub(in crate::ui) static BACK: Command = Command::tab("Back", |tab, shell| tab.retrace(shell, true))
+pub(in crate::ui) static BACK: Command = Command::tab("Back", |tab, shell| tab.retrace(shell, Direction::Backward))
     .key(ALT, Key::ArrowLeft)
     .when(|tab| !tab.back.is_empty());
-pub(in crate::ui) static FORWARD: Command = Command::tab("Forward", |tab, shell| tab.retrace(shell, false))
-    .key(ALT, Key::ArrowRight)
-    .when(|tab| !tab.forward.is_empty());
+pub(in crate::ui) static FORWARD: Command =
+    Command::tab("Forward", |tab, shell| tab.retrace(shell, Direction::Forward))
+        .key(ALT, Key::ArrowRight)
+        .when(|tab| !tab.forward.is_empty());
 pub(in crate::ui) static COLUMNS: Command = Command::tab("Columns…", |_, shell| columns::open(shell));
 pub(in crate::ui) static COLUMN_MENU: Command =
     Command::tab("Filter or sort this column…", |tab, shell| table::open_column_menu(&shell.ctx, tab))

@@ -26,7 +26,8 @@ struct File {
 impl File {
     /// DOORS' wrapping is taken off, where there is a file inside.
     fn of(draft: &Draft, document: u32, address: &str) -> Result<Self, Unavailable> {
-        let (name, bytes) = (base::file_name(address), draft.attachment(document, address)?);
+        let name = base::file_name(address);
+        let bytes = draft.attachment(document, address)?;
         let stem = Path::new(&name).file_stem().unwrap_or_default().to_string_lossy();
         Ok(match bytes.starts_with(b"{").then(|| format::ole::unwrap(&bytes)) {
             Some(Some((extension, inner))) => {
@@ -79,7 +80,7 @@ pub(in crate::ui) fn follow(tab: &Tab, shell: &mut Shell, owner: Id, clicked: Cl
     match clicked {
         Clicked::Object(object) => open(tab, shell, document, object),
         Clicked::Link(target) if !target.contains(':') && !target.starts_with('#') => {
-            open(tab, shell, document, Object { sources: vec![target], ..Object::default() })
+            open(tab, shell, document, Object { sources: vec![target], ..Object::default() });
         }
         Clicked::Link(target) => {
             if let Some(&object) = tab.conventions().find_objects(tab.model(), target.trim_start_matches('#')).first() {
@@ -88,13 +89,11 @@ pub(in crate::ui) fn follow(tab: &Tab, shell: &mut Shell, owner: Id, clicked: Cl
             // Other schemes hand the address to programs that may act on it.
             let is_web =
                 ["http://", "https://", "mailto:"].iter().any(|scheme| target.to_ascii_lowercase().starts_with(scheme));
-            let (question, address) = (
-                Question::new(
-                    if is_web { "Open this link?" } else { "This link leads to another program or place" },
-                    &target,
-                ),
-                target.clone(),
+            let question = Question::new(
+                if is_web { "Open this link?" } else { "This link leads to another program or place" },
+                &target,
             );
+            let address = target.clone();
             let question = if is_web {
                 question.answer("Open", move |workspace| launch(&mut workspace.shell, address.as_ref()))
             } else {
@@ -116,20 +115,23 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
                         Inline::Text(_, style) => {
                             style.link.as_ref().map(|link| (Clicked::Link(link.to_string()), link.to_string()))
                         }
-                    }))
+                    }));
                 }
                 Block::Group(group) => collect(&group.blocks, found),
-                Block::Table(table) => table.cells.iter().for_each(|cell| collect(&cell.blocks, found)),
+                Block::Table(table) => {
+                    for cell in &table.cells {
+                        collect(&cell.blocks, found);
+                    }
+                }
                 Block::Rule => {}
             }
         }
     }
     let Some((place, definition)) = tab.current_cell() else { return };
     let mut found = Vec::new();
-    tab.model()
-        .value_or_default(place.owner, definition)
-        .into_iter()
-        .for_each(|value| collect(&richtext::parse(value.text()).blocks, &mut found));
+    if let Some(value) = tab.model().value_or_default(place.owner, definition) {
+        collect(&richtext::parse(value.text()).blocks, &mut found);
+    }
     match &found[..] {
         [] => shell.notify("This cell has no picture, file or link."),
         [(only, _)] => follow(tab, shell, place.owner, only.clone()),
@@ -139,7 +141,8 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
 
 /// Shows an object's picture, if it has one, and offers its file.
 pub(in crate::ui) fn open(tab: &Tab, shell: &mut Shell, document: u32, object: Object) {
-    let (draft, name) = (tab.editor.draft().clone(), picture::name_of(&object));
+    let draft = tab.editor.draft().clone();
+    let name = picture::name_of(&object);
     let longest = shell.ctx.input(|input| input.max_texture_side).min(8192) as u32;
     let load = move |_: &_| {
         let file =
@@ -151,13 +154,16 @@ pub(in crate::ui) fn open(tab: &Tab, shell: &mut Shell, document: u32, object: O
     };
     shell.work(format!("Opening {name}"), load, move |workspace: &mut Workspace, (file, picture, object)| {
         let picture = picture.map(|(size, image)| (size, rich::upload(&workspace.shell.ctx, image)));
-        let (title, mut zoom) = (file.as_ref().map_or(name, |file| file.name.clone()), None);
+        let title = file.as_ref().map_or(name, |file| file.name.clone());
+        let mut zoom = None;
         form(
             &mut workspace.shell,
             title,
             picture.as_ref().map_or(480.0, |(size, _)| size.x.clamp(760.0, 1600.0)),
             move |ui, workspace| {
-                picture.iter().for_each(|(size, texture)| viewer(ui, *size, texture.id(), &mut zoom));
+                if let Some((size, texture)) = &picture {
+                    viewer(ui, *size, texture.id(), &mut zoom);
+                }
                 match &file {
                     Ok(file) => {
                         ui.weak(format!("{} kB. {}", file.bytes.len().div_ceil(1000), view::shorten(&object.text, 300)))
@@ -169,7 +175,9 @@ pub(in crate::ui) fn open(tab: &Tab, shell: &mut Shell, document: u32, object: O
                 };
                 widgets::buttons(ui, |ui| {
                     let stays = !widgets::focus_first(ui.button("Close")).clicked();
-                    file.iter().for_each(|file| file.buttons(ui, &mut workspace.shell));
+                    if let Ok(file) = &file {
+                        file.buttons(ui, &mut workspace.shell);
+                    }
                     stays
                 })
             },
@@ -184,9 +192,9 @@ fn viewer(ui: &mut Ui, size: Vec2, texture: egui::TextureId, zoom: &mut Option<f
     let (keys, pinch) =
         ui.input(|input| ([egui::Key::Plus, egui::Key::Minus].map(|key| input.key_pressed(key)), input.zoom_delta()));
     ui.horizontal(|ui| {
-        let out = widgets::icon(ui, "−", "Zoom out", false).clicked() || keys[1];
+        let out = widgets::icon(ui, "−", "Zoom out").clicked() || keys[1];
         ui.label(format!("{:.0} %", scale * 100.0));
-        let factor = if widgets::icon(ui, "+", "Zoom in", false).clicked() || keys[0] {
+        let factor = if widgets::icon(ui, "+", "Zoom in").clicked() || keys[0] {
             1.25
         } else if out {
             0.8

@@ -12,7 +12,8 @@ use crate::view::{Column, counted};
 pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
     let places: Vec<_> = tab.view.selected_keys().into_iter().filter_map(|key| tab.place_of(key)).collect();
     let mut column = tab.view.arrangement.columns[tab.view.cursor.column].0.clone();
-    let (mut text, mut names) = (String::new(), Vec::<String>::new());
+    let mut text = String::new();
+    let mut names = Vec::<String>::new();
     tab_form(shell, format!("Set a value in {}", counted(places.len(), "row")), 420.0, move |ui, tab, shell| {
         let columns = tab
             .view
@@ -38,14 +39,17 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
                             .clicked()
                         {
                             names.retain(|chosen| several && chosen != name);
-                            names.extend((!was_chosen).then(|| name.to_owned()));
+                            if !was_chosen {
+                                names.push(name.to_owned());
+                            }
                         }
                     }
                 });
                 text = names.join("\n");
             }
             _ => {
-                entered = widgets::entered(&widgets::focus_first(widgets::field(ui, &mut text, "Value", f32::INFINITY)))
+                entered =
+                    widgets::entered(&widgets::focus_first(widgets::field(ui, &mut text, "Value", f32::INFINITY)));
             }
         }
         let answer = confirm_buttons(ui, if text.is_empty() { "Clear" } else { "Set" }, first.is_some())

@@ -35,15 +35,15 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, defini
     let stored = value.as_ref().map_or("<div/>", |value| value.text()).trim().replace("\r\n", "\n");
     let mut remarks: Vec<_> =
         richtext::parse(&stored).flaws.iter().map(|flaw| format!("⚠ Not shown as written: {flaw}.")).collect();
-    remarks.extend(
-        value
-            .is_some_and(|value| value.simplified)
-            .then(|| "⚠ Another tool simplified this text, and the file does not hold the original.".into()),
-    );
+    if value.is_some_and(|value| value.simplified) {
+        remarks.push("⚠ Another tool simplified this text, and the file does not hold the original.".into());
+    }
     let mut markup = stored[..stored.floor_char_boundary(LONGEST)].to_owned();
     let is_whole = markup.len() == stored.len();
     tab_form(shell, format!("Source of {}", tab.title(definition)), 780.0, move |ui, tab, shell| {
-        remarks.iter().for_each(|remark| _ = ui.colored_label(shell.theme.warning.text, remark));
+        for remark in &remarks {
+            ui.colored_label(shell.theme.warning.text, remark);
+        }
         let locked = tab.may_edit(place, definition).err().map(|rejected| tab.explain(&rejected));
         let locked = locked.or((!is_whole).then(|| "Only the start of this very long source is shown.".into()));
         egui::ScrollArea::vertical().max_height(widgets::room(ui, 260.0)).show(ui, |ui| {
@@ -55,7 +55,9 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, defini
                     .accessible_name("Source"),
             );
         });
-        locked.iter().for_each(|reason| _ = ui.weak(reason));
+        if let Some(reason) = &locked {
+            ui.weak(reason);
+        }
         widgets::buttons(ui, |ui| {
             let is_changed = locked.is_none() && markup != stored;
             let applied = ui.add_enabled_ui(is_changed, |ui| widgets::primary(ui, "Apply")).inner.clicked()

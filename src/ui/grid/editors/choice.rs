@@ -41,13 +41,17 @@ impl ChoiceEditor {
         };
         let several = model[definition].flag(Field::MultiValued) == Some(true);
         // A choice that the file has but does not offer can be taken away.
-        for stray in value.into_iter().flat_map(Value::literals).filter(|_| several) {
-            let choice = Choice::Literal(stray.clone());
-            options.extend(
-                options.iter().all(|(_, option)| *option != choice).then(|| (model.name_of(stray).to_owned(), choice)),
-            );
+        if several {
+            for stray in value.into_iter().flat_map(Value::literals) {
+                let choice = Choice::Literal(stray.clone());
+                if options.iter().all(|(_, option)| *option != choice) {
+                    options.push((model.name_of(stray).to_owned(), choice));
+                }
+            }
         }
-        options.extend((!several).then(|| ("No value".to_owned(), Choice::None)));
+        if !several {
+            options.push(("No value".to_owned(), Choice::None));
+        }
         let current = options.iter().position(|(_, option)| chosen.contains(option)).unwrap_or_default();
         let original = chosen.clone();
         let mut editor = Self { options, original, chosen, several, current, typed: String::new(), is_lost: false };
@@ -88,7 +92,8 @@ impl ChoiceEditor {
     }
 
     fn point_at(&mut self, index: usize) {
-        (self.current, self.is_lost) = (index.min(self.options.len().saturating_sub(1)), false);
+        self.current = index.min(self.options.len().saturating_sub(1));
+        self.is_lost = false;
     }
 
     fn choose(&mut self, index: usize) {
@@ -123,7 +128,8 @@ impl ChoiceEditor {
     }
 
     pub fn show(&mut self, ui: &mut Ui, id: egui::Id, name: &str) -> Option<Finish> {
-        let (mut finish, before) = (None, self.current);
+        let mut finish = None;
+        let before = self.current;
         if hold_focus(ui, id) || ui.memory(|memory| memory.had_focus_last_frame(id)) {
             ui.input_mut(|input| input.events.retain(|event| finish.is_some() || !self.handle(event, &mut finish)));
         }

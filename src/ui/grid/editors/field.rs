@@ -4,6 +4,7 @@ use egui::{Rect, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, WidgetInf
 
 use crate::access::Place;
 use crate::model::{Field, Id};
+use crate::richtext::Weight;
 use crate::ui::document::editing::Site;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -11,7 +12,7 @@ use crate::ui::grid::dialogs::{attachments, source};
 use crate::ui::grid::table;
 use crate::ui::kit::rich::{Content, Marking};
 use crate::ui::kit::theme::{LABEL, SMALL};
-use crate::ui::kit::widgets;
+use crate::ui::kit::widgets::{self, NameAt};
 use crate::view;
 
 const PADDING: Vec2 = vec2(6.0, 3.0);
@@ -42,11 +43,15 @@ pub(in crate::ui) fn value_field(
                 .iter()
                 .any(|literal| tab.model().name_of(literal).chars().count() as f32 * 14.0 > ui.available_width() - 30.0)
     });
-    widgets::named(ui, &tab.title(definition), is_long, |ui| value(ui, tab, shell, place, definition));
+    widgets::named(ui, &tab.title(definition), if is_long { NameAt::Above } else { NameAt::Left }, |ui| {
+        value(ui, tab, shell, place, definition)
+    });
 }
 
 fn value(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definition: Id) {
-    let (theme, id, width) = (shell.theme, ui.scope_id().with((place.owner, definition)), ui.available_width());
+    let theme = shell.theme;
+    let id = ui.scope_id().with((place.owner, definition));
+    let width = ui.available_width();
     if tab.editing.as_ref().is_some_and(|editing| editing.site == Site::Field(id)) {
         let frame = egui::Frame::new()
             .fill(theme.page)
@@ -97,7 +102,7 @@ fn value(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definition
     if let Some(flag) = table::flags(tab.model(), place.owner, definition, &layout) {
         let note = tab.typesetter.layout(
             ui.ctx(),
-            &Content::plain(flag).styled(SMALL, false, Some(theme.warning.text)),
+            &Content::plain(flag).styled(SMALL, Weight::Regular, Some(theme.warning.text)),
             width,
         );
         let rect: Rect = ui.allocate_space(note.size).1;

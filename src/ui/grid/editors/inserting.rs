@@ -57,10 +57,8 @@ fn with_files(tab: &mut Tab, source: &Draft, document: u32, markup: &str) -> Str
     let nodes = xml::parse(markup).unwrap_or_default();
     let objects = nodes.iter().filter_map(xml::Node::element).flat_map(xml::Element::descendants);
     let moved = objects.filter_map(|object| {
-        let (address, (_, range)) = (
-            object.tag.attribute("data").filter(|address| !address.starts_with("data:"))?,
-            object.tag.attribute_ranges("data")?,
-        );
+        let address = object.tag.attribute("data").filter(|address| !address.starts_with("data:"))?;
+        let (_, range) = object.tag.attribute_ranges("data")?;
         Some((range, attach(tab, &base::file_name(&address), source.attachment(document, &address).ok()?)))
     });
     xml::splice(markup, moved.collect::<Vec<_>>())
@@ -78,7 +76,8 @@ pub(in crate::ui) fn pasted_picture(tab: &mut Tab, image: &ColorImage) -> String
 
 /// Inserts a file at the caret. Every reader can show a PNG, so any other file gets one as its fallback (clause 10.8.20).
 pub(in crate::ui) fn insert_file(shell: &mut Shell, path: &Path) {
-    let (path, name) = (path.to_owned(), path.file_name().unwrap_or_default().to_string_lossy().into_owned());
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let path = path.to_owned();
     let label = name.clone();
     let read = move |_: &_| {
         let bytes: Arc<[u8]> =
@@ -86,8 +85,11 @@ pub(in crate::ui) fn insert_file(shell: &mut Shell, path: &Path) {
         let shown =
             picture::decode(Arc::clone(&bytes)).or_else(|_| picture::decode(name_plate(&label).into_bytes().into()));
         let is_png = bytes.starts_with(b"\x89PNG") && base::media_type(&label) == "image/png";
-        let preview =
-            shown.ok().filter(|_| !is_png).map(|picture| (picture::to_png(&picture.image), picture.size[0].round()));
+        let preview = if !is_png {
+            shown.ok().map(|picture| (picture::to_png(&picture.image), picture.size[0].round()))
+        } else {
+            None
+        };
         Ok::<_, String>((bytes, preview))
     };
     shell.work(format!("Reading {name}"), read, move |workspace: &mut Workspace, read| {

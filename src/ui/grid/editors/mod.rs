@@ -13,6 +13,7 @@ use egui::{Key, Modifiers, TextEdit, Ui};
 use super::dialogs::source;
 use super::table::{self, Step};
 use crate::access::{Place, Refusal};
+use crate::base::Selecting;
 use crate::edit::{Edited, Rejected, Transaction, copies};
 use crate::model::{Content, Id, Kind};
 use crate::richtext::Buffer;
@@ -156,7 +157,9 @@ pub(in crate::ui) fn begin(tab: &mut Tab, shell: &mut Shell, place: Place, defin
 
 fn end(tab: &mut Tab, shell: &mut Shell, finish: Finish) {
     let Some(editing) = &tab.editing else { return };
-    let (site, is_rich, revision) = (editing.site, editing.buffer().is_some(), tab.editor.revision());
+    let site = editing.site;
+    let is_rich = editing.buffer().is_some();
+    let revision = tab.editor.revision();
     match finish {
         // A long text must not be lost to one key.
         Finish::Cancel if is_rich && tab.commit(shell) && tab.editor.revision() != revision => {
@@ -166,8 +169,11 @@ fn end(tab: &mut Tab, shell: &mut Shell, finish: Finish) {
         }
         Finish::Cancel => tab.editing = None,
         Finish::Commit(step) => {
-            if let (true, Some(step), Site::Cell) = (tab.commit(shell), step, site) {
-                table::step(tab, step, false);
+            if tab.commit(shell)
+                && site == Site::Cell
+                && let Some(step) = step
+            {
+                table::step(tab, step, Selecting::Anew);
             }
         }
     }
@@ -180,13 +186,16 @@ fn end(tab: &mut Tab, shell: &mut Shell, finish: Finish) {
 /// Draws the tab's editor at the top of `ui`.
 pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let Some(mut editing) = tab.editing.take() else { return };
-    let (id, name, top) = (tab.editor_id(), tab.title(editing.definition), ui.cursor().top());
+    let id = tab.editor_id();
+    let name = tab.title(editing.definition);
+    let top = ui.cursor().top();
     let is_new = std::mem::take(&mut editing.is_new);
     let in_reach = ui.memory(|memory| memory.allows_interaction(ui.layer_id())) && !egui::Popup::is_any_open(ui.ctx());
     if in_reach && (is_new || ui.memory(|memory| memory.focused().is_none_or(|focused| focused == tab.table_id()))) {
         ui.memory_mut(|memory| memory.request_focus(id));
     }
-    let (owner, kind) = (editing.place.owner, tab.model()[editing.definition].kind());
+    let owner = editing.place.owner;
+    let kind = tab.model()[editing.definition].kind();
     let Some(input) = Input::of(&mut *editing.input) else { return };
     let mut finish = match input {
         Input::Rich(editor) => {
@@ -203,7 +212,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         ui.colored_label(shell.theme.bad.text, format!("⚠ {}", tab.explain(rejected)));
         if let (Rejected::Ambiguous(readings), Input::Text { text, .. }) = (rejected, input) {
             for reading in readings.iter().filter(|reading| ui.button(*reading).clicked()) {
-                (*text, finish) = (reading.clone(), Some(Finish::Commit(None)));
+                *text = reading.clone();
+                finish = Some(Finish::Commit(None));
             }
         }
     }

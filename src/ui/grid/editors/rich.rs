@@ -7,15 +7,23 @@ use egui::output::IMEOutput;
 use egui::{CursorIcon, Event, ImeEvent, Key, Modifiers, Pos2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::{Finish, finishing_key, hold_focus, inserting, toolbar};
+use crate::base::Selecting;
 use crate::convert::clipboard;
 use crate::model::Id;
-use crate::richtext::{self, Buffer, Position};
+use crate::richtext::{self, Buffer, Position, Weight};
 use crate::ui::document::editing::Enter;
 use crate::ui::document::shell::Shell;
-use crate::ui::document::tab::Tab;
+use crate::ui::document::tab::{History, Tab};
 use crate::ui::kit::clipboard::Own;
 use crate::ui::kit::rich::{Content, Layout, Marking};
 use crate::ui::kit::theme::BODY;
+
+/// The state of what an input method has composed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Composition {
+    Provisional,
+    Final,
+}
 
 pub(in crate::ui) struct RichEditor {
     pub buffer: Buffer,
@@ -81,7 +89,10 @@ impl RichEditor {
     }
 
     fn touch(&mut self) {
-        (self.version, self.typing_at, self.column, self.moved) = (uuid::Uuid::new_v4(), None, None, true);
+        self.version = uuid::Uuid::new_v4();
+        self.typing_at = None;
+        self.column = None;
+        self.moved = true;
     }
 
     fn type_text(&mut self, text: &str) {
@@ -92,20 +103,21 @@ impl RichEditor {
         self.typing_at = Some(self.buffer.caret);
     }
 
-    fn step(&mut self, undo: bool) {
-        let (from, to) = if undo { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
+    fn step(&mut self, way: History) {
+        let (from, to) =
+            if way == History::Undo { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
         to.extend(from.pop().map(|state| std::mem::replace(&mut self.buffer, state)));
         self.touch();
     }
 
-    fn compose(&mut self, text: &str, is_final: bool) {
+    fn compose(&mut self, text: &str, composition: Composition) {
         let base = self.before_composing.take();
         if text.is_empty() && base.is_none() {
             return;
         }
         self.buffer = base.unwrap_or_else(|| self.buffer.clone());
         self.touch();
-        if is_final && !text.is_empty() {
+        if composition == Composition::Final && !text.is_empty() {
             self.type_text(text);
         } else if !text.is_empty() {
             self.before_composing = Some(self.buffer.clone());
@@ -117,8 +129,11 @@ impl RichEditor {
 
     fn layout(&self, ui: &Ui, tab: &mut Tab, document: u32) -> Arc<Layout> {
         let buffer = Rc::new(self.buffer.clone());
-        let content =
-            Content::built(self.version, document, move || buffer.shown()).styled(BODY, self.is_heading, None);
+        let content = Content::built(self.version, document, move || buffer.shown()).styled(
+            BODY,
+            if self.is_heading { Weight::Bold } else { Weight::Regular },
+            None,
+        );
         tab.typesetter.layout(ui.ctx(), &content, ui.available_width())
     }
 
@@ -131,7 +146,8 @@ impl RichEditor {
         tab: &mut Tab,
         shell: &mut Shell,
     ) -> Option<Finish> {
-        let (document, mut finish) = (tab.model()[owner].document, None);
+        let document = tab.model()[owner].document;
+        let mut finish = None;
         let has_focus =
             hold_focus(ui, id) || ui.memory(|memory| memory.had_focus_last_frame(id) && memory.focused().is_none());
         if has_focus {
@@ -139,7 +155,8 @@ impl RichEditor {
             events.retain(|event| finish.is_some() || !self.handle(event, ui, document, tab, shell, &mut finish));
             ui.input_mut(|input| input.events = events);
         }
-        let (layout, room) = (self.layout(ui, tab, document), ui.available_width());
+        let layout = self.layout(ui, tab, document);
+        let room = ui.available_width();
         let area = egui::ScrollArea::horizontal().id_salt(id).max_height(f32::INFINITY).show(ui, |ui| {
             let (_, rect) = ui.allocate_space(vec2(layout.size.x.max(room - 1.0), layout.size.y));
             let response = ui.interact(rect, id, Sense::click_and_drag()).on_hover_cursor(CursorIcon::Text);
@@ -180,7 +197,7 @@ impl RichEditor {
 
     fn point(&mut self, ui: &Ui, response: &egui::Response, layout: &Layout) {
         if let Some(position) = self.pointed.take().and_then(|point| layout.position_at(point)) {
-            self.buffer.select(position, false);
+            self.buffer.select(position, Selecting::Anew);
         }
         let Some(position) =
             response.interact_pointer_pos().and_then(|point| layout.position_at(point - response.rect.min.to_vec2()))
@@ -191,12 +208,12 @@ impl RichEditor {
         response.request_focus();
         self.column = None;
         if response.triple_clicked() {
-            self.buffer.select(Position { offset: 0, ..position }, false);
-            self.buffer.select(Position { offset: usize::MAX, ..position }, true);
+            self.buffer.select(Position { offset: 0, ..position }, Selecting::Anew);
+            self.buffer.select(Position { offset: usize::MAX, ..position }, Selecting::Extend);
         } else if response.double_clicked() {
             self.buffer.select_word(position);
         } else if pressed || response.dragged() {
-            self.buffer.select(position, shift || !pressed);
+            self.buffer.select(position, if shift || !pressed { Selecting::Extend } else { Selecting::Anew });
         }
     }
 
@@ -212,8 +229,8 @@ impl RichEditor {
     ) -> bool {
         match event {
             Event::Text(text) => self.type_text(text),
-            Event::Ime(ImeEvent::Preedit { text, .. }) => self.compose(text, false),
-            Event::Ime(ImeEvent::Commit(text)) => self.compose(text, true),
+            Event::Ime(ImeEvent::Preedit { text, .. }) => self.compose(text, Composition::Provisional),
+            Event::Ime(ImeEvent::Commit(text)) => self.compose(text, Composition::Final),
             Event::Copy | Event::Cut if self.buffer.anchor != self.buffer.caret => {
                 let markup = self.buffer.selected_markup();
                 let own = Own::Markup { markup: markup.clone(), source: tab.editor.draft().clone(), document };
@@ -254,10 +271,11 @@ impl RichEditor {
     }
 
     fn edit_by_key(&mut self, key: Key, modifiers: Modifiers) -> bool {
-        let (in_list, in_table) = (self.buffer.list().is_some(), self.buffer.is_in_table());
+        let in_list = self.buffer.list().is_some();
+        let in_table = self.buffer.is_in_table();
         match key {
-            Key::Z if modifiers.command => self.step(!modifiers.shift),
-            Key::Y if modifiers.command => self.step(false),
+            Key::Z if modifiers.command => self.step(if modifiers.shift { History::Redo } else { History::Undo }),
+            Key::Y if modifiers.command => self.step(History::Redo),
             Key::A if modifiers.command => self.buffer.select_all(),
             Key::Backspace | Key::Delete => self.change(|buffer| buffer.erase(key == Key::Delete, modifiers.command)),
             Key::Enter if modifiers.command => return false,
@@ -265,7 +283,7 @@ impl RichEditor {
             Key::Enter
                 if modifiers.shift || modifiers.alt || in_list || in_table || self.enter == Enter::StartsLine =>
             {
-                self.change(|buffer| buffer.enter(!modifiers.shift))
+                self.change(|buffer| buffer.enter(!modifiers.shift));
             }
             Key::Tab if in_list => self.change(if modifiers.shift { Buffer::outdent } else { Buffer::indent }),
             Key::Tab if in_table => self.change(|buffer| buffer.next_cell(!modifiers.shift)),
@@ -275,7 +293,8 @@ impl RichEditor {
     }
 
     fn move_by_key(&mut self, key: Key, modifiers: Modifiers, layout: impl FnOnce(&Self) -> Arc<Layout>) -> bool {
-        let (selection, column) = (self.buffer.selection(), self.column.take());
+        let selection = self.buffer.selection();
+        let column = self.column.take();
         let collapses = !selection.is_empty() && !modifiers.shift;
         let target = match key {
             Key::ArrowLeft if collapses => Some(selection.start),
@@ -297,7 +316,9 @@ impl RichEditor {
             }
             _ => return false,
         };
-        target.into_iter().for_each(|target| self.buffer.select(target, modifiers.shift));
+        if let Some(target) = target {
+            self.buffer.select(target, if modifiers.shift { Selecting::Extend } else { Selecting::Anew });
+        }
         self.moved = true;
         true
     }

@@ -24,7 +24,8 @@ pub(in crate::ui) fn show(ui: &Ui, editor: Rect, buffer: &Buffer, shell: &mut Sh
 }
 
 fn buttons(ui: &mut Ui, buffer: &Buffer, shell: &mut Shell) -> Option<Finish> {
-    (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding) = (1.0, vec2(7.0, 3.0));
+    ui.spacing_mut().item_spacing.x = 1.0;
+    ui.spacing_mut().button_padding = vec2(7.0, 3.0);
     let italic = egui::FontId::new(LABEL, theme::face(false, true, false));
     let signs = [
         widgets::strong("B"),
@@ -35,7 +36,7 @@ fn buttons(ui: &mut Ui, buffer: &Buffer, shell: &mut Shell) -> Option<Finish> {
         "x²".into(),
     ];
     let mut button = |ui: &mut Ui, sign: RichText, command: &'static Command, is_on: bool| {
-        if widgets::icon(ui, sign, &command.hint(ui.ctx()), is_on).clicked() {
+        if widgets::switch(ui, sign, &command.hint(ui.ctx()), is_on).clicked() {
             shell.run(command);
         }
     };

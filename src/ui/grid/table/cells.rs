@@ -8,11 +8,12 @@ use egui::{Vec2, vec2};
 use super::Table;
 use crate::access::{self, Place, Request};
 use crate::model::{self, Id, Kind, Model};
+use crate::richtext::Weight;
 use crate::ui::document::editing::Site;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::rich::{Content, Layout};
 use crate::ui::kit::theme::{BODY, LABEL, SMALL, Theme};
-use crate::view::{self, Column, Row};
+use crate::view::{self, Column, Nesting, Row};
 
 pub(super) const PADDING: Vec2 = vec2(10.0, 6.0);
 const INDENT: f32 = 14.0;
@@ -73,14 +74,15 @@ pub(in crate::ui) fn value_content(tab: &Tab, theme: &Theme, owner: Id, definiti
         }
         _ => Content::plain(view::display_text(model, value)),
     };
-    content.styled(LABEL + 0.5, false, is_default.then_some(theme.faint))
+    content.styled(LABEL + 0.5, Weight::Regular, is_default.then_some(theme.faint))
 }
 
 /// What the reader should know about how a value is shown.
 pub(in crate::ui) fn flags(model: &Model, owner: Id, definition: Id, layout: &Layout) -> Option<&'static str> {
-    match model[owner].value(definition).is_some_and(|value| value.simplified) {
-        true => Some("⚠ Simplified by another tool"),
-        false => (!layout.flaws.is_empty()).then_some("⚠ Not shown exactly as written"),
+    if model[owner].value(definition).is_some_and(|value| value.simplified) {
+        Some("⚠ Simplified by another tool")
+    } else {
+        (!layout.flaws.is_empty()).then_some("⚠ Not shown exactly as written")
     }
 }
 
@@ -92,7 +94,9 @@ impl Table<'_> {
         let index = self.tab.view.shown[place];
         // A column that is out of sight costs nothing, and leaves no gaps between the rows that nobody could explain.
         let mut cells: Vec<_> = (1..self.edges.len()).map(|_| Cell::default()).collect();
-        self.columns_in_view().into_iter().for_each(|(column, ..)| cells[column] = self.cell(index, column));
+        for (column, ..) in self.columns_in_view() {
+            cells[column] = self.cell(index, column);
+        }
         let height = cells.iter().map(|cell| cell.height).fold(BODY + 6.0 + 2.0 * PADDING.y, f32::max).ceil();
         Rc::clone(self.measured.entry(place).or_insert(Rc::new(MeasuredRow { height, cells })))
     }
@@ -104,14 +108,20 @@ impl Table<'_> {
         let depth = if self.tab.view.is_flat() { 0.0 } else { (row.depth as f32 * INDENT).min(width * 0.3) };
         let left = if kind == Column::Main { PADDING.x - 4.0 + depth + TWISTY } else { PADDING.x };
         let mut cell = Cell { left, height: PADDING.y, ..Cell::default() };
-        let (theme, model) = (self.shell.theme, self.tab.model());
+        let theme = self.shell.theme;
+        let model = self.tab.model();
         let Some(place) = row.place() else {
             let missing = Content::plain(if kind == Column::Main {
                 "⚠ The content of this row is not in the file."
             } else {
                 ""
             });
-            self.stack(&mut cell, What::Other, &missing.styled(LABEL, false, Some(theme.warning.text)), width);
+            self.stack(
+                &mut cell,
+                What::Other,
+                &missing.styled(LABEL, Weight::Regular, Some(theme.warning.text)),
+                width,
+            );
             cell.height += PADDING.y;
             return cell;
         };
@@ -122,7 +132,7 @@ impl Table<'_> {
             (Column::Id, _) => {
                 let id = Content::plain(self.tab.conventions().visible_id(model, place.owner)).styled(
                     SMALL + 0.5,
-                    false,
+                    Weight::Regular,
                     Some(theme.faint),
                 );
                 cell.height += 2.0;
@@ -136,7 +146,7 @@ impl Table<'_> {
                     self.stack(
                         &mut cell,
                         What::Other,
-                        &Content::plain(reminder).styled(LABEL, false, Some(theme.bad.text)),
+                        &Content::plain(reminder).styled(LABEL, Weight::Regular, Some(theme.bad.text)),
                         width,
                     );
                 }
@@ -153,25 +163,37 @@ impl Table<'_> {
     }
 
     fn main(&mut self, cell: &mut Cell, index: usize, row: &Row, place: Place, width: f32) {
-        let (theme, model, view) = (self.shell.theme, self.tab.model().clone(), &self.tab.view);
-        let (object, conventions) = (place.owner, Arc::clone(&self.tab.derived.conventions));
-        let main = conventions.main(&model, object, view.sheet.has_children(index));
+        let theme = self.shell.theme;
+        let model = self.tab.model().clone();
+        let view = &self.tab.view;
+        let object = place.owner;
+        let conventions = Arc::clone(&self.tab.derived.conventions);
+        let main = conventions.main(&model, object, Nesting::of(view.sheet.has_children(index)));
         let size = if row.is_heading { [17.5, 15.0, BODY][row.depth.min(2)] } else { BODY };
         let own_text = main.heading.map(|heading| view::text_of(&model, object, heading)).unwrap_or_default();
         let number = view.sheet.shown_number(index, &own_text);
-        let (text_left, top) = (cell.left, cell.height);
+        let text_left = cell.left;
+        let top = cell.height;
         if !number.is_empty() {
-            let style = if row.is_heading { (size, true, None) } else { (SMALL + 0.5, false, Some(theme.faint)) };
+            let style = if row.is_heading {
+                (size, Weight::Bold, None)
+            } else {
+                (SMALL + 0.5, Weight::Regular, Some(theme.faint))
+            };
             cell.height += if row.is_heading { 0.0 } else { 2.0 };
             self.stack(cell, What::Other, &Content::plain(number).styled(style.0, style.1, style.2), width);
-            (cell.left, cell.height) =
-                (cell.left + cell.pieces.last().map_or(0.0, |piece| piece.layout.size.x.ceil()) + 8.0, top);
+            cell.left = cell.left + cell.pieces.last().map_or(0.0, |piece| piece.layout.size.x.ceil()) + 8.0;
+            cell.height = top;
         }
         let after_number = cell.left;
         for definition in main.parts() {
             let is_text = main.text == Some(definition);
             let size = if main.heading == Some(definition) { size } else { BODY };
-            let content = value_content(self.tab, theme, object, definition).styled(size, !is_text, None);
+            let content = value_content(self.tab, theme, object, definition).styled(
+                size,
+                if is_text { Weight::Regular } else { Weight::Bold },
+                None,
+            );
             self.value(cell, object, definition, &content, width);
             cell.left = if row.is_heading { text_left } else { after_number };
         }
@@ -182,7 +204,9 @@ impl Table<'_> {
         cell.height = cell.height.max(top + if row.is_heading { (size * 1.41).round() } else { 0.0 });
         if row.is_table {
             let nodes = row.cells(&model).collect();
-            let (key, document, node) = ((self.tab.editor.revision(), row.key), model[object].document, row.key);
+            let key = (self.tab.editor.revision(), row.key);
+            let document = model[object].document;
+            let node = row.key;
             let table = model.clone();
             self.stack(
                 cell,
@@ -218,10 +242,16 @@ impl Table<'_> {
                 markers.push((What::Marker(index), marker.text));
             }
         }
-        let (left, top) = (cell.left, cell.height);
+        let left = cell.left;
+        let top = cell.height;
         for (what, text) in markers {
             cell.height = top;
-            self.stack(cell, what, &Content::plain(text).styled(SMALL, false, Some(self.shell.theme.accent)), width);
+            self.stack(
+                cell,
+                what,
+                &Content::plain(text).styled(SMALL, Weight::Regular, Some(self.shell.theme.accent)),
+                width,
+            );
             cell.left += cell.pieces.last().map_or(0.0, |piece| piece.layout.size.x.ceil()) + 8.0;
         }
         cell.left = left;
@@ -235,7 +265,7 @@ impl Table<'_> {
             self.stack(
                 cell,
                 What::Flag(definition),
-                &Content::plain(flag).styled(SMALL, false, Some(self.shell.theme.warning.text)),
+                &Content::plain(flag).styled(SMALL, Weight::Regular, Some(self.shell.theme.warning.text)),
                 width,
             );
         }
@@ -267,13 +297,17 @@ impl Table<'_> {
             .iter()
             .position(|piece| is_own && piece.what == What::Value(editing.definition))
             .unwrap_or_else(|| {
-                let (offset, size) = (vec2(cell.left, cell.height), vec2(width - cell.left, 0.0));
+                let offset = vec2(cell.left, cell.height);
+                let size = vec2(width - cell.left, 0.0);
                 cell.pieces.push(Piece { what: What::Editor, layout: Arc::default(), offset, size });
                 cell.pieces.len() - 1
             });
         let growth = editing.height - cell.pieces[at].size.y;
-        (cell.pieces[at].what, cell.pieces[at].size.y) = (What::Editor, editing.height);
-        cell.pieces[at + 1..].iter_mut().for_each(|piece| piece.offset.y += growth);
+        cell.pieces[at].what = What::Editor;
+        cell.pieces[at].size.y = editing.height;
+        for piece in &mut cell.pieces[at + 1..] {
+            piece.offset.y += growth;
+        }
         cell.height += growth;
     }
 }

@@ -18,7 +18,8 @@ pub(super) fn move_column(view: &mut SheetView, from: usize, to: usize) {
 pub(super) type Change = Box<dyn FnOnce(&mut SheetView)>;
 
 pub(super) fn column_actions(ui: &mut Ui, view: &SheetView, index: usize) -> Option<Change> {
-    let (column, count) = (view.arrangement.columns[index].0.clone(), view.arrangement.columns.len());
+    let column = view.arrangement.columns[index].0.clone();
+    let count = view.arrangement.columns.len();
     let mut chosen = None;
     let mut offer = |label: &str, enabled: bool, change: Change| {
         if ui.add_enabled(enabled, egui::Button::new(label)).clicked() {
@@ -31,9 +32,10 @@ pub(super) fn column_actions(ui: &mut Ui, view: &SheetView, index: usize) -> Opt
     }
     offer("Move left", index > 0, Box::new(move |view| move_column(view, index, index - 1)));
     offer("Move right", index + 1 < count, Box::new(move |view| move_column(view, index, index + 1)));
-    match index < view.arrangement.frozen {
-        true => offer("Unfreeze", true, Box::new(move |view| view.arrangement.frozen = index)),
-        false => offer("Freeze up to here", true, Box::new(move |view| view.arrangement.frozen = index + 1)),
+    if index < view.arrangement.frozen {
+        offer("Unfreeze", true, Box::new(move |view| view.arrangement.frozen = index));
+    } else {
+        offer("Freeze up to here", true, Box::new(move |view| view.arrangement.frozen = index + 1));
     }
     offer("Hide column", column != Column::Main, Box::new(move |view| view.show_column(&column, false)));
     chosen
@@ -41,9 +43,14 @@ pub(super) fn column_actions(ui: &mut Ui, view: &SheetView, index: usize) -> Opt
 
 /// Suits the column's datatype.
 pub(super) fn filter_editor(ui: &mut Ui, tab: &mut Tab, column: &Column) {
-    let (model, filters) = (tab.editor.model(), &tab.view.filters);
+    let model = tab.editor.model();
+    let filters = &tab.view.filters;
     let definitions = tab.view.choice(column).map_or(&[][..], |choice| &choice.definitions);
-    let kind = definitions.first().and_then(|&id| model[id].kind()).filter(|_| matches!(column, Column::Attribute(_)));
+    let kind = if matches!(column, Column::Attribute(_)) {
+        definitions.first().and_then(|&id| model[id].kind())
+    } else {
+        None
+    };
     let old = filters.iter().find(|(filtered, _)| filtered == column).map(|(_, filter)| filter.clone());
     ui.weak("Show only rows with");
     let mut new = match (kind, old.clone()) {
@@ -74,13 +81,12 @@ pub(super) fn filter_editor(ui: &mut Ui, tab: &mut Tab, column: &Column) {
             (!text.is_empty()).then_some(Filter::Contains(text))
         }
     };
-    for (filter, label) in [(Filter::Filled, "Any value"), (Filter::Empty, "No value")]
-        .into_iter()
-        .filter(|_| !matches!(kind, Some(Kind::Enumeration | Kind::Boolean)))
-    {
-        let mut is_on = old.as_ref() == Some(&filter) && new.is_none();
-        if ui.checkbox(&mut is_on, label).changed() || is_on {
-            new = is_on.then_some(filter);
+    if !matches!(kind, Some(Kind::Enumeration | Kind::Boolean)) {
+        for (filter, label) in [(Filter::Filled, "Any value"), (Filter::Empty, "No value")] {
+            let mut is_on = old.as_ref() == Some(&filter) && new.is_none();
+            if ui.checkbox(&mut is_on, label).changed() || is_on {
+                new = is_on.then_some(filter);
+            }
         }
     }
     if new != old {

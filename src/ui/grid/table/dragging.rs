@@ -23,11 +23,14 @@ pub(super) fn start(ctx: &Context, moves_rows: bool) {
 impl Table<'_> {
     /// On the cursor's row, while the pointer is over its first cell.
     pub fn link_handle(&mut self, ui: &Ui, cell: Rect) {
-        let (id, theme) = (self.tab.id.with("link handle"), self.shell.theme);
-        let Some(place) = self.tab.place().filter(|_| ui.rect_contains_pointer(cell) || ui.ctx().is_being_dragged(id))
-        else {
+        let id = self.tab.id.with("link handle");
+        let theme = self.shell.theme;
+        let Some(place) = self.tab.place() else {
             return;
         };
+        if !(ui.rect_contains_pointer(cell) || ui.ctx().is_being_dragged(id)) {
+            return;
+        }
         let rect = Rect::from_min_size(cell.right_top() + vec2(-22.0, 7.0), vec2(18.0, 18.0));
         let response = ui
             .interact(rect, id, Sense::CLICK | Sense::DRAG)
@@ -59,7 +62,8 @@ impl Table<'_> {
             return;
         };
         let Some(key) = self.tab.view.key_at(place) else { return };
-        let (painter, accent) = (ui.painter_at(self.body), self.shell.theme.accent);
+        let painter = ui.painter_at(self.body);
+        let accent = self.shell.theme.accent;
         let dropped = ui.input(|input| input.pointer.any_released()) && self.body.contains(pointer);
         match *drag {
             Drag::Selection => {
@@ -78,12 +82,13 @@ impl Table<'_> {
                 }
             }
             Drag::Rows => {
-                let position = self
-                    .tab
-                    .model()
-                    .position(key)
-                    .filter(|_| !self.tab.view.is_flat() && !self.tab.view.is_selected(key));
-                let (Some((parent, index)), nodes) = (position, self.tab.selected_nodes()) else { return };
+                let position = if !self.tab.view.is_flat() && !self.tab.view.is_selected(key) {
+                    self.tab.model().position(key)
+                } else {
+                    None
+                };
+                let Some((parent, index)) = position else { return };
+                let nodes = self.tab.selected_nodes();
                 let is_open =
                     self.tab.view.key_at(place + 1).is_some_and(|next| self.tab.model()[next].parent == Some(key));
                 let (mark, parent, index) = match (pointer.y - rect.top()) / rect.height() {
@@ -96,7 +101,9 @@ impl Table<'_> {
                 if dropped {
                     self.shell.with_tab(move |tab, shell| {
                         tab.edit(shell, "Move rows", |edit| structure::move_rows(edit, &nodes, parent, index));
-                        nodes.first().into_iter().for_each(|&node| tab.view.uncover(tab.editor.model(), node));
+                        if let Some(&node) = nodes.first() {
+                            tab.view.uncover(tab.editor.model(), node);
+                        }
                     });
                 }
             }

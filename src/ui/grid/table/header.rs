@@ -22,7 +22,8 @@ pub(in crate::ui) fn open_menu(ctx: &Context, tab: &Tab) {
 
 impl Table<'_> {
     pub fn header(&mut self, ui: &mut Ui) {
-        let (theme, area) = (self.shell.theme, ui.clip_rect());
+        let theme = self.shell.theme;
+        let area = ui.clip_rect();
         ui.painter().rect_filled(area, 0, theme.header);
         ui.painter().hline(area.x_range(), area.bottom() - 0.5, Stroke::new(1.0, theme.border));
         let columns = self.columns_in_view();
@@ -59,7 +60,8 @@ impl Table<'_> {
     }
 
     fn title(&mut self, ui: &Ui, index: usize, rect: Rect) {
-        let (theme, view) = (self.shell.theme, &self.tab.view);
+        let theme = self.shell.theme;
+        let view = &self.tab.view;
         let Some((column, _)) = view.arrangement.columns.get(index).cloned() else { return };
         let is_editable = view.choice(&column).is_some_and(|choice| choice.is_editable);
         let response = ui.interact(rect, self.tab.id.with(("header", &column)), Sense::CLICK | Sense::DRAG);
@@ -88,7 +90,8 @@ impl Table<'_> {
         );
         ui.painter().galley(pos2(rect.left() + 10.0, rect.center().y - galley.size().y / 2.0), galley, theme.text);
         let response = response.on_hover_text(format!("{}: click to sort or filter, drag to move", column.title()));
-        if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged() || response.drag_stopped())
+        if let Some(pointer) = response.interact_pointer_pos()
+            && (response.dragged() || response.drag_stopped())
         {
             let (target, span, _) = self
                 .columns_in_view()
@@ -103,7 +106,9 @@ impl Table<'_> {
             );
             if response.drag_stopped() {
                 self.shell.with_tab(move |tab, shell| {
-                    _ = tab.commit(shell).then(|| move_column(&mut tab.view, index, target))
+                    if tab.commit(shell) {
+                        move_column(&mut tab.view, index, target);
+                    }
                 });
             }
         }
@@ -115,7 +120,7 @@ impl Table<'_> {
             ui.set_width(230.0);
             // A menu draws no frames, which its fields and boxes need.
             ui.scope_builder(egui::UiBuilder::new().style(ui.ctx().global_style()), |ui| {
-                filter_editor(ui, self.tab, &column)
+                filter_editor(ui, self.tab, &column);
             });
             ui.separator();
             // The table is in the middle of a frame, so its columns change afterwards.

@@ -2,10 +2,11 @@
 
 use egui::{Event, Key, Modifiers, Ui};
 
+use crate::base::Selecting;
 use crate::model::Id;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{Reveal, Tab};
-use crate::ui::grid::commands::copying;
+use crate::ui::grid::commands::copying::{self, Taking};
 use crate::ui::grid::editors;
 use crate::view::{self, Column};
 
@@ -30,8 +31,8 @@ fn handled(event: &Event, tab: &mut Tab, shell: &mut Shell) -> bool {
     }
     match event {
         _ if tab.features.iter().any(|feature| feature.take_event(event, tab, shell)) => {}
-        Event::Copy => copying::copy(tab, shell, false),
-        Event::Cut => copying::copy(tab, shell, true),
+        Event::Copy => copying::copy(tab, shell, Taking::Copy),
+        Event::Cut => copying::copy(tab, shell, Taking::Cut),
         Event::Paste(text) => copying::paste(tab, shell, text),
         Event::PasteImage(_) | Event::Ime(egui::ImeEvent::Commit(_)) => {
             editors::edit_cell(tab, shell, "");
@@ -46,7 +47,8 @@ fn handled(event: &Event, tab: &mut Tab, shell: &mut Shell) -> bool {
 
 fn pressed(key: Key, modifiers: Modifiers, tab: &mut Tab, shell: &mut Shell) -> bool {
     const FAR: isize = isize::MAX / 2;
-    let (page, far) = (tab.view.scroll.page.saturating_sub(2).max(1) as isize, if modifiers.command { FAR } else { 1 });
+    let page = tab.view.scroll.page.saturating_sub(2).max(1) as isize;
+    let far = if modifiers.command { FAR } else { 1 };
     let movement = match key {
         _ if modifiers.alt => return false,
         Key::ArrowUp => Step::Rows(-far),
@@ -73,16 +75,20 @@ fn pressed(key: Key, modifiers: Modifiers, tab: &mut Tab, shell: &mut Shell) -> 
         _ => return false,
     };
     shell.ctx.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
-    step(tab, movement, modifiers.shift && key != Key::Tab);
+    step(tab, movement, if modifiers.shift && key != Key::Tab { Selecting::Extend } else { Selecting::Anew });
     true
 }
 
 /// Moves the cursor, or with `extend` the end of the selection.
-pub(in crate::ui) fn step(tab: &mut Tab, movement: Step, extend: bool) {
-    let (view, model) = (&tab.view, tab.editor.model());
+pub(in crate::ui) fn step(tab: &mut Tab, movement: Step, selecting: Selecting) {
+    let view = &tab.view;
+    let model = tab.editor.model();
     let Some((key, place)) = view.cursor.key.and_then(|key| Some((key, view.place(model, key)?))) else { return };
-    let (column, columns) = (view.cursor.column, view.arrangement.columns.len());
-    if let Some(cell) = within_table(tab, key, place, movement).filter(|_| !extend) {
+    let column = view.cursor.column;
+    let columns = view.arrangement.columns.len();
+    if let Some(cell) = within_table(tab, key, place, movement)
+        && selecting == Selecting::Anew
+    {
         return tab.view.select(cell, column);
     }
     let (place, column) = match movement {
@@ -93,9 +99,12 @@ pub(in crate::ui) fn step(tab: &mut Tab, movement: Step, extend: bool) {
             (cell / columns, cell % columns)
         }
     };
-    let stays = matches!(movement, Step::Columns(_));
-    let key = view.key_at(place.min(view.shown.len() - 1)).filter(|_| !stays).unwrap_or(key);
-    if extend { tab.view.extend(model, key, column) } else { tab.view.select(key, column) }
+    // The cursor may be in a table's cell, which has no place of its own.
+    let key = match movement {
+        Step::Columns(_) => key,
+        _ => view.key_at(place.min(view.shown.len() - 1)).unwrap_or(key),
+    };
+    if selecting == Selecting::Extend { tab.view.extend(model, key, column) } else { tab.view.select(key, column) }
 }
 
 /// In the main column, single steps lead through the cells of a table of rows.

@@ -107,14 +107,18 @@ fn edges(view: &SheetView, room: Rangef, rows: Rows) -> Vec<f32> {
     };
     let left = room.span() - columns.iter().map(|(_, width)| width).sum::<f32>();
     let all_spare: f32 = columns.iter().map(spare).sum();
-    let (given, least) = match rows == Rows::ShownWithSideColumns || left + all_spare >= NARROWEST_MAIN {
-        true => (((NARROWEST_MAIN + 60.0 - left) / all_spare.max(1.0)).clamp(0.0, 1.0), NARROWEST_MAIN),
-        false => (0.0, (room.span() * 0.6).clamp(NARROWEST_MAIN, 640.0)),
+    let (given, least) = if rows == Rows::ShownWithSideColumns || left + all_spare >= NARROWEST_MAIN {
+        (((NARROWEST_MAIN + 60.0 - left) / all_spare.max(1.0)).clamp(0.0, 1.0), NARROWEST_MAIN)
+    } else {
+        (0.0, (room.span() * 0.6).clamp(NARROWEST_MAIN, 640.0))
     };
     let others: f32 = columns.iter().map(|column| column.1 - (spare(column) * given).floor()).sum();
-    let width = |entry: &(Column, f32)| match fills(&entry.0, entry.1) {
-        true => (room.span() - others).max(least.min(room.span() * 0.7)),
-        false => (entry.1 - (spare(entry) * given).floor()).max(30.0),
+    let width = |entry: &(Column, f32)| {
+        if fills(&entry.0, entry.1) {
+            (room.span() - others).max(least.min(room.span() * 0.7))
+        } else {
+            (entry.1 - (spare(entry) * given).floor()).max(30.0)
+        }
     };
     let ends = columns.iter().scan(room.min, |end, column| {
         *end += width(column).floor();

@@ -25,7 +25,8 @@ struct Spot<'a> {
 
 impl Table<'_> {
     pub fn rows(&mut self, ui: &mut Ui) {
-        let (sheet, theme) = (std::sync::Arc::clone(&self.tab.view.sheet), self.shell.theme);
+        let sheet = std::sync::Arc::clone(&self.tab.view.sheet);
+        let theme = self.shell.theme;
         let cursor_row = self.tab.view.cursor_row(self.tab.model());
         let mut top = self.body.top() - self.tab.view.scroll.offset.round();
         let mut rows = Vec::new();
@@ -72,15 +73,17 @@ impl Table<'_> {
                 });
             }
         }
-        match (self.tab.refusal.clone().filter(|_| self.shell.dialogs.is_empty()), cursor) {
-            (Some(refusal), Some(cell)) => self.bubble(ui, cell, &refusal),
-            (Some(refusal), None) => self.bubble(ui, self.body.with_max_y(self.body.top()), &refusal),
-            (None, _) => {}
+        if let Some(refusal) = &self.tab.refusal
+            && self.shell.dialogs.is_empty()
+        {
+            self.bubble(ui, cursor.unwrap_or(self.body.with_max_y(self.body.top())), refusal);
         }
     }
 
     fn draw_cell(&mut self, ui: &mut Ui, spot: &Spot, has_cursor: bool) {
-        let (theme, view, rect) = (self.shell.theme, &self.tab.view, spot.rect);
+        let theme = self.shell.theme;
+        let view = &self.tab.view;
+        let rect = spot.rect;
         let in_selection =
             view.is_selected(spot.row.key) && view.has_several() && view.selected_columns().contains(&spot.column);
         let fill = match (spot.cell.granted, has_cursor || view.is_selected(spot.row.key)) {
@@ -122,7 +125,8 @@ impl Table<'_> {
 
     /// What a screen reader says: row, column and text.
     fn label(&self, spot: &Spot) -> String {
-        let (model, conventions) = (self.tab.model(), self.tab.conventions());
+        let model = self.tab.model();
+        let conventions = self.tab.conventions();
         let column = &self.tab.view.arrangement.columns[spot.column].0;
         let Some(object) = spot.row.object else { return format!("Missing row, {}", column.title()) };
         let name = Some(conventions.visible_id(model, object))
@@ -142,18 +146,25 @@ impl Table<'_> {
         if piece.what == What::Editor {
             return editors::show(&mut clipped(ui, rect, spot.rect), self.tab, self.shell);
         }
-        let Some(object) = spot.row.object.filter(|_| piece.size.y > 0.0) else { return };
+        let Some(object) = spot.row.object else { return };
+        if piece.size.y <= 0.0 {
+            return;
+        }
         let shift = self.sideways(ui, rect, piece.layout.size.x, id);
         let ui = &clipped(ui, rect, rect.expand2(vec2(3.0, PADDING.y)));
-        let (search, origin) = (&self.tab.search, rect.min - vec2(shift, 0.0));
+        let search = &self.tab.search;
+        let origin = rect.min - vec2(shift, 0.0);
         let is_current = search
             .current
             .is_some_and(|hit| hit.object == object && hit.definition.map(What::Value).as_ref() == Some(&piece.what));
         let is_main = self.tab.view.arrangement.columns[spot.column].0 == Column::Main;
         let highlighted = || self.tab.features.iter().find_map(|feature| feature.highlighted(self.tab, object));
         let quoted = if is_main { highlighted() } else { None };
-        let pattern =
-            search.pattern().or(quoted.as_ref()).filter(|_| matches!(piece.what, What::Value(_) | What::Table(_)));
+        let pattern = if matches!(piece.what, What::Value(_) | What::Table(_)) {
+            search.pattern().or(quoted.as_ref())
+        } else {
+            None
+        };
         let marking = Marking { pattern, is_current, selection: None, interactive: Some(id) };
         if let Some(clicked) = piece.layout.paint(ui, origin, &mut self.tab.typesetter.pictures, &marking) {
             attachments::follow(self.tab, self.shell, object, clicked);
@@ -179,7 +190,8 @@ impl Table<'_> {
                     .zip(&piece.layout.cells)
                     .filter(|(_, cell)| ui.is_rect_visible(cell.translate(origin.to_vec2())))
                 {
-                    let (cell, is_cursor) = (cell.translate(origin.to_vec2()), self.tab.view.cursor.key == Some(node));
+                    let cell = cell.translate(origin.to_vec2());
+                    let is_cursor = self.tab.view.cursor.key == Some(node);
                     let text = || {
                         self.tab
                             .place_of(node)
@@ -203,8 +215,9 @@ impl Table<'_> {
     }
 
     fn marker(&mut self, ui: &Ui, spot: &Spot, piece: &Piece, id: egui::Id, command: &'static Command, name: String) {
-        let (rect, key, column) =
-            (Rect::from_min_size(spot.rect.min + piece.offset, piece.layout.size), spot.row.key, spot.column);
+        let rect = Rect::from_min_size(spot.rect.min + piece.offset, piece.layout.size);
+        let key = spot.row.key;
+        let column = spot.column;
         let response = ui.interact(rect.expand(2.0), id, Sense::CLICK).on_hover_cursor(egui::CursorIcon::PointingHand);
         response.widget_info(|| WidgetInfo::labeled(Role::Link, true, format!("{name}: {}", self.tab.title(key))));
         if response.on_hover_text(name).clicked() {
@@ -236,7 +249,8 @@ impl Table<'_> {
     }
 
     fn twisty(&mut self, ui: &Ui, spot: &Spot) {
-        let (key, is_open) = (spot.row.key, !self.tab.view.collapsed.contains(&spot.row.key));
+        let key = spot.row.key;
+        let is_open = !self.tab.view.collapsed.contains(&spot.row.key);
         let height = if spot.row.is_heading && spot.row.depth == 0 { 25.0 } else { 21.0 };
         let rect = Rect::from_min_size(
             spot.rect.min + vec2(spot.cell.left - TWISTY - 2.0, PADDING.y),
@@ -293,14 +307,18 @@ impl Table<'_> {
             self.shell.later(|workspace| workspace.open_context_menu(commands::ROW_MENU));
         }
         let origin = ui.input(|input| input.pointer.press_origin().or(input.pointer.interact_pos()));
-        let Some(point) =
-            origin.filter(|_| response.clicked() || response.secondary_clicked() || response.drag_started())
-        else {
+        let Some(point) = origin else {
             return;
         };
-        let ((key, part), column, modifiers) =
-            (self.target(ui, spot, point), spot.column, ui.input(|input| input.modifiers));
-        let (clicked, double, dragged) = (response.clicked(), response.double_clicked(), response.drag_started());
+        if !(response.clicked() || response.secondary_clicked() || response.drag_started()) {
+            return;
+        }
+        let (key, part) = self.target(ui, spot, point);
+        let column = spot.column;
+        let modifiers = ui.input(|input| input.modifiers);
+        let clicked = response.clicked();
+        let double = response.double_clicked();
+        let dragged = response.drag_started();
         let is_handle = self.tab.view.arrangement.columns[column].0 == Column::Id;
         let inside = point
             - spot.rect.min
@@ -323,7 +341,8 @@ impl Table<'_> {
                 tab.view.toggle(key);
             } else if clicked || !was_selected || !tab.view.has_several() {
                 tab.view.select(key, column);
-                (tab.view.cursor.part, tab.view.cursor.whole_rows) = (part, is_handle);
+                tab.view.cursor.part = part;
+                tab.view.cursor.whole_rows = is_handle;
             }
             tab.view.scroll.reveal = None;
             if dragged {

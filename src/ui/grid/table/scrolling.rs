@@ -9,7 +9,8 @@ use crate::ui::kit::theme::Theme;
 
 /// Draws a scroll bar along the longer side of `track`. Returns the fraction that the user dragged it to.
 pub(super) fn bar(ui: &Ui, track: Rect, id: egui::Id, fraction: f32, share: f32) -> Option<f32> {
-    let (theme, axis) = (Theme::of(ui.ctx()), usize::from(track.height() > track.width()));
+    let theme = Theme::of(ui.ctx());
+    let axis = usize::from(track.height() > track.width());
     let response = ui.interact(track, id, Sense::CLICK | Sense::DRAG);
     response
         .widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, ["Scroll sideways", "Scroll up and down"][axis]));
@@ -28,14 +29,14 @@ pub(super) fn bar(ui: &Ui, track: Rect, id: egui::Id, fraction: f32, share: f32)
         ui.data_mut(|data| data.remove::<(f32, f32)>(id));
     }
     let mut thumb = track.shrink(3.0);
-    (thumb.min[axis], thumb.max[axis]) =
-        (start(dragged.unwrap_or(fraction)), start(dragged.unwrap_or(fraction)) + length);
+    thumb.min[axis] = start(dragged.unwrap_or(fraction));
+    thumb.max[axis] = start(dragged.unwrap_or(fraction)) + length;
     ui.painter().rect_filled(
         thumb,
         3,
         if response.hovered() || dragged.is_some() { theme.faint } else { theme.border },
     );
-    dragged.filter(|_| held.is_none() || response.drag_delta() != egui::Vec2::ZERO)
+    if held.is_none() || response.drag_delta() != egui::Vec2::ZERO { dragged } else { None }
 }
 
 impl Table<'_> {
@@ -48,10 +49,13 @@ impl Table<'_> {
             egui::Vec2::ZERO
         };
         let scroll = &mut self.tab.view.scroll;
-        (scroll.top, scroll.offset, scroll.x) =
-            (scroll.top.min(count.saturating_sub(1)), scroll.offset - wheel.y, scroll.x - wheel.x);
+        scroll.top = scroll.top.min(count.saturating_sub(1));
+        scroll.offset -= wheel.y;
+        scroll.x -= wheel.x;
         let in_table = self.tab.editing.as_ref().is_some_and(|editing| editing.site == Site::Cell);
-        if let Some(caret) = scroll.keep_in_view.take().filter(|_| in_table) {
+        if let Some(caret) = scroll.keep_in_view.take()
+            && in_table
+        {
             scroll.offset +=
                 (caret.max + 8.0 - self.body.bottom()).max(0.0) + (caret.min - 8.0 - self.body.top()).min(0.0);
         }
@@ -69,7 +73,9 @@ impl Table<'_> {
 
     /// Before any row is measured, since the heights depend on the columns in view.
     fn scroll_sideways(&mut self) {
-        let (hidden, column, scroll) = (self.hidden_width(), self.tab.view.cursor.column, &mut self.tab.view.scroll);
+        let hidden = self.hidden_width();
+        let column = self.tab.view.cursor.column;
+        let scroll = &mut self.tab.view.scroll;
         let goes_to_cursor = scroll.reveal.is_some_and(|reveal| !matches!(reveal, Reveal::Pages(_)));
         if goes_to_cursor && (self.frozen..self.edges.len() - 1).contains(&column) {
             scroll.x = scroll
@@ -87,8 +93,9 @@ impl Table<'_> {
         let before = (self.tab.view.scroll.top, self.tab.view.scroll.offset);
         self.tab.view.scroll.offset += pages * (self.body.height() - OVERLAP).max(OVERLAP);
         self.settle();
-        let (top, offset, last) =
-            (self.tab.view.scroll.top, self.tab.view.scroll.offset, self.tab.view.shown.len() - 1);
+        let top = self.tab.view.scroll.top;
+        let offset = self.tab.view.scroll.offset;
+        let last = self.tab.view.shown.len() - 1;
         let next_is_in_view = self.measure(top).height - offset < self.body.height();
         let place = match top == before.0 && (offset - before.1).abs() < 1.0 {
             true if pages > 0.0 => last,
@@ -96,7 +103,9 @@ impl Table<'_> {
             false => (top + usize::from(offset > 0.0 && next_is_in_view)).min(last),
         };
         let view = &mut self.tab.view;
-        view.key_at(place).into_iter().for_each(|key| view.select(key, view.cursor.column));
+        if let Some(key) = view.key_at(place) {
+            view.select(key, view.cursor.column);
+        }
         view.scroll.reveal = None;
     }
 
@@ -107,8 +116,9 @@ impl Table<'_> {
     /// Brings the offset within the top row, and leaves little empty room below the last.
     fn settle(&mut self) {
         const ROOM_BELOW: f32 = 40.0;
-        let (mut top, mut offset, count) =
-            (self.tab.view.scroll.top, self.tab.view.scroll.offset, self.tab.view.shown.len());
+        let mut top = self.tab.view.scroll.top;
+        let mut offset = self.tab.view.scroll.offset;
+        let count = self.tab.view.shown.len();
         while top + 1 < count && offset >= self.measure(top).height {
             offset -= self.measure(top).height;
             top += 1;
@@ -127,13 +137,16 @@ impl Table<'_> {
             top -= 1;
             offset += self.measure(top).height;
         }
-        (self.tab.view.scroll.top, self.tab.view.scroll.offset) = (top, offset.max(0.0));
+        self.tab.view.scroll.top = top;
+        self.tab.view.scroll.offset = offset.max(0.0);
     }
 
     fn reveal(&mut self, reveal: Reveal) {
         let view = &self.tab.view;
         let Some(place) = view.cursor.key.and_then(|key| view.place(self.tab.model(), key)) else { return };
-        let (top, offset, room) = (view.scroll.top, view.scroll.offset, self.body.height());
+        let top = view.scroll.top;
+        let offset = view.scroll.offset;
+        let room = self.body.height();
         let height = self.measure(place).height;
         // Where the row starts, if that is near.
         let start = (top..=top + 200)
@@ -150,12 +163,14 @@ impl Table<'_> {
         };
         let scroll = &mut self.tab.view.scroll;
         if let Some(above) = above {
-            (scroll.top, scroll.offset) = (place, -above);
+            scroll.top = place;
+            scroll.offset = -above;
         }
     }
 
     pub fn scroll_bars(&mut self, ui: &Ui, area: Rect) {
-        let (id, hidden) = (self.tab.id, self.hidden_width());
+        let id = self.tab.id;
+        let hidden = self.hidden_width();
         if hidden > 1.0 {
             let track = Rect::from_x_y_ranges(self.body.x_range(), area.bottom() - BAR..=area.bottom());
             let share = self.body.width() / (self.body.width() + hidden);
@@ -168,8 +183,9 @@ impl Table<'_> {
             *place as f64 + f64::from(((y - rect.top()) / rect.height()).clamp(0.0, 1.0))
         };
         let Some((first, last)) = self.drawn.first().zip(self.drawn.last()) else { return };
-        let (start, end, count) =
-            (at(self.body.top(), first), at(self.body.bottom(), last), self.tab.view.shown.len() as f64);
+        let start = at(self.body.top(), first);
+        let end = at(self.body.bottom(), last);
+        let count = self.tab.view.shown.len() as f64;
         let unseen = count - (end - start);
         let track = Rect::from_x_y_ranges(self.body.right()..=area.right(), self.body.y_range());
         let dragged = (unseen > 1e-3)
@@ -177,7 +193,8 @@ impl Table<'_> {
         if let Some(fraction) = dragged.flatten() {
             let position = f64::from(fraction) * if fraction < 1.0 { unseen } else { count - 1e-3 };
             let offset = position.fract() as f32 * self.measure((position as usize).min(count as usize - 1)).height;
-            (self.tab.view.scroll.top, self.tab.view.scroll.offset) = (position as usize, offset);
+            self.tab.view.scroll.top = position as usize;
+            self.tab.view.scroll.offset = offset;
             ui.request_repaint();
         }
     }

@@ -12,7 +12,7 @@ use super::long::{self, LongTexts, Order};
 use super::pictures::Pictures;
 use crate::format::Draft;
 use crate::model::Text;
-use crate::richtext::{self, RichText, Style};
+use crate::richtext::{self, RichText, Style, Weight};
 use crate::ui::kit::jobs::Jobs;
 use crate::ui::kit::theme::{BODY, Theme, Tone};
 
@@ -58,15 +58,15 @@ impl Content {
         Self::new(Source::Built(hash(key), std::rc::Rc::new(build)), document)
     }
 
-    pub fn styled(self, size: f32, bold: bool, colour: Option<Color32>) -> Self {
-        Self { size, bold, colour, ..self }
+    pub fn styled(self, size: f32, weight: Weight, colour: Option<Color32>) -> Self {
+        Self { size, bold: weight == Weight::Bold, colour, ..self }
     }
 
     fn beginning(&self, markup: &Text) -> Self {
         let markup = markup.clone();
         Self::built(("beginning", self.key()), self.document, move || long::beginning(&markup)).styled(
             self.size,
-            self.bold,
+            if self.bold { Weight::Bold } else { Weight::Regular },
             self.colour,
         )
     }
@@ -131,7 +131,9 @@ impl Typesetter {
     }
 
     pub fn layout(&mut self, ctx: &Context, content: &Content, width: f32) -> Arc<Layout> {
-        let (theme, width, source) = (Theme::of(ctx), width.max(16.0).floor(), content.key());
+        let theme = Theme::of(ctx);
+        let width = width.max(16.0).floor();
+        let source = content.key();
         let key = hash((
             source,
             content.document,

@@ -36,7 +36,8 @@ impl Measured {
 
     fn lines(&self, room: f32, indent: f32) -> Vec<Range<usize>> {
         let mut lines = Vec::new();
-        let (mut start, mut fitting) = (0, 0);
+        let mut start = 0;
+        let mut fitting = 0;
         let fits =
             |range: Range<usize>| self.width(range.clone()) <= room + 0.5 - if range.start == 0 { indent } else { 0.0 };
         for &(at, must) in &self.breaks {
@@ -101,14 +102,18 @@ impl Setter<'_> {
             });
             let start = edges.last().copied().unwrap_or_default();
             edges.extend(ends.iter().map(|end| start + end));
-            if let Some(last) = edges.last_mut().filter(|_| word.ends_with('\t')) {
+            if let Some(last) = edges.last_mut()
+                && word.ends_with('\t')
+            {
                 *last += font.size * 1.5;
             }
         }
     }
 
     fn measure(&mut self, paragraph: &Paragraph, room: f32) -> Measured {
-        let (mut text, mut edges, mut starts) = (String::new(), vec![0.0], Vec::new());
+        let mut text = String::new();
+        let mut edges = vec![0.0];
+        let mut starts = Vec::new();
         for inline in &paragraph.inlines {
             starts.push((edges.len() - 1, 0.0));
             match inline {
@@ -120,7 +125,9 @@ impl Setter<'_> {
                     let size = self.object_size(object, room);
                     text.push('\u{fffc}');
                     edges.push(edges[edges.len() - 1] + size.x);
-                    starts.last_mut().into_iter().for_each(|start| start.1 = size.y);
+                    if let Some(start) = starts.last_mut() {
+                        start.1 = size.y;
+                    }
                 }
             }
         }
@@ -152,7 +159,8 @@ impl Setter<'_> {
         let indent = paragraph.indent.clamp(-room.left, room.width / 2.0);
         let mut lines = Vec::new();
         for range in measured.lines(room.width, indent) {
-            let (indent, width) = (if range.start == 0 { indent } else { 0.0 }, measured.width(range.clone()));
+            let indent = if range.start == 0 { indent } else { 0.0 };
+            let width = measured.width(range.clone());
             let spare = (room.width - indent - width).max(0.0);
             let left = room.left + indent + [0.0, spare / 2.0, spare][paragraph.align as usize].round();
             let rect = self.line(paragraph, &measured, range.clone(), Room { left, width, ..room }, page);
@@ -200,7 +208,8 @@ impl Setter<'_> {
             .fold(vec2(ABOVE, BELOW) * self.look.size * if parts.is_empty() { 1.0 } else { 0.9 }, Vec2::max)
             .round();
         let top = page.next();
-        let (baseline, bottom) = (top + reach.x, top + reach.x + reach.y);
+        let baseline = top + reach.x;
+        let bottom = top + reach.x + reach.y;
         for (index, part) in parts {
             let x =
                 |at: usize| (room.left + measured.edges[at] - measured.edges[range.start]).min(room.left + room.width);
@@ -246,8 +255,12 @@ impl Setter<'_> {
                 colour,
             )
         };
-        layout.items.extend((style.underline || style.link.is_some()).then(|| rule(-2.0)));
-        layout.items.extend(style.strike.then(|| rule((font.size * 0.32).round())));
+        if style.underline || style.link.is_some() {
+            layout.items.push(rule(-2.0));
+        }
+        if style.strike {
+            layout.items.push(rule((font.size * 0.32).round()));
+        }
         layout.items.extend(style.link.clone().map(|target| Item::Link(rect, target)));
         layout.items.push(Item::Text { rect, baseline, text, font, colour });
     }
@@ -277,14 +290,17 @@ impl Setter<'_> {
 
     fn object(&self, object: &Object, rect: Rect, layout: &mut Layout) {
         let key = Key::of(self.look.document, object);
-        layout.waits_for.extend((!self.pictures.contains_key(&key)).then_some(key));
+        if !self.pictures.contains_key(&key) {
+            layout.waits_for.push(key);
+        }
         layout.items.push(Item::Object(rect, key, object.clone()));
     }
 
     /// Names on rounded labels, wrapped into rows.
     pub fn chips(&mut self, chips: &[(String, Tone)], room: f32) -> Layout {
         const PADDING: Vec2 = vec2(8.0, 2.0);
-        let (mut layout, mut corner) = (Layout::default(), pos2(0.0, 0.0));
+        let mut layout = Layout::default();
+        let mut corner = pos2(0.0, 0.0);
         self.look.size = SMALL + 1.0;
         for (name, tone) in chips {
             self.look.colour = tone.text;

@@ -84,16 +84,20 @@ impl LongTexts {
                 return Some(finished);
             }
             Some(Err(_)) => _ = self.failed.insert(self.running),
-            None => wanted
-                .filter(|_| self.job.is_none())
-                .into_iter()
-                .for_each(|order| self.start(order, ctx, jobs, pictures)),
+            None => {
+                if let Some(order) = wanted
+                    && self.job.is_none()
+                {
+                    self.start(order, ctx, jobs, pictures);
+                }
+            }
         }
         None
     }
 
     fn start(&mut self, order: Order, ctx: &Context, jobs: &Jobs, pictures: &Outcomes) {
-        let (ctx, pictures) = (ctx.clone(), pictures.clone());
+        let ctx = ctx.clone();
+        let pictures = pictures.clone();
         let parsed = self.latest.get(&order.source).map(|(done, _)| Arc::clone(&done.text));
         self.running = order.source;
         self.job = Some(jobs.start(move |_| {

@@ -96,9 +96,11 @@ impl Layout {
     /// Takes in another layout, moved by `offset`.
     fn append(&mut self, mut other: Self, offset: Vec2) {
         let rects = other.items.iter_mut().map(Item::rect_mut);
-        rects
-            .chain(other.passages.iter_mut().flat_map(|passage| &mut passage.lines).map(|line| &mut line.rect))
-            .for_each(|rect| *rect = rect.translate(offset));
+        for rect in
+            rects.chain(other.passages.iter_mut().flat_map(|passage| &mut passage.lines).map(|line| &mut line.rect))
+        {
+            *rect = rect.translate(offset);
+        }
         self.items.append(&mut other.items);
         self.passages.append(&mut other.passages);
         self.waits_for.append(&mut other.waits_for);

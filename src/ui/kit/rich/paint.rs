@@ -50,7 +50,8 @@ pub(super) fn chip_text(object: &Object, missing: &Missing, room: f32) -> Layout
 
 impl Layout {
     pub fn paint(&self, ui: &Ui, origin: Pos2, pictures: &mut Pictures, marking: &Marking) -> Option<Clicked> {
-        let (painter, theme) = (ui.painter(), Theme::of(ui.ctx()));
+        let painter = ui.painter();
+        let theme = Theme::of(ui.ctx());
         let origin = egui::emath::GuiRounding::round_to_pixels(origin, ui.pixels_per_point()).to_vec2();
         let seen = ui.clip_rect().translate(-origin);
         for item in &self.items {
@@ -141,7 +142,8 @@ impl Layout {
 
 /// Returns what to call it.
 fn paint_object(ui: &Ui, rect: Rect, key: super::pictures::Key, object: &Object, pictures: &mut Pictures) -> String {
-    let (painter, theme) = (ui.painter(), Theme::of(ui.ctx()));
+    let painter = ui.painter();
+    let theme = Theme::of(ui.ctx());
     let name = picture::name_of(object);
     match (pictures.texture(ui.ctx(), key, object), pictures.outcome(key)) {
         (Some(texture), Some(Ok(shown))) => {

@@ -19,7 +19,9 @@ fn padding(table: &Table, cell: &Cell) -> [f32; 4] {
 /// Grows some sizes evenly until they add up to `needed`.
 fn spread(sizes: &mut [f32], needed: f32) {
     let share = ((needed - sizes.iter().sum::<f32>()) / sizes.len() as f32).max(0.0);
-    sizes.iter_mut().for_each(|size| *size += share);
+    for size in sizes.iter_mut() {
+        *size += share;
+    }
 }
 
 /// The positions between sizes, on whole pixels.
@@ -60,9 +62,12 @@ impl Setter<'_> {
         let [least, preferred] = self.column_extents(table, asked.unwrap_or(room));
         let [narrowest, widest] = [&least, &preferred].map(|sizes| sizes.iter().sum::<f32>());
         let total = asked.unwrap_or(widest.min(room)).max(narrowest);
-        let width = |(least, preferred): (&f32, &f32)| match total >= widest {
-            true => preferred * total / widest.max(1.0),
-            false => least + (preferred - least) * (total - narrowest) / (widest - narrowest),
+        let width = |(least, preferred): (&f32, &f32)| {
+            if total >= widest {
+                preferred * total / widest.max(1.0)
+            } else {
+                least + (preferred - least) * (total - narrowest) / (widest - narrowest)
+            }
         };
         least.iter().zip(&preferred).map(width).collect()
     }

@@ -137,7 +137,8 @@ fn comments_quote_are_answered_resolved_and_filtered() {
         ("Not testable.", "It is now.", true)
     );
     assert!(threads[1].comment.quote.starts_with("The unit") && threads[0].comment.author == "Safety review");
-    let (row, quote) = (threads[1].subject.unwrap(), threads[1].comment.quote.clone());
+    let row = threads[1].subject.unwrap();
+    let quote = threads[1].comment.quote.clone();
     assert!(quoted(window.tab(), row).is_none());
     window.click("Reopen");
     assert!(quoted(window.tab(), row).unwrap().is_match(&quote));
