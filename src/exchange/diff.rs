@@ -260,6 +260,16 @@ impl Comparison<'_> {
         {
             return true;
         }
+        // A tool that renames what is in the file renames the ends outside it, too.
+        let is_outside = |link: &Element| matches!(link.refs(role).next(), Some(Ref::Dangling(_)));
+        if a.class == Class::Relation
+            && role != Role::Type
+            && is_outside(a)
+            && is_outside(b)
+            && !self.matching.counts.identifiers_are_kept()
+        {
+            return true;
+        }
         // The right to an attribute goes with the attribute.
         let is_right = role == Role::Editable;
         let mut olds = BTreeSet::new();

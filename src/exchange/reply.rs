@@ -63,7 +63,7 @@ impl Tone {
         }
     }
 
-    fn needs_comment(self) -> bool {
+    pub fn needs_comment(self) -> bool {
         matches!(self, Self::Partly | Self::Refused | Self::Unclear)
     }
 }

@@ -207,9 +207,10 @@ impl Conventions {
                 .target(Role::Object)
                 .map_or_else(|| "a row without content".into(), |object| self.title(model, object)),
             Class::Object => {
-                // Polarion gives a requirement a heading too.
-                let main = self.main(model, id, Nesting::Leaf);
-                let is_chapter = main.heading.is_some() && main.text.is_none();
+                // Polarion gives a requirement a heading too, and DOORS Next gives a chapter a text.
+                let has_rows_below = || model.placements(id).any(|node| !model[node].children.is_empty());
+                let has_text = filled(model, id, self.of(model, id).text).is_some();
+                let is_chapter = self.heading(model, id, Nesting::Leaf).is_some() && (!has_text || has_rows_below());
                 let visible = if is_chapter { String::new() } else { self.visible_id(model, id) };
                 let summary = || {
                     Some(self.summary(model, id, 40))

@@ -128,10 +128,6 @@ fn claim_of_property(partner: &Partner, (old, new): (Id, Id), aspect: Aspect) ->
         Aspect::Refs(role @ (Role::Source | Role::Target))
             if matches!(theirs.refs(role).next(), Some(Ref::Dangling(_))) =>
         {
-            // A tool that renames what is in the file renames what is outside it, too.
-            if base[old].target(role).is_none() && !partner.diff.matching.counts.identifiers_are_kept() {
-                return Claim::None;
-            }
             Claim::Incidental("The end lies outside the reply, and its tool may only have renamed it.")
         }
         Aspect::Refs(Role::Object) if theirs.class == Class::Node && theirs.target(Role::Object).is_none() => {

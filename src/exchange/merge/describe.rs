@@ -159,6 +159,28 @@ impl Merge {
         rests
     }
 
+    /// Names the rows whose cards have a [`Self::warning`], which may be far down the list.
+    pub fn note_on_other_wording(&self) -> Option<String> {
+        let mut rows = Vec::new();
+        for card in 0..self.cards.len() {
+            if self.proposals(card).iter().any(|proposal| self.warning(card, proposal).is_some()) {
+                rows.push(self.first_line(self.cards[card].items[0]).subject);
+            }
+        }
+        rows.dedup();
+        if rows.is_empty() {
+            return None;
+        }
+        if rows.len() > 5 {
+            let more = view::counted(rows.split_off(4).len(), "more row");
+            rows.push(more);
+        }
+        Some(format!(
+            "An answer was given to other wording than this document has, in {}.",
+            crate::access::listed(&rows)
+        ))
+    }
+
     /// Says that an answer was given to other wording than the target has.
     pub fn warning(&self, card: usize, proposal: &Proposal) -> Option<String> {
         let items = self.cards[card].items.iter().map(|&index| &self.items[index]);

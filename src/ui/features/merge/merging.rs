@@ -105,6 +105,7 @@ fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf
         // Both plans are made here, so that the tick for them does not keep the window waiting.
         merge.set_columns(Columns::ForEachPartner);
         merge.set_columns(Columns::Shared);
+        merge.notes.splice(..0, merge.note_on_other_wording());
         Ok::<_, String>(merge)
     };
     shell.work("Comparing the replies", work, move |workspace, merge| match merge {
@@ -159,7 +160,7 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
             if rows > 0 {
                 let rows = counted(rows, "row");
                 merge.notes.push(format!(
-                    "The sender has changed {rows} that you had answered. Each gets a flag, and shows what changed."
+                    "The sender has changed {rows} that you had answered. Each gets a flag, and shows what changed. Until you settle them, the flags are saved in the file, as the specification “Changed since your answer”."
                 ));
             }
             plan::open(&mut workspace.shell, merge, Purpose::Update, move |workspace, merge| {

@@ -32,7 +32,7 @@ fn describe(standing: Standing, purpose: Purpose) -> (&'static str, &'static str
         Standing::Conflict if purpose == Purpose::Update => {
             ("Conflicts", "The sender’s stays unless you choose yours.")
         }
-        Standing::Conflict => ("Conflicts", "Nothing is taken until you choose."),
+        Standing::Conflict => ("Conflicts", "None of these is taken until you choose."),
         Standing::Forbidden => {
             ("Not allowed", "The rights in the file forbid these. They are left out unless you accept them.")
         }
@@ -57,6 +57,7 @@ pub(in crate::ui) fn open(
         Purpose::Merge => format!("Changes to take into {}", merge.target.name),
         Purpose::Update => format!("Your work to carry into {}", merge.target.name),
     };
+
     let mut plan = Plan {
         wanted: merge.items.iter().map(|item| (item.attribute.clone(), true)).collect(),
         offers_own_columns: merge.has_side_values(),
@@ -171,13 +172,13 @@ fn bulk(ui: &mut Ui, merge: &mut Merge, cards: &[usize], page: Standing) {
     if page == Standing::Orphaned || cards.is_empty() {
         return;
     }
-    if ui.button("Reject all").clicked() {
+    if ui.button("Reject all").on_hover_text("On this page").clicked() {
         for &card in cards {
             merge.choose(card, None);
         }
     }
     let has_several = merge.partners.len() > 1;
-    if (page != Standing::Conflict || !has_several) && ui.button("Accept all").clicked() {
+    if (page != Standing::Conflict || !has_several) && ui.button("Accept all").on_hover_text("On this page").clicked() {
         for &card in cards {
             merge.accept(card);
         }

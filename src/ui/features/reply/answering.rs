@@ -69,18 +69,33 @@ pub(in crate::ui) fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
         return;
     }
     let Some(row) = tab.view.sheet.row_of(key) else { return };
-    let comment =
-        state(tab).answers.columns.as_ref().and_then(|columns| columns.comment_definition(tab.model(), place.owner));
-    let is_due =
-        |comment: &Id| answer(tab, row).is_some_and(|it| it.lacks_comment) && tab.may_edit(place, *comment).is_ok();
-    match comment.filter(is_due).and_then(|comment| column_of(tab, comment)) {
-        Some(column) => {
-            tab.view.select(key, column);
-            editors::edit_cell(tab, shell, "");
-            state_mut(tab).commenting = Some(key);
-        }
-        None => move_on(tab, row),
+    let is_due = answer(tab, row).is_some_and(|answer| answer.lacks_comment);
+    if !is_due || !open_comment(tab, shell, key, "") {
+        move_on(tab, row);
     }
+}
+
+pub(super) fn needs_comment(tab: &Tab, key: Id) -> bool {
+    let answer = tab.view.sheet.row_of(key).and_then(|row| answer(tab, row));
+    answer.is_some_and(|answer| answer.tone.needs_comment())
+}
+
+/// Goes on with a row's comment, after what it says already. Returns false if it is locked or not shown.
+pub(super) fn open_comment(tab: &mut Tab, shell: &mut Shell, key: Id, typed: &str) -> bool {
+    let Some(place) = tab.place_of(key) else { return false };
+    let columns = state(tab).answers.columns.as_ref();
+    let Some(comment) = columns.and_then(|columns| columns.comment_definition(tab.model(), place.owner)) else {
+        return false;
+    };
+    let Some(column) = column_of(tab, comment) else { return false };
+    if tab.may_edit(place, comment).is_err() {
+        return false;
+    }
+    let space = if view::text_of(tab.model(), place.owner, comment).is_empty() { "" } else { " " };
+    tab.view.select(key, column);
+    editors::edit_cell(tab, shell, &format!("{space}{typed}"));
+    state_mut(tab).commenting = Some(key);
+    true
 }
 
 /// Closes the comment that a status has opened, and stays where the cursor is.

@@ -33,6 +33,7 @@ enum Run {
     /// Digits, which have set statuses. If words follow, they were a number.
     Digits {
         first_row: Id,
+        count: usize,
         /// The editor's revision before the first digit, and after the last.
         from: u64,
         to: u64,
@@ -106,7 +107,11 @@ pub(in crate::ui) fn key(event: &Event, tab: &mut Tab, shell: &mut Shell) -> boo
     let number = text.parse::<usize>().ok().filter(|number| (1..=9).contains(number));
     match (run, number) {
         (Run::None | Run::Digits { .. }, Some(number)) => set(tab, shell, number),
-        (Run::Digits { .. }, None) => take_back(tab, shell),
+        (Run::Digits { .. }, None) => {
+            if !goes_into_comment(tab, shell, text) {
+                take_back(tab, shell);
+            }
+        }
         (Run::Editing | Run::Prose, _) => pass_over(tab, shell),
         // A letter finds a status by its name.
         (Run::None, None) if open_kind.is_some() && text.starts_with(char::is_alphabetic) => return false,
@@ -122,17 +127,30 @@ pub(in crate::ui) fn key(event: &Event, tab: &mut Tab, shell: &mut Shell) -> boo
 fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
     let Some(row) = tab.view.cursor.key else { return };
     let revision = tab.editor.revision();
-    let (first_row, from) = match state(tab).keys.run {
-        Run::Digits { first_row, from, to } if to == revision => (first_row, from),
-        _ => (row, revision),
+    let (first_row, count, from) = match state(tab).keys.run {
+        Run::Digits { first_row, count, from, to } if to == revision => (first_row, count + 1, from),
+        _ => (row, 1, revision),
     };
     answering::set(tab, shell, number - 1);
-    let run = Run::Digits { first_row, from, to: tab.editor.revision() };
+    let run = Run::Digits { first_row, count, from, to: tab.editor.revision() };
     state_mut(tab).keys = StatusKeys { run, last_key: shell.ctx.input(|input| input.time) };
 }
 
+/// A word after a single status is its comment, as it is where the comment opens by itself. But “1st” is a word.
+fn goes_into_comment(tab: &mut Tab, shell: &mut Shell, text: &str) -> bool {
+    let keys = &state(tab).keys;
+    let Run::Digits { first_row, count: 1, .. } = keys.run else { return false };
+    let now = shell.ctx.input(|input| input.time);
+    let is_apart = now - keys.last_key > RUNS_ON || answering::needs_comment(tab, first_row);
+    if !is_apart || !text.starts_with(char::is_alphabetic) || !answering::open_comment(tab, shell, first_row, text) {
+        return false;
+    }
+    state_mut(tab).keys = StatusKeys { run: Run::Editing, last_key: now };
+    true
+}
+
 fn take_back(tab: &mut Tab, shell: &mut Shell) {
-    if let Run::Digits { first_row, from, to } = state(tab).keys.run
+    if let Run::Digits { first_row, from, to, .. } = state(tab).keys.run
         && to == tab.editor.revision()
     {
         for _ in from..to {

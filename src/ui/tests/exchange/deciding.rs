@@ -85,6 +85,7 @@ fn an_answer_to_other_wording_is_marked_before_it_is_taken() {
     window.click("Choose the file that was sent…");
     window.choose_file(&case("old-wording/sent.reqif"));
     window.click("Show the changes");
+    window.expect("An answer was given to other wording than this document has, in R-2.");
     window.expect("it read “The lamp shall light in 50 ms.”");
     window.click("Take 1 change");
     window.expect("1 answer was given to other wording.");

@@ -92,3 +92,19 @@ fn a_path_typed_into_a_dialog_is_no_prose() {
     assert!(window.path("other.reqifz").exists());
     assert_eq!(statuses(&window), ["NotAgreed", "", ""]);
 }
+
+#[test]
+fn words_after_a_status_go_into_the_comment_that_is_there() {
+    let mut window = replying();
+    type_keys(&mut window, "2Above 0 °C.");
+    window.key(Key::Tab);
+    window.click("DCU-16, Requirement");
+    type_keys(&mut window, "3Too costly");
+    window.key(Key::Tab);
+    assert_eq!(statuses(&window), ["NotAgreed", "", ""]);
+    assert_eq!(comment(&window), "Above 0 °C. Too costly");
+
+    window.click("DCU-17, Requirement");
+    type_keys(&mut window, "1st of all");
+    assert_eq!(statuses(&window), ["NotAgreed", "", ""]);
+}
