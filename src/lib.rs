@@ -1,6 +1,25 @@
-//! A viewer and editor for ReqIF, the format in which requirements are exchanged.
+//! Reads, edits, checks, compares and merges ReqIF, the format in which requirements are exchanged.
 //!
-//! The library opens a file, changes what the sender allows, and saves it with every other byte as it was:
+//! A [`Document`] keeps every byte that was not edited, never gains a schema error, and holds edits to the sender's
+//! access rules. It takes what DOORS, DOORS Next, Polarion and other tools write, faults included.
+//!
+//! # Reading
+//!
+//! ```
+//! let document = reqdesk::Document::sample()?; // or Document::open("received.reqifz")
+//! for specification in document.specifications() {
+//!     println!("# {}", specification.title());
+//!     for row in specification.rows() {
+//!         let Some(object) = row.object() else { continue };
+//!         let id = object.visible_id().unwrap_or_default();
+//!         let words = object.heading().or(object.text()).unwrap_or_default();
+//!         println!("{id:8} {}{words}", "  ".repeat(row.depth()));
+//!     }
+//! }
+//! # Ok::<(), reqdesk::Error>(())
+//! ```
+//!
+//! # Answering
 //!
 //! ```
 //! # fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -17,32 +36,52 @@
 //! # Ok(())
 //! # }
 //! ```
+//!
+//! [`Document::edit`] makes larger changes and new documents. See also [`Document::check`], [`Document::compare`],
+//! [`Document::merge`] and [`Document::carry_over`].
+//!
+//! # Features
+//!
+//! All are on by default. With `default-features = false` the crate is the library alone.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `exports` | `Document::export`: HTML, Word, PDF, Excel and CSV |
+//! | `commands` | `main` and the `reqdesk` program, with `exports` |
+//! | `window` | the program's window, with `commands` |
 #![forbid(unsafe_code)]
+#![warn(missing_docs)]
+// Parts of each layer serve only the window. The build with it finds what nothing uses.
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
 mod access;
 mod base;
 mod check;
+#[cfg(feature = "commands")]
 mod cli;
+#[cfg(feature = "exports")]
 mod convert;
 mod edit;
 mod exchange;
-mod library;
-
 mod format;
+mod library;
 mod model;
+#[cfg(feature = "exports")]
 mod picture;
 mod richtext;
 mod rif;
 mod tags;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "window")]
 mod ui;
 mod view;
 mod xml;
 
-pub use library::{Document, Error};
+pub use library::*;
 
 /// Runs the `reqdesk` program with this process's arguments.
+#[cfg(feature = "commands")]
 pub fn main() -> std::process::ExitCode {
     cli::main()
 }

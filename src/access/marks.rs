@@ -1,6 +1,6 @@
 //! Reads the marks of a document: its dialect, and what a node inherits.
 
-use crate::model::{Class, Field, Id, Model, Ref, Role, TypeKind};
+use crate::model::{Class, Definition, DefinitionId, Field, Identifiable, Model, Node, Role, TypeKind};
 
 /// The identifier of an attribute that no row has. A list of it alone keeps a document in the standard's dialect.
 pub(crate) const GRANTS_NOTHING: &str = "reqdesk-lock-v1";
@@ -37,57 +37,58 @@ pub(crate) fn dialect(model: &Model, document: u32) -> Dialect {
     }
 }
 
-/// A node's effective EDITABLE-ATTS.
-pub(crate) fn editable_set(model: &Model, node: Id) -> impl Iterator<Item = Id> {
-    let granted = granting_node(model, node).into_iter().flat_map(|id| model[id].refs(Role::Editable));
+/// The effective EDITABLE-ATTS of a node. Anything else has none.
+pub(crate) fn editable_set(node: Identifiable<'_>) -> impl Iterator<Item = Definition<'_>> {
+    let granting = node.ancestry().find(|&above| has_list(above)).and_then(Identifiable::as_node);
     // No row has the attributes of a link group. Granting one alone is how a row is locked below an open one.
-    granted
-        .filter_map(Ref::id)
-        .filter(|&id| model[id].parent.is_none_or(|of| model[of].class != Class::Type(TypeKind::Group)))
+    let is_of_rows =
+        |definition: &Definition| definition.owner_type().is_none_or(|of| of.class != Class::Type(TypeKind::Group));
+    granting.into_iter().flat_map(Node::granted).filter(is_of_rows)
 }
 
-/// The nearest node whose EDITABLE-ATTS is not empty, from `node` upwards.
-fn granting_node(model: &Model, node: Id) -> Option<Id> {
-    model.ancestry(node).find(|&id| model[id].refs(Role::Editable).next().is_some())
+fn has_list(node: Identifiable) -> bool {
+    node.refs(Role::Editable).next().is_some()
 }
 
 /// The nodes, from `top` downwards, whose effective EDITABLE-ATTS comes from above `top`.
-pub(crate) fn heirs(model: &Model, top: Id) -> Vec<Id> {
+pub(crate) fn heirs(top: Identifiable<'_>) -> Vec<Node<'_>> {
     let mut heirs = Vec::new();
-    let mut waiting = vec![top];
+    let mut waiting = Vec::from_iter(top.as_node());
     while let Some(node) = waiting.pop() {
-        if model[node].refs(Role::Editable).next().is_none() {
+        if !has_list(*node) {
             heirs.push(node);
-            waiting.extend(&model[node].children);
+            waiting.extend(node.nodes());
         }
     }
     heirs
 }
 
 /// Whether a row would have a value unlocked, if `granted` were its effective EDITABLE-ATTS.
-pub(crate) fn would_gain(model: &Model, node: Id, granted: &[Id]) -> bool {
-    let Some(object) = model[node].target(Role::Object) else { return false };
-    let has =
-        |definition: Id| model.definitions(object).contains(&definition) || model[object].value(definition).is_some();
-    granted.iter().any(|&definition| has(definition) && editable_set(model, node).all(|own| own != definition))
+pub(crate) fn would_gain(node: Identifiable, granted: &[DefinitionId]) -> bool {
+    let Some(object) = node.object() else { return false };
+    let has = |definition: DefinitionId| object.is_typed_for(definition) || object.value(definition).is_some();
+    granted.iter().any(|&definition| has(definition) && editable_set(node).all(|own| own.id() != definition))
 }
 
 /// A node's effective IS-EDITABLE.
-pub(crate) fn structure_editable(model: &Model, node: Id) -> bool {
-    nearest_flag(model, node).is_some_and(|(_, editable)| editable)
+pub(crate) fn structure_editable(node: Identifiable) -> bool {
+    nearest_flag(node).is_some_and(|(_, editable)| editable)
 }
 
 /// The nearest node that has IS-EDITABLE, from `node` upwards, and what it says.
-pub(super) fn nearest_flag(model: &Model, node: Id) -> Option<(Id, bool)> {
-    let mut nodes = model.ancestry(node).take_while(|&id| model[id].class == Class::Node);
-    nodes.find_map(|id| Some((id, model[id].flag(Field::IsEditable)?)))
+pub(super) fn nearest_flag(node: Identifiable<'_>) -> Option<(Node<'_>, bool)> {
+    let mut nodes = node.ancestry().map_while(Identifiable::as_node);
+    nodes.find_map(|above| Some((above, above.flag(Field::IsEditable)?)))
 }
 
 /// Whether some row grants this attribute alone, and would get the rights of the chapter above it without.
 /// ReqIF cannot say “none” below a chapter that grants something.
-pub(crate) fn removal_widens(model: &Model, definition: Id) -> bool {
-    let grants_another = |node: Id| model[node].refs(Role::Editable).any(|granted| granted.id() != Some(definition));
-    model.iter().any(|(node, element)| {
-        element.target(Role::Editable).is_some() && !grants_another(node) && model.ancestry(node).any(grants_another)
+pub(crate) fn removal_widens(definition: Identifiable) -> bool {
+    let model = definition.model();
+    let grants_another =
+        |node: Identifiable| node.refs(Role::Editable).any(|granted| granted.id() != Some(definition.id()));
+    model.iter().any(|(id, element)| {
+        let node = model.at(id);
+        element.target(Role::Editable).is_some() && !grants_another(node) && node.ancestry().any(grants_another)
     })
 }

@@ -15,28 +15,52 @@ pub(crate) use recipient::{
 };
 pub(crate) use refusal::{Refusal, listed};
 
-use crate::model::{Class, Field, Id, Model, Role};
+use crate::model::{
+    Class, Definition, DefinitionId, Field, Id, Identifiable, Model, Node, NodeId, Object, ObjectId, Role,
+};
 
 /// Where a value stands. Rights belong to the node, since one object may be placed twice.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Place {
-    pub owner: Id,
+pub(crate) struct Place<Owner = Id> {
+    pub owner: Owner,
     /// Without a node, any placement of the owner that allows an edit will do.
-    pub node: Option<Id>,
+    pub node: Option<NodeId>,
 }
 
-impl From<Id> for Place {
-    fn from(owner: Id) -> Self {
-        Self { owner, node: None }
+/// A place whose owner is an object.
+pub(crate) type RowPlace = Place<ObjectId>;
+
+impl RowPlace {
+    /// Of a node, or of an object that no node shows. `None` for a node whose object is missing.
+    pub fn of(key: Identifiable) -> Option<Self> {
+        let object = key.as_object().or(key.object())?;
+        Some(Self { owner: object.id(), node: key.as_node().map(Node::id) })
+    }
+
+    /// The node, or else the object.
+    pub fn key(self) -> Id {
+        self.node.map_or(self.owner.into(), Id::from)
+    }
+}
+
+impl From<RowPlace> for Place {
+    fn from(place: RowPlace) -> Self {
+        Self { owner: place.owner.into(), node: place.node }
+    }
+}
+
+impl<I: Into<Id>> From<I> for Place {
+    fn from(owner: I) -> Self {
+        Self { owner: owner.into(), node: None }
     }
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Request {
     /// A definition that is its own place stands for its default.
-    Value(Place, Id),
+    Value(Place, DefinitionId),
     /// Putting the original of a simplified value back.
-    Restore(Place, Id),
+    Restore(Place, DefinitionId),
     Field(Id, Field),
     Refs(Id, Role),
     Add {
@@ -55,17 +79,17 @@ pub(crate) enum Request {
 pub(crate) fn check(model: &Model, request: Request) -> Result<(), Refusal> {
     match request {
         Request::Value(place, definition) => {
-            value(model, place, definition)?;
-            let simplified = model[place.owner].value(definition).is_some_and(|value| value.simplified);
+            value(place, model.at(definition))?;
+            let simplified = model.at(place.owner).value(definition).is_some_and(|value| value.simplified);
             allow(!simplified, Refusal::Simplified)
         }
-        Request::Restore(place, definition) => value(model, place, definition),
+        Request::Restore(place, definition) => value(place, model.at(definition)),
         Request::Field(_, Field::IsEditable) | Request::Refs(_, Role::Editable) => Err(Refusal::Marks),
-        Request::Field(id, _) => properties(model, id),
-        Request::Refs(id, role) => references(model, id, role),
-        Request::Add { parent, class } => add(model, parent, class),
-        Request::Move { id, parent } => relocate(model, id, parent),
-        Request::Remove(id) => remove(model, id),
+        Request::Field(id, _) => properties(model.at(id)),
+        Request::Refs(id, role) => references(model.at(id), role),
+        Request::Add { parent, class } => add(model.at(parent), class),
+        Request::Move { id, parent } => relocate(model.at(id), model.at(parent)),
+        Request::Remove(id) => remove(model.at(id)),
     }
 }
 
@@ -79,129 +103,148 @@ fn any(mut attempts: impl Iterator<Item = Result<(), Refusal>>) -> Option<Result
     Some(first.or_else(|refusal| attempts.find(Result::is_ok).unwrap_or(Err(refusal))))
 }
 
-fn value(model: &Model, place: Place, definition: Id) -> Result<(), Refusal> {
-    if place.owner == definition {
-        return allow(says_editable(model, definition), Refusal::Definition(definition));
+fn value(place: Place, definition: Definition) -> Result<(), Refusal> {
+    if place.owner == definition.id() {
+        return allow(says_editable(definition), Refusal::Definition(definition.id()));
     }
-    let at = |node: Option<Id>| match dialect(model, model[place.owner].document) {
+    let model = definition.model();
+    let owner = model.at(place.owner);
+    if let Some(node) = place.node {
+        return value_at(owner, Some(model.at(node)), definition);
+    }
+    let nodes = owner.as_object().into_iter().flat_map(Object::placements);
+    any(nodes.map(|node| value_at(owner, Some(node), definition))).unwrap_or_else(|| value_at(owner, None, definition))
+}
+
+fn value_at(owner: Identifiable, node: Option<Node>, definition: Definition) -> Result<(), Refusal> {
+    match dialect(owner.model(), owner.document) {
         Dialect::Unmarked => Err(Refusal::Unmarked),
         Dialect::Standard => {
             let node = node.ok_or(Refusal::OutsideHierarchy)?;
-            allow(editable_set(model, node).any(|granted| granted == definition), Refusal::NotGranted(node))
+            allow(editable_set(*node).any(|granted| granted == definition), Refusal::NotGranted(node.id()))
         }
         Dialect::Flags => {
-            allow(says_editable(model, definition), Refusal::ReadOnlyAttribute(definition))?;
-            match node.and_then(|node| marks::nearest_flag(model, node)) {
-                Some((locked, false)) => Err(Refusal::LockedRow(locked)),
+            allow(says_editable(definition), Refusal::ReadOnlyAttribute(definition.id()))?;
+            match node.and_then(|node| marks::nearest_flag(*node)) {
+                Some((locked, false)) => Err(Refusal::LockedRow(locked.id())),
                 _ => Ok(()),
             }
         }
-    };
-    match place.node {
-        Some(node) => at(Some(node)),
-        None => any(model.placements(place.owner).map(|node| at(Some(node)))).unwrap_or_else(|| at(None)),
     }
 }
 
 /// DOORS marks every definition, and lists the exceptions. A new default would change those in every row.
-pub(crate) fn says_editable(model: &Model, definition: Id) -> bool {
-    model[definition].flag(Field::IsEditable) == Some(true) && !is_listed_read_only(model, definition)
+pub(crate) fn says_editable(definition: Definition) -> bool {
+    definition.flag(Field::IsEditable) == Some(true) && !is_listed_read_only(*definition)
 }
 
-pub(crate) fn is_listed_read_only(model: &Model, definition: Id) -> bool {
-    model.extensions(model[definition].document).read_only.as_ref().is_some_and(|list| list.contains(&definition))
+pub(crate) fn is_listed_read_only(element: Identifiable) -> bool {
+    let list = &element.model().extensions(element.document).read_only;
+    list.as_ref().is_some_and(|list| list.contains(&element.id()))
 }
 
 /// Whether what is directly below `parent` may be added, removed or reordered.
-fn members(model: &Model, parent: Id) -> Result<(), Refusal> {
-    let element = &model[parent];
-    match element.class {
-        Class::Node => allow(structure_editable(model, parent), Refusal::Structure(parent)),
+fn members(parent: Identifiable) -> Result<(), Refusal> {
+    match parent.class {
+        Class::Node => allow(structure_editable(parent), Refusal::Structure(parent.id())),
         Class::Specification => {
-            allow(element.children.iter().all(|&node| structure_editable(model, node)), Refusal::Structure(parent))
+            allow(parent.nodes().all(|node| structure_editable(*node)), Refusal::Structure(parent.id()))
         }
         Class::Datatype(_) => {
-            let mut users = model.all_definitions().filter(|&id| model[id].target(Role::Type) == Some(parent));
-            users.find(|&id| !says_editable(model, id)).map_or(Ok(()), |id| Err(Refusal::Definition(id)))
+            for definition in parent.model().all_definitions() {
+                if definition.datatype() == parent.as_datatype() && !says_editable(definition) {
+                    return Err(Refusal::Definition(definition.id()));
+                }
+            }
+            Ok(())
         }
         _ => Err(Refusal::Owners),
     }
 }
 
 /// Whether the structure around an object may be edited in at least one of its places.
-fn around(model: &Model, object: Id) -> Result<(), Refusal> {
-    let parents = model.placements(object).filter_map(|node| model[node].parent);
-    any(parents.map(|parent| members(model, parent))).unwrap_or(Err(Refusal::OutsideHierarchy))
+fn around(object: Object) -> Result<(), Refusal> {
+    let parents = object.placements().filter_map(|node| node.parent());
+    any(parents.map(members)).unwrap_or(Err(Refusal::OutsideHierarchy))
 }
 
 /// The standard has no mark for whose an element is. What the file did not have when it was opened is the user's own.
-fn is_own(model: &Model, id: Id) -> bool {
-    model[id].span.is_none() && !matches!(model[id].class, Class::Header | Class::Section(_))
+fn is_own(element: Identifiable) -> bool {
+    element.span.is_none() && !matches!(element.class, Class::Header | Class::Section(_))
 }
 
-fn relation(model: &Model, id: Id) -> Result<(), Refusal> {
-    let source = model[id].target(Role::Source);
-    allow(is_own(model, id) || source.is_some_and(|source| around(model, source).is_ok()), Refusal::Relation)
+fn is_own_or_placed(object: Object) -> Result<(), Refusal> {
+    allow(is_own(*object) || object.placements().next().is_some(), Refusal::OutsideHierarchy)
 }
 
-fn properties(model: &Model, id: Id) -> Result<(), Refusal> {
-    match (model[id].class, model[id].parent) {
-        (Class::Literal, Some(datatype)) => members(model, datatype),
-        (Class::Specification | Class::Node, _) => members(model, id),
-        (Class::Relation, _) => relation(model, id),
-        _ => allow(is_own(model, id), Refusal::Owners),
+fn properties(element: Identifiable) -> Result<(), Refusal> {
+    if let Some(relation) = element.as_relation() {
+        let is_source_open = || relation.end(Role::Source).is_some_and(|source| around(source).is_ok());
+        return allow(is_own(element) || is_source_open(), Refusal::Relation);
+    }
+    match (element.class, element.parent()) {
+        (Class::Literal, Some(datatype)) => members(datatype),
+        (Class::Specification | Class::Node, _) => members(element),
+        _ => allow(is_own(element), Refusal::Owners),
     }
 }
 
-fn references(model: &Model, id: Id, role: Role) -> Result<(), Refusal> {
-    match (model[id].class, role) {
-        (Class::Object, _) => {
-            // A new type changes every value of the object, wherever it is placed.
-            allow(model.placements(id).next().is_some() || is_own(model, id), Refusal::OutsideHierarchy)?;
-            for node in model.placements(id) {
-                members(model, node)?;
-            }
-            let definitions = model[id].values.iter().map(|value| value.definition.id().ok_or(Refusal::Owners));
-            definitions.into_iter().try_for_each(|definition| check(model, Request::Value(id.into(), definition?)))
-        }
-        // A group only follows its relations, and each of those is checked by itself.
-        (Class::Group, Role::Member) => Ok(()),
-        _ => properties(model, id),
+fn references(element: Identifiable, role: Role) -> Result<(), Refusal> {
+    if let Some(object) = element.as_object() {
+        return new_type(object);
     }
+    // A group only follows its relations, and each of those is checked by itself.
+    if element.class == Class::Group && role == Role::Member {
+        return Ok(());
+    }
+    properties(element)
 }
 
-fn add(model: &Model, parent: Id, class: Class) -> Result<(), Refusal> {
+/// A new type changes every value of the object, wherever it is placed.
+fn new_type(object: Object) -> Result<(), Refusal> {
+    is_own_or_placed(object)?;
+    for node in object.placements() {
+        members(*node)?;
+    }
+    for value in object.values() {
+        let definition = value.definition_id().ok_or(Refusal::Owners)?;
+        check(object.model(), Request::Value(object.into(), definition))?;
+    }
+    Ok(())
+}
+
+fn add(parent: Identifiable, class: Class) -> Result<(), Refusal> {
     match class {
-        Class::Node | Class::Literal => members(model, parent),
-        Class::Definition(_) => allow(
-            is_own(model, parent) || dialect(model, model[parent].document) != Dialect::Standard,
-            Refusal::Columns,
-        ),
+        Class::Node | Class::Literal => members(parent),
+        Class::Definition(_) => {
+            allow(is_own(parent) || dialect(parent.model(), parent.document) != Dialect::Standard, Refusal::Columns)
+        }
         _ => Ok(()),
     }
 }
 
-fn relocate(model: &Model, id: Id, parent: Id) -> Result<(), Refusal> {
-    model[id].parent.map_or(Err(Refusal::Owners), |old| members(model, old))?;
-    members(model, parent)?;
-    let granted: Vec<Id> = editable_set(model, parent).collect();
-    let is_senders = |node: Id| {
-        let is_own_row = model[node].target(Role::Object).is_some_and(|object| is_recipients(model, object));
-        !is_own(model, node) && !is_own_row
-    };
-    let gains = heirs(model, id).into_iter().any(|node| would_gain(model, node, &granted) && is_senders(node));
+fn relocate(element: Identifiable, parent: Identifiable) -> Result<(), Refusal> {
+    members(element.parent().ok_or(Refusal::Owners)?)?;
+    members(parent)?;
+    let granted: Vec<DefinitionId> = editable_set(parent).map(Definition::id).collect();
+    let is_senders = |node: Node| !is_own(*node) && !node.object().is_some_and(is_recipients);
+    let gains = heirs(element).into_iter().any(|node| would_gain(*node, &granted) && is_senders(node));
     allow(!gains, Refusal::Unlocks)
 }
 
-fn remove(model: &Model, id: Id) -> Result<(), Refusal> {
-    match model[id].class {
-        Class::Node | Class::Specification => {
-            let parent = if model[id].class == Class::Node { model[id].parent } else { None };
-            let mut holders = parent.into_iter().chain(model.subtree(id).filter(|&id| !model[id].children.is_empty()));
-            holders.try_for_each(|holder| members(model, holder))
-        }
-        // Its nodes go with it, and are checked by themselves.
-        Class::Object => allow(is_own(model, id) || model.placements(id).next().is_some(), Refusal::OutsideHierarchy),
-        _ => properties(model, id),
+fn remove(element: Identifiable) -> Result<(), Refusal> {
+    // Its nodes go with it, and are checked by themselves.
+    if let Some(object) = element.as_object() {
+        return is_own_or_placed(object);
     }
+    if !matches!(element.class, Class::Node | Class::Specification) {
+        return properties(element);
+    }
+    if let Some(parent) = element.as_node().and_then(|node| node.parent()) {
+        members(parent)?;
+    }
+    for holder in element.subtree().filter(|below| !below.children.is_empty()) {
+        members(holder)?;
+    }
+    Ok(())
 }

@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 use uuid::Uuid;
 
 use super::{Dialect, dialect};
-use crate::model::{Class, Field, Id, Model, OWN_PREFIX, Role, TypeKind};
+use crate::model::{Class, Definition, Field, Identifiable, Model, Node, OWN_PREFIX, Role, SpecType, TypeKind};
 
 /// What the types of a recipient's specification are called at first. Stored files depend on these names.
 pub(crate) const OWN_SPECIFICATION_TYPE: &str = "Own specification";
@@ -19,9 +19,8 @@ pub(crate) const ADDED_ATTRIBUTE: &str = "reqdesk-added-v1-";
 
 /// Whether an attribute was added to one of the sender's types: a recipient's own, an answer column, or a partner's
 /// column after a merge. It is never a row's ID, heading or text.
-pub(crate) fn is_added_attribute(model: &Model, definition: Id) -> bool {
-    let owner_type = model[definition].parent;
-    has_fixed_identifier(model, definition) && owner_type.is_some_and(|id| !has_fixed_identifier(model, id))
+pub(crate) fn is_added_attribute(definition: Definition) -> bool {
+    has_fixed_identifier(*definition) && definition.parent().is_some_and(|owner_type| !has_fixed_identifier(owner_type))
 }
 
 /// Whether the sender has marked a document. The marks on a recipient's own things are not the sender's.
@@ -32,68 +31,74 @@ pub(crate) fn restricts(model: &Model, document: u32) -> bool {
         Dialect::Flags if model.extensions(document).read_only.is_some() => true,
         Dialect::Flags => {
             let elements = model.iter().filter(|(_, element)| element.document == document);
-            let mut marked = elements.filter(|(_, element)| element.field(Field::IsEditable).is_some());
+            let marked = elements.filter(|(_, element)| element.field(Field::IsEditable).is_some());
             let mut judged = HashSet::new();
-            // A recipient's marks only ever open.
-            marked.any(|(id, _)| !is_open(model, id) || (judged.insert(holder(model, id)) && !is_recipients(model, id)))
+            for element in marked.map(|(id, _)| model.at(id)) {
+                // A recipient's marks only ever open.
+                if !is_open(element) || (judged.insert(holder(element)) && !is_recipients(element)) {
+                    return true;
+                }
+            }
+            false
         }
     }
 }
 
 /// Whether this is a comment, an answer column or a specification of a recipient's, or a part of one.
-pub(crate) fn is_recipients(model: &Model, id: Id) -> bool {
-    let holder = holder(model, id);
-    let of_type = model[holder].target(Role::Type).unwrap_or(holder);
-    has_fixed_identifier(model, holder)
-        || has_fixed_identifier(model, of_type)
-        || is_own_type(model, of_type)
-        || (is_generated(model, of_type) && has_only_own_rows(model, holder))
+pub(crate) fn is_recipients<'m>(element: impl Into<Identifiable<'m>>) -> bool {
+    let holder = holder(element.into());
+    let of_type = holder.target(Role::Type).map_or(holder, |id| holder.model().at(id));
+    has_fixed_identifier(holder)
+        || has_fixed_identifier(of_type)
+        || of_type.as_type().is_some_and(is_own_type)
+        || (is_generated(of_type) && has_only_own_rows(holder))
 }
 
 /// Whether a type was made for a recipient's specifications, or for their rows.
-pub(crate) fn is_own_type(model: &Model, id: Id) -> bool {
-    let element = &model[id];
-    match element.class {
-        _ if !is_generated(model, id) => false,
+pub(crate) fn is_own_type(spec_type: SpecType) -> bool {
+    if !is_generated(*spec_type) {
+        return false;
+    }
+    match spec_type.class {
         Class::Type(TypeKind::Object) => {
-            let datatype = element.children.first().and_then(|&first| model[first].target(Role::Type));
-            (element.name() == OWN_ROW_TYPE || datatype.is_some_and(|id| model[id].name() == OWN_DATATYPE))
-                && element.children.iter().all(|&definition| is_open(model, definition))
+            let datatype = spec_type.definitions().next().and_then(Definition::datatype);
+            let is_named =
+                spec_type.name() == OWN_ROW_TYPE || datatype.is_some_and(|datatype| datatype.name() == OWN_DATATYPE);
+            is_named && spec_type.definitions().all(|definition| is_open(*definition))
         }
         // An owner's specification gets a type of this name too, in a document that has none.
         Class::Type(TypeKind::Specification) => {
-            element.name() == OWN_SPECIFICATION_TYPE
-                && model.types(element.document, TypeKind::Object).any(|id| is_own_type(model, id))
+            let mut row_types = spec_type.model().types(spec_type.document, TypeKind::Object);
+            spec_type.name() == OWN_SPECIFICATION_TYPE && row_types.any(is_own_type)
         }
         _ => false,
     }
 }
 
-/// The element that decides whose `id` is.
-fn holder(model: &Model, id: Id) -> Id {
-    match model[id].class {
-        _ if has_fixed_identifier(model, id) => id,
-        Class::Node => model.specification_of(id).unwrap_or(id),
-        Class::Definition(_) => model[id].parent.unwrap_or(id),
-        _ => id,
+/// The element that decides whose this one is.
+fn holder(element: Identifiable) -> Identifiable {
+    match element.class {
+        _ if has_fixed_identifier(element) => element,
+        Class::Node => element.specification().map_or(element, Identifiable::from),
+        Class::Definition(_) => element.parent().unwrap_or(element),
+        _ => element,
     }
 }
 
-fn has_only_own_rows(model: &Model, specification: Id) -> bool {
-    let row_type = |node: Id| model[model[node].target(Role::Object)?].target(Role::Type);
-    let rows = &model[specification].children;
-    !rows.is_empty() && rows.iter().all(|&node| row_type(node).is_some_and(|id| is_own_type(model, id)))
+fn has_only_own_rows(specification: Identifiable) -> bool {
+    let is_own_row = |node: Node| node.object().and_then(|object| object.spec_type()).is_some_and(is_own_type);
+    specification.nodes().next().is_some() && specification.nodes().all(is_own_row)
 }
 
-fn has_fixed_identifier(model: &Model, id: Id) -> bool {
-    model[id].identifier.starts_with(OWN_PREFIX)
+fn has_fixed_identifier(element: Identifiable) -> bool {
+    element.identifier.starts_with(OWN_PREFIX)
 }
 
 /// Whether the identifier has the form of those that reqdesk makes up.
-fn is_generated(model: &Model, id: Id) -> bool {
-    model[id].identifier.strip_prefix('_').is_some_and(|rest| Uuid::try_parse(rest).is_ok())
+fn is_generated(element: Identifiable) -> bool {
+    element.identifier.strip_prefix('_').is_some_and(|rest| Uuid::try_parse(rest).is_ok())
 }
 
-fn is_open(model: &Model, id: Id) -> bool {
-    model[id].flag(Field::IsEditable) == Some(true)
+fn is_open(element: Identifiable) -> bool {
+    element.flag(Field::IsEditable) == Some(true)
 }

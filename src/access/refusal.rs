@@ -1,22 +1,22 @@
 //! Why an edit may not happen, and how to say so to the user.
 
 use super::editable_set;
-use crate::model::{Id, Model};
+use crate::model::{DefinitionId, Id, Model, NodeId};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Refusal {
     Unmarked,
     /// The definition is not in this node's effective set.
-    NotGranted(Id),
-    ReadOnlyAttribute(Id),
+    NotGranted(NodeId),
+    ReadOnlyAttribute(DefinitionId),
     /// This node, at or above the row, is marked as not editable.
-    LockedRow(Id),
+    LockedRow(NodeId),
     OutsideHierarchy,
     Simplified,
     /// The rows directly below this node or specification are fixed.
     Structure(Id),
     /// This definition does not let its default or choices change.
-    Definition(Id),
+    Definition(DefinitionId),
     /// A moved row would inherit rights that it does not have now.
     Unlocks,
     Relation,
@@ -31,26 +31,29 @@ impl Refusal {
         let reason = match self {
             Self::Unmarked => "the sender has not said what may be edited".to_owned(),
             Self::NotGranted(node) => {
-                let mut names: Vec<_> = editable_set(model, node).map(&title).collect();
+                let mut names: Vec<_> = editable_set(*model.at(node)).map(|granted| title(granted.into())).collect();
                 let mut seen = hashbrown::HashSet::new();
                 names.retain(|name| seen.insert(name.clone()));
                 if names.is_empty() {
-                    format!("in {} the sender allows no changes", title(node))
+                    format!("in {} the sender allows no changes", title(node.into()))
                 } else {
-                    format!("in {} the sender allows only {}", title(node), listed(&names))
+                    format!("in {} the sender allows only {}", title(node.into()), listed(&names))
                 }
             }
             Self::ReadOnlyAttribute(definition) => {
-                format!("the sender does not allow changes to {}", title(definition))
+                format!("the sender does not allow changes to {}", title(definition.into()))
             }
-            Self::LockedRow(node) => format!("the sender has locked {}", title(node)),
+            Self::LockedRow(node) => format!("the sender has locked {}", title(node.into())),
             Self::OutsideHierarchy => "the sender grants rights only on the rows of a specification".to_owned(),
             Self::Simplified => "another tool simplified this text. Restore its original first".to_owned(),
             Self::Structure(parent) => {
                 format!("the sender does not allow rows to be added, removed or moved in {}", title(parent))
             }
             Self::Definition(definition) => {
-                format!("the sender does not allow changes to the default or the choices of {}", title(definition))
+                format!(
+                    "the sender does not allow changes to the default or the choices of {}",
+                    title(definition.into())
+                )
             }
             Self::Unlocks => "in that place, values that the sender has locked would become editable".to_owned(),
             Self::Relation => {

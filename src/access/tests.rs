@@ -14,12 +14,14 @@ fn the_worked_cases_hold() {
         let case: Vec<_> = line.split('\t').collect();
         let model = &open(&shared("cases/access").join(case[0])).model;
         let node = id(model, case[1]);
-        let place = Place { owner: model[node].target(Role::Object).unwrap(), node: Some(node) };
-        let editable =
-            model.definitions(place.owner).iter().filter(|&&id| check(model, Request::Value(place, id)).is_ok());
-        let mut names: Vec<_> = editable.map(|&id| model[id].name()).collect();
+        let place = RowPlace::of(model.at(node)).unwrap();
+        let editable = model
+            .at(place.owner)
+            .definitions()
+            .filter(|it| check(model, Request::Value(place.into(), it.id())).is_ok());
+        let mut names: Vec<_> = editable.map(|it| it.name()).collect();
         names.sort();
-        assert_eq!([structure_editable(model, node).to_string(), names.join(",")], case[2..4], "{line}");
+        assert_eq!([structure_editable(model.at(node)).to_string(), names.join(",")], case[2..4], "{line}");
         assert_eq!(format!("{}.reqif", dialect(model, 0).name()), case[0]);
     }
 }
@@ -29,13 +31,16 @@ fn flags_decide_by_definition_list_and_node() {
     let model = &draft(EVERY_CONCEPT).model;
     let id = |identifier| id(model, identifier);
     let value = |owner, node: Option<&'static str>, definition| {
-        check(model, Request::Value(Place { owner: id(owner), node: node.map(id) }, id(definition)))
+        check(
+            model,
+            Request::Value(Place { owner: id(owner), node: node.map(|node| id(node).typed()) }, id(definition).typed()),
+        )
     };
     assert_eq!(value("o2", Some("at-o2"), "item-note"), Ok(()));
-    assert_eq!(value("o2", None, "item-foreignid"), Err(Refusal::ReadOnlyAttribute(id("item-foreignid"))));
-    assert_eq!(value("o2", None, "item-owner"), Err(Refusal::ReadOnlyAttribute(id("item-owner"))));
+    assert_eq!(value("o2", None, "item-foreignid"), Err(Refusal::ReadOnlyAttribute(id("item-foreignid").typed())));
+    assert_eq!(value("o2", None, "item-owner"), Err(Refusal::ReadOnlyAttribute(id("item-owner").typed())));
     assert_eq!(value("o4", None, "item-text"), Err(Refusal::Simplified));
-    assert_eq!(value("o6", Some("again-o6"), "item-note"), Err(Refusal::LockedRow(id("at-o7"))));
+    assert_eq!(value("o6", Some("again-o6"), "item-note"), Err(Refusal::LockedRow(id("at-o7").typed())));
     assert_eq!(value("o6", None, "item-note"), Ok(()));
     assert_eq!(value("o18", None, "item-note"), Ok(()));
     assert_eq!(value("r1", None, "needs-reason"), Ok(()));
@@ -80,7 +85,7 @@ fn standard_marks_grant_nothing_outside_rows() {
     let model = &crate::format::sample().unwrap().model;
     let id = |identifier| id(model, identifier);
     assert_eq!(
-        check(model, Request::Value(id("satisfies-1").into(), id("satisfies-rationale"))),
+        check(model, Request::Value(id("satisfies-1").into(), id("satisfies-rationale").typed())),
         Err(Refusal::OutsideHierarchy)
     );
     assert_eq!(
@@ -92,7 +97,7 @@ fn standard_marks_grant_nothing_outside_rows() {
 #[test]
 fn the_default_of_a_listed_attribute_is_locked_too() {
     let model = &draft(EVERY_CONCEPT).model;
-    let may = |name| check(model, Request::Value(id(model, name).into(), id(model, name))).is_ok();
+    let may = |name| check(model, Request::Value(id(model, name).into(), id(model, name).typed())).is_ok();
     assert_eq!(["item-note", "item-owner"].map(may), [true, false]);
 }
 
@@ -140,11 +145,14 @@ fn a_senders_marks_count_whatever_the_types_are_called() {
 fn a_recipient_does_not_take_a_senders_type_for_their_own() {
     let sent = draft(EVERY_CONCEPT.replace("\"Item\"", "\"Own requirement\""));
     let model = &with_own_specification(with_own_specification(sent)).model;
-    let row = model[first_row(model, "Answers")].target(Role::Object).unwrap();
-    let may = |&definition: &Id| check(model, Request::Value(row.into(), definition)).is_ok();
-    assert_eq!(model.definitions(row).iter().map(may).collect::<Vec<_>>(), [true, true]);
-    assert!(is_recipients(model, row) && !is_recipients(model, id(model, "item")));
-    assert_eq!(model.all(crate::model::Section::Types).filter(|&id| is_own_type(model, id)).count(), 2);
+    let row = model.at(first_row(model, "Answers")).object().unwrap();
+    let may = |definition: Definition| check(model, Request::Value(row.into(), definition.id())).is_ok();
+    assert_eq!(row.definitions().map(may).collect::<Vec<_>>(), [true, true]);
+    assert!(is_recipients(row) && !is_recipients(model.at(id(model, "item"))));
+    assert_eq!(
+        model.all(crate::model::Section::Types).filter(|&id| is_own_type(model.at(id).as_type().unwrap())).count(),
+        2
+    );
 }
 
 #[test]
@@ -156,7 +164,7 @@ fn a_recipients_specification_stays_theirs_under_other_names() {
         });
         let model = &renamed.model;
         assert_eq!((dialect(model, 0), restricts(model, 0)), (Dialect::Flags, false), "{names:?}");
-        assert_eq!(["Answers", "Theirs"].map(|name| is_recipients(model, named(model, name))), [true, false]);
+        assert_eq!(["Answers", "Theirs"].map(|name| is_recipients(model.at(named(model, name)))), [true, false]);
     }
     let locked =
         reopened(answered, true, |edit| types::set_rights(edit, &[first_row(edit.model(), "Answers")], false, &[]));
@@ -167,10 +175,10 @@ fn a_recipients_specification_stays_theirs_under_other_names() {
 fn a_senders_row_gains_nothing_below_a_recipients_after_reopening() {
     let sent = reopened(draft(EVERY_CONCEPT), true, |edit| {
         let [chapter, note] = ["at-o1", "item-note"].map(|name| id(edit.model(), name));
-        types::set_rights(edit, &[chapter], true, &[note])
+        types::set_rights(edit, &[chapter], true, &[note.typed()])
     });
     let reply = reopened(with_own_specification(sent), false, |edit| {
-        structure::add_row(edit, named(edit.model(), "Answers"), Some(0), id(edit.model(), "item"))
+        structure::add_row(edit, named(edit.model(), "Answers"), Some(0), id(edit.model(), "item").typed())
     });
     let model = &reply.model;
     let below = |parent| check(model, Request::Move { id: id(model, "at-o2"), parent });

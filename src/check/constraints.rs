@@ -42,12 +42,12 @@ pub(super) fn breaches(model: &Model) -> Vec<Vec<Breach>> {
         }
         for (index, value) in element.values.iter().enumerate() {
             // A reference to nothing, or to the wrong kind, is reported as such.
-            let definition = value.definition.id().filter(|&id| model[id].kind() == Some(value.kind));
+            let definition = value.definition_id().filter(|&id| model[id].kind() == Some(value.kind));
             let Some(definition) = definition else { continue };
             let twice = (last_owner.insert(definition, id) == Some(id)).then(|| {
                 (Rule::DuplicateValue, "10.3", format!("{} has a value already.", quoted(model[definition].name())))
             });
-            let faults = twice.into_iter().chain(ownership(model, id, definition));
+            let faults = twice.into_iter().chain(ownership(model, id, definition.into()));
             for fault in faults.chain(past_limits(model, &model[definition], value)) {
                 report(Some(index), fault);
             }

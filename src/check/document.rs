@@ -142,7 +142,7 @@ impl Places<'_> {
         value: Option<usize>,
     ) -> Problem {
         let definition =
-            element.zip(value).and_then(|(id, index)| self.draft.model[id].values.get(index)?.definition.id());
+            element.zip(value).and_then(|(id, index)| self.draft.model[id].values.get(index)?.definition_id());
         let document = self.document;
         let tag = String::new();
         Problem {
@@ -154,7 +154,7 @@ impl Places<'_> {
             offset: 0,
             tag,
             element,
-            definition,
+            definition: definition.map(Id::from),
             is_new: false,
             repair: None,
         }

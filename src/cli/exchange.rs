@@ -134,7 +134,7 @@ fn comment(arguments: &CommentArguments, out: &mut impl Write) -> Outcome {
     let CommentArguments { author, text, quote, .. } = arguments;
     let comment = NewComment { author, kind: kind.unwrap_or_default(), text, quote };
     let mut editor = Editor::new(file.draft.clone());
-    let added = editor.edit("Comment", |edit| comments::add(edit, about, comment));
+    let added = editor.edit("Comment", |edit| comments::add(edit, about.into(), comment));
     let added = added.map_err(|rejected| super::refusal(file.model(), &file.conventions, &rejected))?;
     editor.draft().save(&arguments.output)?;
     writeln!(out, "{}", editor.model()[added].identifier)?;
@@ -211,7 +211,7 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
 
     let exists = |wanted: &&String| {
         let mut models = replies.iter().map(Version::model);
-        models.any(|model| model.all_definitions().any(|id| view::is_attribute_named(model[id].name(), wanted)))
+        models.any(|model| model.all_definitions().any(|id| view::is_attribute_named(id.name(), wanted)))
     };
     if let Some(unknown) = arguments.only.iter().find(|wanted| !exists(wanted)) {
         return Err(Failure::Usage(format!("No reply has an attribute “{unknown}”.")));
@@ -239,18 +239,7 @@ fn update(paths: (&Path, &Path), base: Option<&Path>, result: &ResultArguments, 
         update.merge.accept_forbidden();
     }
     let code = conclude(&update.merge, |edit| update.apply(edit), result, out)?;
-    let target = &update.merge.target;
-    for (object, flag) in &update.flags {
-        let line = Line {
-            change: "modified",
-            element: "object",
-            identifier: target.model()[*object].identifier.to_string(),
-            subject: target.title(*object),
-            aspect: view::attribute_title(&flag.attribute),
-            definition: None,
-            old: Some(flag.earlier.clone()),
-            new: Some(flag.current(target.model(), *object)),
-        };
+    for line in update.flag_lines() {
         let mut record = json!(line);
         record["result"] = json!(Verdict::Flagged.name());
         let text = format!("Changed since your answer: {}: {}{}", line.subject, line.aspect, details(&line));

@@ -8,8 +8,8 @@ use std::process::ExitCode;
 use serde::Serialize;
 
 use super::{Outcome, printable};
-use crate::access::{self, Place, Request};
-use crate::model::{Id, Kind, Model, Role, Section};
+use crate::access::{self, Place, Request, RowPlace};
+use crate::model::{Id, Kind, Model, Object, Role, Section};
 use crate::view::{self, Column, Conventions, Scope, Sheet};
 
 #[derive(clap::Args)]
@@ -28,11 +28,11 @@ struct Line<'a> {
     depth: usize,
     number: Option<&'a str>,
     structure_editable: bool,
-    values: Vec<Entry<'a>>,
+    values: Vec<Cell<'a>>,
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+struct Cell<'a> {
     definition: &'a str,
     name: &'a str,
     kind: &'static str,
@@ -52,10 +52,11 @@ fn text(model: &Model, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "# {}", printable(&scope.title(model, &conventions)))?;
         let sheet = Sheet::new(model, &conventions, scope);
         for (index, row) in sheet.rows.iter().enumerate() {
-            let cells = row.cells(model).map(|cell| (model[cell].target(Role::Object), row.depth + 1, String::new()));
+            let cells =
+                row.cells(model).map(|cell| (model.at(cell).object().map(Object::id), row.depth + 1, String::new()));
             for (object, depth, number) in [(row.object, row.depth, sheet.number(index))].into_iter().chain(cells) {
                 let [id, text] = [Column::Id, Column::Main]
-                    .map(|column| object.map(|object| column.text(model, &conventions, object)));
+                    .map(|column| object.map(|object| column.text(&conventions, model.at(object))));
                 let text = view::shorten(&format!("{number} {}", text.unwrap_or_default()), usize::MAX);
                 writeln!(out, "{}", printable(&format!("{:12} {}{text}", id.unwrap_or_default(), "  ".repeat(depth))))?;
             }
@@ -80,18 +81,15 @@ fn json(model: &Model, out: &mut impl Write) -> io::Result<()> {
                 object: model[node].refs(Role::Object).next().map(|object| model.identifier_of(object)),
                 depth,
                 number: Some(&number),
-                structure_editable: access::structure_editable(model, node),
-                values: model[node]
-                    .target(Role::Object)
-                    .map(|owner| entries(model, Place { owner, node: Some(node) }))
-                    .unwrap_or_default(),
+                structure_editable: access::structure_editable(model.at(node)),
+                values: RowPlace::of(model.at(node)).map(|place| cells(model, place.into())).unwrap_or_default(),
             })?;
             stack.extend(below(node, &format!("{number}."), depth + 1));
         }
     }
     Scope::unplaced(model).try_for_each(|id| {
-        let object = Some(&*model[id].identifier);
-        let values = entries(model, id.into());
+        let object = Some(&*id.identifier);
+        let values = cells(model, id.into());
         write(Line {
             specification: None,
             node: None,
@@ -104,21 +102,20 @@ fn json(model: &Model, out: &mut impl Write) -> io::Result<()> {
     })
 }
 
-fn entries(model: &Model, place: Place) -> Vec<Entry<'_>> {
-    let object = &model[place.owner];
-    let definitions = model.definitions(place.owner);
+fn cells(model: &Model, place: Place) -> Vec<Cell<'_>> {
+    let object = model.at(place.owner);
     let editable = |definition| access::check(model, Request::Value(place, definition)).is_ok();
-    let defined = definitions.iter().map(|&id| Entry {
-        definition: &model[id].identifier,
-        name: model[id].name(),
-        kind: model[id].kind().map_or("", kind_name),
-        text: model.value_or_default(place.owner, id).map(|value| view::value_text(model, value)),
-        editable: editable(id),
+    let defined = object.definitions().map(|definition| Cell {
+        definition: definition.identifier(),
+        name: definition.name(),
+        kind: definition.kind().map_or("", kind_name),
+        text: object.value_or_default(definition).map(|value| view::value_text(model, value)),
+        editable: editable(definition.id()),
     });
-    let further = object.values.iter().filter_map(|value| {
+    let further = object.values().iter().filter_map(|value| {
         let first =
-            value.definition.id().filter(|&id| object.value(id).is_some_and(|first| std::ptr::eq(first, value)));
-        first.is_none_or(|id| !definitions.contains(&id)).then(|| Entry {
+            value.definition_id().filter(|&id| object.value(id).is_some_and(|first| std::ptr::eq(first, value)));
+        first.is_none_or(|id| !object.is_typed_for(id)).then(|| Cell {
             definition: model.identifier_of(&value.definition),
             name: model.name_of(&value.definition),
             kind: kind_name(value.kind),

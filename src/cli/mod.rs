@@ -92,7 +92,7 @@ pub(crate) fn main() -> ExitCode {
     let out = &mut BufWriter::new(io::stdout().lock());
     let outcome = match arguments.command {
         None if leaves_console() => Ok(ExitCode::SUCCESS),
-        None => crate::ui::run(arguments.files, arguments.sample).map(|()| ExitCode::SUCCESS).map_err(Failure::Usage),
+        None => open_window(arguments),
         Some(command) => run(command, out),
     };
     let (code, message) = match (outcome, out.flush()) {
@@ -105,6 +105,17 @@ pub(crate) fn main() -> ExitCode {
     };
     say(&message);
     ExitCode::from(code)
+}
+
+#[cfg(feature = "window")]
+fn open_window(arguments: Arguments) -> Outcome {
+    crate::ui::run(arguments.files, arguments.sample)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+#[cfg(not(feature = "window"))]
+fn open_window(_: Arguments) -> Outcome {
+    Err(Failure::Usage("This reqdesk was built without its window. --help lists the commands.".into()))
 }
 
 fn run(command: Command, out: &mut impl Write) -> Outcome {

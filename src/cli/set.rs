@@ -33,15 +33,15 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let model = &editor.model().clone();
     let conventions = Conventions::new(model);
     let object = conventions.find_object(model, &arguments.object)?;
-    let definition = view::find_attribute(model, object, &arguments.attribute)?;
+    let definition = view::find_attribute(object, &arguments.attribute)?;
     let values: Vec<_> = arguments.values.iter().map(String::as_str).collect();
-    let label = format!("{} of {}", conventions.title(model, definition), conventions.title(model, object));
-    let edited = editor.edit(&label, |edit| edit.set_texts(object.into(), definition, &values));
+    let label = format!("{} of {}", conventions.title(definition), conventions.title(object));
+    let edited = editor.edit(&label, |edit| edit.set_texts(object.into(), definition.id(), &values));
     edited.map_err(|rejected| super::refusal(model, &conventions, &rejected))?;
-    if editor.is_modified() && conventions.has_second_copy(model, object, definition) {
+    if editor.is_modified() && conventions.has_second_copy(*object, definition.id()) {
         super::say(view::SECOND_COPY);
     }
-    if let Some(remark) = copies::remark(model, object, definition, arguments.owner) {
+    if let Some(remark) = copies::remark(*object, definition.id(), arguments.owner) {
         super::say(remark);
     }
     super::save(&editor, &arguments.output)?;

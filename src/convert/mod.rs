@@ -58,6 +58,12 @@ impl Format {
             .or((extension == "htm").then_some(Self::Html))
     }
 
+    /// Says that a file's name asks for none, and which there are.
+    pub fn unknown(path: &Path) -> String {
+        let endings = Self::ALL.into_iter().map(|format| format!(".{}", format.extension()));
+        crate::view::unknown("format for", &path.display().to_string(), endings)
+    }
+
     pub fn is_spreadsheet(self) -> bool {
         matches!(self, Self::Xlsx | Self::Csv)
     }
@@ -102,7 +108,7 @@ pub(crate) enum Error {
 
 /// What is exported unless the user chooses: all but the specification that holds review comments.
 pub(crate) fn usual_scopes(model: &Model) -> Vec<Scope> {
-    let is_review = |scope: &Scope| matches!(scope, Scope::Specification(id) if comments::is_review(model, *id));
+    let is_review = |scope: &Scope| matches!(scope, Scope::Specification(id) if comments::is_review(model.at(*id)));
     let scopes: Vec<_> = Scope::all(model).into_iter().filter(|scope| !is_review(scope)).collect();
     // A workbook needs a sheet, even if that has no rows.
     if scopes.is_empty() { vec![Scope::Unplaced] } else { scopes }

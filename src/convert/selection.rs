@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 
 use super::Error;
 use crate::base::Progress;
-use crate::model::{Id, Model};
+use crate::model::{Model, ObjectId};
 use crate::view::{self, Column, ColumnChoice, Conventions, Filter, Scope, Sheet, Sort};
 
 #[derive(Debug, Clone)]
@@ -16,7 +16,7 @@ pub(crate) struct Selection {
     pub columns: Option<Vec<(Column, f32)>>,
     pub filters: Vec<(Column, Filter)>,
     /// The rows of other objects are left out.
-    pub only: Option<Arc<HashSet<Id>>>,
+    pub only: Option<Arc<HashSet<ObjectId>>>,
     pub sort: Option<Sort>,
 }
 

@@ -27,7 +27,7 @@ pub(super) fn sample() -> Draft {
 
 pub(super) fn set_markup(editor: &mut Editor, object: &str, markup: &str) {
     let [object, text] = [object, "item-text"].map(|identifier| id(editor.model(), identifier));
-    editor.edit("", |edit| edit.set_value(object.into(), text, Some(Content::Text(markup.into())))).unwrap();
+    editor.edit("", |edit| edit.set_value(object.into(), text.typed(), Some(Content::Text(markup.into())))).unwrap();
 }
 
 pub(super) fn with_markup(markup: &str) -> Draft {
@@ -137,7 +137,7 @@ fn every_export_can_be_cancelled() {
 #[ignore = "needs LibreOffice and xmllint"]
 fn a_word_document_has_real_headings_lists_tables_and_pictures() {
     let mut editor = Editor::new(sample());
-    let object = Conventions::new(editor.model()).find_object(editor.model(), "DCU-29").unwrap();
+    let object = Conventions::new(editor.model()).find_object(editor.model(), "DCU-29").unwrap().id();
     let comment = NewComment { author: "Supplier A", text: HOSTILE, ..NewComment::default() };
     editor.edit("", |edit| comments::add(edit, object, comment)).unwrap();
     let options = Options { comments: true, ..everything(editor.draft()) };
@@ -239,7 +239,7 @@ fn comments_and_changes_have_reports() {
 
     let object = id(editor.model(), "o2");
     let comment = NewComment { author: "Supplier A", text: "How long?", ..NewComment::default() };
-    let first = editor.edit("", |edit| comments::add(edit, object, comment)).unwrap();
+    let first = editor.edit("", |edit| comments::add(edit, object.typed(), comment)).unwrap();
     editor.edit("", |edit| comments::add(edit, first, NewComment { text: "An hour.", ..comment })).unwrap();
     let threads = Comments::read(editor.model()).threads;
     let page =

@@ -2,7 +2,7 @@
 
 use super::{Edited, Rejected, Transaction, content_from_text};
 use crate::access::Place;
-use crate::model::{Content, Id, Kind, Model, Value};
+use crate::model::{Content, DefinitionId, Kind, Model, Value};
 use crate::richtext;
 
 #[derive(Debug, Default, PartialEq)]
@@ -16,7 +16,7 @@ pub(crate) struct Outcome {
 /// Gives each cell what `content` says. `Ok(None)` clears it.
 pub(crate) fn set_all(
     edit: &mut Transaction,
-    cells: impl IntoIterator<Item = (Place, Id, Edited<Option<Content>>)>,
+    cells: impl IntoIterator<Item = (Place, DefinitionId, Edited<Option<Content>>)>,
 ) -> Outcome {
     let mut outcome = Outcome::default();
     for (place, definition, content) in cells {
@@ -33,17 +33,17 @@ pub(crate) fn set_all(
 }
 
 /// One cell's value, for a cell of another definition.
-pub(crate) fn content_like(model: &Model, value: Option<&Value>, definition: Id) -> Edited<Option<Content>> {
+pub(crate) fn content_like(model: &Model, value: Option<&Value>, definition: DefinitionId) -> Edited<Option<Content>> {
     let Some(value) = value else { return Ok(None) };
     match (value.kind, model[definition].kind()) {
         (Kind::Xhtml, Some(Kind::Xhtml)) => Ok(Some(Content::Text(richtext::copy_of(value.text()).into()))),
-        (Kind::Xhtml, _) => content_from_text(model, definition, &richtext::plain(value.text())),
-        (Kind::Enumeration, _) if value.definition.id() == Some(definition) => Ok(Some(value.content.clone())),
+        (Kind::Xhtml, _) => content_from_text(model.at(definition), &richtext::plain(value.text())),
+        (Kind::Enumeration, _) if value.definition_id() == Some(definition) => Ok(Some(value.content.clone())),
         (Kind::Enumeration, _) => {
             let names: Vec<_> = value.literals().iter().map(|literal| model.name_of(literal)).collect();
-            content_from_text(model, definition, &names.join("\n"))
+            content_from_text(model.at(definition), &names.join("\n"))
         }
-        _ => content_from_text(model, definition, value.text()),
+        _ => content_from_text(model.at(definition), value.text()),
     }
 }
 

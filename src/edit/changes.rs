@@ -4,13 +4,15 @@ use hashbrown::HashSet;
 
 use super::structure::Deletion;
 use super::{Edited, Transaction, invalid, links, types};
-use crate::model::{Class, Element, Field, Id, Model, Ref, Role, Section, kept_in_order};
+use crate::model::{
+    Class, Definition, DefinitionId, Element, Field, Id, Identifiable, Model, Object, Ref, Role, Section, kept_in_order,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Change {
     Value {
         owner: Id,
-        definition: Id,
+        definition: DefinitionId,
     },
     Field(Id, Field),
     Refs(Id, Role),
@@ -64,11 +66,8 @@ pub(crate) fn between(old: &Model, new: &Model) -> Vec<Change> {
 
 fn within(id: Id, before: &Element, after: &Element, new: &Model, changes: &mut Vec<Change>) {
     let mut seen = HashSet::new();
-    let definitions = before
-        .values
-        .iter()
-        .chain(&after.values)
-        .filter_map(|value| after.kind().map(|_| id).or(value.definition.id()));
+    let own = new.at(id).as_definition().map(Definition::id);
+    let definitions = before.values.iter().chain(&after.values).filter_map(|value| own.or(value.definition_id()));
     // A change of type, or a removed definition, stands for the values that went with it.
     let retyped = !before.refs(Role::Type).eq(after.refs(Role::Type));
     for definition in
@@ -131,14 +130,14 @@ fn old_place(edit: &Transaction, id: Id) -> Edited<(Id, usize)> {
 fn bring_back(edit: &mut Transaction, top: Id) -> Edited {
     let opened = edit.opened();
     let mut wanted: Vec<Id> = opened.subtree(top).collect();
-    let objects: Vec<Id> = wanted.iter().filter_map(|&node| opened[node].target(Role::Object)).collect();
-    wanted.extend(&objects);
+    let objects: Vec<Object> = opened.at(top).subtree().filter_map(Identifiable::object).collect();
+    wanted.extend(objects.iter().map(|&object| Id::from(object)));
     wanted.retain(|&id| edit.model().get(id).is_none());
     // A link comes back with the last of its ends.
     let is_there = |end: Id| edit.model().get(end).is_some() || wanted.contains(&end);
-    let relations =
-        objects.iter().flat_map(|&object| [Role::Source, Role::Target].map(|end| opened.relations(object, end)));
-    let relations: Vec<_> = relations.flatten().filter(|&id| opened[id].targets().all(is_there)).collect();
+    let relations = objects.iter().flat_map(|&object| [Role::Source, Role::Target].map(|end| object.relations(end)));
+    let relations: Vec<_> =
+        relations.flatten().map(Id::from).filter(|&id| opened[id].targets().all(is_there)).collect();
     wanted.extend(relations);
     for &id in &wanted {
         if edit.model().get(id).is_none() {
@@ -158,16 +157,16 @@ fn bring_back(edit: &mut Transaction, top: Id) -> Edited {
         members.dedup();
         edit.set_refs(group, Role::Member, members)?;
     }
-    if matches!(opened[top].class, Class::Definition(_)) {
-        for (owner, element) in opened.iter().filter(|(owner, _)| is_typed_for(before, *owner, top)) {
-            edit.put_value(owner.into(), top, element.value(top).cloned())?;
+    if let Some(definition) = opened.at(top).as_definition().map(Definition::id) {
+        for (owner, element) in opened.iter().filter(|(owner, _)| is_typed_for(before, *owner, definition)) {
+            edit.put_value(owner.into(), definition, element.value(definition).cloned())?;
         }
     }
     Ok(())
 }
 
 /// Whether `owner` is of the type that `definition` belongs to.
-fn is_typed_for(model: &Model, owner: Id, definition: Id) -> bool {
+fn is_typed_for(model: &Model, owner: Id, definition: DefinitionId) -> bool {
     model
         .get(owner)
         .is_some_and(|owner| owner.target(Role::Type).is_some() && owner.target(Role::Type) == model[definition].parent)

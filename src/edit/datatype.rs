@@ -2,19 +2,19 @@
 
 use super::limits::{self, Excess};
 use super::{Edited, invalid, spelling};
-use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value};
+use crate::model::{Class, Content, Definition, Element, Field, Id, Kind, LiteralId, Model, Ref, Role, Value};
 use crate::{richtext, xml};
 
 /// What typed text means for a definition. Empty text means no value. Several choices are set apart by commas,
 /// semicolons or line ends.
-pub(crate) fn content_from_text(model: &Model, definition: Id, text: &str) -> Edited<Option<Content>> {
-    let spelled = match model[definition].kind() {
+pub(crate) fn content_from_text(definition: Definition, text: &str) -> Edited<Option<Content>> {
+    let spelled = match definition.kind() {
         _ if text.is_empty() => return Ok(None),
         Some(Kind::Xhtml) => richtext::from_plain(text),
         Some(Kind::String) | None => xml::allowed_text(text),
         _ if text.trim().is_empty() => return Ok(None),
         Some(Kind::Enumeration) => {
-            let named = |name| literal_named(model, definition, name).map(Ref::To);
+            let named = |name| literal_named(definition, name).map(Ref::to);
             let several = || text.split([',', ';', '\n']).filter(|name| !name.trim().is_empty()).map(named).collect();
             return Ok(Some(Content::Literals(named(text).map(|one| [one].into()).or_else(|_| several())?)));
         }
@@ -24,39 +24,37 @@ pub(crate) fn content_from_text(model: &Model, definition: Id, text: &str) -> Ed
 }
 
 /// By its name, or by its identifier. Letter case and spaces between letters do not count where that is unambiguous.
-pub(crate) fn literal_named(model: &Model, definition: Id, name: &str) -> Edited<Id> {
-    let literals = || model.literals(definition).iter().copied();
+pub(crate) fn literal_named(definition: Definition, name: &str) -> Edited<LiteralId> {
     let only = |spelling: fn(&str) -> String| {
         let wanted = spelling(name);
-        let mut alike = literals().filter(|&id| spelling(model[id].name()) == wanted);
+        let mut alike = definition.literals().filter(|literal| spelling(literal.name()) == wanted);
         let first = alike.next()?;
         if alike.next().is_some() { None } else { Some(first) }
     };
-    let found = literals()
-        .find(|&id| model[id].name().trim() == name.trim())
-        .or_else(|| only(|name| name.trim().to_lowercase()))
-        .or_else(|| {
-            if !name.contains(char::is_numeric) {
-                only(|name| name.to_lowercase().split_whitespace().collect())
-            } else {
-                None
-            }
-        });
-    found.or_else(|| literals().find(|&id| *model[id].identifier == *name)).map_or_else(
-        || {
-            let choices: Vec<_> = literals().map(|id| model[id].name()).collect();
+    let mut found = definition
+        .literals()
+        .find(|literal| literal.name().trim() == name.trim())
+        .or_else(|| only(|name| name.trim().to_lowercase()));
+    // “1 5” is not “15”.
+    if found.is_none() && !name.contains(char::is_numeric) {
+        found = only(|name| name.to_lowercase().split_whitespace().collect());
+    }
+    match found.or_else(|| definition.literals().find(|literal| literal.identifier() == name)) {
+        Some(literal) => Ok(literal.id()),
+        None => {
+            let choices: Vec<_> = definition.literals().map(|literal| literal.name()).collect();
             invalid(format!("“{}” is not among the choices: {}.", name.trim(), choices.join(", ")))
-        },
-        Ok,
-    )
+        }
+    }
 }
 
 /// The value as it may be stored for a definition: spelled as the schema wants it, and within the datatype's limits.
 ///
 /// `old` is the value that is replaced: faults that its rich text already had may stay.
-pub(super) fn admit(model: &Model, definition: Id, mut value: Value, old: Option<&Value>) -> Edited<Value> {
-    if model[definition].kind() != Some(value.kind) {
-        return invalid(format!("{} has another datatype.", model[definition].name()));
+pub(super) fn admit(definition: Definition, mut value: Value, old: Option<&Value>) -> Edited<Value> {
+    let model = definition.model();
+    if definition.kind() != Some(value.kind) {
+        return invalid(format!("{} has another datatype.", definition.name()));
     }
     if value.kind == Kind::Xhtml {
         check_markup(value.text(), old.map(Value::text))?;
@@ -78,9 +76,9 @@ pub(super) fn admit(model: &Model, definition: Id, mut value: Value, old: Option
             return invalid("A choice is given twice.");
         }
     }
-    let datatype = model[definition].target(Role::Type).map(|id| &model[id]);
-    if let Some(excess) = limits::excesses(&model[definition], datatype, &value).first() {
-        return invalid(refusal(&model[definition], datatype, excess));
+    let datatype = definition.target(Role::Type).map(|id| &model[id]);
+    if let Some(excess) = limits::excesses(&definition, datatype, &value).first() {
+        return invalid(refusal(&definition, datatype, excess));
     }
     Ok(value)
 }
@@ -159,10 +157,10 @@ pub(super) fn check_field(model: &Model, id: Id, changed: &Element, field: Field
 fn keeps_values_valid(model: &Model, id: Id, changed: &Element) -> Edited {
     let updated = |other: Id| if other == id { changed } else { &model[other] };
     let breaks = |value: &&Value| {
-        let Some(definition) = value.definition.id() else { return false };
+        let Some(definition) = value.definition_id() else { return false };
         let datatype = model[definition].target(Role::Type);
         (definition == id || datatype == Some(id))
-            && !limits::excesses(updated(definition), datatype.map(updated), value).is_empty()
+            && !limits::excesses(updated(definition.into()), datatype.map(updated), value).is_empty()
             && limits::excesses(&model[definition], datatype.map(|id| &model[id]), value).is_empty()
     };
     match model.iter().flat_map(|(_, element)| &element.values).filter(breaks).count() {

@@ -23,7 +23,7 @@ pub(super) fn keep(edit: &mut Transaction, document: u32) -> Edited {
     // No row has the attributes of a link group.
     let holder = ensure(edit, types, Class::Type(TypeKind::Group), "-type", None)?;
     let nothing = ensure(edit, holder, Class::Definition(Kind::Boolean), "", Some(datatype))?;
-    edit.grant_unchecked(node, nothing);
+    edit.grant_unchecked(node, edit.typed(nothing)?);
     Ok(())
 }
 

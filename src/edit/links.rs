@@ -3,26 +3,32 @@
 use hashbrown::HashSet;
 
 use super::{Edited, Transaction, invalid};
-use crate::model::{Class, Id, Model, Ref, Role, Section};
+use crate::model::{
+    Class, Id, Identifiable, Model, ObjectId, Ref, Relation, RelationId, Role, Section, TypeId, TypeKind,
+};
 
 /// Adds a relation to the document of its type.
-pub(crate) fn add(edit: &mut Transaction, source: Id, target: Id, link_type: Id) -> Edited<Id> {
-    let model = edit.before();
-    let same =
-        |id: Id| model[id].target(Role::Target) == Some(target) && model[id].target(Role::Type) == Some(link_type);
+pub(crate) fn add(edit: &mut Transaction, source: ObjectId, target: ObjectId, link_type: TypeId) -> Edited<RelationId> {
+    let before = edit.before();
+    let is_same = |link: Relation| {
+        link.target(Role::Target) == Some(target.into()) && link.target(Role::Type) == Some(link_type.into())
+    };
+    if edit.model()[link_type].class != Class::Type(TypeKind::Relation) {
+        return invalid(format!("{} is not a type of links.", edit.model()[link_type].name()));
+    }
     if source == target {
         return invalid("A row cannot link to itself.");
     }
-    if model.relations(source, Role::Source).any(same) {
+    if before.at(source).relations(Role::Source).any(is_same) {
         return invalid("This link exists already.");
     }
-    let mut relation = edit.blank(Class::Relation, link_type);
-    for (role, id) in [(Role::Type, link_type), (Role::Source, source), (Role::Target, target)] {
-        relation.set_refs(role, [Ref::To(id)]);
-    }
+    let mut relation = edit.blank(Class::Relation, link_type.into());
+    relation.set_refs(Role::Type, [Ref::to(link_type)]);
+    relation.set_refs(Role::Source, [Ref::to(source)]);
+    relation.set_refs(Role::Target, [Ref::to(target)]);
     let relation = edit.add(edit.model().section(relation.document, Section::Relations), None, relation)?;
     join_group(edit, relation)?;
-    Ok(relation)
+    edit.typed(relation)
 }
 
 pub(crate) fn remove(edit: &mut Transaction, relations: &[Id]) -> Edited {
@@ -34,9 +40,11 @@ pub(crate) fn remove(edit: &mut Transaction, relations: &[Id]) -> Edited {
 /// After `node` moved to another specification, moves the relations below it to the groups that they now belong in.
 pub(super) fn regroup(edit: &mut Transaction, node: Id) -> Edited {
     let before = edit.before();
-    let objects = edit.model().subtree(node).filter_map(|node| edit.model()[node].target(Role::Object));
-    let ends = objects.flat_map(|object| [Role::Source, Role::Target].map(|end| before.relations(object, end)));
-    let moved: std::collections::BTreeSet<Id> = ends.flatten().collect();
+    // The links are looked up as they were, so an object that this edit has added has none.
+    let objects =
+        edit.model().at(node).subtree().filter_map(Identifiable::object).filter(|&object| before.get(object).is_some());
+    let ends = objects.flat_map(|object| [Role::Source, Role::Target].map(|end| before.at(object.id()).relations(end)));
+    let moved: std::collections::BTreeSet<Id> = ends.flatten().map(Id::from).collect();
     let model = edit.model().clone();
     leave_groups(edit, |group, relation| moved.contains(&relation) && !connects(&model, before, group, relation))?;
     for relation in moved {

@@ -19,13 +19,13 @@ pub(super) fn admit(model: &Model, parent: Id, mut element: Element) -> Edited<E
     let offered = element.target(Role::Type).map_or(&[][..], |id| &model[id].children);
     for value in std::mem::take(&mut element.values) {
         let name = model.name_of(&value.definition);
-        let Some(definition) = value.definition.id().filter(|id| offered.contains(id)) else {
+        let Some(definition) = value.definition_id().filter(|id| offered.contains(&Id::from(*id))) else {
             return invalid(format!("{name} is not an attribute of this row’s type."));
         };
         if element.value(definition).is_some() {
             return invalid(format!("{name} has two values."));
         }
-        element.values.push(datatype::admit(model, definition, value.clone(), None)?);
+        element.values.push(datatype::admit(model.at(definition), value.clone(), None)?);
     }
     Ok(element)
 }

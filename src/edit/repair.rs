@@ -109,8 +109,8 @@ impl Need {
     fn of_all(model: &Model) -> HashMap<Id, Self> {
         let mut needs = HashMap::<Id, Self>::new();
         for value in model.iter().flat_map(|(_, element)| &element.values) {
-            let Some(definition) = value.definition.id() else { continue };
-            for id in [Some(definition), model[definition].target(Role::Type)].into_iter().flatten() {
+            let Some(definition) = value.definition_id() else { continue };
+            for id in [Some(definition.into()), model[definition].target(Role::Type)].into_iter().flatten() {
                 needs.entry(id).or_default().take_in(value);
             }
         }

@@ -66,19 +66,16 @@ fn fill(edit: &mut Transaction, title: &str) -> Edited {
         types::add_type(edit, 0, TypeKind::Relation, name)?;
     }
     types::add_type(edit, 0, TypeKind::Specification, "Specification")?;
-    let specification = structure::add_specification(edit, 0, title)?;
-    for chapter in edit.model()[specification].children.clone() {
-        let objects = edit.model()[chapter].target(crate::model::Role::Object);
-        let name = || Some(Content::Text(richtext::from_plain("Introduction").into()));
-        if let Some(object) = objects {
-            edit.set_value(object.into(), chapter_name, name())?;
-        }
-        structure::add_row(edit, chapter, None, requirement)?;
+    let (_, chapter) = structure::add_specification(edit, 0, title)?;
+    let name = Content::Text(richtext::from_plain("Introduction").into());
+    edit.set_value(chapter.object.into(), chapter_name, Some(name))?;
+    structure::add_row(edit, chapter.node.into(), None, requirement)?;
+    let mut ids = Vec::new();
+    for object in edit.model().objects() {
+        ids.extend(object.definitions().next().map(|definition| (object.id(), definition.id())));
     }
-    let objects: Vec<_> = edit.model().all(crate::model::Section::Objects).collect();
-    for (object, number) in objects.into_iter().zip(1..) {
-        let id = edit.model().definitions(object)[0];
-        edit.set_texts(object.into(), id, &[&format!("REQ-{number}")])?;
+    for ((object, definition), number) in ids.into_iter().zip(1..) {
+        edit.set_texts(object.into(), definition, &[&format!("REQ-{number}")])?;
     }
     Ok(())
 }

@@ -8,7 +8,9 @@ use super::rollback::Revocable;
 use super::{Edited, Rejected, copies, datatype, dialect, invalid, newcomer, spelling};
 use crate::access::{self, Place, Refusal, Request};
 use crate::format::Draft;
-use crate::model::{Class, Content, Element, Field, Id, Kind, Model, Ref, Role, Value};
+use crate::model::{
+    Class, Content, Definition, DefinitionId, Element, ElementId, Field, Id, Kind, Model, Ref, Role, Value,
+};
 use crate::{richtext, xml};
 
 /// Under whose rights an edit is made.
@@ -102,14 +104,14 @@ impl<'a> Transaction<'a> {
     }
 
     /// Sets or clears a value. For a definition's default, the definition is the place too.
-    pub fn set_value(&mut self, place: Place, definition: Id, content: Option<Content>) -> Edited {
+    pub fn set_value(&mut self, place: Place, definition: DefinitionId, content: Option<Content>) -> Edited {
         self.set_one_value(place, definition, content)?;
         copies::follow(self, place.owner, definition);
         Ok(())
     }
 
     /// Leaves alone the copies of the owner that other documents of an archive have.
-    pub(super) fn set_one_value(&mut self, place: Place, definition: Id, content: Option<Content>) -> Edited {
+    pub(super) fn set_one_value(&mut self, place: Place, definition: DefinitionId, content: Option<Content>) -> Edited {
         let owner = &self.model()[place.owner];
         let old = owner.value(definition);
         let Some(kind) = self.model()[definition].kind() else { return invalid("This is not an attribute.") };
@@ -121,7 +123,7 @@ impl<'a> Transaction<'a> {
             Kind::Enumeration => Some(Content::Literals(Default::default())),
             _ => None,
         };
-        let shown = self.model().value_or_default(place.owner, definition);
+        let shown = self.model().at(place.owner).value_or_default(definition);
         let content = content.or_else(|| shown.and_then(|_| emptied()));
         let template = old.or_else(|| self.opened().get(place.owner)?.value(definition));
         let value = content.map(|content| match template {
@@ -134,12 +136,12 @@ impl<'a> Transaction<'a> {
     }
 
     /// Sets a value from what was typed: one text, or the names of several choices.
-    pub fn set_texts(&mut self, place: Place, definition: Id, texts: &[&str]) -> Edited {
+    pub fn set_texts(&mut self, place: Place, definition: DefinitionId, texts: &[&str]) -> Edited {
         // That a cell is locked matters more than what would not have fitted in it.
-        self.permit(Request::Value(place, definition), &[place.owner, definition])?;
-        let named = |name: &&str| datatype::literal_named(self.model(), definition, name).map(Ref::To);
+        self.permit(Request::Value(place, definition), &[place.owner, definition.into()])?;
+        let named = |name: &&str| datatype::literal_named(self.model().at(definition), name).map(Ref::to);
         let content = match texts {
-            [text] => datatype::content_from_text(self.model(), definition, text)?,
+            [text] => datatype::content_from_text(self.model().at(definition), text)?,
             _ if self.model()[definition].kind() != Some(Kind::Enumeration) => {
                 return invalid(format!("{} takes one value.", self.model()[definition].name()));
             }
@@ -151,8 +153,8 @@ impl<'a> Transaction<'a> {
     }
 
     /// Like [`Self::set_value`], with everything about the value given.
-    pub fn put_value(&mut self, place: Place, definition: Id, value: Option<Value>) -> Edited {
-        self.permit(Request::Value(place, definition), &[place.owner, definition])?;
+    pub fn put_value(&mut self, place: Place, definition: DefinitionId, value: Option<Value>) -> Edited {
+        self.permit(Request::Value(place, definition), &[place.owner, definition.into()])?;
         let lacks_datatype = self.model()[definition].refs(Role::Type).next().is_none();
         if value.is_some() && place.owner == definition && lacks_datatype && !self.is_extract {
             return invalid("This attribute has no datatype, so it cannot have a default.");
@@ -161,7 +163,7 @@ impl<'a> Transaction<'a> {
     }
 
     /// Puts back the text that a tool replaced by a simpler one.
-    pub fn restore_original(&mut self, place: Place, definition: Id) -> Edited {
+    pub fn restore_original(&mut self, place: Place, definition: DefinitionId) -> Edited {
         let value = self.model()[place.owner].value(definition).filter(|value| value.simplified).cloned();
         let Some((original, value)) = value.and_then(|value| Some((value.original.clone()?, value))) else {
             return invalid("The file does not hold the original of this text.");
@@ -242,6 +244,19 @@ impl<'a> Transaction<'a> {
         Ok(id)
     }
 
+    /// Like [`Self::add`], for an element whose class the caller has chosen.
+    pub fn add_typed<I: ElementId>(&mut self, parent: Id, index: Option<usize>, element: Element) -> Edited<I> {
+        let id = self.add(parent, index, element)?;
+        self.typed(id)
+    }
+
+    /// An element as one of the class that it should have. A file may use one of our identifiers for something else.
+    pub fn typed<I: ElementId>(&self, id: Id) -> Edited<I> {
+        let element = self.model().at(id);
+        I::of(element)
+            .ok_or_else(|| Rejected::Invalid(format!("“{}” is the identifier of something else.", element.identifier)))
+    }
+
     /// Brings back a removed element as it was opened, without its children.
     pub fn reinstate(&mut self, id: Id, parent: Id, index: usize) -> Edited {
         let Some(element) = self.opened().get(id) else { return Ok(()) };
@@ -284,9 +299,9 @@ impl<'a> Transaction<'a> {
     }
 
     fn unlocks_more_than_opened(&self, id: Id, parent: Id) -> bool {
-        let granted: Vec<Id> = access::editable_set(self.before(), parent).collect();
-        let mut heirs = access::heirs(self.before(), id).into_iter();
-        heirs.any(|node| self.opened().get(node).is_some() && access::would_gain(self.opened(), node, &granted))
+        let granted: Vec<_> = access::editable_set(self.before().at(parent)).map(Definition::id).collect();
+        let mut heirs = access::heirs(self.before().at(id)).into_iter().map(Id::from);
+        heirs.any(|node| self.opened().get(node).is_some() && access::would_gain(self.opened().at(node), &granted))
     }
 
     /// Removes elements with all below them. Nothing may refer to them when the transaction ends.
@@ -386,10 +401,10 @@ impl<'a> Transaction<'a> {
         }
     }
 
-    fn store(&mut self, owner: Id, definition: Id, value: Option<Value>) -> Edited {
+    fn store(&mut self, owner: Id, definition: DefinitionId, value: Option<Value>) -> Edited {
         let model = self.model();
         let old = model[owner].value(definition);
-        let belongs = owner == definition || old.is_some() || model.definitions(owner).contains(&definition);
+        let belongs = owner == definition || old.is_some() || model.at(owner).is_typed_for(definition);
         if !belongs {
             return invalid(format!("{} is not an attribute of this row’s type.", model[definition].name()));
         }
@@ -403,7 +418,7 @@ impl<'a> Transaction<'a> {
         };
         let value = match value {
             Some(value) if !is_known(&value) && !self.is_extract => {
-                Some(datatype::admit(model, definition, value, old)?)
+                Some(datatype::admit(model.at(definition), value, old)?)
             }
             as_it_is => as_it_is,
         };
@@ -412,13 +427,13 @@ impl<'a> Transaction<'a> {
     }
 
     /// Gives a copy of a row a value of its original, with whatever faults the document has there already.
-    pub(super) fn copy_value(&mut self, copy: Id, definition: Id, value: Value) {
+    pub(super) fn copy_value(&mut self, copy: Id, definition: DefinitionId, value: Value) {
         self.write_value(copy, definition, Some(value));
     }
 
     /// For a definition that no row has, and that therefore grants nothing.
-    pub(super) fn grant_unchecked(&mut self, node: Id, definition: Id) {
-        self.draft.edit(node).set_refs(Role::Editable, [Ref::To(definition)]);
+    pub(super) fn grant_unchecked(&mut self, node: Id, definition: DefinitionId) {
+        self.draft.edit(node).set_refs(Role::Editable, [Ref::to(definition)]);
     }
 
     /// Writes on a node the IS-EDITABLE that it has so far inherited, which grants nothing new.
@@ -447,7 +462,7 @@ impl<'a> Transaction<'a> {
         Ok(())
     }
 
-    fn write_value(&mut self, owner: Id, definition: Id, value: Option<Value>) {
+    fn write_value(&mut self, owner: Id, definition: DefinitionId, value: Option<Value>) {
         let mut element = self.model()[owner].clone();
         let index = element.value_index(definition);
         let values = &mut element.values;

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::own::{Attribute, Notes};
 use crate::edit::structure::Deletion;
 use crate::edit::{Edited, Transaction};
-use crate::model::{Field, Id, Kind, Model, Role, Value};
+use crate::model::{Field, Identifiable, Kind, Model, Object, ObjectId, Role, Value};
 use crate::{richtext, view};
 
 /// How the description of a note starts, before the name of a partner.
@@ -43,8 +43,9 @@ impl Flag {
     }
 
     /// The attribute's text now.
-    pub fn current(&self, model: &Model, object: Id) -> String {
-        let value = model[object].values.iter().find(|value| model.name_of(&value.definition) == self.attribute);
+    pub fn current(&self, object: Object) -> String {
+        let model = object.model();
+        let value = object.values.iter().find(|value| model.name_of(&value.definition) == self.attribute);
         match value {
             Some(value) if self.is_spelled_out => wording(model, value),
             Some(value) => view::value_text(model, value).into_owned(),
@@ -63,39 +64,39 @@ pub(super) fn wording(model: &Model, value: &Value) -> String {
 }
 
 /// The flags of each flagged object.
-pub(crate) fn read(model: &Model) -> HashMap<Id, Vec<Flag>> {
-    let mut flags = HashMap::<Id, Vec<Flag>>::new();
+pub(crate) fn read(model: &Model) -> HashMap<ObjectId, Vec<Flag>> {
+    let mut flags = HashMap::<ObjectId, Vec<Flag>>::new();
     for (note, object) in FORMAT.all(model).filter_map(|(note, about)| Some((note, about?))) {
-        let [attribute, earlier] = ["attribute", "text"].map(|key| FORMAT.text(model, note, key));
-        let description = model[note].field(Field::Description);
+        let [attribute, earlier] = ["attribute", "text"].map(|key| FORMAT.text(note, key));
+        let description = note.field(Field::Description);
         let partner = description.and_then(|text| text.strip_prefix(ANSWERED_BY)).map(String::from);
         let flag = Flag { attribute, earlier, partner, is_spelled_out: description.is_some() };
-        flags.entry(object).or_default().push(flag);
+        flags.entry(object.id()).or_default().push(flag);
     }
     flags
 }
 
 /// Whether an element is a flag, or a node, relation, specification or type that only serves flags.
-pub(super) fn is_flag(model: &Model, id: Id) -> bool {
-    FORMAT.holds(model, id)
+pub(super) fn is_flag<'m>(element: impl Into<Identifiable<'m>>) -> bool {
+    FORMAT.holds(element.into())
 }
 
-pub(super) fn add(edit: &mut Transaction, object: Id, flag: &Flag) -> Edited {
+pub(super) fn add(edit: &mut Transaction, object: ObjectId, flag: &Flag) -> Edited {
     let note = FORMAT.add(edit, object, &[&flag.attribute, &flag.earlier])?;
     let description = match &flag.partner {
         _ if !flag.is_spelled_out => return Ok(()),
         Some(partner) => format!("{ANSWERED_BY}{partner}"),
         None => OWN_ANSWER.to_owned(),
     };
-    edit.set_field(note, Field::Description, Some(&description))
+    edit.set_field(note.into(), Field::Description, Some(&description))
 }
 
 /// Takes an object's flags away, and their specification with the last of them.
-pub(crate) fn clear(edit: &mut Transaction, object: Id) -> Edited {
+pub(crate) fn clear(edit: &mut Transaction, object: ObjectId) -> Edited {
     let model = edit.before();
-    let notes = model.relations(object, Role::Target).filter_map(|link| model[link].target(Role::Source));
-    let nodes: Vec<_> = notes.filter(|&note| is_flag(model, note)).flat_map(|note| model.placements(note)).collect();
+    let notes = model.at(object).relations(Role::Target).filter_map(|link| link.target(Role::Source));
+    let nodes: Vec<_> = notes.filter(|&note| is_flag(model.at(note))).flat_map(|note| model.placements(note)).collect();
     let Some(list) = nodes.first().and_then(|&node| model[node].parent) else { return Ok(()) };
-    let is_last = is_flag(model, list) && model[list].children == nodes;
+    let is_last = is_flag(model.at(list)) && model[list].children == nodes;
     Deletion::of(model, if is_last { std::slice::from_ref(&list) } else { &nodes }).apply(edit)
 }

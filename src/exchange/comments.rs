@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::own::{self, Attribute, Notes};
 use crate::edit::structure::Deletion;
 use crate::edit::{Edited, Rejected, Transaction, instant, now};
-use crate::model::{Id, Kind, Model};
+use crate::model::{Identifiable, Kind, Model, Object, ObjectId};
 
 const KINDS: [&str; 3] = ["Comment", "Question", "Change request"];
 const STATES: [&str; 2] = ["Open", "Resolved"];
@@ -42,7 +42,7 @@ impl CommentKind {
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Comment {
-    pub object: Id,
+    pub object: ObjectId,
     pub author: String,
     /// As the file spells it.
     pub time: String,
@@ -56,7 +56,7 @@ pub(crate) struct Comment {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Thread {
     /// The object that it is on; `None` if that has been removed.
-    pub subject: Option<Id>,
+    pub subject: Option<ObjectId>,
     pub resolved: bool,
     pub comment: Comment,
     pub replies: Vec<Comment>,
@@ -67,17 +67,18 @@ pub(crate) struct Thread {
 pub(crate) struct Comments {
     /// Oldest first.
     pub threads: Vec<Thread>,
-    by_subject: HashMap<Id, Vec<usize>>,
+    by_subject: HashMap<ObjectId, Vec<usize>>,
 }
 
 impl Comments {
     pub fn read(model: &Model) -> Self {
-        let mut all: Vec<_> = FORMAT.all(model).map(|(object, about)| (read(model, object), about)).collect();
+        let mut all: Vec<_> = FORMAT.all(model).map(|(object, about)| (read(object), about.map(Object::id))).collect();
         all.sort_by_cached_key(|(comment, _)| instant(&comment.time));
-        let abouts: HashMap<Id, Option<Id>> = all.iter().map(|(comment, about)| (comment.object, *about)).collect();
-        let answered = |id: &Id| abouts.get(id).copied().flatten().filter(|about| abouts.contains_key(about));
+        let abouts: HashMap<ObjectId, Option<ObjectId>> =
+            all.iter().map(|(comment, about)| (comment.object, *about)).collect();
+        let answered = |id: &ObjectId| abouts.get(id).copied().flatten().filter(|about| abouts.contains_key(about));
         // Comments that answer each other in a circle have no first one, and each stands alone.
-        let first = |id: Id| {
+        let first = |id: ObjectId| {
             let last = std::iter::successors(Some(id), answered).take(abouts.len()).last();
             last.filter(|last| answered(last).is_none()).unwrap_or(id)
         };
@@ -90,7 +91,7 @@ impl Comments {
             if let Some(subject) = subject {
                 comments.by_subject.entry(subject).or_default().push(place);
             }
-            let resolved = is_resolved(model, comment.object);
+            let resolved = is_resolved(model.at(comment.object));
             comments.threads.push(Thread { subject, resolved, comment, replies: Vec::new() });
         }
         for (reply, _) in replies {
@@ -102,7 +103,7 @@ impl Comments {
     }
 
     /// The threads on one object.
-    pub fn on(&self, object: Id) -> impl Iterator<Item = &Thread> {
+    pub fn on(&self, object: ObjectId) -> impl Iterator<Item = &Thread> {
         self.by_subject.get(&object).into_iter().flatten().map(|&place| &self.threads[place])
     }
 
@@ -136,29 +137,29 @@ impl ThreadFilter {
     }
 }
 
-fn read(model: &Model, object: Id) -> Comment {
+fn read(object: Object) -> Comment {
     let [text, author, time, kind, quote] =
-        ["text", "author", "time", "kind", "quote"].map(|key| FORMAT.text(model, object, key));
+        ["text", "author", "time", "kind", "quote"].map(|key| FORMAT.text(object, key));
     let kind = CommentKind::ALL.into_iter().find(|known| known.label() == kind).unwrap_or_default();
-    Comment { object, author, time, kind, text, quote }
+    Comment { object: object.id(), author, time, kind, text, quote }
 }
 
 /// A comment for a list of changes: its heading, and its text below what it quotes.
-pub(super) fn in_words(model: &Model, object: Id) -> (String, String) {
-    let Comment { author, kind, text, quote, .. } = read(model, object);
-    let is_reply = own::about(model, object).is_some_and(|about| is_review(model, about));
-    let state = if is_resolved(model, object) { " (resolved)" } else { "" };
+pub(super) fn in_words(object: Object) -> (String, String) {
+    let Comment { author, kind, text, quote, .. } = read(object);
+    let is_reply = own::about(*object).is_some_and(|about| is_review(about));
+    let state = if is_resolved(object) { " (resolved)" } else { "" };
     let heading = format!("{} by {author}{state}", if is_reply { "Reply" } else { kind.label() });
     (heading, if quote.is_empty() { text } else { format!("“{quote}”\n{text}") })
 }
 
-fn is_resolved(model: &Model, comment: Id) -> bool {
-    FORMAT.text(model, comment, "state") == STATES[1]
+fn is_resolved(comment: Object) -> bool {
+    FORMAT.text(comment, "state") == STATES[1]
 }
 
 /// Whether an element is a review comment, or a node, relation, specification or type that only serves comments.
-pub(crate) fn is_review(model: &Model, id: Id) -> bool {
-    FORMAT.holds(model, id)
+pub(crate) fn is_review<'m>(element: impl Into<Identifiable<'m>>) -> bool {
+    FORMAT.holds(element.into())
 }
 
 /// What a reviewer writes.
@@ -171,7 +172,7 @@ pub(crate) struct NewComment<'a> {
 }
 
 /// Comments on an object, or replies to a comment, and returns the new comment's object.
-pub(crate) fn add(edit: &mut Transaction, about: Id, comment: NewComment) -> Edited<Id> {
+pub(crate) fn add(edit: &mut Transaction, about: ObjectId, comment: NewComment) -> Edited<ObjectId> {
     let NewComment { author, kind, text, quote } = comment;
     if text.trim().is_empty() || author.trim().is_empty() {
         return Err(Rejected::Invalid("A comment needs a text and its author’s name.".into()));
@@ -179,23 +180,26 @@ pub(crate) fn add(edit: &mut Transaction, about: Id, comment: NewComment) -> Edi
     FORMAT.add(edit, about, &[text.trim_end(), author.trim(), &now(), kind.label(), STATES[0], quote.trim()])
 }
 
-pub(crate) fn set_resolved(edit: &mut Transaction, comment: Id, resolved: bool) -> Edited {
+pub(crate) fn set_resolved(edit: &mut Transaction, comment: ObjectId, resolved: bool) -> Edited {
     set(edit, comment, "state", STATES[usize::from(resolved)])
 }
 
-pub(crate) fn reword(edit: &mut Transaction, comment: Id, text: &str) -> Edited {
+pub(crate) fn reword(edit: &mut Transaction, comment: ObjectId, text: &str) -> Edited {
     set(edit, comment, "text", text.trim_end())
 }
 
-fn set(edit: &mut Transaction, comment: Id, key: &str, text: &str) -> Edited {
-    let definition = FORMAT.definition(edit.model(), comment, key);
+fn set(edit: &mut Transaction, comment: ObjectId, key: &str, text: &str) -> Edited {
+    let definition = FORMAT.definition(edit.model().at(comment), key);
     let definition = definition.ok_or_else(|| Rejected::Invalid(format!("This comment has no {key}.")))?;
     edit.set_texts(comment.into(), definition, &[text])
 }
 
 /// Deletes a comment with the replies to it.
-pub(crate) fn remove(edit: &mut Transaction, comment: Id) -> Edited {
+pub(crate) fn remove(edit: &mut Transaction, comment: ObjectId) -> Edited {
     let model = edit.before();
-    let nodes: Vec<_> = model.placements(comment).collect();
-    Deletion::of(model, if nodes.is_empty() { std::slice::from_ref(&comment) } else { &nodes }).apply(edit)
+    let mut doomed: Vec<_> = model.placements(comment).collect();
+    if doomed.is_empty() {
+        doomed.push(comment.into());
+    }
+    Deletion::of(model, &doomed).apply(edit)
 }

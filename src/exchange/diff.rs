@@ -8,7 +8,9 @@ use super::same::{self, Difference, Side};
 use super::{Error, Version, reply};
 use crate::access::is_listed_read_only;
 use crate::base::Progress;
-use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Value, kept_in_order};
+use crate::model::{
+    Class, Definition, DefinitionId, Element, Field, Id, Identifiable, Kind, Model, Ref, Role, Value, kept_in_order,
+};
 use crate::richtext::Appearance;
 use crate::view;
 
@@ -101,15 +103,16 @@ impl Diff {
     }
 
     /// The attribute of the old version that a change of a value is about. `None` for one that only the new has.
-    pub(super) fn old_definition(&self, change: &Change) -> Option<Id> {
+    pub(super) fn old_definition(&self, change: &Change) -> Option<DefinitionId> {
         let Change::Modified { old, .. } = *change else { return None };
+        let owner = self.old.model().at(old);
         match self.values(change) {
             (None, None) => None,
-            _ if self.old.model()[old].kind().is_some() => Some(old),
-            (Some(value), _) => value.definition.id(),
+            _ if owner.kind().is_some() => owner.as_definition().map(Definition::id),
+            (Some(value), _) => value.definition_id(),
             (None, Some(value)) => {
-                let known = value.definition.id().and_then(|id| self.matching.old_of(id));
-                attribute_of(self.old.model(), old, known, self.new.model(), &value.definition)
+                let known = value.definition_id().and_then(|id| self.matching.old_of(id));
+                attribute_of(owner, known, self.new.model(), &value.definition)
             }
         }
     }
@@ -117,7 +120,7 @@ impl Diff {
     /// Whether a change is to a status, so that its two texts each have a tone.
     pub fn is_about_status(&self, change: &Change) -> bool {
         let is_status = |version: &Version, value: Option<&Value>| {
-            value.and_then(|value| value.definition.id()).is_some_and(|id| reply::is_status(version.model(), id))
+            value.and_then(|value| value.definition_id()).is_some_and(|id| reply::is_status(version.model().at(id)))
         };
         let (old, new) = self.values(change);
         is_status(&self.old, old) || is_status(&self.new, new)
@@ -157,22 +160,25 @@ impl Diff {
 ///
 /// The two files may give the row different types, and then the attribute goes by its name.
 pub(super) fn attribute_of(
-    model: &Model,
-    owner: Id,
-    known: Option<Id>,
+    owner: Identifiable,
+    known: Option<DefinitionId>,
     foreign: &Model,
     definition: &Ref,
-) -> Option<Id> {
-    let own = model.definitions(owner);
-    if known.is_some_and(|known| own.contains(&known) || model[owner].value(known).is_some()) {
+) -> Option<DefinitionId> {
+    if known.is_some_and(|known| owner.is_typed_for(known) || owner.value(known).is_some()) {
         return known;
     }
-    let theirs = match definition {
-        Ref::To(id) => &foreign[*id],
-        Ref::Dangling(identifier) => return own.iter().copied().find(|&id| model[id].identifier == *identifier),
+    let found = match definition {
+        Ref::Dangling(identifier) => {
+            return owner.definitions().find(|own| own.identifier == *identifier).map(Definition::id);
+        }
+        Ref::To(id) => {
+            let theirs = foreign.at(*id);
+            let mut namesakes = owner.definitions().filter(|own| own.name() == theirs.name());
+            namesakes.clone().find(|own| own.class == theirs.class).or(namesakes.next())
+        }
     };
-    let namesakes = || own.iter().copied().filter(|&id| model[id].name() == theirs.name());
-    namesakes().find(|&id| model[id].class == theirs.class).or_else(|| namesakes().next()).or(known)
+    found.map(Definition::id).or(known)
 }
 
 struct Comparison<'a> {
@@ -245,7 +251,7 @@ impl Comparison<'_> {
             }
         }
         if matches!(a.class, Class::Definition(_))
-            && is_listed_read_only(before, old) != is_listed_read_only(after, new)
+            && is_listed_read_only(before.at(old)) != is_listed_read_only(after.at(new))
         {
             found(Aspect::ReadOnly);
         }
@@ -347,8 +353,8 @@ impl Comparison<'_> {
             _ => from.or(to).filter(|only| !view::is_blank(only)).map(|_| Difference::Content),
         };
         let (from, to) = match (old.1, new.1) {
-            (Some(from), None) => (from.definition.id(), from.definition.id().and_then(|id| self.matching.new_of(id))),
-            (None, Some(to)) => (to.definition.id().and_then(|id| self.matching.old_of(id)), to.definition.id()),
+            (Some(from), None) => (from.definition_id(), from.definition_id().and_then(|id| self.matching.new_of(id))),
+            (None, Some(to)) => (to.definition_id().and_then(|id| self.matching.old_of(id)), to.definition_id()),
             (from, to) => return between(from, to),
         };
         let is_default = old.0.kind().is_some();

@@ -6,12 +6,54 @@ use crate::model::{Class, Field, Id, Kind, Ref, Role, Value};
 use crate::richtext::{self, Appearance};
 use crate::view::{self, Nesting, counted};
 
-#[derive(Debug, Clone, Default, PartialEq, serde::Serialize)]
+/// What happened to an element between two versions.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ChangeKind {
+    /// Only the new version has it.
+    Added,
+    /// Only the old version has it.
+    Removed,
+    /// It stands in another place.
+    Moved,
+    /// One of its values or properties differs.
+    Modified,
+}
+
+/// What a change is about, in the words of the standard.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ElementKind {
+    /// The header.
+    Document,
+    /// A datatype.
+    Datatype,
+    /// A choice.
+    Literal,
+    /// A type.
+    Type,
+    /// An attribute.
+    Definition,
+    /// An object.
+    Object,
+    /// A link.
+    Relation,
+    /// A specification.
+    Specification,
+    /// The place of an object in a specification.
+    Node,
+    /// A group of links.
+    Group,
+    /// A file that rich text refers to.
+    Attachment,
+}
+
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 pub(crate) struct Line {
-    /// `added`, `removed`, `moved` or `modified`.
-    pub change: &'static str,
-    /// `object`, `node`, `relation` and so on.
-    pub element: &'static str,
+    pub change: ChangeKind,
+    pub element: ElementKind,
     pub identifier: String,
     /// What people call the element: a row's ID, a type's name.
     pub subject: String,
@@ -27,37 +69,43 @@ pub(crate) struct Line {
 
 impl Diff {
     pub fn line(&self, change: &Change) -> Line {
-        let mut line = self.subject(change).map(|(version, id)| about(version, id)).unwrap_or_default();
-        let class = self.subject(change).map_or("Attachment", |(version, id)| version.model()[id].class.label());
-        (line.change, line.old, line.new) = match *change {
-            Change::Added(new) => ("added", None, content(&self.new, new)),
-            Change::Removed(old) => ("removed", content(&self.old, old), None),
-            Change::Moved { old, new } => ("moved", place(&self.old, old), place(&self.new, new)),
+        let mut line = match *change {
+            Change::Added(new) => {
+                Line { new: content(&self.new, new), ..Line::about(&self.new, new, ChangeKind::Added) }
+            }
+            Change::Removed(old) => {
+                Line { old: content(&self.old, old), ..Line::about(&self.old, old, ChangeKind::Removed) }
+            }
+            Change::Moved { old, new } => Line {
+                old: place(&self.old, old),
+                new: place(&self.new, new),
+                ..Line::about(&self.new, new, ChangeKind::Moved)
+            },
             Change::Modified { old, new, aspect } => {
+                let mut line = Line::about(&self.new, new, ChangeKind::Modified);
                 let (from, to) = self.values(change);
                 let holder = to.map(|value| (&self.new, value)).or(from.map(|value| (&self.old, value)));
                 line.definition =
                     holder.map(|(version, value)| version.model().identifier_of(&value.definition).into());
                 line.aspect = aspect_name(self.new.model()[new].class, aspect, holder);
-                match from.zip(to).and_then(|(from, to)| spelled_out(from, to)) {
-                    Some([before, after]) => ("modified", Some(before), Some(after)),
-                    None => ("modified", side(&self.old, old, aspect, from), side(&self.new, new, aspect, to)),
-                }
+                [line.old, line.new] = match from.zip(to).and_then(|(from, to)| spelled_out(from, to)) {
+                    Some(texts) => texts.map(Some),
+                    None => [side(&self.old, old, aspect, from), side(&self.new, new, aspect, to)],
+                };
+                line
             }
             Change::Attachment { ref name, old, new } => {
-                line.element = "attachment";
-                line.identifier = name.clone();
-                line.subject = crate::base::file_name(name);
                 let change = match (old, new) {
-                    (true, true) => "modified",
-                    (false, _) => "added",
-                    (true, false) => "removed",
+                    (true, true) => ChangeKind::Modified,
+                    (false, _) => ChangeKind::Added,
+                    (true, false) => ChangeKind::Removed,
                 };
-                (change, None, None)
+                Line::blank(change, ElementKind::Attachment, name.clone(), crate::base::file_name(name))
             }
         };
         if line.aspect.is_empty() {
-            line.aspect = format!("{class} {}", line.change);
+            let class = self.subject(change).map_or("Attachment", |(version, id)| version.model()[id].class.label());
+            line.aspect = format!("{class} {}", line.change.word());
         }
         line
     }
@@ -123,39 +171,48 @@ fn spelled_out(old: &Value, new: &Value) -> Option<[String; 2]> {
     wordings.filter(|[before, after]| before != after)
 }
 
-fn about(version: &Version, id: Id) -> Line {
-    let element = match version.model()[id].class {
-        Class::Header | Class::Section(_) => "document",
-        Class::Datatype(_) => "datatype",
-        Class::Literal => "literal",
-        Class::Type(_) => "type",
-        Class::Definition(_) => "definition",
-        Class::Object => "object",
-        Class::Relation => "relation",
-        Class::Specification => "specification",
-        Class::Node => "node",
-        Class::Group => "group",
-    };
-    Line {
-        element,
-        identifier: version.model()[id].identifier.to_string(),
-        subject: version.title(id),
-        ..Line::default()
+impl Line {
+    pub(super) fn about(version: &Version, id: Id, change: ChangeKind) -> Self {
+        let element = version.model().at(id);
+        let kind = match element.class {
+            Class::Header | Class::Section(_) => ElementKind::Document,
+            Class::Datatype(_) => ElementKind::Datatype,
+            Class::Literal => ElementKind::Literal,
+            Class::Type(_) => ElementKind::Type,
+            Class::Definition(_) => ElementKind::Definition,
+            Class::Object => ElementKind::Object,
+            Class::Relation => ElementKind::Relation,
+            Class::Specification => ElementKind::Specification,
+            Class::Node => ElementKind::Node,
+            Class::Group => ElementKind::Group,
+        };
+        Self::blank(change, kind, element.identifier().to_owned(), version.title(id))
+    }
+
+    fn blank(change: ChangeKind, element: ElementKind, identifier: String, subject: String) -> Self {
+        Self { change, element, identifier, subject, aspect: String::new(), definition: None, old: None, new: None }
+    }
+}
+
+impl ChangeKind {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Added => "added",
+            Self::Removed => "removed",
+            Self::Moved => "moved",
+            Self::Modified => "modified",
+        }
     }
 }
 
 /// All that a row says in its main column, or a link's type.
 fn content(version: &Version, id: Id) -> Option<String> {
-    let model = version.model();
-    let object = model[id].target(Role::Object).unwrap_or(id);
-    match model[object].class {
-        Class::Object => {
-            let parts = version.conventions.main(model, object, Nesting::Leaf).parts();
-            Some(parts.map(|part| view::text_of(model, object, part)).collect::<Vec<_>>().join("\n"))
-        }
-        Class::Relation => model[id].target(Role::Type).map(|link_type| version.title(link_type)),
-        _ => None,
+    let element = version.model().at(id);
+    if let Some(object) = element.content().as_object() {
+        let parts = version.conventions.main(object, Nesting::Leaf).parts();
+        return Some(parts.map(|part| view::text_of(object, part)).collect::<Vec<_>>().join("\n"));
     }
+    Some(version.title(element.as_relation()?.spec_type()?))
 }
 
 fn place(version: &Version, id: Id) -> Option<String> {
@@ -197,7 +254,7 @@ fn side(version: &Version, id: Id, aspect: Aspect, value: Option<&Value>) -> Opt
         Aspect::Field(Field::IsEditable) => model[id].flag(Field::IsEditable).map(|yes| view::yes_or_no(yes).into()),
         Aspect::Field(field) => model[id].field(field).map(String::from),
         Aspect::Kind => model[id].kind().map(|kind| kind.label().to_owned()),
-        Aspect::ReadOnly => Some(view::yes_or_no(is_listed_read_only(model, id)).into()),
+        Aspect::ReadOnly => Some(view::yes_or_no(is_listed_read_only(model.at(id))).into()),
         Aspect::Refs(role) => {
             let title = |to: &Ref| to.id().map_or_else(|| model.name_of(to).to_owned(), |id| version.title(id));
             // Each type of row has its own attribute of one name.

@@ -21,6 +21,7 @@ mod words;
 
 pub(crate) use diff::{Aspect, Change, Diff};
 pub(crate) use lines::Line;
+pub use lines::{ChangeKind, ElementKind};
 pub(crate) use own::is_note_link;
 pub(crate) use same::Difference;
 pub(crate) use tree::{Fold, TreeRow};
@@ -28,7 +29,7 @@ pub(crate) use update::Update;
 pub(crate) use version::{Version, partner_names};
 pub(crate) use words::{Mark, words};
 
-use crate::model::{Id, Model};
+use crate::model::Identifiable;
 
 /// Why two files were not compared or brought together. Nothing has changed.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -48,6 +49,7 @@ pub(crate) enum Error {
 }
 
 /// Whether an element is the document's own, and not a part of the review comments or the flags.
-pub(crate) fn is_content(model: &Model, id: Id) -> bool {
-    !comments::is_review(model, id) && !changed::is_flag(model, id)
+pub(crate) fn is_content<'m>(element: impl Into<Identifiable<'m>>) -> bool {
+    let element = element.into();
+    !comments::is_review(element) && !changed::is_flag(element)
 }

@@ -4,7 +4,8 @@
 
 use crate::edit::{Acting, Edited, Transaction, content_from_text, structure};
 use crate::model::{
-    COMMENT_LINK, Class, Element, Field, Id, Kind, Model, OWN_PREFIX, Ref, Role, Section, TypeKind, Value,
+    COMMENT_LINK, Class, Definition, DefinitionId, Element, Field, Id, Identifiable, Kind, Model, OWN_PREFIX, Object,
+    ObjectId, Ref, Role, Section, TypeKind, Value,
 };
 use crate::{access, view};
 
@@ -32,31 +33,32 @@ pub(super) struct Notes {
 
 impl Notes {
     /// Whether `id` is one of these notes, a node or a relation of one, their specification, or one of their types.
-    pub fn holds(&self, model: &Model, id: Id) -> bool {
-        let id = model[id].target(Role::Object).or(model[id].target(Role::Source)).unwrap_or(id);
-        model[model[id].target(Role::Type).unwrap_or(id)].identifier.starts_with(self.stem)
+    pub fn holds(&self, element: Identifiable) -> bool {
+        let model = element.model();
+        let subject = element.target(Role::Source).map_or(element.content(), |source| model.at(source));
+        model[subject.target(Role::Type).unwrap_or(subject.id())].identifier.starts_with(self.stem)
     }
 
     /// Every note, with what it is about.
-    pub fn all<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = (Id, Option<Id>)> + 'a {
-        let types: Vec<_> = model.all(Section::Types).filter(|&id| self.holds(model, id)).collect();
-        let objects = model.all(Section::Objects).take(if types.is_empty() { 0 } else { usize::MAX });
-        let notes = objects.filter(move |&id| model[id].target(Role::Type).is_some_and(|id| types.contains(&id)));
-        notes.map(|note| (note, about(model, note)))
+    pub fn all<'m>(&self, model: &'m Model) -> impl Iterator<Item = (Object<'m>, Option<Object<'m>>)> + use<'m> {
+        let types: Vec<_> = model.spec_types().filter(|&spec_type| self.holds(*spec_type)).collect();
+        let objects = model.objects().take(if types.is_empty() { 0 } else { usize::MAX });
+        let notes = objects.filter(move |object| object.spec_type().is_some_and(|its| types.contains(&its)));
+        notes.map(|note| (note, about(*note)))
     }
 
-    pub fn definition(&self, model: &Model, note: Id, key: &str) -> Option<Id> {
-        let is_it = |id: &Id| model[*id].identifier.strip_prefix(self.stem) == Some(key);
-        model.definitions(note).iter().copied().find(is_it)
+    pub fn definition(&self, note: Object, key: &str) -> Option<DefinitionId> {
+        note.definitions().find(|it| it.identifier.strip_prefix(self.stem) == Some(key)).map(Definition::id)
     }
 
-    pub fn text(&self, model: &Model, note: Id, key: &str) -> String {
-        let value = self.definition(model, note, key).and_then(|definition| model[note].value(definition));
+    pub fn text(&self, note: Object, key: &str) -> String {
+        let model = note.model();
+        let value = self.definition(note, key).and_then(|definition| note.value(definition));
         value.map(|value| view::value_text(model, value).into_owned()).unwrap_or_default()
     }
 
     /// Adds a note with one text for each attribute, as any recipient may, and returns its object.
-    pub fn add(&self, edit: &mut Transaction, about: Id, texts: &[&str]) -> Edited<Id> {
+    pub fn add(&self, edit: &mut Transaction, about: ObjectId, texts: &[&str]) -> Edited<ObjectId> {
         let document = edit.model()[about].document;
         // The types are ours to complete, even where another tool has dropped a part of them.
         let (row_type, definitions) = edit.acting(Acting::AsOwner, |edit| self.types(edit, document))?;
@@ -64,22 +66,20 @@ impl Notes {
         let mut note = edit.blank(Class::Object, specification);
         note.set_refs(Role::Type, [Ref::To(row_type)]);
         for ((attribute, definition), text) in self.attributes.iter().zip(definitions).zip(texts) {
-            let Some(content) = content_from_text(edit.model(), definition, text)? else { continue };
+            let Some(content) = content_from_text(edit.model().at(definition), text)? else { continue };
             note.values.push(Value::new(attribute.kind, definition, content));
         }
-        let node = edit.acting(Acting::AsRecipient, |edit| structure::place(edit, specification, None, note))?;
-        let note = edit.model()[node].target(Role::Object).unwrap_or(node);
+        let note = edit.acting(Acting::AsRecipient, |edit| structure::place(edit, specification, None, note))?.object;
         let link_type = ensure_type(edit, document, TypeKind::Relation, COMMENT_LINK, "comments on")?;
         let mut link = edit.blank(Class::Relation, link_type);
-        link.refs = [(Role::Type, link_type), (Role::Source, note), (Role::Target, about)]
-            .map(|(role, id)| (role, Ref::To(id)))
-            .into_iter()
-            .collect();
+        link.set_refs(Role::Type, [Ref::to(link_type)]);
+        link.set_refs(Role::Source, [Ref::to(note)]);
+        link.set_refs(Role::Target, [Ref::to(about)]);
         edit.add(edit.model().section(document, Section::Relations), None, link)?;
         Ok(note)
     }
 
-    fn types(&self, edit: &mut Transaction, document: u32) -> Edited<(Id, Vec<Id>)> {
+    fn types(&self, edit: &mut Transaction, document: u32) -> Edited<(Id, Vec<DefinitionId>)> {
         let row_type = ensure_type(edit, document, TypeKind::Object, &format!("{}type", self.stem), self.row_type)?;
         let definitions = self.attributes.iter().map(|attribute| {
             let identifier = format!("{}{}", self.stem, attribute.key);
@@ -114,14 +114,14 @@ impl Notes {
 }
 
 /// What a note is about.
-pub(super) fn about(model: &Model, note: Id) -> Option<Id> {
-    let link = model.relations(note, Role::Source).find(|&relation| is_note_link(model, relation))?;
-    model[link].target(Role::Target)
+pub(super) fn about(note: Identifiable<'_>) -> Option<Object<'_>> {
+    let link = note.as_object()?.relations(Role::Source).find(|&relation| is_note_link(*relation))?;
+    link.end(Role::Target)
 }
 
 /// Whether a relation only ties a note to what it is about.
-pub(crate) fn is_note_link(model: &Model, relation: Id) -> bool {
-    model[relation].target(Role::Type).is_some_and(|id| &*model[id].identifier == COMMENT_LINK)
+pub(crate) fn is_note_link(relation: Identifiable) -> bool {
+    relation.spec_type().is_some_and(|link_type| link_type.identifier() == COMMENT_LINK)
 }
 
 fn find(model: &Model, parent: Id, identifier: &str) -> Option<Id> {
@@ -164,7 +164,7 @@ pub(super) fn ensure_attribute(
     attribute: &Attribute,
     identifier: &str,
     datatype_identifier: &str,
-) -> Edited<Id> {
+) -> Edited<DefinitionId> {
     let Attribute { name, kind, choices, editable, .. } = *attribute;
     let section = edit.model().section(edit.model()[owner_type].document, Section::Datatypes);
     let names = (datatype_identifier, &*view::attribute_title(name));
@@ -177,9 +177,10 @@ pub(super) fn ensure_attribute(
             literal.set_field(Field::OtherContent, Some(""));
         })?;
     }
-    ensure(edit, (owner_type, Class::Definition(kind)), (identifier, name), |definition| {
+    let definition = ensure(edit, (owner_type, Class::Definition(kind)), (identifier, name), |definition| {
         definition.set_refs(Role::Type, [Ref::To(datatype)]);
         definition.set_field(Field::MultiValued, (kind == Kind::Enumeration).then_some("false"));
         definition.set_field(Field::IsEditable, editable.then_some("true"));
-    })
+    })?;
+    edit.typed(definition)
 }

@@ -8,7 +8,9 @@ use super::transfer::{Identifiers, Route, Transfer, is_typing};
 use super::{Version, is_content, reply};
 use crate::edit::{Edited, Rejected, Transaction, template};
 use crate::format::Draft;
-use crate::model::{Class, Element, Field, Id, Model, Ref, Role, Section, TypeKind};
+use crate::model::{
+    Class, Definition, DefinitionId, Element, Field, Id, Model, Ref, Role, Section, SpecType, TypeKind,
+};
 use crate::view::Nesting;
 
 /// What a partner gets, and may do with it.
@@ -47,15 +49,12 @@ pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
         {
             transfer.bring(edit, id)?;
         }
-        let mut editable: Vec<_> = edit.model().all_definitions().collect();
-        editable.retain(|&id| {
-            let of_rows =
-                edit.model()[id].parent.is_some_and(|it| edit.model()[it].class == Class::Type(TypeKind::Object));
-            of_rows && package.editable.contains(edit.model()[id].name())
-        });
+        let of_rows = edit.model().types(0, TypeKind::Object).flat_map(SpecType::definitions);
+        let mut editable: Vec<_> =
+            of_rows.filter(|it| package.editable.contains(it.name())).map(Definition::id).collect();
         for column in if package.answer_columns { reply::add_columns(edit)? } else { Vec::new() } {
             // The mark on a definition would let the partner change its choices.
-            edit.set_field(column, Field::IsEditable, None)?;
+            edit.set_field(column.into(), Field::IsEditable, None)?;
             if !editable.contains(&column) {
                 editable.push(column);
             }
@@ -78,18 +77,16 @@ impl<'a> Selection<'a> {
     fn new(source: &'a Version, package: &'a Package) -> Self {
         let model = source.model();
         let is_heading = |id: Id| {
-            model[id]
-                .target(Role::Object)
-                .is_some_and(|object| source.conventions.heading(model, object, Nesting::Parent).is_some())
+            model.at(id).object().is_some_and(|object| source.conventions.heading(object, Nesting::Parent).is_some())
         };
         let mut elements = HashSet::new();
-        for &row in package.rows.iter().filter(|&&row| model.get(row).is_some() && is_content(model, row)) {
+        for &row in package.rows.iter().filter(|&&row| model.get(row).is_some() && is_content(model.at(row))) {
             elements.insert(row);
             elements
                 .extend(model.ancestry(row).filter(|&id| model[id].class == Class::Specification || is_heading(id)));
         }
-        elements.retain(|&id| model[id].class != Class::Node || model[id].target(Role::Object).is_some());
-        let objects: Vec<_> = elements.iter().filter_map(|&node| model[node].target(Role::Object)).collect();
+        elements.retain(|&id| model[id].class != Class::Node || model.at(id).object().is_some());
+        let objects: Vec<_> = elements.iter().filter_map(|&node| model.at(node).object()).map(Id::from).collect();
         elements.extend(objects);
         for id in model.all(Section::Relations).chain(model.all(Section::Groups)) {
             let goes = |end| model[id].target(end).is_some_and(|end| elements.contains(&end));
@@ -106,7 +103,7 @@ impl<'a> Selection<'a> {
         edit: &mut Transaction,
         transfer: &mut Transfer,
         specification: Id,
-        editable: &[Id],
+        editable: &[DefinitionId],
     ) -> Edited {
         let model = self.model;
         let open = &self.package.open;
@@ -124,7 +121,7 @@ impl<'a> Selection<'a> {
                 edit.set_refs(
                     added,
                     Role::Editable,
-                    if starts_rights { editable.iter().copied().map(Ref::To).collect() } else { Vec::new() },
+                    if starts_rights { editable.iter().copied().map(Ref::to).collect() } else { Vec::new() },
                 )?;
             }
             placed.insert(node, (added, is_open));

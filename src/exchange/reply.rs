@@ -4,7 +4,10 @@ use super::own::{self, Attribute};
 use super::{changed, is_content};
 use crate::access::{self, Dialect, Request};
 use crate::edit::{Acting, Edited, Rejected, Transaction, links, structure, types};
-use crate::model::{Class, Content, Id, Kind, Model, Ref, Role, Section, TypeKind, Value};
+use crate::model::{
+    Class, Content, Definition, DefinitionId, Id, Identifiable, Kind, LiteralId, Model, NodeId, Object, ObjectId, Ref,
+    Role, SpecType, TypeKind, Value,
+};
 use crate::view::{self, Conventions, Row};
 
 const STATUS: Attribute = Attribute {
@@ -94,16 +97,18 @@ pub(super) fn answer_stem(name: &str, columns: Option<&AnswerColumns>) -> Option
 }
 
 /// Whether an attribute is a status, so that its values have a [`Tone`].
-pub(crate) fn is_status(model: &Model, definition: Id) -> bool {
-    let attribute = &model[definition];
+pub(crate) fn is_status(definition: Definition) -> bool {
+    let attribute = &definition;
     let is_named = has(attribute.name(), &STATUS_WORDS) && !has(attribute.name(), &COMMENT_WORDS);
     match attribute.kind() {
-        Some(Kind::Enumeration) => {
-            is_named || model.literals(definition).iter().any(|&id| Tone::of(model[id].name()) == Tone::Agreed)
-        }
+        Some(Kind::Enumeration) => is_named || offers_agreement(definition),
         Some(Kind::String) => is_named && is_answer_name(attribute.name()),
         _ => false,
     }
+}
+
+fn offers_agreement(definition: Definition) -> bool {
+    definition.literals().any(|literal| Tone::of(literal.name()) == Tone::Agreed)
 }
 
 /// Whether a value is more than a blank or a placeholder.
@@ -116,7 +121,7 @@ pub(super) fn says_something(model: &Model, value: &Value) -> bool {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Answer {
     /// The status's definition.
-    pub definition: Id,
+    pub definition: DefinitionId,
     pub status: String,
     pub tone: Tone,
     pub lacks_comment: bool,
@@ -153,23 +158,23 @@ impl AnswerColumns {
     pub fn candidates(model: &Model) -> [Vec<(u32, &str)>; 2] {
         let granted: hashbrown::HashSet<Id> =
             model.iter().flat_map(|(_, element)| element.refs(Role::Editable)).filter_map(Ref::id).collect();
-        let is_editable = |id: Id| match access::dialect(model, model[id].document) {
-            Dialect::Standard => granted.contains(&id),
-            _ => access::says_editable(model, id),
+        let is_editable = |definition: Definition| match access::dialect(model, definition.document) {
+            Dialect::Standard => granted.contains(&Id::from(definition)),
+            _ => access::says_editable(definition),
         };
-        let of_rows = |id: &Id| model[*id].parent.is_some_and(|owner| is_senders_row_type(model, owner));
+        let of_rows = |definition: &Definition| definition.owner_type().is_some_and(is_senders_row_type);
         let ranked = |kinds: &[Kind], words: &[&str]| {
-            let score = |id: Id| {
-                let name = model[id].name();
+            let score = |definition: Definition| {
+                let name = definition.name();
                 let named = has(name, words) && !has(name, &CUSTOMER);
-                let answers = model.literals(id).iter().any(|&literal| Tone::of(model[literal].name()) == Tone::Agreed);
+                let answers = offers_agreement(definition);
                 let fits = named || (answers && !has(name, &CUSTOMER));
-                let weight = 4 * u32::from(is_editable(id)) + 3 * u32::from(has(name, &SUPPLIER));
+                let weight = 4 * u32::from(is_editable(definition)) + 3 * u32::from(has(name, &SUPPLIER));
                 if fits && weight > 0 { weight + u32::from(named) + u32::from(answers) } else { 0 }
             };
             let fitting = model.all_definitions().filter(of_rows);
-            let fitting = fitting.filter(|&id| model[id].kind().is_some_and(|kind| kinds.contains(&kind)));
-            let mut all: Vec<_> = fitting.map(|id| (score(id), model[id].name())).collect();
+            let fitting = fitting.filter(|definition| definition.kind().is_some_and(|kind| kinds.contains(&kind)));
+            let mut all: Vec<_> = fitting.map(|definition| (score(definition), definition.name())).collect();
             all.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
             let mut seen = hashbrown::HashSet::new();
             all.retain(|(_, name)| seen.insert(*name));
@@ -191,16 +196,14 @@ impl AnswerColumns {
 
     /// Whether the status is meant for answers by its name or its choices, and is not just any that can be edited.
     pub fn is_likely(&self, model: &Model) -> bool {
-        let choices =
-            model.all_definitions().filter(|&id| model[id].name() == self.status).flat_map(|id| model.literals(id));
-        is_answer_name(&self.status)
-            || choices.into_iter().any(|&literal| Tone::of(model[literal].name()) == Tone::Agreed)
+        let mut statuses = model.all_definitions().filter(|definition| definition.name() == self.status);
+        is_answer_name(&self.status) || statuses.any(offers_agreement)
     }
 
     /// Whether a recipient may set the status in any row.
     pub fn are_open(&self, model: &Model) -> bool {
-        model.all(Section::Objects).any(|object| {
-            named(model, object, &self.status)
+        model.objects().any(|object| {
+            named(*object, &self.status)
                 .is_some_and(|id| access::check(model, Request::Value(object.into(), id)).is_ok())
         })
     }
@@ -209,57 +212,67 @@ impl AnswerColumns {
         self.status == name || self.comment.as_deref() == Some(name)
     }
 
-    pub fn comment_definition(&self, model: &Model, object: Id) -> Option<Id> {
-        named(model, object, self.comment.as_deref()?)
+    pub fn comment_definition(&self, object: Identifiable) -> Option<DefinitionId> {
+        named(object, self.comment.as_deref()?)
     }
 
     /// `None` for a row that takes no answer: one without the column, or an unanswered one that is locked or a heading.
     pub fn answer(&self, model: &Model, row: &Row, owner: bool) -> Option<Answer> {
         let place = row.place()?;
-        let definition = named(model, place.owner, &self.status)?;
-        let status = view::text_of(model, place.owner, definition).into_owned();
+        let definition = named(*model.at(place.owner), &self.status)?;
+        let status = view::text_of(model.at(place.owner), definition).into_owned();
         let tone = Tone::of(&status);
-        let is_open = || !row.is_heading && (owner || access::check(model, Request::Value(place, definition)).is_ok());
-        let is_blank = |comment: Id| model.value_or_default(place.owner, comment).is_none_or(view::is_blank);
-        let lacks_comment = tone.needs_comment() && self.comment_definition(model, place.owner).is_some_and(is_blank);
+        let is_open =
+            || !row.is_heading && (owner || access::check(model, Request::Value(place.into(), definition)).is_ok());
+        let is_blank =
+            |comment: DefinitionId| model.at(place.owner).value_or_default(comment).is_none_or(view::is_blank);
+        let lacks_comment =
+            tone.needs_comment() && self.comment_definition(*model.at(place.owner)).is_some_and(is_blank);
         (tone != Tone::Pending || is_open()).then_some(Answer { definition, status, tone, lacks_comment })
     }
 }
 
 /// Gives a row one of its status's choices. A new answer settles what had changed since the last.
-pub(crate) fn set_status(edit: &mut Transaction, place: access::Place, definition: Id, literal: Id) -> Edited {
-    edit.set_value(place, definition, Some(Content::Literals([Ref::To(literal)].into())))?;
+pub(crate) fn set_status(
+    edit: &mut Transaction,
+    place: access::RowPlace,
+    definition: DefinitionId,
+    literal: LiteralId,
+) -> Edited {
+    edit.set_value(place.into(), definition, Some(Content::Literals([Ref::to(literal)].into())))?;
     changed::clear(edit, place.owner)
 }
 
-fn named(model: &Model, object: Id, name: &str) -> Option<Id> {
-    model.definitions(object).iter().copied().find(|&id| model[id].name() == name)
+fn named(owner: Identifiable, name: &str) -> Option<DefinitionId> {
+    owner.definitions().find(|definition| definition.name() == name).map(Definition::id)
 }
 
-fn is_senders_row_type(model: &Model, id: Id) -> bool {
-    model[id].class == Class::Type(TypeKind::Object) && is_content(model, id)
+fn is_senders_row_type(spec_type: SpecType) -> bool {
+    spec_type.class == Class::Type(TypeKind::Object) && is_content(spec_type)
 }
 
 /// Adds the workflow's status and comment to each type of row that has a text, and returns their definitions.
-pub(crate) fn add_columns(edit: &mut Transaction) -> Edited<Vec<Id>> {
+pub(crate) fn add_columns(edit: &mut Transaction) -> Edited<Vec<DefinitionId>> {
     let model = edit.model().clone();
     let conventions = Conventions::new(&model);
-    let has_text = |object: &Id| {
-        let main = conventions.possible(&model, *object);
+    let has_text = |object: &Object| {
+        let main = conventions.possible(*object);
         main.text.or(main.title).is_some()
     };
-    let row_types = model.all(Section::Objects).filter(has_text).filter_map(|object| model[object].target(Role::Type));
-    let row_types: std::collections::BTreeSet<_> = row_types.filter(|&id| is_senders_row_type(&model, id)).collect();
+    let row_types = model.objects().filter(has_text).filter_map(|object| object.spec_type());
+    let row_types: std::collections::BTreeSet<_> =
+        row_types.filter(|&it| is_senders_row_type(it)).map(SpecType::id).collect();
     if row_types.is_empty() {
         return Err(Rejected::Invalid("This document has no requirements to answer.".into()));
     }
     let mut definitions = Vec::new();
     for (row_type, attribute) in row_types.into_iter().flat_map(|id| [(id, &STATUS), (id, &COMMENT)]) {
-        let existing = model[row_type].children.iter().copied().find(|&id| model[id].name() == attribute.name);
+        let existing = model.at(row_type).definitions().find(|it| it.name() == attribute.name).map(Definition::id);
         let identifier = own::derived_identifier(attribute.key, &[&model[row_type].identifier]);
         let datatype = format!("reqdesk-answer-v1-{}", attribute.key);
         definitions.push(
-            existing.map_or_else(|| own::ensure_attribute(edit, row_type, attribute, &identifier, &datatype), Ok)?,
+            existing
+                .map_or_else(|| own::ensure_attribute(edit, row_type.into(), attribute, &identifier, &datatype), Ok)?,
         );
     }
     Ok(definitions)
@@ -267,28 +280,30 @@ pub(crate) fn add_columns(edit: &mut Transaction) -> Edited<Vec<Id>> {
 
 /// Adds a row that satisfies `requirement` to the supplier's own specification, which is started if there is none yet.
 /// Returns the row's node.
-pub(crate) fn respond_to(edit: &mut Transaction, requirement: Id) -> Edited<Id> {
+pub(crate) fn respond_to(edit: &mut Transaction, requirement: ObjectId) -> Edited<NodeId> {
     const NAME: &str = "Supplier response";
     edit.acting(Acting::AsRecipient, |edit| {
         let model = edit.before();
-        let document = edit.before()[requirement].document;
-        let last_row = |id: &Id| {
-            let is_open = access::check(model, Request::Add { parent: *id, class: Class::Node }).is_ok();
-            let object = model[*model[*id].children.last().filter(|_| is_open && model[*id].name() == NAME)?]
-                .target(Role::Object)?;
-            Some((*id, model[object].target(Role::Type)?))
-        };
-        let node = match model.members(document, Section::Specifications).iter().find_map(last_row) {
-            Some((specification, row_type)) => structure::add_row(edit, specification, None, row_type)?,
-            None => {
-                let specification = structure::add_specification(edit, document, NAME)?;
-                edit.model()[specification].children.first().copied().unwrap_or(specification)
+        let document = model[requirement].document;
+        let mut earlier = None;
+        for specification in model.specifications().filter(|it| it.document == document && it.name() == NAME) {
+            let is_open =
+                access::check(model, Request::Add { parent: specification.into(), class: Class::Node }).is_ok();
+            let row_type = specification.nodes().next_back().and_then(|last| last.object()?.spec_type());
+            if is_open && let Some(row_type) = row_type {
+                earlier = Some((specification, row_type));
+                break;
             }
+        }
+        let row = match earlier {
+            Some((specification, row_type)) => structure::add_row(edit, specification.into(), None, row_type.id())?,
+            None => structure::add_specification(edit, document, NAME)?.1,
         };
-        let satisfies = model.types(document, TypeKind::Relation).find(|&id| model[id].name() == "satisfies");
-        let satisfies =
-            satisfies.map_or_else(|| types::add_type(edit, document, TypeKind::Relation, "satisfies"), Ok)?;
-        links::add(edit, edit.model()[node].target(Role::Object).unwrap_or(node), requirement, satisfies)?;
-        Ok(node)
+        let satisfies = match model.types(document, TypeKind::Relation).find(|it| it.name() == "satisfies") {
+            Some(known) => known.id(),
+            None => types::add_type(edit, document, TypeKind::Relation, "satisfies")?,
+        };
+        links::add(edit, row.object, requirement, satisfies)?;
+        Ok(row.node)
     })
 }

@@ -8,7 +8,7 @@ use super::is_content;
 use super::reply::{AnswerColumns, Tally, Tone};
 use crate::base::Progress;
 use crate::format::Draft;
-use crate::model::{Class, Id, Section};
+use crate::model::{Id, Object, ObjectId, Section};
 use crate::view::{Conventions, Scope, Sheet};
 
 /// A filter that needs no setting up.
@@ -43,9 +43,9 @@ pub(crate) struct Survey {
     pub sheet: Arc<Sheet>,
     pub columns: Option<AnswerColumns>,
     pub owner: bool,
-    pub flagged: HashSet<Id>,
+    pub flagged: HashSet<ObjectId>,
     /// With the number of open comments on each.
-    pub commented: HashMap<Id, usize>,
+    pub commented: HashMap<ObjectId, usize>,
 }
 
 /// How many rows are answered, of those that take an answer.
@@ -60,7 +60,7 @@ pub(crate) struct Counted {
     pub tally: Tally,
     /// Whether rows count as unanswered though their status is locked: for the owner, and where all are.
     pub includes_locked: bool,
-    objects: [Arc<HashSet<Id>>; 5],
+    objects: [Arc<HashSet<ObjectId>>; 5],
     in_sheet: [usize; 5],
     sheet: Arc<Sheet>,
     /// Before each of the sheet's rows, and after the last.
@@ -69,7 +69,7 @@ pub(crate) struct Counted {
 
 impl Counted {
     /// In all specifications.
-    pub fn objects(&self, quick: Quick) -> &Arc<HashSet<Id>> {
+    pub fn objects(&self, quick: Quick) -> &Arc<HashSet<ObjectId>> {
         &self.objects[quick as usize]
     }
 
@@ -92,8 +92,8 @@ impl Counted {
 struct Answers {
     tally: Tally,
     running: Vec<Share>,
-    unanswered: HashSet<Id>,
-    lacking: HashSet<Id>,
+    unanswered: HashSet<ObjectId>,
+    lacking: HashSet<ObjectId>,
 }
 
 impl Answers {
@@ -108,8 +108,12 @@ impl Survey {
         let model = &self.draft.model;
         let includes_locked = self.owner || self.columns.as_ref().is_some_and(|columns| !columns.are_open(model));
         let Answers { tally, running, unanswered, lacking } = self.answers(includes_locked, progress)?;
-        let is_row = |id: &Id| model.get(*id).is_some_and(|it| it.class == Class::Object) && is_content(model, *id);
-        let edited = model.changed_since(&self.draft.package.model).filter(is_row).collect();
+        let changed = model.changed_since(&self.draft.package.model).filter(|&id| model.get(id).is_some());
+        let edited = changed
+            .filter_map(|id| model.at(id).as_object())
+            .filter(|&object| is_content(object))
+            .map(Object::id)
+            .collect();
         let commented = self.commented.keys().copied().collect();
         let objects = [self.flagged, unanswered, lacking, commented, edited].map(Arc::new);
         let shown = || self.sheet.rows.iter().filter_map(|row| row.object);
@@ -122,7 +126,8 @@ impl Survey {
         let model = &self.draft.model;
         let mut answers = Answers::default();
         let Some(columns) = &self.columns else { return Some(answers) };
-        for scope in model.all(Section::Specifications).filter(|&id| is_content(model, id)).map(Scope::Specification) {
+        for scope in model.all(Section::Specifications).filter(|&id| is_content(model.at(id))).map(Scope::Specification)
+        {
             let is_shown = scope == self.sheet.scope;
             let sheet =
                 if is_shown { Arc::clone(&self.sheet) } else { Sheet::new(model, &self.conventions, scope).into() };

@@ -6,15 +6,16 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::changed::{self, Flag};
+use super::lines::{ChangeKind, Line};
 use super::merge::{Claim, Columns, Gatherer, Judge, Merge, Partner, Purpose, Report, claim_of_reply};
 use super::reply::{self, AnswerColumns};
-use super::transfer::Route;
+
 use super::version::Moment;
 use super::{Aspect, Change, Diff, Error, Version, comments, is_content, own, same};
 use crate::access::{self, Request};
 use crate::base::Progress;
 use crate::edit::{Edited, Transaction, is_own_stamp};
-use crate::model::{Class, Field, Id, Role, Section, Value};
+use crate::model::{Class, Definition, DefinitionId, Field, Id, ObjectId, Role, Section, Value};
 use crate::view;
 
 const UNSURE: Claim =
@@ -25,7 +26,7 @@ pub(crate) struct Update {
     /// Its target is the new revision, and its one partner my file.
     pub merge: Merge,
     /// What the sender changed in rows that I had answered, by the new revision's objects.
-    pub flags: Vec<(Id, Flag)>,
+    pub flags: Vec<(ObjectId, Flag)>,
 }
 
 impl Update {
@@ -44,9 +45,9 @@ impl Update {
         let diff = &partners[0].diff;
         let claim = |change: &Change| match *change {
             // A flag goes with the row that it is on.
-            Change::Added(id) if changed::is_flag(mine.model(), id) => {
-                let note = mine.model()[id].target(Role::Object).unwrap_or(id);
-                claim_if(own::about(mine.model(), note).and_then(|row| partner.counterpart(row)).is_some())
+            Change::Added(id) if changed::is_flag(mine.model().at(id)) => {
+                let note = mine.model().at(id).content();
+                claim_if(own::about(note).and_then(|row| partner.counterpart(row.id())).is_some())
             }
             _ if has_base => claim_with_base(partner, change),
             _ => work.claim(diff, &partner.withdrawn, change),
@@ -64,6 +65,17 @@ impl Update {
             return Err(Error::RevisionFirst(mine.name.clone(), merge.target.name));
         }
         Ok(Self { merge, flags })
+    }
+
+    /// The flags in words.
+    pub fn flag_lines(&self) -> impl Iterator<Item = Line> {
+        let target = &self.merge.target;
+        self.flags.iter().map(|(object, flag)| Line {
+            aspect: view::attribute_title(&flag.attribute),
+            old: Some(flag.earlier.clone()),
+            new: Some(flag.current(target.model().at(*object))),
+            ..Line::about(target, (*object).into(), ChangeKind::Modified)
+        })
     }
 
     /// Like [`Merge::apply`], on the new revision.
@@ -138,7 +150,7 @@ impl<'a> Work<'a> {
     }
 
     fn may_edit(&self, owner: Id, value: &Value) -> bool {
-        value.definition.id().is_some_and(|definition| self.may(Request::Value(owner.into(), definition)))
+        value.definition_id().is_some_and(|definition| self.may(Request::Value(owner.into(), definition)))
     }
 
     fn is_answer(&self, owner: Id, value: &Value) -> bool {
@@ -156,7 +168,7 @@ impl<'a> Work<'a> {
     fn values(&self, object: Id) -> impl Iterator<Item = &Value> {
         let model = self.mine.model();
         let conventions = &self.mine.conventions;
-        let is_beside = move |value: &Value| value.definition.id().is_some_and(|id| !conventions.is_main(model, id));
+        let is_beside = move |value: &Value| value.definition_id().is_some_and(|id| !conventions.is_main(model.at(id)));
         model[object].values.iter().filter(move |value| {
             let edited = self.may_edit(object, value)
                 && !view::is_blank(value)
@@ -185,7 +197,7 @@ impl<'a> Work<'a> {
             }
         };
         let is_mine = |id: Id| match model[id].class {
-            _ if !is_content(model, id) => true,
+            _ if !is_content(model.at(id)) => true,
             Class::Node => is_my_row(id),
             Class::Object => model.placements(id).any(is_my_row),
             Class::Specification => {
@@ -211,10 +223,10 @@ impl<'a> Work<'a> {
                 claim_if(model[id].class == Class::Object && self.values(id).next().is_some())
             }
             Change::Added(id)
-                if is_content(model, id)
+                if is_content(model.at(id))
                     && self.may_be_touched(id)
                     && !self.is_touched(id)
-                    && !access::is_recipients(model, id) =>
+                    && !access::is_recipients(model.at(id)) =>
             {
                 UNSURE
             }
@@ -256,12 +268,13 @@ impl<'a> Work<'a> {
 
     fn claim_value(&self, diff: &Diff, (old, theirs): (Id, Option<&Value>), (id, value): (Id, &Value)) -> Claim {
         let model = self.mine.model();
-        let is_main = value.definition.id().is_some_and(|definition| self.mine.conventions.is_main(model, definition));
+        let is_main =
+            value.definition_id().is_some_and(|definition| self.mine.conventions.is_main(model.at(definition)));
         let theirs_is_later = diff.old.changed_at(old) > self.mine.changed_at(id);
         let only_they_touched = !self.may_be_touched(id) && theirs_is_later;
         match (self.may_edit(id, value), theirs.is_none_or(view::is_blank)) {
             _ if self.is_answer(id, value) => Claim::Made,
-            _ if comments::is_review(model, id) => claim_if(!theirs_is_later),
+            _ if comments::is_review(model.at(id)) => claim_if(!theirs_is_later),
             // In an unmarked file I may have edited as its owner. An answered row gets a flag, which keeps my wording.
             (false, _) if self.is_unmarked(id) && self.may_be_touched(id) && !self.has_answer(id) => UNSURE,
             (false, _) => Claim::None,
@@ -288,13 +301,13 @@ pub(super) fn answers_in(mine: &Version, object: Id) -> (&'static str, String) {
     (heading, answers.into_iter().chain(others).map(line).collect::<Vec<_>>().join("\n"))
 }
 
-fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Vec<(Id, Flag)> {
+fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Vec<(ObjectId, Flag)> {
     let mine = partner.model();
     let mut answered: HashSet<Id> = mine.all(Section::Objects).filter(|&object| work.has_answer(object)).collect();
     for change in partner.diff.changes.iter().filter(|change| claim(change) == Claim::Made) {
         match *change {
             Change::Modified { new, aspect: Aspect::Value { .. }, .. } => answered.extend([new]),
-            Change::Added(id) if !own::is_note_link(mine, id) => answered.extend(mine[id].target(Role::Target)),
+            Change::Added(id) if !own::is_note_link(mine.at(id)) => answered.extend(mine[id].target(Role::Target)),
             _ => {}
         }
     }
@@ -311,12 +324,12 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
             (None, (current, earlier)) if claim(change) != Claim::Made => (old, (earlier, current), mine),
             _ => return None,
         };
-        if earlier.is_none() && current.and_then(|value| value.definition.id()).is_some_and(|id| dropped.contains(&id))
+        if earlier.is_none() && current.and_then(|value| value.definition_id()).is_some_and(|id| dropped.contains(&id))
         {
             return None;
         }
         // Tools export subsets. An attribute that is gone from the whole revision is noted once, not in every row.
-        if current.is_none() && earlier.and_then(|value| value.definition.id()).is_some_and(|id| gone.contains(&id)) {
+        if current.is_none() && earlier.and_then(|value| value.definition_id()).is_some_and(|id| gone.contains(&id)) {
             return None;
         }
         let name = current.map(|value| target.name_of(&value.definition));
@@ -325,17 +338,17 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
             && !reply::is_answer_name(name)
             && work.columns.as_ref().is_none_or(|pair| !pair.holds(name));
         let earlier = earlier.map(|value| changed::wording(earlier_model, value)).unwrap_or_default();
-        let is_row = target[object].class == Class::Object && !comments::is_review(target, object);
-        (is_senders && is_row && answered.contains(&object)).then(|| (object, Flag::new(name.into(), earlier, None)))
+        let row = target.at(object).as_object().filter(|&row| !comments::is_review(row))?;
+        (is_senders && answered.contains(&object)).then(|| (row.id(), Flag::new(name.into(), earlier, None)))
     };
     diff.changes.iter().filter_map(flag).collect()
 }
 
 /// The attributes of the old version that no row of the new one has a value for. I cannot have answered to those.
-fn dropped_attributes(diff: &Diff) -> HashSet<Id> {
-    let mut dropped: HashSet<Id> = diff.old.model().all_definitions().collect();
+fn dropped_attributes(diff: &Diff) -> HashSet<DefinitionId> {
+    let mut dropped: HashSet<_> = diff.old.model().all_definitions().map(Definition::id).collect();
     for (_, element) in diff.new.model().iter().filter(|(_, element)| element.class == Class::Object) {
-        for definition in element.values.iter().filter_map(|value| diff.matching.old_of(value.definition.id()?)) {
+        for definition in element.values.iter().filter_map(|value| diff.matching.old_of(value.definition_id()?)) {
             dropped.remove(&definition);
         }
     }
@@ -348,16 +361,17 @@ fn answered_revision(partner: &Partner) -> &Version {
 }
 
 /// The sender's attributes in the revision that I answered that the new one does not have, apart from heading and text.
-fn gone_attributes(partner: &Partner) -> HashSet<Id> {
+fn gone_attributes(partner: &Partner) -> HashSet<DefinitionId> {
     let earlier = answered_revision(partner);
     let mut gone = HashSet::new();
-    for id in earlier.model().all_definitions() {
+    for definition in earlier.model().all_definitions() {
+        let id = definition.id();
         let successor = match &partner.onward {
             Some(onward) => onward.matching.new_of(id),
             None => partner.diff.matching.old_of(id),
         };
-        let is_mine = own::is_ours(&earlier.model()[id]) || access::is_added_attribute(earlier.model(), id);
-        if successor.is_none() && !is_mine && !earlier.conventions.is_main(earlier.model(), id) {
+        let is_mine = own::is_ours(&definition) || access::is_added_attribute(definition);
+        if successor.is_none() && !is_mine && !earlier.conventions.is_main(definition) {
             gone.insert(id);
         }
     }
@@ -369,7 +383,7 @@ fn note_on_gone_attributes(partner: &Partner) -> Option<String> {
     let names: BTreeSet<_> = gone_attributes(partner).iter().map(|&id| earlier[id].name()).collect();
     let is_still_there = |name: &str| {
         let target = partner.target().model();
-        target.all_definitions().any(|id| target[id].name() == name)
+        target.all_definitions().any(|definition| definition.name() == name)
     };
     let titles: Vec<_> = names.into_iter().filter(|name| !is_still_there(name)).map(view::attribute_title).collect();
     (!titles.is_empty()).then(|| format!("{} no longer has {}.", partner.target().name, access::listed(&titles)))
@@ -389,7 +403,7 @@ fn warnings(partner: &Partner) -> Vec<String> {
                 let unanswered = !mine.model()[id].values.iter().any(|value| {
                     reply::is_answer_name(mine.model().name_of(&value.definition)) && !view::is_blank(value)
                 });
-                value.definition.id().is_some_and(locked) && unanswered && new.changed_at(old) < mine.changed_at(id)
+                value.definition_id().is_some_and(locked) && unanswered && new.changed_at(old) < mine.changed_at(id)
             }
             _ => false,
         }),
@@ -410,7 +424,7 @@ fn is_swapped(merge: &Merge, work: &Work) -> bool {
     let diff = &partner.diff;
     let mine = partner.model();
     let is_work =
-        |object: Id| comments::is_review(mine, object) || (work.is_touched(object) && work.has_answer(object));
+        |object: Id| comments::is_review(mine.at(object)) || (work.is_touched(object) && work.has_answer(object));
     let is_carried = |change: &Change| match (change, diff.values(change).0) {
         _ if partner.onward.is_some() => true,
         (&Change::Modified { old, new, .. }, Some(value)) if !view::is_blank(value) => {
@@ -421,7 +435,9 @@ fn is_swapped(merge: &Merge, work: &Work) -> bool {
     };
     let their_diff = partner.onward.as_deref();
     let is_their_work = |change: &Change| match (change, their_diff) {
-        (&Change::Removed(id), None) | (&Change::Added(id), Some(_)) => comments::is_review(merge.target.model(), id),
+        (&Change::Removed(id), None) | (&Change::Added(id), Some(_)) => {
+            comments::is_review(merge.target.model().at(id))
+        }
         (&Change::Modified { old, .. }, None) => diff.values(change).0.is_some_and(|it| theirs.is_answer(old, it)),
         (&Change::Modified { new, .. }, Some(onward)) => {
             onward.values(change).1.is_some_and(|value| theirs.is_answer(new, value))

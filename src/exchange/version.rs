@@ -28,8 +28,8 @@ impl Version {
     }
 
     /// What to call an element in a sentence.
-    pub fn title(&self, id: Id) -> String {
-        self.conventions.title(self.model(), id)
+    pub fn title(&self, id: impl Into<Id>) -> String {
+        self.conventions.title(self.model().at(id.into()))
     }
 
     pub(super) fn changed_at(&self, id: Id) -> Option<Moment> {
@@ -44,10 +44,11 @@ impl Version {
     }
 
     /// Whether someone put this row into the file after its tool had written it. Answering a row leaves its node alone.
-    pub(super) fn was_added_later(&self, object: Id) -> bool {
+    pub(super) fn was_added_later(&self, object: impl Into<Id>) -> bool {
+        let object = object.into();
         let Some(created) = self.created() else { return false };
         let is_later = |id| self.changed_at(id).is_some_and(|changed| changed.may_be_after(created));
-        is_later(object) && self.model().placements(object).next().is_some_and(is_later)
+        is_later(object.into()) && self.model().placements(object).next().is_some_and(is_later)
     }
 }
 

@@ -60,7 +60,8 @@ impl Identifiers {
         if let Some((maps, document)) = self.maps.last_mut().zip(model.documents().last()) {
             maps[OBJECTS].reserve(model.members(document, Section::Objects).len());
         }
-        for id in (std::mem::replace(&mut self.known, model.len())..model.len()).map(Id::at) {
+        for index in std::mem::replace(&mut self.known, model.len())..model.len() {
+            let id = model.id_at(index);
             let element = &model[id];
             if let Some(family) = family(element.class)
                 && !element.identifier.is_empty()

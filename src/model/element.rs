@@ -3,25 +3,11 @@
 use std::num::NonZeroU32;
 use std::ops::Range;
 
-use super::{Text, Value};
+use super::{Id, Text, Value};
 use crate::xml::lexical;
 
 /// A list that mostly has one member, and then needs no allocation.
 pub(crate) type Few<T> = smallvec::SmallVec<[T; 1]>;
-
-/// An element's place in its [`Model`](super::Model). It stays the same through edits, undo and saving.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Id(NonZeroU32);
-
-impl Id {
-    pub fn at(index: usize) -> Self {
-        Self(NonZeroU32::MIN.saturating_add(index as u32))
-    }
-
-    pub fn index(self) -> usize {
-        self.0.get() as usize - 1
-    }
-}
 
 /// Where something stood in the file as it was opened.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -252,6 +238,10 @@ pub(crate) enum Ref {
 }
 
 impl Ref {
+    pub fn to(id: impl Into<Id>) -> Self {
+        Self::To(id.into())
+    }
+
     pub fn id(&self) -> Option<Id> {
         match self {
             Self::To(id) => Some(*id),
@@ -339,12 +329,13 @@ impl Element {
         self.refs.iter().map(|(_, reference)| reference).chain(in_values).filter_map(Ref::id)
     }
 
-    pub fn value(&self, definition: Id) -> Option<&Value> {
+    pub fn value(&self, definition: impl Into<Id>) -> Option<&Value> {
         self.value_index(definition).map(|index| &self.values[index])
     }
 
     /// A definition's one value is its default, whichever definition that names.
-    pub fn value_index(&self, definition: Id) -> Option<usize> {
+    pub fn value_index(&self, definition: impl Into<Id>) -> Option<usize> {
+        let definition = definition.into();
         let is_default = matches!(self.class, Class::Definition(_));
         self.values.iter().position(|value| is_default || value.definition.id() == Some(definition))
     }

@@ -4,18 +4,24 @@
 //! saving, recovery and the list of changes are each written once, and cannot forget a class.
 
 mod element;
+mod id;
 mod index;
 mod order;
 mod query;
 mod store;
 mod text;
 mod value;
+mod views;
 
-pub(crate) use element::{Class, Element, Few, Field, Id, Kind, Ref, Role, Section, Span, TypeKind, parse_bool};
+pub(crate) use element::{Class, Element, Few, Field, Kind, Ref, Role, Section, Span, TypeKind, parse_bool};
+pub(crate) use id::{
+    DatatypeId, DefinitionId, ElementId, Id, LiteralId, NodeId, ObjectId, RelationId, SpecificationId, TypeId,
+};
 pub(crate) use order::kept_in_order;
 pub(crate) use store::{Extensions, LayoutColumn, Model};
 pub(crate) use text::Text;
 pub(crate) use value::{Content, Literals, Traits, Value};
+pub(crate) use views::{Datatype, Definition, Identifiable, Literal, Node, Object, Relation, SpecType, Specification};
 
 /// The identifier of the relation type that leads from a review comment to what it comments on.
 pub(crate) const COMMENT_LINK: &str = "reqdesk-review-comments-on";

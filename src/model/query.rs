@@ -1,7 +1,7 @@
-//! Questions about a model that follow references.
+//! Questions that hold for elements of every class. Those for one class are on its [view](super::views).
 
 use super::index::Marks;
-use super::{Class, Id, Model, Ref, Role, Section, TypeKind, Value};
+use super::{Class, Id, Model, Ref, Role, Section};
 
 impl Model {
     /// The members of a section, over all documents.
@@ -13,43 +13,11 @@ impl Model {
         &self[self.section(document, section)].children
     }
 
-    pub fn types(&self, document: u32, kind: TypeKind) -> impl Iterator<Item = Id> {
-        self.members(document, Section::Types).iter().copied().filter(move |&id| self[id].class == Class::Type(kind))
-    }
-
-    /// The definitions of an object's, relation's or specification's type.
-    pub fn definitions(&self, owner: Id) -> &[Id] {
-        self[owner].target(Role::Type).map_or(&[], |kind| &self[kind].children)
-    }
-
-    /// Every definition of every type.
-    pub fn all_definitions(&self) -> impl Iterator<Item = Id> {
-        self.all(Section::Types).flat_map(|kind| self[kind].children.iter().copied())
-    }
-
-    /// The literals that an enumeration's definition offers.
-    pub fn literals(&self, definition: Id) -> &[Id] {
-        self.definitions(definition)
-    }
-
-    /// The owner's value, or the default that its type gives.
-    pub fn value_or_default(&self, owner: Id, definition: Id) -> Option<&Value> {
-        if let Some(value) = self[owner].value(definition) {
-            return Some(value);
-        }
-        let default = self[definition].values.first()?;
-        // A value under another type's attribute is the row's own, but that attribute's default is not.
-        if self[definition].parent == self[owner].target(Role::Type) { Some(default) } else { None }
-    }
-
     /// The nodes that show an object.
-    pub fn placements(&self, object: Id) -> impl Iterator<Item = Id> {
+    pub fn placements(&self, object: impl Into<Id>) -> impl Iterator<Item = Id> {
+        let object = object.into();
+        self.expect_own(object);
         self.index().users(object, Role::Object)
-    }
-
-    /// The relations that have an object as their [`Role::Source`] or [`Role::Target`].
-    pub fn relations(&self, object: Id, end: Role) -> impl Iterator<Item = Id> {
-        self.index().users(object, end)
     }
 
     /// The objects that other documents of the archive have under this object's identifier.
@@ -65,22 +33,23 @@ impl Model {
     }
 
     /// An element, its parent, and so on up.
-    pub fn ancestry(&self, id: Id) -> impl Iterator<Item = Id> {
-        std::iter::successors(Some(id), |&id| self[id].parent)
+    pub fn ancestry(&self, id: impl Into<Id>) -> impl Iterator<Item = Id> {
+        std::iter::successors(Some(id.into()), |&id| self[id].parent)
     }
 
-    pub fn specification_of(&self, node: Id) -> Option<Id> {
+    pub fn specification_of(&self, node: impl Into<Id>) -> Option<Id> {
         self.ancestry(node).find(|&id| self[id].class == Class::Specification)
     }
 
     /// An element and everything below it, in document order.
-    pub fn subtree(&self, id: Id) -> impl Iterator<Item = Id> {
-        let mut stack = vec![id];
+    pub fn subtree(&self, id: impl Into<Id>) -> impl Iterator<Item = Id> {
+        let mut stack = vec![id.into()];
         std::iter::from_fn(move || stack.pop().inspect(|&next| stack.extend(self[next].children.iter().rev())))
     }
 
     /// An element's place among its siblings.
-    pub fn position(&self, id: Id) -> Option<(Id, usize)> {
+    pub fn position(&self, id: impl Into<Id>) -> Option<(Id, usize)> {
+        let id = id.into();
         let parent = self[id].parent?;
         Some((parent, self[parent].children.iter().position(|&child| child == id)?))
     }

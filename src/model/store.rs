@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use hashbrown::{HashMap, HashSet};
 
+use super::id::{ElementId, Origin};
 use super::index::Index;
 use super::{Class, Element, Field, Id, Section};
 
@@ -16,6 +17,7 @@ pub(crate) struct Model {
     documents: Arc<Vec<Document>>,
     index: Arc<OnceLock<Index>>,
     shape: u64,
+    origin: Origin,
 }
 
 #[derive(Debug, Clone)]
@@ -64,7 +66,7 @@ impl Model {
     }
 
     pub fn section(&self, document: u32, section: Section) -> Id {
-        Id::at(self.header(document).index() + 1 + section as usize)
+        self.id_at(self.header(document).index() + 1 + section as usize)
     }
 
     pub fn extensions(&self, document: u32) -> &Extensions {
@@ -80,14 +82,34 @@ impl Model {
         self.chunks.last().map_or(0, |last| (self.chunks.len() - 1) * CHUNK + last.len())
     }
 
-    /// The element, unless it is removed or this snapshot is older than it.
-    pub fn get(&self, id: Id) -> Option<&Element> {
+    /// The id of a place.
+    pub fn id_at(&self, index: usize) -> Id {
+        Id::new(self.origin, index)
+    }
+
+    /// Whether an id is one of this file's, and not of another that is open beside it.
+    pub fn owns(&self, id: Id) -> bool {
+        id.origin() == self.origin
+    }
+
+    /// Mixing two files up is a fault of ours that no input excuses, so every test stops at it.
+    #[track_caller]
+    pub fn expect_own(&self, id: Id) {
+        debug_assert!(self.owns(id), "{id:?} belongs to another model");
+    }
+
+    /// The element, unless it is removed, another file's, or younger than this snapshot.
+    pub fn get(&self, id: impl Into<Id>) -> Option<&Element> {
+        let id = id.into();
+        if !self.owns(id) {
+            return None;
+        }
         self.chunks.get(id.index() / CHUNK)?.get(id.index() % CHUNK).filter(|element| !element.removed)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Id, &Element)> {
         let all = self.chunks.iter().flat_map(|chunk| chunk.iter()).enumerate();
-        all.filter(|(_, element)| !element.removed).map(|(index, element)| (Id::at(index), element))
+        all.filter(|(_, element)| !element.removed).map(|(index, element)| (self.id_at(index), element))
     }
 
     pub fn into_elements(self) -> impl Iterator<Item = Element> {
@@ -95,7 +117,7 @@ impl Model {
     }
 
     pub fn push(&mut self, element: Element) -> Id {
-        let id = Id::at(self.len());
+        let id = self.id_at(self.len());
         self.reshape();
         let chunks = Arc::make_mut(&mut self.chunks);
         if id.index().is_multiple_of(CHUNK) {
@@ -142,7 +164,7 @@ impl Model {
         let shared = |at: usize| older.chunks.get(at).is_some_and(|chunk| Arc::ptr_eq(chunk, &self.chunks[at]));
         (0..self.chunks.len())
             .filter(move |&at| !shared(at))
-            .flat_map(|at| (0..self.chunks[at].len()).map(move |within| Id::at(at * CHUNK + within)))
+            .flat_map(move |at| (0..self.chunks[at].len()).map(move |within| self.id_at(at * CHUNK + within)))
             .filter(|&id| self.get(id) != older.get(id))
     }
 
@@ -151,6 +173,7 @@ impl Model {
     }
 
     fn slot(&mut self, id: Id) -> &mut Element {
+        self.expect_own(id);
         &mut Arc::make_mut(&mut Arc::make_mut(&mut self.chunks)[id.index() / CHUNK])[id.index() % CHUNK]
     }
 
@@ -162,10 +185,13 @@ impl Model {
     }
 }
 
-impl std::ops::Index<Id> for Model {
+impl<I: ElementId> std::ops::Index<I> for Model {
     type Output = Element;
 
-    fn index(&self, id: Id) -> &Element {
+    #[track_caller]
+    fn index(&self, id: I) -> &Element {
+        let id = id.into();
+        self.expect_own(id);
         &self.chunks[id.index() / CHUNK][id.index() % CHUNK]
     }
 }

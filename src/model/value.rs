@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
-use super::{Id, Kind, Ref, Span, Text};
+use super::{DefinitionId, Kind, Ref, Span, Text};
 
 /// Dereferences to its [`Traits`].
 #[derive(Debug, Clone, PartialEq)]
@@ -36,8 +36,8 @@ pub(crate) enum Content {
 pub(crate) struct Literals(Arc<Box<[Ref]>>);
 
 impl Value {
-    pub fn new(kind: Kind, definition: Id, content: Content) -> Self {
-        let traits = Traits { kind, definition: Ref::To(definition), simplified: false, original: None };
+    pub fn new(kind: Kind, definition: DefinitionId, content: Content) -> Self {
+        let traits = Traits { kind, definition: Ref::to(definition), simplified: false, original: None };
         Self { traits: traits.into(), content, span: None }
     }
 
@@ -46,6 +46,11 @@ impl Value {
         let mut value = Self { content, ..self.clone() };
         change(&mut value);
         value
+    }
+
+    /// `None` where the file has no such definition.
+    pub fn definition_id(&self) -> Option<DefinitionId> {
+        self.definition.id().map(DefinitionId)
     }
 
     pub fn text(&self) -> &str {
@@ -100,7 +105,7 @@ impl From<[Ref; 1]> for Literals {
 
 #[test]
 fn a_change_to_one_value_leaves_those_that_shared_its_traits_alone() {
-    let first = Value::new(Kind::Xhtml, Id::at(0), Content::Text("a".into()));
+    let first = Value::new(Kind::Xhtml, DefinitionId(super::Model::default().id_at(0)), Content::Text("a".into()));
     let second = first.with(Content::Text("b".into()), |traits| traits.simplified = true);
     assert_eq!([(first.text(), first.simplified), (second.text(), second.simplified)], [("a", false), ("b", true)]);
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Conventions, Nesting, Sheet, attribute_title, display_text, is_blank, text_of};
 use crate::access::{self, Request};
-use crate::model::{Id, Kind, Model, Role};
+use crate::model::{Definition, DefinitionId, Kind, Model, Object, Role};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -21,7 +21,7 @@ pub(crate) enum Column {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct ColumnChoice {
     pub column: Column,
-    pub definitions: Vec<Id>,
+    pub definitions: Vec<DefinitionId>,
     /// Some row has a value for it.
     pub is_filled: bool,
     /// The sender lets it be changed in some row.
@@ -42,31 +42,28 @@ impl Column {
     }
 
     /// The definition that this column shows for an object. For the main column, its last filled part.
-    pub fn definition(&self, model: &Model, conventions: &Conventions, object: Id) -> Option<Id> {
+    pub fn definition(&self, conventions: &Conventions, object: Object) -> Option<DefinitionId> {
         match self {
-            Self::Id => conventions.id_definition(model, object),
+            Self::Id => conventions.id_definition(object),
             Self::Main => {
-                let filled = conventions.main(model, object, Nesting::Leaf).parts().next_back();
-                filled.or_else(|| conventions.possible(model, object).parts().next_back())
+                let filled = conventions.main(object, Nesting::Leaf).parts().next_back();
+                filled.or_else(|| conventions.possible(object).parts().next_back())
             }
             Self::Attribute(name) => {
-                let carried = model[object].values.iter().filter_map(|value| value.definition.id());
-                carried.chain(model.definitions(object).iter().copied()).find(|&id| model[id].name() == name)
+                object.valued_definitions().chain(object.definitions()).find(|it| it.name() == name).map(Definition::id)
             }
         }
     }
 
-    pub fn text(&self, model: &Model, conventions: &Conventions, object: Id) -> String {
-        let text = |definition| text_of(model, object, definition);
+    pub fn text(&self, conventions: &Conventions, object: Object) -> String {
+        let text = |definition| text_of(object, definition);
         match self {
-            Self::Id => conventions.visible_id(model, object),
-            Self::Main => match conventions.main(model, object, Nesting::Leaf).parts().map(text).collect::<Vec<_>>() {
-                parts if parts.is_empty() => conventions.summary(model, object, usize::MAX),
+            Self::Id => conventions.visible_id(object),
+            Self::Main => match conventions.main(object, Nesting::Leaf).parts().map(text).collect::<Vec<_>>() {
+                parts if parts.is_empty() => conventions.summary(object, usize::MAX),
                 parts => parts.join("\n"),
             },
-            Self::Attribute(_) => {
-                self.definition(model, conventions, object).map(text).unwrap_or_default().into_owned()
-            }
+            Self::Attribute(_) => self.definition(conventions, object).map(text).unwrap_or_default().into_owned(),
         }
     }
 }
@@ -87,7 +84,7 @@ impl ColumnChoice {
         let mut places = HashMap::new();
         for &definition in &survey.definitions {
             let name = model[definition].name();
-            let at = match (conventions.is_id(model, definition), conventions.is_main(model, definition)) {
+            let at = match (conventions.is_id(model.at(definition)), conventions.is_main(model.at(definition))) {
                 (true, _) => 0,
                 (_, true) => 1,
                 _ => *places.entry(name).or_insert_with(|| {
@@ -100,11 +97,8 @@ impl ColumnChoice {
             choice.wraps |= at > 0 && matches!(model[definition].kind(), Some(Kind::String | Kind::Xhtml));
             choice.is_filled |= survey.lengths.contains_key(&definition);
             choice.is_editable |= survey.editable.contains(&definition);
-            let literal = model
-                .literals(definition)
-                .iter()
-                .map(|&literal| model[literal].name().chars().count() * 11 / 10 + 3)
-                .max();
+            let literal =
+                model.at(definition).literals().map(|literal| literal.name().chars().count() * 11 / 10 + 3).max();
             let room_to_type = survey.editable.contains(&definition)
                 && matches!(model[definition].kind(), Some(Kind::String | Kind::Xhtml));
             let length = literal
@@ -194,10 +188,10 @@ pub(crate) fn is_bookkeeping(name: &str) -> bool {
 #[derive(Default)]
 struct Survey {
     /// In the order of their types.
-    definitions: Vec<Id>,
+    definitions: Vec<DefinitionId>,
     /// For each definition with values: how many were measured, and the longest.
-    lengths: HashMap<Id, (usize, usize)>,
-    editable: HashSet<Id>,
+    lengths: HashMap<DefinitionId, (usize, usize)>,
+    editable: HashSet<DefinitionId>,
 }
 
 impl Survey {
@@ -213,20 +207,20 @@ impl Survey {
             marked_by.push(if has_marks { Some(index) } else { row.parent.and_then(|parent| marked_by[parent]) });
             let Some(place) = row.place() else { continue };
             let row_type = model[place.owner].target(Role::Type);
-            let definitions = model.definitions(place.owner);
+            let definitions = model.at(place.owner).definitions().map(Definition::id);
             if types.insert(row_type) {
-                survey.definitions.extend(definitions);
+                survey.definitions.extend(definitions.clone());
             }
             if asked.insert((row_type, marked_by[index])) {
-                let allowed = |id: &Id| {
-                    !survey.editable.contains(id) && access::check(model, Request::Restore(place, *id)).is_ok()
+                let allowed = |id: &DefinitionId| {
+                    !survey.editable.contains(id) && access::check(model, Request::Restore(place.into(), *id)).is_ok()
                 };
-                survey.editable.extend(definitions.iter().copied().filter(allowed).collect::<Vec<_>>());
+                survey.editable.extend(definitions.filter(allowed).collect::<Vec<_>>());
             }
             for value in &model[place.owner].values {
-                let Some(id) = value.definition.id() else { continue };
+                let Some(id) = value.definition_id() else { continue };
                 if survey.lengths.get(&id).is_none_or(|seen| seen.0 < SAMPLE) && !is_blank(value) {
-                    let seen = survey.lengths.entry(id).or_default();
+                    let seen = survey.lengths.entry(id.into()).or_default();
                     *seen = (seen.0 + 1, seen.1.max(display_text(model, value).chars().count()));
                 }
             }

@@ -4,7 +4,9 @@ use hashbrown::HashMap;
 
 use super::{is_blank, shorten, text_of, value_text};
 use crate::access::is_added_attribute;
-use crate::model::{Class, Field, Id, Kind, Model, Role, Section};
+use crate::model::{
+    Class, Definition, DefinitionId, Field, Identifiable, Kind, Model, Object, Role, SpecType, SpecificationId, TypeId,
+};
 
 /// Whether a row has others below it, which can make it a chapter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,147 +29,152 @@ pub(crate) const SECOND_COPY: &str =
 /// The main attributes of each type of one model.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Conventions {
-    types: HashMap<Id, Definitions>,
+    types: HashMap<TypeId, Definitions>,
     /// What DOORS shows before each ID, by specification.
-    prefixes: HashMap<Id, String>,
+    prefixes: HashMap<SpecificationId, String>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Definitions {
-    id: Option<Id>,
-    heading: Option<Id>,
-    title: Option<Id>,
-    text: Option<Id>,
+    id: Option<DefinitionId>,
+    heading: Option<DefinitionId>,
+    title: Option<DefinitionId>,
+    text: Option<DefinitionId>,
 }
 
 /// The definitions that one row shows in its main column.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Main {
     /// Numbered.
-    pub heading: Option<Id>,
+    pub heading: Option<DefinitionId>,
     /// A short name above the text.
-    pub title: Option<Id>,
-    pub text: Option<Id>,
+    pub title: Option<DefinitionId>,
+    pub text: Option<DefinitionId>,
 }
 
 impl Main {
-    pub fn parts(self) -> impl DoubleEndedIterator<Item = Id> {
+    pub fn parts(self) -> impl DoubleEndedIterator<Item = DefinitionId> {
         [self.heading, self.title, self.text].into_iter().flatten()
     }
 }
 
 impl Conventions {
     pub fn new(model: &Model) -> Self {
-        let mut types: HashMap<_, _> = model.all(Section::Types).map(|id| (id, by_name(model, id))).collect();
+        let mut types: HashMap<_, _> =
+            model.spec_types().map(|spec_type| (spec_type.id(), by_name(spec_type))).collect();
         by_content(model, &mut types);
-        let prefix = |specification: Id| {
-            let definition = named(model, model.definitions(specification), &PREFIXES)?;
-            Some((specification, text_of(model, specification, definition).trim().to_owned()))
-        };
-        Self { types, prefixes: model.all(Section::Specifications).filter_map(prefix).collect() }
+        let mut prefixes = HashMap::new();
+        for specification in model.specifications() {
+            if let Some(prefix) = named(specification.definitions(), &PREFIXES) {
+                prefixes.insert(specification.id(), text_of(specification, prefix).trim().to_owned());
+            }
+        }
+        Self { types, prefixes }
     }
 
-    fn of(&self, model: &Model, object: Id) -> Definitions {
-        model[object].target(Role::Type).and_then(|id| self.types.get(&id)).copied().unwrap_or_default()
+    fn of(&self, spec_type: Option<SpecType>) -> Definitions {
+        spec_type.and_then(|spec_type| self.types.get(&spec_type.id())).copied().unwrap_or_default()
     }
 
-    pub fn id_definition(&self, model: &Model, object: Id) -> Option<Id> {
-        self.of(model, object).id
+    pub fn id_definition(&self, object: Object) -> Option<DefinitionId> {
+        self.of(object.spec_type()).id
     }
 
-    pub fn is_id(&self, model: &Model, definition: Id) -> bool {
-        model[definition].parent.and_then(|id| self.types.get(&id)).is_some_and(|main| main.id == Some(definition))
+    pub fn is_id(&self, definition: Definition) -> bool {
+        self.of(definition.owner_type()).id == Some(definition.id())
     }
 
     /// Whether the main column shows this definition.
-    pub fn is_main(&self, model: &Model, definition: Id) -> bool {
-        let main = model[definition].parent.and_then(|id| self.types.get(&id));
-        main.is_some_and(|main| [main.heading, main.title, main.text].contains(&Some(definition)))
+    pub fn is_main(&self, definition: Definition) -> bool {
+        let all = self.of(definition.owner_type());
+        [all.heading, all.title, all.text].contains(&Some(definition.id()))
     }
 
     /// Whether editing this value calls for the warning [`SECOND_COPY`].
-    pub fn has_second_copy(&self, model: &Model, object: Id, definition: Id) -> bool {
-        self.is_main(model, definition) && model.extensions(model[object].document).second_copies.contains(&object)
+    pub fn has_second_copy(&self, owner: Identifiable, definition: DefinitionId) -> bool {
+        let model = owner.model();
+        self.is_main(model.at(definition)) && model.extensions(owner.document).second_copies.contains(&owner.id())
     }
 
     /// Every definition that an object's main column could show, filled or not.
-    pub fn possible(&self, model: &Model, object: Id) -> Main {
-        model[object].target(Role::Type).map(|id| self.of_type(id)).unwrap_or_default()
+    pub fn possible<'m>(&self, object: impl Into<Identifiable<'m>>) -> Main {
+        object.into().spec_type().map(|row_type| self.of_type(row_type)).unwrap_or_default()
     }
 
     /// A type's ID, heading, title and text.
-    pub fn roles(&self, row_type: Id) -> [Option<Id>; 4] {
-        let Definitions { id, heading, title, text } = self.types.get(&row_type).copied().unwrap_or_default();
+    pub fn roles(&self, row_type: SpecType) -> [Option<DefinitionId>; 4] {
+        let Definitions { id, heading, title, text } = self.of(Some(row_type));
         [id, heading, title, text]
     }
 
     /// Whether a type's text is known by its name. If not, any further attribute might be taken for it.
-    pub fn has_named_text(model: &Model, row_type: Id) -> bool {
-        let Definitions { heading, text, .. } = by_name(model, row_type);
+    pub fn has_named_text(row_type: SpecType) -> bool {
+        let Definitions { heading, text, .. } = by_name(row_type);
         heading.is_some() || text.is_some()
     }
 
-    pub fn of_type(&self, row_type: Id) -> Main {
-        let Definitions { heading, title, text, .. } = self.types.get(&row_type).copied().unwrap_or_default();
+    pub fn of_type(&self, row_type: SpecType) -> Main {
+        let Definitions { heading, title, text, .. } = self.of(Some(row_type));
         Main { heading, title, text }
     }
 
     /// The ID that people see; empty where there is none.
-    pub fn visible_id(&self, model: &Model, object: Id) -> String {
-        let id = self.of(model, object).id.map(|definition| text_of(model, object, definition)).unwrap_or_default();
-        self.with_prefix(model, object, &id)
+    pub fn visible_id(&self, object: Object) -> String {
+        let id = self.id_definition(object).map(|definition| text_of(object, definition)).unwrap_or_default();
+        self.with_prefix(object, &id)
     }
 
     /// The visible ID, with a whole number in its one spelling: `+07` is `7`.
-    pub fn comparable_id(&self, model: &Model, object: Id) -> String {
-        let value = self.of(model, object).id.and_then(|definition| model[object].value(definition));
+    pub fn comparable_id(&self, object: Object) -> String {
+        let value = self.id_definition(object).and_then(|definition| object.value(definition));
         let number =
             value.filter(|value| value.kind == Kind::Integer).and_then(|it| it.text().trim().parse::<i128>().ok());
         match number {
-            Some(number) => self.with_prefix(model, object, &number.to_string()),
-            None => self.visible_id(model, object),
+            Some(number) => self.with_prefix(object, &number.to_string()),
+            None => self.visible_id(object),
         }
     }
 
-    fn with_prefix(&self, model: &Model, object: Id, id: &str) -> String {
-        let specification = || model.placements(object).next().and_then(|node| model.specification_of(node));
-        let prefixed = !self.prefixes.is_empty() && id.starts_with(|c: char| c.is_ascii_digit());
-        let prefix = prefixed.then(|| self.prefixes.get(&specification()?)).flatten();
-        format!("{}{}", prefix.map_or("", |prefix| prefix), id.trim())
+    fn with_prefix(&self, object: Object, id: &str) -> String {
+        if !self.prefixes.is_empty()
+            && id.starts_with(|c: char| c.is_ascii_digit())
+            && let Some(specification) = object.placements().next().and_then(|node| node.specification())
+            && let Some(prefix) = self.prefixes.get(&specification.id())
+        {
+            return format!("{prefix}{}", id.trim());
+        }
+        id.trim().to_owned()
     }
 
     /// A name alone is the heading of a row that has others below it.
-    pub fn heading(&self, model: &Model, object: Id, nesting: Nesting) -> Option<Id> {
-        let all = self.of(model, object);
-        let filled = |definition: Option<Id>| filled(model, object, definition);
+    pub fn heading(&self, object: Object, nesting: Nesting) -> Option<DefinitionId> {
+        let all = self.of(object.spec_type());
+        let is_filled = |definition| filled(object, definition).is_some();
         let only_heads = all.text.is_none() && all.title.is_none();
-        if filled(all.heading).is_some() || (only_heads && all.heading.is_some()) {
+        if is_filled(all.heading) || (only_heads && all.heading.is_some()) {
             return all.heading;
         }
         // A row with a name, no text and rows below it is a chapter too.
-        if nesting == Nesting::Parent && filled(all.title).is_some() && filled(all.text).is_none() {
-            all.title
-        } else {
-            None
-        }
+        if nesting == Nesting::Parent && is_filled(all.title) && !is_filled(all.text) { all.title } else { None }
     }
 
-    pub fn main(&self, model: &Model, object: Id, nesting: Nesting) -> Main {
-        let all = self.of(model, object);
-        let heading = self.heading(model, object, nesting);
-        let squeezed = |definition: Id| {
-            text_of(model, object, definition).chars().filter(|c| c.is_alphanumeric()).take(200).collect::<String>()
+    pub fn main(&self, object: Object, nesting: Nesting) -> Main {
+        let all = self.of(object.spec_type());
+        let heading = self.heading(object, nesting);
+        let squeezed = |definition: DefinitionId| {
+            text_of(object, definition).chars().filter(|c| c.is_alphanumeric()).take(200).collect::<String>()
         };
         // DOORS Next copies a row's text into its name, and a heading into its text.
-        let repeats =
-            |copy: Id, of: Option<Id>| of.is_some_and(|of| of == copy || squeezed(of).starts_with(&squeezed(copy)));
-        let has_more = |text: Id| {
-            model[object]
+        let repeats = |copy: DefinitionId, of: Option<DefinitionId>| {
+            of.is_some_and(|of| of == copy || squeezed(of).starts_with(&squeezed(copy)))
+        };
+        let has_more = |text: DefinitionId| {
+            object
                 .value(text)
                 .is_some_and(|value| ["data=", "src=", "table"].iter().any(|sign| value.text().contains(sign)))
         };
-        let text = filled(model, object, all.text).filter(|&text| has_more(text) || !repeats(text, heading));
-        let title = filled(model, object, all.title).filter(|&title| !repeats(title, heading) && !repeats(title, text));
+        let text = filled(object, all.text).filter(|&text| has_more(text) || !repeats(text, heading));
+        let title = filled(object, all.title).filter(|&title| !repeats(title, heading) && !repeats(title, text));
         match (heading, text) {
             (None, None) => Main { heading, title: None, text: title },
             _ => Main { heading, title, text },
@@ -175,68 +182,37 @@ impl Conventions {
     }
 
     /// Whether the sender's tool has exported a row that was deleted there.
-    pub fn is_deleted(&self, model: &Model, object: Id) -> bool {
-        let flag = super::Column::Attribute("ReqIF.ForeignDeleted".into()).text(model, self, object);
+    pub fn is_deleted(&self, object: Object) -> bool {
+        let flag = super::Column::Attribute("ReqIF.ForeignDeleted".into()).text(self, object);
         crate::model::parse_bool(&flag).unwrap_or(flag == "Yes")
     }
 
     /// The start of what an object says.
-    pub fn summary(&self, model: &Model, object: Id, most: usize) -> String {
-        let element = &model[object];
-        let own = || element.long_name().or(element.field(Field::Description)).unwrap_or_default().into();
-        shorten(
-            &self
-                .main(model, object, Nesting::Leaf)
-                .parts()
-                .next()
-                .map_or_else(own, |part| text_of(model, object, part)),
-            most,
-        )
+    pub fn summary(&self, object: Object, most: usize) -> String {
+        match self.main(object, Nesting::Leaf).parts().next() {
+            Some(part) => shorten(&text_of(object, part), most),
+            None => shorten(object.long_name().or(object.field(Field::Description)).unwrap_or_default(), most),
+        }
     }
 
     /// An object's ID and the start of its text, for a list.
-    pub fn line(&self, model: &Model, object: Id) -> String {
-        shorten(&format!("{} {}", self.visible_id(model, object), self.summary(model, object, 140)), 140)
+    pub fn line(&self, object: Object) -> String {
+        shorten(&format!("{} {}", self.visible_id(object), self.summary(object, 140)), 140)
     }
 
     /// What to call any element in a sentence.
-    pub fn title(&self, model: &Model, id: Id) -> String {
-        let element = &model[id];
+    pub fn title<'m>(&self, element: impl Into<Identifiable<'m>>) -> String {
+        let element = element.into();
+        if let Some(object) = element.as_object().or(element.object()) {
+            return self.object_title(object);
+        }
+        if let Some(relation) = element.as_relation() {
+            let end = |role| relation.end(role).map_or_else(|| "elsewhere".into(), |object| self.object_title(object));
+            return format!("{} → {}", end(Role::Source), end(Role::Target));
+        }
         match element.class {
-            Class::Node => element
-                .target(Role::Object)
-                .map_or_else(|| "a row without content".into(), |object| self.title(model, object)),
-            Class::Object => {
-                // Polarion gives a requirement a heading too, and DOORS Next gives a chapter a text.
-                let has_rows_below = || model.placements(id).any(|node| !model[node].children.is_empty());
-                let has_text = filled(model, id, self.of(model, id).text).is_some();
-                let is_chapter = self.heading(model, id, Nesting::Leaf).is_some() && (!has_text || has_rows_below());
-                let visible = if is_chapter { String::new() } else { self.visible_id(model, id) };
-                let summary = || {
-                    Some(self.summary(model, id, 40))
-                        .filter(|summary| !summary.is_empty())
-                        .map(|summary| format!("“{summary}”"))
-                };
-                Some(visible)
-                    .filter(|visible| !visible.is_empty())
-                    .or_else(summary)
-                    .unwrap_or_else(|| "an empty row".into())
-            }
-            Class::Relation => {
-                let [source, target] = [Role::Source, Role::Target]
-                    .map(|end| element.target(end).map_or_else(|| "elsewhere".into(), |end| self.title(model, end)));
-                format!("{source} → {target}")
-            }
-            Class::Specification => {
-                let name =
-                    || named(model, model.definitions(id), &TITLES).map(|name| shorten(&text_of(model, id, name), 80));
-                element
-                    .long_name()
-                    .map(String::from)
-                    .or_else(name)
-                    .filter(|name| !name.is_empty())
-                    .unwrap_or_else(|| "Untitled specification".into())
-            }
+            Class::Node => "a row without content".into(),
+            Class::Specification => specification_title(element),
             Class::Header => element
                 .field(Field::Title)
                 .filter(|title| !title.trim().is_empty())
@@ -246,6 +222,27 @@ impl Conventions {
             _ => element.name().to_owned(),
         }
     }
+
+    fn object_title(&self, object: Object) -> String {
+        // Polarion gives a requirement a heading too, and DOORS Next gives a chapter a text.
+        let has_rows_below = || object.placements().any(|node| !node.children.is_empty());
+        let has_text = filled(object, self.of(object.spec_type()).text).is_some();
+        let is_chapter = self.heading(object, Nesting::Leaf).is_some() && (!has_text || has_rows_below());
+        let visible = if is_chapter { String::new() } else { self.visible_id(object) };
+        if !visible.is_empty() {
+            return visible;
+        }
+        let summary = self.summary(object, 40);
+        if summary.is_empty() { "an empty row".into() } else { format!("“{summary}”") }
+    }
+}
+
+fn specification_title(specification: Identifiable) -> String {
+    if let Some(name) = specification.long_name() {
+        return name.to_owned();
+    }
+    let title = named(specification.definitions(), &TITLES).map(|name| shorten(&text_of(specification, name), 80));
+    title.filter(|title| !title.is_empty()).unwrap_or_else(|| "Untitled specification".into())
 }
 
 /// An attribute's name without the words of the format.
@@ -267,14 +264,19 @@ pub(crate) fn attribute_title(name: &str) -> String {
     }
 }
 
-fn filled(model: &Model, object: Id, definition: Option<Id>) -> Option<Id> {
-    definition.filter(|&definition| model[object].value(definition).is_some_and(|value| !is_blank(value)))
+fn filled(object: Object, definition: Option<DefinitionId>) -> Option<DefinitionId> {
+    definition.filter(|&definition| object.value(definition).is_some_and(|value| !is_blank(value)))
 }
 
-fn named(model: &Model, definitions: &[Id], names: &[&str]) -> Option<Id> {
-    let is_called =
-        |id: Id, name: &str| model[id].name().trim().eq_ignore_ascii_case(name) && !is_added_attribute(model, id);
-    names.iter().find_map(|name| definitions.iter().copied().find(|&id| is_called(id, name)))
+fn named<'m>(definitions: impl Iterator<Item = Definition<'m>> + Clone, names: &[&str]) -> Option<DefinitionId> {
+    for name in names {
+        for definition in definitions.clone() {
+            if definition.name().trim().eq_ignore_ascii_case(name) && !is_added_attribute(definition) {
+                return Some(definition.id());
+            }
+        }
+    }
+    None
 }
 
 /// Whether an attribute of this name would be taken for a row's ID, heading or text, or for a part of the ID.
@@ -283,44 +285,44 @@ pub(crate) fn is_role_name(name: &str) -> bool {
     all.any(|role| name.trim().eq_ignore_ascii_case(role))
 }
 
-fn by_name(model: &Model, owner_type: Id) -> Definitions {
-    let [id, heading, title, text] =
-        [&IDS[..], &HEADINGS, &TITLES, &TEXTS].map(|names| named(model, &model[owner_type].children, names));
-    Definitions { id, heading, title, text }
+fn by_name(spec_type: SpecType) -> Definitions {
+    let find = |names: &[&str]| named(spec_type.definitions(), names);
+    Definitions { id: find(&IDS), heading: find(&HEADINGS), title: find(&TITLES), text: find(&TEXTS) }
 }
 
 /// Where no name tells, the text is the attribute that says most. A type that is called a heading has its text as one.
-fn by_content(model: &Model, types: &mut HashMap<Id, Definitions>) {
+fn by_content(model: &Model, types: &mut HashMap<TypeId, Definitions>) {
     const SAMPLE: usize = 200;
     let unnamed = types.iter().filter(|(_, main)| main.text.is_none() && main.heading.is_none());
-    let mut sampled: HashMap<Id, usize> = unnamed.map(|(&id, _)| (id, 0)).collect();
-    let mut lengths = HashMap::<Id, usize>::new();
-    for object in model.all(Section::Objects).take(if sampled.is_empty() { 0 } else { usize::MAX }) {
-        let Some(count) =
-            model[object].target(Role::Type).and_then(|id| sampled.get_mut(&id)).filter(|count| **count < SAMPLE)
+    let mut sampled: HashMap<TypeId, usize> = unnamed.map(|(&id, _)| (id, 0)).collect();
+    let mut lengths = HashMap::<DefinitionId, usize>::new();
+    for object in model.objects().take(if sampled.is_empty() { 0 } else { usize::MAX }) {
+        let Some(count) = object.spec_type().and_then(|it| sampled.get_mut(&it.id())).filter(|count| **count < SAMPLE)
         else {
             continue;
         };
         *count += 1;
-        for value in model[object].values.iter().filter(|value| matches!(value.kind, Kind::String | Kind::Xhtml)) {
+        for value in object.values().iter().filter(|value| matches!(value.kind, Kind::String | Kind::Xhtml)) {
             // Identifiers are long too, but have no spaces.
             let weight = value_text(model, value).split_whitespace().count() + usize::from(value.kind == Kind::Xhtml);
-            if let Some(id) = value.definition.id() {
+            if let Some(id) = value.definition_id() {
                 *lengths.entry(id).or_default() += weight;
             }
         }
     }
-    for (id, main) in types {
-        if sampled.contains_key(id) {
-            let is_text = |definition: &Id| {
-                matches!(model[*definition].kind(), Some(Kind::String | Kind::Xhtml))
-                    && main.id != Some(*definition)
-                    && !is_added_attribute(model, *definition)
+    for (&id, main) in types {
+        let spec_type = model.at(id);
+        if sampled.contains_key(&id) {
+            let is_text = |definition: &Definition| {
+                matches!(definition.kind(), Some(Kind::String | Kind::Xhtml))
+                    && main.id != Some(definition.id())
+                    && !is_added_attribute(*definition)
             };
-            let longest = model[*id].children.iter().copied().filter(is_text).rev().max_by_key(|id| lengths.get(id));
+            let longest =
+                spec_type.definitions().filter(is_text).map(Definition::id).rev().max_by_key(|id| lengths.get(id));
             main.text = longest.filter(|&longest| Some(longest) != main.title);
         }
-        let name = model[*id].name().to_lowercase();
+        let name = spec_type.name().to_lowercase();
         if main.heading.is_none()
             && ["heading", "headline", "chapter", "section", "überschrift"].iter().any(|word| name.contains(word))
         {

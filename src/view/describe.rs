@@ -4,13 +4,13 @@ use super::{Conventions, attribute_title, display_text, shorten};
 use crate::access::{self, Dialect, listed};
 use crate::edit::Rejected;
 use crate::edit::changes::Change;
-use crate::model::{Class, Field, Id, Model, Ref, Role, Section, TypeKind};
+use crate::model::{Class, Definition, Field, Id, Identifiable, Model, Ref, Role, Section, SpecType, TypeKind};
 
 pub(crate) fn explain(model: &Model, conventions: &Conventions, rejected: &Rejected) -> String {
     match rejected {
         Rejected::Access(refusal) => refusal.explain(model, |id| match model[id].class {
-            Class::Node => chapter(model, conventions, id),
-            _ => conventions.title(model, id),
+            Class::Node => chapter(conventions, model.at(id)),
+            _ => conventions.title(model.at(id)),
         }),
         Rejected::Invalid(message) => message.clone(),
         Rejected::Ambiguous(readings) => format!("This could mean {}. Say which.", readings.join(" or ")),
@@ -18,19 +18,20 @@ pub(crate) fn explain(model: &Model, conventions: &Conventions, rejected: &Rejec
 }
 
 /// The chapter that a node starts or lies in, unless the node's rights are its own.
-fn chapter(model: &Model, conventions: &Conventions, node: Id) -> String {
-    let super::Scope::Specification(specification) = super::Scope::of(model, node) else {
-        return conventions.title(model, node);
+fn chapter(conventions: &Conventions, node: Identifiable) -> String {
+    let model = node.model();
+    let super::Scope::Specification(specification) = super::Scope::of(model, node.id()) else {
+        return conventions.title(node);
     };
     let sheet = super::Sheet::new(model, conventions, super::Scope::Specification(specification));
-    let row = sheet.find(model, node).filter(|&row| !model[node].has_marks() || sheet.rows[row].is_heading);
-    row.and_then(|row| sheet.chapter(model, conventions, row)).unwrap_or_else(|| conventions.title(model, node))
+    let row = sheet.find(model, node.id()).filter(|&row| !node.has_marks() || sheet.rows[row].is_heading);
+    row.and_then(|row| sheet.chapter(model, conventions, row)).unwrap_or_else(|| conventions.title(node))
 }
 
 /// One sentence on what may be edited in a document, as parts that are names of attributes or not.
 pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
     let plain = |text: &str| (text.to_owned(), false);
-    let is_senders = |id: &Id| !access::is_recipients(model, *id);
+    let is_senders = |id: &Id| !access::is_recipients(model.at(*id));
     let nodes = || {
         model
             .members(document, Section::Specifications)
@@ -40,7 +41,7 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
             .flat_map(|id| model.subtree(id))
     };
     let mut added = Vec::new();
-    let (definitions, varies): (Vec<Id>, bool) = match access::dialect(model, document) {
+    let (definitions, varies): (Vec<Definition>, bool) = match access::dialect(model, document) {
         Dialect::Unmarked => {
             return vec![plain(
                 "The sender has not said what may be edited, so this document is read-only. You can comment on any row.",
@@ -53,7 +54,7 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
         }
         Dialect::Standard => {
             let set = |node| {
-                access::editable_set(model, node).map(|id| model[id].name()).collect::<std::collections::BTreeSet<_>>()
+                access::editable_set(model.at(node)).map(|id| id.name()).collect::<std::collections::BTreeSet<_>>()
             };
             let is_start = |node: &Id| {
                 model[*node].refs(Role::Editable).next().is_some()
@@ -61,27 +62,23 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
             };
             let starts: Vec<_> = nodes().filter(is_start).collect();
             (
-                starts.iter().flat_map(|&node| access::editable_set(model, node)).collect(),
+                starts.iter().flat_map(|&node| access::editable_set(model.at(node))).collect(),
                 starts.windows(2).any(|pair| set(pair[0]) != set(pair[1])),
             )
         }
         Dialect::Flags => {
-            let editable = |id: &Id| access::says_editable(model, *id);
-            let all = model
-                .types(document, TypeKind::Object)
-                .filter(is_senders)
-                .flat_map(|id| model[id].children.iter().copied());
+            let row_types =
+                model.types(document, TypeKind::Object).filter(|&row_type| !access::is_recipients(row_type));
+            let editable =
+                row_types.flat_map(SpecType::definitions).filter(|&definition| access::says_editable(definition));
             let granted;
-            (granted, added) = all.filter(editable).partition(is_senders);
+            (granted, added) = editable.partition(|&definition| !access::is_recipients(definition));
             (granted, nodes().any(|node| model[node].flag(Field::IsEditable) == Some(false)))
         }
     };
     let mut seen = hashbrown::HashSet::new();
-    let mut names: Vec<_> = definitions
-        .iter()
-        .map(|&id| attribute_title(model[id].name()))
-        .filter(|name| seen.insert(name.clone()))
-        .collect();
+    let mut names: Vec<_> =
+        definitions.iter().map(|&id| attribute_title(id.name())).filter(|name| seen.insert(name.clone())).collect();
     let structure = nodes().any(|node| model[node].flag(Field::IsEditable) == Some(true));
     if names.is_empty() {
         return vec![plain(match (structure, added.is_empty()) {
@@ -134,16 +131,16 @@ pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, chan
             }
             Change::Field(_, field) => element.field(field).unwrap_or_default().to_owned(),
             Change::Refs(_, role) => {
-                let titles = element.refs(role).filter_map(Ref::id).map(|id| conventions.title(model, id));
+                let titles = element.refs(role).filter_map(Ref::id).map(|id| conventions.title(model.at(id)));
                 let mut seen = hashbrown::HashSet::new();
                 listed(&titles.filter(|title| seen.insert(title.clone())).collect::<Vec<_>>())
             }
             Change::Moved(_) => model
                 .position(id)
-                .map(|(parent, at)| format!("Place {} in {}", at + 1, conventions.title(model, parent)))
+                .map(|(parent, at)| format!("Place {} in {}", at + 1, conventions.title(model.at(parent))))
                 .unwrap_or_default(),
             Change::Added(_) | Change::Removed(_) => {
-                element.target(Role::Object).map(|object| conventions.summary(model, object, 400)).unwrap_or_default()
+                model.at(id).object().map(|object| conventions.summary(object, 400)).unwrap_or_default()
             }
         }
     };
@@ -152,9 +149,9 @@ pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, chan
     let aspect = match change {
         Change::Value { owner, definition } if owner == definition => "Default".to_owned(),
         Change::Value { definition, .. } if before == after => {
-            format!("{} (formatting)", conventions.title(new, definition))
+            format!("{} (formatting)", conventions.title(new.at(definition)))
         }
-        Change::Value { definition, .. } => conventions.title(new, definition),
+        Change::Value { definition, .. } => conventions.title(new.at(definition)),
         Change::Field(_, field) => field.label().to_owned(),
         Change::Refs(_, Role::Editable) => "Editable attributes".to_owned(),
         Change::Refs(..) => "Type".to_owned(),
@@ -162,5 +159,5 @@ pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, chan
         Change::Removed(_) => format!("{class} deleted"),
         Change::Moved(_) => format!("{class} moved"),
     };
-    Described { subject: conventions.title(holder, id), aspect, old: before, new: after }
+    Described { subject: conventions.title(holder.at(id)), aspect, old: before, new: after }
 }

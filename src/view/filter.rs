@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Column, Conventions, Row, Sheet, display_text, in_runs, is_blank};
 use crate::base::Progress;
-use crate::model::{Id, Kind, Model, Role, Value};
+use crate::model::{Identifiable, Kind, Model, Object, Value};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -30,9 +30,9 @@ pub(crate) struct Sort {
 
 /// Whether a row passes all filters. A table passes if one of its cells does.
 pub(crate) fn passes(model: &Model, conventions: &Conventions, filters: &[(Column, Filter)], row: &Row) -> bool {
-    let passes = |object: Id| filters.iter().all(|(column, filter)| filter.passes(model, conventions, column, object));
-    let cell_passes = || model.subtree(row.key).filter_map(|node| model[node].target(Role::Object)).any(passes);
-    row.object.is_some_and(passes) || (row.is_table && cell_passes())
+    let passes = |object: Object| filters.iter().all(|(column, filter)| filter.passes(conventions, column, object));
+    let cell_passes = || model.at(row.key).subtree().filter_map(Identifiable::object).any(passes);
+    row.object.is_some_and(|object| passes(model.at(object))) || (row.is_table && cell_passes())
 }
 
 /// For each row, whether it [`passes`]. `None` if cancelled.
@@ -62,10 +62,10 @@ pub(crate) fn sorted(
 ) -> Vec<usize> {
     let key = |row: usize| {
         let Some(object) = sheet.rows[row].object else { return (None, String::new()) };
-        let value = value_in(model, conventions, &sort.column, object);
+        let value = value_in(conventions, &sort.column, model.at(object));
         let literal =
             || value?.literals().first()?.id().and_then(|literal| model.position(literal)).map(|(_, at)| at as f64);
-        (value.and_then(magnitude).or_else(literal), natural(&sort.column.text(model, conventions, object)))
+        (value.and_then(magnitude).or_else(literal), natural(&sort.column.text(conventions, model.at(object))))
     };
     let mut keyed: Vec<_> = rows.into_iter().map(|row| (key(row), row)).collect();
     keyed.sort_by(|((a_number, a), _), ((b_number, b), _)| {
@@ -86,12 +86,11 @@ impl Filter {
         number_of(kind, &spelled)
     }
 
-    fn passes(&self, model: &Model, conventions: &Conventions, column: &Column, object: Id) -> bool {
-        let value = || value_in(model, conventions, column, object).filter(|value| !is_blank(value));
+    fn passes(&self, conventions: &Conventions, column: &Column, object: Object) -> bool {
+        let model = object.model();
+        let value = || value_in(conventions, column, object).filter(|value| !is_blank(value));
         match self {
-            Self::Contains(part) => {
-                column.text(model, conventions, object).to_lowercase().contains(&part.to_lowercase())
-            }
+            Self::Contains(part) => column.text(conventions, object).to_lowercase().contains(&part.to_lowercase()),
             Self::Empty => value().is_none(),
             Self::Filled => value().is_some(),
             Self::AnyOf(names) => match value() {
@@ -112,8 +111,8 @@ impl Filter {
     }
 }
 
-fn value_in<'a>(model: &'a Model, conventions: &Conventions, column: &Column, object: Id) -> Option<&'a Value> {
-    model.value_or_default(object, column.definition(model, conventions, object)?)
+fn value_in<'a>(conventions: &Conventions, column: &Column, object: Object<'a>) -> Option<&'a Value> {
+    object.value_or_default(column.definition(conventions, object)?)
 }
 
 fn magnitude(value: &Value) -> Option<f64> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::lookup::{find_column, is_named, unknown};
 use super::{Column, ColumnChoice, Filter, shorten, yes_or_no};
-use crate::model::{Id, Kind, Model};
+use crate::model::{Kind, Model};
 
 impl Filter {
     /// On one of the `known` columns. The error is a sentence for the user.
@@ -15,9 +15,9 @@ impl Filter {
         let column = &find_column(known, name)?.column;
         let mut definitions = Vec::new();
         for choice in known.iter().filter(|choice| choice.column == *column) {
-            definitions.extend(&choice.definitions);
+            definitions.extend(choice.definitions.iter().map(|&id| model.at(id)));
         }
-        let kind = definitions.iter().find_map(|&id: &Id| model[id].kind()).unwrap_or(Kind::String);
+        let kind = definitions.iter().find_map(|definition| definition.kind()).unwrap_or(Kind::String);
         let filter = match (wanted, kind) {
             _ if text[name.len()..].starts_with('~') => Self::Contains(wanted.to_owned()),
             ("", _) => Self::Empty,
@@ -36,8 +36,8 @@ impl Filter {
             }
             (_, Kind::Boolean) => any_of(&[yes_or_no(true), yes_or_no(false)], wanted)?,
             (_, Kind::Enumeration) => {
-                let literals = definitions.iter().flat_map(|&id| model.literals(id));
-                any_of(&literals.map(|&id| model[id].name()).collect::<Vec<_>>(), wanted)?
+                let literals = definitions.iter().flat_map(|definition| definition.literals());
+                any_of(&literals.map(|literal| literal.name()).collect::<Vec<_>>(), wanted)?
             }
             _ => Self::AnyOf(wanted.split('|').map(String::from).collect()),
         };

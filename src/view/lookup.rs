@@ -1,73 +1,68 @@
 //! Finds the object or the attribute that a user names.
 
 use super::{Column, ColumnChoice, Conventions, Scope, attribute_title, text_of};
-use crate::model::{Id, Model, Section};
+use crate::model::{Definition, Model, Object};
 
 impl Conventions {
     /// The one object that `wanted` names. The error is a sentence for the user.
-    pub fn find_object(&self, model: &Model, wanted: &str) -> Result<Id, String> {
+    pub fn find_object<'m>(&self, model: &'m Model, wanted: &str) -> Result<Object<'m>, String> {
         match self.find_objects(model, wanted)[..] {
             [one] => Ok(one),
             [] => Err(format!("No object has the identifier or ID “{wanted}”.")),
             ref several => {
-                let identifiers: Vec<_> = several.iter().map(|&id| &*model[id].identifier).collect();
+                let identifiers: Vec<_> = several.iter().map(|object| object.identifier()).collect();
                 Err(format!("Several objects have the ID “{wanted}”. Name one of: {}.", identifiers.join(", ")))
             }
         }
     }
 
     /// The objects with this identifier, or else with this visible ID.
-    pub fn find_objects(&self, model: &Model, wanted: &str) -> Vec<Id> {
-        let objects = || model.all(Section::Objects);
-        let first = objects().find(|&id| *model[id].identifier == *wanted);
-        let wanted = wanted.trim().to_lowercase();
-        let may_be = |object: Id| {
-            self.id_definition(model, object)
-                .is_some_and(|id| wanted.ends_with(&text_of(model, object, id).trim().to_lowercase()))
-        };
-        let with = |same: &dyn Fn(Id) -> bool| {
-            Some(objects().filter(|&id| may_be(id) && same(id)).collect::<Vec<_>>()).filter(|found| !found.is_empty())
-        };
-        let unprefixed = |object: Id| {
-            self.id_definition(model, object)
-                .is_some_and(|id| text_of(model, object, id).trim().to_lowercase() == wanted)
-        };
-        if wanted.is_empty() {
+    pub fn find_objects<'m>(&self, model: &'m Model, wanted: &str) -> Vec<Object<'m>> {
+        let id = wanted.trim().to_lowercase();
+        if id.is_empty() {
             return Vec::new();
         }
-        if let Some(object) = first {
+        if let Some(object) = model.objects().find(|object| object.identifier() == wanted) {
             return vec![object];
         }
-        with(&|id| self.visible_id(model, id).to_lowercase() == wanted)
-            .or_else(|| with(&unprefixed))
-            .unwrap_or_default()
+        let mut in_full = Vec::new();
+        // DOORS shows a prefix before each ID, which a user may leave out.
+        let mut without_prefix = Vec::new();
+        for object in model.objects() {
+            let Some(definition) = self.id_definition(object) else { continue };
+            let own = text_of(object, definition).trim().to_lowercase();
+            if id.ends_with(&own) && self.visible_id(object).to_lowercase() == id {
+                in_full.push(object);
+            } else if own == id {
+                without_prefix.push(object);
+            }
+        }
+        if in_full.is_empty() { without_prefix } else { in_full }
     }
 }
 
 /// One of an object's attributes, by identifier, name or title. The error is a sentence for the user.
-pub(crate) fn find_attribute(model: &Model, object: Id, wanted: &str) -> Result<Id, String> {
-    let carried = model[object].values.iter().filter_map(|value| value.definition.id());
-    let own = model.definitions(object);
-    let all: Vec<_> = own.iter().copied().chain(carried.filter(|id| !own.contains(id))).collect();
-    let ways: [&dyn Fn(Id) -> bool; 3] =
-        [&|id| *model[id].identifier == *wanted, &|id| model[id].name() == wanted, &|id| {
-            is_attribute_named(model[id].name(), wanted)
-        }];
-    let found = ways
-        .iter()
-        .map(|fits| all.iter().copied().filter(|&id| fits(id)).collect::<Vec<_>>())
-        .find(|found| !found.is_empty());
-    match found.as_deref() {
-        Some([one]) => Ok(*one),
-        Some(several) => {
-            let identifiers: Vec<_> = several.iter().map(|&id| &*model[id].identifier).collect();
-            Err(format!("Several attributes are called “{wanted}”. Name one of: {}.", identifiers.join(", ")))
-        }
-        None => {
-            let names: Vec<_> = all.iter().map(|&id| model[id].name()).collect();
-            Err(format!("This object has no attribute “{wanted}”. It has: {}.", names.join(", ")))
+pub(crate) fn find_attribute<'m>(object: Object<'m>, wanted: &str) -> Result<Definition<'m>, String> {
+    let strays = object.valued_definitions().filter(|&definition| !object.is_typed_for(definition));
+    let all: Vec<_> = object.definitions().chain(strays).collect();
+    let ways: [&dyn Fn(Definition) -> bool; 3] =
+        [&|it| it.identifier() == wanted, &|it| it.name() == wanted, &|it| is_attribute_named(it.name(), wanted)];
+    for fits in ways {
+        let found: Vec<_> = all.iter().copied().filter(|&definition| fits(definition)).collect();
+        match found[..] {
+            [] => {}
+            [one] => return Ok(one),
+            _ => {
+                let identifiers: Vec<_> = found.iter().map(|definition| definition.identifier()).collect();
+                return Err(format!(
+                    "Several attributes are called “{wanted}”. Name one of: {}.",
+                    identifiers.join(", ")
+                ));
+            }
         }
     }
+    let names: Vec<_> = all.iter().map(|definition| definition.name()).collect();
+    Err(format!("This object has no attribute “{wanted}”. It has: {}.", names.join(", ")))
 }
 
 /// Whether a user who types `wanted` means `name`.

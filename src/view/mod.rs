@@ -25,4 +25,4 @@ pub(crate) use search::{Hit, Query, search};
 pub(crate) use sheet::{Row, Scope, Sheet};
 pub(crate) use tables::{table_rows, table_text, table_with};
 pub(crate) use text::{counted, display_text, is_blank, readable_date, shorten, text_of, value_text, yes_or_no};
-pub(crate) use trace::{Trace, TraceQuery, links_of};
+pub(crate) use trace::{Trace, TraceQuery, is_link, links_of};

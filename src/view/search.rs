@@ -4,7 +4,7 @@ use regex::{Regex, RegexBuilder};
 
 use super::{Conventions, Nesting, Scope, display_text};
 use crate::base::Progress;
-use crate::model::{Id, Model, Role, Section};
+use crate::model::{DefinitionId, Id, Model, Object, ObjectId, Section};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Query {
@@ -19,9 +19,9 @@ pub(crate) struct Query {
 pub(crate) struct Hit {
     /// The node, or an unplaced object itself.
     pub key: Id,
-    pub object: Id,
+    pub object: ObjectId,
     /// `None` for a match in the name of an object that has no text.
-    pub definition: Option<Id>,
+    pub definition: Option<DefinitionId>,
 }
 
 impl Query {
@@ -54,54 +54,52 @@ pub(crate) fn search(
     mut found: impl FnMut(Hit),
 ) {
     let nodes = model.all(Section::Specifications).flat_map(|id| model.subtree(id));
-    let placed = nodes.filter_map(|node| Some((node, model[node].target(Role::Object)?)));
+    let placed = nodes.filter_map(|node| Some((node, model.at(node).object()?)));
     let mut take = |hits: Vec<Hit>| {
         for hit in hits {
             found(hit);
         }
         !progress.is_cancelled()
     };
-    let work = |rows: &[(Id, Id)]| hits(model, conventions, pattern, rows);
+    let work = |rows: &[(Id, Object)]| hits(conventions, pattern, rows);
     // Listing all rows takes a moment, which the first hits need not wait for.
     let mut placed = placed.fuse();
     if take(work(&placed.by_ref().take(200).collect::<Vec<_>>())) {
-        let rest: Vec<_> = placed.chain(Scope::unplaced(model).map(|object| (object, object))).collect();
+        let rest: Vec<_> = placed.chain(Scope::unplaced(model).map(|object| (object.into(), object))).collect();
         super::in_runs(&rest, work, take);
     }
 }
 
-fn hits(model: &Model, conventions: &Conventions, pattern: &Regex, rows: &[(Id, Id)]) -> Vec<Hit> {
+fn hits(conventions: &Conventions, pattern: &Regex, rows: &[(Id, Object)]) -> Vec<Hit> {
     // A copy has scratch space of its own, which threads would otherwise take turns at.
     let pattern = pattern.clone();
     let mut hits = Vec::new();
     let matches = |text: &str| pattern.find_iter(text).any(|found| !found.is_empty());
     for &(key, object) in rows {
-        let id = conventions.id_definition(model, object);
-        let carried = model[object].values.iter().filter_map(|value| Some((value.definition.id()?, value)));
-        let defaults = model.definitions(object).iter().filter_map(|&id| Some((id, model[id].values.first()?)));
-        let mut cells: Vec<_> = carried
-            .chain(defaults.filter(|(id, _)| model[object].value(*id).is_none()))
-            .filter(|(definition, value)| {
-                if Some(*definition) == id {
-                    matches(&conventions.visible_id(model, object))
-                } else {
-                    matches(&display_text(model, value))
-                }
-            })
-            .map(|(definition, _)| Some(definition))
-            .collect();
+        let model = object.model();
+        let id = conventions.id_definition(object);
+        let carried = object.values().iter().filter_map(|value| Some((value.definition_id()?, value)));
+        let defaults = object.definitions().filter_map(|it| Some((it.id(), it.default_value()?)));
+        let mut cells = Vec::new();
+        for (definition, value) in carried.chain(defaults.filter(|&(definition, _)| object.value(definition).is_none()))
+        {
+            let text =
+                if Some(definition) == id { conventions.visible_id(object).into() } else { display_text(model, value) };
+            if matches(&text) {
+                cells.push(definition);
+            }
+        }
         if cells.len() > 1 {
             // A name that only repeats the text is not shown, and so is no second hit.
-            let main = conventions.main(model, object, Nesting::Leaf);
-            cells.retain(|cell| {
-                cell.is_some_and(|id| !conventions.is_main(model, id) || main.parts().any(|part| part == id))
-            });
-            cells.sort_by_key(|cell| (*cell != id, !cell.is_some_and(|id| conventions.is_main(model, id)), *cell));
+            let main = conventions.main(object, Nesting::Leaf);
+            let is_main = |definition| conventions.is_main(model.at::<DefinitionId>(definition));
+            cells.retain(|&cell| !is_main(cell) || main.parts().any(|part| part == cell));
+            cells.sort_by_key(|&cell| (Some(cell) != id, !is_main(cell), cell));
         }
-        if cells.is_empty() && model[object].long_name().is_some_and(matches) {
-            cells.push(None);
+        if cells.is_empty() && object.long_name().is_some_and(matches) {
+            hits.push(Hit { key, object: object.id(), definition: None });
         }
-        hits.extend(cells.into_iter().map(|definition| Hit { key, object, definition }));
+        hits.extend(cells.into_iter().map(|definition| Hit { key, object: object.id(), definition: Some(definition) }));
     }
     hits
 }

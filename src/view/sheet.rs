@@ -4,8 +4,8 @@ use hashbrown::HashMap;
 
 use super::tables::is_table;
 use super::{Conventions, Nesting, table_rows};
-use crate::access::Place;
-use crate::model::{Id, Model, Role, Section};
+use crate::access::{Place, RowPlace};
+use crate::model::{Id, Model, Node, NodeId, Object, ObjectId, Section};
 
 /// Which rows a sheet has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,8 +22,8 @@ impl Scope {
         model.all(Section::Specifications).map(Self::Specification).chain(unplaced).collect()
     }
 
-    pub fn unplaced(model: &Model) -> impl Iterator<Item = Id> {
-        model.all(Section::Objects).filter(|&object| model.placements(object).next().is_none())
+    pub fn unplaced(model: &Model) -> impl Iterator<Item = Object<'_>> {
+        model.objects().filter(|object| object.placements().next().is_none())
     }
 
     /// Where a node, or else an unplaced object, is shown.
@@ -37,7 +37,7 @@ impl Scope {
 
     pub fn title(self, model: &Model, conventions: &Conventions) -> String {
         match self {
-            Self::Specification(id) => conventions.title(model, id),
+            Self::Specification(id) => conventions.title(model.at(id)),
             Self::Unplaced => "Rows in no specification".into(),
         }
     }
@@ -47,8 +47,10 @@ impl Scope {
 pub(crate) struct Row {
     /// The node, or an unplaced object itself.
     pub key: Id,
+    /// `None` for an unplaced object.
+    pub node: Option<NodeId>,
     /// `None` where a node's object is gone.
-    pub object: Option<Id>,
+    pub object: Option<ObjectId>,
     pub depth: usize,
     pub parent: Option<usize>,
     /// The row after the last one below this.
@@ -64,15 +66,11 @@ impl Row {
     /// The nodes of its table's cells, if it is a table.
     pub fn cells<'a>(&self, model: &'a Model) -> impl Iterator<Item = Id> + use<'a> {
         let rows = if self.is_table { usize::MAX } else { 0 };
-        table_rows(model, self.key).take(rows).flatten().copied()
+        table_rows(model.at(self.key)).take(rows).flatten().copied()
     }
 
-    pub fn node(&self) -> Option<Id> {
-        Some(self.key).filter(|&key| Some(key) != self.object)
-    }
-
-    pub fn place(&self) -> Option<Place> {
-        self.object.map(|owner| Place { owner, node: self.node() })
+    pub fn place(&self) -> Option<RowPlace> {
+        self.object.map(|owner| Place { owner, node: self.node })
     }
 }
 
@@ -91,18 +89,29 @@ impl Sheet {
         let mut rows: Vec<Row> = Vec::new();
         let mut stack: Vec<(Id, Option<usize>)> = match scope {
             Scope::Specification(id) => model[id].children.iter().map(|&node| (node, None)).collect(),
-            Scope::Unplaced => Scope::unplaced(model).map(|object| (object, None)).collect(),
+            Scope::Unplaced => Scope::unplaced(model).map(|object| (object.into(), None)).collect(),
         };
         stack.reverse();
         while let Some((key, parent)) = stack.pop() {
-            let object = if scope == Scope::Unplaced { Some(key) } else { model[key].target(Role::Object) };
-            let is_table = is_table(model, key);
+            let object = model.at(key).content().as_object();
+            let node = model.at(key).as_node().map(Node::id);
+            let is_table = is_table(model.at(key));
             let children = if is_table { &[][..] } else { &model[key].children };
-            let is_heading = object
-                .is_some_and(|object| conventions.heading(model, object, Nesting::of(!children.is_empty())).is_some());
+            let is_heading =
+                object.is_some_and(|object| conventions.heading(object, Nesting::of(!children.is_empty())).is_some());
             let depth = parent.map_or(0, |parent| rows[parent].depth + 1);
             let index = rows.len();
-            rows.push(Row { key, object, depth, parent, end: index + 1, is_heading, is_table, ordinal: 0 });
+            rows.push(Row {
+                key,
+                node,
+                object: object.map(Object::id),
+                depth,
+                parent,
+                end: index + 1,
+                is_heading,
+                is_table,
+                ordinal: 0,
+            });
             stack.extend(children.iter().rev().map(|&child| (child, Some(index))));
         }
         for index in (0..rows.len()).rev() {
@@ -112,7 +121,7 @@ impl Sheet {
         }
         let by_key = rows.iter().zip(0..).map(|(row, index)| (row.key, index)).collect();
         let has_headings = rows.iter().any(|row| row.is_heading);
-        let id = |row: &Row| row.object.map(|object| conventions.visible_id(model, object)).unwrap_or_default();
+        let id = |row: &Row| row.object.map(|object| conventions.visible_id(model.at(object))).unwrap_or_default();
         let continues = |row: &Row| row.parent.is_some_and(|parent| id(row).starts_with(&(id(&rows[parent]) + ".")));
         let is_numbered_by_id = !has_headings && rows.iter().take(100).any(continues);
         let mut sheet = Self { scope, has_headings, is_numbered_by_id, rows, by_key };
@@ -172,9 +181,10 @@ impl Sheet {
 
     /// A row's number and the start of its text.
     pub fn label(&self, model: &Model, conventions: &Conventions, index: usize) -> String {
-        let summary = self.rows[index].object.map(|object| conventions.summary(model, object, 80)).unwrap_or_default();
+        let summary =
+            self.rows[index].object.map(|object| conventions.summary(model.at(object), 80)).unwrap_or_default();
         let number = match self.rows[index].object {
-            Some(object) if self.is_numbered_by_id => conventions.visible_id(model, object),
+            Some(object) if self.is_numbered_by_id => conventions.visible_id(model.at(object)),
             _ => self.number(index),
         };
         if first_word(&summary) == number { summary } else { format!("{number} {summary}").trim().to_owned() }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::model::{Id, Kind, Model, Value, parse_bool};
+use crate::model::{DefinitionId, Identifiable, Kind, Model, Value, parse_bool};
 use crate::richtext;
 
 /// Simple values keep the file's spelling.
@@ -40,8 +40,9 @@ pub(crate) fn readable_date(text: &str) -> Cow<'_, str> {
 }
 
 /// The text that an owner shows for a definition, its default included.
-pub(crate) fn text_of(model: &Model, owner: Id, definition: Id) -> Cow<'_, str> {
-    model.value_or_default(owner, definition).map(|value| display_text(model, value)).unwrap_or_default()
+pub(crate) fn text_of<'m>(owner: impl Into<Identifiable<'m>>, definition: impl Into<DefinitionId>) -> Cow<'m, str> {
+    let owner = owner.into();
+    owner.value_or_default(definition).map(|value| display_text(owner.model(), value)).unwrap_or_default()
 }
 
 pub(crate) fn is_blank(value: &Value) -> bool {

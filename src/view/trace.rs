@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 
 use super::{Conventions, Nesting};
-use crate::model::{COMMENT_LINK, Id, Model, Role, Section};
+use crate::model::{COMMENT_LINK, Id, Identifiable, Model, Object, ObjectId, Relation, RelationId, Role};
 
 /// `None` stands for any.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -15,55 +15,66 @@ pub(crate) struct TraceQuery {
 
 #[derive(Debug, Default)]
 pub(crate) struct Trace {
-    pub links: Vec<Id>,
+    pub links: Vec<RelationId>,
     /// The objects on either side that none of the links touches. Headings need none.
-    pub no_outgoing: Vec<Id>,
-    pub no_incoming: Vec<Id>,
+    pub no_outgoing: Vec<ObjectId>,
+    pub no_incoming: Vec<ObjectId>,
 }
 
 /// Whether a relation is one that users call a link, rather than what ties a review comment to its row.
-pub(crate) fn is_link(model: &Model, relation: Id) -> bool {
-    model[relation].target(Role::Type).is_none_or(|id| &*model[id].identifier != COMMENT_LINK)
+pub(crate) fn is_link(relation: Relation) -> bool {
+    relation.spec_type().is_none_or(|link_type| link_type.identifier() != COMMENT_LINK)
 }
 
 impl Trace {
     pub fn of(model: &Model, conventions: &Conventions, query: TraceQuery) -> Self {
-        let objects = |specification: Option<Id>| -> Vec<Id> {
-            match specification {
-                Some(id) => model.subtree(id).filter_map(|node| model[node].target(Role::Object)).collect(),
-                None => model.all(Section::Objects).collect(),
+        let sources = objects_in(model, query.from);
+        let targets = objects_in(model, query.to);
+        let mut links = Vec::new();
+        for relation in model.relations() {
+            let type_fits = match query.link_type {
+                Some(wanted) => relation.target(Role::Type) == Some(wanted),
+                None => is_link(relation),
+            };
+            if type_fits {
+                links.push(relation);
             }
+        }
+        for (end, specification, objects) in [(Role::Source, query.from, &sources), (Role::Target, query.to, &targets)]
+        {
+            if specification.is_some() {
+                let members: HashSet<_> = objects.iter().collect();
+                links.retain(|link| link.end(end).is_some_and(|object| members.contains(&object)));
+            }
+        }
+        let untouched = |end: Role, objects: Vec<Object>| {
+            let mut seen: HashSet<_> = links.iter().filter_map(|link| link.end(end)).map(Object::id).collect();
+            let mut found = Vec::new();
+            for object in objects {
+                if seen.insert(object.id()) && conventions.heading(object, Nesting::Leaf).is_none() {
+                    found.push(object.id());
+                }
+            }
+            found
         };
-        let sides = [(Role::Source, query.from), (Role::Target, query.to)];
-        let members = sides.map(|(_, specification)| {
-            specification.map(|_| objects(specification).into_iter().collect::<HashSet<_>>())
-        });
-        let fits = |relation: &Id| {
-            let ends_fit = sides.iter().zip(&members).all(|((end, _), members)| {
-                members
-                    .as_ref()
-                    .is_none_or(|members| model[*relation].target(*end).is_some_and(|object| members.contains(&object)))
-            });
-            ends_fit
-                && query
-                    .link_type
-                    .map_or(is_link(model, *relation), |wanted| model[*relation].target(Role::Type) == Some(wanted))
-        };
-        let links: Vec<_> = model.all(Section::Relations).filter(fits).collect();
-        let [no_outgoing, no_incoming] = sides.map(|(end, specification)| {
-            let mut seen: HashSet<_> = links.iter().filter_map(|&link| model[link].target(end)).collect();
-            objects(specification)
-                .into_iter()
-                .filter(|&object| seen.insert(object) && conventions.heading(model, object, Nesting::Leaf).is_none())
-                .collect()
-        });
-        Self { links, no_outgoing, no_incoming }
+        Self {
+            no_outgoing: untouched(Role::Source, sources),
+            no_incoming: untouched(Role::Target, targets),
+            links: links.into_iter().map(Relation::id).collect(),
+        }
     }
 }
 
 /// An object's links, each with the role of its other end.
-pub(crate) fn links_of(model: &Model, object: Id) -> impl Iterator<Item = (Id, Role)> {
-    let ends = [(Role::Source, Role::Target), (Role::Target, Role::Source)].into_iter();
-    ends.flat_map(move |(own, other)| model.relations(object, own).map(move |link| (link, other)))
-        .filter(|(link, _)| is_link(model, *link))
+pub(crate) fn links_of(object: Object<'_>) -> impl Iterator<Item = (Relation<'_>, Role)> {
+    let outgoing = object.relations(Role::Source).map(|link| (link, Role::Target));
+    let incoming = object.relations(Role::Target).map(|link| (link, Role::Source));
+    outgoing.chain(incoming).filter(|(link, _)| is_link(*link))
+}
+
+fn objects_in(model: &Model, specification: Option<Id>) -> Vec<Object<'_>> {
+    match specification {
+        Some(id) => model.at(id).subtree().filter_map(Identifiable::object).collect(),
+        None => model.objects().collect(),
+    }
 }

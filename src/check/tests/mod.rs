@@ -151,12 +151,13 @@ fn new_problems_are_told_from_those_of_the_file() {
     let [o1, o2, text] = ["o1", "o2", "item-text"].map(|identifier| id(&opened, identifier));
     let mut checker = Checker::default();
     let edited = editor.edit("edits", |edit| {
-        edit.set_texts(o1.into(), id(&opened, "item-note"), &["moves all lines"])?;
+        edit.set_texts(o1.into(), id(&opened, "item-note").typed(), &["moves all lines"])?;
         edit.set_field(id(&opened, "item-mass"), crate::model::Field::LongName, Some("Weight"))?;
-        edit.set_value(o1.into(), text, opened[o2].value(text).map(|value| value.content.clone()))?;
-        let row = structure::add_row(edit, id(&opened, "tests"), None, id(&opened, "item"))?;
-        let added = edit.model()[row].target(crate::model::Role::Object).unwrap();
-        edit.set_value(added.into(), text, opened[o2].value(text).map(|value| value.content.clone())).map(|()| added)
+        edit.set_value(o1.into(), text.typed(), opened[o2].value(text).map(|value| value.content.clone()))?;
+        let row = structure::add_row(edit, id(&opened, "tests"), None, id(&opened, "item").typed())?;
+        let added = Id::from(row.object);
+        edit.set_value(added.into(), text.typed(), opened[o2].value(text).map(|value| value.content.clone()))
+            .map(|()| added)
     });
     let report = checker.check(editor.draft(), &Progress::default()).unwrap();
     let found: Vec<_> = report.problems.iter().map(|it| (it.rule, it.is_new, it.element.unwrap())).collect();

@@ -9,7 +9,7 @@ use crate::exchange::comments::Comments;
 use crate::exchange::{Diff, Version};
 use crate::format::{self, Draft};
 use crate::model::Model;
-use crate::view::{self, ColumnChoice, Conventions, Filter, Scope, Sheet, unknown};
+use crate::view::{self, ColumnChoice, Conventions, Filter, Scope, Sheet};
 
 /// The flags that a report has no use for.
 const OF_ROWS: [&str; 6] = ["specifications", "columns", "all_columns", "filters", "layout", "comments"];
@@ -53,9 +53,7 @@ pub(in crate::cli) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    let endings = || Format::ALL.into_iter().map(|format| format!(".{}", format.extension()));
-    let format = Format::of(&arguments.output)
-        .ok_or_else(|| unknown("format for", &arguments.output.display().to_string(), endings()))?;
+    let format = Format::of(&arguments.output).ok_or_else(|| Format::unknown(&arguments.output))?;
     let draft = cli::open(&arguments.file)?;
     let exported = match &arguments.compare {
         Some(old) => {

@@ -4,7 +4,7 @@ use super::*;
 use crate::convert::{Error, Steps};
 use crate::exchange::comments::{Comment, Thread};
 use crate::exchange::{self, Diff, Fold, Mark};
-use crate::model::{Id, Model};
+use crate::model::{Model, ObjectId};
 use crate::richtext::Border;
 use crate::view::{self, Conventions, Scope, Sheet};
 
@@ -59,8 +59,8 @@ fn table(columns: &[(&str, f32)], entries: Vec<Entry>) -> Vec<Part> {
 pub(in crate::convert) fn review(model: &Model, threads: &[Thread], steps: &mut Steps) -> Result<Report, Error> {
     let conventions = &Conventions::new(model);
     let sheets: Vec<_> = Scope::all(model).into_iter().map(|scope| Sheet::new(model, conventions, scope)).collect();
-    let place = |object: Id| {
-        let key = model.placements(object).next().unwrap_or(object);
+    let place = |object: ObjectId| {
+        let key = model.placements(object).next().unwrap_or(object.into());
         sheets.iter().enumerate().find_map(|(number, sheet)| Some((number, sheet.find(model, key)?)))
     };
     let mut placed: Vec<_> = threads.iter().map(|thread| (thread.subject.and_then(place), thread)).collect();
@@ -69,9 +69,9 @@ pub(in crate::convert) fn review(model: &Model, threads: &[Thread], steps: &mut 
     for (place, thread) in placed {
         steps.step()?;
         let chapter = place.and_then(|(sheet, row)| sheets[sheet].chapter(model, conventions, row));
-        let id = thread.subject.map(|object| conventions.visible_id(model, object)).unwrap_or_default();
+        let id = thread.subject.map(|object| conventions.visible_id(model.at(object))).unwrap_or_default();
         let about =
-            thread.subject.map_or("This row was removed.".into(), |object| conventions.summary(model, object, 600));
+            thread.subject.map_or("This row was removed.".into(), |object| conventions.summary(model.at(object), 600));
         let cells = vec![
             [text(&id, Style::default()), text(&chapter.unwrap_or_default(), aside())].concat(),
             text(&about, Style::default()),
@@ -82,7 +82,7 @@ pub(in crate::convert) fn review(model: &Model, threads: &[Thread], steps: &mut 
     }
     let open = threads.iter().filter(|thread| !thread.resolved).count();
     let facts = vec![
-        ("Document", conventions.title(model, model.header(0))),
+        ("Document", conventions.title(model.at(model.header(0)))),
         ("Exported", today()),
         ("Comments", format!("{open} open, {} resolved", threads.len() - open)),
     ];

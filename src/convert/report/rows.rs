@@ -7,7 +7,7 @@ use crate::convert::images::holds_more;
 use crate::convert::selection::Chosen;
 use crate::convert::{Error, Layout, Source, Steps};
 use crate::exchange::is_note_link;
-use crate::model::{Field, Id, Kind, Model, Role};
+use crate::model::{DefinitionId, Field, Id, Kind, Model, Object, ObjectId, Role};
 use crate::richtext::{self, Purpose};
 use crate::view::{self, Column, Nesting, Row};
 
@@ -77,8 +77,8 @@ struct Builder<'a> {
     model: &'a Model,
     images: Images,
     /// The objects that a link can lead to.
-    included: HashSet<Id>,
-    anchored: HashSet<Id>,
+    included: HashSet<ObjectId>,
+    anchored: HashSet<ObjectId>,
 }
 
 impl Builder<'_> {
@@ -87,7 +87,7 @@ impl Builder<'_> {
         let conventions = self.source.conventions;
         let row = &chosen.sheet.rows[index];
         let id = if chosen.shows(&Column::Id) {
-            row.object.map(|object| conventions.visible_id(model, object))
+            row.object.map(|object| conventions.visible_id(model.at(object)))
         } else {
             None
         };
@@ -95,7 +95,11 @@ impl Builder<'_> {
         let (heading, mut body) =
             if chosen.shows(&Column::Main) { self.main(chosen, index, &id) } else { (None, Vec::new()) };
         let is_first = row.object.is_some_and(|object| self.anchored.insert(object));
-        let anchor = row.object.filter(|_| is_first).or(heading.as_ref().map(|_| row.key)).map(anchor);
+        let anchor = match row.object {
+            Some(object) if is_first => Some(anchor(object.into())),
+            _ if heading.is_some() => Some(anchor(row.key)),
+            _ => None,
+        };
         let label = if id.is_empty() && heading.is_none() { chosen.sheet.number(index) } else { id };
         let is_in_heading = heading.as_ref().is_some_and(|heading| heading.text.starts_with(&format!("{label} ")));
         let is_document = self.source.options.layout == Layout::Document;
@@ -119,7 +123,7 @@ impl Builder<'_> {
             Column::Id => text(&label, Style { colour: Some(MUTED), ..Style::default() }),
             Column::Main => Vec::new(),
             Column::Attribute(_) => {
-                let definition = row.object.and_then(|object| column.definition(model, conventions, object));
+                let definition = row.object.and_then(|object| column.definition(conventions, model.at(object)));
                 row.object.zip(definition).map(|(object, id)| self.value(object, id)).unwrap_or_default()
             }
         };
@@ -134,10 +138,10 @@ impl Builder<'_> {
         let sheet = &chosen.sheet;
         let row = &chosen.sheet.rows[index];
         let Some(object) = row.object else { return (None, text("The file lacks this row’s content.", aside())) };
-        let mut main = self.source.conventions.main(model, object, Nesting::of(sheet.has_children(index)));
+        let mut main = self.source.conventions.main(model.at(object), Nesting::of(sheet.has_children(index)));
         // Where no row is a heading, the short ones that have others below them serve as such.
-        let is_short = |part: &Id| {
-            let text = view::text_of(model, object, *part);
+        let is_short = |part: &DefinitionId| {
+            let text = view::text_of(model.at(object), *part);
             (1..=100).contains(&text.len()) && !text.contains('\n') && !text.trim_end().ends_with(['.', ':', ',', ';'])
         };
         let leads = !sheet.has_headings && sheet.has_children(index) && row.depth <= CONTENTS_DEPTH;
@@ -152,7 +156,7 @@ impl Builder<'_> {
             body.push(self.table(row.key));
         }
         let heading = heading.map(|definition| {
-            let words = view::shorten(&view::text_of(model, object, definition), usize::MAX);
+            let words = view::shorten(&view::text_of(model.at(object), definition), usize::MAX);
             let number =
                 if sheet.has_headings || id.is_empty() { sheet.shown_number(index, &words) } else { id.into() };
             let above = sheet.ancestors(index).filter(|&above| sheet.rows[above].is_heading || !sheet.has_headings);
@@ -161,18 +165,18 @@ impl Builder<'_> {
         (heading, body)
     }
 
-    fn content(&mut self, object: Id, main: view::Main, needs_words: bool) -> Vec<Block> {
-        let name = |part: Id| text(&view::text_of(self.model, object, part), bold());
+    fn content(&mut self, object: ObjectId, main: view::Main, needs_words: bool) -> Vec<Block> {
+        let name = |part: DefinitionId| text(&view::text_of(self.model.at(object), part), bold());
         let mut blocks: Vec<_> = main.heading.into_iter().chain(main.title).flat_map(name).collect();
         blocks.extend(main.text.map(|part| self.value(object, part)).unwrap_or_default());
         if blocks.is_empty() && needs_words {
-            return text(&self.source.conventions.summary(self.model, object, usize::MAX), Style::default());
+            return text(&self.source.conventions.summary(self.model.at(object), usize::MAX), Style::default());
         }
         blocks
     }
 
-    fn value(&mut self, object: Id, definition: Id) -> Vec<Block> {
-        let Some(value) = self.model.value_or_default(object, definition) else { return Vec::new() };
+    fn value(&mut self, object: ObjectId, definition: DefinitionId) -> Vec<Block> {
+        let Some(value) = self.model.at(object).value_or_default(definition) else { return Vec::new() };
         if value.kind != Kind::Xhtml {
             return text(&view::display_text(self.model, value), Style::default());
         }
@@ -188,20 +192,20 @@ impl Builder<'_> {
 
     /// A table whose rows and cells are objects.
     fn table(&mut self, node: Id) -> Block {
-        let mut table = view::table_with(self.model, node, |object| {
-            self.content(object, self.source.conventions.main(self.model, object, Nesting::Leaf), true)
+        let mut table = view::table_with(self.model.at(node), |object| {
+            self.content(object.id(), self.source.conventions.main(object, Nesting::Leaf), true)
         });
         table.frame.margin = [4.0, 0.0, 4.0, 0.0];
         Block::Table(table)
     }
 
     /// Short values share a line; a long or rich one has its own.
-    fn attributes(&mut self, chosen: &Chosen, object: Id) -> Vec<Block> {
+    fn attributes(&mut self, chosen: &Chosen, object: ObjectId) -> Vec<Block> {
         let mut line = Vec::new();
         let mut below = Vec::new();
         for (column, _) in chosen.columns.iter().filter(|(column, _)| matches!(column, Column::Attribute(_))) {
-            let Some(definition) = column.definition(self.model, self.source.conventions, object) else { continue };
-            let value = self.model.value_or_default(object, definition);
+            let Some(definition) = column.definition(self.source.conventions, self.model.at(object)) else { continue };
+            let value = self.model.at(object).value_or_default(definition);
             let Some(value) = value.filter(|value| !view::is_blank(value)) else { continue };
             let words = view::display_text(self.model, value);
             if value.kind == Kind::Xhtml || words.len() > 60 || words.contains('\n') {
@@ -218,21 +222,21 @@ impl Builder<'_> {
         remark(line).into_iter().chain(below).collect()
     }
 
-    fn links(&self, object: Id) -> Option<Block> {
+    fn links(&self, object: ObjectId) -> Option<Block> {
         let model = self.model;
         let mut line = Vec::new();
         for (own, other, arrow) in [(Role::Source, Role::Target, "→"), (Role::Target, Role::Source, "←")] {
-            for relation in model.relations(object, own).filter(|&relation| !is_note_link(model, relation)) {
-                let link_type = model[relation].target(Role::Type).map(|id| &model[id]);
-                let Some(end) = model[relation].target(other).filter(|end| self.included.contains(end)) else {
+            for relation in model.at(object).relations(own).filter(|&relation| !is_note_link(*relation)) {
+                let link_type = relation.spec_type();
+                let Some(end) = relation.end(other).filter(|end| self.included.contains(&end.id())) else {
                     continue;
                 };
                 let name = link_type.and_then(|link_type| link_type.long_name()).unwrap_or("link");
                 let lead = format!("{}{arrow} ", if line.is_empty() { "" } else { "  ·  " });
-                let style = Style { link: Some(format!("#{}", anchor(end)).into()), colour: None, ..aside() };
+                let style = Style { link: Some(format!("#{}", anchor(end.into())).into()), colour: None, ..aside() };
                 line.extend([
                     Inline::Text(lead, aside()),
-                    Inline::Text(self.source.conventions.title(model, end), style),
+                    Inline::Text(self.source.conventions.title(end), style),
                     Inline::Text(format!(" ({name})"), aside()),
                 ]);
             }
@@ -243,7 +247,8 @@ impl Builder<'_> {
     /// Those on a table's cells stand below the table.
     fn comments(&self, row: &Row) -> Vec<Block> {
         let cells = self.model.subtree(row.key).skip(1).take_while(|_| row.is_table);
-        let objects = row.object.into_iter().chain(cells.filter_map(|node| self.model[node].target(Role::Object)));
+        let objects =
+            row.object.into_iter().chain(cells.filter_map(|node| self.model.at(node).object()).map(Object::id));
         objects.flat_map(|object| self.source.comments.on(object)).map(super::review::thread_note).collect()
     }
 }

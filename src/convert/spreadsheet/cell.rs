@@ -2,7 +2,7 @@
 
 use jiff::civil::{DateTime, Time};
 
-use crate::model::{Id, Kind, Model};
+use crate::model::{self, DefinitionId, Kind, Model, ObjectId};
 use crate::richtext::{self, Block, Inline, Object, Purpose, Style};
 use crate::view::{self, Column, Conventions, Nesting};
 
@@ -40,28 +40,28 @@ impl Field {
         }
     }
 
-    pub fn definition(&self, model: &Model, conventions: &Conventions, object: Id) -> Option<Id> {
-        let main = || conventions.main(model, object, Nesting::Leaf);
+    pub fn definition(&self, conventions: &Conventions, object: model::Object) -> Option<DefinitionId> {
+        let main = || conventions.main(object, Nesting::Leaf);
         match self {
-            Self::Id => conventions.id_definition(model, object),
+            Self::Id => conventions.id_definition(object),
             // The main parts are told by comparing their texts, so rows that cannot have such a cell are not asked.
-            Self::Heading => conventions.heading(model, object, Nesting::Leaf).filter(|_| {
+            Self::Heading => conventions.heading(object, Nesting::Leaf).filter(|_| {
                 let main = main();
                 main.text.or(main.title).is_some()
             }),
-            Self::Name => conventions.possible(model, object).title.filter(|_| {
+            Self::Name => conventions.possible(object).title.filter(|_| {
                 let main = main();
                 main.title.is_some() && main.text.is_some()
             }),
-            Self::Main => Column::Main.definition(model, conventions, object),
-            Self::Attribute(name) => Column::Attribute(name.clone()).definition(model, conventions, object),
+            Self::Main => Column::Main.definition(conventions, object),
+            Self::Attribute(name) => Column::Attribute(name.clone()).definition(conventions, object),
         }
     }
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Content {
-    pub definition: Option<Id>,
+    pub definition: Option<DefinitionId>,
     pub kind: Kind,
     /// Numbers have a point, and dates start with the year.
     pub text: String,
@@ -102,12 +102,12 @@ impl Content {
         Self { runs: if plain.is_cut { Vec::new() } else { flat.runs }, objects: flat.objects, ..plain }
     }
 
-    pub fn of(model: &Model, conventions: &Conventions, field: &Field, object: Id) -> Self {
-        let definition = field.definition(model, conventions, object);
+    pub fn of(model: &Model, conventions: &Conventions, field: &Field, object: ObjectId) -> Self {
+        let definition = field.definition(conventions, model.at(object));
         let kind = definition.filter(|_| *field != Field::Id).and_then(|id| model[id].kind()).unwrap_or(Kind::String);
-        let content = match (field, definition.and_then(|id| model.value_or_default(object, id))) {
-            (Field::Id, _) => Self::plain(&conventions.visible_id(model, object)),
-            (Field::Main, None) => Self::plain(&conventions.summary(model, object, usize::MAX)),
+        let content = match (field, definition.and_then(|id| model.at(object).value_or_default(id))) {
+            (Field::Id, _) => Self::plain(&conventions.visible_id(model.at(object))),
+            (Field::Main, None) => Self::plain(&conventions.summary(model.at(object), usize::MAX)),
             (_, None) => Self::plain(""),
             (_, Some(value)) if value.kind == Kind::Xhtml => Self::rich(value.text()),
             (_, Some(value)) => match (kind == Kind::Date).then(|| date(value.text())).flatten() {

@@ -9,7 +9,7 @@ use crate::base::Progress;
 use crate::convert::{Error, Steps};
 use crate::edit::{Edited, Rejected, Transaction, content_from_text, structure, template, types};
 use crate::format::Draft;
-use crate::model::{Class, Field, Id, Kind, Ref, Role, Section, TypeKind};
+use crate::model::{Class, DefinitionId, Field, Id, Kind, Ref, Role, Section, TypeId, TypeKind};
 
 /// What a column becomes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -197,13 +197,13 @@ impl Mapping {
         let mut definitions = Vec::new();
         for mapped in &self.columns {
             let entries = self.entries(table, mapped.column);
-            let definition = define(edit, row_type, mapped, &entries)?;
+            let definition = define(edit, row_type.into(), mapped, &entries)?;
             definitions.extend(definition.map(|definition| (mapped, definition, Habits::learn(&entries))));
         }
         let specification_type = types::add_type(edit, 0, TypeKind::Specification, "Specification")?;
         let section = edit.model().section(0, Section::Specifications);
         let mut specification = edit.blank(Class::Specification, section);
-        specification.set_refs(Role::Type, [Ref::To(specification_type)]);
+        specification.set_refs(Role::Type, [Ref::to(specification_type)]);
         specification.set_field(Field::LongName, Some(&crate::xml::allowed_text(title)));
         let specification = edit.add(section, None, specification)?;
         // The rows that a following one may lie below, each with its depth.
@@ -213,13 +213,13 @@ impl Mapping {
             steps.step().map_err(|error| Rejected::Invalid(error.to_string()))?;
             let depth = self.depth(table, number, row)?;
             open.retain(|&(above, _)| depth.is_none_or(|depth| above < depth));
-            let node = structure::add_row(edit, open.last().map_or(specification, |&(_, node)| node), None, row_type)?;
-            open.extend(depth.map(|depth| (depth, node)));
-            let Some(object) = edit.model()[node].target(Role::Object) else { continue };
+            let structure::Added { node, object } =
+                structure::add_row(edit, open.last().map_or(specification, |&(_, node)| node), None, row_type)?;
+            open.extend(depth.map(|depth| (depth, Id::from(node))));
             for (mapped, definition, habits) in &definitions {
                 let Some(entry) = row.get(&mapped.column) else { continue };
                 let read = habits.read(edit.model()[*definition].kind().unwrap_or(Kind::String), entry);
-                let content = read.and_then(|text| content_from_text(edit.model(), *definition, text.trim()));
+                let content = read.and_then(|text| content_from_text(edit.model().at(*definition), text.trim()));
                 content.and_then(|content| edit.set_value(object.into(), *definition, content)).map_err(
                     |rejected| {
                         let address = table.address(number, mapped.column);
@@ -255,7 +255,12 @@ fn sentence(rejected: Rejected) -> String {
 }
 
 /// The attribute for a column, with a datatype of its own that all of `entries` fit.
-fn define(edit: &mut Transaction, row_type: Id, mapped: &Mapped, entries: &[&Entry]) -> Edited<Option<Id>> {
+fn define(
+    edit: &mut Transaction,
+    row_type: TypeId,
+    mapped: &Mapped,
+    entries: &[&Entry],
+) -> Edited<Option<DefinitionId>> {
     let (name, kind) = match mapped.used_as {
         Use::Skip | Use::Level | Use::Number => return Ok(None),
         Use::Id => ("ReqIF.ForeignID", Kind::String),
@@ -271,7 +276,7 @@ fn define(edit: &mut Transaction, row_type: Id, mapped: &Mapped, entries: &[&Ent
         types::add_literal(edit, datatype, text(entry))?;
     }
     if kind == Kind::Real {
-        edit.set_field(datatype, Field::Accuracy, Some("20"))?;
+        edit.set_field(datatype.into(), Field::Accuracy, Some("20"))?;
     }
     types::add_definition(edit, row_type, &name, datatype).map(Some)
 }

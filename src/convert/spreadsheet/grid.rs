@@ -4,11 +4,11 @@ use hashbrown::HashSet;
 
 use super::cell::{Content, Field};
 use super::key::{self, Keys};
-use crate::access::{self, Place, Request};
+use crate::access::{self, Request, RowPlace};
 use crate::convert::report::thread_text;
 use crate::convert::selection::Chosen;
 use crate::convert::{Error, Source, Steps};
-use crate::model::{Model, Role};
+use crate::model::Model;
 use crate::view::{self, Row};
 
 /// The columns that are only there to be read.
@@ -70,7 +70,7 @@ pub(super) fn fields(source: Source, parts: &[Chosen]) -> Vec<(Field, f32)> {
     let model = &source.draft.model;
     let is_used = |field: &Field| {
         let mut rows = parts.iter().flat_map(|chosen| chosen.rows.iter().map(|&row| &chosen.sheet.rows[row]));
-        let has_it = |(place, _): (Place, _)| field.definition(model, source.conventions, place.owner).is_some();
+        let has_it = |(place, _): (RowPlace, _)| field.definition(source.conventions, model.at(place.owner)).is_some();
         rows.any(|row| places(model, row).any(has_it))
     };
     let mut fields: Vec<(Field, f32)> = Vec::new();
@@ -127,21 +127,22 @@ pub(super) fn cut_note(cells: usize) -> Option<String> {
 }
 
 /// A row's own place. Each cell of a table is an object that may be answered, and follows with its row and column.
-fn places(model: &Model, row: &Row) -> impl Iterator<Item = (Place, Option<[usize; 2]>)> {
-    let table = view::table_rows(model, row.key).zip(1..).take_while(|_| row.is_table);
+fn places(model: &Model, row: &Row) -> impl Iterator<Item = (RowPlace, Option<[usize; 2]>)> {
+    let table = view::table_rows(model.at(row.key)).zip(1..).take_while(|_| row.is_table);
     let cells = table.flat_map(move |(nodes, table_row)| {
-        nodes.iter().zip(1..).filter_map(move |(&node, column)| {
-            Some((Place { owner: model[node].target(Role::Object)?, node: Some(node) }, Some([table_row, column])))
-        })
+        nodes
+            .iter()
+            .zip(1..)
+            .filter_map(move |(&node, column)| Some((RowPlace::of(model.at(node))?, Some([table_row, column]))))
     });
     row.place().map(|place| (place, None)).into_iter().chain(cells)
 }
 
 /// What a cell shows, and whether it may be filled in.
-fn cell(source: Source, field: &Field, place: Place) -> (Content, bool) {
+fn cell(source: Source, field: &Field, place: RowPlace) -> (Content, bool) {
     let model = &source.draft.model;
     let content = Content::of(model, source.conventions, field, place.owner);
-    let allowed = |id| source.options.owner || access::check(model, Request::Value(place, id)).is_ok();
+    let allowed = |id| source.options.owner || access::check(model, Request::Value(place.into(), id)).is_ok();
     let is_editable = *field != Field::Id && !content.is_cut && content.definition.is_some_and(allowed);
     (content, is_editable)
 }

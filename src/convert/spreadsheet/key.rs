@@ -10,8 +10,8 @@ use hashbrown::HashMap;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::cell::{Field, canonical};
-use crate::access::Place;
-use crate::model::{Id, Kind, Model, Section};
+use crate::access::RowPlace;
+use crate::model::{Kind, Model, Node, NodeId, ObjectId};
 
 const TITLE: &str = "reqdesk key";
 const VERSION: &str = "v1";
@@ -83,19 +83,19 @@ pub(super) fn read_header(text: &str, known: &[Field]) -> Result<Vec<Option<Fiel
 /// A model's objects by identifier. Real files have the same one twice.
 pub(super) struct Keys<'a> {
     model: &'a Model,
-    objects: HashMap<&'a str, Vec<Id>>,
+    objects: HashMap<&'a str, Vec<ObjectId>>,
 }
 
 impl<'a> Keys<'a> {
     pub fn new(model: &'a Model) -> Self {
         let mut objects = HashMap::<_, Vec<_>>::new();
-        for id in model.all(Section::Objects) {
-            objects.entry(&*model[id].identifier).or_default().push(id);
+        for object in model.objects() {
+            objects.entry(object.identifier()).or_default().push(object.id());
         }
         Self { model, objects }
     }
 
-    pub fn write(&self, place: Place, fingerprints: impl Iterator<Item = Print>) -> String {
+    pub fn write(&self, place: RowPlace, fingerprints: impl Iterator<Item = Print>) -> String {
         let identifier = &*self.model[place.owner].identifier;
         let twin = self.objects.get(identifier).and_then(|all| all.iter().position(|&id| id == place.owner));
         let node = spelled(place.node.map(|node| self.node_print(node)));
@@ -104,7 +104,7 @@ impl<'a> Keys<'a> {
     }
 
     /// The row that a key stands for, and its fingerprints. The error is a sentence for the user.
-    pub fn read(&self, key: &str, columns: usize) -> Result<(Place, Vec<Print>), &'static str> {
+    pub fn read(&self, key: &str, columns: usize) -> Result<(RowPlace, Vec<Print>), &'static str> {
         const DAMAGED: &str = "The row’s key was changed, so the row cannot be told.";
         let ["k" | "K", identifier, twin, node, fingerprints] = key.trim().split(':').collect::<Vec<_>>()[..] else {
             return Err(DAMAGED);
@@ -112,11 +112,16 @@ impl<'a> Keys<'a> {
         let (twin, prints) = twin.parse::<usize>().ok().zip(prints(fingerprints)).ok_or(DAMAGED)?;
         let twins = self.objects.get(&*percent_decode_str(identifier).decode_utf8_lossy());
         let owner = *twins.and_then(|twins| twins.get(twin)).ok_or("The document does not have this row.")?;
-        let node = self.model.placements(owner).find(|&id| spelled([self.node_print(id)]).eq_ignore_ascii_case(node));
-        if prints.len() == columns { Ok((Place { owner, node }, prints)) } else { Err(DAMAGED) }
+        let node = self
+            .model
+            .at(owner)
+            .placements()
+            .map(Node::id)
+            .find(|&id| spelled([self.node_print(id)]).eq_ignore_ascii_case(node));
+        if prints.len() == columns { Ok((RowPlace { owner, node }, prints)) } else { Err(DAMAGED) }
     }
 
-    fn node_print(&self, node: Id) -> Print {
+    fn node_print(&self, node: NodeId) -> Print {
         print(&self.model[node].identifier)
     }
 }

@@ -63,7 +63,7 @@ fn imported(draft: &Draft, book: &Book) -> Draft {
 
 fn value(draft: &Draft, object: &str, attribute: &str) -> String {
     let object = Conventions::new(&draft.model).find_object(&draft.model, object).unwrap();
-    let value = draft.model[object].value(view::find_attribute(&draft.model, object, attribute).unwrap());
+    let value = object.value(view::find_attribute(object, attribute).unwrap());
     value.map(|value| view::value_text(&draft.model, value).into_owned()).unwrap_or_default()
 }
 
@@ -405,7 +405,7 @@ proptest! {
     fn any_text_goes_out_and_comes_back_unchanged(text in "[=+@'\";,01. \t\nä_x-]{1,12}") {
         let (old, mut editor) = (testing::draft(EVERY_CONCEPT), testing::editor(EVERY_CONCEPT));
         let [object, note] = ["o2", "item-note"].map(|identifier| id(editor.model(), identifier));
-        editor.edit("", |edit| edit.set_texts(object.into(), note, &[&text])).unwrap();
+        editor.edit("", |edit| edit.set_texts(object.into(), note.typed(), &[&text])).unwrap();
         prop_assume!(!text.trim().is_empty());
         for format in SHEETS {
             let mut book = sent(editor.draft(), format);

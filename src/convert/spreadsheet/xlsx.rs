@@ -15,7 +15,7 @@ use super::key::{self, Keys};
 use crate::convert::images::Images;
 use crate::convert::report::{ACCENT, RULE, SHADE};
 use crate::convert::{Error, Exported, Source, Steps};
-use crate::model::{self, Id, Kind, Model};
+use crate::model::{self, Definition, DefinitionId, Kind};
 use crate::richtext::{Colour, Inline, Script, Style, Weight};
 
 const TINT: Colour = [0xff, 0xf8, 0xdc];
@@ -182,14 +182,14 @@ impl Writer<'_> {
     fn drop_downs(&mut self, sheet: &mut Worksheet, grid: &Grid, field: usize, column: u16) -> Result<(), Error> {
         const RANGES_IN_A_RULE: usize = 500;
         let model = &self.source.draft.model;
-        let mut rows = BTreeMap::<Id, Vec<u32>>::new();
+        let mut rows = BTreeMap::<DefinitionId, Vec<u32>>::new();
         for ((content, is_editable), row) in grid.lines.iter().map(|line| &line.cells[field]).zip(1..) {
             if *is_editable && let Some(id) = content.definition {
                 rows.entry(id).or_default().push(row);
             }
         }
         for (definition, rows) in rows {
-            let Some(names) = choices(model, definition) else { continue };
+            let Some(names) = choices(model.at(definition)) else { continue };
             let last = names.len() as u32 - 1;
             let list = self.choices.iter().position(|known| *known == names).unwrap_or_else(|| {
                 self.choices.push(names);
@@ -226,10 +226,10 @@ fn text_height(grid: &Grid, line: &Line) -> f32 {
     cells.chain([(&line.comments, COMMENT_WIDTH)]).map(height).fold(LINE, f32::max)
 }
 
-fn choices(model: &Model, definition: Id) -> Option<Vec<String>> {
-    let names: Vec<_> = match model[definition].kind()? {
+fn choices(definition: Definition) -> Option<Vec<String>> {
+    let names: Vec<_> = match definition.kind()? {
         Kind::Boolean => vec!["Yes".into(), "No".into()],
-        _ => model.literals(definition).iter().map(|&literal| Content::plain(model[literal].name()).text).collect(),
+        _ => definition.literals().map(|literal| Content::plain(literal.name()).text).collect(),
     };
     Some(names).filter(|names| !names.is_empty())
 }

@@ -5,14 +5,14 @@ mod random;
 use super::changes::{self, Change};
 use super::structure::{self, Deletion};
 use super::*;
-use crate::model::{Content, Field, Id, Role};
+use crate::model::{Content, DefinitionId, Field, Id, Role};
 use crate::testing::*;
 use crate::view;
 
 fn set(editor: &mut Editor, definition: &str, texts: &[&str]) -> Edited {
     let owner = id(editor.model(), "o2");
     let definition = id(editor.model(), definition);
-    editor.edit("set", |edit| edit.set_texts(owner.into(), definition, texts))
+    editor.edit("set", |edit| edit.set_texts(owner.into(), definition.typed(), texts))
 }
 
 #[test]
@@ -39,7 +39,8 @@ fn datatypes_bind_the_owner_too() {
 fn not_a_number_is_within_no_range() {
     let mut editor = editor(EVERY_CONCEPT);
     let [owner, mass] = ["o2", "item-mass"].map(|name| id(editor.model(), name));
-    let refused = editor.edit("set", |edit| edit.set_value(owner.into(), mass, Some(Content::Text("NaN".into()))));
+    let refused =
+        editor.edit("set", |edit| edit.set_value(owner.into(), mass.typed(), Some(Content::Text("NaN".into()))));
     assert_eq!(refused, invalid("The number must be between -1.5 and 5000."));
 }
 
@@ -75,7 +76,7 @@ fn clearing_hides_a_default_and_removes_a_number() {
         set(&mut editor, definition, &[""]).unwrap();
     }
     let model = &draft(saved_text(&editor)).model;
-    assert_eq!(view::text_of(model, id(model, "o2"), id(model, "item-state")), "");
+    assert_eq!(view::text_of(model.at(id(model, "o2")), id(model, "item-state").typed::<DefinitionId>()), "");
     assert_eq!(model[id(model, "o2")].value(id(model, "item-count")), None);
 }
 
@@ -99,7 +100,7 @@ fn groups_follow_their_relations() {
     let [o17, o3, needs, group, node, chapter] =
         ["o17", "o3", "needs", "g1", "at-o17", "at-o1"].map(|name| id(editor.model(), name));
     let members = |editor: &Editor| editor.model()[group].refs(Role::Member).count();
-    editor.edit("link", |edit| links::add(edit, o17, o3, needs)).unwrap();
+    editor.edit("link", |edit| links::add(edit, o17.typed(), o3.typed(), needs.typed())).unwrap();
     assert_eq!(members(&editor), 2);
     editor.edit("move", |edit| structure::move_rows(edit, &[node], chapter, 0)).unwrap();
     assert_eq!(members(&editor), 1);
@@ -116,17 +117,17 @@ fn a_recipients_specification_stays_editable_and_grants_nothing_else() {
         let mut editor = editor(bytes);
         let rights = random::rights(editor.model());
         let own = editor.edit("add", |edit| structure::add_specification(edit, 0, "Answers")).unwrap();
-        let own = editor.model()[own].identifier.clone();
+        let own = editor.model()[own.0].identifier.clone();
         let saved = editor.draft().document_bytes().remove(0);
         assert_eq!(String::from_utf8_lossy(&saved).contains("EDITABLE-ATTS"), grants);
         let mut editor = crate::testing::editor(saved);
         assert!(rights.iter().all(|right| random::rights(editor.model()).contains(right)));
         let own = id(editor.model(), &own);
         let object = editor.model()[editor.model()[own].children[0]].target(Role::Object).unwrap();
-        let text = editor.model().definitions(object)[1];
+        let text = editor.model().at(object).definitions().nth(1).unwrap().id();
         let row_type = editor.model()[object].target(Role::Type).unwrap();
         editor.edit("type", |edit| edit.set_texts(object.into(), text, &["mine"])).unwrap();
-        editor.edit("add", |edit| structure::add_row(edit, own, None, row_type)).unwrap();
+        editor.edit("add", |edit| structure::add_row(edit, own, None, row_type.typed())).unwrap();
     }
 }
 
@@ -149,8 +150,8 @@ fn reverting_every_change_gives_the_original_bytes() {
     let steps: [&dyn Fn(&mut Transaction) -> Edited; 6] = [
         &|edit| types::remove(edit, mass),
         &|edit| structure::move_rows(edit, &[o3], chapter, 0),
-        &|edit| structure::change_type(edit, o6, remark),
-        &|edit| structure::add_row(edit, chapter, Some(0), remark).map(drop),
+        &|edit| structure::change_type(edit, o6, remark.typed()),
+        &|edit| structure::add_row(edit, chapter, Some(0), remark.typed()).map(drop),
         &|edit| Deletion::of(edit.before(), &[o2]).apply(edit),
         &|edit| edit.set_field(edit.model().header(0), Field::Title, Some("Other")),
     ];

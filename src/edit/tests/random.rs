@@ -9,7 +9,7 @@ use proptest::test_runner::TestRunner;
 use super::*;
 use crate::access::{self, Place, Request};
 use crate::format::{Draft, sample};
-use crate::model::{Class, Content, Kind, Model, Section, TypeKind};
+use crate::model::{Class, Content, Definition, Kind, Model, Section, TypeKind};
 use crate::richtext::{self, Buffer, Format, ListKind};
 
 type Step = (usize, usize, usize, usize);
@@ -27,19 +27,23 @@ fn apply(edit: &mut Transaction, (action, a, b, c): Step) -> Edited {
     let node = |number| of(|class| class == Class::Node, number);
     let object = |number| of(|class| class == Class::Object, number);
     let parent = |number| of(|class| matches!(class, Class::Node | Class::Specification), number);
-    let typed = |near: Id, kind, number| pick(model.types(model[near].document, kind), number);
+    let typed = |near: Id, kind, number| pick(model.types(model[near].document, kind).map(Id::from), number);
     match action {
         0..=5 => {
             let owner = of(
                 |class| matches!(class, Class::Object | Class::Relation | Class::Specification | Class::Definition(_)),
                 a,
             )?;
-            let definition =
-                if model[owner].kind().is_some() { owner } else { pick(model.definitions(owner).iter().copied(), b)? };
-            let literal = pick(model.literals(definition).iter().copied(), c).map(|literal| model[literal].name());
+            let definition = if model[owner].kind().is_some() {
+                owner
+            } else {
+                pick(model.at(owner).definitions().map(Id::from), b)?
+            };
+            let literal = pick(model.at(definition).as_definition().unwrap().literals().map(Id::from), c)
+                .map(|literal| model[literal].name());
             edit.set_texts(
                 owner.into(),
-                definition,
+                definition.typed(),
                 &[literal.ok().filter(|_| c % 4 > 0).unwrap_or(TEXTS[c % TEXTS.len()])],
             )
         }
@@ -51,25 +55,30 @@ fn apply(edit: &mut Transaction, (action, a, b, c): Step) -> Edited {
             buffer.select_word(richtext::Position { line: b % 3, offset: c % 20 });
             buffer.toggle(Format::Bold);
             buffer.toggle_list(if c % 2 == 0 { ListKind::Numbered } else { ListKind::Bulleted });
-            edit.set_value(owner.into(), definition, Some(Content::Text(buffer.markup().into())))
+            edit.set_value(owner.into(), definition.typed(), Some(Content::Text(buffer.markup().into())))
         }
-        8 => structure::add_row(edit, parent(a)?, Some(b % 3), typed(parent(a)?, TypeKind::Object, c)?).map(drop),
+        8 => {
+            structure::add_row(edit, parent(a)?, Some(b % 3), typed(parent(a)?, TypeKind::Object, c)?.typed()).map(drop)
+        }
         9 => structure::copy_rows(edit, model, &[node(a)?], (parent(b)?, c % 3), &|_| false).map(drop),
         10 | 11 => structure::move_rows(edit, &[node(a)?], parent(b)?, c % 3),
         12 => structure::shift_rows(edit, &[node(a)?], [structure::Shift::In, structure::Shift::Out][b % 2]),
         13 => Deletion::of(model, &[parent(a)?]).apply(edit),
-        14 => structure::change_type(edit, object(a)?, typed(object(a)?, TypeKind::Object, b)?),
+        14 => structure::change_type(edit, object(a)?, typed(object(a)?, TypeKind::Object, b)?.typed()),
         15 => structure::add_specification(edit, 0, "Own").map(drop),
-        16 => links::add(edit, object(a)?, object(b)?, typed(object(a)?, TypeKind::Relation, c)?).map(drop),
+        16 => {
+            links::add(edit, object(a)?.typed(), object(b)?.typed(), typed(object(a)?, TypeKind::Relation, c)?.typed())
+                .map(drop)
+        }
         17 => links::remove(edit, &[pick(model.all(Section::Relations), a)?]),
         18 => {
             let owner_type = pick(model.all(Section::Types), a)?;
             let datatype = types::add_datatype(edit, model[owner_type].document, Kind::ALL[b % 7], "New")?;
-            types::add_definition(edit, owner_type, &format!("Column {c}"), datatype).map(drop)
+            types::add_definition(edit, owner_type.typed(), &format!("Column {c}"), datatype).map(drop)
         }
         19 => types::add_literal(
             edit,
-            of(|class| class == Class::Datatype(Kind::Enumeration), a)?,
+            of(|class| class == Class::Datatype(Kind::Enumeration), a)?.typed(),
             &format!("Choice {b}"),
         )
         .map(drop),
@@ -81,7 +90,7 @@ fn apply(edit: &mut Transaction, (action, a, b, c): Step) -> Edited {
             )?,
         ),
         21 => {
-            let granted = model[node(a)?].target(Role::Object).map_or(&[][..], |object| model.definitions(object));
+            let granted = model.at(node(a)?).content().definitions().map(Definition::id).collect::<Vec<_>>();
             types::set_rights(edit, &[node(a)?], b % 2 == 0, &granted[..granted.len().min(c % 3)])
         }
         22 if a % 2 == 0 => {
@@ -148,11 +157,11 @@ fn tree(nodes: &[crate::xml::Node]) -> String {
 pub(super) fn rights(model: &Model) -> BTreeSet<(String, String, bool)> {
     let places = model
         .iter()
-        .filter_map(|(node, element)| Some(Place { owner: element.target(Role::Object)?, node: Some(node) }));
+        .filter_map(|(node, element)| Some(Place { owner: element.target(Role::Object)?, node: Some(node.typed()) }));
     let name = |id: Id| model[id].identifier.to_string();
     let at = |place: Place| {
-        model.definitions(place.owner).iter().map(move |&id| {
-            (name(place.node.unwrap()), name(id), access::check(model, Request::Value(place, id)).is_ok())
+        model.at(place.owner).definitions().map(Definition::id).map(move |id| {
+            (name(place.node.unwrap().into()), name(id.into()), access::check(model, Request::Value(place, id)).is_ok())
         })
     };
     places.flat_map(at).collect()
@@ -162,8 +171,8 @@ pub(super) fn rights(model: &Model) -> BTreeSet<(String, String, bool)> {
 fn assert_marks_respected(old: &Model, new: &Model) {
     for (id, before) in old.iter().filter(|(_, before)| before.span.is_some()) {
         let structure = |parent: Id| match old[parent].class {
-            Class::Specification => old[parent].children.iter().all(|&node| access::structure_editable(old, node)),
-            _ => access::structure_editable(old, parent),
+            Class::Specification => old[parent].children.iter().all(|&node| access::structure_editable(old.at(node))),
+            _ => access::structure_editable(old.at(parent)),
         };
         let Some(after) = new.get(id) else {
             let free = match before.class {
@@ -180,14 +189,14 @@ fn assert_marks_respected(old: &Model, new: &Model) {
         }
         assert!(before.refs(Role::Editable).eq(after.refs(Role::Editable)));
         assert!(
-            before.field(Field::IsEditable) == after.field(Field::IsEditable) || access::structure_editable(old, id)
+            before.field(Field::IsEditable) == after.field(Field::IsEditable) || access::structure_editable(old.at(id))
         );
-        for definition in before.values.iter().chain(&after.values).filter_map(|value| value.definition.id()) {
+        for definition in before.values.iter().chain(&after.values).filter_map(|value| value.definition_id()) {
             let flagged =
                 old.get(definition).is_some_and(|definition| definition.flag(Field::IsEditable) == Some(true));
             let granted = match access::dialect(old, before.document) {
                 access::Dialect::Standard if id != definition => {
-                    old.placements(id).any(|node| access::editable_set(old, node).any(|it| it == definition))
+                    old.placements(id).any(|node| access::editable_set(old.at(node)).any(|it| it.id() == definition))
                 }
                 _ => flagged,
             };

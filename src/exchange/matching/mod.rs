@@ -12,13 +12,38 @@ use std::hash::Hash;
 use hashbrown::HashMap;
 
 use super::{Version, is_content};
-use crate::model::{Class, Few, Field, Id, Kind, Model, Ref, Role, Section};
+use crate::model::{Class, ElementId, Few, Field, Id, Kind, Model, Ref, Role, Section};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Matching {
-    to_new: Vec<Option<Id>>,
-    to_old: Vec<Option<Id>>,
+    to_new: Counterparts,
+    to_old: Counterparts,
     pub counts: Counts,
+}
+
+/// For each element of one file, what it is in the other.
+#[derive(Debug, Clone)]
+struct Counterparts {
+    from: Model,
+    by_index: Vec<Option<Id>>,
+}
+
+impl Counterparts {
+    fn none(from: &Model) -> Self {
+        Self { from: from.clone(), by_index: vec![None; from.len()] }
+    }
+
+    #[track_caller]
+    fn of<I: ElementId>(&self, id: I) -> Option<I> {
+        self.from.expect_own(id.into());
+        let counterpart = self.by_index.get(id.into().index()).copied().flatten()?;
+        Some(I::assumed(counterpart))
+    }
+
+    fn set(&mut self, id: Id, counterpart: Option<Id>) {
+        self.from.expect_own(id);
+        self.by_index[id.index()] = counterpart;
+    }
 }
 
 /// How the elements were found again. Review comments and flags are not counted.
@@ -100,12 +125,12 @@ impl Matching {
         are_related.then_some(matching)
     }
 
-    pub fn new_of(&self, old: Id) -> Option<Id> {
-        self.to_new.get(old.index()).copied().flatten()
+    pub fn new_of<I: ElementId>(&self, old: I) -> Option<I> {
+        self.to_new.of(old)
     }
 
-    pub fn old_of(&self, new: Id) -> Option<Id> {
-        self.to_old.get(new.index()).copied().flatten()
+    pub fn old_of<I: ElementId>(&self, new: I) -> Option<I> {
+        self.to_old.of(new)
     }
 
     /// Whether two references lead to the same element, or name the same missing one.
@@ -122,7 +147,7 @@ fn is_counted_as_type(class: Class) -> bool {
 }
 
 fn rows_of(model: &Model) -> impl Iterator<Item = Id> {
-    model.all(Section::Objects).filter(|&id| is_content(model, id))
+    model.all(Section::Objects).filter(|&id| is_content(model.at(id)))
 }
 
 /// An attribute stays the same attribute when it gets another datatype.
@@ -154,8 +179,8 @@ struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     fn new(old: &'a Version, new: &'a Version) -> Self {
-        let to_new = vec![None; old.model().len()];
-        let to_old = vec![None; new.model().len()];
+        let to_new = Counterparts::none(old.model());
+        let to_old = Counterparts::none(new.model());
         Self { old, new, matching: Matching { to_new, to_old, counts: Counts::default() } }
     }
 
@@ -198,13 +223,13 @@ impl<'a> Matcher<'a> {
     }
 
     fn pair(&mut self, old: Id, new: Id) {
-        self.matching.to_new[old.index()] = Some(new);
-        self.matching.to_old[new.index()] = Some(old);
+        self.matching.to_new.set(old, Some(new));
+        self.matching.to_old.set(new, Some(old));
     }
 
     fn unpair(&mut self, old: Id, new: Id) {
-        self.matching.to_new[old.index()] = None;
-        self.matching.to_old[new.index()] = None;
+        self.matching.to_new.set(old, None);
+        self.matching.to_old.set(new, None);
     }
 
     /// The pairs, among the candidates that are still free, whose keys are equal. One without a key stays out.
@@ -351,7 +376,7 @@ impl<'a> Matcher<'a> {
 
     fn count_rows(&self) -> usize {
         let model = self.old.model();
-        model.all(Section::Objects).filter(|&id| self.matching.new_of(id).is_some() && is_content(model, id)).count()
+        model.all(Section::Objects).filter(|&id| self.matching.new_of(id).is_some() && is_content(model.at(id))).count()
     }
 
     fn count_matched(&self, is_wanted: impl Fn(Class) -> bool) -> usize {

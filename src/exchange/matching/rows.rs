@@ -56,7 +56,7 @@ impl<'a> Matcher<'a> {
 
     /// Two recipients may each add a comment or a row that reads the same. Only their identifiers tell them apart.
     fn is_candidate(&self, side: Side, id: Id, search: &Search) -> bool {
-        !(search.is_mostly_known && access::is_recipients(self.model(side), id))
+        !(search.is_mostly_known && access::is_recipients(self.model(side).at(id)))
     }
 
     fn free_candidates(&self, section: Section, search: &Search) -> [Vec<Id>; 2] {
@@ -165,7 +165,8 @@ impl<'a> Matcher<'a> {
             if is_addition || self.matching.new_of(old).is_some() || self.matching.old_of(new).is_some() {
                 continue;
             }
-            let start = |side, id| self.version(side).conventions.summary(self.model(side), id, 40);
+            let start =
+                |side, id: Id| Some(self.version(side).conventions.summary(self.model(side).at(id).as_object()?, 40));
             if start(Side::Old, old) == start(Side::New, new) {
                 search.alike += 1;
                 search.alike_with_id += 1;
@@ -183,10 +184,10 @@ impl<'a> Matcher<'a> {
     fn visible_ids(&self, side: Side) -> HashMap<Id, String> {
         let version = self.version(side);
         let mut ids = HashMap::with_capacity(version.model().all(Section::Objects).count());
-        for object in version.model().all(Section::Objects) {
-            let id = version.conventions.comparable_id(version.model(), object);
+        for object in version.model().objects() {
+            let id = version.conventions.comparable_id(object);
             if !id.is_empty() {
-                ids.insert(object, id);
+                ids.insert(object.into(), id);
             }
         }
         ids
@@ -341,9 +342,11 @@ impl<'a> Matcher<'a> {
     /// A row's text, heading and title. The old file says which those are: the new one may have added a column that
     /// passes for the text, or dropped one.
     fn text_values(&self, side: Side, object: Id) -> impl Iterator<Item = &'a Value> {
-        let element = &self.model(side)[object];
-        let row_type = element.target(Role::Type);
-        let definitions = match row_type.and_then(|id| self.in_old(side, id)) {
+        let element = self.model(side).at(object);
+        let row_type = element.spec_type();
+        let old_type =
+            row_type.and_then(|it| self.in_old(side, it.into())).and_then(|id| self.old.model().at(id).as_type());
+        let definitions = match old_type {
             Some(old_type) => self.old.conventions.roles(old_type).map(|role| {
                 let partner = self.matching.new_of(role?)?;
                 if side == Side::Old { role } else { Some(partner) }
@@ -351,7 +354,7 @@ impl<'a> Matcher<'a> {
             None => row_type.map(|id| self.version(side).conventions.roles(id)).unwrap_or_default(),
         };
         let [_, heading, title, text] = definitions;
-        [text, heading, title].into_iter().flatten().filter_map(|definition| element.value(definition))
+        [text, heading, title].into_iter().flatten().filter_map(move |definition| element.value(definition))
     }
 
     /// A hash of the values that a recipient has no business with, which tells rows of one text apart.
@@ -364,10 +367,10 @@ impl<'a> Matcher<'a> {
             let is_dropped = |id: Id| {
                 self.partner(side, id).is_none() && model[id].parent.is_some_and(|it| self.partner(side, it).is_some())
             };
-            if is_answer_name(name) || value.definition.id().is_none_or(|id| is_dropped(id) || is_open(id)) {
+            if is_answer_name(name) || value.definition_id().is_none_or(|id| is_dropped(id.into()) || is_open(id)) {
                 continue;
             }
-            let name = value.definition.id().and_then(|id| model[id].long_name()).unwrap_or_default();
+            let name = value.definition_id().and_then(|id| model[id].long_name()).unwrap_or_default();
             if let Some(text) = letters(&full_text(model, value)) {
                 sum = sum.wrapping_add(text.rotate_left(1) ^ xxh3_64(name.as_bytes()));
             }

@@ -93,15 +93,15 @@ impl Matcher<'_> {
             });
             // Each tool has its own name for the text: what was “Object Text” comes back as “ReqIF.Text”.
             self.pair_by(&free, Ties::LeaveOver, |matcher, side, id| {
-                let definition = &matcher.model(side)[id];
-                let roles = matcher.version(side).conventions.roles(definition.parent?);
-                is_role_name(definition.name()).then_some(roles.iter().position(|&role| role == Some(id))?)
+                let definition = matcher.model(side).at(id).as_definition()?;
+                let roles = matcher.version(side).conventions.roles(definition.owner_type()?);
+                is_role_name(definition.name()).then_some(roles.iter().position(|&role| role == Some(definition.id()))?)
             });
         }
     }
 
     fn datatypes(&mut self) {
-        self.types_by_users(&self.old.model().all_definitions().collect::<Vec<_>>());
+        self.types_by_users(&self.old.model().all_definitions().map(Id::from).collect::<Vec<_>>());
         self.pair_by(&self.free_in(Section::Datatypes), Ties::IfAsMany, Self::name_and_attributes);
         for old_datatype in self.old.model().all(Section::Datatypes) {
             let Some(new_datatype) = self.matching.new_of(old_datatype) else { continue };

@@ -52,7 +52,7 @@ pub(super) fn key(diff: &Diff, change: &Change) -> Option<Key> {
             (Aspect::ReadOnly, _) => Key::ReadOnly(old),
             (Aspect::Kind, _) => Key::Kind(old),
             (Aspect::Value { .. }, (_, new)) => match diff.old_definition(change) {
-                Some(definition) => Key::Value(old, Handle::Base(definition)),
+                Some(definition) => Key::Value(old, Handle::Base(definition.into())),
                 None => Key::Value(old, handle(diff, &new?.definition)),
             },
         },
@@ -73,7 +73,7 @@ pub(super) fn agree((a, first): (&Diff, &Change), (b, second): (&Diff, &Change))
         |diff: &Diff, id: Id, role| diff.new.model()[id].refs(role).map(|to| handle(diff, to)).collect::<Vec<_>>();
     match (first, second) {
         (&Change::Added(x), &Change::Added(y)) => {
-            let [x, y] = [(ours, x), (theirs, y)].map(|(model, id)| model[id].target(Role::Object).unwrap_or(id));
+            let [x, y] = [(ours, x), (theirs, y)].map(|(model, id)| model.at(id).content().id());
             ours[x].kind().is_some() || same_values((a, x), (b, y))
         }
         (&Change::Moved { new: x, .. }, &Change::Moved { new: y, .. }) => {

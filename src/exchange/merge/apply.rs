@@ -8,26 +8,32 @@ use crate::edit::structure::Deletion;
 use crate::edit::{Acting, Edited, Rejected, Transaction, links};
 use crate::exchange::transfer::{Identifiers, Route, Transfer, is_typing, reading_order};
 use crate::exchange::{Aspect, Change, changed, own};
-use crate::model::{Class, Element, Id, Model, Ref, Role};
+use crate::model::{Class, Element, Id, Model, Object, Ref, Role};
 use crate::view;
 
-/// What came of an item. Scripts depend on these names.
+/// What came of a change in a merge.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Verdict {
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is in the result.
     Taken,
     /// Taken, though the wording that it answers is not that of the result.
     Flagged,
+    /// Someone else changed the same thing, or taking it unasked could lose something.
     Conflict,
+    /// The sender's access rules do not allow it.
     Forbidden,
+    /// What it belongs to has been removed.
     Orphaned,
-    /// Not taken, and nobody said that it should be.
+    /// Not taken, and nobody said that it should be: a tool may have made it.
     Offered,
     /// It was to be taken, and the rules for values did not let it in.
     Unfit,
 }
 
 impl Verdict {
-    pub fn name(self) -> &'static str {
+    /// Scripts depend on these names.
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Taken => "taken",
             Self::Flagged => "flagged",
@@ -39,6 +45,7 @@ impl Verdict {
         }
     }
 
+    /// Whether the change is in the result.
     pub fn is_taken(self) -> bool {
         matches!(self, Self::Taken | Self::Flagged)
     }
@@ -149,7 +156,7 @@ impl Merge {
             for offer in item.offers.iter().filter(|offer| offer.partner == index) {
                 if let Change::Added(id) = offer.change
                     && !is_typing(partner.model()[id].class)
-                    && !own::is_note_link(partner.model(), id)
+                    && !own::is_note_link(partner.model().at(id))
                 {
                     held_back.extend([id, doubt::row_of(&partner.diff.new, id)]);
                 }
@@ -295,6 +302,7 @@ impl Merge {
             }
             if let Change::Modified { new, .. } = offer.change
                 && let Some(row) = self.partners[offer.partner].counterpart(new)
+                && let Some(row) = edit.model().at(row).as_object().map(Object::id)
             {
                 // A wording that was left out leaves no trace, not even in a flag.
                 flags.extend(rewordings.into_iter().filter(|it| !it.is_partners_own).map(|it| (row, it.flag)));
@@ -352,7 +360,7 @@ fn connect(edit: &mut Transaction, partner: &Partner, transfer: &mut Transfer) -
     let theirs = partner.model();
     for change in &partner.diff.changes {
         match *change {
-            Change::Added(id) if own::is_note_link(theirs, id) => {
+            Change::Added(id) if own::is_note_link(theirs.at(id)) => {
                 let is_there = |end| theirs[id].target(end).is_some_and(|end| transfer.locate(edit, end).is_some());
                 if is_there(Role::Source) && is_there(Role::Target) {
                     transfer.bring(edit, id)?;

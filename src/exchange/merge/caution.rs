@@ -1,9 +1,9 @@
 //! Answers that are allowed, but would not mean in the target what they meant where they were given.
 
 use super::{Judge, Partner, Purpose, doubt};
-use crate::exchange::transfer::Route;
+
 use crate::exchange::{Aspect, Change, own, reply, same};
-use crate::model::{Field, Id, Ref, Value};
+use crate::model::{DefinitionId, Field, Id, Ref, Value};
 use crate::view;
 
 /// What has become, in the target, of a choice that the partner made.
@@ -33,7 +33,7 @@ pub(super) fn about(partner: &Partner, judge: &Judge, change: &Change) -> Option
 }
 
 fn about_attribute(partner: &Partner, judge: &Judge, owner: Id, value: &Value) -> Option<String> {
-    let definition = value.definition.id()?;
+    let definition = value.definition_id()?;
     let theirs = &partner.model()[definition];
     let target = partner.target();
     let name = view::attribute_title(theirs.name());
@@ -48,7 +48,7 @@ fn about_attribute(partner: &Partner, judge: &Judge, owner: Id, value: &Value) -
     let kind = target.model()[there].kind()?;
     let was = if partner.has_true_base() { partner.diff.old.model()[in_base?].kind()? } else { value.kind };
     // Marks say that the column is still meant for the partner. Without them, only the user can tell.
-    let is_unsure = kind != was && !judge.is_restricted(there);
+    let is_unsure = kind != was && !judge.is_restricted(there.into());
     is_unsure.then(|| {
         let [was, kind] = [was, kind].map(|kind| kind.label().to_lowercase());
         format!(
@@ -81,14 +81,14 @@ fn about_choices(partner: &Partner, judge: &Judge, owner: Id, value: &Value) -> 
 }
 
 /// `definition` is the target's attribute that the choice is for.
-pub(super) fn fate(partner: &Partner, literal: Id, definition: Id) -> Fate {
+pub(super) fn fate(partner: &Partner, literal: Id, definition: DefinitionId) -> Fate {
     let target = partner.target().model();
     let theirs = &partner.model()[literal];
     // An attribute of another kind takes the choice as its name.
     if target[definition].kind() != Some(crate::model::Kind::Enumeration) {
         return Fate::Offered;
     }
-    let offered = target.literals(definition);
+    let offered: Vec<Id> = target.at(definition).literals().map(Id::from).collect();
     if let Some(there) = partner.counterpart(literal).filter(|there| offered.contains(there)) {
         let is_named = theirs.long_name().is_some() && target[there].long_name().is_some();
         let is_same = same::same_words(&theirs.name().to_lowercase(), &target[there].name().to_lowercase());

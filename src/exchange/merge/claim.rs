@@ -30,8 +30,8 @@ pub(in crate::exchange) fn claim_of_reply(partner: &Partner, change: &Change) ->
     let base = partner.diff.old.model();
     let is_overtaken = |old: Id| partner.onward.is_none() && order::may_be_overtaken(&partner.diff, old);
     match *change {
-        Change::Added(id) if changed::is_flag(partner.model(), id) => Claim::None,
-        Change::Removed(old) if comments::is_review(base, old) => Claim::None,
+        Change::Added(id) if changed::is_flag(partner.model().at(id)) => Claim::None,
+        Change::Removed(old) if comments::is_review(base.at(old)) => Claim::None,
         Change::Removed(_) => LACKING,
         Change::Moved { old, .. } if is_overtaken(old) || base[old].parent.is_some_and(is_overtaken) => LATER,
         Change::Modified { old, new, aspect } => {
@@ -96,13 +96,13 @@ fn can_be_empty(kind: Kind) -> bool {
 /// A number, date or flag cannot be empty. Its absence may mean that, where the row was edited and is whole otherwise.
 fn is_cleared(partner: &Partner, (old, new): (Id, Id), was: &Value) -> bool {
     let diff = &partner.diff;
-    let counterpart = |value: &Value| value.definition.id().and_then(|id| diff.matching.new_of(id));
+    let counterpart = |value: &Value| value.definition_id().and_then(|id| diff.matching.new_of(id));
     let is_kept = |value: &Value| {
         let is_there = |definition| partner.model()[new].value(definition).is_some();
         !can_be_empty(value.kind) || view::is_blank(value) || counterpart(value).is_none_or(is_there)
     };
     let is_later = diff.new.changed_at(new).zip(diff.old.changed_at(old)).is_some_and(|(is, was)| is.may_be_after(was));
-    let is_offered = counterpart(was).is_some_and(|id| id == new || partner.model().definitions(new).contains(&id));
+    let is_offered = counterpart(was).is_some_and(|id| id == new || partner.model().at(new).is_typed_for(id));
     !can_be_empty(was.kind) && is_offered && is_later && diff.old.model()[old].values.iter().all(is_kept)
 }
 
@@ -113,7 +113,8 @@ fn claim_of_property(partner: &Partner, (old, new): (Id, Id), aspect: Aspect) ->
         Aspect::Field(field) if theirs.field(field).is_none() => Claim::None,
         // An earlier merge has put the partner's name after it.
         Aspect::Field(Field::LongName)
-            if access::is_added_attribute(base, old) && base[old].name().starts_with(theirs.name()) =>
+            if base.at(old).as_definition().is_some_and(access::is_added_attribute)
+                && base[old].name().starts_with(theirs.name()) =>
         {
             Claim::None
         }
@@ -142,6 +143,6 @@ fn claim_of_property(partner: &Partner, (old, new): (Id, Id), aspect: Aspect) ->
 
 /// The editor gives a row a list that grants nothing, when the last row that had a list is deleted.
 fn grants_nothing_as_before(partner: &Partner, (old, new): (Id, Id)) -> bool {
-    access::editable_set(partner.model(), new).next().is_none()
-        && access::editable_set(partner.diff.old.model(), old).next().is_none()
+    access::editable_set(partner.model().at(new)).next().is_none()
+        && access::editable_set(partner.diff.old.model().at(old)).next().is_none()
 }

@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use super::{Columns, Partner, Purpose};
 use crate::edit::{Edited, Rejected, Transaction};
 use crate::exchange::same::{self, Side};
-use crate::exchange::transfer::{Route, Transfer};
+use crate::exchange::transfer::Transfer;
 use crate::exchange::{Aspect, Change, Difference, own};
 use crate::model::{Element, Field, Id, Section};
 use crate::view;
@@ -26,7 +26,7 @@ impl<'a> OwnColumns<'a> {
     pub fn new(partner: &'a Partner, columns: Columns) -> Self {
         let target = partner.target().model();
         let mut existing = Vec::new();
-        let has_any = target.all_definitions().any(|id| own::is_ours(&target[id]));
+        let has_any = target.all_definitions().any(|id| own::is_ours(&id));
         if has_any && partner.purpose == Purpose::Merge {
             for row_type in target.all(Section::Types) {
                 for &shared in &target[row_type].children {
@@ -87,11 +87,11 @@ impl<'a> OwnColumns<'a> {
                 changed.insert((new, at));
             }
         }
-        for new in partner.model().all(Section::Objects) {
+        for new in partner.model().objects().map(Id::from) {
             let Some((old, row)) = partner.diff.matching.old_of(new).zip(partner.counterpart(new)) else { continue };
             for at in 0..partner.model()[new].values.len() {
                 let aspect = Aspect::Value { old: None, new: Some(at), difference: Difference::Content };
-                let change = Change::Modified { old, new, aspect };
+                let change = Change::Modified { old: old.into(), new, aspect };
                 let was_answered = |column| partner.target().model()[row].value(column).is_some();
                 if !changed.contains(&(new, at)) && self.column_for(&change).is_some_and(was_answered) {
                     corrections.push(change);
@@ -122,5 +122,5 @@ pub(super) fn put(edit: &mut Transaction, partner: &Partner, transfer: &mut Tran
         column.refs = shared.refs.clone();
         column.set_field(Field::MultiValued, shared.field(Field::MultiValued));
     })?;
-    transfer.put(edit, (new, value), column)
+    transfer.put(edit, (new, value), edit.typed(column)?)
 }

@@ -3,10 +3,10 @@
 use super::cards::Bond;
 use super::wording::{Reader, Rewording};
 use super::{Item, Merge, Offer, Partner, Proposal, Purpose, Standing, columns, doubt};
-use crate::exchange::transfer::Route;
+
 use crate::exchange::{Aspect, Change, Line, Version, comments, own, reply, update};
 use crate::format::Draft;
-use crate::model::{Class, Id, Role, Value};
+use crate::model::{Definition, DefinitionId, Id, Object, ObjectId, Role, Value};
 use crate::view::{self, Nesting};
 
 /// One attribute on a card, as it is now and as a proposal would leave it.
@@ -23,7 +23,7 @@ pub(crate) struct Part {
 pub(super) struct Rest<'a> {
     /// The target's row and attribute.
     pub row: Id,
-    pub definition: Id,
+    pub definition: DefinitionId,
     pub partner: usize,
     pub their_row: Id,
     pub theirs: Option<&'a Value>,
@@ -45,7 +45,7 @@ impl Merge {
                 let column = if item.is_in_own_column {
                     columns::existing_column(partner, &offer.change)
                 } else {
-                    partner.changed_attribute(&offer.change)
+                    partner.changed_attribute(&offer.change).map(Id::from)
                 };
                 let model = self.target.model();
                 let there = partner.counterpart(new).zip(column).and_then(|(row, column)| model[row].value(column));
@@ -88,12 +88,13 @@ impl Merge {
         let Change::Modified { old, .. } = offer.change else { return None };
         let (version, row) = partner.onward(old).map_or((&partner.diff.old, old), |row| (&self.target, row));
         let is_text_itself = !partner.is_side_value(&offer.change) && partner.diff.values(&offer.change).1.is_some();
-        if version.model()[row].class != Class::Object || is_text_itself {
+        if is_text_itself {
             return None;
         }
-        Some(match version.conventions.main(version.model(), row, Nesting::Leaf).text {
-            Some(text) => view::shorten(&view::text_of(version.model(), row, text), 300),
-            None => version.conventions.summary(version.model(), row, 300),
+        let object = version.model().at(row).as_object()?;
+        Some(match version.conventions.main(object, Nesting::Leaf).text {
+            Some(text) => view::shorten(&view::text_of(object, text), 300),
+            None => version.conventions.summary(object, 300),
         })
     }
 
@@ -110,12 +111,12 @@ impl Merge {
             parts.push(Part { aspect: line.aspect, old, new, is_status: self.is_status(item) });
         }
         for rest in rests {
-            let old = view::text_of(model, rest.row, rest.definition).into_owned();
+            let old = view::text_of(model.at(rest.row), rest.definition).into_owned();
             let their_text = |value| view::display_text(self.partners[rest.partner].model(), value).into_owned();
             let new = if rest.is_replaced { rest.theirs.map(their_text).unwrap_or_default() } else { old.clone() };
             if !old.is_empty() || !new.is_empty() {
                 let aspect = self.target.title(rest.definition);
-                parts.push(Part { aspect, old, new, is_status: reply::is_status(model, rest.definition) });
+                parts.push(Part { aspect, old, new, is_status: reply::is_status(model.at(rest.definition)) });
             }
         }
         parts.sort_by_key(|part| !part.is_status);
@@ -139,19 +140,19 @@ impl Merge {
         let wins_status = taken
             .iter()
             .any(|(item, _)| item.standing == Standing::Conflict && !item.is_waiting && self.is_status(item));
-        for &definition in model.definitions(row) {
+        for definition in model.at(row).definitions().map(Definition::id) {
             let its_stem = reply::answer_stem(model[definition].name(), partner.answer_columns.as_ref());
             if its_stem.as_ref() != Some(stem)
                 || covered.contains(&Some(definition))
-                || self.target.conventions.is_main(model, definition)
+                || self.target.conventions.is_main(model.at(definition))
             {
                 continue;
             }
             let mut their_values = partner.model()[new].values.iter();
             let theirs = their_values.find(|value| partner.attribute_in_target(new, value) == Some(definition));
-            let here = view::text_of(model, row, definition);
+            let here = view::text_of(model.at(row), definition);
             let base = partner.diff.old.model();
-            let sent = partner.backward(definition).map(|it| view::text_of(base, old, it)).unwrap_or_default();
+            let sent = partner.backward(definition).map(|it| view::text_of(base.at(old), it)).unwrap_or_default();
             // Only what came with another partner's answer is replaced. In an update, the target's is the sender's.
             let is_replaced = wins_status && partner.purpose == Purpose::Merge && here != sent && self.unwanted() == 0;
             rests.push(Rest { row, definition, partner: index, their_row: new, theirs, is_replaced });
@@ -221,19 +222,23 @@ fn describe_addition(partner: &Partner, id: Id, standing: Standing, line: &mut L
     let theirs = &partner.diff.new;
     let model = theirs.model();
     let object = doubt::row_of(theirs, id);
-    let comment = model[id].target(Role::Source).filter(|_| own::is_note_link(model, id)).unwrap_or(object);
-    if model[comment].class == Class::Object && comments::is_review(model, comment) {
-        if let Some(about) = own::about(model, comment) {
+    let comment = model[id].target(Role::Source).filter(|_| own::is_note_link(model.at(id))).unwrap_or(object);
+    if let Some(comment) = model.at(comment).as_object()
+        && comments::is_review(comment)
+    {
+        if let Some(about) = own::about(*comment) {
             line.subject = theirs.title(about);
         }
-        let (heading, text) = comments::in_words(model, comment);
+        let (heading, text) = comments::in_words(comment);
         line.aspect = heading;
         line.new = Some(text);
     } else if partner.withdrawn.contains(&id) {
         let (heading, text) = update::answers_in(theirs, id);
         line.aspect = heading.into();
         line.new = Some(text);
-    } else if standing != Standing::Allowed && model[object].class == Class::Object {
+    } else if standing != Standing::Allowed
+        && let Some(object) = model.at(object).as_object().map(Object::id)
+    {
         // The answers in a row that is left out must not vanish with it.
         let mut lines = Vec::from_iter(line.new.take().filter(|text| !text.is_empty()));
         lines.extend(side_values(theirs, object));
@@ -241,13 +246,13 @@ fn describe_addition(partner: &Partner, id: Id, standing: Standing, line: &mut L
     }
 }
 
-fn side_values(version: &Version, object: Id) -> Vec<String> {
+fn side_values(version: &Version, object: ObjectId) -> Vec<String> {
     let model = version.model();
     let mut lines = Vec::new();
     for value in model[object].values.iter().filter(|value| !view::is_blank(value)) {
         let name = model.name_of(&value.definition);
-        let has_role = |id| version.conventions.is_main(model, id) || version.conventions.is_id(model, id);
-        if !value.definition.id().is_some_and(has_role) && !view::is_bookkeeping(name) {
+        let has_role = |id| version.conventions.is_main(model.at(id)) || version.conventions.is_id(model.at(id));
+        if !value.definition_id().is_some_and(has_role) && !view::is_bookkeeping(name) {
             lines.push(format!("{}: {}", view::attribute_title(name), view::display_text(model, value)));
         }
     }

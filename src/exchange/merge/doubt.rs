@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::access;
 use crate::exchange::{Diff, Version, is_content};
-use crate::model::{Id, Role, Section};
+use crate::model::{Id, Object, ObjectId};
 
 /// Past this many pairs of rows, their words are not compared.
 const MOST_PAIRS: usize = 1_000_000;
@@ -20,17 +20,19 @@ pub(super) fn doubtful_rows(diff: &Diff) -> HashMap<Id, Id> {
     let identifiers_are_kept = diff.matching.counts.identifiers_are_kept();
     // What an earlier merge brought in, this partner never had.
     let was_sent =
-        |id: Id| !(identifiers_are_kept && (access::is_recipients(base, id) || diff.old.was_added_later(id)));
-    let mut lacking: Vec<Id> = base.all(Section::Objects).filter(|&id| diff.matching.new_of(id).is_none()).collect();
-    lacking.retain(|&id| is_content(base, id) && was_sent(id));
-    let mut unknown: Vec<Id> = theirs.all(Section::Objects).filter(|&id| diff.matching.old_of(id).is_none()).collect();
-    unknown.retain(|&id| is_content(theirs, id) && !access::is_recipients(theirs, id));
+        |id: ObjectId| !(identifiers_are_kept && (access::is_recipients(base.at(id)) || diff.old.was_added_later(id)));
+    let mut lacking: Vec<ObjectId> =
+        base.objects().map(Object::id).filter(|&id| diff.matching.new_of(id).is_none()).collect();
+    lacking.retain(|&id| is_content(base.at(id)) && was_sent(id));
+    let mut unknown: Vec<ObjectId> =
+        theirs.objects().map(Object::id).filter(|&id| diff.matching.old_of(id).is_none()).collect();
+    unknown.retain(|&id| is_content(theirs.at(id)) && !access::is_recipients(theirs.at(id)));
 
     let mut by_id = HashMap::new();
     // By the nearest matched node or specification above them, which is `None` for rows that have none.
     let mut by_place = HashMap::new();
     for &row in &lacking {
-        by_id.entry(diff.old.conventions.visible_id(base, row)).or_insert(row);
+        by_id.entry(diff.old.conventions.visible_id(base.at(row))).or_insert(row);
         let mut above = base.placements(row).take(1).flat_map(|node| base.ancestry(node));
         by_place.entry(above.find(|&id| diff.matching.new_of(id).is_some())).or_insert(row);
     }
@@ -44,11 +46,11 @@ pub(super) fn doubtful_rows(diff: &Diff) -> HashMap<Id, Id> {
         if !(identifiers_are_kept && diff.new.was_added_later(row)) {
             let mut above = theirs.placements(row).take(1).flat_map(|node| theirs.ancestry(node));
             let place = above.find_map(|id| diff.matching.old_of(id));
-            let with_its_id = by_id.get(&diff.new.conventions.visible_id(theirs, row));
+            let with_its_id = by_id.get(&diff.new.conventions.visible_id(theirs.at(row)));
             likeliest = with_its_id.copied().or(likeliest).or(by_place.get(&place).copied());
         }
         if let Some(likeliest) = likeliest {
-            doubtful.insert(row, likeliest);
+            doubtful.insert(row.into(), likeliest.into());
         }
     }
     doubtful
@@ -56,16 +58,16 @@ pub(super) fn doubtful_rows(diff: &Diff) -> HashMap<Id, Id> {
 
 /// The object of a node, or else the element itself.
 pub(super) fn row_of(version: &Version, id: Id) -> Id {
-    version.model()[id].target(Role::Object).unwrap_or(id)
+    version.model().at(id).content().id()
 }
 
-fn words(version: &Version, row: Id) -> HashSet<String> {
-    let text = version.conventions.summary(version.model(), row, 2000).to_lowercase();
+fn words(version: &Version, row: ObjectId) -> HashSet<String> {
+    let text = version.conventions.summary(version.model().at(row), 2000).to_lowercase();
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
 }
 
 /// The row that shares most of its words with `wanted`, if that is over half of all that the two have.
-fn most_alike(wanted: &HashSet<String>, rows: &[(Id, HashSet<String>)]) -> Option<Id> {
+fn most_alike(wanted: &HashSet<String>, rows: &[(ObjectId, HashSet<String>)]) -> Option<ObjectId> {
     let mut best = None;
     let mut best_share = 0.5;
     for (row, words) in rows {

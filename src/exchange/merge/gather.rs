@@ -130,7 +130,7 @@ impl<'a> Gatherer<'a> {
                 return None;
             }
             // A later copy of a comment counts. A row may have been edited in the target, or be one that was not sent.
-            if objection.is_none() && !is_content(partner.model(), id) && !is_content(onward.new.model(), there) {
+            if objection.is_none() && !is_content(partner.model().at(id)) && !is_content(onward.new.model().at(there)) {
                 return Some((Standing::Allowed, None));
             }
         }
@@ -168,7 +168,7 @@ impl<'a> Gatherer<'a> {
 
     fn is_touched(&self, partner: &Partner, top: Id) -> bool {
         let base = partner.diff.old.model();
-        let mut parts = base.subtree(top).flat_map(|id| [Some(id), base[id].target(Role::Object)]).flatten();
+        let mut parts = base.subtree(top).flat_map(|id| [Some(id), base.at(id).object().map(Id::from)]).flatten();
         parts.any(|id| self.touched.contains(&id))
     }
 
@@ -242,7 +242,7 @@ pub(super) fn undisputed_offer(partners: &[Partner], item: &Item) -> Option<usiz
     let time_of_comment = |offer: &Offer| {
         let diff = &partners[offer.partner].diff;
         match offer.change {
-            Change::Added(id) if comments::is_review(diff.new.model(), id) => {
+            Change::Added(id) if comments::is_review(diff.new.model().at(id)) => {
                 Some(changed_at(diff, id).map(|it| it.instant))
             }
             _ => None,
@@ -265,13 +265,13 @@ pub(super) fn stands_alone(partner: &Partner, change: &Change) -> bool {
     match *change {
         Change::Added(id) => match theirs[id].class {
             Class::Object => theirs.placements(id).next().is_none() || partner.withdrawn.contains(&id),
-            Class::Relation if own::is_note_link(theirs, id) => {
-                !changed::is_flag(theirs, id) && is_orphaned(partner, change)
+            Class::Relation if own::is_note_link(theirs.at(id)) => {
+                !changed::is_flag(theirs.at(id)) && is_orphaned(partner, change)
             }
             Class::Definition(_) | Class::Literal => theirs[id].parent.and_then(|id| matching.old_of(id)).is_some(),
-            Class::Datatype(_) => !theirs.all_definitions().any(|user| theirs[user].target(Role::Type) == Some(id)),
+            Class::Datatype(_) => !theirs.all_definitions().any(|user| user.target(Role::Type) == Some(id)),
             Class::Type(_) => !own::is_ours(&theirs[id]),
-            Class::Specification => is_content(theirs, id),
+            Class::Specification => is_content(theirs.at(id)),
             class => class != Class::Header,
         },
         Change::Removed(id) => {

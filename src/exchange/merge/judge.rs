@@ -2,11 +2,11 @@
 
 use super::Partner;
 use super::caution::{self, Fate};
-use crate::access::{self, Place, Refusal, Request};
+use crate::access::{self, Refusal, Request, RowPlace};
 use crate::exchange::diff::attribute_of;
-use crate::exchange::transfer::Route;
+
 use crate::exchange::{Aspect, Change, Version, is_content};
-use crate::model::{Class, Field, Id, Ref, Role, Value};
+use crate::model::{Class, Definition, DefinitionId, ElementId, Field, Id, Node, Ref, Role, Value};
 
 type Verdict = Result<(), Refusal>;
 
@@ -46,11 +46,11 @@ impl<'a> Judge<'a> {
     }
 
     /// What one of the partner's elements is in the file whose marks count.
-    fn known(&self, id: Id) -> Option<Id> {
+    fn known<I: ElementId>(&self, id: I) -> Option<I> {
         if self.is_target { self.partner.counterpart(id) } else { self.partner.diff.matching.old_of(id) }
     }
 
-    fn known_old(&self, id: Id) -> Option<Id> {
+    fn known_old<I: ElementId>(&self, id: I) -> Option<I> {
         if self.is_target { self.partner.onward(id) } else { Some(id) }
     }
 
@@ -96,7 +96,7 @@ impl<'a> Judge<'a> {
             }
             // A row that joins the top level spells out the mark that it inherited.
             (Aspect::Field(Field::IsEditable), _)
-                if theirs[new].flag(Field::IsEditable) == Some(true) && access::structure_editable(model, id) =>
+                if theirs[new].flag(Field::IsEditable) == Some(true) && access::structure_editable(model.at(id)) =>
             {
                 Ok(())
             }
@@ -114,22 +114,22 @@ impl<'a> Judge<'a> {
     fn value(&self, (id, owner): (Id, Id), value: &Value) -> Verdict {
         let model = self.rights.model();
         let theirs = self.partner.model();
-        let known = value.definition.id().and_then(|definition| self.known(definition));
+        let known = value.definition_id().and_then(|definition| self.known(definition));
         let their_type = theirs[owner].target(Role::Type).and_then(|it| self.known(it));
         let is_retyped =
             their_type != model[id].target(Role::Type) && self.ask(id, Request::Refs(id, Role::Type)).is_ok();
         let definition = match theirs[owner].kind() {
-            Some(_) => Some(id),
+            Some(_) => model.at(id).as_definition().map(Definition::id),
             None if is_retyped => known,
-            None => attribute_of(model, id, known, theirs, &value.definition),
+            None => attribute_of(model.at(id), known, theirs, &value.definition),
         };
-        match (definition, value.definition.id()) {
+        match (definition, value.definition_id()) {
             // The editor lets a recipient restore an original, and then change it.
             (Some(definition), _) if model[id].value(definition).is_some_and(|old| old.original.is_some()) => {
                 self.ask(id, Request::Restore(id.into(), definition))?;
             }
             (Some(definition), _) => self.ask(id, Request::Value(id.into(), definition))?,
-            (None, Some(added)) => self.placing(added)?,
+            (None, Some(added)) => self.placing(added.into())?,
             (None, None) => return Err(Refusal::Owners),
         }
         self.choices(owner, value)
@@ -150,17 +150,25 @@ impl<'a> Judge<'a> {
     fn unlocks_nothing(&self, moved: Id) -> Verdict {
         let model = self.rights.model();
         let theirs = self.partner.model();
-        let own_grants = |node: Id| -> Vec<Id> {
+        let own_grants = |node: Id| -> Vec<DefinitionId> {
             match self.known(node) {
-                Some(known) => model[known].refs(Role::Editable).filter_map(Ref::id).collect(),
-                None => theirs[node].refs(Role::Editable).filter_map(|it| self.known(it.id()?)).collect(),
+                Some(known) => {
+                    model.at(known).as_node().into_iter().flat_map(Node::granted).map(Definition::id).collect()
+                }
+                None => theirs
+                    .at(node)
+                    .as_node()
+                    .into_iter()
+                    .flat_map(Node::granted)
+                    .filter_map(|it| self.known(it.id()))
+                    .collect(),
             }
         };
         for node in theirs.subtree(moved) {
             let Some(known) = self.known(node) else { continue };
-            let is_senders = !model[known].target(Role::Object).is_some_and(|row| access::is_recipients(model, row));
+            let is_senders = !model.at(known).object().is_some_and(|row| access::is_recipients(row));
             let granted = theirs.ancestry(node).map(own_grants).find(|grants| !grants.is_empty()).unwrap_or_default();
-            if is_senders && access::would_gain(model, known, &granted) {
+            if is_senders && access::would_gain(model.at(known), &granted) {
                 return Err(Refusal::Unlocks);
             }
         }
@@ -170,14 +178,14 @@ impl<'a> Judge<'a> {
     /// An addition is allowed if it, and all that it needs, may be where it is.
     fn addition(&self, id: Id) -> Verdict {
         let theirs = self.partner.model();
-        let object = theirs[id].target(Role::Object).filter(|&object| self.known(object).is_none());
+        let object = theirs.at(id).object().filter(|&object| self.known(object.id()).is_none());
         self.placing(id).and(self.gains_no_right(id)).and(self.sets_no_locked_default(id))?;
-        for owner in [id].into_iter().chain(object) {
+        for owner in [id].into_iter().chain(object.map(Id::from)) {
             for value in &theirs[owner].values {
                 self.choices(owner, value)?;
             }
         }
-        let needs = theirs[id].targets().chain(object.into_iter().flat_map(|object| theirs[object].targets()));
+        let needs = theirs[id].targets().chain(object.into_iter().flat_map(|object| object.element().targets()));
         let needs = needs.filter(|&needed| theirs[needed].class != Class::Literal);
         needs.into_iter().try_for_each(|needed| match theirs.placements(needed).next() {
             Some(node) if self.known(needed).is_none() => self.placing(node),
@@ -191,29 +199,23 @@ impl<'a> Judge<'a> {
         let Some(top) = theirs.ancestry(id).take_while(|&id| self.known(id).is_none()).last() else { return Ok(()) };
         match theirs[top].parent.and_then(|parent| self.known(parent)) {
             // Comments and flags may always join their own lists and types, even where a tool has dropped the marks.
-            Some(parent) if is_content(theirs, top) || is_content(self.rights.model(), parent) => {
+            Some(parent) if is_content(theirs.at(top)) || is_content(self.rights.model().at(parent)) => {
                 self.ask(parent, Request::Add { parent, class: theirs[top].class })
             }
             _ => Ok(()),
         }
     }
 
-    /// Those of `known` that one of the partner's new attributes becomes when it is taken, and whose rights it so has.
-    fn namesakes(&self, definition: Id, known: &[Id]) -> impl Iterator<Item = Id> {
-        let model = self.rights.model();
-        let new = &self.partner.model()[definition];
-        known.iter().copied().filter(move |&id| {
-            model[id].class == new.class && (model[id].name() == new.name() || model[id].identifier == new.identifier)
-        })
-    }
-
-    /// A new attribute's default replaces that of its namesake.
+    /// A new attribute becomes its namesake when it is taken, so its default replaces that one's.
     fn sets_no_locked_default(&self, id: Id) -> Verdict {
-        let new = &self.partner.model()[id];
-        let has_default = matches!(new.class, Class::Definition(_)) && !new.values.is_empty();
-        let Some(owner) = new.parent.filter(|_| has_default).and_then(|owner| self.known(owner)) else { return Ok(()) };
-        for namesake in self.namesakes(id, &self.rights.model()[owner].children) {
-            self.ask(namesake, Request::Value(namesake.into(), namesake))?;
+        let Some(new) = self.partner.model().at(id).as_definition().filter(|new| new.default_value().is_some()) else {
+            return Ok(());
+        };
+        let Some(owner_type) = new.owner_type().and_then(|it| self.known(it.id())) else { return Ok(()) };
+        for known in self.rights.model().at(owner_type).definitions() {
+            if known.class == new.class && (known.name() == new.name() || known.identifier == new.identifier) {
+                self.ask(known.into(), Request::Value(known.into(), known.id()))?;
+            }
         }
         Ok(())
     }
@@ -221,13 +223,16 @@ impl<'a> Judge<'a> {
     /// A second place for one of the sender's rows must not make editable what was not.
     fn gains_no_right(&self, node: Id) -> Verdict {
         let theirs = self.partner.model();
-        let shown = if theirs[node].class == Class::Node { theirs[node].target(Role::Object) } else { None };
-        let Some((owner, known)) = shown.and_then(|object| Some((object, self.known(object)?))) else { return Ok(()) };
-        let place = Place { owner, node: Some(node) };
-        let gained = theirs.definitions(owner).iter().any(|&definition| {
-            access::check(theirs, Request::Value(place, definition)).is_ok()
-                && self.known(definition).is_some_and(|it| self.ask(known, Request::Value(known.into(), it)).is_err())
-        });
-        if gained { Err(Refusal::Marks) } else { Ok(()) }
+        let Some(place) = theirs.at(node).as_node().and_then(|node| RowPlace::of(*node)) else { return Ok(()) };
+        let Some(known) = self.known(place.owner) else { return Ok(()) };
+        for definition in theirs.at(place.owner).definitions().map(Definition::id) {
+            let was_locked = |it| self.ask(known.into(), Request::Value(known.into(), it)).is_err();
+            if access::check(theirs, Request::Value(place.into(), definition)).is_ok()
+                && self.known(definition).is_some_and(was_locked)
+            {
+                return Err(Refusal::Marks);
+            }
+        }
+        Ok(())
     }
 }

@@ -24,7 +24,8 @@ use std::sync::Arc;
 use super::{Change, Diff, Error, Version};
 use crate::base::Progress;
 
-pub(crate) use apply::{Entry, Report, Verdict};
+pub use apply::Verdict;
+pub(crate) use apply::{Entry, Report};
 pub(crate) use cards::{Card, Proposal};
 pub(super) use claim::{Claim, claim_of_reply};
 pub(crate) use describe::Part;

@@ -37,7 +37,7 @@ pub(super) fn passed_over(partner: &Partner) -> Vec<String> {
     let mut others = 0;
     for change in &diff.changes {
         match *change {
-            Change::Removed(old) if is_content(base, old) => match base[old].class {
+            Change::Removed(old) if is_content(base.at(old)) => match base[old].class {
                 Class::Object => lacking[0].1 += 1,
                 Class::Relation => lacking[1].1 += 1,
                 Class::Definition(_) => lacking[2].1 += 1,

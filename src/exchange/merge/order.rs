@@ -35,7 +35,7 @@ pub(super) fn is_swapped(diff: &Diff) -> bool {
     for change in &diff.changes {
         match *change {
             Change::Modified { old, .. } if is_overtaken(diff, old) => signs += 1,
-            Change::Removed(id) => signs += usize::from(comments::is_review(old, id)),
+            Change::Removed(id) => signs += usize::from(comments::is_review(old.at(id))),
             Change::Moved { old: id, .. } if old[id].parent.is_some_and(|parent| is_overtaken(diff, parent)) => {
                 signs += 1;
             }
@@ -46,7 +46,7 @@ pub(super) fn is_swapped(diff: &Diff) -> bool {
     // A reply that has been merged before is older too, but shows that someone worked on it.
     let worked_on = |id: Id| {
         let restamped = diff.matching.old_of(id).is_some_and(|old| is_overtaken(diff, old));
-        comments::is_review(new, id) || (restamped && is_late(diff.new.changed_at(id)))
+        comments::is_review(new.at(id)) || (restamped && is_late(diff.new.changed_at(id)))
     };
     let parts = Section::ALL.into_iter().flat_map(|section| new.all(section));
     signs > 0 && !parts.flat_map(|top| new.subtree(top)).any(worked_on)

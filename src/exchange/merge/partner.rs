@@ -10,7 +10,7 @@ use crate::exchange::diff::attribute_of;
 use crate::exchange::reply::{self, AnswerColumns};
 use crate::exchange::transfer::{Route, is_typing};
 use crate::exchange::{Change, Diff, Error, Version, comments, is_content, own};
-use crate::model::{Class, Element, Field, Id, Model, Role, Value};
+use crate::model::{Class, DefinitionId, Element, ElementId, Field, Id, Model, Role, Value};
 use crate::view::{self, Conventions};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -77,29 +77,34 @@ impl Partner {
     }
 
     /// What an element of the base is in the target.
-    pub(super) fn onward(&self, id: Id) -> Option<Id> {
+    pub(super) fn onward<I: ElementId>(&self, id: I) -> Option<I> {
         self.onward.as_ref().map_or(Some(id), |onward| onward.matching.new_of(id))
     }
 
+    /// What one of the partner's elements is in the target.
+    pub(in crate::exchange) fn counterpart<I: ElementId>(&self, id: I) -> Option<I> {
+        self.onward(self.diff.matching.old_of(id)?)
+    }
+
     /// What an element of the target was in the base.
-    pub(super) fn backward(&self, id: Id) -> Option<Id> {
+    pub(super) fn backward<I: ElementId>(&self, id: I) -> Option<I> {
         self.onward.as_ref().map_or(Some(id), |onward| onward.matching.old_of(id))
     }
 
     /// The target's attribute for one of the values of the partner's `owner`. `None` if it would have to be added.
-    pub(super) fn attribute_in_target(&self, owner: Id, value: &Value) -> Option<Id> {
-        if self.model()[owner].kind().is_some() {
-            return self.counterpart(owner);
+    pub(super) fn attribute_in_target(&self, owner: Id, value: &Value) -> Option<DefinitionId> {
+        if let Some(definition) = self.model().at(owner).as_definition() {
+            return self.counterpart(definition.id());
         }
-        let known = value.definition.id().and_then(|id| self.counterpart(id));
+        let known = value.definition_id().and_then(|id| self.counterpart(id));
         match self.counterpart(owner) {
-            Some(there) => attribute_of(self.target().model(), there, known, self.model(), &value.definition),
+            Some(there) => attribute_of(self.target().model().at(there), known, self.model(), &value.definition),
             None => known,
         }
     }
 
     /// The target's attribute that a change of a value is about.
-    pub(super) fn changed_attribute(&self, change: &Change) -> Option<Id> {
+    pub(super) fn changed_attribute(&self, change: &Change) -> Option<DefinitionId> {
         match (change, self.diff.values(change)) {
             (&Change::Modified { new, .. }, (_, Some(value))) => self.attribute_in_target(new, value),
             _ => self.onward(self.diff.old_definition(change)?),
@@ -111,9 +116,9 @@ impl Partner {
         let (&Change::Modified { old, .. }, (_, Some(_))) = (change, self.diff.values(change)) else { return false };
         let base = self.diff.old.model();
         let conventions = &self.diff.old.conventions;
-        let has_role = |id: Id| conventions.is_main(base, id) || conventions.is_id(base, id);
+        let has_role = |id: DefinitionId| conventions.is_main(base.at(id)) || conventions.is_id(base.at(id));
         base[old].class == Class::Object
-            && is_content(base, old)
+            && is_content(base.at(old))
             && !self.diff.old_definition(change).is_some_and(has_role)
     }
 
@@ -124,7 +129,7 @@ impl Partner {
         }
         let value = self.diff.values(change).1?;
         let name = match self.diff.old_definition(change) {
-            Some(definition) if value.definition.id().is_none() => self.diff.old.model()[definition].name(),
+            Some(definition) if value.definition_id().is_none() => self.diff.old.model()[definition].name(),
             _ => self.model().name_of(&value.definition),
         };
         reply::answer_stem(name, self.answer_columns.as_ref())
@@ -133,7 +138,7 @@ impl Partner {
 
 impl Route for Partner {
     fn counterpart(&self, id: Id) -> Option<Id> {
-        self.onward(self.diff.matching.old_of(id)?)
+        Partner::counterpart(self, id)
     }
 
     /// A row that was removed stays removed, but a column comes back if an answer in it is taken.
@@ -162,7 +167,7 @@ impl Route for Partner {
         }
         let joins = receiver[parent].children.iter().any(|&it| receiver[it].name() == source.name());
         let has_role_name = view::is_role_name(source.name());
-        if joins || (!has_role_name && Conventions::has_named_text(receiver, parent)) {
+        if joins || (!has_role_name && receiver.at(parent).as_type().is_some_and(Conventions::has_named_text)) {
             return None;
         }
         let hash = own::hash_of(&[&source.identifier, source.name(), self.name()]);
@@ -182,7 +187,7 @@ impl Route for Partner {
         let shows =
             matches!(element.class, Class::Specification | Class::Definition(_) | Class::Relation | Class::Node);
         // A comment names its author already.
-        let is_anonymous = !own::is_ours(&self.model()[source]) && !comments::is_review(self.model(), source);
+        let is_anonymous = !own::is_ours(&self.model()[source]) && !comments::is_review(self.model().at(source));
         if self.purpose == Purpose::Merge && shows && is_anonymous && element.field(Field::Description).is_none() {
             let credit = crate::xml::allowed_text(&format!("Added by {}", self.name()));
             element.set_field(Field::Description, Some(&credit));

@@ -6,10 +6,10 @@ use super::{Partner, order};
 use crate::exchange::changed::{self, Flag};
 use crate::exchange::diff::attribute_of;
 use crate::exchange::same::{self, Side};
-use crate::exchange::transfer::Route;
+
 use crate::exchange::{Change, Difference};
 use crate::format::Draft;
-use crate::model::{Id, Ref};
+use crate::model::{DefinitionId, Id, Ref};
 use crate::view;
 
 /// One part of a row that a partner read otherwise than it is now.
@@ -42,7 +42,7 @@ pub(super) struct Reader<'a> {
     base: Side<'a>,
     theirs: Side<'a>,
     /// The partner's changes of wording, by the base's row and attribute.
-    rewritten: HashMap<(Id, Id), &'a Change>,
+    rewritten: HashMap<(Id, DefinitionId), &'a Change>,
 }
 
 impl<'a> Reader<'a> {
@@ -77,9 +77,11 @@ impl<'a> Reader<'a> {
             return found;
         }
         let result = Side::new(result);
-        for definition in partner.target().conventions.possible(model, there).parts() {
+        for definition in partner.target().conventions.possible(model.at(there)).parts() {
             // What was not sent was not answered.
-            let Some(sent) = attribute_of(base, old, partner.backward(definition), model, &Ref::To(definition)) else {
+            let Some(sent) =
+                attribute_of(base.at(old), partner.backward(definition.into()), model, &Ref::to(definition))
+            else {
                 continue;
             };
             let rewritten = self.rewritten.get(&(old, sent)).and_then(|change| partner.diff.values(change).1);

@@ -4,7 +4,6 @@ use super::*;
 use crate::access::{self, Request};
 use crate::edit::template;
 use crate::exchange::reply::{self, AnswerColumns, Tally, Tone};
-use crate::model::Section;
 use crate::view::{Scope, Sheet};
 
 #[test]
@@ -65,20 +64,20 @@ fn columns_cannot_be_added_where_the_sender_has_named_them() {
 fn comments_stay_editable_and_leave_the_senders_bytes_and_rights() {
     let rights = |version: &Version| -> Vec<_> {
         let model = version.model();
-        let rows = model.all(Section::Objects).filter(|&row| !comments::is_review(model, row));
-        let cells = rows.flat_map(|row| model.definitions(row).iter().map(move |&column| (row, column)));
+        let rows = model.objects().filter(|&row| !comments::is_review(row));
+        let cells = rows.flat_map(|row| row.definitions().map(move |column| (row, column.id())));
         cells.map(|(row, column)| access::check(model, Request::Value(row.into(), column)).is_ok()).collect()
     };
     let unmarked = Version::new("sent", template::new_document("Unmarked").unwrap());
     for (sent, owner) in [sample(), every_concept(), unmarked].iter().flat_map(|sent| [(sent, false), (sent, true)]) {
-        let row = sent.model().all(Section::Objects).next().unwrap();
-        let first = edited("a", sent, owner, |edit| comment(edit, row, "A", "a <b> & c\nline").map(drop));
+        let row = sent.model().objects().next().unwrap();
+        let first = edited("a", sent, owner, |edit| comment(edit, row.into(), "A", "a <b> & c\nline").map(drop));
         let object = Comments::read(first.model()).threads[0].comment.object;
         let second = edited("b", &first, false, |edit| {
-            comment(edit, object, "B", "Reply")?;
+            comment(edit, object.into(), "B", "Reply")?;
             comments::set_resolved(edit, object, true)
         });
-        let identifier = &sent.model()[row].identifier;
+        let identifier = &row.identifier;
         assert_eq!(threads(second.model()), [format!("{identifier}: a <b> & c\nline / Reply (resolved)")]);
         assert_eq!(rights(&second), rights(sent));
         let [before, after] = [sent, &second].map(xml);

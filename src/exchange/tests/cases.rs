@@ -78,7 +78,7 @@ fn a_flat_copy_does_not_replace_the_original() {
 fn an_added_attribute_does_not_stand_in_for_the_text() {
     let result = merge("shadow-column").result;
     let row = result.model().all(crate::model::Section::Objects).next().unwrap();
-    assert_eq!(result.conventions.summary(result.model(), row, 100), "Hold 10 kN.");
+    assert_eq!(result.conventions.summary(result.model().at(row).as_object().unwrap(), 100), "Hold 10 kN.");
 }
 
 #[test]
@@ -220,8 +220,8 @@ fn an_answer_to_a_prepared_file_finds_the_row_with_an_invalid_identifier() {
 
     let reply = edited("reply", &sent, false, |edit| {
         let place = sent.conventions.find_object(edit.model(), "4711").unwrap();
-        let comment = view::find_attribute(edit.model(), place, "Supplier Comment").unwrap();
-        edit.set_texts(place.into(), comment, &["Yes"])
+        let comment = view::find_attribute(place, "Supplier Comment").unwrap();
+        edit.set_texts(place.into(), comment.id(), &["Yes"])
     });
     let merge = Merge::of_replies(sent, Some(master), vec![reply], &Progress::default()).unwrap();
     assert_eq!(Outcome::of_merge(&merge).changes, ["4711, Supplier Comment: Yes"]);
@@ -260,8 +260,9 @@ impl Outcome {
         let model = self.result.model();
         let mut lines = Vec::new();
         for (row, flags) in changed::read(model) {
-            let name = self.result.conventions.visible_id(model, row);
-            lines.extend(flags.iter().map(|flag| format!("{name}: {} → {}", flag.earlier, flag.current(model, row))));
+            let name = self.result.conventions.visible_id(model.at(row));
+            lines
+                .extend(flags.iter().map(|flag| format!("{name}: {} → {}", flag.earlier, flag.current(model.at(row)))));
         }
         lines.sort();
         lines

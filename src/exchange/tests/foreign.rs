@@ -9,7 +9,7 @@ use proptest::test_runner::TestRunner;
 use super::other_tool::{Habits, habits};
 use super::properties::{after, content, steps};
 use super::*;
-use crate::access::{self, Dialect, Place, Request};
+use crate::access::{self, Dialect, Place, Request, RowPlace};
 use crate::exchange::transfer::is_typing;
 use crate::exchange::{Aspect, Change, is_content, reply};
 use crate::model::{Kind, Role, Section};
@@ -25,7 +25,7 @@ struct Answer {
 
 fn rows(model: &Model) -> Vec<Place> {
     let nodes = model.all(Section::Specifications).flat_map(|top| model.subtree(top).skip(1));
-    nodes.filter_map(|node| Some(Place { owner: model[node].target(Role::Object)?, node: Some(node) })).collect()
+    nodes.filter_map(|node| Some(RowPlace::of(model.at(node))?.into())).collect()
 }
 
 /// Every text and choice beside the sender's wording that a recipient may fill in.
@@ -34,17 +34,17 @@ fn possible_answers(sent: &Version) -> Vec<Answer> {
     let mut answers = Vec::new();
     for (row, place) in rows(model).into_iter().enumerate() {
         let is_unmarked = access::dialect(model, model[place.owner].document) == Dialect::Unmarked;
-        for &definition in model.definitions(place.owner) {
-            let name = model[definition].name();
-            let is_open = is_unmarked || access::check(model, Request::Value(place, definition)).is_ok();
-            let is_wording = view::is_role_name(name) || sent.conventions.is_main(model, definition);
-            let has_namesake = view::find_attribute(model, place.owner, name) != Ok(definition);
-            if !is_open || is_wording || has_namesake || sent.conventions.is_id(model, definition) {
+        for definition in model.at(place.owner).definitions() {
+            let name = definition.name();
+            let is_open = is_unmarked || access::check(model, Request::Value(place, definition.id())).is_ok();
+            let is_wording = view::is_role_name(name) || sent.conventions.is_main(definition);
+            let has_namesake = view::find_attribute(model.at(place.owner).as_object().unwrap(), name) != Ok(definition);
+            if !is_open || is_wording || has_namesake || sent.conventions.is_id(definition) {
                 continue;
             }
-            let present = view::text_of(model, place.owner, definition);
-            let mut choices = model.literals(definition).iter().map(|&literal| model[literal].name());
-            let text = match model[definition].kind() {
+            let present = view::text_of(model.at(place.owner), definition);
+            let mut choices = definition.literals().map(|literal| literal.name());
+            let text = match definition.kind() {
                 Some(Kind::String | Kind::Xhtml) => Some("R&D: ≤ 5 €"),
                 Some(Kind::Enumeration) => choices.find(|choice| *choice != present),
                 _ => None,
@@ -59,8 +59,9 @@ impl Answer {
     fn given_to(&self, version: &Version) -> Version {
         edited("answered", version, true, |edit| {
             let place = rows(edit.model())[self.row];
-            let definition = view::find_attribute(edit.model(), place.owner, &self.attribute).unwrap();
-            edit.set_texts(place, definition, &[&self.text])
+            let definition =
+                view::find_attribute(edit.model().at(place.owner).as_object().unwrap(), &self.attribute).unwrap();
+            edit.set_texts(place, definition.id(), &[&self.text])
         })
     }
 }
@@ -70,8 +71,8 @@ fn exported(name: &str, version: &Version, habits: &mut Habits, kept: &str) -> V
     let model = version.model();
     let mut needed = BTreeSet::from([kept.to_owned()]);
     for id in model.all_definitions() {
-        if version.conventions.is_id(model, id) || version.conventions.is_main(model, id) {
-            needed.insert(model[id].name().to_owned());
+        if version.conventions.is_id(id) || version.conventions.is_main(id) {
+            needed.insert(id.name().to_owned());
         }
     }
     let mut documents = Vec::new();
@@ -138,7 +139,7 @@ fn listed(merge: &Merge, report: &Report) -> BTreeSet<Id> {
     let mut listed = BTreeSet::new();
     for entry in report.entries.iter().filter(|entry| !entry.verdict.is_taken()) {
         if let Change::Added(id) = merge.items[entry.item].offers[0].change {
-            listed.extend(reply.subtree(id).chain(reply[id].target(Role::Object)));
+            listed.extend(reply.subtree(id).chain(reply.at(id).object().map(Id::from)));
         }
     }
     listed
@@ -179,7 +180,7 @@ proptest! {
             let is_reported = match (change, entry) {
                 (_, Some(entry)) => !entry.verdict.is_taken(),
                 // A type or a choice that nothing taken uses, and the link of a comment, have nothing to say themselves.
-                (&Change::Added(id), None) => listed.contains(&id) || is_typing(reply.model()[id].class) || !is_content(reply.model(), id),
+                (&Change::Added(id), None) => listed.contains(&id) || is_typing(reply.model()[id].class) || !is_content(reply.model().at(id)),
                 (Change::Removed(_) | Change::Modified { aspect: Aspect::Value { new: None, .. }, .. }, None) => notes.contains("reply lacks"),
                 (Change::Modified { aspect: Aspect::Value { .. }, .. } | Change::Moved { .. }, None) => false,
                 (Change::Modified { aspect: Aspect::Refs(Role::Member), .. }, None) => notes.contains(" link") || notes.contains("that its tool made"),

@@ -3,7 +3,7 @@
 use super::*;
 use crate::edit::structure::{self, Deletion};
 use crate::exchange::prepare::{Package, prepare};
-use crate::model::{Class, Role, Section};
+use crate::model::Class;
 
 const LOCKED: &str = "Nobody may touch this.";
 
@@ -16,7 +16,7 @@ fn with_twin() -> Version {
 
 /// The texts of `o8` and its twin, wherever they are.
 fn twins(model: &Model) -> Vec<String> {
-    let values = model.all(Section::Objects).flat_map(|object| &model[object].values);
+    let values = model.objects().flat_map(|object| object.values());
     let texts = values.map(|value| view::value_text(model, value).into_owned());
     texts.filter(|text| text == LOCKED || text == "A twin.").collect()
 }
@@ -32,7 +32,7 @@ fn a_second_object_with_a_locked_rows_identifier_is_added_beside_it() {
 #[test]
 fn both_objects_of_one_identifier_are_sent() {
     let master = with_twin();
-    let package = Package { rows: master.model().all(Section::Objects).collect(), ..Package::default() };
+    let package = Package { rows: master.model().objects().map(Id::from).collect(), ..Package::default() };
     assert_eq!(twins(&prepare(&master, &package).unwrap().model), [LOCKED, "A twin."]);
 }
 
@@ -61,7 +61,7 @@ fn a_comment_is_no_way_into_a_locked_chapter() {
         let model = edit.before();
         let node = model.placements(Comments::read(model).threads[0].comment.object).next().unwrap();
         structure::move_rows(edit, &[node], id(model, "at-o7"), 0)?;
-        structure::add_row(edit, node, None, id(model, "item")).map(drop)
+        structure::add_row(edit, node, None, id(model, "item").typed()).map(drop)
     });
     let merge = plan(&sent, &[&reply]);
     assert_eq!(merge.items.iter().map(|item| item.standing).collect::<Vec<_>>(), [Standing::Forbidden; 2]);
@@ -92,11 +92,11 @@ fn a_reply_does_not_overwrite_a_row_that_was_not_sent() {
 fn a_later_copy_of_a_row_that_was_merged_before_is_a_conflict_that_can_be_taken() {
     let sent = every_concept();
     let first = edited("reply", &sent, false, |edit| {
-        structure::add_row(edit, id(edit.model(), "at-o5"), None, id(edit.model(), "item")).map(drop)
+        structure::add_row(edit, id(edit.model(), "at-o5"), None, id(edit.model(), "item").typed()).map(drop)
     });
     let model = first.model();
     let node = *model[id(model, "at-o5")].children.last().unwrap();
-    let row = &*model[model[node].target(Role::Object).unwrap()].identifier;
+    let row = model.at(node).object().unwrap().identifier();
     let master = merged(&plan(&sent, &[&first]));
     let second = with_values("reply", &first, false, &[(row, "ReqIF.Text", "Later.")]);
     let mut merge = Merge::of_replies(sent, Some(master), vec![second], &Progress::default()).unwrap();

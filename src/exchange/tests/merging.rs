@@ -11,7 +11,7 @@ fn the_marks_of_the_sent_file_decide() {
     let sent = sample();
     let unlocked = edited("reply", &sent, true, |edit| {
         let [node, text] = ["at-dcu-29", "requirement-text"].map(|name| id(edit.model(), name));
-        types::set_rights(edit, &[node], false, &[text])
+        types::set_rights(edit, &[node], false, &[text.typed()])
     });
     let reply = with_values("reply", &unlocked, false, &[("dcu-29", "ReqIF.Text", "Easier.")]);
     let mut merge = plan(&sent, &[&reply]);
@@ -69,7 +69,7 @@ fn a_column_for_each_keeps_both_answers_and_chosen_attributes_keep_out_the_rest(
 #[test]
 fn columns_that_two_partners_added_become_one() {
     let sent = Version::new("sent", template::new_document("Unmarked").unwrap());
-    let row = sent.model()[sent.model().all(Section::Objects).last().unwrap()].identifier.to_string();
+    let row = sent.model().objects().last().unwrap().identifier.to_string();
     let [a, b, c] = [("A", "Agreed"), ("B", "Agreed"), ("C", "NotAgreed")].map(|(name, status)| {
         let with_columns = edited(name, &sent, false, |edit| reply::add_columns(edit).map(drop));
         // As if each partner's tool had made up the identifiers.
@@ -87,7 +87,7 @@ fn a_partners_picture_comes_along_once_and_the_whole_merge_is_one_step() {
         let [row, column] = ["dcu-29", "requirement-suppliercomment"].map(|name| id(edit.model(), name));
         let markup =
             format!("<div><object data=\"{}\" type=\"image/png\"/></div>", edit.attach("a.png", [1, 2].into()));
-        edit.set_value(row.into(), column, Some(Content::Text(markup.into())))?;
+        edit.set_value(row.into(), column.typed(), Some(Content::Text(markup.into())))?;
         structure::add_specification(edit, 0, "Concept").map(drop)
     });
     let merge = plan(&sent, &[&reply]);
@@ -142,7 +142,7 @@ fn a_comment_that_went_through_two_reviewers_is_taken_once_in_its_later_state() 
     let a = edited("A", &sent, false, |edit| comment(edit, id(edit.model(), "dcu-29"), "A", "Why?").map(drop));
     let b = edited("B", &a, false, |edit| {
         let first = Comments::read(edit.model()).threads[0].comment.object;
-        comment(edit, first, "B", "Because.")?;
+        comment(edit, first.into(), "B", "Because.")?;
         comments::set_resolved(edit, first, true)
     });
     let expected = ["dcu-29: Why? / Because. (resolved)"];

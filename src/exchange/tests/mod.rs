@@ -59,7 +59,11 @@ fn edited(name: &str, from: &Version, owner: bool, change: impl FnOnce(&mut Tran
 
 fn set(edit: &mut Transaction, object: &str, attribute: &str, text: &str) -> Edited {
     let object = id(edit.model(), object);
-    edit.set_texts(object.into(), view::find_attribute(edit.model(), object, attribute).unwrap(), &[text])
+    edit.set_texts(
+        object.into(),
+        view::find_attribute(edit.model().at(object).as_object().unwrap(), attribute).unwrap().id(),
+        &[text],
+    )
 }
 
 #[track_caller]
@@ -68,14 +72,15 @@ fn with_values(name: &str, from: &Version, owner: bool, values: &[(&str, &str, &
 }
 
 fn comment(edit: &mut Transaction, on: Id, author: &str, text: &str) -> Edited<Id> {
-    comments::add(edit, on, NewComment { author, text, ..NewComment::default() })
+    comments::add(edit, on.typed(), NewComment { author, text, ..NewComment::default() }).map(Id::from)
 }
 
 #[track_caller]
 fn text(version: &Version, object: &str, attribute: &str) -> String {
     let model = version.model();
     let object = id(version.model(), object);
-    view::text_of(model, object, view::find_attribute(model, object, attribute).unwrap()).into_owned()
+    view::text_of(model.at(object), view::find_attribute(model.at(object).as_object().unwrap(), attribute).unwrap())
+        .into_owned()
 }
 
 fn has(version: &Version, identifier: &str) -> bool {

@@ -7,7 +7,7 @@ use crate::edit::structure::{self, Deletion};
 use crate::edit::{Rejected, links, types};
 use crate::exchange::transfer::{Identifiers, Route, Transfer, reading_order};
 use crate::exchange::{Change, changed, reply};
-use crate::model::{Class, Field, Kind, Section, TypeKind};
+use crate::model::{Class, Definition, Field, Kind, Section, TypeKind};
 
 pub(super) type Step = (usize, usize, usize, usize);
 
@@ -25,25 +25,38 @@ fn act(edit: &mut Transaction, (action, a, b, c): Step) -> Edited {
     let node = of(Class::Node, a)?;
     match action {
         0..=3 => {
-            let definition = pick(model.definitions(object).iter().rev().copied().collect(), b % (2 + action * 4))?;
-            let choice = pick(model.literals(definition).to_vec(), c).map(|literal| model[literal].name());
+            let definition = pick(model.at(object).definitions().rev().map(Id::from).collect(), b % (2 + action * 4))?;
+            let choice = pick(model.at(definition).as_definition().unwrap().literals().map(Id::from).collect(), c)
+                .map(|literal| model[literal].name());
             edit.set_texts(
                 object.into(),
-                definition,
+                definition.typed(),
                 &[choice.unwrap_or(["7", "yes", "a <b> &\nc", "2026-03-31"][c % 4])],
             )
         }
         4 => comment(edit, object, "Reviewer", &format!("Comment {b}")).map(drop),
-        5 => structure::add_row(edit, node, Some(b % 3), of(Class::Type(TypeKind::Object), c % 2)?).map(drop),
+        5 => structure::add_row(edit, node, Some(b % 3), of(Class::Type(TypeKind::Object), c % 2)?.typed()).map(drop),
         6 => structure::move_rows(edit, &[node], of(Class::Node, b)?, c % 3),
-        7 => links::add(edit, object, of(Class::Object, b)?, of(Class::Type(TypeKind::Relation), 0)?).map(drop),
-        8 => reply::respond_to(edit, object).map(drop),
+        7 => links::add(
+            edit,
+            object.typed(),
+            of(Class::Object, b)?.typed(),
+            of(Class::Type(TypeKind::Relation), 0)?.typed(),
+        )
+        .map(drop),
+        8 => reply::respond_to(edit, object.typed()).map(drop),
         9 => reply::add_columns(edit).map(drop),
         10 => Deletion::of(model, &[node]).apply(edit),
-        11 => structure::change_type(edit, object, of(Class::Type(TypeKind::Object), b)?),
-        12 => types::set_rights(edit, &[node], b % 2 == 0, &model.definitions(object)[..c % 2]),
-        13 => types::remove(edit, pick(model.all_definitions().collect(), b)?),
-        14 => types::add_literal(edit, of(Class::Datatype(Kind::Enumeration), a)?, &format!("Choice {b}")).map(drop),
+        11 => structure::change_type(edit, object, of(Class::Type(TypeKind::Object), b)?.typed()),
+        12 => types::set_rights(
+            edit,
+            &[node],
+            b % 2 == 0,
+            &model.at(object).definitions().map(Definition::id).take(c % 2).collect::<Vec<_>>(),
+        ),
+        13 => types::remove(edit, pick(model.all_definitions().map(Id::from).collect(), b)?),
+        14 => types::add_literal(edit, of(Class::Datatype(Kind::Enumeration), a)?.typed(), &format!("Choice {b}"))
+            .map(drop),
         15 => structure::move_rows(edit, &[node], of(Class::Specification, b)?, c % 3),
         _ => edit.set_field(pick(model.all(Section::Types).collect(), b)?, Field::LongName, Some("Renamed")),
     }
@@ -77,7 +90,7 @@ pub(super) fn content(version: &Version) -> std::collections::BTreeSet<String> {
         let mut refs: Vec<_> = element.refs.iter().map(|(role, to)| (role, model.identifier_of(to))).collect();
         let shown = |value: &&crate::model::Value| {
             let default = if element.kind().is_none() {
-                value.definition.id().and_then(|id| model[id].values.first())
+                value.definition_id().and_then(|id| model[id].values.first())
             } else {
                 None
             };
@@ -89,7 +102,7 @@ pub(super) fn content(version: &Version) -> std::collections::BTreeSet<String> {
         let mut children: Vec<_> = element
             .children
             .iter()
-            .filter(|&&child| !changed::is_flag(model, child))
+            .filter(|&&child| !changed::is_flag(model.at(child)))
             .map(|&child| &*model[child].identifier)
             .collect();
         refs.sort();
@@ -99,7 +112,7 @@ pub(super) fn content(version: &Version) -> std::collections::BTreeSet<String> {
         }
         format!("{:?} {} {fields:?} {refs:?} {values:?} {children:?}", element.class, element.identifier)
     };
-    let mut lines: Vec<_> = model.iter().filter(|&(id, _)| !changed::is_flag(model, id)).map(describe).collect();
+    let mut lines: Vec<_> = model.iter().filter(|&(id, _)| !changed::is_flag(model.at(id))).map(describe).collect();
     for (row, flags) in changed::read(model) {
         let mut flags: Vec<_> = flags.iter().map(|flag| format!("{flag:?}")).collect();
         flags.sort();
@@ -151,7 +164,7 @@ fn apply(diff: &Diff, edit: &mut Transaction) -> Edited {
             Change::Added(id) => drop(transfer.bring(edit, id)?),
             Change::Moved { new, .. } => transfer.relocate(edit, new)?,
             Change::Modified { new, aspect, .. } => {
-                transfer.modify(edit, new, aspect, diff.values(change).0.and_then(|value| value.definition.id()))?;
+                transfer.modify(edit, new, aspect, diff.values(change).0.and_then(|value| value.definition_id()))?;
             }
             Change::Removed(old) if diff.old.model()[old].kind().is_some() => types::remove(edit, old)?,
             Change::Removed(old) => edit.remove(&[old])?,
@@ -203,7 +216,7 @@ proptest! {
             let in_turn = merged(&plan(&merged(&plan(&sent, &[first])), &[second]));
             // Only the order within the list of comments tells who came first.
             let diff = diff(&together, &in_turn);
-            let is_comment = |change: &Change| matches!(*change, Change::Moved { new, .. } if comments::is_review(in_turn.model(), new));
+            let is_comment = |change: &Change| matches!(*change, Change::Moved { new, .. } if comments::is_review(in_turn.model().at(new)));
             prop_assert!(diff.changes.iter().all(is_comment));
         }
     }

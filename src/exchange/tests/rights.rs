@@ -12,12 +12,13 @@ pub(super) fn rights(version: &Version) -> std::collections::BTreeSet<String> {
     let mut rights = std::collections::BTreeSet::new();
     for (node, element) in model.iter().filter(|(_, element)| element.class == Class::Node) {
         let Some(owner) = element.target(Role::Object) else { continue };
-        for &definition in model.definitions(owner) {
-            if access::check(model, Request::Value(Place { owner, node: Some(node) }, definition)).is_ok() {
-                rights.insert(format!("{} {}", element.identifier, model[definition].identifier));
+        for definition in model.at(owner).definitions() {
+            if access::check(model, Request::Value(Place { owner, node: Some(node.typed()) }, definition.id())).is_ok()
+            {
+                rights.insert(format!("{} {}", element.identifier, definition.identifier));
             }
         }
-        if access::structure_editable(model, node) {
+        if access::structure_editable(model.at(node)) {
             rights.insert(element.identifier.to_string());
         }
     }

@@ -5,16 +5,17 @@ use crate::access;
 use crate::edit::types;
 use crate::exchange::changed::{self, Flag};
 use crate::exchange::reply::{self, AnswerColumns};
+use crate::model::ObjectId;
 
 /// An unmarked document that got answer columns and an answer, and was then updated to a reworded revision.
-fn answered() -> (Version, Id) {
+fn answered() -> (Version, ObjectId) {
     let version = from_text("mine", include_str!("../../../fixtures/stored-v1/answered.reqif"));
-    let row = version.conventions.find_object(version.model(), "REQ-2").unwrap();
+    let row = version.conventions.find_object(version.model(), "REQ-2").unwrap().id();
     (version, row)
 }
 
 fn columns(model: &Model) -> Vec<Id> {
-    model.all_definitions().filter(|&id| [STATUS, COMMENT].contains(&model[id].name())).collect()
+    model.all_definitions().filter(|it| [STATUS, COMMENT].contains(&it.name())).map(Id::from).collect()
 }
 
 #[test]
@@ -24,12 +25,20 @@ fn a_flag_of_version_1_is_read_joined_and_settled() {
     assert_eq!((flags.len(), flags[&row].len()), (1, 1));
     let flag: Flag = flags[&row][0].clone();
     assert_eq!((&*flag.attribute, &*flag.earlier, &flag.partner), ("ReqIF.Text", "The brake shall hold.", &None));
-    assert_eq!(flag.current(mine.model(), row), "The brake shall hold on ice.");
+    assert_eq!(flag.current(mine.model().at(row)), "The brake shall hold on ice.");
 
     let twice = edited("twice", &mine, false, |edit| changed::add(edit, row, &flag));
     let diff = diff(&mine, &twice);
     let added: Vec<_> = diff.changes.iter().map(|change| diff.line(change).element).collect();
-    assert_eq!(added, ["object", "relation", "node"], "the stored types and list serve a new flag too");
+    assert_eq!(
+        added,
+        [
+            crate::exchange::ElementKind::Object,
+            crate::exchange::ElementKind::Relation,
+            crate::exchange::ElementKind::Node
+        ],
+        "the stored types and list serve a new flag too"
+    );
 
     let settled = edited("settled", &mine, false, |edit| changed::clear(edit, row));
     assert!(changed::read(settled.model()).is_empty() && !has(&settled, "reqdesk-changed-v1-list"));
@@ -53,7 +62,7 @@ fn answer_columns_are_still_added_as_version_1_added_them() {
     let without = edited("without", &mine, true, |edit| {
         columns(edit.before()).into_iter().try_for_each(|column| types::remove(edit, column))
     });
-    assert_eq!(columns(without.model()), []);
+    assert_eq!(columns(without.model()), Vec::<Id>::new());
     let again = edited("again", &without, false, |edit| reply::add_columns(edit).map(drop));
     let row = &mine.model()[row].identifier;
     assert_eq!(changes(&mine, &again), ["Supplier Status", "Supplier Comment"].map(|lost| format!("{row}: {lost}")));

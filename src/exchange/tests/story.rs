@@ -8,7 +8,7 @@ use crate::edit::structure::Deletion;
 use crate::exchange::prepare::{Package, prepare};
 use crate::exchange::{changed, reply};
 use crate::format::Draft;
-use crate::model::{Role, Section};
+use crate::model::{Object, ObjectId, Role, Section};
 
 /// Saves, has the file checked, and opens it again.
 fn send(folder: &Path, name: &str, draft: &Draft) -> Version {
@@ -49,7 +49,7 @@ fn a_customer_two_suppliers_and_two_reviewers_lose_nothing() {
         }
         set(edit, "dcu-30", COMMENT, "Not below −20 °C.")?;
         comment(edit, id(edit.model(), "dcu-44"), "Supplier A", "Which variant?")?;
-        reply::respond_to(edit, id(edit.model(), "dcu-29")).map(drop)
+        reply::respond_to(edit, id(edit.model(), "dcu-29").typed()).map(drop)
     }));
     let answers = [("dcu-29", STATUS, "Agreed"), ("dcu-30", STATUS, "Agreed"), ("dcu-45", STATUS, "Agreed")];
     let b = with_values("Supplier B", &sent, false, &answers);
@@ -93,11 +93,16 @@ fn a_customer_two_suppliers_and_two_reviewers_lose_nothing() {
         let model = mine.model();
         let flags = changed::read(mine.model());
         assert_eq!(flags.len(), 1);
-        assert_eq!(flags[&id(model, "dcu-30")][0].earlier, text(&sent, "dcu-30", "ReqIF.Text"));
+        assert_eq!(flags[&id(model, "dcu-30").typed::<ObjectId>()][0].earlier, text(&sent, "dcu-30", "ReqIF.Text"));
         let response = model.all(Section::Specifications).find(|&it| model[it].name() == "Supplier response").unwrap();
         let own_row = model[model[response].children[0]].target(Role::Object).unwrap();
-        let targets: Vec<_> =
-            model.relations(own_row, Role::Source).map(|link| model[link].target(Role::Target)).collect();
+        let targets: Vec<_> = model
+            .at(own_row)
+            .as_object()
+            .unwrap()
+            .relations(Role::Source)
+            .map(|link| link.target(Role::Target))
+            .collect();
         assert_eq!(targets, [Some(id(model, "dcu-29"))]);
         // The flags are the supplier's own business.
         assert!(changed::read(merged(&plan(&revised, &[&mine])).model()).is_empty());
@@ -125,7 +130,7 @@ fn a_prepared_file_has_the_chosen_rights_and_no_trace_of_the_rest() {
         assert!(EVERY_CONCEPT.contains(trace) && !bytes.contains(trace), "{trace}");
     }
     let mut editor = testing::editor(bytes);
-    assert_eq!(editor.model().all(Section::Objects).count(), 4, "two rows and their headings");
+    assert_eq!(editor.model().objects().count(), 4, "two rows and their headings");
     for (row, attribute, allowed) in [("o8", "Note", true), ("o8", "ReqIF.Text", false), ("o2", "Note", false)] {
         assert_eq!(editor.edit("set", |edit| set(edit, row, attribute, "x")).is_ok(), allowed, "{row} {attribute}");
     }
@@ -135,8 +140,8 @@ fn a_prepared_file_has_the_chosen_rights_and_no_trace_of_the_rest() {
 fn only_the_pictures_of_the_chosen_rows_go_along() {
     let master = sample();
     let model = master.model();
-    let has_picture = |object: &Id| model[*object].values.iter().any(|value| value.text().contains("detection-zone"));
-    let with_picture = model.placements(model.all(Section::Objects).find(has_picture).unwrap()).next().unwrap();
+    let has_picture = |object: &Object| object.values.iter().any(|value| value.text().contains("detection-zone"));
+    let with_picture = model.placements(model.objects().find(has_picture).unwrap()).next().unwrap();
     for (row, pictures) in [(with_picture, 1), (id(model, "at-dcu-2"), 0)] {
         let draft = prepare(&master, &Package { rows: [row].into_iter().collect(), ..Package::default() }).unwrap();
         assert_eq!(draft.attachments().iter().filter(|(_, _, size)| size.is_ok()).count(), pictures);
@@ -150,10 +155,10 @@ fn every_real_file_takes_a_comment_merges_it_and_can_be_prepared() {
     for (path, _) in testing::corpus() {
         let sent = Version::new(path.display().to_string(), testing::open(&path));
         assert_eq!(changes(&sent, &sent), [""; 0], "{}", sent.name);
-        let Some(object) = sent.model().all(Section::Objects).next() else { continue };
-        let reply = edited("reply", &sent, false, |edit| comment(edit, object, "Reviewer", "Why?").map(drop));
+        let Some(object) = sent.model().objects().next() else { continue };
+        let reply = edited("reply", &sent, false, |edit| comment(edit, object.into(), "Reviewer", "Why?").map(drop));
         let result = merged(&plan(&sent, &[&reply]));
-        assert_eq!(threads(result.model()), [format!("{}: Why?", sent.model()[object].identifier)], "{}", sent.name);
+        assert_eq!(threads(result.model()), [format!("{}: Why?", object.identifier)], "{}", sent.name);
         let mut was_valid = true;
         for (before, after) in sent.draft.document_bytes().iter().zip(result.draft.document_bytes()) {
             let known = testing::schema_errors(before);
@@ -162,7 +167,7 @@ fn every_real_file_takes_a_comment_merges_it_and_can_be_prepared() {
         }
         let model = sent.model();
         let rows =
-            model.all(Section::Specifications).flat_map(|top| model.subtree(top)).chain(model.all(Section::Objects));
+            model.all(Section::Specifications).flat_map(|top| model.subtree(top)).chain(model.objects().map(Id::from));
         let prepared = prepare(&sent, &Package { rows: rows.collect(), ..Package::default() });
         let prepared = prepared.unwrap_or_else(|why| panic!("{why:?} in {}", sent.name));
         if was_valid {

@@ -1,9 +1,11 @@
 //! Carrying answers into a new revision.
 
 use super::*;
+use crate::access::RowPlace;
 use crate::edit::structure::{self, Deletion};
 use crate::edit::types;
 use crate::exchange::{changed, reply};
+use crate::model::ObjectId;
 
 #[test]
 fn a_flag_keeps_the_answered_wording_until_the_next_answer() {
@@ -14,15 +16,15 @@ fn a_flag_keeps_the_answered_wording_until_the_next_answer() {
     let third = with_values("third", &second, true, &[("dcu-29", "ReqIF.Text", "Three.")]);
     let mine = updated(&updated(&mine, &second, None).1, &third, None).1;
     let flags = changed::read(mine.model());
-    let row = id(mine.model(), "dcu-29");
+    let row: ObjectId = id(mine.model(), "dcu-29").typed();
     assert_eq!((flags.len(), flags[&row].len()), (1, 1), "a row without an answer is not flagged");
     let picture =
         " [file: detection-zone.png] [shown as: The detection zone runs from 4 mm to 200 mm below the upper seal.]";
     assert_eq!(flags[&row][0].earlier, text(&first, "dcu-29", "ReqIF.Text") + picture);
-    assert_eq!(flags[&row][0].current(mine.model(), row), "Three.");
+    assert_eq!(flags[&row][0].current(mine.model().at(row)), "Three.");
     let settled = edited("mine", &mine, false, |edit| {
         let [status, refusal] = ["requirement-supplierstatus", "answer-notagreed"].map(|name| id(edit.model(), name));
-        reply::set_status(edit, row.into(), status, refusal)
+        reply::set_status(edit, RowPlace { owner: row, node: None }, status.typed(), refusal.typed())
     });
     assert!(changed::read(settled.model()).is_empty() && !has(&settled, "reqdesk-changed-v1-list"));
 }
@@ -32,7 +34,7 @@ fn an_answer_that_the_new_marks_forbid_is_listed() {
     let mine = with_values("mine", &sample(), false, &[("dcu-29", STATUS, "Agreed")]);
     let new = edited("new", &sample(), true, |edit| {
         let [node, only] = ["at-dcu-29", "requirement-suppliercomment"].map(|name| id(edit.model(), name));
-        types::set_rights(edit, &[node], false, &[only])
+        types::set_rights(edit, &[node], false, &[only.typed()])
     });
     let (update, _) = updated(&mine, &new, None);
     assert_eq!(set_apart(&update.merge), ["Forbidden DCU-29: Supplier Status"]);
@@ -53,7 +55,7 @@ fn where_both_may_edit_the_senders_text_is_never_silently_undone() {
     let mine = edited("mine", &base, false, |edit| {
         set(edit, "o2", "ReqIF.Text", "Mine.")?;
         set(edit, "o6", "ReqIF.Text", "Only mine.")?;
-        structure::add_row(edit, id(edit.model(), "at-o5"), Some(0), id(edit.model(), "item")).map(drop)
+        structure::add_row(edit, id(edit.model(), "at-o5"), Some(0), id(edit.model(), "item").typed()).map(drop)
     });
     let new = edited("new", &base, true, |edit| {
         set(edit, "o2", "ReqIF.Text", "Theirs.")?;

@@ -10,7 +10,10 @@ use super::diff::attribute_of;
 use super::same::Side;
 use super::{Aspect, Version, own};
 use crate::edit::{Edited, Rejected, Transaction, respelled_field, structure};
-use crate::model::{Class, Element, Field, Id, Model, Ref, Role, Section, Value};
+use crate::model::{
+    Class, Definition, DefinitionId, Element, ElementId, Field, Id, Identifiable, Model, Ref, Role, Section, SpecType,
+    Value,
+};
 use crate::{view, xml};
 
 /// The identifiers in the receiving file, read when first needed. All transfers of a transaction share one.
@@ -109,9 +112,16 @@ impl<'a> Transfer<'a> {
     }
 
     /// What `id` is in the receiving file so far.
-    pub fn find(&self, edit: &Transaction, id: Id) -> Option<Id> {
-        let found = self.brought.get(&id).copied().or_else(|| self.route.counterpart(id));
-        found.filter(|&found| edit.model().get(found).is_some())
+    pub fn find<I: ElementId>(&self, edit: &Transaction, id: I) -> Option<I> {
+        let found = self.brought.get(&id.into()).copied().or_else(|| self.route.counterpart(id.into()))?;
+        edit.model().get(found)?;
+        I::of(edit.model().at(found))
+    }
+
+    /// Like [`Self::bring`], for an element whose class is known.
+    fn bring_typed<I: ElementId>(&mut self, edit: &mut Transaction, id: I) -> Edited<I> {
+        let brought = self.bring(edit, id.into())?;
+        edit.typed(brought)
     }
 
     /// What `id` is in the receiving file. It is added, with all that it needs, if it is not there yet.
@@ -220,27 +230,35 @@ impl<'a> Transfer<'a> {
         let added = edit.add(parent, index, element)?;
         self.identifiers.insert(edit.model(), added);
         if is_definition && let Some(default) = source.values.first() {
-            let default = self.value(edit, (id, default), (document, added))?;
-            edit.put_value(added.into(), added, default)?;
+            let definition = edit.typed(added)?;
+            let default = self.value(edit, (id, default), (document, definition))?;
+            edit.put_value(added.into(), definition, default)?;
         }
         Ok(added)
     }
 
     /// The definition for a value of an element that is about to be added. `None` if the value stays behind.
-    fn definition_for_new(&mut self, edit: &mut Transaction, element: &Element, value: &Value) -> Edited<Option<Id>> {
-        let Some(definition) = value.definition.id().filter(|&id| self.is_available(edit, id)) else {
+    fn definition_for_new(
+        &mut self,
+        edit: &mut Transaction,
+        element: &Element,
+        value: &Value,
+    ) -> Edited<Option<DefinitionId>> {
+        let Some(definition) = value.definition_id().filter(|&id| self.is_available(edit, id.into())) else {
             if self.route.is_verbatim() || view::is_blank(value) {
                 return Ok(None);
             }
             return Err(missing_attribute());
         };
-        let brought = self.bring(edit, definition)?;
+        let brought = self.bring_typed(edit, definition)?;
         let model = edit.model();
-        let own = element.target(Role::Type).map_or(&[][..], |id| &model[id].children);
-        if self.route.is_verbatim() || own.contains(&brought) {
+        let own_type = element.target(Role::Type).and_then(|id| model.at(id).as_type());
+        if self.route.is_verbatim() || model.at(brought).owner_type() == own_type {
             return Ok(Some(brought));
         }
-        Ok(own.iter().copied().find(|&id| model[id].name() == model[brought].name()).or(Some(brought)))
+        let namesake =
+            own_type.into_iter().flat_map(SpecType::definitions).find(|own| own.name() == model[brought].name());
+        Ok(Some(namesake.map_or(brought, Definition::id)))
     }
 
     fn is_available(&self, edit: &Transaction, id: Id) -> bool {
@@ -285,9 +303,9 @@ impl<'a> Transfer<'a> {
     }
 
     /// Sets a value as `owner` has it, for the given definition of the receiving file.
-    pub fn put(&mut self, edit: &mut Transaction, (owner, value): (Id, &Value), definition: Id) -> Edited {
+    pub fn put(&mut self, edit: &mut Transaction, (owner, value): (Id, &Value), definition: DefinitionId) -> Edited {
         let target = self.bring(edit, owner)?;
-        let mut value = self.value(edit, (owner, value), (edit.model()[target].document, definition))?;
+        let mut value = self.value(edit, (owner, value), (edit.model()[target].document, definition.into()))?;
         if let Some(value) = &mut value
             && let Some(old) = edit.model()[target].value(definition)
         {
@@ -299,21 +317,21 @@ impl<'a> Transfer<'a> {
     }
 
     /// The receiving file's definition for one of `owner`'s values.
-    pub fn definition(&mut self, edit: &mut Transaction, owner: Id, value: &Value) -> Edited<Id> {
-        if self.from.model()[owner].kind().is_some() {
-            return self.bring(edit, owner);
+    pub fn definition(&mut self, edit: &mut Transaction, owner: Id, value: &Value) -> Edited<DefinitionId> {
+        if let Some(definition) = self.from.model().at(owner).as_definition() {
+            return self.bring_typed(edit, definition.id());
         }
         let target = self.bring(edit, owner)?;
-        let known = value.definition.id().and_then(|id| self.find(edit, id));
-        match attribute_of(edit.model(), target, known, self.from.model(), &value.definition) {
+        let known = value.definition_id().and_then(|id| self.find(edit, id));
+        match attribute_of(edit.model().at(target), known, self.from.model(), &value.definition) {
             Some(definition) => Ok(definition),
-            None => self.bring(edit, value.definition.id().ok_or_else(missing_attribute)?),
+            None => self.bring_typed(edit, value.definition_id().ok_or_else(missing_attribute)?),
         }
     }
 
     /// Gives an element that is there already all the values that it has in the sending file.
     pub fn put_all(&mut self, edit: &mut Transaction, owner: Id) -> Edited {
-        for value in self.from.model()[owner].values.iter().filter(|value| value.definition.id().is_some()) {
+        for value in self.from.model()[owner].values.iter().filter(|value| value.definition_id().is_some()) {
             let definition = self.definition(edit, owner, value)?;
             self.put(edit, (owner, value), definition)?;
         }
@@ -328,7 +346,7 @@ impl<'a> Transfer<'a> {
     }
 
     /// Makes one aspect of an element as the sending file has it. `lost` is the definition of a value that it lacks.
-    pub fn modify(&mut self, edit: &mut Transaction, id: Id, aspect: Aspect, lost: Option<Id>) -> Edited {
+    pub fn modify(&mut self, edit: &mut Transaction, id: Id, aspect: Aspect, lost: Option<DefinitionId>) -> Edited {
         let source = &self.from.model()[id];
         let target = self.bring(edit, id)?;
         match aspect {
@@ -336,7 +354,7 @@ impl<'a> Transfer<'a> {
                 let definition = self.definition(edit, id, &source.values[at])?;
                 self.put(edit, (id, &source.values[at]), definition)
             }
-            Aspect::Value { new: None, .. } => match lost.and_then(|lost| holding(edit.model(), target, lost)) {
+            Aspect::Value { new: None, .. } => match lost.and_then(|lost| holding(edit.model().at(target), lost)) {
                 Some(lost) => edit.put_value(target.into(), lost, None),
                 None => Ok(()),
             },
@@ -363,12 +381,14 @@ impl<'a> Transfer<'a> {
     /// The values that the new type has a place for stay, as they do when the user changes a row's type.
     fn retype(&mut self, edit: &mut Transaction, id: Id, target: Id) -> Edited {
         let source = &self.from.model()[id];
-        let new_type = source.target(Role::Type).ok_or_else(|| Rejected::Invalid("The new type is missing.".into()))?;
-        let new_type = self.bring(edit, new_type)?;
+        let new_type =
+            self.from.model().at(id).spec_type().ok_or_else(|| Rejected::Invalid("The new type is missing.".into()))?;
+        let new_type = self.bring_typed(edit, new_type.id())?;
         let (_, lost) = structure::carried_over(edit.model(), target, new_type);
         structure::change_type(edit, target, new_type)?;
         for name in lost {
-            let Some(&definition) = edit.model()[new_type].children.iter().find(|&&it| edit.model()[it].name() == name)
+            let Some(definition) =
+                edit.model().at(new_type).definitions().find(|it| it.name() == name).map(Definition::id)
             else {
                 continue;
             };
@@ -382,15 +402,15 @@ impl<'a> Transfer<'a> {
 }
 
 /// The attribute under which `owner` has its value of `definition`. A change of type moves it to a namesake.
-fn holding(model: &Model, owner: Id, definition: Id) -> Option<Id> {
-    if model[owner].value(definition).is_some() {
+fn holding(owner: Identifiable, definition: DefinitionId) -> Option<DefinitionId> {
+    if owner.value(definition).is_some() {
         return Some(definition);
     }
-    if model.definitions(owner).contains(&definition) {
+    if owner.is_typed_for(definition) {
         return None;
     }
-    let mut attributes = model[owner].values.iter().filter_map(|value| value.definition.id());
-    attributes.find(|&id| model[id].name() == model[definition].name())
+    let name = owner.model()[definition].name();
+    owner.valued_definitions().find(|it| it.name() == name).map(Definition::id)
 }
 
 fn missing_attribute() -> Rejected {

@@ -5,7 +5,7 @@
 use super::Transfer;
 use crate::edit::{Edited, Rejected, Transaction, content_from_text};
 use crate::exchange::same::{self, Side};
-use crate::model::{Content, Id, Kind, Ref, Text, Value};
+use crate::model::{Content, DefinitionId, Id, Kind, Ref, Text, Value};
 use crate::richtext::{self, Appearance};
 use crate::{base, view, xml};
 
@@ -16,7 +16,7 @@ impl Transfer<'_> {
         &mut self,
         edit: &mut Transaction,
         (owner, value): (Id, &Value),
-        (document, definition): (u32, Id),
+        (document, definition): (u32, DefinitionId),
     ) -> Edited<Option<Value>> {
         let wanted = edit.model()[definition].kind().unwrap_or(value.kind);
         let kind = if self.route.is_verbatim() { value.kind } else { wanted };
@@ -37,7 +37,7 @@ impl Transfer<'_> {
     }
 
     /// A value crosses a change of kind as its text would if it were typed, provided that the text is all of it.
-    fn converted(&self, edit: &Transaction, value: &Value, definition: Id) -> Edited<Option<Content>> {
+    fn converted(&self, edit: &Transaction, value: &Value, definition: DefinitionId) -> Edited<Option<Content>> {
         let attribute = &edit.model()[definition];
         let kind = attribute.kind().unwrap_or(value.kind);
         if value.kind == Kind::Xhtml && !Appearance::of(same::original(value)).is_flat() {
@@ -46,7 +46,7 @@ impl Transfer<'_> {
             return Err(Rejected::Invalid(format!("{name} takes {kind} here, so the formatting would be lost.")));
         }
         let text = same::full_text(self.from.model(), value);
-        let content = content_from_text(edit.model(), definition, &text)?;
+        let content = content_from_text(edit.model().at(definition), &text)?;
         Ok(content.or(match kind {
             Kind::String => Some(Content::Text("".into())),
             Kind::Xhtml => Some(Content::Text(richtext::from_plain("").into())),
@@ -56,9 +56,9 @@ impl Transfer<'_> {
     }
 
     /// What a choice is called counts for more than its identifier: the answer is the word that was chosen.
-    fn literal(&mut self, edit: &mut Transaction, literal: &Ref, definition: Id) -> Edited<Ref> {
+    fn literal(&mut self, edit: &mut Transaction, literal: &Ref, definition: DefinitionId) -> Edited<Ref> {
         let model = edit.model();
-        let offered = model.literals(definition);
+        let offered: Vec<Id> = model.at(definition).literals().map(Id::from).collect();
         let id = match literal {
             Ref::To(id) => *id,
             Ref::Dangling(identifier) => {
@@ -69,7 +69,7 @@ impl Transfer<'_> {
         let source = &self.from.model()[id];
         let counterpart = self.find(edit, id).filter(|found| offered.contains(found));
         let namesakes = || {
-            let candidates = counterpart.iter().chain(offered).copied();
+            let candidates = counterpart.iter().chain(&offered).copied();
             candidates.filter(|&it| self.route.joins_by_name() && same::has_same_label(&model[it], source))
         };
         match namesakes().next().or(counterpart) {
@@ -82,7 +82,7 @@ impl Transfer<'_> {
         &self,
         edit: &mut Transaction,
         value: &Value,
-        definition: Id,
+        definition: DefinitionId,
         documents: (u32, u32),
     ) -> Edited<Value> {
         let has_original = !std::ptr::eq(same::original(value), value.text());

@@ -100,7 +100,9 @@ impl Stretches<'_> {
                 continue;
             };
             let Ok(Some(tag)) = reader.cursor.child() else { break };
-            if reader.element(tag, class, Id::at(0)).is_err() {
+            // Its true parent is given to it when it is adopted.
+            let no_parent = reader.model.id_at(0);
+            if reader.element(tag, class, no_parent).is_err() {
                 break;
             }
             complete = reader.model.len();
@@ -122,9 +124,9 @@ impl<'a> Reader<'a> {
         };
         let first = batch[0].0;
         let end = batch[0].1.span.map_or(0, |span| span.range().end);
-        let id = Id::at(self.model.len());
-        let moved = |old: Id| Id::at(old.index() - first + id.index());
+        let id = self.model.id_at(self.model.len());
         while let Some((place, mut element)) = batch.pop_front_if(|(_, element)| start_of(element) < end) {
+            let moved = |old: Id| self.model.id_at(old.index() - first + id.index());
             element.parent = if place == first { Some(parent) } else { element.parent.map(moved) };
             for child in &mut element.children {
                 *child = moved(*child);

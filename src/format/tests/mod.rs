@@ -20,7 +20,7 @@ use crate::testing::*;
 fn set(editor: &mut Editor, owner: &str, definition: &str, text: &str) {
     let owner = id(editor.model(), owner);
     let definition = id(editor.model(), definition);
-    editor.edit("set", |edit| edit.set_texts(owner.into(), definition, &[text])).unwrap();
+    editor.edit("set", |edit| edit.set_texts(owner.into(), definition.typed(), &[text])).unwrap();
 }
 
 /// The plain text of a value.

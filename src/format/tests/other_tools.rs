@@ -19,7 +19,7 @@ fn limits_at_the_edge_of_64_bits_are_enforced() {
     let owner = id(editor.model(), "limits");
     let count = id(editor.model(), "count");
     for past in ["9223372036854775808", "-9223372036854775809"] {
-        let edited = editor.edit("set", |edit| edit.set_texts(owner.into(), count, &[past]));
+        let edited = editor.edit("set", |edit| edit.set_texts(owner.into(), count.typed(), &[past]));
         assert!(matches!(edited, Err(Rejected::Invalid(message)) if message.contains("between")));
     }
     set(&mut editor, "limits", "count", "-9223372036854775808");
@@ -60,11 +60,11 @@ fn marks_count_in_either_spelling_and_place_and_stay_there() {
     let mut editor = editor(HARD_CASES);
     let model = editor.model();
     let may = |object, definition| {
-        access::check(model, Request::Value(id(model, object).into(), id(model, definition))).is_ok()
+        access::check(model, Request::Value(id(model, object).into(), id(model, definition).typed())).is_ok()
     };
     assert_eq!([may("comment", "text"), may("no-data", "text"), may("no-data", "unused")], [true, false, true]);
     assert_eq!(
-        ["at-comment", "at-no-data"].map(|node| access::structure_editable(model, id(model, node))),
+        ["at-comment", "at-no-data"].map(|node| access::structure_editable(model.at(id(model, node)))),
         [true, false]
     );
     set(&mut editor, "no-data", "unused", "x");

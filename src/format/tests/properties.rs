@@ -2,7 +2,7 @@
 
 use crate::base::{Progress, Selecting, file_name};
 use crate::format::{Draft, Package, pack};
-use crate::model::{Class, Content, Field, Id, Kind, Model, Role};
+use crate::model::{Class, Content, Field, Kind, Model, Role};
 use crate::richtext::{self, Buffer, Format, ListKind, Position, TableEdit};
 use crate::xml::is_name;
 
@@ -96,7 +96,8 @@ fn open(input: &[u8]) -> Option<Draft> {
 /// Renames a third of the elements and rewrites their values.
 fn change(model: &mut Model, seed: usize) {
     let named = |class| !matches!(class, Class::Header | Class::Section(_));
-    for id in (seed % 3..model.len()).step_by(3).map(Id::at) {
+    for index in (seed % 3..model.len()).step_by(3) {
+        let id = model.id_at(index);
         let element = model.edit(id);
         if named(element.class) {
             element.set_field(Field::LongName, Some(NEW_TEXT));

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::access::{self, Dialect, Request};
-use crate::model::Class;
+use crate::model::{Class, DefinitionId};
 
 pub(super) const EVERY_CONCEPT: &str = include_str!("../../../fixtures/every-concept.rif");
 const PICTURES: &str = "_1_pictures-26558428";
@@ -56,7 +56,10 @@ fn simple_values_get_their_kind_and_spelling() {
         (Kind::Enumeration, "Done"),
     ];
     assert_eq!(found, expected.map(|(kind, text)| (kind, text.to_owned())));
-    assert_eq!(model.value_or_default(id(model, "files"), id(model, "note")).unwrap().text(), "None");
+    assert_eq!(
+        model.at(id(model, "files")).value_or_default(id(model, "note").typed::<DefinitionId>()).unwrap().text(),
+        "None"
+    );
     assert_eq!(text(model, "reference", "undeclared-object"), "kept");
     assert_eq!(text(model, "needs", "note-relation"), "Because");
 }
@@ -117,14 +120,14 @@ fn policies_grant_what_they_did_and_no_more() {
     let editable = |model: &Model, object| {
         let object = id(model, object);
         let allowed = model
-            .definitions(object)
-            .iter()
-            .filter(|&&id| access::check(model, Request::Value(object.into(), id)).is_ok());
-        allowed.map(|&id| &*model[id].identifier).collect::<Vec<_>>().join(" ")
+            .at(object)
+            .definitions()
+            .filter(|it| access::check(model, Request::Value(object.into(), it.id())).is_ok());
+        allowed.map(|it| it.identifier()).collect::<Vec<_>>().join(" ")
     };
     assert_eq!(editable(model, "simple"), "text file data note mass safe due seen state undeclared-object");
     assert_eq!([PICTURES, "files", "reference"].map(|object| editable(model, object)), ["note", "", ""]);
-    let structure = |node| access::structure_editable(model, id(model, node));
+    let structure = |node| access::structure_editable(model.at(id(model, node)));
     assert_eq!(["at-simple", "at-files", "at-pictures"].map(structure), [true, true, false]);
     assert_eq!(["note", "count"].map(|name| model[id(model, name)].flag(Field::IsEditable)), [Some(true), None]);
 

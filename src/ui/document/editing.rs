@@ -6,12 +6,12 @@ use super::shell::Shell;
 use super::tab::{Reveal, Tab};
 use crate::access::Place;
 use crate::edit::{Edited, Rejected, Transaction};
-use crate::model::Id;
+use crate::model::DefinitionId;
 use crate::richtext::Buffer;
 
 pub(in crate::ui) struct Editing {
     pub place: Place,
-    pub definition: Id,
+    pub definition: DefinitionId,
     pub site: Site,
     /// As tall as it was in the last frame.
     pub height: f32,
@@ -28,7 +28,7 @@ pub(in crate::ui) struct Editing {
 pub(in crate::ui) trait Typed: Any {
     fn is_changed(&self) -> bool;
 
-    fn apply(&self, edit: &mut Transaction, place: Place, definition: Id) -> Edited;
+    fn apply(&self, edit: &mut Transaction, place: Place, definition: DefinitionId) -> Edited;
 
     /// What was typed so far is in the document now.
     fn mark_stored(&mut self);

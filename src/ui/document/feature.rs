@@ -6,9 +6,9 @@ use regex::Regex;
 use super::command::{Command, Entry};
 use super::shell::Shell;
 use super::tab::Tab;
-use crate::access::Place;
+use crate::access::RowPlace;
 use crate::base::Direction;
-use crate::model::{Class, Id, Value};
+use crate::model::{Class, DefinitionId, Id, ObjectId, Value};
 use crate::ui::kit::theme::{Theme, Tone};
 
 pub(in crate::ui) type Features = &'static [&'static dyn Feature];
@@ -33,7 +33,7 @@ pub(in crate::ui) trait Feature: Sync {
     }
 
     /// Whether Enter starts a new line in the values of this attribute, and does not end the edit.
-    fn takes_lines(&self, _: &Tab, _definition: Id) -> bool {
+    fn takes_lines(&self, _: &Tab, _definition: DefinitionId) -> bool {
         false
     }
 
@@ -43,22 +43,22 @@ pub(in crate::ui) trait Feature: Sync {
     }
 
     /// A warning inside a cell.
-    fn reminder(&self, _: &Tab, _: Place, _definition: Id) -> Option<String> {
+    fn reminder(&self, _: &Tab, _: RowPlace, _definition: DefinitionId) -> Option<String> {
         None
     }
 
     /// A warning below a row's text.
-    fn badge(&self, _: &Tab, _object: Id) -> Option<&'static str> {
+    fn badge(&self, _: &Tab, _object: ObjectId) -> Option<&'static str> {
         None
     }
 
     /// A sign below a row's ID.
-    fn marker(&self, _: &Tab, _object: Id) -> Option<Marker> {
+    fn marker(&self, _: &Tab, _object: ObjectId) -> Option<Marker> {
         None
     }
 
     /// The passages to mark in a row's text.
-    fn highlighted(&self, _: &Tab, _object: Id) -> Option<Regex> {
+    fn highlighted(&self, _: &Tab, _object: ObjectId) -> Option<Regex> {
         None
     }
 
@@ -113,9 +113,9 @@ pub(in crate::ui) enum Area {
     Across,
     BelowRows,
     /// In the details of a row, before its attributes.
-    DetailsTop(Place),
+    DetailsTop(RowPlace),
     /// In the details of a row, after its links.
-    DetailsBottom(Place),
+    DetailsBottom(RowPlace),
     /// The context menu of this node in the outline.
     ChapterMenu(Id),
     /// The right end of the status bar, from right to left.

@@ -1,7 +1,7 @@
 //! Following and adding the links of a row.
 
 use crate::edit::{links, types};
-use crate::model::{COMMENT_LINK, Id, Role, TypeKind};
+use crate::model::{COMMENT_LINK, Id, ObjectId, Relation, Role, TypeId, TypeKind};
 use crate::ui::document::dialogs::{pick, pick_row};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -9,11 +9,11 @@ use crate::view;
 
 /// Asks which, if the row at the cursor has several.
 pub(in crate::ui) fn follow(tab: &mut Tab, shell: &mut Shell) {
-    let choice = |(link, other): (Id, Role)| {
-        let end = tab.model()[link].target(other)?;
-        Some((end, format!("{} {}", direction(tab, link, other), tab.conventions().line(tab.model(), end))))
+    let choice = |(link, other): (Relation, Role)| {
+        let end = link.end(other)?;
+        Some((Id::from(end), format!("{} {}", direction(tab, link.into(), other), tab.conventions().line(end))))
     };
-    let links = tab.place().into_iter().flat_map(|place| view::links_of(tab.model(), place.owner));
+    let links = tab.place().into_iter().flat_map(|place| view::links_of(tab.model().at(place.owner)));
     let choices: Vec<_> = links.filter_map(choice).collect();
     match choices[..] {
         [] => shell.notify("This row has no link to a row in this file."),
@@ -29,7 +29,7 @@ pub(in crate::ui) fn direction(tab: &Tab, link: Id, other: Role) -> String {
 }
 
 /// Asks for the target unless it is given, and for the type where there is a choice.
-pub(in crate::ui) fn add(tab: &mut Tab, shell: &mut Shell, source: Id, target: Option<Id>) {
+pub(in crate::ui) fn add(tab: &mut Tab, shell: &mut Shell, source: ObjectId, target: Option<ObjectId>) {
     let Some(target) = target else {
         return pick_row(shell, &format!("Link {} to", tab.title(source)), move |tab, shell, target| {
             add(tab, shell, source, Some(target));
@@ -37,9 +37,9 @@ pub(in crate::ui) fn add(tab: &mut Tab, shell: &mut Shell, source: Id, target: O
     };
     let model = tab.model();
     let document = tab.model()[source].document;
-    let link_types = model.types(document, TypeKind::Relation).filter(|&id| &*model[id].identifier != COMMENT_LINK);
-    let link_types: Vec<_> = link_types.map(|id| (Some(id), tab.title(id))).collect();
-    let create = move |tab: &mut Tab, shell: &mut Shell, link_type: Option<Id>| {
+    let link_types = model.types(document, TypeKind::Relation).filter(|&id| &*id.identifier != COMMENT_LINK);
+    let link_types: Vec<_> = link_types.map(|it| (Some(it.id()), tab.title(it))).collect();
+    let create = move |tab: &mut Tab, shell: &mut Shell, link_type: Option<TypeId>| {
         let added = tab.edit(shell, "Add link", |edit| {
             let link_type =
                 link_type.map_or_else(|| types::add_type(edit, document, TypeKind::Relation, "refers to"), Ok)?;

@@ -19,6 +19,7 @@ use egui_kittest::{Harness, Node};
 
 use super::app::App;
 use super::document::tab::Tab;
+use crate::model::DefinitionId;
 use crate::testing::{self, EVERY_CONCEPT};
 use crate::view;
 
@@ -213,7 +214,8 @@ impl Window {
     /// The text of a value, by the identifiers of its owner and its definition.
     pub fn value(&self, owner: &str, definition: &str) -> String {
         let model = self.tab().model();
-        view::text_of(model, testing::id(model, owner), testing::id(model, definition)).into_owned()
+        view::text_of(model.at(testing::id(model, owner)), testing::id(model, definition).typed::<DefinitionId>())
+            .into_owned()
     }
 
     /// The first cell of each row in view.
@@ -224,6 +226,6 @@ impl Window {
 
     /// What the row at the cursor is called.
     pub fn cursor(&self) -> String {
-        self.tab().conventions().visible_id(self.tab().model(), self.tab().place().unwrap().owner)
+        self.tab().conventions().visible_id(self.tab().model().at(self.tab().place().unwrap().owner))
     }
 }

@@ -72,7 +72,14 @@ fn deleting_and_changing_a_type_say_what_else_goes() {
 fn links_are_made_by_picking_and_dragging_and_removed() {
     let mut window = Window::fixture();
     let links = |window: &Window| {
-        window.tab().model().relations(testing::id(window.tab().model(), "o4"), Reference::Source).count()
+        window
+            .tab()
+            .model()
+            .at(testing::id(window.tab().model(), "o4"))
+            .as_object()
+            .unwrap()
+            .relations(Reference::Source)
+            .count()
     };
     window.click("SYS-4, ID");
     window.press(Modifiers::COMMAND, Key::L);
@@ -166,8 +173,10 @@ fn removing_all_that_some_rows_grant_says_that_they_inherit_then() {
         let [row, note, due] = ["o2", "item-note", "item-due"].map(|name| testing::id(tab.model(), name));
         let node = tab.model().placements(row).next().unwrap();
         for (node, granted) in [(tab.model()[node].parent.unwrap(), due), (node, note)] {
-            tab.edit(shell, "Set rights", |edit| crate::edit::types::set_rights(edit, &[node], false, &[granted]))
-                .unwrap();
+            tab.edit(shell, "Set rights", |edit| {
+                crate::edit::types::set_rights(edit, &[node], false, &[granted.typed()])
+            })
+            .unwrap();
         }
     });
     window.click("SYS-2, Requirement");

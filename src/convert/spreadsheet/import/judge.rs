@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 
 use super::layout::{Found, Layout};
 use super::{Cell, Verdict, explainer};
-use crate::access::{self, Place, Request};
+use crate::access::{self, Request, RowPlace};
 use crate::convert::images::holds_more;
 use crate::convert::spreadsheet::Book;
 use crate::convert::spreadsheet::cell::{CUT, Content, Field, canonical};
@@ -16,7 +16,7 @@ use crate::convert::spreadsheet::read::{Entry, Row};
 use crate::convert::spreadsheet::reword::reworded;
 use crate::convert::{Error, Steps};
 use crate::edit::{Edited, Rejected, content_from_text};
-use crate::model::{self, Id, Kind, Model, Section};
+use crate::model::{self, Definition, DefinitionId, Kind, Model, ObjectId};
 use crate::richtext::Style;
 use crate::view::{self, Conventions};
 
@@ -31,7 +31,7 @@ pub(super) struct Judge<'a> {
     owner: bool,
     keys: Keys<'a>,
     /// Objects by the ID that people see, in lower case.
-    ids: HashMap<String, Vec<Id>>,
+    ids: HashMap<String, Vec<ObjectId>>,
     explain: Box<dyn FnMut(&Rejected) -> String + 'a>,
     habits: Habits,
     cells: Vec<Cell>,
@@ -47,8 +47,8 @@ fn invalid<T>(reason: impl Into<String>) -> Edited<T> {
 impl<'a> Judge<'a> {
     pub fn new(model: &'a Model, conventions: &'a Conventions, book: &'a Book, owner: bool) -> Self {
         let mut ids = HashMap::<_, Vec<_>>::new();
-        for id in model.all(Section::Objects) {
-            ids.entry(conventions.visible_id(model, id).to_lowercase()).or_default().push(id);
+        for id in model.objects() {
+            ids.entry(conventions.visible_id(id).to_lowercase()).or_default().push(id.id());
         }
         ids.remove("");
         let keys = Keys::new(model);
@@ -60,11 +60,11 @@ impl<'a> Judge<'a> {
     pub fn table(&mut self, layout: &Layout, steps: &mut Steps) -> Result<(), Error> {
         let rows = || layout.table.rows.iter().filter(|(number, _)| **number != layout.header);
         let is_typed = |found: &&Found| {
-            let is_it = |id: &Id| matches!(&found.field, Field::Attribute(name) if name == self.model[*id].name());
+            let is_it = |it: &Definition| matches!(&found.field, Field::Attribute(name) if name == it.name());
             self.model
                 .all_definitions()
                 .filter(is_it)
-                .any(|id| matches!(self.model[id].kind(), Some(Kind::Integer | Kind::Real | Kind::Date)))
+                .any(|it| matches!(it.kind(), Some(Kind::Integer | Kind::Real | Kind::Date)))
         };
         let typed = layout
             .columns
@@ -134,13 +134,13 @@ impl<'a> Judge<'a> {
     }
 
     /// The object that a row stands for, and the fingerprints of its cells if it has any.
-    fn place(&self, layout: &Layout, row: &Row) -> Result<(Place, Vec<Print>), String> {
+    fn place(&self, layout: &Layout, row: &Row) -> Result<(RowPlace, Vec<Print>), String> {
         let id_column = layout.columns.iter().find(|found| found.field == Field::Id);
         let id = id_column.and_then(|found| row.get(&found.column)).map_or("", |entry| unguarded(&entry.text).trim());
         let named = self.ids.get(&id.to_lowercase()).map_or(&[][..], Vec::as_slice);
         let Some((column, count)) = layout.key else {
             return match named {
-                [one] => Ok(((*one).into(), Vec::new())),
+                [one] => Ok((RowPlace { owner: *one, node: None }, Vec::new())),
                 [] => Err(format!("No row of the document has the ID “{id}”.")),
                 _ => Err(format!("Several rows of the document have the ID “{id}”.")),
             };
@@ -149,7 +149,7 @@ impl<'a> Judge<'a> {
         let (place, prints) = self.keys.read(&key.text, count)?;
         let is_exported = id_column.is_some_and(|found| prints[found.print] == fingerprint(Kind::String, id));
         if !is_exported && !named.is_empty() && !named.contains(&place.owner) {
-            let own = self.conventions.title(self.model, place.owner);
+            let own = self.conventions.title(self.model.at(place.owner));
             return Err(format!(
                 "The row’s key is that of {own}. The sheet was probably sorted without its key column."
             ));
@@ -159,7 +159,7 @@ impl<'a> Judge<'a> {
 
     fn cell(
         &mut self,
-        place: Place,
+        place: RowPlace,
         field: &Field,
         entry: &Entry,
         exported: Option<Print>,
@@ -167,7 +167,7 @@ impl<'a> Judge<'a> {
     ) {
         let model = self.model;
         let conventions = self.conventions;
-        let definition = if *field != Field::Id { field.definition(model, conventions, place.owner) } else { None };
+        let definition = if *field != Field::Id { field.definition(conventions, model.at(place.owner)) } else { None };
         let kind = definition.and_then(|id| model[id].kind()).unwrap_or(Kind::String);
         if exported == Some(fingerprint(kind, &entry.text)) {
             return;
@@ -185,7 +185,7 @@ impl<'a> Judge<'a> {
         }
         let mut cell = Cell {
             address: address(),
-            subject: conventions.title(model, place.owner),
+            subject: conventions.title(model.at(place.owner)),
             attribute: field.title(),
             old: now.text.clone(),
             new: unguarded(&entry.text).to_owned(),
@@ -194,7 +194,7 @@ impl<'a> Judge<'a> {
             edit: None,
         };
         match self.change(place, field, &now, entry, &mut cell.reason) {
-            Ok((definition, content)) => cell.edit = Some((place, definition, content)),
+            Ok((definition, content)) => cell.edit = Some((place.into(), definition, content)),
             Err(rejected) => cell.refuse((self.explain)(&rejected)),
         }
         if cell.edit.is_some() && exported.is_some_and(|exported| exported != current) {
@@ -205,11 +205,14 @@ impl<'a> Judge<'a> {
     }
 
     /// Every text that the export could have written for what a cell now holds.
-    fn meanings(&self, definition: Option<Id>, kind: Kind, entry: &Entry) -> Vec<String> {
+    fn meanings(&self, definition: Option<DefinitionId>, kind: Kind, entry: &Entry) -> Vec<String> {
         let mut meanings = readings(kind, entry).unwrap_or_default();
         let text = unguarded(&entry.text);
-        let chosen =
-            if kind == Kind::Enumeration { definition.map(|id| content_from_text(self.model, id, text)) } else { None };
+        let chosen = if kind == Kind::Enumeration {
+            definition.map(|id| content_from_text(self.model.at(id), text))
+        } else {
+            None
+        };
         if let Some(Ok(Some(model::Content::Literals(literals)))) = chosen {
             meanings.push(literals.iter().map(|literal| self.model.name_of(literal)).collect::<Vec<_>>().join(", "));
         }
@@ -238,12 +241,12 @@ impl<'a> Judge<'a> {
     /// What a changed cell sets. `warning` is told what the change costs.
     fn change(
         &self,
-        place: Place,
+        place: RowPlace,
         field: &Field,
         now: &Content,
         entry: &Entry,
         warning: &mut String,
-    ) -> Edited<(Id, Option<model::Content>)> {
+    ) -> Edited<(DefinitionId, Option<model::Content>)> {
         let definition = match (field, now.definition) {
             (Field::Id, _) => return invalid("An ID cannot be changed through a sheet."),
             (Field::Heading | Field::Name, None) => {
@@ -253,7 +256,7 @@ impl<'a> Judge<'a> {
             (_, Some(definition)) => definition,
         };
         // That a cell is locked matters more than what would not have fitted in it.
-        access::check(self.model, Request::Value(place, definition))
+        access::check(self.model, Request::Value(place.into(), definition))
             .or_else(|refusal| if self.owner { Ok(()) } else { Err(Rejected::Access(refusal)) })?;
         if now.is_cut || entry.text.contains(CUT.trim()) {
             return invalid("The text was cut to fit into a cell, so it can be changed only in the document.");
@@ -265,7 +268,7 @@ impl<'a> Judge<'a> {
         {
             return invalid(format!("The text has “{lost}”, which the file’s encoding may have lost. {SAVE_AS_UTF8}"));
         }
-        if self.conventions.has_second_copy(self.model, place.owner, definition) {
+        if self.conventions.has_second_copy(*self.model.at(place.owner), definition) {
             *warning = view::SECOND_COPY.into();
         }
         let text = self.habits.read(now.kind, entry)?;
@@ -274,14 +277,14 @@ impl<'a> Judge<'a> {
             .filter(|value| value.kind == Kind::Xhtml && !view::is_blank(value));
         if let Some(value) = rich {
             if let Some(markup) = reworded(value.text(), &now.text, &text) {
-                return Ok((definition, Some(model::Content::Text(markup.into()))));
+                return Ok((definition.into(), Some(model::Content::Text(markup.into()))));
             } else if holds_more(value) {
                 return invalid("This change would lose a picture, an attachment or a table. Make it in the document.");
             } else if !text.is_empty() && now.runs.iter().any(|(_, style)| *style != Style::default()) {
                 *warning = format!("The text loses its formatting. {warning}").trim().into();
             }
         }
-        Ok((definition, content_from_text(self.model, definition, &text)?))
+        Ok((definition.into(), content_from_text(self.model.at(definition), &text)?))
     }
 }
 

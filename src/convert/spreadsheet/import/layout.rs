@@ -38,7 +38,7 @@ impl<'a> Layout<'a> {
     /// The sheets that have keys. If none has, those that have an ID column.
     pub fn all(model: &Model, book: &'a Book, notes: &mut Vec<String>) -> Result<Vec<Self>, Error> {
         let mut seen = HashSet::new();
-        let names = model.all_definitions().map(|id| model[id].name()).filter(|name| seen.insert(*name));
+        let names = model.all_definitions().map(|id| id.name()).filter(|name| seen.insert(*name));
         let own = [Field::Id, Field::Main, Field::Heading, Field::Name];
         let known: Vec<_> = own.into_iter().chain(names.map(|name| Field::Attribute(name.into()))).collect();
         let has_keys = book.tables.iter().any(|table| header(table, key::is_header).is_some());

@@ -11,7 +11,7 @@ use crate::base::Progress;
 use crate::convert::{Error, Steps};
 use crate::edit::{Edited, Editor, Rejected, Transaction};
 use crate::format::Draft;
-use crate::model::{Content, Id};
+use crate::model::{Content, DefinitionId};
 use crate::view::{self, Conventions};
 use judge::Judge;
 use layout::Layout;
@@ -37,7 +37,7 @@ pub(crate) struct Cell {
     pub verdict: Verdict,
     /// Why it is a conflict or refused, or a warning about a change.
     pub reason: String,
-    edit: Option<(Place, Id, Option<Content>)>,
+    edit: Option<(Place, DefinitionId, Option<Content>)>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -146,7 +146,7 @@ fn explainer<'a>(model: &'a crate::model::Model, conventions: &'a Conventions) -
     let mut in_full = 0..100;
     move |rejected| match rejected {
         Rejected::Access(refusal) if in_full.next().is_none() => {
-            refusal.explain(model, |id| conventions.title(model, id))
+            refusal.explain(model, |id| conventions.title(model.at(id)))
         }
         _ => view::explain(model, conventions, rejected),
     }

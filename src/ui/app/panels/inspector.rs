@@ -4,7 +4,7 @@ use egui::{RichText, Ui};
 
 use super::links;
 use crate::access::Place;
-use crate::model::{Id, Role};
+use crate::model::{Definition, DefinitionId, Id, Role};
 use crate::ui::document::editing::Site;
 use crate::ui::document::feature::Area;
 use crate::ui::document::shell::Shell;
@@ -21,8 +21,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     };
     let model = tab.model().clone();
     let object = place.owner;
-    let id = tab.conventions().visible_id(&model, object);
-    let title = if id.is_empty() { tab.conventions().summary(&model, object, 60) } else { id };
+    let id = tab.conventions().visible_id(model.at(object));
+    let title = if id.is_empty() { tab.conventions().summary(model.at(object), 60) } else { id };
     ui.add(
         egui::Label::new(
             RichText::new(if title.is_empty() { "Row without text" } else { &title }).font(theme::bold(15.0)),
@@ -40,36 +40,34 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         ui.set_width(ui.available_width() - 4.0);
         ui.spacing_mut().item_spacing.y = 4.0;
         // The table shows these already, and a long text would push all else out of sight.
-        let shown = tab.conventions().main(
-            &model,
-            object,
-            Nesting::of(row.is_some_and(|row| tab.view.sheet.has_children(row))),
-        );
-        let carried = model[object]
-            .values
-            .iter()
-            .filter_map(|value| value.definition.id())
-            .filter(|id| !model.definitions(object).contains(id));
-        let all =
-            model.definitions(object).iter().copied().chain(carried).filter(|&id| shown.parts().all(|part| part != id));
-        let is_telling = |&id: &Id| {
-            model.value_or_default(object, id).is_some_and(|value| !view::is_blank(value))
+        let shown = tab
+            .conventions()
+            .main(model.at(object), Nesting::of(row.is_some_and(|row| tab.view.sheet.has_children(row))));
+        let strays = model.at(object).valued_definitions().filter(|&it| !model.at(object).is_typed_for(it));
+        let all = model
+            .at(object)
+            .definitions()
+            .chain(strays)
+            .map(Definition::id)
+            .filter(|&id| shown.parts().all(|part| part != id));
+        let is_telling = |&id: &DefinitionId| {
+            model.at(object).value_or_default(id).is_some_and(|value| !view::is_blank(value))
                 || tab.may_edit(place, id).is_ok()
         };
         let (telling, empty): (Vec<_>, Vec<_>) = all.partition(is_telling);
         Area::DetailsTop(place).fill(ui, tab, shell);
         // Many attributes would push the links out of sight.
-        let is_linked = view::links_of(&model, object).next().is_some();
+        let is_linked = view::links_of(model.at(object)).next().is_some();
         if is_linked {
             links::section(ui, tab, shell, object);
         }
         if !telling.is_empty() || !empty.is_empty() {
             widgets::caption(ui, "Attributes");
         }
-        ui.scope(|ui| fields(ui, tab, shell, place, &telling));
+        ui.scope(|ui| fields(ui, tab, shell, place.into(), &telling));
         // A second value for one definition, or one whose definition is missing, is data too.
         for (index, value) in model[object].values.iter().enumerate() {
-            if value.definition.id().is_none_or(|id| model[object].value_index(id) != Some(index)) {
+            if value.definition_id().is_none_or(|id| model[object].value_index(id) != Some(index)) {
                 widgets::fact(
                     ui,
                     &format!("⚠ {}", view::attribute_title(model.name_of(&value.definition))),
@@ -88,13 +86,13 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         }
         Area::DetailsBottom(place).fill(ui, tab, shell);
         widgets::caption(ui, "About this row");
-        own_facts(ui, tab, object);
+        own_facts(ui, tab, object.into());
         ui.add_space(8.0);
     });
 }
 
 /// Those more than a screen below the view are only room, since a row can have hundreds.
-fn fields(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definitions: &[Id]) {
+fn fields(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definitions: &[DefinitionId]) {
     const LEAST_HEIGHT: f32 = 28.0;
     let horizon = ui.clip_rect().bottom() + ui.clip_rect().height();
     // Tab passes over a field that is not drawn, and an editor that is not drawn is closed.

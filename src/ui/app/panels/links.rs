@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::edit::links;
-use crate::model::{Id, Role};
+use crate::model::{Definition, Id, ObjectId, RelationId, Role};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::grid::commands::structure;
@@ -12,14 +12,14 @@ use crate::ui::grid::links::direction;
 use crate::ui::kit::widgets;
 use crate::view;
 
-pub(in crate::ui) fn section(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, object: Id) {
+pub(in crate::ui) fn section(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, object: ObjectId) {
     const MOST: usize = 100;
     let model = tab.model().clone();
     widgets::caption(ui, "Links");
-    for (link, other) in view::links_of(&model, object).take(MOST) {
-        ui.push_id((link, other), |ui| widgets::card(ui, |ui| card(ui, tab, shell, link, other)));
+    for (link, other) in view::links_of(model.at(object)).take(MOST) {
+        ui.push_id((link, other), |ui| widgets::card(ui, |ui| card(ui, tab, shell, link.into(), other)));
     }
-    if let more @ 1.. = view::links_of(&model, object).skip(MOST).count() {
+    if let more @ 1.. = view::links_of(model.at(object)).skip(MOST).count() {
         ui.weak(format!("{more} more are listed under View → Traceability."));
     }
     if ui.link(structure::ADD_LINK.label).clicked() {
@@ -27,16 +27,17 @@ pub(in crate::ui) fn section(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, obje
     }
 }
 
-fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: Id, other: Role) {
+fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: RelationId, other: Role) {
     let model = tab.model().clone();
-    let element = tab.model()[link].clone();
-    let end = element.target(other);
-    let may_remove = tab.editor.owner || crate::access::check(&model, crate::access::Request::Remove(link)).is_ok();
+    let element = model.at(link);
+    let end = element.end(other);
+    let may_remove =
+        tab.editor.owner || crate::access::check(&model, crate::access::Request::Remove(link.into())).is_ok();
     let name = end.map(|end| tab.title(end));
     let left = |ui: &mut Ui| {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            ui.weak(direction(tab, link, other));
+            ui.weak(direction(tab, link.into(), other));
             name.as_ref().is_some_and(|name| ui.link(name).clicked())
         })
     };
@@ -49,7 +50,7 @@ fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: Id, other: Role) {
     match end {
         Some(end) if tab.title(end).starts_with('“') => {}
         Some(end) => {
-            ui.add(egui::Label::new(tab.conventions().summary(&model, end, 110)).wrap());
+            ui.add(egui::Label::new(tab.conventions().summary(end, 110)).wrap());
         }
         None => {
             _ = ui.weak(format!(
@@ -58,19 +59,20 @@ fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: Id, other: Role) {
             ));
         }
     }
-    for &definition in model.definitions(link) {
-        if model.value_or_default(link, definition).is_some_and(|value| !view::is_blank(value))
-            || tab.may_edit(link.into(), definition).is_ok()
+    for definition in model.at(link).definitions().map(Definition::id) {
+        if model.at(link).value_or_default(definition).is_some_and(|value| !view::is_blank(value))
+            || tab.may_edit(link, definition).is_ok()
         {
             value_field(ui, tab, shell, (link.into(), definition), Look::Named);
         }
     }
-    if let Some(end) = end
+    if let Some(end) = end.map(Id::from)
         && followed.inner
     {
         shell.with_tab(move |tab, shell| tab.jump(shell, end, None));
     }
     if removed {
-        shell.with_tab(move |tab, shell| _ = tab.edit(shell, "Remove link", |edit| links::remove(edit, &[link])));
+        shell
+            .with_tab(move |tab, shell| _ = tab.edit(shell, "Remove link", |edit| links::remove(edit, &[link.into()])));
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::tab_form;
-use crate::model::{Id, Section};
+use crate::model::{Object, ObjectId};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::finder::Finder;
@@ -31,13 +31,17 @@ pub(in crate::ui) fn pick<T: Clone + 'static>(
 }
 
 /// Picks an object by its ID, its identifier or words of its text.
-pub(in crate::ui) fn pick_row(shell: &mut Shell, title: &str, then: impl FnOnce(&mut Tab, &mut Shell, Id) + 'static) {
+pub(in crate::ui) fn pick_row(
+    shell: &mut Shell,
+    title: &str,
+    then: impl FnOnce(&mut Tab, &mut Shell, ObjectId) + 'static,
+) {
     const MOST: usize = 500;
     let mut finder = Finder::default();
     let mut then = Some(then);
-    let mut found: Vec<Id> = Vec::new();
+    let mut found: Vec<ObjectId> = Vec::new();
     let mut asked = None;
-    let mut job: Option<Job<Vec<Id>>> = None;
+    let mut job: Option<Job<Vec<ObjectId>>> = None;
     let mut wanted = None;
     tab_form(shell, title, 620.0, move |ui, tab, shell| {
         if let Some(objects) = jobs::finished(&mut job) {
@@ -45,10 +49,10 @@ pub(in crate::ui) fn pick_row(shell: &mut Shell, title: &str, then: impl FnOnce(
         }
         let model = tab.model();
         let conventions = &tab.derived.conventions;
-        let entry = |&object: &Id| {
+        let entry = |&object: &ObjectId| {
             let specification = model.placements(object).next().and_then(|node| model.specification_of(node));
             (
-                conventions.line(model, object),
+                conventions.line(model.at(object)),
                 specification.map(|id| crate::view::shorten(&tab.title(id), 24)).unwrap_or_default(),
             )
         };
@@ -64,15 +68,14 @@ pub(in crate::ui) fn pick_row(shell: &mut Shell, title: &str, then: impl FnOnce(
             asked = Some(finder.typed.clone());
             job = Some(shell.jobs.start(move |progress| {
                 let mut found = conventions.find_objects(&model, &finder.typed);
-                let text = |object| {
-                    [Column::Id, Column::Main].map(|column| column.text(&model, &conventions, object)).join(" ")
-                };
+                let text =
+                    |object| [Column::Id, Column::Main].map(|column| column.text(&conventions, object)).join(" ");
                 let others = model
-                    .all(Section::Objects)
+                    .objects()
                     .take_while(|_| !progress.is_cancelled())
                     .filter(|&id| !found.contains(&id) && finder.matches(&text(id)));
                 found.extend(others.take(MOST).collect::<Vec<_>>());
-                found
+                found.into_iter().map(Object::id).collect()
             }));
         }
         // Enter may come before the list does.

@@ -9,7 +9,7 @@ use crate::access;
 use crate::exchange::changed::{self, Flag};
 use crate::exchange::comments::Comments;
 use crate::format::Draft;
-use crate::model::{Class, Id, Model};
+use crate::model::{Class, Id, Model, ObjectId};
 use crate::ui::document::shell::Shell;
 use crate::view::{self, Conventions, Nesting, Scope};
 
@@ -28,7 +28,7 @@ pub(in crate::ui) struct Derived {
     pub restricts: Vec<bool>,
     pub comments: Comments,
     /// What the sender changed in rows after they were answered.
-    pub flags: HashMap<Id, Vec<Flag>>,
+    pub flags: HashMap<ObjectId, Vec<Flag>>,
 }
 
 /// The slow part of opening a tab, which can be done on another thread.
@@ -81,9 +81,10 @@ impl Tab {
             matches!(model[*id].class, Class::Object | Class::Node | Class::Relation | Class::Section(_) | Class::Group)
         };
         let retyped = !changed.iter().all(is_content);
-        let heads = |model: &Model, id| {
-            [false, true]
-                .map(|has_children| self.derived.conventions.heading(model, id, Nesting::of(has_children)).is_some())
+        let heads = |model: &Model, id: Id| {
+            let object = model.at(id).as_object();
+            [Nesting::Leaf, Nesting::Parent]
+                .map(|nesting| object.is_some_and(|object| self.derived.conventions.heading(object, nesting).is_some()))
         };
         let reshaped =
             retyped || model.shape() != old.shape() || changed.iter().any(|&id| heads(model, id) != heads(old, id));

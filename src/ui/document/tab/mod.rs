@@ -19,10 +19,10 @@ use super::recovery::Recorder;
 use super::saving::Disk;
 use super::shell::Shell;
 use super::states::States;
-use crate::access::{self, Place, Request};
+use crate::access::{self, Place, Request, RowPlace};
 use crate::edit::{Edited, Editor, Rejected, Transaction};
 use crate::exchange::Version;
-use crate::model::{Class, Id, Model, Role};
+use crate::model::{Class, DefinitionId, Id, Model};
 use crate::ui::kit::rich::Typesetter;
 use crate::view::{self, Column, Conventions, Scope};
 use derived::Derived;
@@ -115,8 +115,9 @@ impl Tab {
     }
 
     /// What to call any element.
-    pub fn title(&self, id: Id) -> String {
-        self.conventions().title(self.model(), id)
+    pub fn title(&self, id: impl Into<Id>) -> String {
+        let id = id.into();
+        self.conventions().title(self.model().at(id))
     }
 
     /// Which of an archive's documents is shown.
@@ -160,7 +161,8 @@ impl Tab {
     }
 
     /// Whether an edit of this value would pass the access rules now.
-    pub fn may_edit(&self, place: Place, definition: Id) -> Edited {
+    pub fn may_edit(&self, place: impl Into<Place>, definition: DefinitionId) -> Edited {
+        let place = place.into();
         let answer = access::check(self.model(), Request::Value(place, definition));
         answer.or_else(|refusal| if self.editor.owner { Ok(()) } else { Err(Rejected::Access(refusal)) })
     }
@@ -184,7 +186,7 @@ impl Tab {
             .changed_since(&old)
             .filter(|&id| model.get(id).is_some_and(|element| element.class == Class::Object))
             .collect();
-        if self.place().is_none_or(|place| !rows.contains(&place.owner))
+        if self.place().is_none_or(|place| !rows.contains(&place.owner.into()))
             && let Some(&object) = rows.first()
         {
             self.go_to(shell, object, None);
@@ -193,32 +195,30 @@ impl Tab {
     }
 
     /// The object of a node, or an unplaced object, with the node that gives its rights.
-    pub fn place_of(&self, key: Id) -> Option<Place> {
-        match self.model().get(key)? {
-            element if element.class == Class::Object => Some(key.into()),
-            element => element.target(Role::Object).map(|owner| Place { owner, node: Some(key) }),
-        }
+    pub fn place_of(&self, key: Id) -> Option<RowPlace> {
+        self.model().get(key)?;
+        RowPlace::of(self.model().at(key))
     }
 
     /// The row at the cursor.
-    pub fn place(&self) -> Option<Place> {
+    pub fn place(&self) -> Option<RowPlace> {
         self.place_of(self.view.cursor.key?)
     }
 
     /// The value in a row and a column.
-    pub fn cell(&self, key: Id, column: usize) -> Option<(Place, Id)> {
+    pub fn cell(&self, key: Id, column: usize) -> Option<(Place, DefinitionId)> {
         let place = self.place_of(key)?;
         let (column, _) = self.view.arrangement.columns.get(column)?;
-        let is_shown = |part: &Id| {
+        let is_shown = |part: &DefinitionId| {
             *column == Column::Main
-                && self.conventions().possible(self.model(), place.owner).parts().any(|id| id == *part)
+                && self.conventions().possible(self.model().at(place.owner)).parts().any(|id| id == *part)
         };
         let part = self.view.cursor.part.filter(|part| self.view.cursor.key == Some(key) && is_shown(part));
-        Some((place, part.or_else(|| column.definition(self.model(), self.conventions(), place.owner))?))
+        Some((place.into(), part.or_else(|| column.definition(self.conventions(), self.model().at(place.owner)))?))
     }
 
     /// The value at the cursor.
-    pub fn current_cell(&self) -> Option<(Place, Id)> {
+    pub fn current_cell(&self) -> Option<(Place, DefinitionId)> {
         self.cell(self.view.cursor.key?, self.view.cursor.column)
     }
 

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use hashbrown::HashSet;
 
 use crate::base::Progress;
-use crate::model::{Id, Model};
+use crate::model::{Id, Model, ObjectId};
 use crate::ui::kit::jobs::{self, Job, Jobs};
 use crate::view::{self, Column, Conventions, Filter, Row, Sheet, Sort};
 
@@ -19,7 +19,7 @@ pub(super) struct Criteria {
     pub filters: Vec<(Column, Filter)>,
     pub sort: Option<Sort>,
     /// Only the rows of these objects.
-    pub subset: Option<Arc<HashSet<Id>>>,
+    pub subset: Option<Arc<HashSet<ObjectId>>>,
 }
 
 /// A row that is edited afterwards stays where it is, as in a spreadsheet.
@@ -45,7 +45,12 @@ pub(super) enum Arrival {
 }
 
 impl Narrowing {
-    pub fn is_for(&self, filters: &[(Column, Filter)], sort: &Option<Sort>, subset: Option<&Arc<HashSet<Id>>>) -> bool {
+    pub fn is_for(
+        &self,
+        filters: &[(Column, Filter)],
+        sort: &Option<Sort>,
+        subset: Option<&Arc<HashSet<ObjectId>>>,
+    ) -> bool {
         let own = &self.criteria;
         !self.is_due
             && own.filters == filters

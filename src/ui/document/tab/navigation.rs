@@ -2,7 +2,7 @@
 
 use super::{Reveal, SheetView, Tab};
 use crate::base::Direction;
-use crate::model::{Class, Id, Role};
+use crate::model::{Class, DefinitionId, Id, Role};
 use crate::ui::document::shell::Shell;
 use crate::view::{Column, Scope};
 
@@ -23,7 +23,7 @@ impl Tab {
     }
 
     /// Puts the cursor on a node, or on the first place of an object, in whichever specification that is.
-    pub fn go_to(&mut self, shell: &Shell, id: Id, definition: Option<Id>) {
+    pub fn go_to(&mut self, shell: &Shell, id: Id, definition: Option<DefinitionId>) {
         let model = self.editor.model();
         let Some(element) = model.get(id) else { return };
         let key = match element.class {
@@ -47,7 +47,7 @@ impl Tab {
         }
         let model = self.editor.model();
         let conventions = &self.derived.conventions;
-        let column = definition.map(|id| match (conventions.is_id(model, id), conventions.is_main(model, id)) {
+        let column = definition.map(|id| match (conventions.is_id(model.at(id)), conventions.is_main(model.at(id))) {
             (true, _) => Column::Id,
             (_, true) => Column::Main,
             _ => Column::Attribute(model[id].name().to_owned()),
@@ -60,7 +60,7 @@ impl Tab {
     }
 
     /// Like [`Self::go_to`], and Back returns.
-    pub fn jump(&mut self, shell: &mut Shell, id: Id, definition: Option<Id>) {
+    pub fn jump(&mut self, shell: &mut Shell, id: Id, definition: Option<DefinitionId>) {
         if self.commit(shell) {
             self.back.extend(self.view.cursor.key);
             self.forward.clear();

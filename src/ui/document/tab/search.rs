@@ -174,7 +174,11 @@ impl Tab {
             |(place, definition)| {
                 let content =
                     bulk::replaced(model[place.owner].value(definition)?, pattern, replacement, search.query.regex)?;
-                Some((if which == Hits::All { place.owner.into() } else { place }, definition, Ok(Some(content))))
+                Some((
+                    if which == Hits::All { place.owner.into() } else { place.into() },
+                    definition,
+                    Ok(Some(content)),
+                ))
             },
         );
         let cells: Vec<_> = cells.collect();

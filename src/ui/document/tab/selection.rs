@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use hashbrown::HashSet;
 
 use super::{Reveal, SheetView};
-use crate::model::{Id, Model};
+use crate::model::{DefinitionId, Id, Model};
 
 #[derive(Debug, Clone, Default)]
 pub(in crate::ui) struct Cursor {
@@ -13,7 +13,7 @@ pub(in crate::ui) struct Cursor {
     pub key: Option<Id>,
     pub column: usize,
     /// Which of the main column's attributes was pointed at.
-    pub part: Option<Id>,
+    pub part: Option<DefinitionId>,
     /// The row and column where the selection began.
     pub(super) anchor: Option<(Id, usize)>,
     /// Empty while the cursor's row alone is selected.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::narrowing::{Arrival, Criteria, Narrowing};
 use super::selection::Cursor;
 use crate::exchange::survey::Quick;
-use crate::model::{Id, Model};
+use crate::model::{Id, Model, ObjectId};
 use crate::ui::kit::jobs::Jobs;
 use crate::ui::kit::settings::Settings;
 use crate::view::{Column, ColumnChoice, Conventions, Filter, Scope, Sheet, Sort};
@@ -20,7 +20,7 @@ pub(in crate::ui) struct SheetView {
     pub filters: Vec<(Column, Filter)>,
     pub sort: Option<Sort>,
     /// Only the rows of these objects: a filter that no column can express.
-    pub subset: Option<(Quick, Arc<HashSet<Id>>)>,
+    pub subset: Option<(Quick, Arc<HashSet<ObjectId>>)>,
     /// The next count is to replace the objects of `subset`.
     pub is_subset_outdated: bool,
     /// The sheet's rows that are shown, in their order on the screen.

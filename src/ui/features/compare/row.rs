@@ -6,7 +6,7 @@ use egui::{Align, Frame, Label, Layout, RichText, Ui, vec2};
 
 use super::Comparison;
 use crate::exchange::{Aspect, Change, Difference, TreeRow, Version};
-use crate::model::{self, Class, Id, Kind, Role, Value};
+use crate::model::{self, Class, Id, Kind, Object, ObjectId, Value};
 use crate::richtext::Weight;
 use crate::ui::document::shell::Shell;
 use crate::ui::kit::rich::{Content, Marking};
@@ -76,8 +76,9 @@ impl Comparison {
     fn margin(&self, ui: &mut Ui, shell: &mut Shell, row: &TreeRow) {
         let theme = shell.theme;
         let object = self.diff.shown(row).and_then(|(version, id)| Some((version, object_of(version, id)?)));
-        let id =
-            object.map(|(version, object)| version.conventions.visible_id(version.model(), object)).unwrap_or_default();
+        let id = object
+            .map(|(version, object)| version.conventions.visible_id(version.model().at(object)))
+            .unwrap_or_default();
         match if self.is_tab_new { row.new } else { row.old } {
             Some(key)
                 if !id.is_empty()
@@ -116,16 +117,16 @@ impl Comparison {
             ui.add(Label::new(RichText::new(title).heading()).wrap());
             return;
         };
-        let main = version.conventions.main(model, object, Nesting::of(!model[id].children.is_empty()));
+        let main = version.conventions.main(model.at(object), Nesting::of(!model[id].children.is_empty()));
         let changed = || row.changes.iter().filter_map(|&change| diff.values(&diff.changes[change]).1);
         for value in main.parts().filter_map(|definition| model[object].value(definition)) {
             if !changed().any(|changed| std::ptr::eq(changed, value)) {
                 self.value(
                     ui,
                     side,
-                    object,
+                    object.into(),
                     value,
-                    if value.definition.id() != main.text { Weight::Bold } else { Weight::Regular },
+                    if value.definition_id() != main.text { Weight::Bold } else { Weight::Regular },
                 );
             }
         }
@@ -187,7 +188,7 @@ impl Comparison {
         };
         let typesetter = &mut self.typesetters[side];
         let layout = typesetter.layout(ui.ctx(), &content.styled(BODY, weight, None), ui.available_width());
-        egui::ScrollArea::horizontal().id_salt((side, value.definition.id())).show(ui, |ui| {
+        egui::ScrollArea::horizontal().id_salt((side, value.definition_id())).show(ui, |ui| {
             let (rect, response) = ui.allocate_exact_size(layout.size, egui::Sense::hover());
             response.widget_info(|| {
                 egui::WidgetInfo::labeled(
@@ -201,7 +202,6 @@ impl Comparison {
     }
 }
 
-fn object_of(version: &Version, id: Id) -> Option<Id> {
-    let element = &version.model()[id];
-    if element.class == Class::Object { Some(id) } else { element.target(Role::Object) }
+fn object_of(version: &Version, id: Id) -> Option<ObjectId> {
+    version.model().at(id).content().as_object().map(Object::id)
 }

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::convert::{self, Format, Layout, Options, Selection};
-use crate::model::{Id, Role};
+use crate::model::{Id, Identifiable, Object};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::exporting;
 use crate::ui::document::shell::Shell;
@@ -140,7 +140,7 @@ impl Choices {
             let columns = self.shown_columns.then(|| view.arrangement.columns.clone());
             let subset = if self.shown_rows { view.subset.as_ref().map(|(_, objects)| objects.clone()) } else { None };
             let chapter = self.chapter.filter(|_| scope == view.sheet.scope).map(|chapter| {
-                let objects = tab.model().subtree(chapter).filter_map(|node| tab.model()[node].target(Role::Object));
+                let objects = tab.model().at(chapter).subtree().filter_map(Identifiable::object).map(Object::id);
                 std::sync::Arc::new(
                     objects.filter(|object| subset.as_ref().is_none_or(|subset| subset.contains(object))).collect(),
                 )

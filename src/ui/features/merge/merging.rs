@@ -177,7 +177,7 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
                         let flagged = update.flags.iter().map(|(object, _)| *object).collect();
                         tab.view.subset = (rows > 0).then(|| (Quick::Flagged, std::sync::Arc::new(flagged)));
                         if let Some((object, _)) = update.flags.first() {
-                            tab.go_to(shell, *object, None);
+                            tab.go_to(shell, (*object).into(), None);
                         }
                     },
                 );

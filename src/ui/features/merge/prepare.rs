@@ -10,7 +10,7 @@ use crate::base::Progress;
 use crate::exchange::is_content;
 use crate::exchange::prepare::{Package, prepare};
 use crate::exchange::reply::is_answer_name;
-use crate::model::{Class, Field, Id, Role, Section, TypeKind};
+use crate::model::{Field, Id, Section, SpecType, TypeKind};
 use crate::ui::document::dialogs::{picker, tab_form};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -135,22 +135,20 @@ impl Choices {
     fn new(tab: &Tab) -> Self {
         let model = tab.model();
         let mut chapters = Vec::new();
-        for specification in model.all(Section::Specifications).filter(|&id| is_content(model, id)) {
+        for specification in model.all(Section::Specifications).filter(|&id| is_content(model.at(id))) {
             let is_sent = tab.view.sheet.scope == Scope::Specification(specification);
             let within = Some(chapters.len());
             let part = |what, label, within| Part { what, label, within, is_sent, is_editable: is_sent };
             chapters.push(part(specification, tab.title(specification), None));
             let nodes = Some(&model[specification].children).filter(|nodes| nodes.len() <= MOST_CHAPTERS);
-            let label =
-                |node: Id| model[node].target(Role::Object).map(|object| tab.conventions().summary(model, object, 60));
+            let label = |node: Id| model.at(node).object().map(|object| tab.conventions().summary(object, 60));
             chapters.extend(nodes.into_iter().flatten().filter_map(|&node| Some(part(node, label(node)?, within))));
         }
         let kinds = [TypeKind::Object, TypeKind::Relation, TypeKind::Specification];
         let types =
             model.documents().flat_map(|document| kinds.into_iter().flat_map(move |kind| model.types(document, kind)));
-        let definitions = types.filter(|&id| is_content(model, id)).flat_map(|id| model[id].children.iter());
-        let names: BTreeSet<_> =
-            definitions.map(|&id| (view::attribute_title(model[id].name()), model[id].name())).collect();
+        let definitions = types.filter(|&it| is_content(it)).flat_map(SpecType::definitions);
+        let names: BTreeSet<_> = definitions.map(|it| (view::attribute_title(it.name()), it.name())).collect();
         let part = |(label, name): (String, &str)| Part {
             what: name.to_owned(),
             label,
@@ -164,8 +162,10 @@ impl Choices {
             || model.iter().filter(|(_, it)| it.field(Field::Description).is_some_and(|text| !text.trim().is_empty()));
         // Some tools keep a row's only text there.
         let is_only_text = |id: Id| {
-            model[id].class == Class::Object
-                && tab.conventions().main(model, id, Nesting::Leaf).parts().next().is_none()
+            model
+                .at(id)
+                .as_object()
+                .is_some_and(|object| tab.conventions().main(object, Nesting::Leaf).parts().next().is_none())
         };
         let package = Package {
             title,

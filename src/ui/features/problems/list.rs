@@ -7,7 +7,7 @@ use hashbrown::HashSet;
 
 use super::{Checked, source, state, state_mut};
 use crate::check::{Problem, Rule, Severity};
-use crate::model::{Class, Id, Role};
+use crate::model::{Class, DefinitionId, ElementId, Id, Role};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::widgets::{self, LIST_ROW};
@@ -82,7 +82,10 @@ fn problem(ui: &mut Ui, tab: &Tab, shell: &mut Shell, checked: &Arc<Checked>, pr
     );
     match row_of(tab, problem) {
         Some(row) if goes_there => {
-            let definition = problem.definition.filter(|&id| tab.model().get(id).is_some());
+            let definition = problem
+                .definition
+                .filter(|&id| tab.model().get(id).is_some())
+                .and_then(|id| DefinitionId::of(tab.model().at(id)));
             shell.with_tab(move |tab, shell| tab.jump(shell, row, definition));
         }
         _ if shows_source || goes_there => source::open(shell, Arc::clone(checked), problem.clone()),

@@ -21,7 +21,7 @@ fn a_problem_leads_to_its_cell_and_goes_with_the_edit() {
     window.click("1 error");
     window.expect("Error: Number out of range (1) · came with the file");
     window.click("SYS-3, Count: “Count” is 300, and must be at most 100.");
-    let cell = window.tab().current_cell().map(|(place, definition)| [place.owner, definition]);
+    let cell = window.tab().current_cell().map(|(place, definition)| [place.owner, definition.into()]);
     assert_eq!(cell, Some(["o3", "item-count"].map(|name| testing::id(window.tab().model(), name))));
     window.type_text("3");
     window.key(Key::Enter);

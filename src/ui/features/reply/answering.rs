@@ -3,12 +3,12 @@
 use egui::Ui;
 
 use super::{COLUMNS, MODE, SUMMARY, answers, state, state_mut};
-use crate::access::Place;
+use crate::access::RowPlace;
 use crate::base::Direction;
 use crate::exchange::changed;
 use crate::exchange::reply::{self, Answer, Tone};
 use crate::exchange::survey::Quick;
-use crate::model::{Id, Value};
+use crate::model::{DefinitionId, Id, Literal, LiteralId, ObjectId, Value};
 use crate::ui::document::mode::NEXT;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -32,23 +32,23 @@ fn answer(tab: &Tab, row: usize) -> Option<Answer> {
     state(tab).answers.columns.as_ref()?.answer(tab.model(), &tab.view.sheet.rows[row], tab.editor.owner)
 }
 
-fn column_of(tab: &Tab, definition: Id) -> Option<usize> {
+fn column_of(tab: &Tab, definition: DefinitionId) -> Option<usize> {
     tab.view.column_index(&Column::Attribute(tab.model()[definition].name().into()))
 }
 
 /// The statuses to choose from: those of the row at the cursor, or else of the next that takes an answer.
-fn choices(tab: &Tab) -> Vec<Id> {
+fn choices(tab: &Tab) -> Vec<LiteralId> {
     let rows = (tab.view.cursor_row(tab.model()).unwrap_or_default()..tab.view.sheet.rows.len())
         .take(50)
         .chain(0..tab.view.sheet.rows.len().min(200));
     rows.into_iter()
         .find_map(|row| answer(tab, row))
-        .map(|answer| tab.model().literals(answer.definition).to_vec())
+        .map(|answer| tab.model().at(answer.definition).literals().map(Literal::id).collect())
         .unwrap_or_default()
 }
 
 /// Whether Enter starts a new line in this value. If it moved on, the next line's “1.” would answer the next row.
-pub(in crate::ui) fn takes_lines(tab: &Tab, definition: Id) -> bool {
+pub(in crate::ui) fn takes_lines(tab: &Tab, definition: DefinitionId) -> bool {
     let comment = state(tab).answers.columns.as_ref().and_then(|columns| columns.comment.as_deref());
     tab.mode == MODE && comment == Some(tab.model()[definition].name())
 }
@@ -64,7 +64,7 @@ pub(in crate::ui) fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
         move_on(tab, row);
         return shell.notify("That row takes no answer.");
     };
-    let Some(&literal) = tab.model().literals(before.definition).get(number) else { return };
+    let Some(literal) = tab.model().at(before.definition).literals().nth(number).map(Literal::id) else { return };
     if tab.edit(shell, "Set status", |edit| reply::set_status(edit, place, before.definition, literal)).is_none() {
         return;
     }
@@ -84,14 +84,14 @@ pub(super) fn needs_comment(tab: &Tab, key: Id) -> bool {
 pub(super) fn open_comment(tab: &mut Tab, shell: &mut Shell, key: Id, typed: &str) -> bool {
     let Some(place) = tab.place_of(key) else { return false };
     let columns = state(tab).answers.columns.as_ref();
-    let Some(comment) = columns.and_then(|columns| columns.comment_definition(tab.model(), place.owner)) else {
+    let Some(comment) = columns.and_then(|columns| columns.comment_definition(*tab.model().at(place.owner))) else {
         return false;
     };
     let Some(column) = column_of(tab, comment) else { return false };
     if tab.may_edit(place, comment).is_err() {
         return false;
     }
-    let space = if view::text_of(tab.model(), place.owner, comment).is_empty() { "" } else { " " };
+    let space = if view::text_of(tab.model().at(place.owner), comment).is_empty() { "" } else { " " };
     tab.view.select(key, column);
     editors::edit_cell(tab, shell, &format!("{space}{typed}"));
     state_mut(tab).commenting = Some(key);
@@ -145,10 +145,11 @@ pub(in crate::ui) fn next_unanswered(tab: &mut Tab, shell: &mut Shell, direction
     let elsewhere = || {
         let objects = state(tab).progress.counted.as_ref()?.objects(Quick::Unanswered);
         let is_elsewhere =
-            |object: &Id| tab.model().placements(*object).all(|node| tab.view.sheet.row_of(node).is_none());
+            |object: &ObjectId| tab.model().placements(*object).all(|node| tab.view.sheet.row_of(node).is_none());
         objects.iter().copied().filter(|&object| tab.model().get(object).is_some()).filter(is_elsewhere).min()
     };
-    match gaps.next().map(|(key, answer)| (key, Some(answer.definition))).or_else(|| Some((elsewhere()?, None))) {
+    match gaps.next().map(|(key, answer)| (key, Some(answer.definition))).or_else(|| Some((elsewhere()?.into(), None)))
+    {
         Some((key, definition)) => tab.go_to(shell, key, definition),
         None => shell.notify("Every row is answered."),
     }
@@ -157,8 +158,8 @@ pub(in crate::ui) fn next_unanswered(tab: &mut Tab, shell: &mut Shell, direction
 pub(in crate::ui) fn respond(tab: &mut Tab, shell: &mut Shell) {
     let Some(place) = tab.place() else { return };
     if let Some(node) = tab.edit(shell, "Add a response", |edit| reply::respond_to(edit, place.owner)) {
-        tab.jump(shell, node, None);
-        tab.view.select(node, tab.view.column_index(&Column::Main).unwrap_or_default());
+        tab.jump(shell, node.into(), None);
+        tab.view.select(node.into(), tab.view.column_index(&Column::Main).unwrap_or_default());
         editors::edit_cell(tab, shell, "");
         shell.notify(format!("This row is linked to {}. Back (Alt+Left) returns there.", tab.title(place.owner)));
     }
@@ -199,7 +200,7 @@ pub(in crate::ui) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
 }
 
 /// What the sender changed in a row after it was answered.
-pub(in crate::ui) fn flags(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: Id) {
+pub(in crate::ui) fn flags(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: ObjectId) {
     let Some(flags) = tab.derived.flags.get(&object) else { return };
     let is_own = flags.iter().all(|flag| flag.partner.is_none());
     widgets::caption(ui, if is_own { "Changed since your answer" } else { "Changed since it was answered" });
@@ -211,7 +212,7 @@ pub(in crate::ui) fn flags(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: Id
                     .as_ref()
                     .map_or(attribute.clone(), |name| format!("{attribute}, since it was sent to {name}")),
             );
-            let current = flag.current(tab.model(), object);
+            let current = flag.current(tab.model().at(object));
             if current == flag.earlier {
                 ui.label("The words are the same. Its formatting or a picture changed.");
             } else {
@@ -237,12 +238,12 @@ pub(in crate::ui) fn tone(tab: &Tab, theme: &Theme, value: &Value) -> Option<the
 }
 
 /// A warning inside a cell.
-pub(in crate::ui) fn reminder(tab: &Tab, place: Place, definition: Id) -> Option<String> {
+pub(in crate::ui) fn reminder(tab: &Tab, place: RowPlace, definition: DefinitionId) -> Option<String> {
     let columns = state(tab).answers.columns.as_ref()?;
     let is_typing = tab.editing.as_ref().is_some_and(|editing| editing.place.owner == place.owner);
     if columns.comment.as_deref() != Some(tab.model()[definition].name()) || is_typing {
         return None;
     }
-    let row = tab.view.sheet.row_of(place.node.unwrap_or(place.owner))?;
+    let row = tab.view.sheet.row_of(place.key())?;
     answer(tab, row)?.lacks_comment.then(|| "⚠ This status needs a comment".into())
 }

@@ -29,7 +29,7 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &Shell) {
     let conventions = &tab.derived.conventions;
     let model = tab.editor.model();
     if answers.found_with.replace(Arc::clone(conventions)).is_none_or(|old| !Arc::ptr_eq(&old, conventions)) {
-        let exists = |columns: &AnswerColumns| model.all_definitions().any(|id| model[id].name() == columns.status);
+        let exists = |columns: &AnswerColumns| model.all_definitions().any(|id| id.name() == columns.status);
         answers.columns = shell
             .settings
             .get(&settings_key(model))

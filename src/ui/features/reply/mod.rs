@@ -8,10 +8,10 @@ mod summary;
 
 use egui::{Event, Ui};
 
-use crate::access::Place;
+use crate::access::RowPlace;
 use crate::base::Direction;
 use crate::exchange::survey::Quick;
-use crate::model::{Id, Value};
+use crate::model::{DefinitionId, Id, ObjectId, Value};
 use crate::ui::document::command::{Command, Entry};
 use crate::ui::document::feature::{Area, Feature, Slot};
 use crate::ui::document::mode::{Mode, Rows};
@@ -95,7 +95,7 @@ impl Feature for Replying {
         status_keys::key(event, tab, shell)
     }
 
-    fn takes_lines(&self, tab: &Tab, definition: Id) -> bool {
+    fn takes_lines(&self, tab: &Tab, definition: DefinitionId) -> bool {
         answering::takes_lines(tab, definition)
     }
 
@@ -103,11 +103,11 @@ impl Feature for Replying {
         answering::tone(tab, theme, value)
     }
 
-    fn reminder(&self, tab: &Tab, place: Place, definition: Id) -> Option<String> {
+    fn reminder(&self, tab: &Tab, place: RowPlace, definition: DefinitionId) -> Option<String> {
         answering::reminder(tab, place, definition)
     }
 
-    fn badge(&self, tab: &Tab, object: Id) -> Option<&'static str> {
+    fn badge(&self, tab: &Tab, object: ObjectId) -> Option<&'static str> {
         tab.derived.flags.contains_key(&object).then_some(Quick::Flagged.label())
     }
 

@@ -65,7 +65,7 @@ pub(in crate::ui) fn filter(tab: &mut Tab, shell: &mut Shell, quick: Quick) {
         if let Some(&object) = objects.iter().min()
             && !is_here
         {
-            tab.go_to(shell, object, None);
+            tab.go_to(shell, object.into(), None);
         }
         tab.show_rows();
         tab.view.subset = Some((quick, objects));

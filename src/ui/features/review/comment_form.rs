@@ -4,7 +4,7 @@ use egui::{Key, Modifiers, TextEdit, Ui};
 
 use super::threads::Review;
 use crate::exchange::comments::{self, Comment, CommentKind, NewComment};
-use crate::model::Id;
+use crate::model::ObjectId;
 use crate::ui::document::dialogs::{ask_text, tab_form};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -43,12 +43,12 @@ pub(in crate::ui) fn on_row(tab: &mut Tab, shell: &mut Shell) {
 }
 
 /// `about` is a row's object, or the comment to reply to.
-pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, about: Id) {
+pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, about: ObjectId) {
     let Some(author) = author(shell) else {
         return ask_name(shell, move |workspace| workspace.with_tab(|tab, shell| open(tab, shell, about)));
     };
-    let is_reply = comments::is_review(tab.model(), about);
-    let passage = Column::Main.text(tab.model(), tab.conventions(), about);
+    let is_reply = comments::is_review(tab.model().at(about));
+    let passage = Column::Main.text(tab.conventions(), tab.model().at(about));
     let title = if is_reply { "Reply to a comment".into() } else { format!("Comment on {}", tab.title(about)) };
     let identifier = tab.model()[about].identifier.to_string();
     let mut kind = CommentKind::default();
@@ -80,7 +80,9 @@ pub(in crate::ui) fn reword(shell: &mut Shell, comment: &Comment) {
     let Comment { object, author, mut text, .. } = comment.clone();
     tab_form(shell, "Edit your comment", 560.0, move |ui, tab, shell| {
         match write(ui, &mut text, &author, "Change it") {
-            Some(true) => tab.edit(shell, "Edit comment", |edit| comments::reword(edit, object, &text)).is_none(),
+            Some(true) => {
+                tab.edit(shell, "Edit comment", |edit| comments::reword(edit, object.into(), &text)).is_none()
+            }
             answer => answer.is_none(),
         }
     });

@@ -6,7 +6,7 @@ mod threads;
 use egui::{Key, Ui};
 use regex::Regex;
 
-use crate::model::Id;
+use crate::model::ObjectId;
 use crate::ui::document::command::{Command, Entry};
 use crate::ui::document::feature::{Area, Feature, Marker, Slot};
 use crate::ui::document::mode::{Mode, Rows};
@@ -52,7 +52,7 @@ impl Feature for Reviewing {
     }
 
     /// The number of its comments, with a tick when all are resolved.
-    fn marker(&self, tab: &Tab, object: Id) -> Option<Marker> {
+    fn marker(&self, tab: &Tab, object: ObjectId) -> Option<Marker> {
         let threads = || tab.derived.comments.on(object);
         let count = threads().count();
         if count == 0 {
@@ -62,7 +62,7 @@ impl Feature for Reviewing {
         Some(Marker { text: format!("❝ {count}{tick}"), hint: "Show the comments", command: &REVIEW })
     }
 
-    fn highlighted(&self, tab: &Tab, object: Id) -> Option<Regex> {
+    fn highlighted(&self, tab: &Tab, object: ObjectId) -> Option<Regex> {
         threads::quoted(tab, object)
     }
 }

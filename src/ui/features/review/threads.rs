@@ -8,7 +8,7 @@ use regex::Regex;
 
 use super::{COMMENT, comment_form};
 use crate::exchange::comments::{self, Comment, CommentKind, Thread, ThreadFilter};
-use crate::model::Id;
+use crate::model::ObjectId;
 use crate::ui::document::dialogs::Question;
 use crate::ui::document::mode::Mode;
 use crate::ui::document::shell::Shell;
@@ -31,7 +31,7 @@ pub(in crate::ui) struct Review {
     /// What was typed into a form that was then closed, by the identifier of what it is about.
     pub unsent: HashMap<String, String>,
     /// For the rows that were shown since the comments last changed.
-    quotes: RefCell<HashMap<Id, Option<Regex>>>,
+    quotes: RefCell<HashMap<ObjectId, Option<Regex>>>,
     revision: u64,
 }
 
@@ -45,17 +45,17 @@ impl Review {
 }
 
 /// Finds the passages that a row's open comments quote.
-pub(in crate::ui) fn quoted(tab: &Tab, object: Id) -> Option<Regex> {
+pub(in crate::ui) fn quoted(tab: &Tab, object: ObjectId) -> Option<Regex> {
     let open = tab.derived.comments.on(object).filter(|thread| !thread.resolved);
     let lines = open.flat_map(|thread| thread.comment.quote.split(['\n', '\t'])).map(str::trim);
     let mut lines = lines.filter(|line| !line.is_empty()).map(regex::escape).peekable();
     lines.peek()?;
     let mut known = tab.states.get::<Review>().quotes.borrow_mut();
-    known.entry(object).or_insert_with(|| Regex::new(&lines.collect::<Vec<_>>().join("|")).ok()).clone()
+    known.entry(object.into()).or_insert_with(|| Regex::new(&lines.collect::<Vec<_>>().join("|")).ok()).clone()
 }
 
 /// In the details of a row.
-pub(in crate::ui) fn section(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: Id) {
+pub(in crate::ui) fn section(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: ObjectId) {
     widgets::caption(ui, "Comments");
     for thread in tab.derived.comments.on(object) {
         ui.push_id(thread.comment.object, |ui| widgets::card(ui, |ui| show(ui, tab, shell, thread, ThreadIn::Details)));
@@ -117,7 +117,7 @@ fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, thread: &Thread, site: Thread
     ui.horizontal_wrapped(|ui| {
         match thread.subject {
             Some(row) if site == ThreadIn::List && ui.link(tab.title(row)).clicked() => {
-                shell.with_tab(move |tab, shell| tab.jump(shell, row, None));
+                shell.with_tab(move |tab, shell| tab.jump(shell, row.into(), None));
             }
             None if site == ThreadIn::List => {
                 ui.weak("On a row that was removed");
@@ -147,12 +147,12 @@ fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, thread: &Thread, site: Thread
     }
     ui.horizontal_wrapped(|ui| {
         if ui.link("Reply").clicked() {
-            shell.with_tab(move |tab, shell| comment_form::open(tab, shell, object));
+            shell.with_tab(move |tab, shell| comment_form::open(tab, shell, object.into()));
         }
         let action = if resolved { "Reopen" } else { "Resolve" };
         if ui.link(action).clicked() {
             shell.with_tab(move |tab, shell| {
-                _ = tab.edit(shell, action, |edit| comments::set_resolved(edit, object, !resolved));
+                _ = tab.edit(shell, action, |edit| comments::set_resolved(edit, object.into(), !resolved));
             });
         }
         if is_mine(shell, &thread.comment) {
@@ -170,7 +170,7 @@ fn own_actions(ui: &mut Ui, shell: &mut Shell, comment: &Comment, noun: &str, re
         comment_form::reword(shell, comment);
     }
     if ui.link("Delete").accessible_name(format!("Delete this {noun}")).clicked() {
-        delete(shell, comment.object, replies);
+        delete(shell, comment.object.into(), replies);
     }
 }
 
@@ -179,7 +179,7 @@ fn author(ui: &mut Ui, comment: &Comment) {
     ui.add(Label::new(RichText::new(view::readable_date(&comment.time)).small().weak()).extend());
 }
 
-fn delete(shell: &mut Shell, comment: Id, replies: usize) {
+fn delete(shell: &mut Shell, comment: ObjectId, replies: usize) {
     let remove = move |tab: &mut Tab, shell: &mut Shell| {
         _ = tab.edit(shell, "Delete comment", |edit| comments::remove(edit, comment));
     };

@@ -2,7 +2,7 @@
 
 use crate::access::{self, Dialect, Request, listed};
 use crate::edit::types;
-use crate::model::{Id, Role};
+use crate::model::{Definition, DefinitionId, ElementId, Id, NodeId, Role, SpecType};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -24,12 +24,12 @@ pub(in crate::ui) fn explain(shell: &mut Shell) {
         if let Some(place) = tab.place() {
             widgets::caption(ui, &format!("In {}", tab.title(place.owner)));
             let editable = model
-                .definitions(place.owner)
-                .iter()
-                .filter(|&&id| access::check(model, Request::Value(place, id)).is_ok());
-            let names: Vec<_> = editable.map(|&id| tab.title(id)).collect();
+                .at(place.owner)
+                .definitions()
+                .filter(|it| access::check(model, Request::Value(place.into(), it.id())).is_ok());
+            let names: Vec<_> = editable.map(|it| tab.title(it)).collect();
             widgets::fact(ui, "Editable", &if names.is_empty() { "Nothing".into() } else { listed(&names) });
-            let structure = place.node.is_some_and(|node| access::structure_editable(model, node));
+            let structure = place.node.is_some_and(|node| access::structure_editable(*model.at(node)));
             widgets::fact(ui, "Rows below it", if structure { "Can be added, moved and deleted" } else { "Fixed" });
         }
         widgets::caption(ui, "Always");
@@ -53,17 +53,17 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
         return;
     };
     let row_types = model.types(model[first].document, crate::model::TypeKind::Object);
-    let definitions: Vec<Id> = row_types.flat_map(|id| model[id].children.iter().copied()).collect();
+    let definitions: Vec<DefinitionId> = row_types.flat_map(SpecType::definitions).map(Definition::id).collect();
     let mut names: Vec<(String, bool)> = Vec::new();
     for &id in &definitions {
-        let place = access::Place { owner: model[first].target(Role::Object).unwrap_or(first), node: Some(first) };
+        let place = access::Place { owner: model.at(first).content().id(), node: NodeId::of(model.at(first)) };
         let mut alike = definitions.iter().filter(|&&other| model[other].name() == model[id].name());
         let is_granted = alike.any(|&other| access::check(model, Request::Value(place, other)).is_ok());
         if names.iter().all(|(name, _)| *name != tab.title(id)) {
             names.push((tab.title(id), is_granted));
         }
     }
-    let mut structure = access::structure_editable(model, first);
+    let mut structure = access::structure_editable(model.at(first));
     let mut whole = false;
     tab_form(shell, "The recipient’s rights", 460.0, move |ui, tab, shell| {
         let what = if let [only] = selected[..] { tab.title(only) } else { counted(selected.len(), "selected row") };

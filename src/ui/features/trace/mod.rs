@@ -2,7 +2,7 @@
 
 use egui::{Key, Ui};
 
-use crate::model::{Id, Role, Section, TypeKind};
+use crate::model::{Id, Object, ObjectId, RelationId, Role, Section, TypeKind};
 use crate::ui::document::command::{Command, Entry};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::feature::{Feature, Slot};
@@ -42,7 +42,7 @@ fn open(_: &mut Tab, shell: &mut Shell) {
         let specifications = named("Any specification", model.all(Section::Specifications).collect());
         let link_types = named(
             "Any type",
-            model.documents().flat_map(|document| model.types(document, TypeKind::Relation)).collect(),
+            model.documents().flat_map(|document| model.types(document, TypeKind::Relation)).map(Id::from).collect(),
         );
         ui.horizontal_wrapped(|ui| {
             for (name, chosen, choices) in [
@@ -58,17 +58,16 @@ fn open(_: &mut Tab, shell: &mut Shell) {
         });
         let trace = trace.get_or_insert_with(|| Trace::of(model, tab.conventions(), query));
         let pages = [
-            ("Links", &trace.links),
-            ("Without a link out", &trace.no_outgoing),
-            ("Without a link in", &trace.no_incoming),
+            ("Links", trace.links.len()),
+            ("Without a link out", trace.no_outgoing.len()),
+            ("Without a link in", trace.no_incoming.len()),
         ];
         ui.horizontal(|ui| {
-            for (index, (name, ids)) in pages.iter().enumerate() {
-                ui.selectable_value(&mut page, index, format!("{name} ({})", ids.len()));
+            for (index, (name, count)) in pages.iter().enumerate() {
+                ui.selectable_value(&mut page, index, format!("{name} ({count})"));
             }
         });
         ui.separator();
-        let ids = pages[page].1;
         let height = widgets::room(ui, 290.0);
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -77,9 +76,14 @@ fn open(_: &mut Tab, shell: &mut Shell) {
             .max_height(height)
             .min_scrolled_height(height)
             .auto_shrink(false);
-        area.show_rows(ui, widgets::LIST_ROW, ids.len(), |ui, range| {
-            for &id in &ids[range] {
-                clicked = if page == 0 { link(ui, tab, id) } else { row(ui, tab, Some(id), "") }.or(clicked);
+        area.show_rows(ui, widgets::LIST_ROW, pages[page].1, |ui, range| {
+            for index in range {
+                let followed = match page {
+                    0 => link(ui, tab, trace.links[index]),
+                    1 => row(ui, tab, Some(trace.no_outgoing[index]), ""),
+                    _ => row(ui, tab, Some(trace.no_incoming[index]), ""),
+                };
+                clicked = followed.or(clicked);
             }
         });
         if let Some(object) = clicked {
@@ -89,20 +93,20 @@ fn open(_: &mut Tab, shell: &mut Shell) {
     });
 }
 
-fn link(ui: &mut Ui, tab: &Tab, relation: Id) -> Option<Id> {
-    let relation = &tab.model()[relation];
+fn link(ui: &mut Ui, tab: &Tab, relation: RelationId) -> Option<Id> {
+    let relation = tab.model().at(relation);
     let link_type = relation.target(Role::Type).map(|id| crate::view::shorten(&tab.title(id), 20)).unwrap_or_default();
     ui.columns(2, |columns| {
-        row(&mut columns[0], tab, relation.target(Role::Source), &format!("{link_type} →")).or(row(
+        row(&mut columns[0], tab, relation.end(Role::Source).map(Object::id), &format!("{link_type} →")).or(row(
             &mut columns[1],
             tab,
-            relation.target(Role::Target),
+            relation.end(Role::Target).map(Object::id),
             "",
         ))
     })
 }
 
-fn row(ui: &mut Ui, tab: &Tab, object: Option<Id>, aside: &str) -> Option<Id> {
-    let text = object.map_or("Not in this file".to_owned(), |object| tab.conventions().line(tab.model(), object));
-    widgets::list_row(ui, text.into(), aside, false, 0.0).clicked().then_some(object).flatten()
+fn row(ui: &mut Ui, tab: &Tab, object: Option<ObjectId>, aside: &str) -> Option<Id> {
+    let text = object.map_or("Not in this file".to_owned(), |object| tab.conventions().line(tab.model().at(object)));
+    widgets::list_row(ui, text.into(), aside, false, 0.0).clicked().then_some(object).flatten().map(Id::from)
 }

@@ -4,7 +4,7 @@ use egui::Ui;
 
 use crate::access;
 use crate::edit::{Transaction, types};
-use crate::model::{Class, Field, Id, Kind, Role, Section, TypeKind};
+use crate::model::{Class, Datatype, DatatypeId, Definition, Field, Id, Kind, Role, Section, TypeId, TypeKind};
 use crate::ui::document::dialogs::{Question, tab_form};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -19,13 +19,13 @@ struct Types {
     selected: Option<Id>,
     /// The name and the datatype of what is about to be added.
     name: String,
-    datatype: Option<Datatype>,
+    datatype: Option<WantedDatatype>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Datatype {
+enum WantedDatatype {
     New(Kind),
-    Existing(Id),
+    Existing(DatatypeId),
 }
 
 pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
@@ -70,15 +70,18 @@ impl Types {
                 for kind in
                     TypeKind::ALL.into_iter().filter(|kind| ui.button(kind.label()).clicked()).collect::<Vec<_>>()
                 {
-                    added = tab.edit(shell, "Add type", |edit| {
-                        types::add_type(edit, document, kind, &format!("New {}", kind.label().to_lowercase()))
-                    });
+                    added = tab
+                        .edit(shell, "Add type", |edit| {
+                            types::add_type(edit, document, kind, &format!("New {}", kind.label().to_lowercase()))
+                        })
+                        .map(Id::from);
                 }
             });
             ui.menu_button("New datatype", |ui| {
                 for kind in Kind::ALL.into_iter().filter(|kind| ui.button(kind.label()).clicked()).collect::<Vec<_>>() {
-                    added =
-                        tab.edit(shell, "Add datatype", |edit| types::add_datatype(edit, document, kind, kind.label()));
+                    added = tab
+                        .edit(shell, "Add datatype", |edit| types::add_datatype(edit, document, kind, kind.label()))
+                        .map(Id::from);
                 }
             });
         });
@@ -122,35 +125,13 @@ impl Types {
                 text_field(ui, tab, shell, id, field, field.label(), f32::INFINITY);
             });
         }
-        match element.class {
-            Class::Type(_) => self.new_attribute(ui, tab, shell, id),
-            Class::Datatype(Kind::Enumeration) => self.choices(ui, tab, shell, id),
-            Class::Definition(kind) => {
-                if let Some(datatype) = element.target(Role::Type) {
-                    widgets::named(ui, "Datatype", NameAt::Left, |ui| {
-                        self.selected = Some(if ui.link(tab.title(datatype)).clicked() { datatype } else { id });
-                    });
-                }
-                widgets::named(ui, "Default", NameAt::Left, |ui| {
-                    value_field(ui, tab, shell, (id.into(), id), Look::Bare)
-                });
-                let flags = [
-                    (Field::IsEditable, "Mark as editable for the recipient"),
-                    (Field::MultiValued, "Allow several choices"),
-                ];
-                for (field, label) in flags.into_iter().take(if kind == Kind::Enumeration { 2 } else { 1 }) {
-                    let mut is_on = element.flag(field) == Some(true);
-                    if ui.checkbox(&mut is_on, label).changed() {
-                        tab.edit(shell, label, |edit| edit.set_field(id, field, Some(&is_on.to_string())));
-                    }
-                }
-                if let Some(datatype) = element.target(Role::Type)
-                    && kind == Kind::Enumeration
-                {
-                    self.choices(ui, tab, shell, datatype);
-                }
-            }
-            _ => {}
+        let model = tab.model().clone();
+        if let Some(spec_type) = model.at(id).as_type() {
+            self.new_attribute(ui, tab, shell, spec_type.id());
+        } else if let Some(datatype) = model.at(id).as_datatype() {
+            self.choices(ui, tab, shell, datatype);
+        } else if let Some(definition) = model.at(id).as_definition() {
+            self.attribute(ui, tab, shell, definition);
         }
         ui.separator();
         if ui.button(format!("Remove this {}", element.class.label().to_lowercase())).clicked() {
@@ -158,17 +139,47 @@ impl Types {
         }
     }
 
-    fn new_attribute(&mut self, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, owner_type: Id) {
+    fn attribute(&mut self, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, definition: Definition) {
+        let id = Id::from(definition);
+        if let Some(datatype) = definition.datatype() {
+            widgets::named(ui, "Datatype", NameAt::Left, |ui| {
+                if ui.link(tab.title(datatype)).clicked() {
+                    self.selected = Some(datatype.into());
+                }
+            });
+        }
+        widgets::named(ui, "Default", NameAt::Left, |ui| {
+            value_field(ui, tab, shell, (id.into(), definition.id()), Look::Bare)
+        });
+        let mut flags = vec![(Field::IsEditable, "Mark as editable for the recipient")];
+        if definition.kind() == Some(Kind::Enumeration) {
+            flags.push((Field::MultiValued, "Allow several choices"));
+        }
+        for (field, label) in flags {
+            let mut is_on = definition.flag(field) == Some(true);
+            if ui.checkbox(&mut is_on, label).changed() {
+                tab.edit(shell, label, |edit| edit.set_field(id, field, Some(&is_on.to_string())));
+            }
+        }
+        if let Some(datatype) = definition.datatype()
+            && definition.kind() == Some(Kind::Enumeration)
+        {
+            self.choices(ui, tab, shell, datatype);
+        }
+    }
+
+    fn new_attribute(&mut self, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, owner_type: TypeId) {
         widgets::caption(ui, "New attribute");
         let model = tab.model();
         let document = tab.model()[owner_type].document;
-        let new = Kind::ALL.map(|kind| (Datatype::New(kind), kind.label().to_owned()));
+        let new = Kind::ALL.map(|kind| (WantedDatatype::New(kind), kind.label().to_owned()));
         let existing = model
             .members(document, Section::Datatypes)
             .iter()
-            .map(|&id| (Datatype::Existing(id), format!("Like others: {}", model[id].name())));
+            .filter_map(|&id| model.at(id).as_datatype())
+            .map(|it| (WantedDatatype::Existing(it.id()), format!("Like others: {}", it.name())));
         let choices: Vec<_> = new.into_iter().chain(existing).collect();
-        let datatype = self.datatype.get_or_insert(Datatype::New(Kind::String));
+        let datatype = self.datatype.get_or_insert(WantedDatatype::New(Kind::String));
         let wanted = ui.horizontal(|ui| {
             let entered = widgets::entered(&widgets::field(ui, &mut self.name, "Name of the attribute", 190.0));
             widgets::choose(ui, "Kind of value", datatype, choices);
@@ -176,18 +187,22 @@ impl Types {
         });
         let add = |edit: &mut Transaction| {
             let datatype = match *datatype {
-                Datatype::New(kind) => types::add_datatype(edit, document, kind, &self.name)?,
-                Datatype::Existing(id) => id,
+                WantedDatatype::New(kind) => types::add_datatype(edit, document, kind, &self.name)?,
+                WantedDatatype::Existing(id) => id,
             };
             types::add_definition(edit, owner_type, &self.name, datatype)
         };
         if let Some(added) = wanted.inner.then(|| tab.edit(shell, "Add attribute", add)).flatten() {
-            self.selected = Some(added);
+            self.selected = Some(added.into());
             self.name = String::new();
         }
     }
 
-    fn choices(&mut self, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, datatype: Id) {
+    fn choices(&mut self, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, datatype: Datatype) {
+        if datatype.kind() != Some(Kind::Enumeration) {
+            return;
+        }
+        let datatype = datatype.id();
         widgets::caption(ui, "Choices");
         for (index, literal) in tab.model()[datatype].children.clone().into_iter().enumerate() {
             ui.horizontal(|ui| {
@@ -195,7 +210,7 @@ impl Types {
                 text_field(ui, tab, shell, literal, Field::LongName, &format!("Choice {}", index + 1), 260.0);
                 if ui.add_enabled_ui(index > 0, |ui| widgets::icon(ui, "↑", &format!("Move {name} up"))).inner.clicked()
                 {
-                    tab.edit(shell, "Move choice", |edit| edit.relocate(literal, datatype, index - 1));
+                    tab.edit(shell, "Move choice", |edit| edit.relocate(literal, datatype.into(), index - 1));
                 }
                 if widgets::icon(ui, "✕", &format!("Remove {name}")).clicked() {
                     remove(tab, shell, literal);
@@ -225,8 +240,8 @@ fn text_field(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, id: Id, field: Fiel
 }
 
 fn remove(tab: &mut Tab, shell: &mut Shell, id: Id) {
-    let values = types::count_values(tab.model(), id);
-    let widens = access::removal_widens(tab.model(), id);
+    let values = types::count_values(tab.model().at(id));
+    let widens = access::removal_widens(tab.model().at(id));
     let label = format!("Remove {}", tab.title(id));
     if (values == 0 && !widens) || tab.editor.attempt(|edit| types::remove(edit, id)).is_err() {
         tab.edit(shell, &label, |edit| types::remove(edit, id));

@@ -4,7 +4,7 @@ use egui::Ui;
 
 use crate::edit::types;
 use crate::format::Unavailable;
-use crate::model::{Field, Role, Section};
+use crate::model::{Definition, Field, Role, Section};
 use crate::richtext::Object;
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::shell::Shell;
@@ -90,7 +90,7 @@ fn specification(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         return;
     };
     widgets::fact(ui, "Name", &tab.title(id));
-    for definition in tab.model().definitions(id).to_vec() {
+    for definition in tab.model().at(id).definitions().map(Definition::id).collect::<Vec<_>>() {
         value_field(ui, tab, shell, (id.into(), definition), Look::Named);
     }
     own_facts(ui, tab, id);

@@ -6,7 +6,7 @@ use super::copying::{Taking, copy, paste};
 use super::structure;
 use crate::access::Place;
 use crate::edit::bulk;
-use crate::model::{Id, Kind};
+use crate::model::{DefinitionId, Kind};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{History, Tab};
@@ -68,7 +68,7 @@ fn select_all(tab: &mut Tab, _: &mut Shell) {
     }
 }
 
-pub(in crate::ui) fn selected_cells(tab: &Tab) -> Vec<(Place, Id)> {
+pub(in crate::ui) fn selected_cells(tab: &Tab) -> Vec<(Place, DefinitionId)> {
     let keys = tab.view.selected_keys();
     keys.into_iter()
         .flat_map(|key| tab.view.selected_columns().filter_map(move |column| tab.cell(key, column)))
@@ -94,11 +94,9 @@ fn fill_down(tab: &mut Tab, shell: &mut Shell) {
     for column in tab.view.selected_columns() {
         let Some((from, source)) = keys.first().and_then(|&key| tab.cell(key, column)) else { continue };
         let targets = keys[1..].iter().filter_map(|&key| tab.cell(key, column));
-        cells.extend(
-            targets.map(|(place, id)| {
-                (place, id, bulk::content_like(model, model.value_or_default(from.owner, source), id))
-            }),
-        );
+        cells.extend(targets.map(|(place, id)| {
+            (place, id, bulk::content_like(model, model.at(from.owner).value_or_default(source), id))
+        }));
     }
     tab.assign(shell, "Fill down", cells);
 }

@@ -5,7 +5,7 @@ use super::structure;
 use crate::access::Place;
 use crate::convert::clipboard::{self, Copied};
 use crate::edit::{Rejected, content_from_text};
-use crate::model::{Content, Id, Kind};
+use crate::model::{Content, DefinitionId, Id, Kind};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::grid::editors::inserting;
@@ -25,16 +25,18 @@ pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
     let model = tab.model();
     let draft = tab.editor.draft();
     let keys = tab.view.selected_keys();
-    let markup = |owner: Id, definition: Id| {
-        model.value_or_default(owner, definition).filter(|value| value.kind == Kind::Xhtml).map(|value| value.text())
+    let markup = |owner: Id, definition: DefinitionId| {
+        model.at(owner).value_or_default(definition).filter(|value| value.kind == Kind::Xhtml).map(|value| value.text())
     };
     let cell = |key: Id, index: usize| {
         let Some(Place { owner, .. }) = tab.place_of(key) else { return Copied::default() };
         let column = &tab.view.arrangement.columns[index].0;
-        let text = column.text(model, tab.conventions(), owner);
+        let text = column.text(tab.conventions(), model.at(owner));
         let parts: Vec<_> = match column {
-            Column::Main => tab.conventions().main(model, owner, Nesting::Leaf).parts().collect(),
-            _ => Vec::from_iter(column.definition(model, tab.conventions(), owner).filter(|_| *column != Column::Id)),
+            Column::Main => tab.conventions().main(model.at(owner), Nesting::Leaf).parts().collect(),
+            _ => {
+                Vec::from_iter(column.definition(tab.conventions(), model.at(owner)).filter(|_| *column != Column::Id))
+            }
         };
         // Laying out thousands of rich texts would make the window wait.
         let rich: Option<Vec<_>> = parts
@@ -43,7 +45,7 @@ pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
                 Some(clipboard::html_of(
                     draft,
                     model[owner].document,
-                    markup(owner, id).filter(|_| keys.len() <= 2000)?,
+                    markup(owner.into(), id).filter(|_| keys.len() <= 2000)?,
                 ))
             })
             .collect();
@@ -93,11 +95,11 @@ pub(in crate::ui) fn paste(tab: &mut Tab, shell: &mut Shell, text: &str) {
     let rows = if is_one { vec![vec![text.to_owned()]] } else { clipboard::split(text) };
     let markup = if is_one { inserting::pasted(tab, shell, tab.document(), text) } else { None };
     let model = tab.model();
-    let content = |definition: Id, text: &str| match &markup {
+    let content = |definition: DefinitionId, text: &str| match &markup {
         Some(markup) if model[definition].kind() == Some(Kind::Xhtml) => {
             Ok(Some(Content::Text(markup.as_str().into())))
         }
-        _ => content_from_text(model, definition, text),
+        _ => content_from_text(model.at(definition), text),
     };
     let mut cells = Vec::new();
     let mut homeless = 0;

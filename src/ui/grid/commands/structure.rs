@@ -6,7 +6,7 @@ use super::copying::{self, Taking};
 use crate::access::listed;
 use crate::edit::structure::{self, Deletion, Shift};
 use crate::edit::{Rejected, Transaction};
-use crate::model::{Field, Id, Model, Role, TypeKind};
+use crate::model::{Field, Id, Model, SpecType, TypeId, TypeKind};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::dialogs::{Question, ask_text, pick};
 use crate::ui::document::shell::Shell;
@@ -95,24 +95,21 @@ fn place_for(tab: &Tab, at: Where) -> Option<(Id, usize)> {
 }
 
 /// That of the nearest heading, or of the nearest other row; else the first type that suits.
-fn usual_type(tab: &Tab, heading: bool) -> Option<Id> {
+fn usual_type(tab: &Tab, heading: bool) -> Option<TypeId> {
     let model = tab.model();
     let rows = &tab.view.sheet.rows;
     let at = tab.view.cursor_row(model).map_or(0, |row| row + 1);
     let nearby = rows[..at].iter().rev().chain(&rows[at..]).filter(|row| row.is_heading == heading && !row.is_table);
     let types = || model.types(tab.document(), TypeKind::Object);
-    let suits = |id: &Id| {
-        Some(tab.conventions().of_type(*id))
-            .is_some_and(|main| if heading { main.heading } else { main.text }.is_some())
+    let suits = |row_type: &SpecType| {
+        let main = tab.conventions().of_type(*row_type);
+        if heading { main.heading.is_some() } else { main.text.is_some() }
     };
-    nearby
-        .filter_map(|row| model[row.object?].target(Role::Type))
-        .next()
-        .or_else(|| types().find(suits))
-        .or_else(|| types().next())
+    let of_neighbours = nearby.filter_map(|row| model.at(row.object?).spec_type()).next();
+    of_neighbours.or_else(|| types().find(suits)).or_else(|| types().next()).map(SpecType::id)
 }
 
-fn add(tab: &mut Tab, shell: &mut Shell, at: Where, row_type: Option<Id>) {
+fn add(tab: &mut Tab, shell: &mut Shell, at: Where, row_type: Option<TypeId>) {
     let Some(((parent, index), row_type)) =
         place_for(tab, at).zip(row_type.or_else(|| usual_type(tab, at == Where::Chapter)))
     else {
@@ -122,11 +119,11 @@ fn add(tab: &mut Tab, shell: &mut Shell, at: Where, row_type: Option<Id>) {
     };
     let conventions = tab.derived.conventions.clone();
     let added = tab.edit(shell, "Add row", |edit| {
-        let node = structure::add_row(edit, parent, Some(index), row_type)?;
+        let node = Id::from(structure::add_row(edit, parent, Some(index), row_type)?.node);
         conventions.give_ids(edit, &[node]);
         Ok(node)
     });
-    let main = conventions.of_type(row_type);
+    let main = conventions.of_type(tab.model().at(row_type));
     if let Some(node) = added {
         let part = if at == Where::Chapter { main.heading.or(main.text) } else { main.parts().next_back() };
         tab.go_to(shell, node, part);
@@ -137,8 +134,8 @@ fn add(tab: &mut Tab, shell: &mut Shell, at: Where, row_type: Option<Id>) {
     }
 }
 
-fn row_types(tab: &Tab) -> Vec<(Id, String)> {
-    tab.model().types(tab.document(), TypeKind::Object).map(|id| (id, tab.title(id))).collect()
+fn row_types(tab: &Tab) -> Vec<(TypeId, String)> {
+    tab.model().types(tab.document(), TypeKind::Object).map(|row_type| (row_type.id(), tab.title(row_type))).collect()
 }
 
 fn add_of_type(tab: &mut Tab, shell: &mut Shell) {
@@ -163,7 +160,7 @@ fn insert_copies(tab: &mut Tab, shell: &mut Shell, label: &str, source: &Model, 
     let conventions = tab.derived.conventions.clone();
     let copies = tab.edit(shell, label, |edit| {
         let copies =
-            structure::copy_rows(edit, source, nodes, place, &|definition| conventions.is_id(source, definition))?;
+            structure::copy_rows(edit, source, nodes, place, &|definition| conventions.is_id(source.at(definition)))?;
         conventions.give_ids(edit, &copies);
         Ok(copies)
     });
@@ -181,9 +178,7 @@ fn copy_rows(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
 pub(in crate::ui) fn paste_rows(tab: &mut Tab, shell: &mut Shell, source: &Model, nodes: &[Id], cut: bool) {
     let mut nodes = structure::outermost(source, nodes);
     let are_chapters = nodes.iter().any(|&node| {
-        source[node]
-            .target(Role::Object)
-            .is_some_and(|id| tab.conventions().heading(source, id, Nesting::Parent).is_some())
+        source.at(node).object().is_some_and(|id| tab.conventions().heading(id, Nesting::Parent).is_some())
     });
     let Some((parent, index)) = place_for(tab, if are_chapters { Where::Beside } else { Where::Next }) else {
         return;
@@ -242,10 +237,12 @@ fn change_type(tab: &mut Tab, shell: &mut Shell) {
     pick(shell, "Change type", row_types(tab), |tab, shell, new_type| {
         let objects: Vec<_> =
             tab.view.selected_keys().into_iter().filter_map(|key| tab.place_of(key)).map(|place| place.owner).collect();
-        let lost: std::collections::BTreeSet<_> =
-            objects.iter().flat_map(|&object| structure::carried_over(tab.model(), object, new_type).1).collect();
+        let lost: std::collections::BTreeSet<_> = objects
+            .iter()
+            .flat_map(|&object| structure::carried_over(tab.model(), object.into(), new_type).1)
+            .collect();
         let change = move |edit: &mut Transaction| {
-            objects.iter().try_for_each(|&object| structure::change_type(edit, object, new_type))
+            objects.iter().try_for_each(|&object| structure::change_type(edit, object.into(), new_type))
         };
         if lost.is_empty() || tab.editor.attempt(&change).is_err() {
             tab.edit(shell, "Change type", change);
@@ -266,8 +263,8 @@ fn add_specification(_: &mut Tab, shell: &mut Shell) {
             let document = tab.document();
             let added =
                 tab.edit(shell, "Add specification", |edit| structure::add_specification(edit, document, &name));
-            if let Some(id) = added {
-                tab.go_to(shell, id, None);
+            if let Some((id, _)) = added {
+                tab.go_to(shell, id.into(), None);
             }
         });
     });

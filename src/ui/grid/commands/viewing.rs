@@ -26,12 +26,12 @@ pub(in crate::ui) static PREVIOUS_HIT: Command =
         .key(SHIFT, Key::F3)
         .when(|tab| tab.search.hit_count() > 0);
 pub(in crate::ui) static GO_TO: Command = Command::tab("Go to ID…", |_, shell| {
-    pick_row(shell, "Go to", |tab, shell, object| tab.jump(shell, object, None));
+    pick_row(shell, "Go to", |tab, shell, object| tab.jump(shell, object.into(), None));
 })
 .key(CTRL, Key::G);
 pub(in crate::ui) static FOLLOW: Command = Command::tab("Follow a link", links::follow)
     .key(CTRL, Key::J)
-    .when(|tab| tab.place().is_some_and(|place| view::links_of(tab.model(), place.owner).next().is_some()));
+    .when(|tab| tab.place().is_some_and(|place| view::links_of(tab.model().at(place.owner)).next().is_some()));
 pub(in crate::ui) static BACK: Command = Command::tab("Back", |tab, shell| tab.retrace(shell, Direction::Backward))
     .key(ALT, Key::ArrowLeft)
     .when(|tab| !tab.back.is_empty());

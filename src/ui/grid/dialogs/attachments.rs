@@ -84,6 +84,7 @@ pub(in crate::ui) fn follow(tab: &Tab, shell: &mut Shell, owner: Id, clicked: Cl
         }
         Clicked::Link(target) => {
             if let Some(&object) = tab.conventions().find_objects(tab.model(), target.trim_start_matches('#')).first() {
+                let object = Id::from(object);
                 return shell.with_tab(move |tab, shell| tab.jump(shell, object, None));
             }
             // Other schemes hand the address to programs that may act on it.
@@ -129,7 +130,7 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
     }
     let Some((place, definition)) = tab.current_cell() else { return };
     let mut found = Vec::new();
-    if let Some(value) = tab.model().value_or_default(place.owner, definition) {
+    if let Some(value) = tab.model().at(place.owner).value_or_default(definition) {
         collect(&richtext::parse(value.text()).blocks, &mut found);
     }
     match &found[..] {

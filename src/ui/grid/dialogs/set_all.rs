@@ -1,7 +1,7 @@
 //! Sets one value in all selected rows.
 
 use crate::edit::content_from_text;
-use crate::model::{Field, Kind};
+use crate::model::{Field, Kind, ObjectId};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -25,7 +25,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
             names.clear();
         }
         let model = tab.model();
-        let definition_of = |column: &Column, owner| column.definition(model, tab.conventions(), owner);
+        let definition_of = |column: &Column, owner: ObjectId| column.definition(tab.conventions(), model.at(owner));
         let first = places.iter().find_map(|place| definition_of(&column, place.owner));
         let mut entered = false;
         match first.map(|id| (id, model[id].kind())) {
@@ -33,7 +33,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
                 let several = model[id].flag(Field::MultiValued) == Some(true);
                 let flags = ["Yes", "No"].into_iter().filter(|_| kind == Kind::Boolean);
                 egui::ScrollArea::vertical().max_height(widgets::room(ui, 300.0)).show(ui, |ui| {
-                    for name in model.literals(id).iter().map(|&literal| model[literal].name()).chain(flags) {
+                    for name in model.at(id).literals().map(|literal| literal.name()).chain(flags) {
                         let was_chosen = names.iter().any(|chosen| chosen == name);
                         if if several { ui.checkbox(&mut { was_chosen }, name) } else { ui.radio(was_chosen, name) }
                             .clicked()
@@ -56,7 +56,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
             .or(entered.then_some(true));
         if answer == Some(true) {
             let cells = places.iter().filter_map(|&place| {
-                definition_of(&column, place.owner).map(|id| (place, id, content_from_text(model, id, &text)))
+                definition_of(&column, place.owner).map(|id| (place.into(), id, content_from_text(model.at(id), &text)))
             });
             let cells = cells.collect();
             tab.assign(shell, &format!("Set {}", column.title()), cells);

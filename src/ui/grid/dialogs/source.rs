@@ -4,7 +4,7 @@ use egui::{CursorIcon, Rect, Role, Sense, TextEdit, Ui, WidgetInfo};
 
 use crate::access::Place;
 use crate::edit::Rejected;
-use crate::model::{Content, Id, Text};
+use crate::model::{Content, DefinitionId, Text};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -13,7 +13,14 @@ use crate::ui::kit::widgets;
 use crate::{richtext, xml};
 
 /// Makes the remark in `rect` lead here.
-pub(in crate::ui) fn flag(ui: &Ui, rect: Rect, id: egui::Id, tab: &Tab, shell: &mut Shell, value: Option<(Place, Id)>) {
+pub(in crate::ui) fn flag(
+    ui: &Ui,
+    rect: Rect,
+    id: egui::Id,
+    tab: &Tab,
+    shell: &mut Shell,
+    value: Option<(Place, DefinitionId)>,
+) {
     let Some((place, definition)) = value else { return };
     let response = ui
         .interact(rect, id.with("flag"), Sense::CLICK)
@@ -25,10 +32,10 @@ pub(in crate::ui) fn flag(ui: &Ui, rect: Rect, id: egui::Id, tab: &Tab, shell: &
     }
 }
 
-pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, definition: Id) {
+pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, definition: DefinitionId) {
     /// A longer source makes a text field crawl.
     const LONGEST: usize = 300_000;
-    let value = tab.model().value_or_default(place.owner, definition).cloned();
+    let value = tab.model().at(place.owner).value_or_default(definition).cloned();
     if let Some(original) = value.as_ref().filter(|value| value.simplified).and_then(|value| value.original.clone()) {
         return original_of(tab, shell, place, definition, original);
     }
@@ -72,7 +79,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, defini
     });
 }
 
-fn apply(tab: &mut Tab, shell: &mut Shell, place: Place, definition: Id, markup: &str) -> bool {
+fn apply(tab: &mut Tab, shell: &mut Shell, place: Place, definition: DefinitionId, markup: &str) -> bool {
     // The reader is lenient with what arrives, but what is typed here is written as it stands.
     let fault = xml::strict::lax_spelling(markup).or_else(|| richtext::validate(markup).into_iter().next());
     if let Some(fault) = fault {
@@ -83,7 +90,7 @@ fn apply(tab: &mut Tab, shell: &mut Shell, place: Place, definition: Id, markup:
         .is_some()
 }
 
-fn original_of(tab: &Tab, shell: &mut Shell, place: Place, definition: Id, original: Text) {
+fn original_of(tab: &Tab, shell: &mut Shell, place: Place, definition: DefinitionId, original: Text) {
     let content = rich::Content::markup(&original, tab.model()[place.owner].document);
     tab_form(shell, "Simplified by another tool", 640.0, move |ui, tab, shell| {
         ui.label("A tool could not show this text in full, and put a simpler one in its place. It can be edited once this original is restored:");

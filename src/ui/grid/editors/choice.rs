@@ -3,7 +3,7 @@
 use egui::{Event, Key, Popup, PopupCloseBehavior, Role, Sense, Ui, WidgetInfo};
 
 use super::{Finish, finishing_key, hold_focus};
-use crate::model::{Content, Field, Id, Kind, Model, Ref, Value, parse_bool};
+use crate::model::{Content, DefinitionId, Field, Kind, Model, Ref, Value, parse_bool};
 use crate::ui::kit::widgets;
 
 pub(in crate::ui) struct ChoiceEditor {
@@ -27,16 +27,16 @@ enum Choice {
 }
 
 impl ChoiceEditor {
-    pub fn new(model: &Model, definition: Id, value: Option<&Value>, typed: &str) -> Self {
+    pub fn new(model: &Model, definition: DefinitionId, value: Option<&Value>, typed: &str) -> Self {
         let literals = value.into_iter().flat_map(Value::literals).cloned().map(Choice::Literal);
         let chosen: Vec<_> =
             literals.chain(value.and_then(|value| parse_bool(value.text())).map(Choice::Flag)).collect();
         let mut options: Vec<_> = match model[definition].kind() {
             Some(Kind::Boolean) => vec![("Yes".to_owned(), Choice::Flag(true)), ("No".to_owned(), Choice::Flag(false))],
             _ => model
-                .literals(definition)
-                .iter()
-                .map(|&id| (model[id].name().to_owned(), Choice::Literal(Ref::To(id))))
+                .at(definition)
+                .literals()
+                .map(|literal| (literal.name().to_owned(), Choice::Literal(Ref::to(literal))))
                 .collect(),
         };
         let several = model[definition].flag(Field::MultiValued) == Some(true);

@@ -3,7 +3,7 @@
 use egui::{Rect, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, vec2};
 
 use crate::access::Place;
-use crate::model::{Field, Id};
+use crate::model::{DefinitionId, Field, Id};
 use crate::richtext::Weight;
 use crate::ui::document::editing::Site;
 use crate::ui::document::shell::Shell;
@@ -28,13 +28,13 @@ pub(in crate::ui) fn value_field(
     ui: &mut Ui,
     tab: &mut Tab,
     shell: &mut Shell,
-    (place, definition): (Place, Id),
+    (place, definition): (Place, DefinitionId),
     look: Look,
 ) {
     if look == Look::Bare {
         return value(ui, tab, shell, place, definition);
     }
-    let is_long = tab.model().value_or_default(place.owner, definition).is_some_and(|value| {
+    let is_long = tab.model().at(place.owner).value_or_default(definition).is_some_and(|value| {
         value.text().len() > 600
             || value.text().contains("data=")
             || view::display_text(tab.model(), value).chars().count() > 48
@@ -48,7 +48,7 @@ pub(in crate::ui) fn value_field(
     });
 }
 
-fn value(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definition: Id) {
+fn value(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definition: DefinitionId) {
     let theme = shell.theme;
     let id = ui.scope_id().with((place.owner, definition));
     let width = ui.available_width();
@@ -71,7 +71,7 @@ fn value(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definition
         format!(
             "{}: {}",
             tab.title(definition),
-            view::shorten(&view::text_of(tab.model(), place.owner, definition), 500)
+            view::shorten(&view::text_of(tab.model().at(place.owner), definition), 500)
         )
     };
     response.widget_info(|| WidgetInfo::labeled(if is_editable { Role::Button } else { Role::Label }, true, label()));

@@ -15,7 +15,7 @@ use super::table::{self, Step};
 use crate::access::{Place, Refusal};
 use crate::base::Selecting;
 use crate::edit::{Edited, Rejected, Transaction, copies};
-use crate::model::{Content, Id, Kind};
+use crate::model::{Content, DefinitionId, Kind};
 use crate::richtext::Buffer;
 use crate::ui::document::editing::{Editing, Enter, Site, Typed};
 use crate::ui::document::shell::Shell;
@@ -50,7 +50,7 @@ impl Typed for Input {
         }
     }
 
-    fn apply(&self, edit: &mut Transaction, place: Place, definition: Id) -> Edited {
+    fn apply(&self, edit: &mut Transaction, place: Place, definition: DefinitionId) -> Edited {
         match self {
             Self::Rich(editor) => {
                 let markup = editor.changed_markup().filter(|markup| !crate::richtext::is_blank(markup));
@@ -100,12 +100,19 @@ pub(in crate::ui) fn edit_cell(tab: &mut Tab, shell: &mut Shell, typed: &str) {
     }
 }
 
-pub(in crate::ui) fn begin(tab: &mut Tab, shell: &mut Shell, place: Place, definition: Id, site: Site, typed: &str) {
+pub(in crate::ui) fn begin(
+    tab: &mut Tab,
+    shell: &mut Shell,
+    place: Place,
+    definition: DefinitionId,
+    site: Site,
+    typed: &str,
+) {
     if !tab.commit(shell) {
         return;
     }
     let model = tab.editor.model();
-    let value = model.value_or_default(place.owner, definition);
+    let value = model.at(place.owner).value_or_default(definition);
     let is_simplified = value.is_some_and(|value| value.simplified && value.original.is_some());
     match tab.may_edit(place, definition) {
         Ok(()) | Err(Rejected::Access(Refusal::Simplified)) if is_simplified => {
@@ -122,17 +129,17 @@ pub(in crate::ui) fn begin(tab: &mut Tab, shell: &mut Shell, place: Place, defin
             let Some(buffer) = Buffer::load(markup.unwrap_or("<div/>")) else {
                 return source::open(tab, shell, place, definition);
             };
-            let is_heading = tab.conventions().possible(model, place.owner).heading == Some(definition);
+            let is_heading = tab.conventions().possible(model.at(place.owner)).heading == Some(definition);
             Input::Rich(Box::new(RichEditor::new(buffer, typed, is_heading)))
         }
         // Typing adds to a text, so that one slip of a finger cannot wipe it out, and replaces a number or a date.
         Some(Kind::String) => Input::Text { text: format!("{original}{typed}"), original },
         _ => Input::Text { text: if typed.is_empty() { original.clone() } else { typed.to_owned() }, original },
     };
-    if tab.conventions().has_second_copy(model, place.owner, definition) {
+    if tab.conventions().has_second_copy(model.at(place.owner), definition) {
         shell.warn(view::SECOND_COPY);
     }
-    if let Some(remark) = copies::remark(model, place.owner, definition, tab.editor.owner) {
+    if let Some(remark) = copies::remark(model.at(place.owner), definition, tab.editor.owner) {
         shell.notify(remark);
     }
     tab.refusal = None;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use egui::{Vec2, vec2};
 
 use super::Table;
-use crate::access::{self, Place, Request};
-use crate::model::{self, Id, Kind, Model};
+use crate::access::{self, Request, RowPlace};
+use crate::model::{self, DefinitionId, Id, Kind, Model, ObjectId};
 use crate::richtext::Weight;
 use crate::ui::document::editing::Site;
 use crate::ui::document::tab::Tab;
@@ -48,11 +48,11 @@ pub(super) struct Piece {
 
 #[derive(Clone, PartialEq)]
 pub(super) enum What {
-    Value(Id),
+    Value(DefinitionId),
     /// The table that the row's nodes make, with the node of each cell.
     Table(Vec<Id>),
     /// A remark on a value, which leads to its source.
-    Flag(Id),
+    Flag(DefinitionId),
     /// The number of the row's links, which leads along them.
     Links,
     /// The sign of the feature at this place in their list.
@@ -62,9 +62,9 @@ pub(super) enum What {
 }
 
 /// A value, or its default in fainter type.
-pub(in crate::ui) fn value_content(tab: &Tab, theme: &Theme, owner: Id, definition: Id) -> Content {
+pub(in crate::ui) fn value_content(tab: &Tab, theme: &Theme, owner: Id, definition: DefinitionId) -> Content {
     let model = tab.model();
-    let Some(value) = model.value_or_default(owner, definition) else { return Content::plain("") };
+    let Some(value) = model.at(owner).value_or_default(definition) else { return Content::plain("") };
     let is_default = model[owner].value(definition).is_none();
     let tone = tab.features.iter().find_map(|feature| feature.chip_tone(tab, theme, value));
     let content = match (&value.content, value.kind, tone) {
@@ -78,7 +78,12 @@ pub(in crate::ui) fn value_content(tab: &Tab, theme: &Theme, owner: Id, definiti
 }
 
 /// What the reader should know about how a value is shown.
-pub(in crate::ui) fn flags(model: &Model, owner: Id, definition: Id, layout: &Layout) -> Option<&'static str> {
+pub(in crate::ui) fn flags(
+    model: &Model,
+    owner: Id,
+    definition: DefinitionId,
+    layout: &Layout,
+) -> Option<&'static str> {
     if model[owner].value(definition).is_some_and(|value| value.simplified) {
         Some("⚠ Simplified by another tool")
     } else {
@@ -125,12 +130,12 @@ impl Table<'_> {
             cell.height += PADDING.y;
             return cell;
         };
-        let definition = kind.definition(model, self.tab.conventions(), place.owner);
-        cell.granted = definition.is_some_and(|id| access::check(model, Request::Value(place, id)).is_ok());
+        let definition = kind.definition(self.tab.conventions(), model.at(place.owner));
+        cell.granted = definition.is_some_and(|id| access::check(model, Request::Value(place.into(), id)).is_ok());
         match (&kind, definition) {
             (Column::Main, _) => self.main(&mut cell, index, &row, place, width),
             (Column::Id, _) => {
-                let id = Content::plain(self.tab.conventions().visible_id(model, place.owner)).styled(
+                let id = Content::plain(self.tab.conventions().visible_id(model.at(place.owner))).styled(
                     SMALL + 0.5,
                     Weight::Regular,
                     Some(theme.faint),
@@ -139,8 +144,8 @@ impl Table<'_> {
                 self.stack(&mut cell, definition.map_or(What::Other, What::Value), &id, width);
             }
             (_, Some(definition)) => {
-                let content = value_content(self.tab, theme, place.owner, definition);
-                self.value(&mut cell, place.owner, definition, &content, width);
+                let content = value_content(self.tab, theme, place.owner.into(), definition);
+                self.value(&mut cell, place.owner.into(), definition, &content, width);
                 for feature in self.tab.features {
                     let Some(reminder) = feature.reminder(self.tab, place, definition) else { continue };
                     self.stack(
@@ -162,15 +167,15 @@ impl Table<'_> {
         cell
     }
 
-    fn main(&mut self, cell: &mut Cell, index: usize, row: &Row, place: Place, width: f32) {
+    fn main(&mut self, cell: &mut Cell, index: usize, row: &Row, place: RowPlace, width: f32) {
         let theme = self.shell.theme;
         let model = self.tab.model().clone();
         let view = &self.tab.view;
         let object = place.owner;
         let conventions = Arc::clone(&self.tab.derived.conventions);
-        let main = conventions.main(&model, object, Nesting::of(view.sheet.has_children(index)));
+        let main = conventions.main(model.at(object), Nesting::of(view.sheet.has_children(index)));
         let size = if row.is_heading { [17.5, 15.0, BODY][row.depth.min(2)] } else { BODY };
-        let own_text = main.heading.map(|heading| view::text_of(&model, object, heading)).unwrap_or_default();
+        let own_text = main.heading.map(|heading| view::text_of(model.at(object), heading)).unwrap_or_default();
         let number = view.sheet.shown_number(index, &own_text);
         let text_left = cell.left;
         let top = cell.height;
@@ -189,12 +194,12 @@ impl Table<'_> {
         for definition in main.parts() {
             let is_text = main.text == Some(definition);
             let size = if main.heading == Some(definition) { size } else { BODY };
-            let content = value_content(self.tab, theme, object, definition).styled(
+            let content = value_content(self.tab, theme, object.into(), definition).styled(
                 size,
                 if is_text { Weight::Regular } else { Weight::Bold },
                 None,
             );
-            self.value(cell, object, definition, &content, width);
+            self.value(cell, object.into(), definition, &content, width);
             cell.left = if row.is_heading { text_left } else { after_number };
         }
         if main.parts().next().is_none() && !row.is_table {
@@ -211,7 +216,7 @@ impl Table<'_> {
             self.stack(
                 cell,
                 What::Table(nodes),
-                &Content::built(key, document, move || view::table_text(&table, &conventions, node)),
+                &Content::built(key, document, move || view::table_text(&conventions, table.at(node))),
                 width,
             );
         }
@@ -219,7 +224,7 @@ impl Table<'_> {
             let Some(badge) = feature.badge(self.tab, object) else { continue };
             self.stack(cell, What::Other, &Content::chips(vec![(badge.into(), theme.warning)]), width);
         }
-        if self.tab.conventions().is_deleted(&model, object) {
+        if self.tab.conventions().is_deleted(model.at(object)) {
             self.stack(
                 cell,
                 What::Other,
@@ -231,8 +236,8 @@ impl Table<'_> {
     }
 
     /// Side by side.
-    fn markers(&mut self, cell: &mut Cell, object: Id, width: f32) {
-        let links = view::links_of(self.tab.model(), object).count();
+    fn markers(&mut self, cell: &mut Cell, object: ObjectId, width: f32) {
+        let links = view::links_of(self.tab.model().at(object)).count();
         let mut markers = Vec::new();
         if links > 0 {
             markers.push((What::Links, format!("⇄ {links}")));
@@ -257,7 +262,7 @@ impl Table<'_> {
         cell.left = left;
     }
 
-    fn value(&mut self, cell: &mut Cell, owner: Id, definition: Id, content: &Content, width: f32) {
+    fn value(&mut self, cell: &mut Cell, owner: Id, definition: DefinitionId, content: &Content, width: f32) {
         self.stack(cell, What::Value(definition), content, width);
         if let Some(flag) =
             cell.pieces.last().and_then(|piece| flags(self.tab.model(), owner, definition, &piece.layout))
@@ -291,7 +296,7 @@ impl Table<'_> {
         if view.cursor_row(self.tab.model()) != Some(index) {
             return;
         }
-        let is_own = view.sheet.rows[index].object == Some(editing.place.owner);
+        let is_own = view.sheet.rows[index].object.is_some_and(|object| object == editing.place.owner);
         let at = cell
             .pieces
             .iter()

@@ -55,7 +55,7 @@ pub(super) fn filter_editor(ui: &mut Ui, tab: &mut Tab, column: &Column) {
     ui.weak("Show only rows with");
     let mut new = match (kind, old.clone()) {
         (Some(Kind::Enumeration | Kind::Boolean), old) => {
-            let literals = definitions.iter().flat_map(|&id| model.literals(id)).map(|&id| model[id].name());
+            let literals = definitions.iter().flat_map(|&id| model.at(id).literals()).map(|literal| literal.name());
             let names = literals.chain(["Yes", "No"].into_iter().filter(|_| kind == Some(Kind::Boolean))).chain([""]);
             choices(ui, names, if let Some(Filter::AnyOf(names)) = old { names } else { BTreeSet::new() })
         }

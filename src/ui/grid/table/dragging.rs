@@ -4,7 +4,7 @@ use egui::{Align2, Context, CursorIcon, DragAndDrop, FontId, Rect, Role, Sense, 
 
 use super::Table;
 use crate::edit::structure;
-use crate::model::Id;
+use crate::model::ObjectId;
 use crate::ui::grid::commands::structure::ADD_LINK;
 use crate::ui::grid::links;
 use crate::ui::kit::theme::LABEL;
@@ -13,7 +13,7 @@ use crate::ui::kit::theme::LABEL;
 enum Drag {
     Selection,
     Rows,
-    Link(Id),
+    Link(ObjectId),
 }
 
 pub(super) fn start(ctx: &Context, moves_rows: bool) {

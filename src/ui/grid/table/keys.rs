@@ -113,7 +113,7 @@ fn within_table(tab: &Tab, key: Id, place: usize, movement: Step) -> Option<Id> 
     if !row.is_table || tab.view.arrangement.columns[tab.view.cursor.column].0 != Column::Main {
         return None;
     }
-    let rows: Vec<_> = view::table_rows(tab.model(), row.key).collect();
+    let rows: Vec<_> = view::table_rows(tab.model().at(row.key)).collect();
     let at = rows.iter().enumerate().find_map(|(row, cells)| Some((row, cells.iter().position(|&cell| cell == key)?)));
     match (at, movement) {
         (None, Step::Rows(1)) => rows.first()?.first().copied(),

@@ -5,7 +5,7 @@ use egui::{Color32, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, W
 use super::cells::{Cell, PADDING, Piece, SCROLL_BAR, TWISTY, What};
 use super::{Table, clipped};
 use crate::access::Place;
-use crate::model::{Id, Kind};
+use crate::model::{DefinitionId, Id, Kind};
 use crate::ui::document::command::Command;
 use crate::ui::grid::commands::{self, viewing};
 use crate::ui::grid::dialogs::{attachments, source};
@@ -62,7 +62,7 @@ impl Table<'_> {
             let cells = row.cells(self.tab.model());
             let mut objects =
                 cells.filter_map(|cell| self.tab.place_of(cell)).map(|place| place.owner).chain(row.object);
-            if objects.any(|object| unsaved.contains(&object)) || unsaved.contains(&row.key) {
+            if objects.any(|object| unsaved.contains(&Id::from(object))) || unsaved.contains(&row.key) {
                 let mark = rect.with_max_x(rect.left() + 3.0);
                 ui.painter().rect_filled(mark, 0, theme.changed);
                 let response = ui
@@ -129,14 +129,14 @@ impl Table<'_> {
         let conventions = self.tab.conventions();
         let column = &self.tab.view.arrangement.columns[spot.column].0;
         let Some(object) = spot.row.object else { return format!("Missing row, {}", column.title()) };
-        let name = Some(conventions.visible_id(model, object))
+        let name = Some(conventions.visible_id(model.at(object)))
             .filter(|id| !id.is_empty())
             .unwrap_or_else(|| format!("Row {}", spot.index + 1));
         let is_huge = spot.cell.pieces.iter().any(|piece| piece.size.y > 20_000.0);
         let text = if is_huge {
             "a very long text".into()
         } else {
-            view::shorten(&column.text(model, conventions, object), 2000)
+            view::shorten(&column.text(conventions, model.at(object)), 2000)
         };
         format!("{name}, {}{}: {text}", column.title(), if spot.cell.granted { " (editable)" } else { "" })
     }
@@ -167,7 +167,7 @@ impl Table<'_> {
         };
         let marking = Marking { pattern, is_current, selection: None, interactive: Some(id) };
         if let Some(clicked) = piece.layout.paint(ui, origin, &mut self.tab.typesetter.pictures, &marking) {
-            attachments::follow(self.tab, self.shell, object, clicked);
+            attachments::follow(self.tab, self.shell, object.into(), clicked);
         }
         match &piece.what {
             What::Flag(definition) => source::flag(
@@ -176,7 +176,7 @@ impl Table<'_> {
                 id,
                 self.tab,
                 self.shell,
-                spot.row.place().map(|place| (place, *definition)),
+                spot.row.place().map(|place| (place.into(), *definition)),
             ),
             What::Links => self.marker(ui, spot, piece, id, &viewing::FOLLOW, viewing::FOLLOW.hint(ui.ctx())),
             What::Marker(feature) => {
@@ -195,7 +195,7 @@ impl Table<'_> {
                     let text = || {
                         self.tab
                             .place_of(node)
-                            .map(|place| self.tab.conventions().summary(self.tab.model(), place.owner, 200))
+                            .map(|place| self.tab.conventions().summary(self.tab.model().at(place.owner), 200))
                     };
                     ui.interact(cell, id.with(node), Sense::hover()).widget_info(|| {
                         WidgetInfo::selected(
@@ -280,7 +280,7 @@ impl Table<'_> {
     }
 
     /// The row or table cell at a point, and which attribute is there.
-    fn target(&self, ui: &Ui, spot: &Spot, point: Pos2) -> (Id, Option<Id>) {
+    fn target(&self, ui: &Ui, spot: &Spot, point: Pos2) -> (Id, Option<DefinitionId>) {
         let local = point - spot.rect.min;
         let mut pieces = spot
             .cell
@@ -349,7 +349,7 @@ impl Table<'_> {
                 super::dragging::start(&shell.ctx, is_handle || (was_selected && is_cursor));
             }
             // A second click opens a choice, and an empty cell, where it can mean nothing else.
-            let invites = |(place, id): (Place, Id)| {
+            let invites = |(place, id): (Place, DefinitionId)| {
                 let is_choice = matches!(tab.model()[id].kind(), Some(Kind::Enumeration | Kind::Boolean));
                 (is_choice || tab.model()[place.owner].value(id).is_none_or(view::is_blank))
                     && tab.may_edit(place, id).is_ok()

@@ -13,7 +13,7 @@ use crate::ui::document::tab::Tab;
 const STATUS: &str = "Supplier Status (editable)";
 
 fn quoted(tab: &Tab, row: Id) -> Option<Regex> {
-    tab.features.iter().find_map(|feature| feature.highlighted(tab, row))
+    tab.features.iter().find_map(|feature| feature.highlighted(tab, row.typed()))
 }
 
 fn save_as(window: &mut Window, name: &str) {
@@ -139,9 +139,9 @@ fn comments_quote_are_answered_resolved_and_filtered() {
     assert!(threads[1].comment.quote.starts_with("The unit") && threads[0].comment.author == "Safety review");
     let row = threads[1].subject.unwrap();
     let quote = threads[1].comment.quote.clone();
-    assert!(quoted(window.tab(), row).is_none());
+    assert!(quoted(window.tab(), row.into()).is_none());
     window.click("Reopen");
-    assert!(quoted(window.tab(), row).unwrap().is_match(&quote));
+    assert!(quoted(window.tab(), row.into()).unwrap().is_match(&quote));
     window.click("Resolve");
     window.click("State");
     window.click("Open");
