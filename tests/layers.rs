@@ -118,7 +118,9 @@ fn no_import_runs_upward_or_between_features_and_each_file_says_what_it_is_for()
             continue;
         }
         let code = text.split("\n#[test]").next().unwrap().split("mod tests {").next().unwrap();
-        for fault in faults(&module, code) {
+        // An example in a comment may print.
+        let code: Vec<_> = code.lines().filter(|line| !line.trim_start().starts_with("///")).collect();
+        for fault in faults(&module, &code.join("\n")) {
             found.push(format!("{} {fault}", path.display()));
         }
     }

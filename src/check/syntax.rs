@@ -16,19 +16,19 @@ pub(super) struct Namespaces<'a> {
 }
 
 impl<'a> Namespaces<'a> {
-    /// Takes in a tag's declarations, and returns the mark to [`Self::leave`] with.
+    /// Takes in a tag's declarations, and returns the depth to [`Self::leave`] with.
     pub fn enter(&mut self, attributes: &[(&'a str, &'a str)]) -> usize {
-        let mark = self.declared.len();
+        let depth = self.declared.len();
         for &(name, value) in attributes.iter().filter(|(name, _)| is_declaration(name)) {
             let prefix = name.get("xmlns:".len()..).unwrap_or_default();
             self.meanings(prefix).push(value);
             self.declared.push(prefix);
         }
-        mark
+        depth
     }
 
-    pub fn leave(&mut self, mark: usize) {
-        while let Some(prefix) = self.declared.get(mark..).and_then(<[_]>::last).copied() {
+    pub fn leave(&mut self, depth: usize) {
+        while let Some(prefix) = self.declared.get(depth..).and_then(<[_]>::last).copied() {
             self.declared.pop();
             self.meanings(prefix).pop();
         }
@@ -54,16 +54,16 @@ pub(super) fn is_declaration(attribute: &str) -> bool {
 
 /// Compares the encoding that `text` declares with what its bytes were.
 pub(super) fn encoding(text: &str, is_utf8: bool) -> Vec<(Rule, String)> {
-    let has_mark = text.starts_with('\u{feff}');
+    let has_bom = text.starts_with('\u{feff}');
     let start = text.trim_start_matches('\u{feff}');
     let end = start.starts_with("<?xml").then(|| start.find("?>")).flatten();
     let label = end.and_then(|end| declaration(&start[..end + 2]).flatten());
-    let claim = label.unwrap_or(if has_mark && !is_utf8 { "UTF-16" } else { "UTF-8" });
+    let claim = label.unwrap_or(if has_bom && !is_utf8 { "UTF-16" } else { "UTF-8" });
     let declared = encoding_rs::Encoding::for_label(claim.as_bytes());
     let agrees = if declared == Some(encoding_rs::UTF_8) {
         is_utf8
     } else {
-        !is_utf8 && (!has_mark || declared.is_some_and(|declared| !declared.is_ascii_compatible()))
+        !is_utf8 && (!has_bom || declared.is_some_and(|declared| !declared.is_ascii_compatible()))
     };
     let wrong =
         || (Rule::Encoding, format!("The file is not in {}, as other programs will take it to be.", quoted(claim)));

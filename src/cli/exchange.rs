@@ -9,8 +9,8 @@ use serde_json::json;
 use super::{Failure, Outcome, printable, say, with_progress};
 use crate::edit::{Edited, Editor, Transaction};
 use crate::exchange::comments::{self, CommentKind, NewComment};
-use crate::exchange::merge::{Columns, Entry, Merge, Report, Verdict};
-use crate::exchange::{self, Diff, Fold, Line, Mark, Update, Version};
+use crate::exchange::merge::{Columns, Merge, Report, Ruling, Verdict};
+use crate::exchange::{self, Diff, Fold, Line, Update, Version, WordChange};
 use crate::view;
 
 #[derive(clap::Subcommand)]
@@ -189,10 +189,10 @@ fn print_changes(diff: &Diff, arguments: &DiffArguments, out: &mut impl Write) -
 /// The old and the new text on an indented line, with `[-removed-]` and `{+added+}` words.
 fn details(line: &Line) -> String {
     let [old, new] = [&line.old, &line.new].map(|text| text.as_deref().unwrap_or_default());
-    let marked = exchange::words(old, new).into_iter().map(|(mark, text)| match mark {
-        Mark::Same => text,
-        Mark::Removed => format!("[-{text}-]"),
-        Mark::Added => format!("{{+{text}+}}"),
+    let marked = exchange::words(old, new).into_iter().map(|(change, text)| match change {
+        WordChange::Same => text,
+        WordChange::Removed => format!("[-{text}-]"),
+        WordChange::Added => format!("{{+{text}+}}"),
     });
     if old == new { String::new() } else { format!("\n{}", marked.collect::<String>()).replace('\n', "\n    ") }
 }
@@ -263,11 +263,11 @@ fn conclude(
     for note in &merge.notes {
         say(note);
     }
-    for entry in &report.entries {
+    for ruling in &report.rulings {
         if result.json {
-            print_json(merge, entry, out)?;
-        } else if entry.verdict != Verdict::Taken {
-            print_entry(merge, entry, out)?;
+            print_json(merge, ruling, out)?;
+        } else if ruling.verdict != Verdict::Taken {
+            print_ruling(merge, ruling, out)?;
         }
     }
     let left_out = report.count(Verdict::is_left_out);
@@ -285,25 +285,25 @@ fn conclude(
     Ok(ExitCode::from(u8::from(left_out > 0)))
 }
 
-fn print_json(merge: &Merge, entry: &Entry, out: &mut impl Write) -> std::io::Result<()> {
-    let item = &merge.items[entry.item];
+fn print_json(merge: &Merge, ruling: &Ruling, out: &mut impl Write) -> std::io::Result<()> {
+    let item = &merge.items[ruling.item];
     for offer in &item.offers {
         let mut record = json!(merge.line(item, offer));
-        record["result"] = json!(entry.verdict.name());
+        record["result"] = json!(ruling.verdict.name());
         record["partner"] = json!(merge.partners[offer.partner].name());
-        record["reason"] = json!(entry.reason);
+        record["reason"] = json!(ruling.reason);
         writeln!(out, "{record}")?;
     }
     Ok(())
 }
 
-fn print_entry(merge: &Merge, entry: &Entry, out: &mut impl Write) -> std::io::Result<()> {
-    let item = &merge.items[entry.item];
+fn print_ruling(merge: &Merge, ruling: &Ruling, out: &mut impl Write) -> std::io::Result<()> {
+    let item = &merge.items[ruling.item];
     for (place, offer) in item.offers.iter().enumerate() {
         let line = merge.line(item, offer);
         if place == 0 {
-            let reason = entry.reason.as_deref().unwrap_or_default();
-            let heading = format!("{}: {}: {}. {reason}", entry.verdict.name(), line.subject, line.aspect);
+            let reason = ruling.reason.as_deref().unwrap_or_default();
+            let heading = format!("{}: {}: {}. {reason}", ruling.verdict.name(), line.subject, line.aspect);
             writeln!(out, "{}", printable(&heading))?;
         }
         writeln!(out, "  {}", printable(&format!("{}{}", merge.partners[offer.partner].name(), details(&line))))?;

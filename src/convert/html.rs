@@ -3,8 +3,9 @@
 use base64::Engine;
 
 use super::images::Images;
-use super::report::{Entry, Part, Report, part_anchor};
+use super::report::{Part, Report, ReportRow, part_anchor};
 use super::{Error, Steps, hex};
+use crate::convert::look::RULE;
 use crate::richtext::{Align, Block, Frame, Group, Inline, Length, Paragraph, Purpose, Script, Style, Table};
 use crate::xml::{escape_attribute, escape_text};
 
@@ -68,7 +69,7 @@ impl Page<'_> {
         Ok(())
     }
 
-    fn entry(&mut self, part: &Part, entry: &Entry, [row, cell]: [&str; 2]) {
+    fn entry(&mut self, part: &Part, entry: &ReportRow, [row, cell]: [&str; 2]) {
         let id = entry.anchor.as_ref().map(|anchor| format!(" id=\"{anchor}\"")).unwrap_or_default();
         self.out += &format!("<{row} class=\"{}\"{id}>", if entry.heading.is_some() { "row chapter" } else { "row" });
         for (column, blocks) in entry.cells.iter().enumerate() {
@@ -219,7 +220,7 @@ fn frame_css(frame: &Frame) -> String {
     }
     for (side, border) in ["top", "right", "bottom", "left"].iter().zip(frame.border) {
         if border.width > 0.0 {
-            let colour = hex(border.colour.unwrap_or(super::report::RULE));
+            let colour = hex(border.colour.unwrap_or(RULE));
             css += &format!("border-{side}:{:.0}px solid #{colour};", border.width.max(1.0));
         }
     }

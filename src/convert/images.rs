@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use image::{DynamicImage, ImageFormat};
 
-use super::report::aside;
+use crate::convert::look::aside;
 use crate::format::Draft;
 use crate::model::{Kind, Value};
 use crate::picture::{self, Missing, Picture};

@@ -7,6 +7,7 @@ mod docx;
 mod formula;
 mod html;
 mod images;
+mod look;
 mod pdf;
 mod report;
 mod selection;

@@ -1,8 +1,8 @@
 //! Many values at once. A cell that refuses is passed over and counted.
 
-use super::{Edited, Rejected, Transaction, content_from_text};
+use super::{Edited, Rejected, Transaction};
 use crate::access::Place;
-use crate::model::{Content, DefinitionId, Kind, Model, Value};
+use crate::model::{Content, DefinitionId, Kind, Value};
 use crate::richtext;
 
 #[derive(Debug, Default, PartialEq)]
@@ -30,21 +30,6 @@ pub(crate) fn set_all(
         }
     }
     outcome
-}
-
-/// One cell's value, for a cell of another definition.
-pub(crate) fn content_like(model: &Model, value: Option<&Value>, definition: DefinitionId) -> Edited<Option<Content>> {
-    let Some(value) = value else { return Ok(None) };
-    match (value.kind, model[definition].kind()) {
-        (Kind::Xhtml, Some(Kind::Xhtml)) => Ok(Some(Content::Text(richtext::copy_of(value.text()).into()))),
-        (Kind::Xhtml, _) => content_from_text(model.at(definition), &richtext::plain(value.text())),
-        (Kind::Enumeration, _) if value.definition_id() == Some(definition) => Ok(Some(value.content.clone())),
-        (Kind::Enumeration, _) => {
-            let names: Vec<_> = value.literals().iter().map(|literal| model.name_of(literal)).collect();
-            content_from_text(model.at(definition), &names.join("\n"))
-        }
-        _ => content_from_text(model.at(definition), value.text()),
-    }
 }
 
 /// A text with every match replaced and its formatting kept; `None` if it is no text or has no match.

@@ -2,7 +2,9 @@
 
 use super::limits::{self, Excess};
 use super::{Edited, invalid, spelling};
-use crate::model::{Class, Content, Definition, Element, Field, Id, Kind, LiteralId, Model, Ref, Role, Value};
+use crate::model::{
+    Class, Content, Definition, DefinitionId, Element, Field, Id, Kind, LiteralId, Model, Ref, Role, Value,
+};
 use crate::{richtext, xml};
 
 /// What typed text means for a definition. Empty text means no value. Several choices are set apart by commas,
@@ -167,5 +169,20 @@ fn keeps_values_valid(model: &Model, id: Id, changed: &Element) -> Edited {
         0 => Ok(()),
         1 => invalid("A value in the document would no longer fit. Change it first."),
         count => invalid(format!("{count} values in the document would no longer fit. Change them first.")),
+    }
+}
+
+/// One cell's value, for a cell of another definition.
+pub(crate) fn content_like(model: &Model, value: Option<&Value>, definition: DefinitionId) -> Edited<Option<Content>> {
+    let Some(value) = value else { return Ok(None) };
+    match (value.kind, model[definition].kind()) {
+        (Kind::Xhtml, Some(Kind::Xhtml)) => Ok(Some(Content::Text(richtext::copy_of(value.text()).into()))),
+        (Kind::Xhtml, _) => content_from_text(model.at(definition), &richtext::plain(value.text())),
+        (Kind::Enumeration, _) if value.definition_id() == Some(definition) => Ok(Some(value.content.clone())),
+        (Kind::Enumeration, _) => {
+            let names: Vec<_> = value.literals().iter().map(|literal| model.name_of(literal)).collect();
+            content_from_text(model.at(definition), &names.join("\n"))
+        }
+        _ => content_from_text(model.at(definition), value.text()),
     }
 }

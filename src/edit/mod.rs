@@ -5,16 +5,16 @@
 
 pub(crate) mod bulk;
 pub(crate) mod changes;
-pub(crate) mod copies;
+
 mod datatype;
-mod dialect;
+
 mod history;
 pub(crate) mod journal;
 pub(crate) mod limits;
 pub(crate) mod links;
 mod newcomer;
 pub(crate) mod repair;
-mod rollback;
+
 mod spelling;
 pub(crate) mod structure;
 pub(crate) mod template;
@@ -23,12 +23,11 @@ mod tests;
 mod transaction;
 pub(crate) mod types;
 
-pub(crate) use datatype::content_from_text;
+pub(crate) use datatype::{content_from_text, content_like};
 pub(crate) use history::{Editor, Snapshot};
 pub(crate) use newcomer::respelled_field;
 pub(crate) use spelling::{instant, is_own_stamp, now, spelled};
-pub(crate) use transaction::Acting;
-pub(crate) use transaction::Transaction;
+pub(crate) use transaction::{Acting, Transaction, copies};
 
 use crate::access::Refusal;
 

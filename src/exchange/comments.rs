@@ -147,7 +147,7 @@ fn read(object: Object) -> Comment {
 /// A comment for a list of changes: its heading, and its text below what it quotes.
 pub(super) fn in_words(object: Object) -> (String, String) {
     let Comment { author, kind, text, quote, .. } = read(object);
-    let is_reply = own::about(*object).is_some_and(|about| is_review(about));
+    let is_reply = own::about(*object).is_some_and(is_review);
     let state = if is_resolved(object) { " (resolved)" } else { "" };
     let heading = format!("{} by {author}{state}", if is_reply { "Reply" } else { kind.label() });
     (heading, if quote.is_empty() { text } else { format!("“{quote}”\n{text}") })

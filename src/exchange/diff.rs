@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
 use super::matching::Matching;
-use super::same::{self, Difference, Side};
+use super::same::{self, Attachments, Difference};
 use super::{Error, Version, reply};
 use crate::access::is_listed_read_only;
 use crate::base::Progress;
@@ -78,7 +78,8 @@ impl Change {
 impl Diff {
     pub fn new(old: Version, new: Version, progress: &Progress) -> Result<Self, Error> {
         let matching = Matching::new(&old, &new).ok_or_else(|| Error::Unrelated(old.name.clone(), new.name.clone()))?;
-        let sides = Comparison { old: Side::new(&old.draft), new: Side::new(&new.draft), matching: &matching };
+        let sides =
+            Comparison { old: Attachments::new(&old.draft), new: Attachments::new(&new.draft), matching: &matching };
         let changes = sides.changes(progress).ok_or(Error::Cancelled)?;
         Ok(Self { old, new, matching, changes, keeps_formatting: OnceLock::new() })
     }
@@ -182,8 +183,8 @@ pub(super) fn attribute_of(
 }
 
 struct Comparison<'a> {
-    old: Side<'a>,
-    new: Side<'a>,
+    old: Attachments<'a>,
+    new: Attachments<'a>,
     matching: &'a Matching,
 }
 

@@ -164,7 +164,7 @@ fn spelled_out(old: &Value, new: &Value) -> Option<[String; 2]> {
     if old.kind != Kind::Xhtml || new.kind != Kind::Xhtml {
         return None;
     }
-    let is_plain_enough = Appearance::of(old.text()).has_the_same_marks(&Appearance::of(new.text()));
+    let is_plain_enough = Appearance::of(old.text()).has_the_same_signs(&Appearance::of(new.text()));
     let texts = [old, new].map(|value| richtext::plain(value.text()));
     let is_told = is_plain_enough && texts[0] != texts[1];
     let wordings = (!is_told).then(|| [old, new].map(|value| richtext::wording(value.text())));

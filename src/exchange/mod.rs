@@ -27,7 +27,7 @@ pub(crate) use same::Difference;
 pub(crate) use tree::{Fold, TreeRow};
 pub(crate) use update::Update;
 pub(crate) use version::{Version, partner_names};
-pub(crate) use words::{Mark, words};
+pub(crate) use words::{WordChange, words};
 
 use crate::model::Identifiable;
 

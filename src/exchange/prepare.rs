@@ -15,7 +15,7 @@ use crate::view::Nesting;
 
 /// What a partner gets, and may do with it.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Package {
+pub(crate) struct Parcel {
     pub title: String,
     /// Nodes, and objects that no node shows. The headings above them come along.
     pub rows: HashSet<Id>,
@@ -33,13 +33,13 @@ pub(crate) struct Package {
     pub descriptions: bool,
 }
 
-pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
-    let selection = Selection::new(source, package);
+pub(crate) fn prepare(source: &Version, parcel: &Parcel) -> Edited<Draft> {
+    let selection = Selection::new(source, parcel);
     if selection.elements.is_empty() {
         return Err(Rejected::Invalid("Choose at least one row to send.".into()));
     }
     let model = source.model();
-    template::extract(&package.title, |edit| {
+    template::extract(&parcel.title, |edit| {
         let identifiers = Identifiers::default();
         let mut transfer = Transfer::new(source, &selection, &identifiers);
         let chosen = |section| model.all(section).filter(|id| selection.elements.contains(id));
@@ -51,8 +51,8 @@ pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
         }
         let of_rows = edit.model().types(0, TypeKind::Object).flat_map(SpecType::definitions);
         let mut editable: Vec<_> =
-            of_rows.filter(|it| package.editable.contains(it.name())).map(Definition::id).collect();
-        for column in if package.answer_columns { reply::add_columns(edit)? } else { Vec::new() } {
+            of_rows.filter(|it| parcel.editable.contains(it.name())).map(Definition::id).collect();
+        for column in if parcel.answer_columns { reply::add_columns(edit)? } else { Vec::new() } {
             // The mark on a definition would let the partner change its choices.
             edit.set_field(column.into(), Field::IsEditable, None)?;
             if !editable.contains(&column) {
@@ -68,19 +68,19 @@ pub(crate) fn prepare(source: &Version, package: &Package) -> Edited<Draft> {
 
 struct Selection<'a> {
     model: &'a Model,
-    package: &'a Package,
+    parcel: &'a Parcel,
     /// The objects, nodes, specifications, relations and groups that go.
     elements: HashSet<Id>,
 }
 
 impl<'a> Selection<'a> {
-    fn new(source: &'a Version, package: &'a Package) -> Self {
+    fn new(source: &'a Version, parcel: &'a Parcel) -> Self {
         let model = source.model();
         let is_heading = |id: Id| {
             model.at(id).object().is_some_and(|object| source.conventions.heading(object, Nesting::Parent).is_some())
         };
         let mut elements = HashSet::new();
-        for &row in package.rows.iter().filter(|&&row| model.get(row).is_some() && is_content(model.at(row))) {
+        for &row in parcel.rows.iter().filter(|&&row| model.get(row).is_some() && is_content(model.at(row))) {
             elements.insert(row);
             elements
                 .extend(model.ancestry(row).filter(|&id| model[id].class == Class::Specification || is_heading(id)));
@@ -94,7 +94,7 @@ impl<'a> Selection<'a> {
                 elements.insert(id);
             }
         }
-        Self { model, package, elements }
+        Self { model, parcel, elements }
     }
 
     /// A row whose parent stays at home goes below the nearest row that is sent.
@@ -106,7 +106,7 @@ impl<'a> Selection<'a> {
         editable: &[DefinitionId],
     ) -> Edited {
         let model = self.model;
-        let open = &self.package.open;
+        let open = &self.parcel.open;
         let top = transfer.bring(edit, specification)?;
         // Each row that is placed, and whether the partner has rights there.
         let mut placed = HashMap::<Id, (Id, bool)>::new();
@@ -116,7 +116,7 @@ impl<'a> Selection<'a> {
             let starts_rights = is_open && !above.is_some_and(|(_, was_open)| was_open);
             let added = transfer.add_below(edit, node, above.map_or(top, |(parent, _)| parent))?;
             if starts_rights || above.is_none() {
-                let structure = if starts_rights && self.package.structure { "true" } else { "false" };
+                let structure = if starts_rights && self.parcel.structure { "true" } else { "false" };
                 edit.set_field(added, Field::IsEditable, Some(structure))?;
                 edit.set_refs(
                     added,
@@ -137,7 +137,7 @@ impl Route for Selection<'_> {
 
     fn may_bring(&self, id: Id) -> bool {
         match self.model[id].class {
-            Class::Definition(_) => !self.package.hidden.contains(self.model[id].name()),
+            Class::Definition(_) => !self.parcel.hidden.contains(self.model[id].name()),
             class => is_typing(class) || self.elements.contains(&id),
         }
     }
@@ -154,7 +154,7 @@ impl Route for Selection<'_> {
 
     fn adjust(&self, _: Id, element: &mut Element) {
         element.set_field(Field::IsEditable, None);
-        if !self.package.descriptions {
+        if !self.parcel.descriptions {
             element.set_field(Field::Description, None);
         }
     }

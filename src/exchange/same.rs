@@ -26,7 +26,7 @@ pub(crate) enum Difference {
 }
 
 /// One file's side of a comparison. It reads each attachment once.
-pub(super) struct Side<'a> {
+pub(super) struct Attachments<'a> {
     pub draft: &'a Draft,
     hashes: RefCell<HashMap<(u32, String), Option<u128>>>,
 }
@@ -34,12 +34,12 @@ pub(super) struct Side<'a> {
 /// A value, and where its attachments are found.
 #[derive(Clone, Copy)]
 pub(super) struct Held<'a> {
-    pub side: &'a Side<'a>,
+    pub side: &'a Attachments<'a>,
     pub document: u32,
     pub value: &'a Value,
 }
 
-impl<'a> Side<'a> {
+impl<'a> Attachments<'a> {
     pub fn new(draft: &'a Draft) -> Self {
         Self { draft, hashes: RefCell::default() }
     }

@@ -48,7 +48,7 @@ impl Version {
         let object = object.into();
         let Some(created) = self.created() else { return false };
         let is_later = |id| self.changed_at(id).is_some_and(|changed| changed.may_be_after(created));
-        is_later(object.into()) && self.model().placements(object).next().is_some_and(is_later)
+        is_later(object) && self.model().placements(object).next().is_some_and(is_later)
     }
 }
 

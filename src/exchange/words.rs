@@ -6,14 +6,14 @@ use similar::{Algorithm, DiffTag};
 use unicode_segmentation::UnicodeSegmentation;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mark {
+pub(crate) enum WordChange {
     Same,
     Removed,
     Added,
 }
 
 /// Both texts in one run. Without what is added it reads as `old`, and without what is removed as `new`.
-pub(crate) fn words(old: &str, new: &str) -> Vec<(Mark, String)> {
+pub(crate) fn words(old: &str, new: &str) -> Vec<(WordChange, String)> {
     let [old, new] = [old, new].map(|text| text.split_word_bounds().collect::<Vec<_>>());
     // Past the deadline the result is still right, only coarser.
     let deadline = Instant::now() + Duration::from_millis(200);
@@ -30,11 +30,14 @@ pub(crate) fn words(old: &str, new: &str) -> Vec<(Mark, String)> {
             removed += &from;
             added += &to;
         } else {
-            runs.extend([(Mark::Removed, std::mem::take(&mut removed)), (Mark::Added, std::mem::take(&mut added))]);
-            runs.push((Mark::Same, from));
+            runs.extend([
+                (WordChange::Removed, std::mem::take(&mut removed)),
+                (WordChange::Added, std::mem::take(&mut added)),
+            ]);
+            runs.push((WordChange::Same, from));
         }
     }
-    runs.extend([(Mark::Removed, removed), (Mark::Added, added)]);
+    runs.extend([(WordChange::Removed, removed), (WordChange::Added, added)]);
     runs.retain(|(_, text)| !text.is_empty());
     runs
 }
@@ -42,7 +45,11 @@ pub(crate) fn words(old: &str, new: &str) -> Vec<(Mark, String)> {
 #[test]
 fn a_rewritten_phrase_is_one_change() {
     let runs = words("It stops within 20 ms.", "It stops after 25 ms.");
-    let expected =
-        [(Mark::Same, "It stops "), (Mark::Removed, "within 20"), (Mark::Added, "after 25"), (Mark::Same, " ms.")];
+    let expected = [
+        (WordChange::Same, "It stops "),
+        (WordChange::Removed, "within 20"),
+        (WordChange::Added, "after 25"),
+        (WordChange::Same, " ms."),
+    ];
     assert_eq!(runs, expected.map(|(mark, text)| (mark, text.to_owned())));
 }

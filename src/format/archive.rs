@@ -41,7 +41,7 @@ pub(super) struct Entry {
 }
 
 /// What an entry is filled from.
-pub(super) type Writer<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+pub(super) type Filler<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
 
 pub(super) fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
@@ -125,8 +125,8 @@ impl Archive {
     pub fn write(
         &self,
         out: impl Write + Seek,
-        mut replaced: BTreeMap<usize, Option<Writer>>,
-        added: Vec<(String, Writer)>,
+        mut replaced: BTreeMap<usize, Option<Filler>>,
+        added: Vec<(String, Filler)>,
     ) -> io::Result<()> {
         let mut source = self.zip.clone();
         let mut zip = ZipWriter::new(out).set_auto_large_file();
@@ -146,7 +146,7 @@ impl Archive {
     }
 }
 
-pub(super) fn write_new(out: impl Write + Seek, entries: Vec<(String, Writer)>) -> io::Result<()> {
+pub(super) fn write_new(out: impl Write + Seek, entries: Vec<(String, Filler)>) -> io::Result<()> {
     finish(ZipWriter::new(out).set_auto_large_file(), entries)
 }
 
@@ -157,11 +157,11 @@ pub(crate) fn pack(files: &[(&str, &[u8])]) -> io::Result<Vec<u8>> {
     Ok(out.into_inner())
 }
 
-pub(super) fn copy_of<'a>(bytes: impl AsRef<[u8]> + 'a) -> Writer<'a> {
+pub(super) fn copy_of<'a>(bytes: impl AsRef<[u8]> + 'a) -> Filler<'a> {
     Box::new(move |out| out.write_all(bytes.as_ref()))
 }
 
-fn finish<W: Write + Seek>(mut zip: ZipWriter<W>, entries: Vec<(String, Writer)>) -> io::Result<()> {
+fn finish<W: Write + Seek>(mut zip: ZipWriter<W>, entries: Vec<(String, Filler)>) -> io::Result<()> {
     for (name, write) in entries {
         zip.start_file(name, options())?;
         write(&mut zip)?;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Error;
-use super::write::Piece;
+use super::piece::Piece;
 use crate::xml::{self, Cursor, Token};
 
 /// How a document was encoded, where that is not plain UTF-8.

@@ -12,6 +12,7 @@ mod link;
 pub(crate) mod ole;
 mod open;
 mod package;
+mod piece;
 mod read;
 
 mod save;

@@ -6,9 +6,10 @@ use std::io::{self, Cursor, Seek, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::archive::{self, Writer};
+use super::archive::{self, Filler};
 use super::attachments::{Unavailable, address_of, contained, folder_in_archive};
-use super::write::{self, Piece};
+use super::piece::Piece;
+use super::write;
 use super::{Draft, Error, atomic, encoding};
 
 impl Draft {
@@ -83,7 +84,7 @@ impl Draft {
         Ok(format!("{:032x}", hash.digest128()))
     }
 
-    fn writer<'a>(&'a self, document: usize, documents: &'a [Vec<Piece>]) -> Writer<'a> {
+    fn writer<'a>(&'a self, document: usize, documents: &'a [Vec<Piece>]) -> Filler<'a> {
         let source = &self.package.sources[document];
         Box::new(move |out| encoding::write(&source.text, source.foreign.as_ref(), &documents[document], out))
     }

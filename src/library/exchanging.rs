@@ -167,12 +167,12 @@ impl Change {
 impl MergeReport {
     fn of(merge: &Merge, report: &merge::Report) -> Self {
         let mut outcomes = Vec::new();
-        for entry in &report.entries {
-            let item = &merge.items[entry.item];
+        for ruling in &report.rulings {
+            let item = &merge.items[ruling.item];
             for offer in &item.offers {
                 let partner = merge.partners[offer.partner].name().to_owned();
                 let change = Change::of(merge.line(item, offer));
-                outcomes.push(Outcome { verdict: entry.verdict, reason: entry.reason.clone(), partner, change });
+                outcomes.push(Outcome { verdict: ruling.verdict, reason: ruling.reason.clone(), partner, change });
             }
         }
         Self { outcomes, notes: merge.notes.clone() }

@@ -3,21 +3,25 @@
 //! Everything that has an identifier is an [`Element`], whatever its [`Class`]. With one shape for all of them, undo,
 //! saving, recovery and the list of changes are each written once, and cannot forget a class.
 
+mod class;
 mod element;
 mod id;
 mod index;
 mod order;
 mod query;
+mod reference;
 mod store;
 mod text;
 mod value;
 mod views;
 
-pub(crate) use element::{Class, Element, Few, Field, Kind, Ref, Role, Section, Span, TypeKind, parse_bool};
+pub(crate) use class::{Class, Field, Kind, Role, Section, TypeKind};
+pub(crate) use element::{Element, Few, parse_bool};
 pub(crate) use id::{
     DatatypeId, DefinitionId, ElementId, Id, LiteralId, NodeId, ObjectId, RelationId, SpecificationId, TypeId,
 };
 pub(crate) use order::kept_in_order;
+pub(crate) use reference::{Ref, Span};
 pub(crate) use store::{Extensions, LayoutColumn, Model};
 pub(crate) use text::Text;
 pub(crate) use value::{Content, Literals, Traits, Value};

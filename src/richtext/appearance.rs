@@ -148,7 +148,7 @@ impl Appearance {
     }
 
     /// Whether the two have the same powers, strikes, links and the like, so that plain text shows how they differ.
-    pub fn has_the_same_marks(&self, other: &Self) -> bool {
+    pub fn has_the_same_signs(&self, other: &Self) -> bool {
         let is_marked = |letter: &Letter| letter.piece.needs_a_mark();
         let marks = all_alike(self.letters().filter(is_marked), other.letters().filter(is_marked), |ours, theirs| {
             ours.piece.meaning == theirs.piece.meaning

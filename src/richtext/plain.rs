@@ -7,7 +7,7 @@ use crate::xml::{self, Cursor, Tag, Token};
 
 /// Blocks and breaks end lines; table cells are set apart by tabs. An attachment's fallback text is left out.
 pub(crate) fn plain(markup: &str) -> String {
-    let mut writer = Writer { out: String::with_capacity(markup.len() / 2), gap: None };
+    let mut writer = PlainText { out: String::with_capacity(markup.len() / 2), gap: None };
     let mut open = Vec::new();
     let mut state = State::default();
     let mut cursor = Cursor::new(markup);
@@ -125,13 +125,13 @@ impl State {
     }
 }
 
-struct Writer {
+struct PlainText {
     out: String,
     /// Written only if more follows.
     gap: Option<char>,
 }
 
-impl Writer {
+impl PlainText {
     fn separate(&mut self, gap: char) {
         if self.gap != Some('\n') {
             self.gap = Some(gap);

@@ -23,7 +23,7 @@ pub(crate) fn from_html(html: &str, keep: &mut dyn FnMut(&str) -> Option<String>
 
 /// `object` writes each picture or attachment.
 pub(crate) fn to_markup(blocks: &[Block], object: &mut dyn FnMut(&Object) -> String) -> String {
-    let mut writer = Writer { out: String::new(), object, bold: false };
+    let mut writer = MarkupPrinter { out: String::new(), object, bold: false };
     writer.blocks(blocks);
     writer.out
 }
@@ -47,14 +47,14 @@ pub(super) fn hex([red, green, blue]: Colour) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-struct Writer<'a> {
+struct MarkupPrinter<'a> {
     out: String,
     object: &'a mut dyn FnMut(&Object) -> String,
     /// Inside a heading, which is bold as it is.
     bold: bool,
 }
 
-impl Writer<'_> {
+impl MarkupPrinter<'_> {
     fn blocks(&mut self, blocks: &[Block]) {
         for block in blocks {
             match block {

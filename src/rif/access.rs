@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::index::{Index, Sort, field, label, members, sort_of};
+use super::index::{Index, Sort, label, members, sort_of};
 use super::{Converter, Item, Output};
 use crate::model::{Class, Kind, TypeKind};
+use crate::rif::field;
 use crate::tags::class_name;
 use crate::xml;
 

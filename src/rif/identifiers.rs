@@ -3,8 +3,8 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::Item;
-use super::index::field;
 use super::report::Report;
+use crate::rif::field;
 use crate::xml;
 
 #[derive(Default)]

@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::Item;
 use super::identifiers::Identifiers;
 use super::report::Report;
+use crate::rif::field;
 use crate::xml::{self, Node};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -115,11 +116,6 @@ pub(super) fn root<'a>(nodes: &'a [Node<'a>]) -> Result<Item<'a>, xml::Error> {
         (Some(root), None) => Ok(root),
         (_, second) => Err(xml::Error::second_root(second.map_or(0, |second| second.tag.start))),
     }
-}
-
-/// The text of a child, unless there is none.
-pub(super) fn field(item: Item, name: &str) -> Option<String> {
-    Some(item.child(name)?.text().trim().to_owned()).filter(|text| !text.is_empty())
 }
 
 /// What to call an element in the report.

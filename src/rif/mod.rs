@@ -7,6 +7,7 @@ mod identifiers;
 mod index;
 mod output;
 mod report;
+mod spelling;
 mod structure;
 mod types;
 mod values;
@@ -16,11 +17,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use self::access::Policies;
-use self::index::{Index, field};
+use self::index::Index;
 use self::output::Output;
 use self::report::Report;
+use self::spelling::simple;
 use self::types::Types;
-use self::values::simple;
 
 use crate::base::Progress;
 use crate::model::Kind;
@@ -168,4 +169,9 @@ fn version(root: Item) -> &'static str {
         Some("200807/rif") => "RIF 1.2",
         _ => "RIF",
     }
+}
+
+/// The text of a child, unless there is none.
+fn field(item: Item, name: &str) -> Option<String> {
+    Some(item.child(name)?.text().trim().to_owned()).filter(|text| !text.is_empty())
 }

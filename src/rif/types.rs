@@ -2,10 +2,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::index::{Sort, field, label, members, references};
-use super::values::simple;
+use super::index::{Sort, label, members, references};
 use super::{Converter, Item, Output};
 use crate::model::{Class, Kind, TypeKind, parse_bool};
+use crate::rif::field;
+use crate::rif::spelling::simple;
 use crate::tags::class_name;
 
 #[derive(Default)]

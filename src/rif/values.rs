@@ -1,10 +1,12 @@
 //! Attribute values: simple ones in the schema's spelling, and complex ones as rich text with attachments.
 
-use super::index::{Sort, field, label, members, references};
+use super::index::{Sort, label, members, references};
 use super::types::Attribute;
 use super::{Converter, Item, Output};
 use crate::base::file_name;
-use crate::model::{Class, Kind, parse_bool};
+use crate::model::{Class, Kind};
+use crate::rif::field;
+use crate::rif::spelling::simple;
 use crate::tags::{self, class_name};
 use crate::xml;
 use crate::xml::lexical::decode_base64;
@@ -96,17 +98,4 @@ impl<'a> Converter<'a> {
         });
         xml::splice(&self.text[content.content()], declarations).trim().to_owned()
     }
-}
-
-/// A simple value as the schema spells it; `None` if it is not one of that kind. Only an ISO date counts as a date.
-pub(super) fn simple(kind: Kind, text: &str) -> Option<String> {
-    let trimmed = text.trim();
-    let spelled = match kind {
-        Kind::Boolean => parse_bool(text)?.to_string(),
-        Kind::Date if trimmed.len() == "2009-05-01".len() => format!("{trimmed}T00:00:00"),
-        Kind::Date => trimmed.replacen(' ', "T", 1),
-        Kind::Integer | Kind::Real => trimmed.to_owned(),
-        _ => text.to_owned(),
-    };
-    kind.is_spelled(&spelled).then_some(spelled)
 }

@@ -220,7 +220,7 @@ impl Survey {
             for value in &model[place.owner].values {
                 let Some(id) = value.definition_id() else { continue };
                 if survey.lengths.get(&id).is_none_or(|seen| seen.0 < SAMPLE) && !is_blank(value) {
-                    let seen = survey.lengths.entry(id.into()).or_default();
+                    let seen = survey.lengths.entry(id).or_default();
                     *seen = (seen.0 + 1, seen.1.max(display_text(model, value).chars().count()));
                 }
             }

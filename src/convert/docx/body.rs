@@ -3,7 +3,8 @@
 use super::TWIPS;
 use crate::convert::hex;
 use crate::convert::images::Images;
-use crate::convert::report::{LINK, RULE, SHADE, column_widths};
+use crate::convert::look::{LINK, RULE, SHADE};
+use crate::convert::report::column_widths;
 use crate::richtext::{Align, Block, Cell, Colour, Group, Inline, Object, Paragraph, Purpose, Script, Style, Table};
 use crate::xml::{escape_attribute, escape_text};
 

@@ -3,8 +3,9 @@
 mod body;
 mod parts;
 
-use super::report::{ACCENT, CONTENTS_DEPTH, Entry, Part, Report, SHADE, part_anchor};
+use super::report::{CONTENTS_DEPTH, Part, Report, ReportRow, part_anchor};
 use super::{Error, Steps};
+use crate::convert::look::{ACCENT, SHADE};
 use crate::richtext::{Block, Style};
 use body::{Body, Place};
 
@@ -63,7 +64,7 @@ fn contents(body: &mut Body, report: &Report) {
     body.out += &format!("<w:p>{}<w:r><w:br w:type=\"page\"/></w:r></w:p>", parts::FIELD_END);
 }
 
-fn heading(body: &mut Body, part: &Part, entry: &Entry) {
+fn heading(body: &mut Body, part: &Part, entry: &ReportRow) {
     if let Some(heading) = &entry.heading {
         body.line(&format!("Heading{}", part.level(heading.level).min(9)), entry.anchor.as_deref(), &heading.text);
     }

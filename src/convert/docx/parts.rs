@@ -8,7 +8,8 @@ use zip::{CompressionMethod, ZipWriter};
 use super::TWIPS;
 use super::body::{Body, CELL_PADDING, LISTS};
 use crate::convert::hex;
-use crate::convert::report::{ACCENT, CONTENTS_DEPTH, INK, LINK, MUTED, RULE, Report, heading_scale};
+use crate::convert::look::{ACCENT, INK, LINK, MUTED, RULE};
+use crate::convert::report::{CONTENTS_DEPTH, Report, heading_scale};
 use crate::view::shorten;
 use crate::xml::{escape_attribute, escape_text};
 

@@ -1,75 +1,22 @@
 //! The objects of a PDF file: pages, pictures, links and bookmarks.
 
-use std::io::Write;
-
 use pdf_writer::types::{ActionType, AnnotationType, PageMode};
 use pdf_writer::writers::Destination;
-use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, Str, Stream, TextStr};
+use pdf_writer::{Filter, Name, Pdf, Rect, Ref, Str, Stream, TextStr};
 
-use super::fonts::Fonts;
-use super::galley::{Item, Mark};
+use super::galley::{Ink, Item};
 use super::pages::Pages;
+use super::paint::{POINTS_IN_A_PIXEL, compress, paint};
 use crate::base::Progress;
 use crate::convert::Error;
 use crate::convert::images::{Image, Images};
 use crate::convert::report::{Listed, Report, ascii_address};
-use crate::richtext::Colour;
-
-const POINTS_IN_A_PIXEL: f32 = 0.75;
-/// Inter's italic is its upright at this slope.
-const SLANT: f32 = 0.176;
 
 pub(super) struct File {
     pub pdf: Pdf,
     paper: [f32; 2],
     next: Ref,
     resources: Ref,
-}
-
-fn compress(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::new(4));
-    // Writing to memory does not fail.
-    encoder.write_all(bytes).and_then(|()| encoder.finish()).unwrap_or_default()
-}
-
-/// A page's content, compressed.
-pub(super) fn paint(items: &[Item], paper: f32) -> Vec<u8> {
-    let mut content = Content::new();
-    content.save_state().transform([POINTS_IN_A_PIXEL, 0.0, 0.0, POINTS_IN_A_PIXEL, 0.0, 0.0]);
-    let mut current = None;
-    let mut use_colour = |content: &mut Content, colour: Colour| {
-        if current.replace(colour) != Some(colour) {
-            let [red, green, blue] = colour.map(|part| f32::from(part) / 255.0);
-            content.set_fill_rgb(red, green, blue);
-        }
-    };
-    for Item { x, y, mark } in items {
-        let width = x.end - x.start;
-        let top = paper - y.start;
-        match *mark {
-            Mark::Text { baseline, face, size, slanted, colour, ref codes } => {
-                use_colour(&mut content, colour);
-                content.begin_text().set_font(Name(format!("F{face}").as_bytes()), size);
-                content.set_text_matrix([1.0, 0.0, if slanted { SLANT } else { 0.0 }, 1.0, x.start, top - baseline]);
-                content.show(Str(codes)).end_text();
-            }
-            Mark::Image { index, from_top, height } => {
-                content.save_state().transform([width, 0.0, 0.0, height, x.start, top - from_top - height]);
-                content.x_object(Name(format!("I{index}").as_bytes())).restore_state();
-            }
-            Mark::Bar { from_top, height, colour } => {
-                use_colour(&mut content, colour);
-                content.rect(x.start, top - from_top - height, width, height).fill_nonzero();
-            }
-            Mark::Fill(colour) => {
-                use_colour(&mut content, colour);
-                content.rect(x.start, paper - y.end, width, y.end - y.start).fill_nonzero();
-            }
-            Mark::Link(_) => {}
-        }
-    }
-    content.restore_state();
-    compress(&content.finish())
 }
 
 impl File {
@@ -88,8 +35,7 @@ impl File {
     }
 
     /// The fonts and pictures, which all pages share.
-    pub fn resources(&mut self, fonts: &Fonts, images: &Images, progress: &Progress) -> Result<(), Error> {
-        let fonts = fonts.embed(self)?;
+    pub fn resources(&mut self, fonts: Vec<(usize, Ref)>, images: &Images, progress: &Progress) -> Result<(), Error> {
         let image = |image| if progress.is_cancelled() { Err(Error::Cancelled) } else { self.image(image) };
         let images: Vec<_> = images.all.iter().map(image).collect::<Result<_, _>>()?;
         let mut resources = self.pdf.indirect(self.resources).dict();
@@ -155,8 +101,8 @@ impl File {
         self.pdf.finish()
     }
 
-    fn link(&mut self, Item { x, y, mark }: &Item, go_to: &impl Fn(&str, Destination)) -> Option<Ref> {
-        let Mark::Link(target) = mark else { return None };
+    fn link(&mut self, Item { x, y, ink }: &Item, go_to: &impl Fn(&str, Destination)) -> Option<Ref> {
+        let Ink::Link(target) = ink else { return None };
         let [left, right, top, bottom] =
             [x.start, x.end, self.paper[1] - y.start, self.paper[1] - y.end].map(|at| at * POINTS_IN_A_PIXEL);
         let id = self.next();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::richtext::Colour;
 
 #[derive(Clone)]
-pub(super) enum Mark {
+pub(super) enum Ink {
     /// `baseline` counts from the item's top.
     Text {
         baseline: f32,
@@ -29,7 +29,7 @@ pub(super) enum Mark {
         height: f32,
         colour: Colour,
     },
-    /// The one mark that a page's end may cut through.
+    /// The one ink that a page's end may cut through.
     Fill(Colour),
 }
 
@@ -38,7 +38,7 @@ pub(super) struct Item {
     pub x: Range<f32>,
     /// The marks of one line all have that of the line.
     pub y: Range<f32>,
-    pub mark: Mark,
+    pub ink: Ink,
 }
 
 #[derive(Clone, Default)]
@@ -56,13 +56,13 @@ impl Item {
     }
 
     fn is_fill(&self) -> bool {
-        matches!(self.mark, Mark::Fill(_))
+        matches!(self.ink, Ink::Fill(_))
     }
 }
 
 impl Galley {
     pub fn fill(&mut self, x: Range<f32>, y: Range<f32>, colour: Colour) {
-        self.items.push(Item { x, y, mark: Mark::Fill(colour) });
+        self.items.push(Item { x, y, ink: Ink::Fill(colour) });
     }
 
     /// Lines along the top, right, bottom and left of a box, each with its width and colour.

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::fonts::Fonts;
-use super::galley::{Galley, Item, Mark};
+use super::galley::{Galley, Ink, Item};
 use crate::convert::images::Images;
-use crate::convert::report::{RULE, SHADE, column_widths};
+use crate::convert::look::{RULE, SHADE};
+use crate::convert::report::column_widths;
 use crate::richtext::{Align, Block, Colour, Group, Inline, Paragraph, Purpose, Style, Table};
 
 /// Between a cell's edge and its text: sideways, and above and below.
@@ -134,7 +135,7 @@ impl Setter<'_> {
             let x = across(&cell.place.columns);
             let y = tops[cell.place.rows.start]..tops[cell.place.rows.end];
             let shade = cell.frame.background.or(cell.header.then_some(SHADE)).or(table.frame.background);
-            galley.items.extend(shade.map(|colour| Item { x: x.clone(), y: y.clone(), mark: Mark::Fill(colour) }));
+            galley.items.extend(shade.map(|colour| Item { x: x.clone(), y: y.clone(), ink: Ink::Fill(colour) }));
             galley.overlay(content, y.start + PADDING[1]);
             if !table.for_layout {
                 rules.outline(&x, &y, GRID);

@@ -5,9 +5,9 @@ use std::ops::Range;
 use unicode_linebreak::{BreakOpportunity, linebreaks};
 
 use super::fonts::Glyph;
-use super::galley::{Galley, Item, Mark};
+use super::galley::{Galley, Ink, Item};
 use super::layout::Setter;
-use crate::convert::report::{INK, LINK};
+use crate::convert::look::{INK, LINK};
 use crate::richtext::{Align, Inline, Paragraph, Script, Style};
 
 /// How far a line reaches above and below its baseline, as parts of the text's size.
@@ -95,7 +95,7 @@ impl Setter<'_> {
                 let x = left..left + width(run);
                 left = x.end;
                 let marks = self.marks(run, &paragraph.inlines[run[0].inline], ascent);
-                galley.items.extend(marks.into_iter().map(|mark| Item { x: x.clone(), y: y.clone(), mark }));
+                galley.items.extend(marks.into_iter().map(|ink| Item { x: x.clone(), y: y.clone(), ink }));
             }
             galley.height = y.end;
             start = end;
@@ -134,12 +134,12 @@ impl Setter<'_> {
     }
 
     /// For pieces of one inline and one face.
-    fn marks(&self, run: &[Piece], inline: &Inline, baseline: f32) -> Vec<Mark> {
+    fn marks(&self, run: &[Piece], inline: &Inline, baseline: f32) -> Vec<Ink> {
         let style = match inline {
             Inline::Text(_, style) => style,
             Inline::Object(object) => {
                 let image =
-                    |(index, _)| Mark::Image { index, from_top: baseline - run[0].ascent, height: run[0].ascent };
+                    |(index, _)| Ink::Image { index, from_top: baseline - run[0].ascent, height: run[0].ascent };
                 return self.images.get(object).map(image).into_iter().collect();
             }
         };
@@ -150,7 +150,7 @@ impl Setter<'_> {
             Script::Super => baseline - 0.45 * size,
         };
         let colour = style.colour.unwrap_or(if style.link.is_some() { LINK } else { INK });
-        let bar = |above: f32, height: f32, colour| Mark::Bar {
+        let bar = |above: f32, height: f32, colour| Ink::Bar {
             from_top: baseline - above * size,
             height: height * size,
             colour,
@@ -158,7 +158,7 @@ impl Setter<'_> {
         let codes = run.iter().filter_map(|piece| piece.glyph).flat_map(|glyph| glyph.code.to_be_bytes()).collect();
         let marks = [
             style.background.map(|background| bar(0.98, 1.26, background)),
-            run[0].glyph.map(|Glyph { face, .. }| Mark::Text {
+            run[0].glyph.map(|Glyph { face, .. }| Ink::Text {
                 baseline,
                 face,
                 size,
@@ -168,7 +168,7 @@ impl Setter<'_> {
             }),
             style.underline.then(|| bar(-0.12, 0.06, colour)),
             style.strike.then(|| bar(0.32, 0.06, colour)),
-            style.link.clone().map(Mark::Link),
+            style.link.clone().map(Ink::Link),
         ];
         marks.into_iter().flatten().collect()
     }

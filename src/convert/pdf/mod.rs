@@ -6,16 +6,18 @@ mod galley;
 mod layout;
 mod lines;
 mod pages;
+mod paint;
 
 use std::ops::Range;
 
-use super::report::{self, ACCENT, Entry, MUTED, Part, RULE, Report, SHADE, aside, bold, heading_scale, part_anchor};
+use super::report::{self, Part, Report, ReportRow, bold, heading_scale, part_anchor};
 use super::{Error, Steps};
+use crate::convert::look::{ACCENT, MUTED, RULE, SHADE, aside};
 use crate::richtext::{Align, Style};
 use crate::view::shorten;
 use file::File;
 use fonts::Fonts;
-use galley::{Galley, Item, Mark};
+use galley::{Galley, Ink, Item};
 use layout::{GRID, PADDING, Setter, inset, running_sums};
 use pages::Pages;
 
@@ -30,7 +32,7 @@ const BELOW_HEADING: f32 = 70.0;
 pub(super) fn write(report: &Report, steps: &mut Steps, notes: &mut Vec<String>) -> Result<Vec<u8>, Error> {
     let (paper, size) = if report.is_wide() { ([PAPER[1], PAPER[0]], 11.0) } else { (PAPER, 12.5) };
     let setter = Setter { fonts: Fonts::new(), images: &report.images, size, tallest: paper[1] - 2.0 * MARGIN - 90.0 };
-    let mut writer = Writer { setter, x: MARGIN..paper[0] - MARGIN };
+    let mut writer = Typesetter { setter, x: MARGIN..paper[0] - MARGIN };
     let mut file = File::new(paper);
     let has_contents = !report.contents().is_empty();
     let mut body = Pages::new(paper[1]);
@@ -58,11 +60,12 @@ pub(super) fn write(report: &Report, steps: &mut Steps, notes: &mut Vec<String>)
         let examples = shorten(&String::from_iter(&fonts.missing), 20);
         notes.push(format!("No font on this computer has these characters, which are shown as �: {examples}"));
     }
-    file.resources(&fonts, &report.images, steps.progress)?;
+    let fonts = fonts.embed(&mut file)?;
+    file.resources(fonts, &report.images, steps.progress)?;
     Ok(file.finish(report, pages, footers))
 }
 
-struct Writer<'a> {
+struct Typesetter<'a> {
     setter: Setter<'a>,
     x: Range<f32>,
 }
@@ -82,7 +85,7 @@ fn beside(cells: Vec<Galley>, padding: f32) -> Galley {
     row
 }
 
-impl Writer<'_> {
+impl Typesetter<'_> {
     fn heading(&mut self, text: &str, scale: f32) -> Galley {
         self.setter.words(text, heading_style(scale), Align::Start, &self.x)
     }
@@ -114,8 +117,8 @@ impl Writer<'_> {
             let number = self.setter.words(&number.to_string(), style, Align::End, &self.x);
             let mut row = beside(vec![text, number], 2.0);
             row.fill(x.start..self.x.end, row.height - 0.4..row.height, SHADE);
-            let mark = Mark::Link(format!("#{}", line.anchor).into());
-            row.items.push(Item { x: self.x.clone(), y: 0.0..row.height.min(60.0), mark });
+            let ink = Ink::Link(format!("#{}", line.anchor).into());
+            row.items.push(Item { x: self.x.clone(), y: 0.0..row.height.min(60.0), ink });
             pages.skip(if line.level == 1 { 6.0 } else { 0.0 });
             pages.place(row, None);
         }
@@ -161,7 +164,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn cell(&mut self, part: &Part, entry: &Entry, column: usize, x: &Range<f32>) -> Galley {
+    fn cell(&mut self, part: &Part, entry: &ReportRow, column: usize, x: &Range<f32>) -> Galley {
         let heading = entry.heading.as_ref().filter(|_| column == part.main).map(|heading| {
             let level = part.level(heading.level) + usize::from(!part.columns.is_empty());
             self.setter.words(&heading.text, heading_style(heading_scale(level)), Align::Start, x)
@@ -174,7 +177,7 @@ impl Writer<'_> {
         cell
     }
 
-    fn running_text(&mut self, part: &Part, entry: &Entry) -> Galley {
+    fn running_text(&mut self, part: &Part, entry: &ReportRow) -> Galley {
         let label = self.cell(part, entry, 0, &(self.x.start..self.x.start + GUTTER - 8.0));
         let body = self.cell(part, entry, 1, &inset(&self.x, GUTTER, 0.0));
         // The label's first line stands level with the body's.
@@ -185,7 +188,7 @@ impl Writer<'_> {
         beside(vec![lowered, body], 4.5)
     }
 
-    fn table_row(&mut self, part: &Part, entry: &Entry, columns: &[Range<f32>]) -> Galley {
+    fn table_row(&mut self, part: &Part, entry: &ReportRow, columns: &[Range<f32>]) -> Galley {
         let cell = |(column, x)| self.cell(part, entry, column, &inset(x, PADDING[0], PADDING[0]));
         ruled(columns.iter().enumerate().map(cell).collect(), columns, entry.heading.as_ref().map(|_| SHADE))
     }

@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 
 use super::MARGIN;
-use super::file::paint;
-use super::galley::{Galley, Item, Mark};
+use super::galley::{Galley, Ink, Item};
+use super::paint::paint;
 
 pub(super) struct Page {
     /// Compressed.
@@ -74,7 +74,7 @@ impl Pages {
     pub fn turn(&mut self) {
         let mut items = std::mem::take(&mut self.items);
         let content = paint(&items, self.height);
-        items.retain(|item| matches!(item.mark, Mark::Link(_)));
+        items.retain(|item| matches!(item.ink, Ink::Link(_)));
         items.shrink_to_fit();
         self.done.push(Page { content, links: items });
         self.y = MARGIN;

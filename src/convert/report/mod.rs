@@ -11,13 +11,6 @@ pub(super) use widths::column_widths;
 use super::images::Images;
 use crate::richtext::{Block, Colour, Frame, Group, Inline, Paragraph, Style};
 
-pub(super) const INK: Colour = [0x1f, 0x24, 0x2c];
-pub(super) const MUTED: Colour = [0x5c, 0x66, 0x73];
-pub(super) const ACCENT: Colour = [0x1f, 0x4e, 0x79];
-pub(super) const LINK: Colour = [0x1a, 0x5f, 0xb4];
-pub(super) const RULE: Colour = [0xc5, 0xcc, 0xd6];
-pub(super) const SHADE: Colour = [0xee, 0xf2, 0xf7];
-
 /// The contents list headings down to this level.
 pub(super) const CONTENTS_DEPTH: usize = 3;
 
@@ -38,11 +31,11 @@ pub(super) struct Part {
     pub columns: Vec<(String, f32)>,
     /// The cell that an entry's heading starts.
     pub main: usize,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<ReportRow>,
 }
 
 #[derive(Default)]
-pub(super) struct Entry {
+pub(super) struct ReportRow {
     /// What a link names after its `#`. Every heading has one.
     pub anchor: Option<String>,
     pub heading: Option<Heading>,
@@ -109,11 +102,6 @@ pub(super) fn heading_scale(level: usize) -> f32 {
 
 pub(super) fn bold() -> Style {
     Style { bold: true, ..Style::default() }
-}
-
-/// For what is said about a text.
-pub(super) fn aside() -> Style {
-    Style { scale: 0.85, colour: Some(MUTED), ..Style::default() }
 }
 
 pub(super) fn paragraph(inlines: Vec<Inline>) -> Block {

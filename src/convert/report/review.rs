@@ -1,9 +1,10 @@
 //! Review comments beside their rows, and the reports of a review and of a comparison.
 
 use super::*;
+use crate::convert::look::{MUTED, aside};
 use crate::convert::{Error, Steps};
 use crate::exchange::comments::{Comment, Thread};
-use crate::exchange::{self, Diff, Fold, Mark};
+use crate::exchange::{self, Diff, Fold, WordChange};
 use crate::model::{Model, ObjectId};
 use crate::richtext::Border;
 use crate::view::{self, Conventions, Scope, Sheet};
@@ -50,7 +51,7 @@ pub(super) fn thread_note(thread: &Thread) -> Block {
     framed(frame, conversation(thread))
 }
 
-fn table(columns: &[(&str, f32)], entries: Vec<Entry>) -> Vec<Part> {
+fn table(columns: &[(&str, f32)], entries: Vec<ReportRow>) -> Vec<Part> {
     let columns = shares(columns.iter().map(|&(title, width)| (title.to_owned(), width)).collect());
     vec![Part { title: None, columns, main: 1, entries }]
 }
@@ -78,7 +79,7 @@ pub(in crate::convert) fn review(model: &Model, threads: &[Thread], steps: &mut 
             conversation(thread),
             if thread.resolved { text("Resolved", Style::default()) } else { text("Open", bold()) },
         ];
-        entries.push(Entry { cells, ..Entry::default() });
+        entries.push(ReportRow { cells, ..ReportRow::default() });
     }
     let open = threads.iter().filter(|thread| !thread.resolved).count();
     let facts = vec![
@@ -93,13 +94,13 @@ pub(in crate::convert) fn review(model: &Model, threads: &[Thread], steps: &mut 
 /// What was removed is struck out and what was added is underlined, so that colour is not the only sign.
 fn marked(old: &str, new: &str) -> [Vec<Block>; 2] {
     let runs = exchange::words(old, new);
-    [(Mark::Removed, REMOVED), (Mark::Added, ADDED)].map(|(own, [colour, background])| {
-        let strike = own == Mark::Removed;
-        let underline = own == Mark::Added;
+    [(WordChange::Removed, REMOVED), (WordChange::Added, ADDED)].map(|(own, [colour, background])| {
+        let strike = own == WordChange::Removed;
+        let underline = own == WordChange::Added;
         let style = Style { strike, underline, colour: Some(colour), background: Some(background), ..Style::default() };
-        let shown = runs.iter().filter(|(mark, _)| *mark == own || *mark == Mark::Same);
-        let inline = |(mark, text): &(Mark, String)| {
-            Inline::Text(text.clone(), if *mark == own { style.clone() } else { Style::default() })
+        let shown = runs.iter().filter(|(change, _)| *change == own || *change == WordChange::Same);
+        let inline = |(change, text): &(WordChange, String)| {
+            Inline::Text(text.clone(), if *change == own { style.clone() } else { Style::default() })
         };
         vec![paragraph(shown.map(inline).collect())]
     })
@@ -117,7 +118,7 @@ pub(in crate::convert) fn comparison(diff: &Diff, steps: &mut Steps) -> Result<R
         let line = diff.line(&diff.changes[place]);
         let [old, new] = marked(&line.old.unwrap_or_default(), &line.new.unwrap_or_default());
         let cells = vec![text(&line.subject, Style::default()), text(&line.aspect, Style::default()), old, new];
-        entries.push(Entry { cells, ..Entry::default() });
+        entries.push(ReportRow { cells, ..ReportRow::default() });
     }
     let count = if entries.is_empty() { "None".into() } else { entries.len().to_string() };
     let mut facts =

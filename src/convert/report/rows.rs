@@ -4,6 +4,7 @@ use hashbrown::HashSet;
 
 use super::*;
 use crate::convert::images::holds_more;
+use crate::convert::look::{MUTED, aside};
 use crate::convert::selection::Chosen;
 use crate::convert::{Error, Layout, Source, Steps};
 use crate::exchange::is_note_link;
@@ -82,7 +83,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn entry(&mut self, chosen: &Chosen, index: usize) -> Entry {
+    fn entry(&mut self, chosen: &Chosen, index: usize) -> ReportRow {
         let model = self.model;
         let conventions = self.source.conventions;
         let row = &chosen.sheet.rows[index];
@@ -113,7 +114,7 @@ impl Builder<'_> {
             body = vec![with_margin([0.0, 0.0, 0.0, indent], body)];
         }
         if is_document {
-            return Entry {
+            return ReportRow {
                 anchor,
                 heading,
                 cells: vec![text(if is_in_heading && !chosen.sheet.has_headings { "" } else { &label }, aside()), body],
@@ -129,7 +130,7 @@ impl Builder<'_> {
         };
         let mut cells: Vec<_> = chosen.columns.iter().map(cell).collect();
         cells[main_column(chosen)].extend(body);
-        Entry { anchor, heading, cells }
+        ReportRow { anchor, heading, cells }
     }
 
     /// A row's heading, and its text or table.

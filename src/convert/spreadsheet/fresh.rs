@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::habits::Habits;
-use super::read::{Entry, Form, Row};
+use super::read::{Form, Row, SheetCell};
 use super::{Table, csv, grid, key};
 use crate::base::Progress;
 use crate::convert::{Error, Steps};
@@ -75,11 +75,11 @@ pub(crate) struct Mapping {
     pub rows: usize,
 }
 
-fn text(entry: &Entry) -> &str {
+fn text(entry: &SheetCell) -> &str {
     csv::unguarded(&entry.text).trim()
 }
 
-fn depth(used_as: Use, entry: &Entry) -> Option<usize> {
+fn depth(used_as: Use, entry: &SheetCell) -> Option<usize> {
     let parts = text(entry).trim_end_matches('.').split(['.', '-']).map(|part| part.parse::<usize>().ok());
     match parts.collect::<Option<Vec<_>>>()?[..] {
         [level] if used_as == Use::Level => Some(level),
@@ -88,9 +88,9 @@ fn depth(used_as: Use, entry: &Entry) -> Option<usize> {
 }
 
 /// The narrowest kind that all of a column's cells fit.
-fn kind_of(entries: &[&Entry]) -> Kind {
+fn kind_of(entries: &[&SheetCell]) -> Kind {
     let habits = Habits::learn(entries);
-    let fits = |kind: Kind, entry: &Entry| {
+    let fits = |kind: Kind, entry: &SheetCell| {
         let digits = text(entry).trim_start_matches('-');
         let is_code =
             digits.starts_with('+') || digits.len() > 15 || matches!(digits.as_bytes(), [b'0', b'0'..=b'9', ..]);
@@ -176,7 +176,7 @@ impl Mapping {
         self.columns.iter().find(|mapped| mapped.used_as == used_as).map(|mapped| mapped.column)
     }
 
-    fn entries<'a>(&self, table: &'a Table, column: u32) -> Vec<&'a Entry> {
+    fn entries<'a>(&self, table: &'a Table, column: u32) -> Vec<&'a SheetCell> {
         table.rows.range(self.header..).filter_map(|(_, row)| row.get(&column)).collect()
     }
 
@@ -197,7 +197,7 @@ impl Mapping {
         let mut definitions = Vec::new();
         for mapped in &self.columns {
             let entries = self.entries(table, mapped.column);
-            let definition = define(edit, row_type.into(), mapped, &entries)?;
+            let definition = define(edit, row_type, mapped, &entries)?;
             definitions.extend(definition.map(|definition| (mapped, definition, Habits::learn(&entries))));
         }
         let specification_type = types::add_type(edit, 0, TypeKind::Specification, "Specification")?;
@@ -259,7 +259,7 @@ fn define(
     edit: &mut Transaction,
     row_type: TypeId,
     mapped: &Mapped,
-    entries: &[&Entry],
+    entries: &[&SheetCell],
 ) -> Edited<Option<DefinitionId>> {
     let (name, kind) = match mapped.used_as {
         Use::Skip | Use::Level | Use::Number => return Ok(None),

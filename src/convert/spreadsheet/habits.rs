@@ -7,7 +7,7 @@ use regex::Regex;
 
 use super::cell::date_text;
 use super::csv::unguarded;
-use super::read::{Entry, Form, moment};
+use super::read::{Form, SheetCell, moment};
 use crate::edit::{Edited, Rejected, spelled};
 use crate::model::Kind;
 
@@ -26,7 +26,7 @@ fn agreed(mut signs: impl Iterator<Item = bool>) -> Option<bool> {
 
 impl Habits {
     /// From cells that should hold numbers or dates.
-    pub fn learn(entries: &[&Entry]) -> Self {
+    pub fn learn(entries: &[&SheetCell]) -> Self {
         let texts = || entries.iter().filter(|entry| entry.form == Form::Text).map(|entry| entry.text.trim());
         let comma = |text: &str| {
             let last = text.rfind([',', '.']).filter(|&at| text.matches(&text[at..=at]).count() == 1)?;
@@ -41,7 +41,7 @@ impl Habits {
     }
 
     /// The one thing that a cell means, as typing it would.
-    pub fn read(self, kind: Kind, entry: &Entry) -> Edited<String> {
+    pub fn read(self, kind: Kind, entry: &SheetCell) -> Edited<String> {
         let mut readings = readings(kind, entry)?;
         let is_first = match (kind, entry.text.contains(','), self.decimal_comma) {
             _ if readings.len() == 1 => Some(true),
@@ -59,7 +59,7 @@ impl Habits {
 }
 
 /// All that a cell could mean: decimals before thousands, and the day first before the month first.
-pub(super) fn readings(kind: Kind, entry: &Entry) -> Edited<Vec<String>> {
+pub(super) fn readings(kind: Kind, entry: &SheetCell) -> Edited<Vec<String>> {
     let text = unguarded(&entry.text);
     match (kind, entry.form) {
         (_, Form::Error) => Err(Rejected::Invalid(format!("The cell’s formula has no result: {text}"))),
@@ -105,7 +105,7 @@ mod tests {
     use super::*;
 
     fn read(kind: Kind, text: &str, others: &[&str]) -> Option<String> {
-        let entry = |text: &&str| Entry { text: (*text).into(), form: Form::Text };
+        let entry = |text: &&str| SheetCell { text: (*text).into(), form: Form::Text };
         let others: Vec<_> = others.iter().map(entry).collect();
         let read = Habits::learn(&others.iter().collect::<Vec<_>>()).read(kind, &entry(&text));
         read.ok().map(|text| text.chars().take(10).collect())

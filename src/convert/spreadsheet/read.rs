@@ -33,10 +33,10 @@ pub(crate) struct Table {
 }
 
 /// Only cells that hold something, by column from 0.
-pub(super) type Row = BTreeMap<u32, Entry>;
+pub(super) type Row = BTreeMap<u32, SheetCell>;
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Entry {
+pub(super) struct SheetCell {
     pub text: String,
     pub form: Form,
 }
@@ -62,10 +62,10 @@ impl Table {
         format!("{}{}{letters}{}", self.name, if self.name.is_empty() { "" } else { "!" }, u64::from(row) + 1)
     }
 
-    fn put(&mut self, (row, column): (u32, u32), entry: Entry) {
+    fn put(&mut self, (row, column): (u32, u32), entry: SheetCell) {
         if !entry.text.trim().is_empty() {
             let text = crate::xml::allowed_text(&entry.text);
-            self.rows.entry(row).or_default().insert(column, Entry { text, ..entry });
+            self.rows.entry(row).or_default().insert(column, SheetCell { text, ..entry });
         }
     }
 }
@@ -156,7 +156,7 @@ fn workbook(bytes: &[u8]) -> Result<Vec<Table>, calamine::Error> {
             while let Some(cell) = cells.next_cell_with_formula()? {
                 // A formula that no program has worked out must not pass for a cleared cell.
                 let unknown = if cell.value == DataRef::Empty { cell.formula } else { None };
-                let unknown = unknown.map(|formula| Entry { text: format!("={formula}"), form: Form::Error });
+                let unknown = unknown.map(|formula| SheetCell { text: format!("={formula}"), form: Form::Error });
                 table.put(cell.pos, unknown.unwrap_or_else(|| entry(&cell.value.into())));
             }
         } else {
@@ -171,7 +171,7 @@ fn workbook(bytes: &[u8]) -> Result<Vec<Table>, calamine::Error> {
     Ok(tables)
 }
 
-fn entry(data: &Data) -> Entry {
+fn entry(data: &Data) -> SheetCell {
     let (text, form) = match data {
         // A spreadsheet shows 15 digits; what follows is noise.
         Data::Float(number) => (format!("{number:.14e}").parse().unwrap_or(*number).to_string(), Form::Number),
@@ -185,7 +185,7 @@ fn entry(data: &Data) -> Entry {
         Data::Error(error) => (error.to_string(), Form::Error),
         other => (other.to_string(), Form::Text),
     };
-    Entry { text, form }
+    SheetCell { text, form }
 }
 
 /// To the nearest second.
@@ -227,7 +227,7 @@ fn separated(text: &str) -> Result<Table, String> {
     while let Some((row, fields)) = all.next() {
         if all.peek().is_some() {
             for (text, column) in fields.into_iter().zip(0..) {
-                table.put((row, column), Entry { text, form: Form::Text });
+                table.put((row, column), SheetCell { text, form: Form::Text });
             }
         } else if fields != ["end"] {
             let cell = table.address(row, fields.len() as u32 - 1);

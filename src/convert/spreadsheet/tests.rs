@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use super::Book;
 use super::fresh::{Mapping, Use};
 use super::import::{Plan, Verdict};
-use super::read::{Entry, Form};
+use super::read::{Form, SheetCell};
 use crate::base::Progress;
 use crate::convert::tests::{
     HOSTILE, ask, bytes, everything, part, sample, set_markup, through_libreoffice, with_markup,
@@ -45,7 +45,7 @@ fn enter(book: &mut Book, row_id: &str, title: &str, text: &str) -> String {
     let column = *table.rows[&0].iter().find(|(_, entry)| entry.text == title).expect(title).0;
     let (&number, row) =
         table.rows.iter_mut().find(|(_, row)| row.values().any(|entry| entry.text == row_id)).expect(row_id);
-    row.insert(column, Entry { text: text.into(), form: Form::Text });
+    row.insert(column, SheetCell { text: text.into(), form: Form::Text });
     table.address(number, column)
 }
 

@@ -13,7 +13,7 @@ use super::cell::{Content, Field};
 use super::grid::{self, COMMENTS, Grid, Line, NUMBER, PICTURES, cut_note};
 use super::key::{self, Keys};
 use crate::convert::images::Images;
-use crate::convert::report::{ACCENT, RULE, SHADE};
+use crate::convert::look::{ACCENT, RULE, SHADE};
 use crate::convert::{Error, Exported, Source, Steps};
 use crate::model::{self, Definition, DefinitionId, Kind};
 use crate::richtext::{Colour, Inline, Script, Style, Weight};
@@ -48,7 +48,7 @@ enum Slot {
 pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
     let keys = Keys::new(&source.draft.model);
     let mut workbook = Workbook::new();
-    let mut writer = Writer { source, images: Images::default(), choices: Vec::new() };
+    let mut writer = WorkbookBuilder { source, images: Images::default(), choices: Vec::new() };
     let mut names = HashSet::from([CHOICES.to_owned(), "history".to_owned()]);
     let mut cut = 0;
     for part in source.chosen {
@@ -100,14 +100,14 @@ fn slots(grid: &Grid, comments: bool) -> Vec<Slot> {
     slots
 }
 
-struct Writer<'a> {
+struct WorkbookBuilder<'a> {
     source: Source<'a>,
     images: Images,
     /// The columns of the sheet [`CHOICES`].
     choices: Vec<Vec<String>>,
 }
 
-impl Writer<'_> {
+impl WorkbookBuilder<'_> {
     fn sheet(&mut self, sheet: &mut Worksheet, grid: &Grid, steps: &mut Steps) -> Result<(), Error> {
         let slots = slots(grid, self.source.options.comments);
         header(sheet, grid, &slots)?;

@@ -1,7 +1,7 @@
 //! Whether the changes of two files are about one thing, and whether they come to the same.
 
 use super::{Offer, Partner};
-use crate::exchange::same::{self, Side};
+use crate::exchange::same::{self, Attachments};
 use crate::exchange::{Aspect, Change, Diff};
 use crate::model::{Class, Field, Id, Ref, Role, Value};
 use crate::view;
@@ -107,7 +107,7 @@ fn same_values(first: (&Diff, Id), second: (&Diff, Id)) -> bool {
 
 fn same_value((a, x, ours): (&Diff, Id, Option<&Value>), (b, y, theirs): (&Diff, Id, Option<&Value>)) -> bool {
     let (Some(ours), Some(theirs)) = (ours, theirs) else { return ours.or(theirs).is_none_or(view::is_blank) };
-    let sides = [Side::new(&a.new.draft), Side::new(&b.new.draft)];
+    let sides = [Attachments::new(&a.new.draft), Attachments::new(&b.new.draft)];
     let held = (sides[0].holds(a.new.model()[x].document, ours), sides[1].holds(b.new.model()[y].document, theirs));
     same::difference(held.0, held.1, |from, to| handle(a, from) == handle(b, to)).is_none()
 }

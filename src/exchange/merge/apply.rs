@@ -60,11 +60,11 @@ impl Verdict {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Report {
     /// One for each item of each card, in their order.
-    pub entries: Vec<Entry>,
+    pub rulings: Vec<Ruling>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Entry {
+pub(crate) struct Ruling {
     /// A place in [`Merge::items`].
     pub item: usize,
     card: usize,
@@ -74,13 +74,13 @@ pub(crate) struct Entry {
 
 impl Report {
     pub fn count(&self, is_counted: impl Fn(Verdict) -> bool) -> usize {
-        self.entries.iter().filter(|entry| is_counted(entry.verdict)).count()
+        self.rulings.iter().filter(|ruling| is_counted(ruling.verdict)).count()
     }
 
     /// Counts a status and its comment as one.
     pub fn count_cards(&self, is_counted: impl Fn(Verdict) -> bool) -> usize {
-        let cards = self.entries.chunk_by(|a, b| a.card == b.card);
-        cards.filter(|entries| entries.iter().any(|entry| is_counted(entry.verdict))).count()
+        let cards = self.rulings.chunk_by(|a, b| a.card == b.card);
+        cards.filter(|rulings| rulings.iter().any(|ruling| is_counted(ruling.verdict))).count()
     }
 }
 
@@ -247,7 +247,7 @@ impl Merge {
 
     /// Reads off the result what came of each item.
     fn report(&self, edit: &Transaction, transfers: &[Transfer], failures: &[Option<Failure>]) -> Report {
-        let mut entries = Vec::new();
+        let mut rulings = Vec::new();
         for (place, (card, failure)) in self.cards.iter().zip(failures).enumerate() {
             for &index in &card.items {
                 let item = &self.items[index];
@@ -271,10 +271,10 @@ impl Merge {
                     (None, _) if item.offers.iter().any(came_along) => (Verdict::Taken, None),
                     (None, _) => (verdict_of(item.standing), item.reason.clone()),
                 };
-                entries.push(Entry { item: index, card: place, verdict, reason });
+                rulings.push(Ruling { item: index, card: place, verdict, reason });
             }
         }
-        Report { entries }
+        Report { rulings }
     }
 
     fn explain(&self, item: usize, (culprit, why): &Failure) -> String {
@@ -293,12 +293,12 @@ impl Merge {
         }
         let readers: Vec<_> = self.partners.iter().map(|partner| Reader::new(partner, &partner.diff.changes)).collect();
         let mut flags = Vec::new();
-        for entry in report.entries.iter_mut().filter(|entry| entry.verdict == Verdict::Taken) {
-            let Some(offer) = self.items[entry.item].taken_offer() else { continue };
+        for ruling in report.rulings.iter_mut().filter(|ruling| ruling.verdict == Verdict::Taken) {
+            let Some(offer) = self.items[ruling.item].taken_offer() else { continue };
             let rewordings = self.rewordings(offer, &readers[offer.partner], edit.draft());
             if let Some(first) = rewordings.first() {
-                entry.verdict = Verdict::Flagged;
-                entry.reason = Some(first.sentence());
+                ruling.verdict = Verdict::Flagged;
+                ruling.reason = Some(first.sentence());
             }
             if let Change::Modified { new, .. } = offer.change
                 && let Some(row) = self.partners[offer.partner].counterpart(new)

@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::{Columns, Partner, Purpose};
 use crate::edit::{Edited, Rejected, Transaction};
-use crate::exchange::same::{self, Side};
+use crate::exchange::same::{self, Attachments};
 use crate::exchange::transfer::Transfer;
 use crate::exchange::{Aspect, Change, Difference, own};
 use crate::model::{Element, Field, Id, Section};
@@ -65,7 +65,7 @@ impl<'a> OwnColumns<'a> {
         let target = partner.target();
         let Some((row, column)) = partner.counterpart(new).zip(self.column_for(change)) else { return false };
         let Some(there) = target.model()[row].value(column) else { return view::is_blank(theirs) };
-        let sides = [Side::new(&target.draft), Side::new(&partner.diff.new.draft)];
+        let sides = [Attachments::new(&target.draft), Attachments::new(&partner.diff.new.draft)];
         let there = sides[0].holds(target.model()[row].document, there);
         let theirs = sides[1].holds(partner.model()[new].document, theirs);
         let is_same = |from: &crate::model::Ref, to: &crate::model::Ref| {
@@ -91,7 +91,7 @@ impl<'a> OwnColumns<'a> {
             let Some((old, row)) = partner.diff.matching.old_of(new).zip(partner.counterpart(new)) else { continue };
             for at in 0..partner.model()[new].values.len() {
                 let aspect = Aspect::Value { old: None, new: Some(at), difference: Difference::Content };
-                let change = Change::Modified { old: old.into(), new, aspect };
+                let change = Change::Modified { old: old, new, aspect };
                 let was_answered = |column| partner.target().model()[row].value(column).is_some();
                 if !changed.contains(&(new, at)) && self.column_for(&change).is_some_and(was_answered) {
                     corrections.push(change);

@@ -1,14 +1,14 @@
 //! Whether a partner was allowed to make a change. The partner's own file has no say in this.
 
 use super::Partner;
-use super::caution::{self, Fate};
+use super::fate::{Fate, fate};
 use crate::access::{self, Refusal, Request, RowPlace};
 use crate::exchange::diff::attribute_of;
 
 use crate::exchange::{Aspect, Change, Version, is_content};
 use crate::model::{Class, Definition, DefinitionId, ElementId, Field, Id, Node, Ref, Role, Value};
 
-type Verdict = Result<(), Refusal>;
+type Permitted = Result<(), Refusal>;
 
 pub(in crate::exchange) struct Judge<'a> {
     partner: &'a Partner,
@@ -35,7 +35,7 @@ impl<'a> Judge<'a> {
 
     /// Why a change is forbidden, in a sentence.
     pub fn objection(&self, change: &Change) -> Option<String> {
-        let refusal = self.verdict(change).err()?;
+        let refusal = self.permitted(change).err()?;
         Some(refusal.explain(self.rights.model(), |id| self.rights.title(id)))
     }
 
@@ -54,26 +54,26 @@ impl<'a> Judge<'a> {
         if self.is_target { self.partner.onward(id) } else { Some(id) }
     }
 
-    fn ask(&self, about: Id, request: Request) -> Verdict {
+    fn ask(&self, about: Id, request: Request) -> Permitted {
         let model = self.rights.model();
         // A file without marks forbids no content, but a partner still does not set its rights.
         let is_mark = matches!(request, Request::Field(_, Field::IsEditable) | Request::Refs(_, Role::Editable));
         if is_mark || self.restricts[model[about].document as usize] { access::check(model, request) } else { Ok(()) }
     }
 
-    fn verdict(&self, change: &Change) -> Verdict {
+    fn permitted(&self, change: &Change) -> Permitted {
         let theirs = self.partner.model();
         match *change {
             Change::Added(id) => self.addition(id),
             Change::Removed(old) => self.known_old(old).map_or(Ok(()), |id| self.ask(id, Request::Remove(id))),
             Change::Moved { new, .. } => {
                 let (Some(id), Some(parent)) = (self.known(new), theirs[new].parent) else { return Ok(()) };
-                let verdict = match self.known(parent) {
+                let permitted = match self.known(parent) {
                     Some(parent) => self.ask(id, Request::Move { id, parent }),
                     None => self.ask(id, Request::Remove(id)).and(self.placing(parent)),
                 };
                 // The rows above the new place may have moved too, so what it unlocks is judged where it ends up.
-                match verdict {
+                match permitted {
                     Ok(()) | Err(Refusal::Unlocks) => self.unlocks_nothing(new),
                     refused => refused,
                 }
@@ -85,7 +85,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn modification(&self, change: &Change, (id, new): (Id, Id), aspect: Aspect) -> Verdict {
+    fn modification(&self, change: &Change, (id, new): (Id, Id), aspect: Aspect) -> Permitted {
         let model = self.rights.model();
         let theirs = self.partner.model();
         match (aspect, self.partner.diff.values(change)) {
@@ -111,7 +111,7 @@ impl<'a> Judge<'a> {
     }
 
     /// `owner` is the partner's element with the value, and `id` its counterpart.
-    fn value(&self, (id, owner): (Id, Id), value: &Value) -> Verdict {
+    fn value(&self, (id, owner): (Id, Id), value: &Value) -> Permitted {
         let model = self.rights.model();
         let theirs = self.partner.model();
         let known = value.definition_id().and_then(|definition| self.known(definition));
@@ -136,10 +136,10 @@ impl<'a> Judge<'a> {
     }
 
     /// A choice that the partner has added needs the right to add it.
-    fn choices(&self, owner: Id, value: &Value) -> Verdict {
+    fn choices(&self, owner: Id, value: &Value) -> Permitted {
         let definition = self.partner.attribute_in_target(owner, value);
         for literal in value.literals().iter().filter_map(Ref::id) {
-            if definition.is_none_or(|definition| caution::fate(self.partner, literal, definition) == Fate::New) {
+            if definition.is_none_or(|definition| fate(self.partner, literal, definition) == Fate::New) {
                 self.placing(literal)?;
             }
         }
@@ -147,7 +147,7 @@ impl<'a> Judge<'a> {
     }
 
     /// A moved row, and the rows below it, must not inherit rights to values that were locked.
-    fn unlocks_nothing(&self, moved: Id) -> Verdict {
+    fn unlocks_nothing(&self, moved: Id) -> Permitted {
         let model = self.rights.model();
         let theirs = self.partner.model();
         let own_grants = |node: Id| -> Vec<DefinitionId> {
@@ -166,7 +166,7 @@ impl<'a> Judge<'a> {
         };
         for node in theirs.subtree(moved) {
             let Some(known) = self.known(node) else { continue };
-            let is_senders = !model.at(known).object().is_some_and(|row| access::is_recipients(row));
+            let is_senders = !model.at(known).object().is_some_and(access::is_recipients);
             let granted = theirs.ancestry(node).map(own_grants).find(|grants| !grants.is_empty()).unwrap_or_default();
             if is_senders && access::would_gain(model.at(known), &granted) {
                 return Err(Refusal::Unlocks);
@@ -176,7 +176,7 @@ impl<'a> Judge<'a> {
     }
 
     /// An addition is allowed if it, and all that it needs, may be where it is.
-    fn addition(&self, id: Id) -> Verdict {
+    fn addition(&self, id: Id) -> Permitted {
         let theirs = self.partner.model();
         let object = theirs.at(id).object().filter(|&object| self.known(object.id()).is_none());
         self.placing(id).and(self.gains_no_right(id)).and(self.sets_no_locked_default(id))?;
@@ -194,7 +194,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether an element is known, or lies in something that the partner was allowed to add.
-    fn placing(&self, id: Id) -> Verdict {
+    fn placing(&self, id: Id) -> Permitted {
         let theirs = self.partner.model();
         let Some(top) = theirs.ancestry(id).take_while(|&id| self.known(id).is_none()).last() else { return Ok(()) };
         match theirs[top].parent.and_then(|parent| self.known(parent)) {
@@ -207,7 +207,7 @@ impl<'a> Judge<'a> {
     }
 
     /// A new attribute becomes its namesake when it is taken, so its default replaces that one's.
-    fn sets_no_locked_default(&self, id: Id) -> Verdict {
+    fn sets_no_locked_default(&self, id: Id) -> Permitted {
         let Some(new) = self.partner.model().at(id).as_definition().filter(|new| new.default_value().is_some()) else {
             return Ok(());
         };
@@ -221,7 +221,7 @@ impl<'a> Judge<'a> {
     }
 
     /// A second place for one of the sender's rows must not make editable what was not.
-    fn gains_no_right(&self, node: Id) -> Verdict {
+    fn gains_no_right(&self, node: Id) -> Permitted {
         let theirs = self.partner.model();
         let Some(place) = theirs.at(node).as_node().and_then(|node| RowPlace::of(*node)) else { return Ok(()) };
         let Some(known) = self.known(place.owner) else { return Ok(()) };

@@ -11,6 +11,7 @@ mod claim;
 mod columns;
 mod describe;
 mod doubt;
+mod fate;
 mod gather;
 mod judge;
 mod notes;
@@ -25,7 +26,7 @@ use super::{Change, Diff, Error, Version};
 use crate::base::Progress;
 
 pub use apply::Verdict;
-pub(crate) use apply::{Entry, Report};
+pub(crate) use apply::{Report, Ruling};
 pub(crate) use cards::{Card, Proposal};
 pub(super) use claim::{Claim, claim_of_reply};
 pub(crate) use describe::Part;

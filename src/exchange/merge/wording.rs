@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::{Partner, order};
 use crate::exchange::changed::{self, Flag};
 use crate::exchange::diff::attribute_of;
-use crate::exchange::same::{self, Side};
+use crate::exchange::same::{self, Attachments};
 
 use crate::exchange::{Change, Difference};
 use crate::format::Draft;
@@ -39,8 +39,8 @@ impl Rewording {
 /// What one partner read.
 pub(super) struct Reader<'a> {
     partner: &'a Partner,
-    base: Side<'a>,
-    theirs: Side<'a>,
+    base: Attachments<'a>,
+    theirs: Attachments<'a>,
     /// The partner's changes of wording, by the base's row and attribute.
     rewritten: HashMap<(Id, DefinitionId), &'a Change>,
 }
@@ -60,8 +60,8 @@ impl<'a> Reader<'a> {
         }
         Self {
             partner,
-            base: Side::new(&partner.diff.old.draft),
-            theirs: Side::new(&partner.diff.new.draft),
+            base: Attachments::new(&partner.diff.old.draft),
+            theirs: Attachments::new(&partner.diff.new.draft),
             rewritten,
         }
     }
@@ -76,11 +76,10 @@ impl<'a> Reader<'a> {
         if model.get(there).is_none() {
             return found;
         }
-        let result = Side::new(result);
+        let result = Attachments::new(result);
         for definition in partner.target().conventions.possible(model.at(there)).parts() {
             // What was not sent was not answered.
-            let Some(sent) =
-                attribute_of(base.at(old), partner.backward(definition.into()), model, &Ref::to(definition))
+            let Some(sent) = attribute_of(base.at(old), partner.backward(definition), model, &Ref::to(definition))
             else {
                 continue;
             };

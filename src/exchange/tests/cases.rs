@@ -3,7 +3,7 @@
 use super::*;
 use crate::base;
 use crate::exchange::changed;
-use crate::exchange::prepare::{Package, prepare};
+use crate::exchange::prepare::{Parcel, prepare};
 use crate::model::{Class, Field};
 
 /// What most of the replies say.
@@ -211,12 +211,12 @@ fn names_of_files_and_alternative_identifiers_are_carried() {
 fn an_answer_to_a_prepared_file_finds_the_row_with_an_invalid_identifier() {
     let master = case("prepared/master.reqif");
     let rows = master.model().iter().filter(|(_, element)| element.class == Class::Node).map(|(id, _)| id).collect();
-    let mut package = Package { title: "For A".into(), rows, ..Package::default() };
+    let mut package = Parcel { title: "For A".into(), rows, ..Parcel::default() };
     package.editable.insert("Supplier Comment".into());
-    let send = |package: &Package| reopened("sent", &Editor::new(prepare(&master, package).unwrap()));
+    let send = |package: &Parcel| reopened("sent", &Editor::new(prepare(&master, package).unwrap()));
     let sent = send(&package);
     assert!(!xml(&sent).contains("margin is 30 percent"));
-    assert!(xml(&send(&Package { descriptions: true, ..package })).contains("margin is 30 percent"));
+    assert!(xml(&send(&Parcel { descriptions: true, ..package })).contains("margin is 30 percent"));
 
     let reply = edited("reply", &sent, false, |edit| {
         let place = sent.conventions.find_object(edit.model(), "4711").unwrap();

@@ -137,7 +137,7 @@ fn fixture(choice: usize) -> Version {
 fn listed(merge: &Merge, report: &Report) -> BTreeSet<Id> {
     let reply = merge.partners[0].model();
     let mut listed = BTreeSet::new();
-    for entry in report.entries.iter().filter(|entry| !entry.verdict.is_taken()) {
+    for entry in report.rulings.iter().filter(|entry| !entry.verdict.is_taken()) {
         if let Change::Added(id) = merge.items[entry.item].offers[0].change {
             listed.extend(reply.subtree(id).chain(reply.at(id).object().map(Id::from)));
         }
@@ -176,7 +176,7 @@ proptest! {
             let line = first.line(change);
             let is_same = |it: &&crate::exchange::Line| (&it.identifier, &it.aspect, &it.new) == (&line.identifier, &line.aspect, &line.new);
             let is_in_result = remaining.iter().find(is_same).is_none();
-            let entry = report.entries.iter().find(|entry| merge.items[entry.item].offers[0].change == *change);
+            let entry = report.rulings.iter().find(|entry| merge.items[entry.item].offers[0].change == *change);
             let is_reported = match (change, entry) {
                 (_, Some(entry)) => !entry.verdict.is_taken(),
                 // A type or a choice that nothing taken uses, and the link of a comment, have nothing to say themselves.

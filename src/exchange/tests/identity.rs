@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::edit::structure::{self, Deletion};
-use crate::exchange::prepare::{Package, prepare};
+use crate::exchange::prepare::{Parcel, prepare};
 use crate::model::Class;
 
 const LOCKED: &str = "Nobody may touch this.";
@@ -32,7 +32,7 @@ fn a_second_object_with_a_locked_rows_identifier_is_added_beside_it() {
 #[test]
 fn both_objects_of_one_identifier_are_sent() {
     let master = with_twin();
-    let package = Package { rows: master.model().objects().map(Id::from).collect(), ..Package::default() };
+    let package = Parcel { rows: master.model().objects().map(Id::from).collect(), ..Parcel::default() };
     assert_eq!(twins(&prepare(&master, &package).unwrap().model), [LOCKED, "A twin."]);
 }
 

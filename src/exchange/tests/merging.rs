@@ -155,11 +155,11 @@ fn a_comment_that_went_through_two_reviewers_is_taken_once_in_its_later_state() 
 
 #[test]
 fn a_reply_to_a_prepared_file_does_not_lock_an_unmarked_document() {
-    use crate::exchange::prepare::{Package, prepare};
+    use crate::exchange::prepare::{Parcel, prepare};
 
     let master = Version::new("master", template::new_document("Unmarked").unwrap());
     let rows = master.model().all(Section::Specifications).flat_map(|id| master.model().subtree(id)).collect();
-    let package = Package { title: "Sent".into(), rows, answer_columns: true, ..Package::default() };
+    let package = Parcel { title: "Sent".into(), rows, answer_columns: true, ..Parcel::default() };
     let reply = Version::new("reply", prepare(&master, &package).unwrap());
     let merge = plan(&master, &[&reply]);
     assert!(merge.notes[0].starts_with("reply has other rights than master."), "{:?}", merge.notes);

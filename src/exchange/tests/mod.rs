@@ -140,7 +140,7 @@ fn set_apart(merge: &Merge) -> Vec<String> {
 
 /// Why each item that did not fit was refused.
 fn unfit(report: &Report) -> Vec<&str> {
-    let entries = report.entries.iter().filter(|entry| entry.verdict == Verdict::Unfit);
+    let entries = report.rulings.iter().filter(|entry| entry.verdict == Verdict::Unfit);
     entries.filter_map(|entry| entry.reason.as_deref()).collect()
 }
 
@@ -184,7 +184,7 @@ impl Outcome {
         let result = reopened("result", &editor);
         assert_eq!(errors(&result).difference(&errors(&target)).collect::<Vec<_>>(), [""; 0]);
         let mut set_apart = Vec::new();
-        for entry in report.entries.iter().filter(|entry| entry.verdict != Verdict::Taken) {
+        for entry in report.rulings.iter().filter(|entry| entry.verdict != Verdict::Taken) {
             let item = &merge.items[entry.item];
             let line = merge.line(item, &item.offers[0]);
             set_apart.push(format!("{} {}, {}", entry.verdict.name(), line.subject, line.aspect));

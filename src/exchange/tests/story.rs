@@ -5,7 +5,7 @@ use std::path::Path;
 use super::*;
 use crate::access::{self, Dialect};
 use crate::edit::structure::Deletion;
-use crate::exchange::prepare::{Package, prepare};
+use crate::exchange::prepare::{Parcel, prepare};
 use crate::exchange::{changed, reply};
 use crate::format::Draft;
 use crate::model::{Object, ObjectId, Role, Section};
@@ -23,12 +23,12 @@ fn send(folder: &Path, name: &str, draft: &Draft) -> Version {
 
 fn prepared(master: &Version) -> Draft {
     let model = master.model();
-    let package = Package {
+    let package = Parcel {
         title: "Door control unit".into(),
         rows: model.subtree(id(model, "door-control-unit")).collect(),
         hidden: ["Verification".into()].into(),
         answer_columns: true,
-        ..Package::default()
+        ..Parcel::default()
     };
     prepare(master, &package).unwrap()
 }
@@ -118,12 +118,12 @@ fn a_customer_two_suppliers_and_two_reviewers_lose_nothing() {
 fn a_prepared_file_has_the_chosen_rights_and_no_trace_of_the_rest() {
     let master = every_concept();
     let [o2, o8, chapter] = ["at-o2", "at-o8", "at-o7"].map(|name| id(master.model(), name));
-    let package = Package {
+    let package = Parcel {
         rows: [o2, o8].into_iter().collect(),
         hidden: ["Colours".into(), "Owner".into()].into(),
         editable: ["Note".into()].into(),
         open: [chapter].into_iter().collect(),
-        ..Package::default()
+        ..Parcel::default()
     };
     let bytes = String::from_utf8(prepare(&master, &package).unwrap().to_bytes().unwrap()).unwrap();
     for trace in ["\"o3\"", "o17", "olour", "Owner", "Lights", "needs", "TOOL-EXTENSION", "\"tests\""] {
@@ -143,7 +143,7 @@ fn only_the_pictures_of_the_chosen_rows_go_along() {
     let has_picture = |object: &Object| object.values.iter().any(|value| value.text().contains("detection-zone"));
     let with_picture = model.placements(model.objects().find(has_picture).unwrap()).next().unwrap();
     for (row, pictures) in [(with_picture, 1), (id(model, "at-dcu-2"), 0)] {
-        let draft = prepare(&master, &Package { rows: [row].into_iter().collect(), ..Package::default() }).unwrap();
+        let draft = prepare(&master, &Parcel { rows: [row].into_iter().collect(), ..Parcel::default() }).unwrap();
         assert_eq!(draft.attachments().iter().filter(|(_, _, size)| size.is_ok()).count(), pictures);
         assert_eq!(draft.added.len(), pictures);
     }
@@ -168,7 +168,7 @@ fn every_real_file_takes_a_comment_merges_it_and_can_be_prepared() {
         let model = sent.model();
         let rows =
             model.all(Section::Specifications).flat_map(|top| model.subtree(top)).chain(model.objects().map(Id::from));
-        let prepared = prepare(&sent, &Package { rows: rows.collect(), ..Package::default() });
+        let prepared = prepare(&sent, &Parcel { rows: rows.collect(), ..Parcel::default() });
         let prepared = prepared.unwrap_or_else(|why| panic!("{why:?} in {}", sent.name));
         if was_valid {
             assert_eq!(testing::schema_errors(&prepared.to_bytes().unwrap()), Default::default(), "{}", sent.name);

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use hashbrown::{HashMap, HashSet};
 
 use super::diff::attribute_of;
-use super::same::Side;
+use super::same::Attachments;
 use super::{Aspect, Version, own};
 use crate::edit::{Edited, Rejected, Transaction, respelled_field, structure};
 use crate::model::{
@@ -91,7 +91,7 @@ pub(super) trait Route {
 
 pub(super) struct Transfer<'a> {
     from: &'a Version,
-    side: Side<'a>,
+    side: Attachments<'a>,
     route: &'a dyn Route,
     identifiers: &'a Identifiers,
     brought: HashMap<Id, Id>,
@@ -103,7 +103,7 @@ impl<'a> Transfer<'a> {
     pub fn new(from: &'a Version, route: &'a dyn Route, identifiers: &'a Identifiers) -> Self {
         Self {
             from,
-            side: Side::new(&from.draft),
+            side: Attachments::new(&from.draft),
             route,
             identifiers,
             brought: HashMap::new(),
@@ -305,7 +305,7 @@ impl<'a> Transfer<'a> {
     /// Sets a value as `owner` has it, for the given definition of the receiving file.
     pub fn put(&mut self, edit: &mut Transaction, (owner, value): (Id, &Value), definition: DefinitionId) -> Edited {
         let target = self.bring(edit, owner)?;
-        let mut value = self.value(edit, (owner, value), (edit.model()[target].document, definition.into()))?;
+        let mut value = self.value(edit, (owner, value), (edit.model()[target].document, definition))?;
         if let Some(value) = &mut value
             && let Some(old) = edit.model()[target].value(definition)
         {

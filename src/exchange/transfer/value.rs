@@ -4,7 +4,7 @@
 
 use super::Transfer;
 use crate::edit::{Edited, Rejected, Transaction, content_from_text};
-use crate::exchange::same::{self, Side};
+use crate::exchange::same::{self, Attachments};
 use crate::model::{Content, DefinitionId, Id, Kind, Ref, Text, Value};
 use crate::richtext::{self, Appearance};
 use crate::{base, view, xml};
@@ -105,7 +105,7 @@ impl Transfer<'_> {
     fn markup(&self, edit: &mut Transaction, markup: &str, (from, to): (u32, u32)) -> Edited<Text> {
         let mut changes = Vec::new();
         for (place, uri) in same::addresses(markup) {
-            if self.side.hash(from, &uri) != Side::new(edit.draft()).hash(to, &uri)
+            if self.side.hash(from, &uri) != Attachments::new(edit.draft()).hash(to, &uri)
                 && let Ok(bytes) = self.from.draft.attachment(from, &uri)
             {
                 changes.push((place, edit.attach(&base::file_name(&uri), bytes)));

@@ -190,9 +190,10 @@ fn several_threads_read_what_one_would() {
     let small = draft(EVERY_CONCEPT).model;
     let objects = model.members(0, Section::Objects);
     assert_eq!(model.len(), small.len() + 8000);
+    let item = id(&model, "item");
     for (n, &found) in objects[..8000].iter().enumerate() {
         assert_eq!(document[model[found].span.unwrap().range()], object(n));
-        assert_eq!(model[found].target(Role::Type), Some(id(&small, "item")));
+        assert_eq!(model[found].target(Role::Type), Some(item));
     }
     assert!(model.iter().all(|(id, element)| element.children.iter().all(|&child| model[child].parent == Some(id))));
     let line = document[..document.find("'m7000'").unwrap()].lines().count();

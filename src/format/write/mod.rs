@@ -11,16 +11,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::package::Source;
+use super::piece::Piece;
 use super::{Draft, Error};
 use crate::model::Model;
 use crate::xml;
-
-/// A stretch of the saved document.
-#[derive(Debug, Clone, PartialEq)]
-pub(super) enum Piece {
-    Source(Range<usize>),
-    New(String),
-}
 
 pub(super) fn pieces(source: &Source, document: u32, old: &Model, new: &Model) -> Result<Vec<Piece>, xml::Error> {
     let changed: Vec<_> = new.changed_since(old).filter(|&id| new[id].document == document).collect();

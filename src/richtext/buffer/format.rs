@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Buffer, Line, Marks, Wrapper, look, wrapper};
+use super::{Buffer, Inlines, Line, Wrapper, look, wrapper};
 use crate::richtext::symbol::Font;
 use crate::richtext::write::{fit_uri, hex};
 use crate::richtext::{Colour, Script, Style};
@@ -29,19 +29,19 @@ impl Format {
         }
     }
 
-    /// `marks` without whatever sets or unsets this format.
-    fn removed_from(self, marks: &[Wrapper]) -> Vec<Wrapper> {
+    /// `inlines` without whatever sets or unsets this format.
+    fn removed_from(self, inlines: &[Wrapper]) -> Vec<Wrapper> {
         match self {
-            Self::Bold => without(marks, &["b", "strong"], "font-weight", None),
-            Self::Italic => without(marks, &["i", "em"], "font-style", None),
-            Self::Underline => without(marks, &["u", "ins"], "text-decoration", Some("underline")),
-            Self::Strike => without(marks, &["s", "strike", "del"], "text-decoration", Some("line-through")),
-            Self::Sub | Self::Super => without(marks, &["sub", "sup"], "vertical-align", None),
+            Self::Bold => without(inlines, &["b", "strong"], "font-weight", None),
+            Self::Italic => without(inlines, &["i", "em"], "font-style", None),
+            Self::Underline => without(inlines, &["u", "ins"], "text-decoration", Some("underline")),
+            Self::Strike => without(inlines, &["s", "strike", "del"], "text-decoration", Some("line-through")),
+            Self::Sub | Self::Super => without(inlines, &["sub", "sup"], "vertical-align", None),
         }
     }
 
     /// ReqIF has no `u` and no `strike`.
-    fn mark(self, on: bool) -> Option<Wrapper> {
+    fn inline(self, on: bool) -> Option<Wrapper> {
         Some(match (self, on) {
             (Self::Bold, true) => wrapper("b", &[]),
             (Self::Italic, true) => wrapper("i", &[]),
@@ -61,76 +61,79 @@ fn styled(style: &str) -> Wrapper {
 }
 
 /// Takes away the elements with these `names`, and a style's `property` or only one `word` of it.
-fn without(marks: &[Wrapper], names: &[&str], property: &str, word: Option<&str>) -> Vec<Wrapper> {
-    let strip = |mark: &Wrapper| {
+fn without(inlines: &[Wrapper], names: &[&str], property: &str, word: Option<&str>) -> Vec<Wrapper> {
+    let strip = |inline: &Wrapper| {
         let declaration = |part: &str| match part.split_once(':') {
             Some((name, value)) if name.trim().eq_ignore_ascii_case(property) => Some(value.replace(word?, ""))
                 .filter(|rest| !rest.trim().is_empty())
                 .map(|rest| format!("{name}:{rest}")),
             _ => Some(part.to_owned()).filter(|part| !part.trim().is_empty()),
         };
-        let mut mark = match mark.attribute("style").filter(|style| style.to_ascii_lowercase().contains(property)) {
+        let mut inline = match inline.attribute("style").filter(|style| style.to_ascii_lowercase().contains(property)) {
             Some(style) => {
                 let style = style.split(';').filter_map(declaration).collect::<Vec<_>>().join(";");
-                mark.with("style", Some(&*style).filter(|style| !style.is_empty()))
+                inline.with("style", Some(&*style).filter(|style| !style.is_empty()))
             }
-            None if !names.contains(&mark.local()) => return Some(Arc::clone(mark)),
-            None => Arc::clone(mark),
+            None if !names.contains(&inline.local()) => return Some(Arc::clone(inline)),
+            None => Arc::clone(inline),
         };
-        if names.contains(&mark.local()) {
-            mark = mark.attribute("style").map_or_else(|| wrapper("span", &[]), styled);
+        if names.contains(&inline.local()) {
+            inline = inline.attribute("style").map_or_else(|| wrapper("span", &[]), styled);
         }
-        Some(mark).filter(|mark| mark.local() != "span" || !mark.attributes.is_empty())
+        Some(inline).filter(|inline| inline.local() != "span" || !inline.attributes.is_empty())
     };
-    marks.iter().filter_map(strip).collect()
+    inlines.iter().filter_map(strip).collect()
 }
 
-fn style_of(line: &Line, marks: &[Wrapper]) -> Style {
-    look(line.path.iter().chain(marks)).style
+fn style_of(line: &Line, inlines: &[Wrapper]) -> Style {
+    look(line.path.iter().chain(inlines)).style
 }
 
 impl Buffer {
     /// Whether all of the selection has the format, or else what would be typed.
     pub fn has(&self, format: Format) -> bool {
         let parts = self.selected().into_iter().map(|(line, part)| (&self.lines[line], part));
-        let runs = parts
-            .flat_map(|(line, part)| line.atoms[part].chunk_by(|a, b| a.marks == b.marks).map(move |run| (line, run)));
-        let mut styles = runs.map(|(line, run)| style_of(line, &run[0].marks)).peekable();
+        let runs = parts.flat_map(|(line, part)| {
+            line.atoms[part].chunk_by(|a, b| a.inlines == b.inlines).map(move |run| (line, run))
+        });
+        let mut styles = runs.map(|(line, run)| style_of(line, &run[0].inlines)).peekable();
         match styles.peek() {
             Some(_) => styles.all(|style| format.is_in(&style)),
-            None => format.is_in(&style_of(&self.lines[self.caret.line], &self.typing_marks())),
+            None => format.is_in(&style_of(&self.lines[self.caret.line], &self.typing_inlines())),
         }
     }
 
     pub fn toggle(&mut self, format: Format) {
         let on = !self.has(format);
-        self.change_marks(|line, marks| {
-            let mut marks = format.removed_from(marks);
+        self.change_inlines(|line, inlines| {
+            let mut inlines = format.removed_from(inlines);
             let allowed = !matches!(format, Format::Sub | Format::Super)
                 || line.innermost(|block| block.local() == "pre").is_none();
-            let needed = allowed && format.is_in(&style_of(line, &marks)) != on;
-            marks.extend(format.mark(on).filter(|_| needed));
-            marks
+            let needed = allowed && format.is_in(&style_of(line, &inlines)) != on;
+            inlines.extend(format.inline(on).filter(|_| needed));
+            inlines
         });
     }
 
     pub fn set_colour(&mut self, colour: Option<Colour>) {
-        let mark = colour.map(|colour| styled(&format!("color:{}", hex(colour))));
-        self.change_marks(|_, marks| without(marks, &[], "color", None).into_iter().chain(mark.clone()).collect());
+        let inline = colour.map(|colour| styled(&format!("color:{}", hex(colour))));
+        self.change_inlines(|_, inlines| {
+            without(inlines, &[], "color", None).into_iter().chain(inline.clone()).collect()
+        });
     }
 
     /// The target of the link at the caret.
     pub fn link(&self) -> Option<String> {
         let start = self.selection().start;
         let line = &self.lines[start.line];
-        style_of(line, &line.atoms.get(start.offset).or(line.atoms.last())?.marks).link.map(|link| link.to_string())
+        style_of(line, &line.atoms.get(start.offset).or(line.atoms.last())?.inlines).link.map(|link| link.to_string())
     }
 
     /// Without a selection this changes the link at the caret, or else inserts the target as its own text.
     pub fn set_link(&mut self, target: Option<&str>) {
         if self.anchor == self.caret && self.link().is_some() {
             let atoms = &self.lines[self.caret.line].atoms;
-            let linked = |atom: &&super::Atom| atom.marks.iter().any(|mark| mark.local() == "a");
+            let linked = |atom: &&super::Atom| atom.inlines.iter().any(|inline| inline.local() == "a");
             let (before, after) = atoms.split_at(self.caret.offset);
             self.anchor.offset -= before.iter().rev().take_while(linked).count();
             self.caret.offset += after.iter().take_while(linked).count();
@@ -139,9 +142,9 @@ impl Buffer {
             self.insert(target.unwrap_or_default());
             self.anchor = start;
         }
-        let mark = target.map(|target| wrapper("a", &[("href", &fit_uri(target.trim()))]));
-        self.change_marks(|_, marks| {
-            mark.iter().chain(marks.iter().filter(|mark| mark.local() != "a")).cloned().collect()
+        let inline = target.map(|target| wrapper("a", &[("href", &fit_uri(target.trim()))]));
+        self.change_inlines(|_, inlines| {
+            inline.iter().chain(inlines.iter().filter(|inline| inline.local() != "a")).cloned().collect()
         });
     }
 
@@ -150,40 +153,40 @@ impl Buffer {
     }
 
     /// Typed text looks like its neighbour, but neither lengthens a link nor turns Greek.
-    pub(super) fn typing_marks(&self) -> Marks {
-        if let Some((_, marks)) = self.pending.as_ref().filter(|(at, _)| (*at, *at) == (self.anchor, self.caret)) {
-            return Arc::clone(marks);
+    pub(super) fn typing_inlines(&self) -> Inlines {
+        if let Some((_, inlines)) = self.pending.as_ref().filter(|(at, _)| (*at, *at) == (self.anchor, self.caret)) {
+            return Arc::clone(inlines);
         }
         let start = self.selection().start;
         let line = &self.lines[start.line];
         let before = start.offset.checked_sub(1).map(|at| &line.atoms[at]);
         let after = line.atoms.get(start.offset);
         let model = if self.anchor == self.caret { before.or(after) } else { after.or(before) };
-        let mut marks = model.map_or(Vec::new(), |atom| atom.marks.to_vec());
-        let inside = |mark: &Wrapper| {
+        let mut inlines = model.map_or(Vec::new(), |atom| atom.inlines.to_vec());
+        let inside = |inline: &Wrapper| {
             self.anchor != self.caret
-                || [before, after].iter().all(|atom| atom.is_some_and(|atom| atom.marks.contains(mark)))
+                || [before, after].iter().all(|atom| atom.is_some_and(|atom| atom.inlines.contains(inline)))
         };
-        marks.retain(|mark| mark.local() != "a" || inside(mark));
-        if look(line.path.iter().chain(&marks)).font != Font::Text {
-            marks = without(&marks, &["font"], "font-family", None);
+        inlines.retain(|inline| inline.local() != "a" || inside(inline));
+        if look(line.path.iter().chain(&inlines)).font != Font::Text {
+            inlines = without(&inlines, &["font"], "font-family", None);
         }
-        if look(line.path.iter().chain(&marks)).font != Font::Text {
-            marks.push(styled("font-family:sans-serif"));
+        if look(line.path.iter().chain(&inlines)).font != Font::Text {
+            inlines.push(styled("font-family:sans-serif"));
         }
-        marks.into()
+        inlines.into()
     }
 
-    fn change_marks(&mut self, change: impl Fn(&Line, &[Wrapper]) -> Vec<Wrapper>) {
+    fn change_inlines(&mut self, change: impl Fn(&Line, &[Wrapper]) -> Vec<Wrapper>) {
         if self.anchor == self.caret {
-            self.pending = Some((self.caret, change(&self.lines[self.caret.line], &self.typing_marks()).into()));
+            self.pending = Some((self.caret, change(&self.lines[self.caret.line], &self.typing_inlines()).into()));
         }
         for (at, part) in self.selected() {
             let old = Arc::clone(&self.lines[at]);
-            for run in self.line_mut(at).atoms[part].chunk_by_mut(|a, b| a.marks == b.marks) {
-                let marks: Marks = change(&old, &run[0].marks).into();
+            for run in self.line_mut(at).atoms[part].chunk_by_mut(|a, b| a.inlines == b.inlines) {
+                let inlines: Inlines = change(&old, &run[0].inlines).into();
                 for atom in run.iter_mut() {
-                    atom.marks = Arc::clone(&marks);
+                    atom.inlines = Arc::clone(&inlines);
                 }
             }
         }

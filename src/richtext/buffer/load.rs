@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Atom, Buffer, Element, Line, Marks, OBJECT, Position, Wrapper, look, wrapper};
+use super::{Atom, Buffer, Element, Inlines, Line, OBJECT, Position, Wrapper, look, wrapper};
 use crate::base::Selecting;
 use crate::richtext::sanitise::holds_block;
 use crate::richtext::{MAX_DEPTH, is_block, validate};
@@ -62,7 +62,7 @@ impl Loader<'_> {
                     }
                     self.line = Line::empty(path.clone());
                 }
-                None => self.inline(node, &Marks::default())?,
+                None => self.inline(node, &Inlines::default())?,
             }
         }
         self.end_run();
@@ -101,29 +101,29 @@ impl Loader<'_> {
         self.after_break = true;
     }
 
-    fn inline(&mut self, node: &Node, marks: &Marks) -> Option<()> {
+    fn inline(&mut self, node: &Node, inlines: &Inlines) -> Option<()> {
         match node {
-            Node::Text(text) => self.text(text, marks),
+            Node::Text(text) => self.text(text, inlines),
             Node::Other(markup) => self.unseen(markup),
             Node::Element(element) if element.local() == "br" => self.line_break(),
             Node::Element(element) if !is_understood(element) => {
                 let spelled = Some(self.markup[element.range()].into());
-                self.line.atoms.push(Atom { c: OBJECT, marks: Arc::clone(marks), spelled });
+                self.line.atoms.push(Atom { c: OBJECT, inlines: Arc::clone(inlines), spelled });
             }
             Node::Element(element) if element.children.is_empty() => self.unseen(&self.markup[element.range()]),
-            Node::Element(_) if marks.len() > MAX_DEPTH => return None,
+            Node::Element(_) if inlines.len() > MAX_DEPTH => return None,
             Node::Element(element) => {
-                let marks = marks.iter().cloned().chain([wrapper_of(element)]).collect();
+                let inlines = inlines.iter().cloned().chain([wrapper_of(element)]).collect();
                 for child in &element.children {
-                    self.inline(child, &marks)?;
+                    self.inline(child, &inlines)?;
                 }
             }
         }
         Some(())
     }
 
-    fn text(&mut self, text: &str, marks: &Marks) {
-        let look = look(self.line.path.iter().chain(marks.iter()));
+    fn text(&mut self, text: &str, inlines: &Inlines) {
+        let look = look(self.line.path.iter().chain(inlines.iter()));
         let mut rest = text;
         while let Some(c) = rest.chars().next() {
             let collapses = |c| xml::is_space(c) && !look.keep_spaces && !(c == '\n' && look.keep_lines);
@@ -134,11 +134,11 @@ impl Loader<'_> {
                 true if self.line.atoms.last().is_none_or(|last| last.c == ' ') => self.unseen(part),
                 true => self.line.atoms.push(Atom {
                     c: ' ',
-                    marks: Arc::clone(marks),
+                    inlines: Arc::clone(inlines),
                     spelled: (part != " ").then(|| part.into()),
                 }),
                 false if c == '\n' => self.line_break(),
-                false => self.line.atoms.push(Atom { c, marks: Arc::clone(marks), spelled: None }),
+                false => self.line.atoms.push(Atom { c, inlines: Arc::clone(inlines), spelled: None }),
             }
         }
     }

@@ -35,7 +35,7 @@ pub(crate) struct Buffer {
     pub anchor: Position,
     pub caret: Position,
     /// The formatting that was chosen for what is typed next, and where.
-    pending: Option<(Position, Marks)>,
+    pending: Option<(Position, Inlines)>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,7 +61,7 @@ struct Line {
 #[derive(Debug, Clone)]
 struct Atom {
     c: char,
-    marks: Marks,
+    inlines: Inlines,
     /// The markup that it stands for: an object, or white space with all that collapses into it.
     spelled: Option<Arc<str>>,
 }
@@ -71,7 +71,7 @@ const OBJECT: char = '\u{fffc}';
 
 /// Block elements are told apart by identity, inline elements by value.
 type Wrapper = Arc<Element>;
-type Marks = Arc<[Wrapper]>;
+type Inlines = Arc<[Wrapper]>;
 
 #[derive(Debug, Clone, PartialEq)]
 struct Element {

@@ -79,7 +79,7 @@ impl Atom {
 
 /// Leaves out the first `skip` levels.
 fn write(lines: &[Arc<Line>], skip: usize) -> String {
-    let mut writer = Writer::default();
+    let mut writer = BufferPrinter::default();
     let continues = |a: &Line, b: &Line| a.opaque.is_none() && b.opaque.is_none() && same_path(&a.path, &b.path);
     for (at, line) in lines.iter().enumerate() {
         let path = &line.path[skip..];
@@ -94,7 +94,7 @@ fn write(lines: &[Arc<Line>], skip: usize) -> String {
             line.path.len() > 1 && line.path.last().is_some_and(|last| last.is_paragraph() || last.local() == "div");
         let needs_height = line.atoms.is_empty() && line.opaque.is_none() && (continued || own_block);
         // Formatting that goes on in the next line stays open.
-        writer.enter_marks(path, next.and_then(|next| next.atoms.first()).map_or(&[], |first| &first.marks), false);
+        writer.enter_inlines(path, next.and_then(|next| next.atoms.first()).map_or(&[], |first| &first.inlines), false);
         if next.is_some() || line.closing_break || needs_height {
             writer.out.push_str("<br/>");
         }
@@ -104,14 +104,14 @@ fn write(lines: &[Arc<Line>], skip: usize) -> String {
 }
 
 #[derive(Default)]
-struct Writer {
+struct BufferPrinter {
     out: String,
     open: Vec<Wrapper>,
     /// An element that an edit cut in two keeps its `id` in the first part only.
     ids: HashSet<String>,
 }
 
-impl Writer {
+impl BufferPrinter {
     /// Closes all but the first `kept` open elements, and opens the rest of `chain`.
     fn enter(&mut self, chain: &[Wrapper], kept: usize) {
         self.out.extend(self.open.drain(kept..).rev().map(|element| format!("</{}>", element.name)));
@@ -127,17 +127,17 @@ impl Writer {
         }
     }
 
-    fn enter_marks(&mut self, path: &[Wrapper], marks: &[Wrapper], open_new: bool) {
-        let kept = self.open[path.len()..].iter().zip(marks).take_while(|(open, mark)| open == mark).count();
-        self.enter(&[path, if open_new { marks } else { &marks[..kept] }].concat(), path.len() + kept);
+    fn enter_inlines(&mut self, path: &[Wrapper], inlines: &[Wrapper], open_new: bool) {
+        let kept = self.open[path.len()..].iter().zip(inlines).take_while(|(open, inline)| open == inline).count();
+        self.enter(&[path, if open_new { inlines } else { &inlines[..kept] }].concat(), path.len() + kept);
     }
 
     fn line(&mut self, line: &Line, path: &[Wrapper]) {
         self.out.push_str(&line.lead);
         let mut after_space = true;
-        for run in line.atoms.chunk_by(|a, b| a.marks == b.marks) {
-            self.enter_marks(path, &run[0].marks, true);
-            let keeps_spaces = look(line.path.iter().chain(run[0].marks.iter())).keep_spaces;
+        for run in line.atoms.chunk_by(|a, b| a.inlines == b.inlines) {
+            self.enter_inlines(path, &run[0].inlines, true);
+            let keeps_spaces = look(line.path.iter().chain(run[0].inlines.iter())).keep_spaces;
             for part in run.chunk_by(|a, b| matches!(a.c, ' ' | '\t') == matches!(b.c, ' ' | '\t')) {
                 let collapses = matches!(part[0].c, ' ' | '\t') && (after_space || part.len() > 1 || part[0].c == '\t');
                 after_space = matches!(part[0].c, ' ' | '\t');
@@ -182,8 +182,8 @@ impl Nest {
 
 fn inline_dom(atoms: &[Atom]) -> Vec<Dom> {
     let mut nest = Nest::default();
-    for run in atoms.chunk_by(|a, b| a.marks == b.marks && a.c != OBJECT && b.c != OBJECT) {
-        nest.enter(&run[0].marks, 0);
+    for run in atoms.chunk_by(|a, b| a.inlines == b.inlines && a.c != OBJECT && b.c != OBJECT) {
+        nest.enter(&run[0].inlines, 0);
         nest.content().push(match run[0].spelled.as_deref().filter(|_| run[0].c == OBJECT) {
             Some(markup) => object_dom(markup),
             None => Dom::Text(run.iter().map(|atom| atom.c).collect()),

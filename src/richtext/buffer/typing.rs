@@ -3,32 +3,32 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Atom, Buffer, Element, Line, Marks, OBJECT, Position, look, same_path, wrapper};
+use super::{Atom, Buffer, Element, Inlines, Line, OBJECT, Position, look, same_path, wrapper};
 use crate::xml;
 
 impl Buffer {
     /// Line ends in `text` start new paragraphs.
     pub fn insert(&mut self, text: &str) {
-        let marks = self.typing_marks();
+        let inlines = self.typing_inlines();
         self.delete_selection();
         for (index, part) in xml::allowed_text(text).replace(OBJECT, "").split('\n').enumerate() {
             if index > 0 {
                 self.split(true);
             }
-            self.insert_atoms(atoms(part, &marks));
+            self.insert_atoms(atoms(part, &inlines));
         }
     }
 
     /// Enter. Without `paragraph`, only the line ends.
     pub fn enter(&mut self, paragraph: bool) {
-        let marks = self.typing_marks();
+        let inlines = self.typing_inlines();
         self.delete_selection();
         if paragraph && self.lines[self.caret.line].atoms.is_empty() && self.starts_item() {
             self.outdent();
         } else {
             self.split(paragraph);
         }
-        self.pending = Some((self.caret, marks));
+        self.pending = Some((self.caret, inlines));
     }
 
     /// Backspace or Delete.
@@ -122,8 +122,8 @@ impl Buffer {
         let mut found = false;
         for at in (0..self.lines.len()).rev() {
             let line = Arc::clone(&self.lines[at]);
-            let runs = line.atoms.chunk_by(|a, b| a.marks == b.marks).flat_map(|run| {
-                let font = look(line.path.iter().chain(run[0].marks.iter())).font;
+            let runs = line.atoms.chunk_by(|a, b| a.inlines == b.inlines).flat_map(|run| {
+                let font = look(line.path.iter().chain(run[0].inlines.iter())).font;
                 run.iter().map(move |atom| font.shows(atom.c).unwrap_or(atom.c))
             });
             let text: String = runs.collect();
@@ -175,6 +175,6 @@ impl Buffer {
     }
 }
 
-fn atoms(text: &str, marks: &Marks) -> Vec<Atom> {
-    text.chars().map(|c| Atom { c, marks: Arc::clone(marks), spelled: None }).collect()
+fn atoms(text: &str, inlines: &Inlines) -> Vec<Atom> {
+    text.chars().map(|c| Atom { c, inlines: Arc::clone(inlines), spelled: None }).collect()
 }

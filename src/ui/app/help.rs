@@ -1,16 +1,19 @@
 //! The command palette, the list of shortcuts, and what this program is.
 
-use super::menus;
+use crate::ui::document::command::Command;
 use crate::ui::document::dialogs::{Question, form};
 use crate::ui::document::workspace::Workspace;
 use crate::ui::kit::finder::Finder;
 use crate::ui::kit::modal::close_button;
 use crate::ui::kit::widgets;
 
-pub(in crate::ui) fn palette(workspace: &mut Workspace) {
+/// Every command, with the name of its menu.
+type Commands = Vec<(&'static str, &'static Command)>;
+
+pub(in crate::ui) fn palette(workspace: &mut Workspace, commands: Commands) {
     let mut finder = Finder::default();
     form(&mut workspace.shell, "Find a command", 520.0, move |ui, workspace| {
-        let mut found = menus::all();
+        let mut found = commands.clone();
         found.retain(|(menu, command)| {
             command.is_enabled(workspace) && finder.matches(&format!("{menu} {}", command.label))
         });
@@ -52,13 +55,12 @@ const KEYS: [(&str, &[(&str, &str)]); 3] = [
     ("In a dialog", &[("Next field or button", "Tab"), ("Go ahead", "Ctrl+Enter"), ("Cancel", "Esc")]),
 ];
 
-pub(in crate::ui) fn shortcuts(workspace: &mut Workspace) {
-    form(&mut workspace.shell, "Keyboard shortcuts", 860.0, |ui, workspace| {
+pub(in crate::ui) fn shortcuts(workspace: &mut Workspace, commands: Commands) {
+    form(&mut workspace.shell, "Keyboard shortcuts", 860.0, move |ui, workspace| {
         let fixed =
             KEYS.iter().flat_map(|(group, keys)| keys.iter().map(|(what, keys)| (*group, *what, (*keys).to_owned())));
-        let commands = menus::all()
-            .into_iter()
-            .map(|(menu, command)| (menu, command.label, command.shortcut(&workspace.shell.ctx)));
+        let commands =
+            commands.iter().map(|&(menu, command)| (menu, command.label, command.shortcut(&workspace.shell.ctx)));
         let lines: Vec<_> = fixed.chain(commands).filter(|(_, _, keys)| !keys.is_empty()).collect();
         let height = widgets::room(ui, 200.0);
         egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {

@@ -1,32 +1,34 @@
 //! Where each command stands in the menus.
 
-use egui::{Button, Ui};
+use egui::{Button, Key, Ui};
 
 use super::window;
+use crate::ui::app::help;
 use crate::ui::document::command::Command;
-use crate::ui::document::command::Entry::{self, Command as Do, Group, Line, Menu};
+use crate::ui::document::command::MenuItem::{self, Command as Do, Group, Line, Menu};
 use crate::ui::document::feature::Slot;
 use crate::ui::document::workspace::Workspace;
 use crate::ui::document::{file_commands, files, mode};
 use crate::ui::features::FEATURES;
-use crate::ui::grid::commands::{ADDING, MOVING, cells, formatting, structure, viewing};
+use crate::ui::grid::commands::{ADDING, MOVING, cells, copying, formatting, structure, viewing};
+use crate::ui::kit::input::{CTRL, CTRL_SHIFT, NONE};
 use crate::ui::kit::widgets;
 
-pub(in crate::ui) static MENUS: [(&str, &[Entry]); 7] = [
+pub(in crate::ui) static MENUS: [(&str, &[MenuItem]); 7] = [
     (
         "File",
         &[
             Do(&file_commands::NEW),
             Do(&file_commands::OPEN),
-            Entry::Recent,
+            MenuItem::Recent,
             Do(&file_commands::SAMPLE),
             Line,
             Do(&file_commands::SAVE),
             Do(&file_commands::SAVE_AS),
             Line,
-            Entry::Slot(Slot::OtherFormats),
+            MenuItem::Slot(Slot::OtherFormats),
             Line,
-            Entry::Slot(Slot::Document),
+            MenuItem::Slot(Slot::Document),
             Line,
             Do(&file_commands::CLOSE),
             Do(&file_commands::QUIT),
@@ -58,7 +60,7 @@ pub(in crate::ui) static MENUS: [(&str, &[Entry]); 7] = [
             Do(&viewing::PREVIOUS_HIT),
             Do(&viewing::REPLACE),
             Line,
-            Entry::Slot(Slot::Edit),
+            MenuItem::Slot(Slot::Edit),
         ],
     ),
     (
@@ -68,8 +70,8 @@ pub(in crate::ui) static MENUS: [(&str, &[Entry]); 7] = [
             Do(&structure::DUPLICATE),
             Do(&structure::DELETE),
             Line,
-            Do(&structure::CUT_ROWS),
-            Do(&structure::COPY_ROWS),
+            Do(&copying::CUT_ROWS),
+            Do(&copying::COPY_ROWS),
             Group(MOVING),
             Line,
             Do(&structure::CHANGE_TYPE),
@@ -88,7 +90,7 @@ pub(in crate::ui) static MENUS: [(&str, &[Entry]); 7] = [
             Do(&viewing::FOLLOW),
             Do(&viewing::BACK),
             Do(&viewing::FORWARD),
-            Entry::Slot(Slot::View),
+            MenuItem::Slot(Slot::View),
             Line,
             Menu("Chapters", viewing::LEVELS),
             Do(&viewing::COLUMNS),
@@ -107,21 +109,14 @@ pub(in crate::ui) static MENUS: [(&str, &[Entry]); 7] = [
             Menu("Theme", window::THEMES),
         ],
     ),
-    ("Exchange", &[Group(MODES), Line, Do(&mode::NEXT), Do(&mode::PREVIOUS), Entry::Slot(Slot::Exchange)]),
+    ("Exchange", &[Group(MODES), Line, Do(&mode::NEXT), Do(&mode::PREVIOUS), MenuItem::Slot(Slot::Exchange)]),
     (
         "Help",
-        &[
-            Do(&window::PALETTE),
-            Do(&window::SHORTCUTS),
-            Do(&window::MENU_BAR),
-            Do(&window::CONTEXT_MENU),
-            Line,
-            Do(&window::ABOUT),
-        ],
+        &[Do(&PALETTE), Do(&SHORTCUTS), Do(&window::MENU_BAR), Do(&window::CONTEXT_MENU), Line, Do(&window::ABOUT)],
     ),
 ];
 
-pub(in crate::ui) static MODES: &[Entry] = &[Do(&mode::READ), Entry::Slot(Slot::Modes)];
+pub(in crate::ui) static MODES: &[MenuItem] = &[Do(&mode::READ), MenuItem::Slot(Slot::Modes)];
 
 /// Every command, with the name of its menu.
 pub(in crate::ui) fn all() -> Vec<(&'static str, &'static Command)> {
@@ -132,20 +127,22 @@ pub(in crate::ui) fn all() -> Vec<(&'static str, &'static Command)> {
     all
 }
 
-pub(in crate::ui) fn commands_in(entries: &'static [Entry]) -> Vec<&'static Command> {
+pub(in crate::ui) fn commands_in(entries: &'static [MenuItem]) -> Vec<&'static Command> {
     let mut commands = Vec::new();
     for entry in entries {
         match entry {
             Do(command) => commands.push(*command),
             Menu(_, entries) | Group(entries) => commands.extend(commands_in(entries)),
-            Entry::Slot(slot) => commands.extend(FEATURES.iter().flat_map(|feature| commands_in(feature.menu(*slot)))),
-            Line | Entry::Recent => {}
+            MenuItem::Slot(slot) => {
+                commands.extend(FEATURES.iter().flat_map(|feature| commands_in(feature.menu(*slot))))
+            }
+            Line | MenuItem::Recent => {}
         }
     }
     commands
 }
 
-pub(in crate::ui) fn show_menu(ui: &mut Ui, workspace: &mut Workspace, entries: &'static [Entry]) {
+pub(in crate::ui) fn show_menu(ui: &mut Ui, workspace: &mut Workspace, entries: &'static [MenuItem]) {
     ui.spacing_mut().item_spacing.y = 1.0;
     ui.spacing_mut().interact_size.y = 22.0;
     ui.spacing_mut().button_padding = egui::vec2(8.0, 2.0);
@@ -173,12 +170,19 @@ pub(in crate::ui) fn show_menu(ui: &mut Ui, workspace: &mut Workspace, entries: 
             Line => drop(ui.separator()),
             Menu(name, entries) => drop(ui.menu_button(*name, |ui| show_menu(ui, workspace, entries))),
             Group(entries) => show_menu(ui, workspace, entries),
-            Entry::Slot(slot) => {
+            MenuItem::Slot(slot) => {
                 for feature in FEATURES {
                     show_menu(ui, workspace, feature.menu(*slot));
                 }
             }
-            Entry::Recent => drop(ui.menu_button("Open recent", |ui| files::recent_list(ui, &mut workspace.shell))),
+            MenuItem::Recent => drop(ui.menu_button("Open recent", |ui| files::recent_list(ui, &mut workspace.shell))),
         }
     }
 }
+
+static PALETTE: Command = window::aside("Find a command…", |workspace| help::palette(workspace, all()))
+    .key(CTRL_SHIFT, Key::P)
+    .key(CTRL, Key::P);
+
+static SHORTCUTS: Command =
+    window::aside("Keyboard shortcuts", |workspace| help::shortcuts(workspace, all())).key(NONE, Key::F1);

@@ -4,7 +4,7 @@ use egui::{Key, ThemePreference};
 
 use super::help;
 use super::panels::{self, Side};
-use crate::ui::document::command::Entry::{self, Command as Do};
+use crate::ui::document::command::MenuItem::{self, Command as Do};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::workspace::Workspace;
@@ -32,7 +32,7 @@ pub(in crate::ui) static ZOOM_IN: Command =
 pub(in crate::ui) static ZOOM_OUT: Command = aside("Zoom out", |workspace| zoom(workspace, -0.1)).key(CTRL, Key::Minus);
 pub(in crate::ui) static ZOOM_RESET: Command =
     aside("Actual size", |workspace| zoom(workspace, 1.0 - workspace.shell.ctx.zoom_factor())).key(CTRL, Key::Num0);
-pub(in crate::ui) static THEMES: &[Entry] = &[
+pub(in crate::ui) static THEMES: &[MenuItem] = &[
     Do(&aside("Follow the system’s theme", |workspace| set_theme(workspace, "system"))
         .checked(|workspace| theme(&workspace.shell) == ThemePreference::System)),
     Do(&aside("Light theme", |workspace| set_theme(workspace, "light"))
@@ -40,9 +40,6 @@ pub(in crate::ui) static THEMES: &[Entry] = &[
     Do(&aside("Dark theme", |workspace| set_theme(workspace, "dark"))
         .checked(|workspace| theme(&workspace.shell) == ThemePreference::Dark)),
 ];
-pub(in crate::ui) static PALETTE: Command =
-    aside("Find a command…", help::palette).key(CTRL_SHIFT, Key::P).key(CTRL, Key::P);
-pub(in crate::ui) static SHORTCUTS: Command = aside("Keyboard shortcuts", help::shortcuts).key(NONE, Key::F1);
 pub(in crate::ui) static MENU_BAR: Command =
     aside("Go to the menus", |workspace| workspace.focus_menus = true).key(NONE, Key::F10);
 pub(in crate::ui) static CONTEXT_MENU: Command =
@@ -51,7 +48,7 @@ pub(in crate::ui) static CONTEXT_MENU: Command =
         .reach(Reach::Rows);
 pub(in crate::ui) static ABOUT: Command = aside("About reqdesk", help::about);
 
-const fn aside(label: &'static str, action: fn(&mut Workspace)) -> Command {
+pub(super) const fn aside(label: &'static str, action: fn(&mut Workspace)) -> Command {
     Command::workspace(label, action).reach(Reach::Aside)
 }
 

@@ -120,12 +120,12 @@ impl Command {
 }
 
 /// A line of a menu.
-pub(in crate::ui) enum Entry {
+pub(in crate::ui) enum MenuItem {
     Command(&'static Command),
     Line,
-    Menu(&'static str, &'static [Entry]),
+    Menu(&'static str, &'static [MenuItem]),
     /// Other entries, in this place.
-    Group(&'static [Entry]),
+    Group(&'static [MenuItem]),
     /// What the features have for this place.
     Slot(Slot),
     Recent,

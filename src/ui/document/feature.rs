@@ -3,13 +3,13 @@
 use egui::{Event, Ui};
 use regex::Regex;
 
-use super::command::{Command, Entry};
+use super::command::{Command, MenuItem};
 use super::shell::Shell;
 use super::tab::Tab;
 use crate::access::RowPlace;
 use crate::base::Direction;
 use crate::model::{Class, DefinitionId, Id, ObjectId, Value};
-use crate::ui::kit::theme::{Theme, Tone};
+use crate::ui::kit::theme::{Theme, Tint};
 
 pub(in crate::ui) type Features = &'static [&'static dyn Feature];
 
@@ -17,7 +17,7 @@ pub(in crate::ui) type Features = &'static [&'static dyn Feature];
 /// [`Tab::states`].
 pub(in crate::ui) trait Feature: Sync {
     /// Its commands for one place in the menus. The palette, the shortcuts and their help follow from the menus.
-    fn menu(&self, _: Slot) -> &'static [Entry] {
+    fn menu(&self, _: Slot) -> &'static [MenuItem] {
         &[]
     }
 
@@ -38,7 +38,7 @@ pub(in crate::ui) trait Feature: Sync {
     }
 
     /// The colours of a choice that is to be shown as a chip.
-    fn chip_tone(&self, _: &Tab, _: &Theme, _: &Value) -> Option<Tone> {
+    fn chip_tint(&self, _: &Tab, _: &Theme, _: &Value) -> Option<Tint> {
         None
     }
 
@@ -57,7 +57,7 @@ pub(in crate::ui) trait Feature: Sync {
         None
     }
 
-    /// The passages to mark in a row's text.
+    /// The passages to highlight in a row's text.
     fn highlighted(&self, _: &Tab, _object: ObjectId) -> Option<Regex> {
         None
     }

@@ -15,7 +15,7 @@ use crate::base::Progress;
 use crate::ui::kit::clipboard::Clipboard;
 use crate::ui::kit::jobs::Jobs;
 use crate::ui::kit::settings::Settings;
-use crate::ui::kit::theme::{Theme, Tone};
+use crate::ui::kit::theme::{Theme, Tint};
 
 type Request = Box<dyn FnOnce(&mut Workspace)>;
 
@@ -34,7 +34,7 @@ pub(in crate::ui) struct Shell {
     /// Each is modal, and the last is on top.
     pub dialogs: Vec<Box<dyn Dialog>>,
     /// A line for the status bar, until the next edit or notice.
-    pub notice: Option<(String, Tone)>,
+    pub notice: Option<(String, Tint)>,
 }
 
 /// A modal window. Esc closes it.

@@ -2,7 +2,7 @@
 
 use egui::{Popup, Pos2};
 
-use super::command::Entry;
+use super::command::MenuItem;
 use super::shell::Shell;
 use super::tab::Tab;
 
@@ -13,7 +13,7 @@ pub(in crate::ui) struct Workspace {
     pub focus_menus: bool,
     /// Whether a key was pressed more recently than a button of the mouse.
     pub uses_keys: bool,
-    pub context_menu: Option<(Pos2, &'static [Entry])>,
+    pub context_menu: Option<(Pos2, &'static [MenuItem])>,
 }
 
 impl Workspace {
@@ -57,7 +57,7 @@ impl Workspace {
     }
 
     /// At the pointer.
-    pub fn open_context_menu(&mut self, entries: &'static [Entry]) {
+    pub fn open_context_menu(&mut self, entries: &'static [MenuItem]) {
         let ctx = &self.shell.ctx;
         self.context_menu = Some((ctx.pointer_latest_pos().unwrap_or(ctx.content_rect().center()), entries));
         Popup::open_id(ctx, egui::Id::unique("context menu"));

@@ -32,16 +32,16 @@ pub(in crate::ui) struct Theme {
     pub changed: Color32,
     pub hit: Color32,
     pub current_hit: Color32,
-    pub neutral: Tone,
-    pub info: Tone,
-    pub good: Tone,
-    pub warning: Tone,
-    pub bad: Tone,
+    pub neutral: Tint,
+    pub info: Tint,
+    pub good: Tint,
+    pub warning: Tint,
+    pub bad: Tint,
 }
 
 /// Text on its own background, as in a chip or a banner.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::ui) struct Tone {
+pub(in crate::ui) struct Tint {
     pub text: Color32,
     pub fill: Color32,
 }
@@ -50,8 +50,8 @@ const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
 
-const fn tone(text: u32, fill: u32) -> Tone {
-    Tone { text: rgb(text), fill: rgb(fill) }
+const fn tint(text: u32, fill: u32) -> Tint {
+    Tint { text: rgb(text), fill: rgb(fill) }
 }
 
 pub(in crate::ui) static LIGHT: Theme = Theme {
@@ -72,11 +72,11 @@ pub(in crate::ui) static LIGHT: Theme = Theme {
     changed: rgb(0xe39b12),
     hit: rgb(0xffe98a),
     current_hit: rgb(0xffb95e),
-    neutral: tone(0x2a3240, 0xe7e9ed),
-    info: tone(0x17458f, 0xe3edfc),
-    good: tone(0x17632f, 0xdaf2e1),
-    warning: tone(0x774c00, 0xfdecc2),
-    bad: tone(0xa11d1d, 0xfbdfdf),
+    neutral: tint(0x2a3240, 0xe7e9ed),
+    info: tint(0x17458f, 0xe3edfc),
+    good: tint(0x17632f, 0xdaf2e1),
+    warning: tint(0x774c00, 0xfdecc2),
+    bad: tint(0xa11d1d, 0xfbdfdf),
 };
 
 pub(in crate::ui) static DARK: Theme = Theme {
@@ -97,11 +97,11 @@ pub(in crate::ui) static DARK: Theme = Theme {
     changed: rgb(0xe8a932),
     hit: rgb(0x5f5115),
     current_hit: rgb(0x8f5210),
-    neutral: tone(0xd9dde4, 0x363c46),
-    info: tone(0xb4d0ff, 0x223450),
-    good: tone(0x9fe3b3, 0x1e402a),
-    warning: tone(0xf6d283, 0x4a3a12),
-    bad: tone(0xffb0b0, 0x512526),
+    neutral: tint(0xd9dde4, 0x363c46),
+    info: tint(0xb4d0ff, 0x223450),
+    good: tint(0x9fe3b3, 0x1e402a),
+    warning: tint(0xf6d283, 0x4a3a12),
+    bad: tint(0xffb0b0, 0x512526),
 };
 
 impl Theme {
@@ -251,15 +251,15 @@ fn any_colour_of_a_document_stays_readable() {
                 contrast(theme.readable(Color32::from_rgb(text[0], text[1], text[2]), background), background) >= 3.0
             );
         }
-        for tone in [
+        for tint in [
             theme.neutral,
             theme.info,
             theme.good,
             theme.warning,
             theme.bad,
-            Tone { text: theme.faint, fill: theme.panel },
+            Tint { text: theme.faint, fill: theme.panel },
         ] {
-            assert!(contrast(tone.text, tone.fill) >= 4.5);
+            assert!(contrast(tint.text, tint.fill) >= 4.5);
         }
     }
 }

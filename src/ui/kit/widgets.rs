@@ -6,7 +6,7 @@ use egui::{
     vec2,
 };
 
-use super::theme::{self, LABEL, SMALL, Theme, Tone};
+use super::theme::{self, LABEL, SMALL, Theme, Tint};
 
 /// Where the name of a field stands. One that is too long always goes above.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,10 +46,10 @@ pub(in crate::ui) fn switch(ui: &mut Ui, sign: impl Into<RichText>, name: &str, 
     response.on_hover_text(name).on_disabled_hover_text(name)
 }
 
-pub(in crate::ui) fn chip(ui: &mut Ui, text: &str, tone: Tone) -> Response {
+pub(in crate::ui) fn chip(ui: &mut Ui, text: &str, tint: Tint) -> Response {
     ui.add(
-        Button::new(RichText::new(text).size(12.0).color(tone.text))
-            .fill(tone.fill)
+        Button::new(RichText::new(text).size(12.0).color(tint.text))
+            .fill(tint.fill)
             .stroke(Stroke::NONE)
             .corner_radius(12)
             .small()
@@ -136,11 +136,11 @@ pub(in crate::ui) fn card<T>(ui: &mut Ui, content: impl FnOnce(&mut Ui) -> T) ->
     frame.show(ui, filling).inner
 }
 
-/// A bar across the window, with text in its tone.
-pub(in crate::ui) fn bar<T>(ui: &mut Ui, name: &str, tone: Tone, content: impl FnOnce(&mut Ui) -> T) -> T {
-    let frame = egui::Frame::new().fill(tone.fill).inner_margin(vec2(12.0, 4.0));
+/// A bar across the window, with text in its tint.
+pub(in crate::ui) fn bar<T>(ui: &mut Ui, name: &str, tint: Tint, content: impl FnOnce(&mut Ui) -> T) -> T {
+    let frame = egui::Frame::new().fill(tint.fill).inner_margin(vec2(12.0, 4.0));
     let toned = |ui: &mut Ui| {
-        ui.visuals_mut().override_text_color = Some(tone.text);
+        ui.visuals_mut().override_text_color = Some(tint.text);
         content(ui)
     };
     egui::Panel::top(name).frame(frame).show(ui, toned).inner

@@ -12,7 +12,7 @@ use crate::convert::spreadsheet::cell::{CUT, Content, Field, canonical};
 use crate::convert::spreadsheet::csv::unguarded;
 use crate::convert::spreadsheet::habits::{Habits, readings};
 use crate::convert::spreadsheet::key::{self, Keys, Print, fingerprint};
-use crate::convert::spreadsheet::read::{Entry, Row};
+use crate::convert::spreadsheet::read::{Row, SheetCell};
 use crate::convert::spreadsheet::reword::reworded;
 use crate::convert::{Error, Steps};
 use crate::edit::{Edited, Rejected, content_from_text};
@@ -72,7 +72,7 @@ impl<'a> Judge<'a> {
             .filter(is_typed)
             .flat_map(|found| rows().filter_map(|(_, row)| row.get(&found.column)));
         self.habits = Habits::learn(&typed.collect::<Vec<_>>());
-        let empty = Entry::default();
+        let empty = SheetCell::default();
         for (&number, row) in rows() {
             steps.step()?;
             let mut ours = layout.columns.iter().filter_map(|found| Some((found.column, row.get(&found.column)?)));
@@ -161,7 +161,7 @@ impl<'a> Judge<'a> {
         &mut self,
         place: RowPlace,
         field: &Field,
-        entry: &Entry,
+        entry: &SheetCell,
         exported: Option<Print>,
         address: impl Fn() -> String,
     ) {
@@ -205,7 +205,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Every text that the export could have written for what a cell now holds.
-    fn meanings(&self, definition: Option<DefinitionId>, kind: Kind, entry: &Entry) -> Vec<String> {
+    fn meanings(&self, definition: Option<DefinitionId>, kind: Kind, entry: &SheetCell) -> Vec<String> {
         let mut meanings = readings(kind, entry).unwrap_or_default();
         let text = unguarded(&entry.text);
         let chosen = if kind == Kind::Enumeration {
@@ -244,7 +244,7 @@ impl<'a> Judge<'a> {
         place: RowPlace,
         field: &Field,
         now: &Content,
-        entry: &Entry,
+        entry: &SheetCell,
         warning: &mut String,
     ) -> Edited<(DefinitionId, Option<model::Content>)> {
         let definition = match (field, now.definition) {
@@ -277,14 +277,14 @@ impl<'a> Judge<'a> {
             .filter(|value| value.kind == Kind::Xhtml && !view::is_blank(value));
         if let Some(value) = rich {
             if let Some(markup) = reworded(value.text(), &now.text, &text) {
-                return Ok((definition.into(), Some(model::Content::Text(markup.into()))));
+                return Ok((definition, Some(model::Content::Text(markup.into()))));
             } else if holds_more(value) {
                 return invalid("This change would lose a picture, an attachment or a table. Make it in the document.");
             } else if !text.is_empty() && now.runs.iter().any(|(_, style)| *style != Style::default()) {
                 *warning = format!("The text loses its formatting. {warning}").trim().into();
             }
         }
-        Ok((definition.into(), content_from_text(self.model.at(definition), &text)?))
+        Ok((definition, content_from_text(self.model.at(definition), &text)?))
     }
 }
 

@@ -112,8 +112,8 @@ pub(in crate::ui) fn status(ui: &mut Ui, workspace: &mut Workspace) {
                 lists_changes = name.is_some_and(|name| {
                     ui.add(widgets::flat(name).small().truncate()).on_hover_text(window::CHANGES.label).clicked()
                 });
-                if let Some((text, tone)) = notice {
-                    widgets::chip(ui, &text, tone).on_hover_text(&text);
+                if let Some((text, tint)) = notice {
+                    widgets::chip(ui, &text, tint).on_hover_text(&text);
                 }
             };
             let right = |ui: &mut Ui| {

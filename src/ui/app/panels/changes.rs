@@ -57,12 +57,12 @@ fn line(ui: &mut Ui, tab: &Tab, shell: &mut Shell, change: Change) {
             }
             ui.add(Label::new(RichText::new(&described.aspect).weak()).truncate());
         });
-        for (text, tone, sign) in [(&described.old, shell.theme.bad, "−"), (&described.new, shell.theme.good, "+")] {
+        for (text, tint, sign) in [(&described.old, shell.theme.bad, "−"), (&described.new, shell.theme.good, "+")] {
             cell(ui, 0.37, &mut |ui| {
                 let mut job = egui::text::LayoutJob::simple(
                     format!("{sign} {text}"),
                     egui::FontId::proportional(13.0),
-                    tone.text,
+                    tint.text,
                     ui.available_width(),
                 );
                 job.wrap.max_rows = 2;

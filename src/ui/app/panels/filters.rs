@@ -25,7 +25,7 @@ pub(in crate::ui) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         .show(ui, |ui| {
             ui.horizontal_wrapped(|ui| {
                 let view = &mut tab.view;
-                let tone = shell.theme.info;
+                let tint = shell.theme.info;
                 ui.label(widgets::strong(format!(
                     "{}{} of {}",
                     view.match_count(),
@@ -33,7 +33,7 @@ pub(in crate::ui) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                     counted(view.sheet.rows.len(), "row")
                 )));
                 let mut removed =
-                    |text: String| widgets::chip(ui, &format!("{text}  ✕"), tone).on_hover_text("Remove").clicked();
+                    |text: String| widgets::chip(ui, &format!("{text}  ✕"), tint).on_hover_text("Remove").clicked();
                 view.subset.take_if(|(quick, _)| removed(quick.label().to_owned()));
                 view.filters.retain(|(column, filter)| !removed(filter.describe(column)));
                 view.sort.take_if(|sort| removed(format!("Sorted by {}", sort.column.title())));

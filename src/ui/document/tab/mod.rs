@@ -1,12 +1,14 @@
 //! One open file: its editor, what is derived from its model, and where the user is in it.
 
 mod assigning;
+mod cursor;
 mod derived;
 mod narrowing;
 mod navigation;
 mod search;
 mod selection;
 mod sheet_view;
+mod stepping;
 
 use std::path::{Path, PathBuf};
 
@@ -38,6 +40,7 @@ pub(in crate::ui) enum History {
 
 pub(in crate::ui) use derived::Prepared;
 pub(in crate::ui) use sheet_view::{Reveal, SheetView};
+pub(in crate::ui) use stepping::{Step, step_cursor};
 
 pub(in crate::ui) struct Tab {
     pub id: egui::Id,
@@ -218,6 +221,20 @@ impl Tab {
     }
 
     /// The value at the cursor.
+    pub fn selected_cells(&self) -> Vec<(Place, DefinitionId)> {
+        let mut cells = Vec::new();
+        for key in self.view.selected_keys() {
+            cells.extend(self.view.selected_columns().filter_map(|column| self.cell(key, column)));
+        }
+        cells
+    }
+
+    pub fn clear_selected_cells(&mut self, shell: &mut Shell) {
+        let cells =
+            self.selected_cells().into_iter().map(|(place, definition)| (place, definition, Ok(None))).collect();
+        self.assign(shell, "Clear", cells);
+    }
+
     pub fn current_cell(&self) -> Option<(Place, DefinitionId)> {
         self.cell(self.view.cursor.key?, self.view.cursor.column)
     }

@@ -2,25 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use hashbrown::HashSet;
-
+use super::cursor::Cursor;
 use super::{Reveal, SheetView};
-use crate::model::{DefinitionId, Id, Model};
-
-#[derive(Debug, Clone, Default)]
-pub(in crate::ui) struct Cursor {
-    /// A row, or a cell of a table of rows.
-    pub key: Option<Id>,
-    pub column: usize,
-    /// Which of the main column's attributes was pointed at.
-    pub part: Option<DefinitionId>,
-    /// The row and column where the selection began.
-    pub(super) anchor: Option<(Id, usize)>,
-    /// Empty while the cursor's row alone is selected.
-    pub(super) rows: HashSet<Id>,
-    /// The rows themselves are selected, rather than cells in them.
-    pub whole_rows: bool,
-}
+use crate::model::{Id, Model};
 
 impl SheetView {
     /// The sheet's row that has the cursor.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 use serde::{Deserialize, Serialize};
 
+use super::cursor::Cursor;
 use super::narrowing::{Arrival, Criteria, Narrowing};
-use super::selection::Cursor;
 use crate::exchange::survey::Quick;
 use crate::model::{Id, Model, ObjectId};
 use crate::ui::kit::jobs::Jobs;

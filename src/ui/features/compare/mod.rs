@@ -9,7 +9,7 @@ use egui::{Frame, Ui};
 use crate::base::{Direction, Progress};
 use crate::convert;
 use crate::exchange::{Diff, Error, Fold, TreeRow, Version};
-use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::dialogs::picker;
 use crate::ui::document::feature::{Area, Feature, Slot};
 use crate::ui::document::mode::{Mode, NEXT, PREVIOUS, Rows};
@@ -27,13 +27,13 @@ static COMPARE: Command = Command::tab("Compare", |tab, _| tab.mode = MODE)
     .checked(|workspace| MODE.is_on(workspace))
     .tip("See what differs from another version");
 static COMPARE_WITH: Command = Command::tab("Compare with another version…", choose);
-static MODES: &[Entry] = &[Entry::Command(&COMPARE)];
-static MENU: &[Entry] = &[Entry::Line, Entry::Command(&COMPARE_WITH)];
+static MODES: &[MenuItem] = &[MenuItem::Command(&COMPARE)];
+static MENU: &[MenuItem] = &[MenuItem::Line, MenuItem::Command(&COMPARE_WITH)];
 
 pub(super) struct Comparing;
 
 impl Feature for Comparing {
-    fn menu(&self, slot: Slot) -> &'static [Entry] {
+    fn menu(&self, slot: Slot) -> &'static [MenuItem] {
         match slot {
             Slot::Modes => MODES,
             Slot::Exchange => MENU,

@@ -9,7 +9,7 @@ use crate::exchange::{Aspect, Change, Difference, TreeRow, Version};
 use crate::model::{self, Class, Id, Kind, Object, ObjectId, Value};
 use crate::richtext::Weight;
 use crate::ui::document::shell::Shell;
-use crate::ui::kit::rich::{Content, Marking};
+use crate::ui::kit::rich::{Content, Highlighting};
 use crate::ui::kit::theme::BODY;
 use crate::ui::kit::{differences, widgets};
 use crate::view::{self, Nesting};
@@ -197,7 +197,7 @@ impl Comparison {
                     view::shorten(&view::display_text(model, value), 2000),
                 )
             });
-            layout.paint(ui, rect.min, &mut typesetter.pictures, &Marking::default());
+            layout.paint(ui, rect.min, &mut typesetter.pictures, &Highlighting::default());
         });
     }
 }

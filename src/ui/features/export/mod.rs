@@ -12,7 +12,7 @@ use egui::Ui;
 use crate::base::Progress;
 use crate::convert::Error;
 use crate::convert::spreadsheet::Book;
-use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::dialogs::picker;
 use crate::ui::document::feature::{Area, Feature, Slot};
 use crate::ui::document::shell::Shell;
@@ -27,13 +27,13 @@ static REVIEW: Command = Command::tab("Export the review comments…", reports::
 static IMPORT: Command = Command::tab("Import a filled-in sheet…", import::open);
 static FRESH: Command = Command::workspace("New from a spreadsheet…", fresh::open);
 
-static MENU: &[Entry] =
-    &[Entry::Command(&EXPORT), Entry::Command(&REVIEW), Entry::Command(&IMPORT), Entry::Command(&FRESH)];
+static MENU: &[MenuItem] =
+    &[MenuItem::Command(&EXPORT), MenuItem::Command(&REVIEW), MenuItem::Command(&IMPORT), MenuItem::Command(&FRESH)];
 
 pub(super) struct Exporting;
 
 impl Feature for Exporting {
-    fn menu(&self, slot: Slot) -> &'static [Entry] {
+    fn menu(&self, slot: Slot) -> &'static [MenuItem] {
         match slot {
             Slot::OtherFormats => MENU,
             _ => &[],

@@ -208,7 +208,7 @@ fn carry_out(
     }
     shell.notify(summary + " Undo takes all of it back.");
     let mut lines = Vec::new();
-    for entry in report.entries.iter().filter(|entry| entry.verdict == Verdict::Unfit) {
+    for entry in report.rulings.iter().filter(|entry| entry.verdict == Verdict::Unfit) {
         let item = &merge.items[entry.item];
         if let Some(offer) = item.taken_offer() {
             let line = merge.line(item, offer);

@@ -5,18 +5,19 @@ mod merging;
 mod plan;
 mod prepare;
 
-use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::feature::{Feature, Slot};
 
 static UPDATE: Command = Command::tab("Take a new revision…", merging::revision);
 static PREPARE: Command = Command::tab("Prepare for a partner…", prepare::open);
 static MERGE: Command = Command::tab("Merge replies…", merging::replies);
-static MENU: &[Entry] = &[Entry::Command(&UPDATE), Entry::Line, Entry::Command(&PREPARE), Entry::Command(&MERGE)];
+static MENU: &[MenuItem] =
+    &[MenuItem::Command(&UPDATE), MenuItem::Line, MenuItem::Command(&PREPARE), MenuItem::Command(&MERGE)];
 
 pub(super) struct Merging;
 
 impl Feature for Merging {
-    fn menu(&self, slot: Slot) -> &'static [Entry] {
+    fn menu(&self, slot: Slot) -> &'static [MenuItem] {
         match slot {
             Slot::Exchange => MENU,
             _ => &[],

@@ -8,7 +8,7 @@ use egui::Ui;
 use crate::access::listed;
 use crate::base::Progress;
 use crate::exchange::is_content;
-use crate::exchange::prepare::{Package, prepare};
+use crate::exchange::prepare::{Parcel, prepare};
 use crate::exchange::reply::is_answer_name;
 use crate::model::{Field, Id, Section, SpecType, TypeKind};
 use crate::ui::document::dialogs::{picker, tab_form};
@@ -36,7 +36,7 @@ struct Choices {
     comments_only: bool,
     /// How many elements have a description.
     descriptions: usize,
-    package: Package,
+    parcel: Parcel,
 }
 
 /// Chapters are offered where there are few enough to tick.
@@ -47,7 +47,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
     tab_form(shell, "Prepare for a partner", 860.0, move |ui, tab, shell| {
         ui.label("Makes a new file with the rows, attributes and rights that you choose. What you leave out leaves no trace in it.");
         widgets::named(ui, "Title", NameAt::Left, |ui| {
-            _ = widgets::field(ui, &mut choices.package.title, "Title", f32::INFINITY);
+            _ = widgets::field(ui, &mut choices.parcel.title, "Title", f32::INFINITY);
         });
         widgets::named(ui, "The partner is to", NameAt::Left, |ui| {
             ui.horizontal(|ui| {
@@ -67,10 +67,10 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
             ui.checkbox(&mut choices.filtered, "Only the rows that the filter shows now");
         }
         if may_edit && !choices.attributes.iter().any(|part| is_answer_name(&part.what)) {
-            ui.checkbox(&mut choices.package.answer_columns, "Add a supplier’s status and comment, to fill in");
+            ui.checkbox(&mut choices.parcel.answer_columns, "Add a supplier’s status and comment, to fill in");
         }
         if may_edit {
-            ui.checkbox(&mut choices.package.structure, "The partner may add, move and delete rows");
+            ui.checkbox(&mut choices.parcel.structure, "The partner may add, move and delete rows");
         }
         if choices.descriptions > 0 {
             let label = format!(
@@ -78,13 +78,13 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
                 choices.descriptions
             );
             let hint = "They are often notes that were not written for a partner.";
-            ui.checkbox(&mut choices.package.descriptions, label).on_hover_text(hint);
+            ui.checkbox(&mut choices.parcel.descriptions, label).on_hover_text(hint);
         }
         ui.label(widgets::strong(choices.summary()));
-        let is_possible = choices.chapters.iter().any(|part| part.is_sent) && !choices.package.title.trim().is_empty();
+        let is_possible = choices.chapters.iter().any(|part| part.is_sent) && !choices.parcel.title.trim().is_empty();
         let answer = confirm_buttons(ui, "Save the new file…", is_possible);
         if answer == Some(true) {
-            save(tab, shell, choices.package(tab));
+            save(tab, shell, choices.parcel(tab));
         }
         answer.is_none()
     });
@@ -167,14 +167,14 @@ impl Choices {
                 .as_object()
                 .is_some_and(|object| tab.conventions().main(object, Nesting::Leaf).parts().next().is_none())
         };
-        let package = Package {
+        let parcel = Parcel {
             title,
             answer_columns: attributes.iter().all(|part| !part.is_editable),
             descriptions: described().any(|(id, _)| is_only_text(id)),
-            ..Package::default()
+            ..Parcel::default()
         };
         let descriptions = described().count();
-        Self { chapters, attributes, filtered: tab.view.is_narrowed(), comments_only: false, descriptions, package }
+        Self { chapters, attributes, filtered: tab.view.is_narrowed(), comments_only: false, descriptions, parcel }
     }
 
     /// Whether there is a chapter in which the partner may do anything.
@@ -184,10 +184,10 @@ impl Choices {
 
     fn summary(&self) -> String {
         let mut names: Vec<_> = self.attributes.iter().filter(|it| it.is_editable).map(|it| it.label.clone()).collect();
-        if self.package.answer_columns {
+        if self.parcel.answer_columns {
             names.push("the added status and comment".into());
         }
-        if self.package.structure {
+        if self.parcel.structure {
             names.push("the order of rows".into());
         }
         match names.len() {
@@ -197,7 +197,7 @@ impl Choices {
         }
     }
 
-    fn package(&self, tab: &Tab) -> Package {
+    fn parcel(&self, tab: &Tab) -> Parcel {
         let has_chapters = |index| self.chapters.iter().any(|part| part.within == Some(index));
         let leaves = || {
             self.chapters
@@ -214,20 +214,20 @@ impl Choices {
         let names = |wanted: fn(&Part<String>) -> bool| {
             self.attributes.iter().filter(|part| wanted(part)).map(|part| part.what.clone()).collect()
         };
-        let mut package = Package {
+        let mut parcel = Parcel {
             rows: leaves().flat_map(|part| model.subtree(part.what)).filter(passes).collect(),
             open: leaves().filter(|part| part.is_editable).map(|part| part.what).collect(),
             hidden: names(|part| !part.is_sent),
             editable: names(|part| part.is_editable),
-            ..self.package.clone()
+            ..self.parcel.clone()
         };
         // No chapter at all would mean every chapter.
         if !self.grants() {
-            package.editable = BTreeSet::new();
-            package.structure = false;
-            package.answer_columns = false;
+            parcel.editable = BTreeSet::new();
+            parcel.structure = false;
+            parcel.answer_columns = false;
         }
-        package
+        parcel
     }
 }
 
@@ -242,7 +242,7 @@ pub(in crate::ui) fn files(tab: &Tab, shell: &Shell) -> Vec<PathBuf> {
     known.into_iter().filter(|path| path.is_file()).take(5).collect()
 }
 
-fn save(tab: &Tab, shell: &mut Shell, package: Package) {
+fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel) {
     let source = tab.version();
     let suggested = tab.path_beside(" for partner.reqifz");
     let key = settings_key(tab);
@@ -259,7 +259,7 @@ fn save(tab: &Tab, shell: &mut Shell, package: Package) {
                 );
             }
             let draft =
-                prepare(&source, &package).map_err(|why| view::explain(source.model(), &source.conventions, &why))?;
+                prepare(&source, &parcel).map_err(|why| view::explain(source.model(), &source.conventions, &why))?;
             draft.save(&path).map_err(|error| error.to_string())
         };
         workspace.shell.work(format!("Preparing {name}"), write, move |workspace, written| match written {

@@ -13,7 +13,7 @@ use crate::base::Progress;
 use crate::check::{Checker, Report};
 use crate::edit::repair;
 use crate::format::Draft;
-use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::dialogs::Question;
 use crate::ui::document::feature::{Area, Feature, Finding, Slot};
 use crate::ui::document::shell::Shell;
@@ -58,12 +58,12 @@ static SHOW: Command = Command::tab("Problems", |tab, _| state_mut(tab).is_shown
     .checked(|workspace| workspace.tab().is_some_and(|tab| state(tab).is_shown));
 static REPAIR: Command = Command::tab("Repair problems", repair_all).when(|tab| state(tab).repairable() > 0);
 
-static MENU: &[Entry] = &[Entry::Command(&SHOW), Entry::Command(&REPAIR)];
+static MENU: &[MenuItem] = &[MenuItem::Command(&SHOW), MenuItem::Command(&REPAIR)];
 
 pub(super) struct Problems;
 
 impl Feature for Problems {
-    fn menu(&self, slot: Slot) -> &'static [Entry] {
+    fn menu(&self, slot: Slot) -> &'static [MenuItem] {
         match slot {
             Slot::View => MENU,
             _ => &[],

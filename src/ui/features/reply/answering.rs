@@ -228,7 +228,7 @@ pub(in crate::ui) fn flags(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: Ob
 }
 
 /// The colours of a choice that is shown as a chip.
-pub(in crate::ui) fn tone(tab: &Tab, theme: &Theme, value: &Value) -> Option<theme::Tone> {
+pub(in crate::ui) fn tint(tab: &Tab, theme: &Theme, value: &Value) -> Option<theme::Tint> {
     let model = tab.model();
     let status = &state(tab).answers.columns.as_ref()?.status;
     let literal = value.literals().first()?;

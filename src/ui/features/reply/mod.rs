@@ -12,12 +12,12 @@ use crate::access::RowPlace;
 use crate::base::Direction;
 use crate::exchange::survey::Quick;
 use crate::model::{DefinitionId, Id, ObjectId, Value};
-use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::feature::{Area, Feature, Slot};
 use crate::ui::document::mode::{Mode, Rows};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
-use crate::ui::kit::theme::{Theme, Tone};
+use crate::ui::kit::theme::{Theme, Tint};
 
 const MODE: Mode = Mode { name: "reply", rows: Rows::ShownWithSideColumns };
 
@@ -27,9 +27,9 @@ static REPLY: Command = Command::tab("Reply", answering::enter)
 static COLUMNS: Command = Command::tab("Answer columns…", answers::choose);
 static RESPOND: Command = Command::tab("Answer in a specification of my own", answering::respond).when(Tab::has_row);
 static SUMMARY: Command = Command::tab("Check before sending…", summary::open);
-static MODES: &[Entry] = &[Entry::Command(&REPLY)];
-static MENU: &[Entry] = &[Entry::Command(&COLUMNS), Entry::Command(&RESPOND), Entry::Command(&SUMMARY)];
-static ROW_MENU: &[Entry] = &[Entry::Command(&RESPOND)];
+static MODES: &[MenuItem] = &[MenuItem::Command(&REPLY)];
+static MENU: &[MenuItem] = &[MenuItem::Command(&COLUMNS), MenuItem::Command(&RESPOND), MenuItem::Command(&SUMMARY)];
+static ROW_MENU: &[MenuItem] = &[MenuItem::Command(&RESPOND)];
 
 /// Kept in each tab.
 #[derive(Default)]
@@ -58,7 +58,7 @@ fn has_answers(tab: &Tab) -> bool {
 pub(super) struct Replying;
 
 impl Feature for Replying {
-    fn menu(&self, slot: Slot) -> &'static [Entry] {
+    fn menu(&self, slot: Slot) -> &'static [MenuItem] {
         match slot {
             Slot::Modes => MODES,
             Slot::Exchange => MENU,
@@ -99,8 +99,8 @@ impl Feature for Replying {
         answering::takes_lines(tab, definition)
     }
 
-    fn chip_tone(&self, tab: &Tab, theme: &Theme, value: &Value) -> Option<Tone> {
-        answering::tone(tab, theme, value)
+    fn chip_tint(&self, tab: &Tab, theme: &Theme, value: &Value) -> Option<Tint> {
+        answering::tint(tab, theme, value)
     }
 
     fn reminder(&self, tab: &Tab, place: RowPlace, definition: DefinitionId) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use egui::{Key, Modifiers, TextEdit, Ui};
 
-use super::threads::Review;
+use super::state::Review;
 use crate::exchange::comments::{self, Comment, CommentKind, NewComment};
 use crate::model::ObjectId;
 use crate::ui::document::dialogs::{ask_text, tab_form};
@@ -80,9 +80,7 @@ pub(in crate::ui) fn reword(shell: &mut Shell, comment: &Comment) {
     let Comment { object, author, mut text, .. } = comment.clone();
     tab_form(shell, "Edit your comment", 560.0, move |ui, tab, shell| {
         match write(ui, &mut text, &author, "Change it") {
-            Some(true) => {
-                tab.edit(shell, "Edit comment", |edit| comments::reword(edit, object.into(), &text)).is_none()
-            }
+            Some(true) => tab.edit(shell, "Edit comment", |edit| comments::reword(edit, object, &text)).is_none(),
             answer => answer.is_none(),
         }
     });

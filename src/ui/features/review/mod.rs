@@ -1,13 +1,14 @@
 //! Review comments: writing them, and seeing them beside their rows and in a list.
 
 mod comment_form;
+mod state;
 mod threads;
 
 use egui::{Key, Ui};
 use regex::Regex;
 
 use crate::model::ObjectId;
-use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::feature::{Area, Feature, Marker, Slot};
 use crate::ui::document::mode::{Mode, Rows};
 use crate::ui::document::shell::Shell;
@@ -21,14 +22,14 @@ static REVIEW: Command = Command::tab("Review", |tab, _| tab.mode = MODE)
     .tip("List the review comments");
 static COMMENT: Command = Command::tab("Add a comment…", comment_form::on_row).key(CTRL, Key::R).when(Tab::has_row);
 static NAME: Command = Command::workspace("Your name in comments…", comment_form::rename);
-static MODES: &[Entry] = &[Entry::Command(&REVIEW)];
-static MENU: &[Entry] = &[Entry::Line, Entry::Command(&COMMENT), Entry::Command(&NAME)];
-static ROW_MENU: &[Entry] = &[Entry::Command(&COMMENT)];
+static MODES: &[MenuItem] = &[MenuItem::Command(&REVIEW)];
+static MENU: &[MenuItem] = &[MenuItem::Line, MenuItem::Command(&COMMENT), MenuItem::Command(&NAME)];
+static ROW_MENU: &[MenuItem] = &[MenuItem::Command(&COMMENT)];
 
 pub(super) struct Reviewing;
 
 impl Feature for Reviewing {
-    fn menu(&self, slot: Slot) -> &'static [Entry] {
+    fn menu(&self, slot: Slot) -> &'static [MenuItem] {
         match slot {
             Slot::Modes => MODES,
             Slot::Exchange => MENU,
@@ -38,7 +39,7 @@ impl Feature for Reviewing {
     }
 
     fn update(&self, tab: &mut Tab, _: &mut Shell) {
-        tab.states.get_mut::<threads::Review>().follow(tab.editor.revision());
+        tab.states.get_mut::<state::Review>().follow(tab.editor.revision());
     }
 
     fn show(&self, area: Area, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {

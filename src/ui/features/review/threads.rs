@@ -1,19 +1,16 @@
 //! Review comments: beside their row, and all of them in a list.
 
-use std::cell::RefCell;
-
 use egui::{Label, RichText, Ui};
-use hashbrown::HashMap;
 use regex::Regex;
 
+use super::state::Review;
 use super::{COMMENT, comment_form};
-use crate::exchange::comments::{self, Comment, CommentKind, Thread, ThreadFilter};
+use crate::exchange::comments::{self, Comment, CommentKind, Thread};
 use crate::model::ObjectId;
 use crate::ui::document::dialogs::Question;
 use crate::ui::document::mode::Mode;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
-use crate::ui::kit::tall_list::TallList;
 use crate::ui::kit::widgets;
 use crate::view;
 
@@ -24,26 +21,6 @@ enum ThreadIn {
     List,
 }
 
-#[derive(Default)]
-pub(in crate::ui) struct Review {
-    filter: ThreadFilter,
-    list: TallList,
-    /// What was typed into a form that was then closed, by the identifier of what it is about.
-    pub unsent: HashMap<String, String>,
-    /// For the rows that were shown since the comments last changed.
-    quotes: RefCell<HashMap<ObjectId, Option<Regex>>>,
-    revision: u64,
-}
-
-impl Review {
-    pub fn follow(&mut self, revision: u64) {
-        if self.revision != revision {
-            self.revision = revision;
-            self.quotes.get_mut().clear();
-        }
-    }
-}
-
 /// Finds the passages that a row's open comments quote.
 pub(in crate::ui) fn quoted(tab: &Tab, object: ObjectId) -> Option<Regex> {
     let open = tab.derived.comments.on(object).filter(|thread| !thread.resolved);
@@ -51,7 +28,7 @@ pub(in crate::ui) fn quoted(tab: &Tab, object: ObjectId) -> Option<Regex> {
     let mut lines = lines.filter(|line| !line.is_empty()).map(regex::escape).peekable();
     lines.peek()?;
     let mut known = tab.states.get::<Review>().quotes.borrow_mut();
-    known.entry(object.into()).or_insert_with(|| Regex::new(&lines.collect::<Vec<_>>().join("|")).ok()).clone()
+    known.entry(object).or_insert_with(|| Regex::new(&lines.collect::<Vec<_>>().join("|")).ok()).clone()
 }
 
 /// In the details of a row.
@@ -147,12 +124,12 @@ fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, thread: &Thread, site: Thread
     }
     ui.horizontal_wrapped(|ui| {
         if ui.link("Reply").clicked() {
-            shell.with_tab(move |tab, shell| comment_form::open(tab, shell, object.into()));
+            shell.with_tab(move |tab, shell| comment_form::open(tab, shell, object));
         }
         let action = if resolved { "Reopen" } else { "Resolve" };
         if ui.link(action).clicked() {
             shell.with_tab(move |tab, shell| {
-                _ = tab.edit(shell, action, |edit| comments::set_resolved(edit, object.into(), !resolved));
+                _ = tab.edit(shell, action, |edit| comments::set_resolved(edit, object, !resolved));
             });
         }
         if is_mine(shell, &thread.comment) {
@@ -170,7 +147,7 @@ fn own_actions(ui: &mut Ui, shell: &mut Shell, comment: &Comment, noun: &str, re
         comment_form::reword(shell, comment);
     }
     if ui.link("Delete").accessible_name(format!("Delete this {noun}")).clicked() {
-        delete(shell, comment.object.into(), replies);
+        delete(shell, comment.object, replies);
     }
 }
 

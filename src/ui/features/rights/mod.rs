@@ -6,7 +6,7 @@ mod dialogs;
 use egui::Ui;
 
 use crate::access;
-use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::dialogs::Question;
 use crate::ui::document::feature::{Area, Feature, Slot};
 use crate::ui::document::shell::Shell;
@@ -22,12 +22,12 @@ static PREVIEW: Command = Command::tab("Preview as recipient", |tab, _| {
 })
 .when(|tab| tab.editor.owner || tab.previewing)
 .checked(|workspace| workspace.tab().is_some_and(|tab| tab.previewing));
-static MENU: &[Entry] = &[Entry::Command(&OWNER), Entry::Command(&RIGHTS), Entry::Command(&PREVIEW)];
+static MENU: &[MenuItem] = &[MenuItem::Command(&OWNER), MenuItem::Command(&RIGHTS), MenuItem::Command(&PREVIEW)];
 
 pub(super) struct Rights;
 
 impl Feature for Rights {
-    fn menu(&self, slot: Slot) -> &'static [Entry] {
+    fn menu(&self, slot: Slot) -> &'static [MenuItem] {
         match slot {
             Slot::Edit => MENU,
             _ => &[],

@@ -3,7 +3,7 @@
 use egui::{Key, Ui};
 
 use crate::model::{Id, Object, ObjectId, RelationId, Role, Section, TypeKind};
-use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::feature::{Feature, Slot};
 use crate::ui::document::shell::Shell;
@@ -14,12 +14,12 @@ use crate::ui::kit::widgets;
 use crate::view::{Trace, TraceQuery};
 
 static TRACE: Command = Command::tab("Traceability…", open).key(CTRL, Key::T);
-static MENU: &[Entry] = &[Entry::Command(&TRACE)];
+static MENU: &[MenuItem] = &[MenuItem::Command(&TRACE)];
 
 pub(super) struct Traceability;
 
 impl Feature for Traceability {
-    fn menu(&self, slot: Slot) -> &'static [Entry] {
+    fn menu(&self, slot: Slot) -> &'static [MenuItem] {
         match slot {
             Slot::View => MENU,
             _ => &[],

@@ -4,17 +4,17 @@ mod editor;
 mod properties;
 
 use crate::model::Class;
-use crate::ui::document::command::{Command, Entry};
+use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::feature::{Feature, Slot};
 
 static PROPERTIES: Command = Command::tab("Properties…", |_, shell| properties::open(shell));
 static TYPES: Command = Command::tab("Types and attributes…", editor::open);
-static MENU: &[Entry] = &[Entry::Command(&PROPERTIES), Entry::Command(&TYPES)];
+static MENU: &[MenuItem] = &[MenuItem::Command(&PROPERTIES), MenuItem::Command(&TYPES)];
 
 pub(super) struct Types;
 
 impl Feature for Types {
-    fn menu(&self, slot: Slot) -> &'static [Entry] {
+    fn menu(&self, slot: Slot) -> &'static [MenuItem] {
         match slot {
             Slot::Document => MENU,
             _ => &[],

@@ -4,9 +4,7 @@ use egui::Key;
 
 use super::copying::{Taking, copy, paste};
 use super::structure;
-use crate::access::Place;
-use crate::edit::bulk;
-use crate::model::{DefinitionId, Kind};
+use crate::model::Kind;
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{History, Tab};
@@ -68,18 +66,11 @@ fn select_all(tab: &mut Tab, _: &mut Shell) {
     }
 }
 
-pub(in crate::ui) fn selected_cells(tab: &Tab) -> Vec<(Place, DefinitionId)> {
-    let keys = tab.view.selected_keys();
-    keys.into_iter()
-        .flat_map(|key| tab.view.selected_columns().filter_map(move |column| tab.cell(key, column)))
-        .collect()
-}
-
-pub(in crate::ui) fn clear(tab: &mut Tab, shell: &mut Shell) {
+fn clear(tab: &mut Tab, shell: &mut Shell) {
     if tab.view.cursor.whole_rows {
         shell.run(&structure::DELETE);
     } else {
-        tab.assign(shell, "Clear", selected_cells(tab).into_iter().map(|(place, id)| (place, id, Ok(None))).collect());
+        tab.clear_selected_cells(shell);
     }
 }
 
@@ -95,7 +86,7 @@ fn fill_down(tab: &mut Tab, shell: &mut Shell) {
         let Some((from, source)) = keys.first().and_then(|&key| tab.cell(key, column)) else { continue };
         let targets = keys[1..].iter().filter_map(|&key| tab.cell(key, column));
         cells.extend(targets.map(|(place, id)| {
-            (place, id, bulk::content_like(model, model.at(from.owner).value_or_default(source), id))
+            (place, id, crate::edit::content_like(model, model.at(from.owner).value_or_default(source), id))
         }));
     }
     tab.assign(shell, "Fill down", cells);

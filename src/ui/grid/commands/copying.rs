@@ -1,11 +1,11 @@
 //! Cells and rows to the clipboard and back, in forms that Excel and Word understand.
 
-use super::cells::{clear, selected_cells};
 use super::structure;
 use crate::access::Place;
 use crate::convert::clipboard::{self, Copied};
 use crate::edit::{Rejected, content_from_text};
 use crate::model::{Content, DefinitionId, Id, Kind};
+use crate::ui::document::command::Command;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::grid::editors::inserting;
@@ -73,7 +73,7 @@ pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
         (Taking::Cut, true) => {
             shell.notify(format!("Paste moves {} below the row that is selected then.", counted(keys.len(), "row")));
         }
-        (Taking::Cut, false) => clear(tab, shell),
+        (Taking::Cut, false) => tab.clear_selected_cells(shell),
         (Taking::Copy, _) => shell.notify("Copied."),
     }
 }
@@ -106,7 +106,7 @@ pub(in crate::ui) fn paste(tab: &mut Tab, shell: &mut Shell, text: &str) {
     if let [row] = &rows[..]
         && row.len() <= 1
     {
-        cells.extend(selected_cells(tab).into_iter().map(|(place, id)| (place, id, content(id, &row[0]))));
+        cells.extend(tab.selected_cells().into_iter().map(|(place, id)| (place, id, content(id, &row[0]))));
     } else {
         let start = tab.view.selected_keys().first().and_then(|&key| tab.view.place(model, key)).unwrap_or_default();
         let mut keys = (start..).map_while(|place| tab.view.key_at(place)).filter(|&key| tab.view.matches(key));
@@ -124,4 +124,15 @@ pub(in crate::ui) fn paste(tab: &mut Tab, shell: &mut Shell, text: &str) {
         let report = shell.notice.take().map(|(report, _)| report).unwrap_or_default();
         shell.warn(format!("{report} {} had no cell to go to.", counted(homeless, "value")));
     }
+}
+
+pub(in crate::ui) static CUT_ROWS: Command =
+    structure::for_nodes("Cut rows", |tab, shell| copy_rows(tab, shell, Taking::Cut));
+
+pub(in crate::ui) static COPY_ROWS: Command =
+    structure::for_nodes("Copy rows", |tab, shell| copy_rows(tab, shell, Taking::Copy));
+
+fn copy_rows(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
+    tab.view.cursor.whole_rows = true;
+    copy(tab, shell, taking);
 }

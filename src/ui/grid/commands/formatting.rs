@@ -3,7 +3,7 @@
 use egui::Key;
 
 use crate::richtext::{Buffer, Format, ListKind, TableEdit};
-use crate::ui::document::command::Entry::{self, Command as Do, Line, Menu};
+use crate::ui::document::command::MenuItem::{self, Command as Do, Line, Menu};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::dialogs::{ask_text, picker};
 use crate::ui::document::shell::Shell;
@@ -65,7 +65,7 @@ pub(in crate::ui) static FILE: Command = text("Picture or file…", |_, shell| {
     });
 });
 
-pub(in crate::ui) static TABLE_MENU: &[Entry] = &[
+pub(in crate::ui) static TABLE_MENU: &[MenuItem] = &[
     Do(&text("Insert table", |tab, _| change(tab, |text| text.insert_table(2, 2)))),
     Line,
     Do(&in_table("Insert row above", |tab, _| change(tab, |text| text.edit_table(TableEdit::RowAbove)))),
@@ -78,7 +78,7 @@ pub(in crate::ui) static TABLE_MENU: &[Entry] = &[
     Do(&in_table("Remove table", |tab, _| change(tab, |text| text.edit_table(TableEdit::Remove)))),
 ];
 
-pub(in crate::ui) static COLOUR_MENU: &[Entry] = &[
+pub(in crate::ui) static COLOUR_MENU: &[MenuItem] = &[
     Do(&text("Automatic colour", |tab, _| change(tab, |text| text.set_colour(None)))),
     Do(&text("Red text", |tab, _| change(tab, |text| text.set_colour(Some([0xc0, 0, 0]))))),
     Do(&text("Orange text", |tab, _| change(tab, |text| text.set_colour(Some([0xc5, 0x5a, 0x11]))))),
@@ -88,7 +88,7 @@ pub(in crate::ui) static COLOUR_MENU: &[Entry] = &[
     Do(&text("Grey text", |tab, _| change(tab, |text| text.set_colour(Some([0x70, 0x70, 0x70]))))),
 ];
 
-pub(in crate::ui) static MENU: &[Entry] = &[
+pub(in crate::ui) static MENU: &[MenuItem] = &[
     Do(&BOLD),
     Do(&ITALIC),
     Do(&UNDERLINE),

@@ -6,16 +6,16 @@ pub(in crate::ui) mod formatting;
 pub(in crate::ui) mod structure;
 pub(in crate::ui) mod viewing;
 
-use crate::ui::document::command::Entry::{self, Command as Do, Line, Menu};
+use crate::ui::document::command::MenuItem::{self, Command as Do, Line, Menu};
 use crate::ui::document::feature::Slot;
 
-pub(in crate::ui) static ADDING: &[Entry] =
+pub(in crate::ui) static ADDING: &[MenuItem] =
     &[Do(&structure::ADD_ROW), Do(&structure::ADD_CHILD), Do(&structure::ADD_CHAPTER), Do(&structure::ADD_OF_TYPE)];
 
-pub(in crate::ui) static MOVING: &[Entry] =
+pub(in crate::ui) static MOVING: &[MenuItem] =
     &[Do(&structure::MOVE_UP), Do(&structure::MOVE_DOWN), Do(&structure::INDENT), Do(&structure::OUTDENT)];
 
-pub(in crate::ui) static ROW_MENU: &[Entry] = &[
+pub(in crate::ui) static ROW_MENU: &[MenuItem] = &[
     Do(&cells::EDIT),
     Do(&cells::COPY),
     Do(&cells::PASTE),
@@ -25,13 +25,13 @@ pub(in crate::ui) static ROW_MENU: &[Entry] = &[
     Line,
     Menu("Add", ADDING),
     Menu("Move", MOVING),
-    Do(&structure::CUT_ROWS),
+    Do(&copying::CUT_ROWS),
     Do(&structure::DUPLICATE),
     Do(&structure::DELETE),
     Line,
     Do(&viewing::FOLLOW),
     Do(&structure::ADD_LINK),
-    Entry::Slot(Slot::RemarksOnRow),
-    Entry::Slot(Slot::AnswersToRow),
+    MenuItem::Slot(Slot::RemarksOnRow),
+    MenuItem::Slot(Slot::AnswersToRow),
     Do(&cells::SOURCE),
 ];

@@ -2,7 +2,6 @@
 
 use egui::Key;
 
-use super::copying::{self, Taking};
 use crate::access::listed;
 use crate::edit::structure::{self, Deletion, Shift};
 use crate::edit::{Rejected, Transaction};
@@ -23,7 +22,7 @@ const fn adding(label: &'static str, action: fn(&mut Tab, &mut Shell)) -> Comman
     Command::tab(label, action).reach(Reach::Rows).when(|tab| specification(tab).is_some())
 }
 
-const fn for_nodes(label: &'static str, action: fn(&mut Tab, &mut Shell)) -> Command {
+pub(super) const fn for_nodes(label: &'static str, action: fn(&mut Tab, &mut Shell)) -> Command {
     adding(label, action).when(|tab| specification(tab).is_some() && tab.view.cursor.key.is_some())
 }
 
@@ -39,8 +38,6 @@ pub(in crate::ui) static DELETE: Command =
     adding("Delete rows…", |tab, shell| delete(tab, shell, tab.view.selected_keys()))
         .key(CTRL, Key::Delete)
         .when(|tab| tab.view.cursor.key.is_some());
-pub(in crate::ui) static CUT_ROWS: Command = for_nodes("Cut rows", |tab, shell| copy_rows(tab, shell, Taking::Cut));
-pub(in crate::ui) static COPY_ROWS: Command = for_nodes("Copy rows", |tab, shell| copy_rows(tab, shell, Taking::Copy));
 pub(in crate::ui) static MOVE_UP: Command =
     for_nodes("Move up", |tab, shell| shift(tab, shell, Shift::Up)).key(ALT_SHIFT, Key::ArrowUp);
 pub(in crate::ui) static MOVE_DOWN: Command =
@@ -167,11 +164,6 @@ fn insert_copies(tab: &mut Tab, shell: &mut Shell, label: &str, source: &Model, 
     for &first in copies.iter().flatten().take(1) {
         tab.go_to(shell, first, None);
     }
-}
-
-fn copy_rows(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
-    tab.view.cursor.whole_rows = true;
-    copying::copy(tab, shell, taking);
 }
 
 /// Rows that were cut stay where they are until they are pasted, and so keep their identifiers and links.

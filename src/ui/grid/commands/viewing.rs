@@ -3,13 +3,13 @@
 use egui::Key;
 
 use crate::base::Direction;
-use crate::ui::document::command::Entry::{self, Command as Do, Line};
+use crate::ui::document::command::MenuItem::{self, Command as Do, Line};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::dialogs::pick_row;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{Reveal, SearchFor, Tab};
 use crate::ui::grid::dialogs::columns;
-use crate::ui::grid::{links, table};
+use crate::ui::grid::{column_popup, links};
 use crate::ui::kit::input::{ALT, CTRL, NONE, SHIFT};
 use crate::view;
 
@@ -41,14 +41,14 @@ pub(in crate::ui) static FORWARD: Command =
         .when(|tab| !tab.forward.is_empty());
 pub(in crate::ui) static COLUMNS: Command = Command::tab("Columns…", |_, shell| columns::open(shell));
 pub(in crate::ui) static COLUMN_MENU: Command =
-    Command::tab("Filter or sort this column…", |tab, shell| table::open_column_menu(&shell.ctx, tab))
+    Command::tab("Filter or sort this column…", |tab, shell| column_popup::open_menu(&shell.ctx, tab))
         .key(ALT, Key::ArrowDown)
         .reach(Reach::Rows);
 pub(in crate::ui) static CLEAR_FILTERS: Command =
     Command::tab("Show all rows", |tab, _| (tab.view.filters, tab.view.sort, tab.view.subset) = Default::default())
         .when(|tab| tab.view.is_narrowed());
 
-pub(in crate::ui) static LEVELS: &[Entry] = &[
+pub(in crate::ui) static LEVELS: &[MenuItem] = &[
     Do(&Command::tab("Collapse or expand this row", toggle_row).key(NONE, Key::Space).reach(Reach::Rows)),
     Line,
     Do(&Command::tab("Show level 1", |tab, _| expand(tab, 1)).key(CTRL, Key::Num1)),

@@ -8,7 +8,7 @@ use crate::model::{Content, DefinitionId, Text};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
-use crate::ui::kit::rich::{self, Marking};
+use crate::ui::kit::rich::{self, Highlighting};
 use crate::ui::kit::widgets;
 use crate::{richtext, xml};
 
@@ -99,7 +99,7 @@ fn original_of(tab: &Tab, shell: &mut Shell, place: Place, definition: Definitio
             egui::ScrollArea::both().max_height(widgets::room(ui, 280.0)).show(ui, |ui| {
                 let (rect, response) = ui.allocate_exact_size(layout.size, Sense::hover());
                 response.widget_info(|| WidgetInfo::labeled(Role::Label, true, richtext::plain(&original)));
-                layout.paint(ui, rect.min, &mut tab.typesetter.pictures, &Marking::default());
+                layout.paint(ui, rect.min, &mut tab.typesetter.pictures, &Highlighting::default());
             });
         });
         match crate::ui::kit::modal::confirm_buttons(ui, "Restore the original", true) {

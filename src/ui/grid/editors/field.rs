@@ -9,8 +9,8 @@ use crate::ui::document::editing::Site;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::grid::dialogs::{attachments, source};
-use crate::ui::grid::table;
-use crate::ui::kit::rich::{Content, Marking};
+use crate::ui::grid::values;
+use crate::ui::kit::rich::{Content, Highlighting};
 use crate::ui::kit::theme::{LABEL, SMALL};
 use crate::ui::kit::widgets::{self, NameAt};
 use crate::view;
@@ -61,7 +61,7 @@ fn value(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definition
         frame.show(ui, |ui| ui.vertical(|ui| super::show(ui, tab, shell)));
         return;
     }
-    let mut content = table::value_content(tab, theme, place.owner, definition);
+    let mut content = values::value_content(tab, theme, place.owner, definition);
     content.size = LABEL;
     let layout = tab.typesetter.layout(ui.ctx(), &content, width - 2.0 * PADDING.x);
     let (_, rect) = ui.allocate_space(vec2(width, layout.size.y.max(18.0) + 2.0 * PADDING.y));
@@ -93,20 +93,20 @@ fn value(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definition
     // A table that is too wide scrolls.
     let clicked = egui::ScrollArea::horizontal().id_salt(id).show(&mut inner, |ui| {
         let (_, area) = ui.allocate_space(vec2(layout.size.x + 2.0 * PADDING.x - 1.0, rect.height()));
-        let marking = Marking { pattern: tab.search.pattern(), interactive: Some(id), ..Marking::default() };
+        let marking = Highlighting { pattern: tab.search.pattern(), interactive: Some(id), ..Highlighting::default() };
         layout.paint(ui, area.min + PADDING, &mut tab.typesetter.pictures, &marking)
     });
     if let Some(clicked) = clicked.inner {
         attachments::follow(tab, shell, place.owner, clicked);
     }
-    if let Some(flag) = table::flags(tab.model(), place.owner, definition, &layout) {
+    if let Some(flag) = values::flags(tab.model(), place.owner, definition, &layout) {
         let note = tab.typesetter.layout(
             ui.ctx(),
             &Content::plain(flag).styled(SMALL, Weight::Regular, Some(theme.warning.text)),
             width,
         );
         let rect: Rect = ui.allocate_space(note.size).1;
-        note.paint(ui, rect.min, &mut tab.typesetter.pictures, &Marking::default());
+        note.paint(ui, rect.min, &mut tab.typesetter.pictures, &Highlighting::default());
         source::flag(ui, rect, id.with("flag"), tab, shell, Some((place, definition)));
     }
     if (response.clicked() && is_editable) || response.double_clicked() {

@@ -11,7 +11,6 @@ use std::any::Any;
 use egui::{Key, Modifiers, TextEdit, Ui};
 
 use super::dialogs::source;
-use super::table::{self, Step};
 use crate::access::{Place, Refusal};
 use crate::base::Selecting;
 use crate::edit::{Edited, Rejected, Transaction, copies};
@@ -20,6 +19,7 @@ use crate::richtext::Buffer;
 use crate::ui::document::editing::{Editing, Enter, Site, Typed};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{Reveal, Tab};
+use crate::ui::document::tab::{Step, step_cursor};
 use crate::ui::kit::theme;
 use crate::view;
 use choice::ChoiceEditor;
@@ -180,7 +180,7 @@ fn end(tab: &mut Tab, shell: &mut Shell, finish: Finish) {
                 && site == Site::Cell
                 && let Some(step) = step
             {
-                table::step(tab, step, Selecting::Anew);
+                step_cursor(tab, step, Selecting::Anew);
             }
         }
     }

@@ -15,7 +15,7 @@ use crate::ui::document::editing::Enter;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{History, Tab};
 use crate::ui::kit::clipboard::Own;
-use crate::ui::kit::rich::{Content, Layout, Marking};
+use crate::ui::kit::rich::{Content, Highlighting, Layout};
 use crate::ui::kit::theme::BODY;
 
 /// The state of what an input method has composed.
@@ -169,7 +169,7 @@ impl RichEditor {
                 ui,
                 rect.min,
                 &mut tab.typesetter.pictures,
-                &Marking { selection: Some(self.buffer.selection()), ..Marking::default() },
+                &Highlighting { selection: Some(self.buffer.selection()), ..Highlighting::default() },
             );
             let caret = layout.caret(self.buffer.caret).unwrap_or(Rect::ZERO).translate(rect.min.to_vec2());
             if std::mem::take(&mut self.moved) {

@@ -7,12 +7,12 @@ use egui::{Vec2, vec2};
 
 use super::Table;
 use crate::access::{self, Request, RowPlace};
-use crate::model::{self, DefinitionId, Id, Kind, Model, ObjectId};
+use crate::model::{self, DefinitionId, Id, ObjectId};
 use crate::richtext::Weight;
 use crate::ui::document::editing::Site;
-use crate::ui::document::tab::Tab;
+use crate::ui::grid::values::{flags, value_content};
 use crate::ui::kit::rich::{Content, Layout};
-use crate::ui::kit::theme::{BODY, LABEL, SMALL, Theme};
+use crate::ui::kit::theme::{BODY, LABEL, SMALL};
 use crate::view::{self, Column, Nesting, Row};
 
 pub(super) const PADDING: Vec2 = vec2(10.0, 6.0);
@@ -59,36 +59,6 @@ pub(super) enum What {
     Marker(usize),
     Editor,
     Other,
-}
-
-/// A value, or its default in fainter type.
-pub(in crate::ui) fn value_content(tab: &Tab, theme: &Theme, owner: Id, definition: DefinitionId) -> Content {
-    let model = tab.model();
-    let Some(value) = model.at(owner).value_or_default(definition) else { return Content::plain("") };
-    let is_default = model[owner].value(definition).is_none();
-    let tone = tab.features.iter().find_map(|feature| feature.chip_tone(tab, theme, value));
-    let content = match (&value.content, value.kind, tone) {
-        (model::Content::Text(markup), Kind::Xhtml, _) => Content::markup(markup, model[owner].document),
-        (_, _, Some(tone)) if !value.literals().is_empty() => {
-            Content::chips(value.literals().iter().map(|literal| (model.name_of(literal).to_owned(), tone)).collect())
-        }
-        _ => Content::plain(view::display_text(model, value)),
-    };
-    content.styled(LABEL + 0.5, Weight::Regular, is_default.then_some(theme.faint))
-}
-
-/// What the reader should know about how a value is shown.
-pub(in crate::ui) fn flags(
-    model: &Model,
-    owner: Id,
-    definition: DefinitionId,
-    layout: &Layout,
-) -> Option<&'static str> {
-    if model[owner].value(definition).is_some_and(|value| value.simplified) {
-        Some("⚠ Simplified by another tool")
-    } else {
-        (!layout.flaws.is_empty()).then_some("⚠ Not shown exactly as written")
-    }
 }
 
 impl Table<'_> {

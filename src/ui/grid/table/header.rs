@@ -1,24 +1,14 @@
 //! The column headers: their names, widths and order.
 
 use egui::{
-    Align2, Context, CursorIcon, Popup, PopupCloseBehavior, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, pos2,
-    vec2,
+    Align2, CursorIcon, Popup, PopupCloseBehavior, Rect, RichText, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 
 use super::column_menu::{column_actions, filter_editor, move_column};
 use super::{Table, clipped};
-use crate::ui::document::tab::Tab;
+use crate::ui::grid::column_popup::menu_id;
 use crate::ui::kit::theme::{self, SMALL};
 use crate::view::Column;
-
-fn menu_id(tab: &Tab, column: &Column) -> egui::Id {
-    tab.id.with(("column menu", column))
-}
-
-/// For the column at the cursor.
-pub(in crate::ui) fn open_menu(ctx: &Context, tab: &Tab) {
-    Popup::open_id(ctx, menu_id(tab, &tab.view.arrangement.columns[tab.view.cursor.column].0));
-}
 
 impl Table<'_> {
     pub fn header(&mut self, ui: &mut Ui) {

@@ -20,10 +20,6 @@ use crate::ui::document::tab::{SheetView, Tab};
 use crate::ui::kit::widgets;
 use crate::view::Column;
 
-pub(in crate::ui) use cells::{flags, value_content};
-pub(in crate::ui) use header::open_menu as open_column_menu;
-pub(in crate::ui) use keys::{Step, step};
-
 const HEADER_HEIGHT: f32 = 30.0;
 const BAR: f32 = 12.0;
 const NARROWEST_MAIN: f32 = 380.0;
@@ -160,16 +156,16 @@ impl Table<'_> {
 
     /// A message below the cursor's cell.
     fn bubble(&self, ui: &Ui, cell: Rect, text: &str) {
-        let tone = self.shell.theme.warning;
+        let tint = self.shell.theme.warning;
         let anchor = pos2(cell.left().max(self.body.left()) + 6.0, cell.bottom().min(self.body.bottom() - 60.0) + 3.0);
         egui::Area::new(self.tab.id.with(("refusal", text)))
             .order(egui::Order::Tooltip)
             .fixed_pos(anchor)
             .interactable(false)
             .show(ui.ctx(), |ui| {
-                egui::Frame::popup(ui.style()).fill(tone.fill).stroke((1.0, tone.text)).show(ui, |ui| {
+                egui::Frame::popup(ui.style()).fill(tint.fill).stroke((1.0, tint.text)).show(ui, |ui| {
                     ui.set_max_width(380.0);
-                    ui.colored_label(tone.text, text);
+                    ui.colored_label(tint.text, text);
                 })
             });
     }

@@ -10,7 +10,7 @@ use crate::ui::document::command::Command;
 use crate::ui::grid::commands::{self, viewing};
 use crate::ui::grid::dialogs::{attachments, source};
 use crate::ui::grid::editors;
-use crate::ui::kit::rich::Marking;
+use crate::ui::kit::rich::Highlighting;
 use crate::ui::kit::widgets;
 use crate::view::{self, Column, Row};
 
@@ -165,7 +165,7 @@ impl Table<'_> {
         } else {
             None
         };
-        let marking = Marking { pattern, is_current, selection: None, interactive: Some(id) };
+        let marking = Highlighting { pattern, is_current, selection: None, interactive: Some(id) };
         if let Some(clicked) = piece.layout.paint(ui, origin, &mut self.tab.typesetter.pictures, &marking) {
             attachments::follow(self.tab, self.shell, object.into(), clicked);
         }

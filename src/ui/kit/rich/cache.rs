@@ -14,7 +14,7 @@ use crate::format::Draft;
 use crate::model::Text;
 use crate::richtext::{self, RichText, Style, Weight};
 use crate::ui::kit::jobs::Jobs;
-use crate::ui::kit::theme::{BODY, Theme, Tone};
+use crate::ui::kit::theme::{BODY, Theme, Tint};
 
 /// Something to show.
 #[derive(Clone)]
@@ -32,7 +32,7 @@ pub(in crate::ui) struct Content {
 enum Source {
     Markup(Text),
     Plain(String),
-    Chips(Vec<(String, Tone)>),
+    Chips(Vec<(String, Tint)>),
     /// Built on demand; equal keys stand for equal text.
     Built(u64, std::rc::Rc<dyn Fn() -> RichText>),
 }
@@ -50,7 +50,7 @@ impl Content {
         Self::new(Source::Plain(text.into()), 0)
     }
 
-    pub fn chips(chips: Vec<(String, Tone)>) -> Self {
+    pub fn chips(chips: Vec<(String, Tint)>) -> Self {
         Self::new(Source::Chips(chips), 0)
     }
 
@@ -90,15 +90,15 @@ pub(super) fn hash(value: impl Hash) -> u64 {
 #[derive(Default)]
 pub(in crate::ui) struct Typesetter {
     pub pictures: Pictures,
-    texts: HashMap<u64, Entry<(Source, Arc<RichText>)>>,
-    layouts: HashMap<u64, Entry<(Source, Arc<Layout>)>>,
+    texts: HashMap<u64, Cached<(Source, Arc<RichText>)>>,
+    layouts: HashMap<u64, Cached<(Source, Arc<Layout>)>>,
     words: Words,
     long: LongTexts,
     scale: f32,
     frame: u64,
 }
 
-struct Entry<T> {
+struct Cached<T> {
     value: T,
     used: u64,
 }
@@ -110,7 +110,7 @@ impl Typesetter {
         self.tidy(ctx);
         self.pictures.update(ctx, jobs, draft);
         if let Some((order, layout)) = self.long.update(ctx, jobs, &self.pictures.outcomes, self.frame) {
-            self.layouts.insert(order.key, Entry { value: (Source::Markup(order.markup), layout), used: self.frame });
+            self.layouts.insert(order.key, Cached { value: (Source::Markup(order.markup), layout), used: self.frame });
         }
     }
 
@@ -122,7 +122,7 @@ impl Typesetter {
             self.layouts.clear();
         }
         // A width that is being dragged leaves a layout behind in every frame, and one may be very large.
-        let age = |entry: &Entry<(Source, Arc<Layout>)>| self.frame - entry.used;
+        let age = |entry: &Cached<(Source, Arc<Layout>)>| self.frame - entry.used;
         let crowded = self.layouts.len() > KEPT;
         self.layouts.retain(|_, entry| age(entry) <= 2 || (!crowded && entry.value.1.items.len() < 2000));
         if self.texts.len() > KEPT {
@@ -171,7 +171,7 @@ impl Typesetter {
         let entry = self
             .texts
             .entry(source)
-            .or_insert_with(|| Entry { value: (content.source.clone(), Arc::new(parse())), used: 0 });
+            .or_insert_with(|| Cached { value: (content.source.clone(), Arc::new(parse())), used: 0 });
         entry.used = self.frame;
         let text = Arc::clone(&entry.value.1);
         let mut setter = Setter { ctx, words: &mut self.words, pictures: &self.pictures.outcomes, look };
@@ -179,7 +179,7 @@ impl Typesetter {
             Source::Chips(chips) => setter.chips(chips, width),
             _ => setter.whole(&text, width),
         });
-        self.layouts.insert(key, Entry { value: (content.source.clone(), Arc::clone(&layout)), used: self.frame });
+        self.layouts.insert(key, Cached { value: (content.source.clone(), Arc::clone(&layout)), used: self.frame });
         layout
     }
 }

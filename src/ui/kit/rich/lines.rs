@@ -9,7 +9,7 @@ use super::blocks::{Page, Room, Setter};
 use super::pictures::Key;
 use super::{Item, Layout, Line, Passage};
 use crate::richtext::{Align, Inline, Length, Object, Paragraph, Script, Style};
-use crate::ui::kit::theme::{self, SMALL, Tone};
+use crate::ui::kit::theme::{self, SMALL, Tint};
 
 /// How far a line reaches above and below its baseline, as a part of the font's size.
 const ABOVE: f32 = 1.05;
@@ -297,23 +297,23 @@ impl Setter<'_> {
     }
 
     /// Names on rounded labels, wrapped into rows.
-    pub fn chips(&mut self, chips: &[(String, Tone)], room: f32) -> Layout {
+    pub fn chips(&mut self, chips: &[(String, Tint)], room: f32) -> Layout {
         const PADDING: Vec2 = vec2(8.0, 2.0);
         let mut layout = Layout::default();
         let mut corner = pos2(0.0, 0.0);
         self.look.size = SMALL + 1.0;
-        for (name, tone) in chips {
-            self.look.colour = tone.text;
+        for (name, tint) in chips {
+            self.look.colour = tint.text;
             let label = self.set(
                 &crate::richtext::RichText::unformatted(name, Style::default()).blocks,
                 room - 2.0 * PADDING.x,
-                tone.fill,
+                tint.fill,
             );
             if corner.x > 0.0 && corner.x + label.size.x + 2.0 * PADDING.x > room {
                 corner = pos2(0.0, layout.size.y + 3.0);
             }
             let rect = Rect::from_min_size(corner, label.size + 2.0 * PADDING);
-            layout.items.push(Item::Fill(rect, tone.fill, 10.0));
+            layout.items.push(Item::Fill(rect, tint.fill, 10.0));
             layout.append(label, corner.to_vec2() + PADDING);
             layout.size = layout.size.max(rect.max.to_vec2());
             corner.x = rect.right() + 4.0;

@@ -15,7 +15,7 @@ use egui::{Color32, FontId, Pos2, Rect, Vec2, pos2};
 use crate::richtext::{Object, Position};
 
 pub(in crate::ui) use cache::{Content, Typesetter};
-pub(in crate::ui) use paint::{Clicked, Marking};
+pub(in crate::ui) use paint::{Clicked, Highlighting};
 pub(in crate::ui) use pictures::{pixels, upload};
 
 /// Positions count from its top left corner.

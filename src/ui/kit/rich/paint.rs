@@ -15,7 +15,7 @@ pub(super) const CHIP_PADDING: Vec2 = vec2(8.0, 3.0);
 
 /// What is shown on top of the text itself.
 #[derive(Default)]
-pub(in crate::ui) struct Marking<'a> {
+pub(in crate::ui) struct Highlighting<'a> {
     pub pattern: Option<&'a regex::Regex>,
     /// This is the hit that the search is at.
     pub is_current: bool,
@@ -49,7 +49,13 @@ pub(super) fn chip_text(object: &Object, missing: &Missing, room: f32) -> Layout
 }
 
 impl Layout {
-    pub fn paint(&self, ui: &Ui, origin: Pos2, pictures: &mut Pictures, marking: &Marking) -> Option<Clicked> {
+    pub fn paint(
+        &self,
+        ui: &Ui,
+        origin: Pos2,
+        pictures: &mut Pictures,
+        highlighting: &Highlighting,
+    ) -> Option<Clicked> {
         let painter = ui.painter();
         let theme = Theme::of(ui.ctx());
         let origin = egui::emath::GuiRounding::round_to_pixels(origin, ui.pixels_per_point()).to_vec2();
@@ -61,13 +67,13 @@ impl Layout {
                 painter.rect_filled(rect.translate(origin), *radius, *colour);
             }
         }
-        for (rect, colour) in self.highlights(seen, marking, theme) {
+        for (rect, colour) in self.highlights(seen, highlighting, theme) {
             painter.rect_filled(rect.translate(origin), 2, colour);
         }
         let mut clicked = None;
         for (index, item) in self.items.iter().enumerate() {
             let interact = |rect: &Rect, role, name: &str| {
-                let response = ui.interact(rect.translate(origin), marking.interactive?.with(index), Sense::CLICK);
+                let response = ui.interact(rect.translate(origin), highlighting.interactive?.with(index), Sense::CLICK);
                 response.widget_info(|| WidgetInfo::labeled(role, true, name));
                 response
                     .on_hover_cursor(CursorIcon::PointingHand)
@@ -102,9 +108,9 @@ impl Layout {
         clicked
     }
 
-    fn highlights(&self, seen: Rect, marking: &Marking, theme: &Theme) -> Vec<(Rect, Color32)> {
+    fn highlights(&self, seen: Rect, highlighting: &Highlighting, theme: &Theme) -> Vec<(Rect, Color32)> {
         let mut boxes = Vec::new();
-        let hit = if marking.is_current { theme.current_hit } else { theme.hit };
+        let hit = if highlighting.is_current { theme.current_hit } else { theme.hit };
         for passage in
             self.passages.iter().filter(|passage| passage.lines.iter().any(|line| seen.intersects(line.rect)))
         {
@@ -113,7 +119,7 @@ impl Layout {
                 counted = (byte, counted.1 + passage.text[counted.0..byte].chars().count());
                 counted.1
             };
-            for found in marking
+            for found in highlighting
                 .pattern
                 .iter()
                 .flat_map(|pattern| pattern.find_iter(&passage.text))
@@ -121,7 +127,9 @@ impl Layout {
             {
                 boxes.extend(passage.boxes(character(found.start())..character(found.end())).map(|rect| (rect, hit)));
             }
-            let Some((Range { start, end }, line)) = marking.selection.clone().zip(passage.source) else { continue };
+            let Some((Range { start, end }, line)) = highlighting.selection.clone().zip(passage.source) else {
+                continue;
+            };
             if start != end && (start.line..=end.line).contains(&line) {
                 let range = if line == start.line { start.offset } else { 0 }..if line == end.line {
                     end.offset
@@ -165,12 +173,12 @@ fn paint_object(ui: &Ui, rect: Rect, key: super::pictures::Key, object: &Object,
             format!("{} {name}", if shown.is_preview { "Attachment" } else { "Picture" })
         }
         (_, Some(Err(missing))) => {
-            let tone = if missing == Missing::NoPicture { theme.neutral } else { theme.warning };
-            painter.rect_filled(rect, 6, tone.fill);
+            let tint = if missing == Missing::NoPicture { theme.neutral } else { theme.warning };
+            painter.rect_filled(rect, 6, tint.fill);
             painter.galley(
                 rect.min + CHIP_PADDING,
                 painter.layout_job(chip_text(object, &missing, rect.width() + 1.0)),
-                tone.text,
+                tint.text,
             );
             format!("{name}: {missing}")
         }

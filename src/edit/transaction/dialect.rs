@@ -3,8 +3,8 @@
 //! Without any such list the flags on the attributes would count, here and in every other program, and they may open
 //! what the sender locked. So another row gets a list that grants nothing.
 
-use super::{Edited, Transaction, invalid};
 use crate::access::{self, Dialect, GRANTS_NOTHING};
+use crate::edit::{Edited, Transaction, invalid};
 use crate::model::{Class, Element, Field, Id, Kind, Ref, Role, Section, TypeKind};
 
 pub(super) fn keep(edit: &mut Transaction, document: u32) -> Edited {

@@ -1,17 +1,21 @@
 //! The operations that every edit is made of. One that is rejected changes nothing.
 
+pub(crate) mod copies;
+mod dialect;
+mod rollback;
+
 use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::rollback::Revocable;
-use super::{Edited, Rejected, copies, datatype, dialect, invalid, newcomer, spelling};
 use crate::access::{self, Place, Refusal, Request};
+use crate::edit::{Edited, Rejected, datatype, invalid, newcomer, spelling};
 use crate::format::Draft;
 use crate::model::{
     Class, Content, Definition, DefinitionId, Element, ElementId, Field, Id, Kind, Model, Ref, Role, Value,
 };
 use crate::{richtext, xml};
+use rollback::Revocable;
 
 /// Under whose rights an edit is made.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,7 +27,7 @@ pub(crate) enum Acting {
 /// How deep rows may be nested. Each level takes two of the XML's.
 const MAX_LEVELS: usize = xml::MAX_DEPTH / 2 - 12;
 
-pub(super) const REQUIRED_IN_HEADER: [Field; 5] =
+pub(in crate::edit) const REQUIRED_IN_HEADER: [Field; 5] =
     [Field::CreationTime, Field::ToolId, Field::Version, Field::SourceToolId, Field::Title];
 
 pub(crate) struct Transaction<'a> {
@@ -40,7 +44,7 @@ pub(crate) struct Transaction<'a> {
 }
 
 impl<'a> Transaction<'a> {
-    pub(super) fn new(before: &'a Draft, owner: bool) -> Self {
+    pub(in crate::edit) fn new(before: &'a Draft, owner: bool) -> Self {
         let draft = Revocable::new(before.clone());
         Self {
             before,
@@ -53,8 +57,8 @@ impl<'a> Transaction<'a> {
         }
     }
 
-    /// Only [`template`](super::template) may, on the empty document that it has just made.
-    pub(super) fn make_extract(&mut self) {
+    /// Only [`template`](crate::edit::template) may, on the empty document that it has just made.
+    pub(in crate::edit) fn make_extract(&mut self) {
         self.is_extract = true;
     }
 
@@ -111,7 +115,12 @@ impl<'a> Transaction<'a> {
     }
 
     /// Leaves alone the copies of the owner that other documents of an archive have.
-    pub(super) fn set_one_value(&mut self, place: Place, definition: DefinitionId, content: Option<Content>) -> Edited {
+    pub(in crate::edit) fn set_one_value(
+        &mut self,
+        place: Place,
+        definition: DefinitionId,
+        content: Option<Content>,
+    ) -> Edited {
         let owner = &self.model()[place.owner];
         let old = owner.value(definition);
         let Some(kind) = self.model()[definition].kind() else { return invalid("This is not an attribute.") };
@@ -328,7 +337,7 @@ impl<'a> Transaction<'a> {
 
     /// For recovery, whose edits were checked when they were made, and for repairs, which need no right. `ids` keep
     /// their times of change.
-    pub(super) fn unchecked(&mut self, ids: impl IntoIterator<Item = Id>, beyond_marks: bool) -> &mut Draft {
+    pub(in crate::edit) fn unchecked(&mut self, ids: impl IntoIterator<Item = Id>, beyond_marks: bool) -> &mut Draft {
         self.dated.extend(ids);
         self.beyond_marks |= beyond_marks;
         self.is_unchecked = true;
@@ -336,7 +345,7 @@ impl<'a> Transaction<'a> {
     }
 
     /// Returns the new draft, and whether it went beyond the marks.
-    pub(super) fn finish(mut self, saved: &Model) -> Edited<(Draft, bool)> {
+    pub(in crate::edit) fn finish(mut self, saved: &Model) -> Edited<(Draft, bool)> {
         if !self.owner && !self.is_unchecked {
             self.keep_dialects()?;
         }
@@ -427,22 +436,22 @@ impl<'a> Transaction<'a> {
     }
 
     /// Gives a copy of a row a value of its original, with whatever faults the document has there already.
-    pub(super) fn copy_value(&mut self, copy: Id, definition: DefinitionId, value: Value) {
+    pub(in crate::edit) fn copy_value(&mut self, copy: Id, definition: DefinitionId, value: Value) {
         self.write_value(copy, definition, Some(value));
     }
 
     /// For a definition that no row has, and that therefore grants nothing.
-    pub(super) fn grant_unchecked(&mut self, node: Id, definition: DefinitionId) {
+    pub(in crate::edit) fn grant_unchecked(&mut self, node: Id, definition: DefinitionId) {
         self.draft.edit(node).set_refs(Role::Editable, [Ref::to(definition)]);
     }
 
     /// Writes on a node the IS-EDITABLE that it has so far inherited, which grants nothing new.
-    pub(super) fn keep_editable(&mut self, node: Id) {
+    pub(in crate::edit) fn keep_editable(&mut self, node: Id) {
         self.draft.edit(node).set_field(Field::IsEditable, Some("true"));
     }
 
     /// Takes an element's values of, and grants for, definitions that were removed.
-    pub(super) fn forget(&mut self, id: Id, is_removed: &dyn Fn(&Ref) -> bool) {
+    pub(in crate::edit) fn forget(&mut self, id: Id, is_removed: &dyn Fn(&Ref) -> bool) {
         let element = self.draft.edit(id);
         element.values.retain(|value| !is_removed(&value.definition));
         let granted: Vec<_> = element.refs(Role::Editable).filter(|granted| !is_removed(granted)).cloned().collect();
@@ -450,13 +459,13 @@ impl<'a> Transaction<'a> {
     }
 
     /// Gives an identifier to a header that the file lacks.
-    pub(super) fn identify(&mut self, header: Id) {
+    pub(in crate::edit) fn identify(&mut self, header: Id) {
         let identifier = self.blank(Class::Header, header).identifier;
         self.draft.edit(header).identifier = identifier;
     }
 
     /// Replaces all values, as a change of type does.
-    pub(super) fn retype(&mut self, id: Id, new_type: Id, values: Vec<Value>) -> Edited {
+    pub(in crate::edit) fn retype(&mut self, id: Id, new_type: Id, values: Vec<Value>) -> Edited {
         self.set_refs(id, Role::Type, vec![Ref::To(new_type)])?;
         self.draft.edit(id).values = values;
         Ok(())

@@ -1,7 +1,7 @@
 //! One object in several documents of an archive. An edit reaches every copy that allows it.
 
-use super::{Transaction, bulk};
 use crate::access::{self, Request};
+use crate::edit::{Transaction, content_like};
 use crate::model::{DefinitionId, Id, Identifiable, ObjectId, Value};
 
 /// A copy of an object in another document, and its own definition of the attribute that is edited.
@@ -38,7 +38,7 @@ pub(super) fn follow(edit: &mut Transaction, object: Id, definition: DefinitionI
     }
     for copy in copies(edit.before().at(object), definition) {
         let value = edit.model()[object].value(definition);
-        if let Ok(content) = bulk::content_like(edit.model(), value, copy.definition) {
+        if let Ok(content) = content_like(edit.model(), value, copy.definition) {
             // A copy that is locked stays as it is, as `remark` has told the user.
             let _ = edit.set_one_value(copy.object.into(), copy.definition, content);
         }
