@@ -50,7 +50,16 @@ impl Format {
         }
     }
 
-    /// The one that a file's name asks for.
+    /// What users call it.
+pub fn label(self) -> &'static str { match self { Self::Docx => "Word", Self::Pdf => "PDF", Self::Html => "Web page", Self::Xlsx => "Excel", Self::Csv => "CSV" } }
+
+/// What it is good for.
+pub fn purpose(self) -> &'static str { match self { Self::Docx => "A document that can be edited further.", Self::Pdf => "Pages to read and print, with contents and bookmarks.", Self::Html => "One file that any browser opens.", Self::Xlsx => "Colleagues fill in the tinted cells, and you import the sheet again.", Self::Csv => "Plain rows for any spreadsheet. They can be imported again too.", } }
+
+/// The extensions that a report can have, the usual one first.
+pub fn report_extensions() -> Vec<&'static str> { let mut formats = Self::ALL.to_vec(); formats.retain(|format| !format.is_spreadsheet()); formats.sort_by_key(|&format| format != Self::Pdf); formats.into_iter().map(Self::extension).collect() }
+
+/// The one that a file's name asks for.
     pub fn of(path: &Path) -> Option<Self> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
         Self::ALL

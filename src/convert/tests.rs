@@ -21,9 +21,8 @@ pub(super) fn bytes(draft: &Draft, options: &Options, format: Format) -> Vec<u8>
     export(draft, options, format, &Progress::default()).unwrap().bytes
 }
 
-pub(super) fn sample() -> Draft {
-    crate::format::sample().unwrap().into()
-}
+/// Opened once, so that the ids of one call serve the next.
+pub(super) fn sample() -> Draft { static SAMPLE: std::sync::LazyLock<Draft> = std::sync::LazyLock::new(|| crate::format::sample().unwrap().into()); SAMPLE.clone() }
 
 pub(super) fn set_markup(editor: &mut Editor, object: &str, markup: &str) {
     let [object, text] = [object, "item-text"].map(|identifier| id(editor.model(), identifier));

@@ -9,7 +9,7 @@ use crate::convert;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Write a document or a spreadsheet for people: .html, .docx, .pdf, .xlsx or .csv
+    #[command(about = write::about())]
     Export(write::Arguments),
     /// Take the changed cells back from an exported sheet
     Import(import::Arguments),

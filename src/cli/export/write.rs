@@ -119,3 +119,6 @@ fn selections(arguments: &Arguments, model: &Model) -> Result<Vec<Selection>, Fa
     };
     Ok(scopes.into_iter().zip(&offered).map(selection).collect())
 }
+
+pub(super) fn about() -> String { let endings: Vec<_> = Format::ALL.iter().map(|format| format!(".{}", format.extension())).collect();
+format!("Write a document or a spreadsheet for people: {}", endings.join(", ")) }

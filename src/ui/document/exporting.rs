@@ -12,11 +12,11 @@ use crate::ui::kit::paths::name_of;
 /// Asks where to, and writes what `make` gives for the format that the chosen name has.
 pub(in crate::ui) fn save(
     shell: &mut Shell,
-    extensions: &'static [&'static str],
+    extensions: Vec<&'static str>,
     suggested: &Path,
     make: impl FnOnce(Format, &Progress) -> Result<Exported, Error> + Send + 'static,
 ) {
-    picker::save(shell, "Export", extensions, suggested, |workspace, path| {
+    picker::save(shell, "Export", &extensions, suggested, |workspace, path| {
         let name = name_of(&path);
         let write = move |progress: &Progress| {
             let format =
@@ -36,5 +36,3 @@ pub(in crate::ui) fn save(
     });
 }
 
-/// The formats that a report can have.
-pub(in crate::ui) const REPORTS: &[&str] = &["pdf", "docx", "html"];

@@ -25,7 +25,7 @@ type Then = Box<dyn FnOnce(&mut Workspace, PathBuf)>;
 pub(in crate::ui) fn open(
     shell: &mut Shell,
     title: &str,
-    extensions: &'static [&'static str],
+    extensions: &[&'static str],
     then: impl FnOnce(&mut Workspace, PathBuf) + 'static,
 ) {
     Picker::start(shell, title, extensions, None, Box::new(then));
@@ -35,7 +35,7 @@ pub(in crate::ui) fn open(
 pub(in crate::ui) fn save(
     shell: &mut Shell,
     title: &str,
-    extensions: &'static [&'static str],
+    extensions: &[&'static str],
     suggested: &Path,
     then: impl FnOnce(&mut Workspace, PathBuf) + 'static,
 ) {
@@ -44,7 +44,7 @@ pub(in crate::ui) fn save(
 
 struct Picker {
     title: String,
-    extensions: &'static [&'static str],
+    extensions: Vec<&'static str>,
     /// Only when saving.
     suggested: Option<PathBuf>,
     then: Option<Then>,
@@ -62,7 +62,7 @@ impl Picker {
     fn start(
         shell: &mut Shell,
         title: &str,
-        extensions: &'static [&'static str],
+        extensions: &[&'static str],
         suggested: Option<PathBuf>,
         then: Then,
     ) {
@@ -89,7 +89,7 @@ impl Picker {
         let then = Some(then);
         let mut picker = Self {
             title,
-            extensions,
+            extensions: extensions.to_vec(),
             suggested,
             then,
             desktop,

@@ -202,7 +202,7 @@ fn invitation(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
 /// The name that the user gives chooses the format.
 fn export(tab: &mut Tab, shell: &mut Shell, diff: Arc<Diff>) {
     let suggested = tab.path_beside(" changes.pdf");
-    exporting::save(shell, exporting::REPORTS, &suggested, move |format, progress| {
+    exporting::save(shell, convert::Format::report_extensions(), &suggested, move |format, progress| {
         convert::comparison(&diff, format, progress)
     });
 }

@@ -27,16 +27,7 @@ struct Choices {
     options: Options,
 }
 
-/// Its name, what it is good for, and its extension for a file dialog.
-fn describe(format: Format) -> (&'static str, &'static str, &'static [&'static str]) {
-    match format {
-        Format::Docx => ("Word", "A document that can be edited further.", &["docx"]),
-        Format::Pdf => ("PDF", "Pages to read and print, with contents and bookmarks.", &["pdf"]),
-        Format::Html => ("Web page", "One file that any browser opens.", &["html"]),
-        Format::Xlsx => ("Excel", "Colleagues fill in the tinted cells, and you import the sheet again.", &["xlsx"]),
-        Format::Csv => ("CSV", "Plain rows for any spreadsheet. They can be imported again too.", &["csv"]),
-    }
-}
+
 
 /// `chapter` is one that is chosen already.
 pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, chapter: Option<Id>) {
@@ -67,7 +58,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, chapter: Option<Id>)
             let chapter = choices.chapter.and_then(|key| tab.view.sheet.row_of(key)).map(|row| label(tab, row));
             let chapter = chapter.map_or(String::new(), |label| format!(" - {}", stem_for(&label)));
             let suggested = tab.path_beside(&format!("{chapter}.{}", choices.format.extension()));
-            exporting::save(shell, describe(choices.format).2, &suggested, move |format, progress| {
+            exporting::save(shell, vec![choices.format.extension()], &suggested, move |format, progress| {
                 convert::export(&draft, &options, format, progress)
             });
         }
@@ -84,10 +75,10 @@ impl Choices {
         widgets::caption(ui, "Format");
         ui.horizontal_wrapped(|ui| {
             for format in Format::ALL {
-                ui.radio_value(&mut self.format, format, describe(format).0);
+                ui.radio_value(&mut self.format, format, format.label());
             }
         });
-        ui.weak(describe(self.format).1);
+        ui.weak(self.format.purpose());
         widgets::caption(ui, "Layout");
         ui.add_enabled_ui(!self.format.is_spreadsheet(), |ui| {
             let mut table = Layout::Table;

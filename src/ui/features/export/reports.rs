@@ -13,7 +13,7 @@ pub(super) fn review(tab: &mut Tab, shell: &mut Shell) {
         return shell.notify("This document has no review comments.");
     }
     let suggested = tab.path_beside(" review.pdf");
-    exporting::save(shell, exporting::REPORTS, &suggested, move |format, progress| {
+    exporting::save(shell, convert::Format::report_extensions(), &suggested, move |format, progress| {
         convert::review(&model, &threads, format, progress)
     });
 }
