@@ -121,7 +121,14 @@ fn value_at(owner: Identifiable, node: Option<Node>, definition: Definition) -> 
         Dialect::Unmarked => Err(Refusal::Unmarked),
         Dialect::Standard => {
             let node = node.ok_or(Refusal::OutsideHierarchy)?;
-            allow(editable_set(*node).any(|granted| granted == definition), Refusal::NotGranted(node.id()))
+            // Where two types give their attributes one identifier, a list that names it grants both.
+            let is_it = |granted: Definition| {
+                granted == definition
+                    || (granted.identifier == definition.identifier
+                        && granted.parent != definition.parent
+                        && granted.name() == definition.name())
+            };
+            allow(editable_set(*node).any(is_it), Refusal::NotGranted(node.id()))
         }
         Dialect::Flags => {
             allow(says_editable(definition), Refusal::ReadOnlyAttribute(definition.id()))?;

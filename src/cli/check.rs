@@ -8,7 +8,7 @@ use super::{Outcome, printable, say};
 use crate::check::{Checker, Problem, Report};
 use crate::edit::{Editor, repair};
 use crate::format::Draft;
-use crate::view::Conventions;
+use crate::view::Reading;
 
 /// How many problems of one group are shown unless all are asked for.
 const EXAMPLES: usize = 5;
@@ -40,7 +40,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let mut report = check(editor.draft())?;
     if let Some(output) = &arguments.output {
         let done = repair::apply(&mut editor, &report.repairs())
-            .map_err(|rejected| super::refusal(editor.model(), &Conventions::new(editor.model()), &rejected))?;
+            .map_err(|rejected| super::refusal(editor.model(), &Reading::new(editor.model()), &rejected))?;
         super::save(&editor, output)?;
         for sentence in &done {
             say(sentence);

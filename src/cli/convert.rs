@@ -15,7 +15,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let draft = super::open(&arguments.file)?;
-    draft.save(&arguments.output)?;
+    super::write(&draft, &arguments.output)?;
     for line in draft.package.conversion_report() {
         super::say(line);
     }

@@ -54,6 +54,8 @@ pub(super) struct CommentArguments {
     /// Where to save; may be FILE itself
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    #[command(flatten)]
+    uses: crate::cli::reading::Uses,
 }
 
 #[derive(clap::Args)]
@@ -66,6 +68,8 @@ pub(super) struct DiffArguments {
     /// One line of JSON for each change
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    uses: crate::cli::reading::Uses,
 }
 
 const KINDS: [&str; 3] = ["comment", "question", "change-request"];
@@ -99,6 +103,8 @@ pub(super) struct ResultArguments {
     /// Where to save; may be one of the inputs
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    #[command(flatten)]
+    uses: crate::cli::reading::Uses,
 }
 
 impl From<exchange::Error> for Failure {
@@ -127,22 +133,32 @@ fn open_both(first: &Path, second: &Path) -> Result<(Version, Version), Failure>
     })
 }
 
+fn correct(uses: &super::reading::Uses, versions: Vec<&mut Version>) -> Result<(), Failure> {
+    let corrections = uses.corrections(&versions.iter().map(|version| version.model()).collect::<Vec<_>>())?;
+    for version in versions {
+        version.correct(&corrections);
+    }
+    Ok(())
+}
+
 fn comment(arguments: &CommentArguments, out: &mut impl Write) -> Outcome {
-    let file = open(&arguments.file)?;
-    let about = file.conventions.find_object(file.model(), &arguments.object)?;
+    let mut file = open(&arguments.file)?;
+    correct(&arguments.uses, vec![&mut file])?;
+    let about = file.reading.find_object(file.model(), &arguments.object)?;
     let kind = KINDS.iter().zip(CommentKind::ALL).find(|(name, _)| **name == arguments.kind).map(|(_, kind)| kind);
     let CommentArguments { author, text, quote, .. } = arguments;
     let comment = NewComment { author, kind: kind.unwrap_or_default(), text, quote };
     let mut editor = Editor::new(file.draft.clone());
     let added = editor.edit("Comment", |edit| comments::add(edit, about.into(), comment));
-    let added = added.map_err(|rejected| super::refusal(file.model(), &file.conventions, &rejected))?;
-    editor.draft().save(&arguments.output)?;
+    let added = added.map_err(|rejected| super::refusal(file.model(), &file.reading, &rejected))?;
+    super::write(editor.draft(), &arguments.output)?;
     writeln!(out, "{}", editor.model()[added].identifier)?;
     Ok(ExitCode::SUCCESS)
 }
 
 fn diff(arguments: &DiffArguments, out: &mut impl Write) -> Outcome {
-    let (old, new) = open_both(&arguments.old, &arguments.new)?;
+    let (mut old, mut new) = open_both(&arguments.old, &arguments.new)?;
+    correct(&arguments.uses, vec![&mut old, &mut new])?;
     let diff = with_progress("Comparing", |progress| Diff::new(old, new, progress))?;
     for note in diff.notes() {
         say(&note);
@@ -199,8 +215,8 @@ fn details(line: &Line) -> String {
 
 fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
     let Some((first, others)) = arguments.replies.split_first() else { return Ok(ExitCode::SUCCESS) };
-    let (sent, first) = open_both(&arguments.sent, first)?;
-    let into = arguments.into.as_deref().map(open).transpose()?;
+    let (mut sent, first) = open_both(&arguments.sent, first)?;
+    let mut into = arguments.into.as_deref().map(open).transpose()?;
     let mut replies = vec![first];
     for path in others {
         replies.push(open(path)?);
@@ -209,6 +225,7 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
         reply.name = name;
     }
 
+    correct(&arguments.result.uses, replies.iter_mut().chain(&mut into).chain([&mut sent]).collect())?;
     let exists = |wanted: &&String| {
         let mut models = replies.iter().map(Version::model);
         models.any(|model| model.all_definitions().any(|id| view::is_attribute_named(id.name(), wanted)))
@@ -232,8 +249,9 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
 }
 
 fn update(paths: (&Path, &Path), base: Option<&Path>, result: &ResultArguments, out: &mut impl Write) -> Outcome {
-    let (mine, new) = open_both(paths.0, paths.1)?;
-    let base = base.map(open).transpose()?;
+    let (mut mine, mut new) = open_both(paths.0, paths.1)?;
+    let mut base = base.map(open).transpose()?;
+    correct(&result.uses, base.iter_mut().chain([&mut mine, &mut new]).collect())?;
     let mut update = with_progress("Comparing", |progress| Update::new(mine, new, base, progress))?;
     if result.owner {
         update.merge.accept_forbidden();
@@ -257,9 +275,8 @@ fn conclude(
 ) -> Outcome {
     let target = &merge.target;
     let mut editor = Editor::new(target.draft.clone());
-    let report =
-        editor.edit("Merge", apply).map_err(|why| super::refusal(target.model(), &target.conventions, &why))?;
-    editor.draft().save(&result.output)?;
+    let report = editor.edit("Merge", apply).map_err(|why| super::refusal(target.model(), &target.reading, &why))?;
+    super::write(editor.draft(), &result.output)?;
     for note in &merge.notes {
         say(note);
     }

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::{Outcome, printable};
 use crate::access::{self, Place, Request, RowPlace};
 use crate::model::{Id, Kind, Model, Object, Role, Section};
-use crate::view::{self, Column, Conventions, Scope, Sheet};
+use crate::view::{self, Column, Nesting, Reading, RowKind, Scope, Sheet};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -18,6 +18,8 @@ pub(super) struct Arguments {
     /// Print one JSON object per row, with its values and rights
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    uses: crate::cli::reading::Uses,
 }
 
 #[derive(Serialize)]
@@ -28,7 +30,39 @@ struct Line<'a> {
     depth: usize,
     number: Option<&'a str>,
     structure_editable: bool,
+    #[serde(flatten)]
+    read: Read,
     values: Vec<Cell<'a>>,
+}
+
+/// A row as it is read.
+#[derive(Serialize)]
+struct Read {
+    id: Option<String>,
+    heading: Option<String>,
+    text: Option<String>,
+    row_kind: RowKind,
+    deleted: bool,
+}
+
+impl Read {
+    fn of(reading: &Reading, object: Object, nesting: Nesting) -> Self {
+        let wording = reading.wording(object, nesting);
+        Self {
+            id: Some(reading.visible_id(object)).filter(|id| !id.is_empty()),
+            heading: wording.heading,
+            text: wording.text,
+            row_kind: reading.kind(object, nesting),
+            deleted: reading.is_deleted(object),
+        }
+    }
+}
+
+/// For a node whose object is missing.
+impl Default for Read {
+    fn default() -> Self {
+        Self { id: None, heading: None, text: None, row_kind: RowKind::Information, deleted: false }
+    }
 }
 
 #[derive(Serialize)]
@@ -42,30 +76,39 @@ struct Cell<'a> {
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let draft = super::open(&arguments.file)?;
-    if arguments.json { json(&draft.model, out) } else { text(&draft.model, out) }?;
+    let reading = &arguments.uses.reading(&draft.model)?;
+    if arguments.json { json(&draft.model, reading, out) } else { text(&draft.model, reading, out) }?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn text(model: &Model, out: &mut impl Write) -> io::Result<()> {
-    let conventions = Conventions::new(model);
+fn text(model: &Model, reading: &Reading, out: &mut impl Write) -> io::Result<()> {
     for scope in Scope::all(model) {
-        writeln!(out, "# {}", printable(&scope.title(model, &conventions)))?;
-        let sheet = Sheet::new(model, &conventions, scope);
-        for (index, row) in sheet.rows.iter().enumerate() {
-            let cells =
-                row.cells(model).map(|cell| (model.at(cell).object().map(Object::id), row.depth + 1, String::new()));
-            for (object, depth, number) in [(row.object, row.depth, sheet.number(index))].into_iter().chain(cells) {
-                let [id, text] = [Column::Id, Column::Main]
-                    .map(|column| object.map(|object| column.text(&conventions, model.at(object))));
-                let text = view::shorten(&format!("{number} {}", text.unwrap_or_default()), usize::MAX);
-                writeln!(out, "{}", printable(&format!("{:12} {}{text}", id.unwrap_or_default(), "  ".repeat(depth))))?;
+        writeln!(out, "# {}", printable(&scope.title(model, reading)))?;
+        let sheet = Sheet::new(model, reading, scope);
+        for (index, row) in sheet.rows.iter().enumerate().filter(|(_, row)| row.in_table.is_none()) {
+            let Some(object) = row.object.map(|id| model.at(id)) else {
+                writeln!(out, "{:12} {}[The content of this row is not in the file.]", "", "  ".repeat(row.depth))?;
+                continue;
+            };
+            let is_copy = row.is_table && view::has_table_copy(reading, model.at(row.key));
+            let text = if is_copy { String::new() } else { Column::Main.text(reading, object) };
+            print_row(reading, object, row.depth, &format!("{} {text}", sheet.shown_number(index, &text)), out)?;
+            for cell in row.cells(model).filter_map(|cell| model.at(cell).object()) {
+                print_row(reading, cell, row.depth + 1, &Column::Main.text(reading, cell), out)?;
             }
         }
     }
     Ok(())
 }
 
-fn json(model: &Model, out: &mut impl Write) -> io::Result<()> {
+/// On one line. Tabs stay, since they set columns apart.
+fn print_row(reading: &Reading, object: Object, depth: usize, text: &str, out: &mut impl Write) -> io::Result<()> {
+    let columns: Vec<_> = text.split('\t').map(|column| printable(&view::shorten(column, usize::MAX))).collect();
+    let deleted = if reading.is_deleted(object) { "[deleted] " } else { "" };
+    writeln!(out, "{:12} {}{deleted}{}", printable(&reading.visible_id(object)), "  ".repeat(depth), columns.join("\t"))
+}
+
+fn json(model: &Model, reading: &Reading, out: &mut impl Write) -> io::Result<()> {
     let mut write =
         |line: Line| serde_json::to_writer(&mut *out, &line).map_err(io::Error::from).and_then(|()| writeln!(out));
     for specification in model.all(Section::Specifications) {
@@ -82,6 +125,11 @@ fn json(model: &Model, out: &mut impl Write) -> io::Result<()> {
                 depth,
                 number: Some(&number),
                 structure_editable: access::structure_editable(model.at(node)),
+                read: model
+                    .at(node)
+                    .object()
+                    .map(|object| Read::of(reading, object, Nesting::of(!model[node].children.is_empty())))
+                    .unwrap_or_default(),
                 values: RowPlace::of(model.at(node)).map(|place| cells(model, place.into())).unwrap_or_default(),
             })?;
             stack.extend(below(node, &format!("{number}."), depth + 1));
@@ -97,6 +145,7 @@ fn json(model: &Model, out: &mut impl Write) -> io::Result<()> {
             depth: 0,
             number: None,
             structure_editable: false,
+            read: Read::of(reading, id, Nesting::Leaf),
             values,
         })
     })

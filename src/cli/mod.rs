@@ -7,6 +7,7 @@ mod export;
 mod generate;
 mod info;
 mod list;
+mod reading;
 mod set;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -21,7 +22,7 @@ use crate::base::Progress;
 use crate::edit::{Editor, Rejected};
 use crate::format::{self, Draft, Package};
 use crate::model::Model;
-use crate::view::{self, Conventions};
+use crate::view::{self, Reading};
 
 /// Read and edit ReqIF requirements documents. With no command, the window opens.
 #[derive(Parser)]
@@ -214,13 +215,22 @@ fn with_progress<T>(doing: &str, job: impl FnOnce(&Progress) -> T) -> T {
     })
 }
 
-fn refusal(model: &Model, conventions: &Conventions, rejected: &Rejected) -> Failure {
+fn refusal(model: &Model, reading: &Reading, rejected: &Rejected) -> Failure {
     let hint = if matches!(rejected, Rejected::Access(_)) { " If the document is yours, add --owner." } else { "" };
-    Failure::Refused(view::explain(model, conventions, rejected) + hint)
+    Failure::Refused(view::explain(model, reading, rejected) + hint)
+}
+
+/// Saves, and names what the new place or form does not take along.
+fn write(draft: &Draft, path: &Path) -> Result<(), Failure> {
+    draft.save(path)?;
+    for remark in draft.left_out(path) {
+        say(&remark);
+    }
+    Ok(())
 }
 
 fn save(editor: &Editor, path: &Path) -> Result<(), Failure> {
-    editor.draft().save(path)?;
+    write(editor.draft(), path)?;
     for edit in &editor.beyond_marks() {
         say(&format!("This went beyond the sender’s marks: {edit}."));
     }

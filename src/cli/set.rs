@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use super::Outcome;
 use crate::edit::{Editor, copies};
-use crate::view::{self, Conventions};
+use crate::view::{self};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -25,20 +25,22 @@ pub(super) struct Arguments {
     /// Where to save; may be FILE itself
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    #[command(flatten)]
+    uses: crate::cli::reading::Uses,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let mut editor = Editor::new(super::open(&arguments.file)?);
     editor.owner = arguments.owner;
     let model = &editor.model().clone();
-    let conventions = Conventions::new(model);
-    let object = conventions.find_object(model, &arguments.object)?;
+    let reading = arguments.uses.reading(model)?;
+    let object = reading.find_object(model, &arguments.object)?;
     let definition = view::find_attribute(object, &arguments.attribute)?;
     let values: Vec<_> = arguments.values.iter().map(String::as_str).collect();
-    let label = format!("{} of {}", conventions.title(definition), conventions.title(object));
+    let label = format!("{} of {}", reading.title(definition), reading.title(object));
     let edited = editor.edit(&label, |edit| edit.set_texts(object.into(), definition.id(), &values));
-    edited.map_err(|rejected| super::refusal(model, &conventions, &rejected))?;
-    if editor.is_modified() && conventions.has_second_copy(*object, definition.id()) {
+    edited.map_err(|rejected| super::refusal(model, &reading, &rejected))?;
+    if editor.is_modified() && reading.has_second_copy(*object, definition.id()) {
         super::say(view::SECOND_COPY);
     }
     if let Some(remark) = copies::remark(*object, definition.id(), arguments.owner) {

@@ -192,6 +192,7 @@ impl Page<'_> {
         let css = [
             style.colour.map(|colour| format!("color:#{};", hex(colour))),
             style.background.map(|colour| format!("background:#{};", hex(colour))),
+            style.overline.then(|| "text-decoration:overline;".to_owned()),
             (style.scale != 1.0).then(|| format!("font-size:{:.2}em", style.scale)),
         ];
         let css: String = css.into_iter().flatten().collect();

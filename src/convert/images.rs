@@ -17,6 +17,8 @@ pub(super) struct Image {
     pub pixels: [u32; 2],
     /// How large it wants to be shown.
     size: [f32; 2],
+    /// What it does not show.
+    flaws: Vec<String>,
 }
 
 /// Each picture once, however often it is shown.
@@ -30,16 +32,24 @@ pub(super) struct Images {
 
 impl Images {
     /// An object whose one source is its place among the images, or else words that say what is missing.
-    pub fn resolve(&mut self, draft: &Draft, document: u32, object: &Object) -> Inline {
+    /// `flaws` is told what the image leaves out.
+    pub fn resolve(&mut self, draft: &Draft, document: u32, object: &Object, flaws: &mut Vec<String>) -> Inline {
         let name = picture::name_of(object);
         let found = self.known.entry((document, object.sources.clone())).or_insert_with(|| {
             let picture = picture::load(draft, document, object);
             self.notes.extend(picture.as_ref().err().map(|why| format!("{name} is named but not shown: {why}.")));
-            self.all.push(Image::new(picture?));
+            let picture = picture?;
+            let mut flaws = crate::picture::remarks(draft, document, object, &picture);
+            if picture.source > 0 && flaws.is_empty() {
+                self.notes.push(format!("{name} is not carried along. Only its preview is shown."));
+            }
+            flaws.dedup();
+            self.all.push(Image { flaws, ..Image::new(picture) });
             Ok(self.all.len() - 1)
         });
         match found {
             Ok(index) => {
+                flaws.extend_from_slice(&self.all[*index].flaws);
                 let [width, height] = self.all[*index].size;
                 let by_height = match object.height {
                     Some(Length::Pixels(asked)) => asked * width / height,
@@ -49,7 +59,10 @@ impl Images {
                 let width = object.width.or(Some(Length::Pixels(by_height)));
                 Inline::Object(Object { sources: vec![index.to_string()], text, width, height: None })
             }
-            Err(why) => Inline::Text(format!("[{name}: {why}]"), aside()),
+            Err(why) => Inline::Text(
+                format!("[{name}: {why}]{}", object.description().strip_prefix(&name).unwrap_or_default()),
+                aside(),
+            ),
         }
     }
 
@@ -74,7 +87,7 @@ impl Image {
             }
             None => (picture::to_png(&image).into(), false),
         };
-        Self { bytes, is_jpeg, pixels, size }
+        Self { bytes, is_jpeg, pixels, size, flaws: Vec::new() }
     }
 
     pub fn extension(&self) -> &'static str {

@@ -9,6 +9,7 @@ mod html;
 mod images;
 mod look;
 mod pdf;
+mod remarks;
 mod report;
 mod selection;
 pub(crate) mod spreadsheet;
@@ -22,11 +23,11 @@ use crate::exchange::Diff;
 use crate::exchange::comments::{self, Comments, Thread};
 use crate::format::Draft;
 use crate::model::Model;
-use crate::view::{Conventions, Scope};
+use crate::view::{Corrections, Reading, Scope};
 use report::Report;
 use selection::Chosen;
 
-pub(crate) use selection::Selection;
+pub(crate) use selection::{Columns, Selection};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -51,15 +52,36 @@ impl Format {
     }
 
     /// What users call it.
-pub fn label(self) -> &'static str { match self { Self::Docx => "Word", Self::Pdf => "PDF", Self::Html => "Web page", Self::Xlsx => "Excel", Self::Csv => "CSV" } }
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Docx => "Word",
+            Self::Pdf => "PDF",
+            Self::Html => "Web page",
+            Self::Xlsx => "Excel",
+            Self::Csv => "CSV",
+        }
+    }
 
-/// What it is good for.
-pub fn purpose(self) -> &'static str { match self { Self::Docx => "A document that can be edited further.", Self::Pdf => "Pages to read and print, with contents and bookmarks.", Self::Html => "One file that any browser opens.", Self::Xlsx => "Colleagues fill in the tinted cells, and you import the sheet again.", Self::Csv => "Plain rows for any spreadsheet. They can be imported again too.", } }
+    /// What it is good for.
+    pub fn purpose(self) -> &'static str {
+        match self {
+            Self::Docx => "A document that can be edited further.",
+            Self::Pdf => "Pages to read and print, with contents and bookmarks.",
+            Self::Html => "One file that any browser opens.",
+            Self::Xlsx => "Colleagues fill in the tinted cells, and you import the sheet again.",
+            Self::Csv => "Plain rows for any spreadsheet. They can be imported again too.",
+        }
+    }
 
-/// The extensions that a report can have, the usual one first.
-pub fn report_extensions() -> Vec<&'static str> { let mut formats = Self::ALL.to_vec(); formats.retain(|format| !format.is_spreadsheet()); formats.sort_by_key(|&format| format != Self::Pdf); formats.into_iter().map(Self::extension).collect() }
+    /// The extensions that a report can have, the usual one first.
+    pub fn report_extensions() -> Vec<&'static str> {
+        let mut formats = Self::ALL.to_vec();
+        formats.retain(|format| !format.is_spreadsheet());
+        formats.sort_by_key(|&format| format != Self::Pdf);
+        formats.into_iter().map(Self::extension).collect()
+    }
 
-/// The one that a file's name asks for.
+    /// The one that a file's name asks for.
     pub fn of(path: &Path) -> Option<Self> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
         Self::ALL
@@ -91,6 +113,7 @@ pub(crate) enum Layout {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Options {
     pub selections: Vec<Selection>,
+    pub corrections: Corrections,
     pub layout: Layout,
     /// Review comments stand with the rows that they are about.
     pub comments: bool,
@@ -125,14 +148,14 @@ pub(crate) fn usual_scopes(model: &Model) -> Vec<Scope> {
 }
 
 pub(crate) fn export(draft: &Draft, options: &Options, format: Format, progress: &Progress) -> Result<Exported, Error> {
-    let conventions = &Conventions::new(&draft.model);
-    let choose = |selection| Chosen::new(&draft.model, conventions, selection, progress);
+    let reading = &Reading::corrected(&draft.model, options.corrections.clone());
+    let choose = |selection| Chosen::new(&draft.model, reading, selection, progress);
     let chosen: Vec<_> = options.selections.iter().map(choose).collect::<Result<_, _>>()?;
     // CSV is written as it is made. The others are made whole first.
     let stages = if format == Format::Csv { 1 } else { 2 };
     let steps = &mut Steps::new(progress, stages * chosen.iter().map(|part| part.rows.len()).sum::<usize>());
     let comments = &if options.comments { Comments::read(&draft.model) } else { Comments::default() };
-    let source = Source { draft, conventions, options, chosen: &chosen, comments };
+    let source = Source { draft, reading, options, chosen: &chosen, comments };
     match format {
         Format::Xlsx => spreadsheet::workbook(source, steps),
         Format::Csv => spreadsheet::csv(source, steps),
@@ -140,15 +163,31 @@ pub(crate) fn export(draft: &Draft, options: &Options, format: Format, progress:
     }
 }
 
+/// How many rows an export of these selections has.
+pub(crate) fn count_rows(
+    model: &Model,
+    reading: &Reading,
+    selections: &[Selection],
+    progress: &Progress,
+) -> Result<usize, Error> {
+    let mut count = 0;
+    for selection in selections {
+        let chosen = Chosen::new(model, reading, selection, progress)?;
+        count += chosen.rows.iter().filter(|&&row| chosen.sheet.rows[row].in_table.is_none()).count();
+    }
+    Ok(count)
+}
+
 /// A report of review comments, as HTML, Word or PDF.
 pub(crate) fn review(
     model: &Model,
+    reading: &Reading,
     threads: &[Thread],
     format: Format,
     progress: &Progress,
 ) -> Result<Exported, Error> {
     let steps = &mut Steps::new(progress, 2 * threads.len());
-    write(report::review(model, threads, steps)?, format, steps)
+    write(report::review(model, reading, threads, steps)?, format, steps)
 }
 
 /// A report of what changed, as HTML, Word or PDF.
@@ -159,6 +198,7 @@ pub(crate) fn comparison(diff: &Diff, format: Format, progress: &Progress) -> Re
 
 fn write(mut report: Report, format: Format, steps: &mut Steps) -> Result<Exported, Error> {
     let mut notes = std::mem::take(&mut report.images.notes);
+    notes.append(&mut report.remarks);
     let bytes = match format {
         Format::Html => html::write(&report, steps)?,
         Format::Docx => docx::write(&report, steps)?,
@@ -172,7 +212,7 @@ fn write(mut report: Report, format: Format, steps: &mut Steps) -> Result<Export
 #[derive(Clone, Copy)]
 struct Source<'a> {
     draft: &'a Draft,
-    conventions: &'a Conventions,
+    reading: &'a Reading,
     options: &'a Options,
     chosen: &'a [Chosen],
     /// None, unless they are wanted.

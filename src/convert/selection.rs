@@ -7,22 +7,31 @@ use hashbrown::HashSet;
 use super::Error;
 use crate::base::Progress;
 use crate::model::{Model, ObjectId};
-use crate::view::{self, Column, ColumnChoice, Conventions, Filter, Scope, Sheet, Sort};
+use crate::view::{self, Column, ColumnChoice, Filter, Reading, Scope, Sheet, Sort, TableParts};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Selection {
     pub scope: Scope,
-    /// With their widths in pixels. `None` stands for those that the window would first show.
-    pub columns: Option<Vec<(Column, f32)>>,
+    pub columns: Columns,
     pub filters: Vec<(Column, Filter)>,
     /// The rows of other objects are left out.
     pub only: Option<Arc<HashSet<ObjectId>>>,
     pub sort: Option<Sort>,
 }
 
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Columns {
+    /// Those that the window would first show.
+    Usual,
+    /// With their widths in pixels.
+    These(Vec<(Column, f32)>),
+    /// Every value of every object, the parts of tables included.
+    All,
+}
+
 impl From<Scope> for Selection {
     fn from(scope: Scope) -> Self {
-        Self { scope, columns: None, filters: Vec::new(), only: None, sort: None }
+        Self { scope, columns: Columns::Usual, filters: Vec::new(), only: None, sort: None }
     }
 }
 
@@ -38,19 +47,19 @@ pub(super) struct Chosen {
 }
 
 impl Chosen {
-    pub fn new(
-        model: &Model,
-        conventions: &Conventions,
-        selection: &Selection,
-        progress: &Progress,
-    ) -> Result<Self, Error> {
-        let sheet = Sheet::new(model, conventions, selection.scope);
-        let first_view = || ColumnChoice::first_view(model, &sheet, &ColumnChoice::all(model, conventions, &sheet));
-        let columns = selection.columns.clone().filter(|columns| !columns.is_empty()).unwrap_or_else(first_view);
+    pub fn new(model: &Model, reading: &Reading, selection: &Selection, progress: &Progress) -> Result<Self, Error> {
+        let parts = if selection.columns == Columns::All { TableParts::All } else { TableParts::WhereTelling };
+        let sheet = Sheet::with_parts(model, reading, selection.scope, parts);
+        let offered = || ColumnChoice::all(model, reading, &sheet);
+        let columns = match &selection.columns {
+            Columns::These(columns) if !columns.is_empty() => columns.clone(),
+            Columns::All => offered().into_iter().map(|choice| (choice.column, choice.width)).collect(),
+            _ => ColumnChoice::first_view(model, &sheet, &offered()),
+        };
         let mut shown = if selection.filters.is_empty() {
             vec![true; sheet.rows.len()]
         } else {
-            view::filtered(model, conventions, &sheet, &selection.filters, progress).ok_or(Error::Cancelled)?
+            view::filtered(model, reading, &sheet, &selection.filters, progress).ok_or(Error::Cancelled)?
         };
         if let Some(only) = &selection.only {
             for (is_shown, row) in shown.iter_mut().zip(&sheet.rows) {
@@ -66,9 +75,9 @@ impl Chosen {
         }
         let mut rows = (0..shown.len()).filter(|&row| shown[row]).collect();
         if let Some(sort) = &selection.sort {
-            rows = view::sorted(model, conventions, &sheet, rows, sort);
+            rows = view::sorted(model, reading, &sheet, rows, sort);
         }
-        let title = selection.scope.title(model, conventions);
+        let title = selection.scope.title(model, reading);
         Ok(Self { title, sheet, rows, columns, is_sorted: selection.sort.is_some() })
     }
 

@@ -22,7 +22,10 @@ pub(super) fn bytes(draft: &Draft, options: &Options, format: Format) -> Vec<u8>
 }
 
 /// Opened once, so that the ids of one call serve the next.
-pub(super) fn sample() -> Draft { static SAMPLE: std::sync::LazyLock<Draft> = std::sync::LazyLock::new(|| crate::format::sample().unwrap().into()); SAMPLE.clone() }
+pub(super) fn sample() -> Draft {
+    static SAMPLE: std::sync::LazyLock<Draft> = std::sync::LazyLock::new(|| crate::format::sample().unwrap().into());
+    SAMPLE.clone()
+}
 
 pub(super) fn set_markup(editor: &mut Editor, object: &str, markup: &str) {
     let [object, text] = [object, "item-text"].map(|identifier| id(editor.model(), identifier));
@@ -108,7 +111,7 @@ fn a_senders_markup_brings_no_script_and_loads_nothing() {
 fn a_filter_keeps_the_chapters_above_and_their_numbers() {
     let draft = testing::draft(EVERY_CONCEPT);
     let selection = Selection {
-        columns: Some(vec![(Column::Main, 0.0)]),
+        columns: Columns::These(vec![(Column::Main, 0.0)]),
         filters: vec![(Column::Main, Filter::Contains("speed".into()))],
         ..Scope::Specification(id(&draft.model, "system")).into()
     };
@@ -136,7 +139,7 @@ fn every_export_can_be_cancelled() {
 #[ignore = "needs LibreOffice and xmllint"]
 fn a_word_document_has_real_headings_lists_tables_and_pictures() {
     let mut editor = Editor::new(sample());
-    let object = Conventions::new(editor.model()).find_object(editor.model(), "DCU-29").unwrap().id();
+    let object = Reading::new(editor.model()).find_object(editor.model(), "DCU-29").unwrap().id();
     let comment = NewComment { author: "Supplier A", text: HOSTILE, ..NewComment::default() };
     editor.edit("", |edit| comments::add(edit, object, comment)).unwrap();
     let options = Options { comments: true, ..everything(editor.draft()) };
@@ -241,8 +244,18 @@ fn comments_and_changes_have_reports() {
     let first = editor.edit("", |edit| comments::add(edit, object.typed(), comment)).unwrap();
     editor.edit("", |edit| comments::add(edit, first, NewComment { text: "An hour.", ..comment })).unwrap();
     let threads = Comments::read(editor.model()).threads;
-    let page =
-        String::from_utf8(review(editor.model(), &threads, Format::Html, &Progress::default()).unwrap().bytes).unwrap();
+    let page = String::from_utf8(
+        review(
+            editor.model(),
+            &crate::view::Reading::new(editor.model()),
+            &threads,
+            Format::Html,
+            &Progress::default(),
+        )
+        .unwrap()
+        .bytes,
+    )
+    .unwrap();
     assert!(
         ["SYS-2", "1 Brakes", "How long?", "Reply by Supplier A", "1 open, 0 resolved"]
             .iter()

@@ -129,7 +129,8 @@ fn date(text: &str) -> Edited<String> {
     {
         return Ok(spelled);
     }
-    let (day, time) = split_time(text);
+    let (without_zone, zone) = split_zone(text);
+    let (day, time) = split_time(without_zone);
     let day = &in_plain_english(day);
     let formats = [
         "%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y", "%Y.%m.%d", "%Y%m%d",
@@ -151,7 +152,8 @@ fn date(text: &str) -> Edited<String> {
         formats.iter().chain(&worded).filter_map(|format| Date::strptime(format, day).ok()).collect();
     days.retain(|day| day.year() >= 1000);
     days.dedup();
-    let zoned = |day: &Date| day.to_datetime(time?).to_zoned_datetime(TimeZone::system()).ok();
+    let zoned =
+        |day: &Date| day.to_datetime(time?).to_zoned_datetime(zone.clone().unwrap_or_else(TimeZone::system)).ok();
     match &days.iter().filter_map(zoned).collect::<Vec<_>>()[..] {
         [] => invalid(format!(
             "“{text}” is not a date. Write it like 2026-03-31 or 31.03.2026, with a time such as 14:30 if needed."
@@ -161,6 +163,24 @@ fn date(text: &str) -> Edited<String> {
             let format = if time == Some(Time::midnight()) { "%-d %B %Y" } else { "%-d %B %Y %H:%M:%S" };
             Err(Rejected::Ambiguous(several.iter().map(|reading| reading.strftime(format).to_string()).collect()))
         }
+    }
+}
+
+/// The rest of a date, and the zone after it if that is written as we show it: `UTC`, `UTC+2`, `UTC-3:30`.
+pub(crate) fn split_zone(text: &str) -> (&str, Option<TimeZone>) {
+    let Some((rest, offset)) = text.rsplit_once(" UTC") else { return (text, None) };
+    let (hours, minutes) = offset.split_once(':').unwrap_or((offset, "0"));
+    let zone = || {
+        let hours: i8 = if offset.is_empty() { 0 } else { hours.parse().ok()? };
+        let minutes: u8 = minutes.parse().ok()?;
+        let seconds = i32::from(hours).abs() * 3600 + i32::from(minutes) * 60;
+        jiff::tz::Offset::from_seconds(if offset.starts_with('-') { -seconds } else { seconds })
+            .ok()
+            .map(TimeZone::fixed)
+    };
+    match zone() {
+        Some(zone) => (rest, Some(zone)),
+        None => (text, None),
     }
 }
 

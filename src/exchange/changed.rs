@@ -48,7 +48,7 @@ impl Flag {
         let value = object.values.iter().find(|value| model.name_of(&value.definition) == self.attribute);
         match value {
             Some(value) if self.is_spelled_out => wording(model, value),
-            Some(value) => view::value_text(model, value).into_owned(),
+            Some(value) => view::letters_of(model, value).into_owned(),
             None => String::new(),
         }
     }

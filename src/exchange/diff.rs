@@ -13,6 +13,7 @@ use crate::model::{
 };
 use crate::richtext::Appearance;
 use crate::view;
+use crate::view::Corrections;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Diff {
@@ -76,7 +77,13 @@ impl Change {
 }
 
 impl Diff {
-    pub fn new(old: Version, new: Version, progress: &Progress) -> Result<Self, Error> {
+    pub fn new(mut old: Version, mut new: Version, progress: &Progress) -> Result<Self, Error> {
+        // What the user has said about one version holds for the other.
+        if *old.reading.corrections() == Corrections::default() {
+            old.correct(new.reading.corrections());
+        } else {
+            new.correct(old.reading.corrections());
+        }
         let matching = Matching::new(&old, &new).ok_or_else(|| Error::Unrelated(old.name.clone(), new.name.clone()))?;
         let sides =
             Comparison { old: Attachments::new(&old.draft), new: Attachments::new(&new.draft), matching: &matching };

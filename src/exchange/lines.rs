@@ -209,7 +209,7 @@ impl ChangeKind {
 fn content(version: &Version, id: Id) -> Option<String> {
     let element = version.model().at(id);
     if let Some(object) = element.content().as_object() {
-        let parts = version.conventions.main(object, Nesting::Leaf).parts();
+        let parts = version.reading.main(object, Nesting::Leaf).parts();
         return Some(parts.map(|part| view::text_of(object, part)).collect::<Vec<_>>().join("\n"));
     }
     Some(version.title(element.as_relation()?.spec_type()?))

@@ -76,9 +76,8 @@ struct Selection<'a> {
 impl<'a> Selection<'a> {
     fn new(source: &'a Version, parcel: &'a Parcel) -> Self {
         let model = source.model();
-        let is_heading = |id: Id| {
-            model.at(id).object().is_some_and(|object| source.conventions.heading(object, Nesting::Parent).is_some())
-        };
+        let is_heading =
+            |id: Id| model.at(id).object().is_some_and(|object| source.reading.is_heading(object, Nesting::Parent));
         let mut elements = HashSet::new();
         for &row in parcel.rows.iter().filter(|&&row| model.get(row).is_some() && is_content(model.at(row))) {
             elements.insert(row);

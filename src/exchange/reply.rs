@@ -8,7 +8,7 @@ use crate::model::{
     Class, Content, Definition, DefinitionId, Id, Identifiable, Kind, LiteralId, Model, NodeId, Object, ObjectId, Ref,
     Role, SpecType, TypeKind, Value,
 };
-use crate::view::{self, Conventions, Row};
+use crate::view::{self, Reading, Row};
 
 const STATUS: Attribute = Attribute {
     key: "status",
@@ -46,23 +46,74 @@ pub(crate) enum Tone {
 }
 
 impl Tone {
+    /// By whole words. A negation rules out agreement, and what is not known stays neutral.
     pub fn of(status: &str) -> Self {
-        let name: String = status.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
-        let is = |names: &[&str]| names.contains(&&*name);
-        match () {
-            () if is(&["", "open", "offen", "new", "neu", "none", "tbd", "toevaluate", "zubewerten"]) => Self::Pending,
-            () if has(&name, &["unanswered", "notevaluated", "unbewertet", "notset"]) => Self::Pending,
-            () if has(&name, &["clarif", "klär", "klaer", "unclear", "unklar", "question"]) => Self::Unclear,
-            () if has(&name, &["withcomment", "part", "teil", "condition", "einschr", "mitkommentar"]) => Self::Partly,
-            () if has(&name, &["applicable", "relevant", "evaluate", "discard"]) => Self::Other,
-            () if is(&["no", "nein", "nok"]) || has(&name, &["reject", "abgelehnt", "disagree", "refus"]) => {
-                Self::Refused
-            }
-            () if ["not", "non", "nicht", "unacc"].iter().any(|start| name.starts_with(start)) => Self::Refused,
-            () if is(&["ok", "yes", "ja"]) || has(&name, &["agree", "accept", "akzept", "complian", "zugestimmt"]) => {
-                Self::Agreed
-            }
-            () => Self::Other,
+        let words = view::words(status);
+        let squeezed = words.replace(' ', "");
+        let is = |names: &[&str]| names.contains(&&*squeezed);
+        let has_word = |known: &[&str]| words.split(' ').any(|word| known.contains(&word));
+        let has_start =
+            |starts: &[&str]| words.split(' ').any(|word| starts.iter().any(|start| word.starts_with(start)));
+        let agrees = has_word(&[
+            "ok",
+            "okay",
+            "yes",
+            "ja",
+            "oui",
+            "agree",
+            "agreed",
+            "accept",
+            "accepted",
+            "acceptable",
+            "akzeptiert",
+            "akzeptabel",
+            "compliant",
+            "comply",
+            "complies",
+            "zugestimmt",
+            "erfüllt",
+            "accepté",
+            "conforme",
+        ]);
+        let is_negated = has_word(&["not", "no", "non", "cannot", "t", "never", "nicht", "kein", "keine", "pas"]);
+        if has_start(&["clarif", "klär", "klaer", "unclear", "unklar", "question"]) || squeezed.contains("clarif") {
+            Self::Unclear
+        } else if is(&[
+            "",
+            "open",
+            "offen",
+            "new",
+            "neu",
+            "none",
+            "tbd",
+            "pending",
+            "toevaluate",
+            "zubewerten",
+            "unanswered",
+            "notevaluated",
+            "unbewertet",
+            "notset",
+        ]) || words.starts_with("to be ")
+            || (is_negated && has_word(&["yet", "noch"]))
+        {
+            Self::Pending
+        } else if has_start(&["applicable", "relevant", "evaluate", "discard"]) {
+            Self::Other
+        } else if is(&["no", "nein", "non", "nok", "notagreed", "notaccepted", "notok", "noncompliant"])
+            || has_start(&["reject", "abgelehnt", "disagree", "refus", "unaccept", "inakzept", "inaccept", "declin"])
+            || (agrees && is_negated && !has_word(&["comment", "comments"]))
+        {
+            Self::Refused
+        } else if squeezed.contains("withcomment")
+            || squeezed.contains("mitkommentar")
+            || has_start(&["partly", "partial", "partiel", "teilw", "condition", "einschr"])
+            || (agrees && has_word(&["with", "mit", "but", "if", "except", "part", "avec"]))
+        {
+            Self::Partly
+        } else if agrees && !is_negated {
+            Self::Agreed
+        } else {
+            Self::Other
         }
     }
 
@@ -183,6 +234,16 @@ impl AnswerColumns {
         [ranked(&[Kind::Enumeration], &STATUS_WORDS), ranked(&[Kind::Xhtml, Kind::String], &COMMENT_WORDS)]
     }
 
+    /// The guess, with what the user has said about it.
+    pub fn of(model: &Model, reading: &Reading) -> Option<Self> {
+        let guess = Self::guess(model);
+        let said = reading.corrections();
+        let status =
+            said.status.clone().or(guess.as_ref().map(|guess| guess.status.clone())).filter(|name| !name.is_empty())?;
+        let comment = said.comment.clone().or(guess.and_then(|guess| guess.comment)).filter(|name| !name.is_empty());
+        Some(Self { status, comment })
+    }
+
     pub fn guess(model: &Model) -> Option<Self> {
         let [statuses, comments] = Self::candidates(model);
         let (_, status) = statuses.first().filter(|(score, _)| *score > 0)?;
@@ -216,14 +277,18 @@ impl AnswerColumns {
         named(object, self.comment.as_deref()?)
     }
 
-    /// `None` for a row that takes no answer: one without the column, or an unanswered one that is locked or a heading.
+    /// `None` for a row that takes no answer: one without the column, or an unanswered one that is locked, deleted
+    /// or a heading.
     pub fn answer(&self, model: &Model, row: &Row, owner: bool) -> Option<Answer> {
         let place = row.place()?;
         let definition = named(*model.at(place.owner), &self.status)?;
         let status = view::text_of(model.at(place.owner), definition).into_owned();
         let tone = Tone::of(&status);
-        let is_open =
-            || !row.is_heading && (owner || access::check(model, Request::Value(place.into(), definition)).is_ok());
+        let is_open = || {
+            !row.is_heading
+                && !row.is_deleted
+                && (owner || access::check(model, Request::Value(place.into(), definition)).is_ok())
+        };
         let is_blank =
             |comment: DefinitionId| model.at(place.owner).value_or_default(comment).is_none_or(view::is_blank);
         let lacks_comment =
@@ -254,9 +319,9 @@ fn is_senders_row_type(spec_type: SpecType) -> bool {
 /// Adds the workflow's status and comment to each type of row that has a text, and returns their definitions.
 pub(crate) fn add_columns(edit: &mut Transaction) -> Edited<Vec<DefinitionId>> {
     let model = edit.model().clone();
-    let conventions = Conventions::new(&model);
+    let reading = Reading::new(&model);
     let has_text = |object: &Object| {
-        let main = conventions.possible(*object);
+        let main = reading.possible(*object);
         main.text.or(main.title).is_some()
     };
     let row_types = model.objects().filter(has_text).filter_map(|object| object.spec_type());

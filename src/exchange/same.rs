@@ -142,7 +142,7 @@ pub(super) fn original(value: &Value) -> &str {
 
 /// A value's plain text, from its original if it is simplified.
 pub(super) fn full_text<'a>(model: &'a Model, value: &'a Value) -> Cow<'a, str> {
-    if value.kind == Kind::Xhtml { richtext::plain(original(value)).into() } else { view::value_text(model, value) }
+    if value.kind == Kind::Xhtml { richtext::letters(original(value)).into() } else { view::value_text(model, value) }
 }
 
 fn stands_in_for(simpler: &str, richer: &str) -> bool {

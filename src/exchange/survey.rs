@@ -9,7 +9,7 @@ use super::reply::{AnswerColumns, Tally, Tone};
 use crate::base::Progress;
 use crate::format::Draft;
 use crate::model::{Id, Object, ObjectId, Section};
-use crate::view::{Conventions, Scope, Sheet};
+use crate::view::{Reading, Scope, Sheet};
 
 /// A filter that needs no setting up.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -38,7 +38,7 @@ impl Quick {
 /// All that a count needs, so that it can run on another thread.
 pub(crate) struct Survey {
     pub draft: Draft,
-    pub conventions: Arc<Conventions>,
+    pub reading: Arc<Reading>,
     /// The sheet whose chapters are counted.
     pub sheet: Arc<Sheet>,
     pub columns: Option<AnswerColumns>,
@@ -129,8 +129,7 @@ impl Survey {
         for scope in model.all(Section::Specifications).filter(|&id| is_content(model.at(id))).map(Scope::Specification)
         {
             let is_shown = scope == self.sheet.scope;
-            let sheet =
-                if is_shown { Arc::clone(&self.sheet) } else { Sheet::new(model, &self.conventions, scope).into() };
+            let sheet = if is_shown { Arc::clone(&self.sheet) } else { Sheet::new(model, &self.reading, scope).into() };
             for row in &sheet.rows {
                 if progress.is_cancelled() {
                     return None;

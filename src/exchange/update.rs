@@ -128,7 +128,7 @@ impl<'a> Work<'a> {
     fn new(mine: &'a Version) -> Self {
         let model = mine.model();
         let restricts = model.documents().map(|document| access::restricts(model, document)).collect();
-        Self { mine, columns: AnswerColumns::guess(model), restricts, received: mine.created() }
+        Self { mine, columns: AnswerColumns::of(model, &mine.reading), restricts, received: mine.created() }
     }
 
     fn may(&self, request: Request) -> bool {
@@ -167,8 +167,8 @@ impl<'a> Work<'a> {
     /// The values of a row that would be mine.
     fn values(&self, object: Id) -> impl Iterator<Item = &Value> {
         let model = self.mine.model();
-        let conventions = &self.mine.conventions;
-        let is_beside = move |value: &Value| value.definition_id().is_some_and(|id| !conventions.is_main(model.at(id)));
+        let reading = &self.mine.reading;
+        let is_beside = move |value: &Value| value.definition_id().is_some_and(|id| !reading.is_main(model.at(id)));
         model[object].values.iter().filter(move |value| {
             let edited = self.may_edit(object, value)
                 && !view::is_blank(value)
@@ -268,8 +268,7 @@ impl<'a> Work<'a> {
 
     fn claim_value(&self, diff: &Diff, (old, theirs): (Id, Option<&Value>), (id, value): (Id, &Value)) -> Claim {
         let model = self.mine.model();
-        let is_main =
-            value.definition_id().is_some_and(|definition| self.mine.conventions.is_main(model.at(definition)));
+        let is_main = value.definition_id().is_some_and(|definition| self.mine.reading.is_main(model.at(definition)));
         let theirs_is_later = diff.old.changed_at(old) > self.mine.changed_at(id);
         let only_they_touched = !self.may_be_touched(id) && theirs_is_later;
         match (self.may_edit(id, value), theirs.is_none_or(view::is_blank)) {
@@ -371,7 +370,7 @@ fn gone_attributes(partner: &Partner) -> HashSet<DefinitionId> {
             None => partner.diff.matching.old_of(id),
         };
         let is_mine = own::is_ours(&definition) || access::is_added_attribute(definition);
-        if successor.is_none() && !is_mine && !earlier.conventions.is_main(definition) {
+        if successor.is_none() && !is_mine && !earlier.reading.is_main(definition) {
             gone.insert(id);
         }
     }

@@ -8,19 +8,29 @@ use jiff::Timestamp;
 use crate::edit::instant;
 use crate::format::Draft;
 use crate::model::{Field, Id, Model};
-use crate::view::Conventions;
+use crate::view::{Corrections, Reading};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Version {
     /// What the user knows it by: the file's name, or the partner's.
     pub name: String,
     pub draft: Draft,
-    pub conventions: Conventions,
+    pub reading: Reading,
 }
 
 impl Version {
     pub fn new(name: impl Into<String>, draft: Draft) -> Self {
-        Self { name: name.into(), conventions: Conventions::new(&draft.model), draft }
+        Self::corrected(name, draft, &Corrections::default())
+    }
+
+    pub fn corrected(name: impl Into<String>, draft: Draft, corrections: &Corrections) -> Self {
+        Self { name: name.into(), reading: Reading::corrected(&draft.model, corrections.clone()), draft }
+    }
+
+    pub fn correct(&mut self, corrections: &Corrections) {
+        if self.reading.corrections() != corrections {
+            self.reading = Reading::corrected(self.model(), corrections.clone());
+        }
     }
 
     pub fn model(&self) -> &Model {
@@ -29,7 +39,7 @@ impl Version {
 
     /// What to call an element in a sentence.
     pub fn title(&self, id: impl Into<Id>) -> String {
-        self.conventions.title(self.model().at(id.into()))
+        self.reading.title(self.model().at(id.into()))
     }
 
     pub(super) fn changed_at(&self, id: Id) -> Option<Moment> {

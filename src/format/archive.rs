@@ -81,7 +81,7 @@ impl Archive {
     pub fn find(&self, paths: &[String]) -> Option<usize> {
         let [exact, lower] = self.paths.get_or_init(|| self.index());
         let found = paths.iter().find_map(|path| exact.get(path));
-        found.or_else(|| paths.iter().find_map(|path| lower.get(&path.to_lowercase()))).copied()
+        found.or_else(|| paths.iter().find_map(|path| lower.get(&super::names::composed(path).to_lowercase()))).copied()
     }
 
     fn index(&self) -> [HashMap<String, usize>; 2] {
@@ -89,7 +89,7 @@ impl Archive {
         let [mut exact, mut lower] = [HashMap::new(), HashMap::new()];
         for (index, entry) in self.entries.iter().enumerate() {
             exact.entry(path(&entry.name)).or_insert(index);
-            lower.entry(path(&entry.name).to_lowercase()).or_insert(index);
+            lower.entry(super::names::composed(&path(&entry.name)).to_lowercase()).or_insert(index);
         }
         // A name that is not UTF-8 should be in the DOS code page, but tools write it in their system's.
         for (index, raw) in self.zip.file_names_raw().enumerate().filter(|(_, raw)| str::from_utf8(raw).is_err()) {

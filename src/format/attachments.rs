@@ -1,7 +1,11 @@
 //! Finds the files that rich text refers to. Nothing is fetched, and nothing outside the archive or folder is read.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 use std::sync::Arc;
+
+use super::names::{composed, decomposed};
+use crate::format::names::address_of;
 
 use super::Draft;
 use super::package::Home;
@@ -94,8 +98,18 @@ impl Draft {
         }
         let decoded = percent_encoding::percent_decode_str(&uri).decode_utf8_lossy().replace('\\', "/");
         // A name may hold a real per cent sign.
-        self.read(document, &decoded)
-            .or_else(|error| if decoded == uri { Err(error) } else { self.read(document, &uri).or(Err(error)) })
+        let found = self.read(document, &decoded);
+        // It may hold a real “#” or “?” too, so these are taken for a page or a query only if there is no such file.
+        let bare = decoded.split(['#', '?']).next().unwrap_or_default();
+        for other in [&*uri, bare] {
+            if found.is_err()
+                && other != decoded
+                && let Ok(other) = self.read(document, other)
+            {
+                return Ok(other);
+            }
+        }
+        found
     }
 
     fn read(&self, document: u32, path: &str) -> Result<(String, Arc<[u8]>), Unavailable> {
@@ -127,29 +141,26 @@ impl Draft {
     fn read_beside(&self, path: &str) -> Result<Vec<u8>, Unavailable> {
         let relative = contained(path).filter(|_| !path.starts_with('/')).ok_or(Unavailable::Outside)?;
         let folder = self.package.folder.as_ref().ok_or(Unavailable::Missing)?;
-        // Resolving links first keeps one from leading out.
-        let real = folder.join(relative).canonicalize().map_err(|_| Unavailable::Missing)?;
-        let unreadable = |error: std::io::Error| Unavailable::Unreadable(error.to_string());
-        match real.metadata().map_err(unreadable)? {
-            _ if !real.starts_with(folder) => Err(Unavailable::Outside),
-            metadata if !metadata.is_file() => Err(Unavailable::Missing),
-            metadata if metadata.len() > MAX_ATTACHMENT => Err(too_large()),
-            _ => std::fs::read(real).map_err(unreadable),
+        let found = read_below(folder, &relative);
+        // A document that was opened through a link has its pictures beside the link's target.
+        match self.package.path.as_deref().and_then(Path::parent) {
+            Some(home) if found == Err(Unavailable::Missing) && home != folder => read_below(home, &relative),
+            _ => found,
         }
     }
 }
 
-/// How rich text refers to an added file. The address needs no further escaping, as a URI or in XML.
-pub(super) fn address_of(name: &str) -> String {
-    let mut address = String::with_capacity(name.len());
-    for c in name.chars() {
-        if " %#&'[]{}^`".contains(c) {
-            address.push_str(&format!("%{:02X}", u32::from(c)));
-        } else {
-            address.push(c);
-        }
+fn read_below(folder: &Path, relative: &str) -> Result<Vec<u8>, Unavailable> {
+    // Resolving links first keeps one from leading out.
+    let spellings = [relative.to_owned(), composed(relative), decomposed(relative)];
+    let real = spellings.iter().find_map(|name| folder.join(name).canonicalize().ok()).ok_or(Unavailable::Missing)?;
+    let unreadable = |error: std::io::Error| Unavailable::Unreadable(error.to_string());
+    match real.metadata().map_err(unreadable)? {
+        _ if !real.starts_with(folder) => Err(Unavailable::Outside),
+        metadata if !metadata.is_file() => Err(Unavailable::Missing),
+        metadata if metadata.len() > MAX_ATTACHMENT => Err(too_large()),
+        _ => std::fs::read(real).map_err(unreadable),
     }
-    address
 }
 
 fn too_large() -> Unavailable {

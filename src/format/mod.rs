@@ -9,12 +9,14 @@ mod extensions;
 
 mod link;
 
+mod names;
 pub(crate) mod ole;
 mod open;
 mod package;
 mod piece;
 mod read;
 
+mod repeated;
 mod save;
 #[cfg(test)]
 mod tests;

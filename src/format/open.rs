@@ -75,6 +75,8 @@ enum Content {
     Document,
     Archive,
     Rif,
+    /// It may hold further documents.
+    Zip,
     Attachment,
 }
 
@@ -98,6 +100,7 @@ impl Opener<'_> {
         }
         let text = Arc::new(text);
         let outline = read::read(&mut self.package.model, &mut self.identifiers, name, &text, self.progress)?;
+        self.package.guesses.extend(outline.remark(name, &text));
         let name = home.filter(|_| is_converted).map_or_else(|| name.to_owned(), |home| self.converted_name(home));
         self.package.sources.push(Source { name, text, foreign, outline, home, is_converted });
         Ok(())
@@ -134,18 +137,38 @@ impl Opener<'_> {
         let has_reqif = contents.contains(&Content::Document);
         let index = self.package.archives.len();
         self.package.archives.push(Nested { archive, home });
-        for (entry, content) in contents.into_iter().enumerate() {
+        for (entry, &content) in contents.iter().enumerate() {
             let archive = &self.package.archives[index].archive;
             let name = archive.entries[entry].name.clone();
             let home = Some(Home { archive: index, entry });
             match content {
-                Content::Attachment => {}
+                Content::Attachment | Content::Zip => {}
                 // Beside ReqIF it is an attachment, which a save must not convert.
                 Content::Rif if has_reqif => {}
                 Content::Archive => self.archive(Archive::open(&name, archive.read(entry)?)?, home, nesting + 1)?,
                 _ if archive.entries[entry].size > MAX_DOCUMENT => return Err(too_much_xml(&name)),
                 _ => self.document(&name, archive.read(entry)?, home)?,
             }
+        }
+        for entry in (0..contents.len()).filter(|&entry| contents[entry] == Content::Zip) {
+            self.inner_zip(Home { archive: index, entry }, nesting)?;
+        }
+        Ok(())
+    }
+
+    /// A further delivery is opened. One that a text refers to is that text's attachment, whatever is in it.
+    fn inner_zip(&mut self, home: Home, nesting: usize) -> Result<(), Error> {
+        let outer = &self.package.archives[home.archive].archive;
+        let name = outer.entries[home.entry].name.clone();
+        let file = crate::base::file_name(&name);
+        let spellings = [super::names::address_of(&file), file];
+        if self.package.sources.iter().any(|source| spellings.iter().any(|name| source.text.contains(name))) {
+            return Ok(());
+        }
+        let Ok(inner) = outer.read(home.entry).and_then(|bytes| Archive::open(&name, bytes)) else { return Ok(()) };
+        let is_document = |name: String| name.ends_with(".reqif") || name.ends_with(".reqifz");
+        if inner.entries.iter().any(|entry| is_document(entry.name.to_ascii_lowercase())) {
+            self.archive(inner, Some(home), nesting + 1)?;
         }
         Ok(())
     }
@@ -165,6 +188,7 @@ impl Opener<'_> {
     fn finish(self) -> Result<Package, Error> {
         let Self { mut package, identifiers, .. } = self;
         identifiers.link(&mut package.model);
+        super::repeated::relink(&mut package.model);
         for (source, document) in package.sources.iter().zip(0..) {
             let trees = source.extensions().map_err(|error| Error::malformed(&source.name, &source.text, error))?;
             let extensions = extensions::read(&trees, &package.model, &identifiers, document);
@@ -190,6 +214,7 @@ fn content(archive: &Archive, entry: usize) -> Result<Content, Error> {
         "reqif" | "reqifz" if archive::is_zip(&start) => Content::Archive,
         "reqif" | "reqifz" => Content::Document,
         "rif" => Content::Rif,
+        "zip" if archive::is_zip(&start) => Content::Zip,
         _ => match read::root_name(&encoding::start_of(&start)) {
             Some("REQ-IF") => Content::Document,
             Some("RIF") => Content::Rif,

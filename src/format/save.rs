@@ -7,25 +7,69 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::archive::{self, Filler};
-use super::attachments::{Unavailable, address_of, contained, folder_in_archive};
+use super::attachments::{Unavailable, contained, folder_in_archive};
+use super::names::address_of;
 use super::piece::Piece;
 use super::write;
 use super::{Draft, Error, atomic, encoding};
+use crate::format::package::Home;
 
 impl Draft {
     /// The extension chooses between document and archive. Any other keeps the form that was opened.
     pub fn save(&self, path: &Path) -> Result<(), Error> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         if self.package.is_converted() && self.package.is_at(path) {
             return Err(Error::RifOriginal(path.to_owned()));
         }
         let documents = self.guarded_documents()?;
-        match extension.as_str() {
-            "reqifz" | "zip" => self.save_archive(path, &documents),
-            "reqif" | "xml" => self.save_document(path, &documents),
-            _ if self.package.is_archive() => self.save_archive(path, &documents),
-            _ => self.save_document(path, &documents),
+        if self.is_saved_as_archive(path) {
+            self.save_archive(path, &documents)
+        } else {
+            self.save_document(path, &documents)
         }
+    }
+
+    fn is_saved_as_archive(&self, path: &Path) -> bool {
+        match &*path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase() {
+            "reqifz" | "zip" => true,
+            "reqif" | "xml" => false,
+            _ => self.package.is_archive(),
+        }
+    }
+
+    /// What a save to `path` does not take along, in sentences for the user.
+    pub fn left_out(&self, path: &Path) -> Vec<String> {
+        let stays_archive = self.package.is_archive() && self.is_saved_as_archive(path);
+        let stays_at_home = !self.is_saved_as_archive(path)
+            && !self.package.is_archive()
+            && self.package.folder == atomic::folder_of(path).canonicalize().ok();
+        let mut remarks = Vec::new();
+        if stays_archive || stays_at_home {
+            return remarks;
+        }
+        let mut carried = Vec::new();
+        for uri in self.references(0) {
+            match self.locate(0, &uri) {
+                Ok((path, _)) => carried.push(super::names::composed(&path).to_lowercase()),
+                Err(why @ Unavailable::Outside) => remarks.push(format!("{uri} was left out: it is {why}.")),
+                Err(_) => {}
+            }
+        }
+        for (index, nested) in self.package.archives.iter().enumerate() {
+            for (entry, file) in nested.archive.entries.iter().enumerate() {
+                let home = Some(Home { archive: index, entry });
+                let is_opened = self.package.sources.iter().any(|source| source.home == home)
+                    || self.package.archives.iter().any(|inner| inner.home == home);
+                let name = super::names::composed(&file.name).replace('\\', "/").to_lowercase();
+                if !is_opened
+                    && !name.ends_with('/')
+                    && !carried.iter().any(|path| name.ends_with(path.trim_start_matches("./")))
+                {
+                    remarks
+                        .push(format!("{} was left out: no text refers to it. Save as .reqifz to keep it.", file.name));
+                }
+            }
+        }
+        remarks
     }
 
     /// The file in the form that was opened, without the attachments of a plain document.

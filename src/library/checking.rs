@@ -70,7 +70,7 @@ impl Document {
     pub fn repair(&mut self) -> Result<Vec<String>, Error> {
         let repairs = self.report()?.repairs();
         let done = self.refreshed(|editor| repair::apply(editor, &repairs));
-        Ok(done.map_err(|rejected| EditError::of(self.model(), &self.conventions, rejected))?)
+        Ok(done.map_err(|rejected| EditError::of(self.model(), &self.reading, rejected))?)
     }
 
     fn report(&self) -> Result<Report, FileError> {

@@ -8,7 +8,7 @@ use crate::base::Progress;
 use crate::edit::{Edited, Editor, Transaction, template};
 use crate::format::{self, Draft, Package};
 use crate::model::{self, DefinitionId, Field, Model};
-use crate::view::{self, Conventions};
+use crate::view::{self, Reading};
 
 /// An opened `.reqif` or `.reqifz` file, with its edits.
 ///
@@ -16,7 +16,7 @@ use crate::view::{self, Conventions};
 #[derive(Debug)]
 pub struct Document {
     pub(super) editor: Editor,
-    pub(super) conventions: Conventions,
+    pub(super) reading: Reading,
 }
 
 impl Document {
@@ -45,8 +45,7 @@ impl Document {
     /// A document with a header and nothing else, edited as its owner. [`Self::edit`] has an example.
     pub fn new(title: &str) -> Result<Self, EditError> {
         let draft = template::build(title, |_| Ok(()));
-        let mut document =
-            Self::of(draft.map_err(|why| EditError::of(&Model::default(), &Conventions::default(), why))?);
+        let mut document = Self::of(draft.map_err(|why| EditError::of(&Model::default(), &Reading::default(), why))?);
         document.edit_as_owner(true);
         Ok(document)
     }
@@ -99,7 +98,7 @@ impl Document {
 
     /// The one object with this IDENTIFIER, or else with this ID as people see it.
     pub fn find(&self, name: &str) -> Result<Object<'_>, Error> {
-        let view = self.conventions.find_object(self.model(), name).map_err(Error::NotFound)?;
+        let view = self.reading.find_object(self.model(), name).map_err(Error::NotFound)?;
         Ok(Object { document: self, view })
     }
 
@@ -159,7 +158,7 @@ impl Document {
     }
 
     fn of(draft: Draft) -> Self {
-        Self { conventions: Conventions::new(&draft.model), editor: Editor::new(draft) }
+        Self { reading: Reading::new(&draft.model), editor: Editor::new(draft) }
     }
 
     pub(super) fn model(&self) -> &Model {
@@ -168,7 +167,7 @@ impl Document {
 
     pub(super) fn apply<T>(&mut self, change: impl FnOnce(&mut Transaction) -> Edited<T>) -> Result<T, EditError> {
         let edited = self.refreshed(|editor| editor.edit("Edit", change));
-        edited.map_err(|rejected| EditError::of(self.model(), &self.conventions, rejected))
+        edited.map_err(|rejected| EditError::of(self.model(), &self.reading, rejected))
     }
 
     /// New types and rows may change which attribute is the ID or the text.
@@ -176,7 +175,7 @@ impl Document {
         let shape = self.model().shape();
         let result = change(&mut self.editor);
         if self.model().shape() != shape {
-            self.conventions = Conventions::new(self.model());
+            self.reading = Reading::new(self.model());
         }
         result
     }

@@ -5,7 +5,7 @@ use crate::edit::structure::{self, Deletion};
 use crate::edit::{Edited, Rejected, Transaction, links, types};
 use crate::model::{self, Content, Field, Id, Kind};
 use crate::richtext;
-use crate::view::Conventions;
+use crate::view::Reading;
 
 /// The steps of one change. [`Document::edit`] gives it.
 ///
@@ -13,7 +13,7 @@ use crate::view::Conventions;
 /// In an archive of several documents, new types and specifications go into the first.
 pub struct Edit<'a, 'd> {
     transaction: &'a mut Transaction<'d>,
-    conventions: &'a Conventions,
+    reading: &'a Reading,
 }
 
 /// Where a row goes.
@@ -63,10 +63,10 @@ impl Document {
     /// # Ok::<(), reqdesk::Error>(())
     /// ```
     pub fn edit<T>(&mut self, steps: impl FnOnce(&mut Edit) -> Result<T, EditError>) -> Result<T, EditError> {
-        let conventions = self.conventions.clone();
+        let reading = self.reading.clone();
         let mut failure = None;
         let result = self.apply(|transaction| {
-            steps(&mut Edit { transaction, conventions: &conventions }).map_err(|error| {
+            steps(&mut Edit { transaction, reading: &reading }).map_err(|error| {
                 let rejected = Rejected::Invalid(error.to_string());
                 failure = Some(error);
                 rejected
@@ -190,7 +190,7 @@ impl Edit<'_, '_> {
             return Err(EditError::Unknown);
         }
         let result = self.transaction.whole(step);
-        result.map_err(|rejected| EditError::of(self.transaction.model(), self.conventions, rejected))
+        result.map_err(|rejected| EditError::of(self.transaction.model(), self.reading, rejected))
     }
 
     fn place(&self, position: Position) -> Result<(Id, usize), EditError> {

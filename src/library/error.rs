@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::edit::Rejected;
 use crate::model::Model;
-use crate::view::{self, Conventions};
+use crate::view::{self, Reading};
 use crate::{exchange, format};
 
 /// Any failure, as a sentence for the user. The other errors convert into it.
@@ -135,9 +135,9 @@ impl FileError {
 }
 
 impl EditError {
-    pub(super) fn of(model: &Model, conventions: &Conventions, rejected: Rejected) -> Self {
+    pub(super) fn of(model: &Model, reading: &Reading, rejected: Rejected) -> Self {
         match rejected {
-            Rejected::Access(_) => Self::ReadOnly(view::explain(model, conventions, &rejected)),
+            Rejected::Access(_) => Self::ReadOnly(view::explain(model, reading, &rejected)),
             Rejected::Invalid(message) => Self::Invalid(message),
             Rejected::Ambiguous(readings) => Self::Ambiguous(readings),
         }

@@ -153,7 +153,7 @@ impl Document {
 
     fn version(&self) -> exchange::Version {
         let draft = self.editor.draft().clone();
-        Version { name: draft.package.document_name(0).to_owned(), draft, conventions: self.conventions.clone() }
+        Version { name: draft.package.document_name(0).to_owned(), draft, reading: self.reading.clone() }
     }
 }
 

@@ -60,7 +60,7 @@ impl<'d> Specification<'d> {
 
     /// What people call it.
     pub fn title(self) -> String {
-        self.document.conventions.title(self.view)
+        self.document.reading.title(self.view)
     }
 
     /// Its own values, such as a version or a prefix for IDs.
@@ -146,19 +146,27 @@ impl<'d> Object<'d> {
     ///
     /// ReqIF does not say which attributes are the ID, the heading and the text. They are guessed, as in the window.
     pub fn visible_id(self) -> Option<String> {
-        Some(self.document.conventions.visible_id(self.view)).filter(|id| !id.is_empty())
+        Some(self.document.reading.visible_id(self.view)).filter(|id| !id.is_empty())
     }
 
     /// Its heading or title, as plain text.
     pub fn heading(self) -> Option<String> {
-        let main = self.document.conventions.main(self.view, Nesting::Leaf);
-        Some(view::text_of(self.view, main.heading.or(main.title)?).into_owned())
+        self.document.reading.wording(self.view, self.nesting()).heading
     }
 
     /// What it says, as plain text.
     pub fn text(self) -> Option<String> {
-        let main = self.document.conventions.main(self.view, Nesting::Leaf);
-        Some(view::text_of(self.view, main.text?).into_owned())
+        self.document.reading.wording(self.view, self.nesting()).text
+    }
+
+    /// Whether it starts a chapter.
+    pub fn is_heading(self) -> bool {
+        self.document.reading.is_heading(self.view, self.nesting())
+    }
+
+    /// Whether the sender's tool has exported it though it was deleted there.
+    pub fn is_deleted(self) -> bool {
+        self.document.reading.is_deleted(self.view)
     }
 
     /// `None` where the file refers to a type that it does not have.
@@ -202,6 +210,10 @@ impl<'d> Object<'d> {
     /// The links that end at it.
     pub fn incoming(self) -> impl Iterator<Item = Link<'d>> {
         self.links(Role::Target)
+    }
+
+    fn nesting(self) -> Nesting {
+        Nesting::of(self.view.placements().any(|node| !node.children.is_empty()))
     }
 
     fn links(self, end: Role) -> impl Iterator<Item = Link<'d>> {

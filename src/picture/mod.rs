@@ -1,6 +1,9 @@
 //! From the objects in rich text to pixels. Goes by content, never by name or declared type, and fetches nothing.
 
+mod remarks;
 mod vector;
+
+pub(crate) use remarks::remarks;
 
 use std::io::Cursor;
 use std::sync::Arc;

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::css::{Display, Inherited, Look, declarations};
+use super::css::{Display, Inherited, Look};
 use super::{Align, Colour, Length, Script, build, is_unseen, plain, sanitise};
 use crate::xml::{self, Cursor, Tag, Token};
 
@@ -42,6 +42,7 @@ enum Gap {
     /// A line end beside a tag. A tool that indents its XML adds these, so it may be a space or nothing.
     Indentation,
     Space,
+    Tab,
     Line,
 }
 
@@ -110,7 +111,8 @@ impl Appearance {
         all_alike(self.letters().filter(counts), other.letters().filter(counts), |ours, theirs| {
             let is_other_word = (ours.gap == Gap::None && theirs.gap >= Gap::Space)
                 || (theirs.gap == Gap::None && ours.gap >= Gap::Space);
-            ours.piece.meaning == theirs.piece.meaning && !is_other_word
+            let is_other_column = matches!((ours.gap, theirs.gap), (Gap::Tab, Gap::Space) | (Gap::Space, Gap::Tab));
+            ours.piece.meaning == theirs.piece.meaning && !is_other_word && !is_other_column
         })
     }
 
@@ -172,8 +174,7 @@ impl Appearance {
     }
 }
 
-/// Plain text that spells out what [`plain`] leaves out though it changes the meaning: `10^(3)`, `[struck: not]`, a
-/// link's target, an object's own text.
+/// Like [`plain`], with what a comparison needs besides: each link's target, and which file is shown.
 pub(crate) fn wording(markup: &str) -> String {
     let appearance = Appearance::of(markup);
     if !appearance.pieces.iter().any(Piece::needs_a_mark) {
@@ -251,6 +252,7 @@ impl Gap {
         match self {
             Self::None => "",
             Self::Indentation | Self::Space => " ",
+            Self::Tab => "\t",
             Self::Line => "\n",
         }
     }
@@ -272,10 +274,8 @@ impl Piece {
 
 impl Meaning {
     fn spelled_out<'a>(&self, mut text: String, linked: &mut impl Iterator<Item = &'a FileUse>) -> String {
-        match self.script {
-            Some(Script::Super) => text = format!("^({text})"),
-            Some(Script::Sub) => text = format!("_({text})"),
-            _ => {}
+        if let Some(script) = self.script {
+            text = super::signs::in_script(&text, script);
         }
         match self.link.as_deref() {
             Some("") => text = format!("{text} <{}>", linked.next().map_or("", |file| last_segment(&file.address))),
@@ -350,7 +350,7 @@ impl Reader {
                 let start = element.attribute("start").and_then(|start| start.trim().parse().ok()).unwrap_or(1);
                 self.lists.push((start, self.outer.len()));
             }
-            "li" => self.list_item(),
+            "li" => self.list_item(element.attribute("value").and_then(|value| value.trim().parse().ok())),
             _ => {}
         }
     }
@@ -365,10 +365,7 @@ impl Reader {
             let decoded = |link: &str| percent_encoding::percent_decode_str(link).decode_utf8_lossy().into();
             inner.meaning.link = style.link.as_deref().map(decoded);
         }
-        for (property, value) in declarations(element.attribute("style").unwrap_or_default()) {
-            inner.meaning.is_hidden |= property == "visibility" && value == "hidden";
-            inner.meaning.is_overlined |= property.starts_with("text-decoration") && value.contains("overline");
-        }
+        inner.meaning.is_overlined = style.overline;
         inner.background = look.frame.background.or(inner.background);
         if matches!(look.display, Display::Block | Display::Beside) {
             inner.gap_after = Gap::Line;
@@ -377,10 +374,10 @@ impl Reader {
         inner
     }
 
-    fn list_item(&mut self) {
-        let number = self.lists.last().map_or(1, |(next, _)| *next);
+    fn list_item(&mut self, own_number: Option<usize>) {
+        let number = own_number.unwrap_or(self.lists.last().map_or(1, |(next, _)| *next));
         if let Some((next, _)) = self.lists.last_mut() {
-            *next = next.saturating_add(1);
+            *next = number.saturating_add(1);
         }
         let marker = build::marker(self.context.inherited.list_style.as_deref().unwrap_or("disc"), number);
         let sort = if marker.ends_with('.') { Sort::Number } else { Sort::Ornament };
@@ -403,6 +400,8 @@ impl Reader {
                 self.widen_gap(Gap::Line);
             } else if space.contains('\n') && is_beside_tag {
                 self.widen_gap(Gap::Indentation);
+            } else if space.contains('\t') && !space.contains('\n') {
+                self.widen_gap(Gap::Tab);
             } else if !space.is_empty() {
                 self.widen_gap(Gap::Space);
             }

@@ -6,18 +6,36 @@ use super::*;
 
 /// Never fails: markup that cannot be shown comes out as its plain text, with a flaw that says so.
 pub(crate) fn parse(markup: &str) -> RichText {
+    parse_with(markup, Hidden::Named)
+}
+
+/// Without hidden text, as the first release read it.
+pub(crate) fn parse_as_at_first(markup: &str) -> RichText {
+    parse_with(markup, Hidden::Dropped)
+}
+
+fn parse_with(markup: &str, hidden: Hidden) -> RichText {
     let mut flaws = Vec::new();
     match sanitise::from_xhtml(markup, &mut flaws) {
-        Some(dom) => build(&dom, flaws),
+        Some(dom) => build(&dom, flaws, hidden),
         None => RichText {
             flaws: vec![format!("the formatting is nested deeper than the limit of {MAX_DEPTH} levels")],
-            ..RichText::unformatted(&plain(markup), Style::default())
+            ..RichText::unformatted(&letters(markup), Style::default())
         },
     }
 }
 
-pub(super) fn build(dom: &[Dom], flaws: Vec<String>) -> RichText {
-    let mut builder = Builder { flaws, next_item: 1 };
+/// What becomes of text that its style hides.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Hidden {
+    /// A sender's is shown, and called hidden: their tool may show it, and it may be a “not”.
+    Named,
+    /// In what is pasted, it is the other program's bookkeeping.
+    Dropped,
+}
+
+pub(super) fn build(dom: &[Dom], flaws: Vec<String>, hidden: Hidden) -> RichText {
+    let mut builder = Builder { flaws, next_item: 1, hidden };
     let blocks = builder.blocks(dom, &Inherited::default());
     builder.flaws.sort();
     builder.flaws.dedup();
@@ -27,6 +45,7 @@ pub(super) fn build(dom: &[Dom], flaws: Vec<String>) -> RichText {
 struct Builder {
     flaws: Vec<String>,
     next_item: usize,
+    hidden: Hidden,
 }
 
 /// The content of one box, while it is collected.
@@ -36,6 +55,9 @@ struct Flow {
     line: Paragraph,
     /// White space that counts only if more follows on the line, in the style where it stood.
     space: Option<Style>,
+    /// Tabs in that white space. DOORS sets tables with them, so they stay, unless they only indent the XML.
+    tabs: usize,
+    is_indentation: bool,
     beside: Vec<Cell>,
 }
 
@@ -51,22 +73,34 @@ impl Flow {
     fn resume(&mut self) {
         let started =
             self.line.inlines.last().is_some_and(|last| !matches!(last, Inline::Text(text, _) if text.ends_with('\n')));
-        if let Some(style) = self.space.take()
-            && started
-        {
-            self.push(' ', &style);
+        let tabs = std::mem::take(&mut self.tabs);
+        let is_indentation = std::mem::take(&mut self.is_indentation);
+        if let Some(style) = self.space.take() {
+            if tabs > 0 && !is_indentation {
+                for _ in 0..tabs {
+                    self.push('\t', &style);
+                }
+            } else if started {
+                self.push(' ', &style);
+            }
         }
         self.end_row();
     }
 
-    fn line_break(&mut self, style: &Style) {
+    fn drop_space(&mut self) {
         self.space = None;
+        self.tabs = 0;
+        self.is_indentation = false;
+    }
+
+    fn line_break(&mut self, style: &Style) {
+        self.drop_space();
         self.end_row();
         self.push('\n', style);
     }
 
     fn end_line(&mut self, outer: &Inherited) {
-        self.space = None;
+        self.drop_space();
         let mut line = std::mem::take(&mut self.line);
         if line.inlines.is_empty() && line.source.is_none() {
             return;
@@ -127,7 +161,12 @@ impl Builder {
                 flow.line_break(&inherited.style);
             } else if crate::xml::is_space(c) && !exact && !inherited.keep_spaces {
                 flow.space.get_or_insert_with(|| inherited.style.clone());
+                flow.tabs += usize::from(c == '\t');
+                flow.is_indentation |= matches!(c, '\n' | '\r');
             } else {
+                if inherited.font.guesses(c) {
+                    self.flaws.push("a sign is guessed, since its symbol font is not named".into());
+                }
                 let shown = inherited.font.shows(c).unwrap_or_else(|| {
                     self.flaws.push("a character from a symbol font has no known equivalent".into());
                     '\u{fffd}'
@@ -147,15 +186,12 @@ impl Builder {
         let exact = flow.line.source.is_some();
         let address = tag.attribute("address").or(tag.attribute("src"));
         match (&*tag.name, if exact { Display::Inline } else { look.display }) {
-            (_, Display::Hidden) => self.flaws.push("the sender’s style hides a part of it".into()),
+            (_, Display::Hidden) => self.hidden(tag, &look.inherited, flow),
             ("br", _) => flow.line_break(&outer.style),
             ("hr", _) => flow.block(Block::Rule, outer),
             ("object" | "img", _) if address.is_some() || exact || tag.name == "img" => {
-                let mut object = Object { width: look.frame.width, height: look.height, ..Object::default() };
-                fallbacks(tag, &mut object);
-                object.text = object.text.split_whitespace().collect::<Vec<_>>().join(" ");
                 flow.resume();
-                flow.line.inlines.push(Inline::Object(object));
+                flow.line.inlines.push(Inline::Object(object_of(tag, look.frame.width, look.height)));
             }
             ("table", _) => flow.block(Block::Table(self.table(tag, look)), outer),
             ("q", _) if !exact => {
@@ -181,9 +217,34 @@ impl Builder {
         }
     }
 
+    fn hidden(&mut self, tag: &Tag, inherited: &Inherited, flow: &mut Flow) {
+        if self.hidden == Hidden::Dropped {
+            return;
+        }
+        let mut blocks = self.blocks(&tag.children, inherited);
+        if matches!(&*tag.name, "object" | "img") {
+            blocks = vec![Block::Paragraph(Paragraph {
+                inlines: vec![Inline::Object(object_of(tag, None, None))],
+                ..Paragraph::default()
+            })];
+        }
+        let words = super::flat::text_of(&blocks);
+        if words.trim().is_empty() {
+            return;
+        }
+        self.flaws.push("the sender’s style hides a part of it".into());
+        flow.resume();
+        let style = Style { italic: true, colour: None, ..inherited.style.clone() };
+        flow.line.inlines.push(Inline::Text(format!("[hidden: {}]", words.trim()), style));
+        // The space that sets it apart from the next word may be hidden with it.
+        flow.space = Some(Style::default());
+    }
+
     fn group(&mut self, tag: &Tag, look: Look) -> Group {
         let Look { mut purpose, frame, inherited, .. } = look;
         if tag.name == "li" {
+            self.next_item =
+                tag.attribute("value").and_then(|value| value.trim().parse().ok()).unwrap_or(self.next_item);
             purpose =
                 Purpose::Item { marker: marker(inherited.list_style.as_deref().unwrap_or("disc"), self.next_item) };
             self.next_item = self.next_item.saturating_add(1);
@@ -254,8 +315,17 @@ fn column_widths(tag: &Tag, width: Option<Length>, widths: &mut Vec<Option<Lengt
     }
 }
 
+fn object_of(tag: &Tag, width: Option<Length>, height: Option<Length>) -> Object {
+    let mut object = Object { width, height, ..Object::default() };
+    fallbacks(tag, &mut object);
+    object.text = object.text.split_whitespace().collect::<Vec<_>>().join(" ");
+    object
+}
+
 fn fallbacks(tag: &Tag, object: &mut Object) {
-    if let Some(address) = tag.attribute("address").or(tag.attribute("src")) {
+    if tag.name != "a"
+        && let Some(address) = tag.attribute("address").or(tag.attribute("src"))
+    {
         object.sources.push(address.trim().to_owned());
         let look = Look::of(tag, &Inherited::default());
         if object.width.is_none() && object.height.is_none() {
@@ -292,7 +362,8 @@ pub(super) fn marker(list_style: &str, number: usize) -> String {
                 })
                 .collect()
         }
-        "decimal" | "decimal-leading-zero" | "roman" => number.to_string(),
+        "decimal-leading-zero" => format!("{number:02}"),
+        "decimal" | "roman" => number.to_string(),
         _ => return "•".into(),
     };
     format!("{}.", if list_style.starts_with("upper-") { text.to_uppercase() } else { text })

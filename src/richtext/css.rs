@@ -1,5 +1,6 @@
 //! What an element's name, attributes and inline style mean for its look. No style can load anything.
 
+use super::declarations::declarations;
 use super::sanitise::Tag;
 use super::symbol::Font;
 use super::{Align, Border, Colour, Frame, Length, Purpose, Script, Style, is_block};
@@ -40,12 +41,6 @@ pub(super) struct Look {
     pub vertical: Option<Align>,
 }
 
-/// The properties of an inline style, in lower case.
-pub(super) fn declarations(style: &str) -> impl Iterator<Item = (String, String)> {
-    let clean = |text: &str| text.trim().trim_end_matches("!important").trim().to_ascii_lowercase();
-    style.split(';').filter_map(|part| part.split_once(':')).map(move |(name, value)| (clean(name), clean(value)))
-}
-
 pub(super) fn keeps_spaces(white_space: &str) -> bool {
     matches!(white_space, "pre" | "pre-wrap" | "break-spaces")
 }
@@ -65,7 +60,12 @@ impl Look {
         for (name, value) in &tag.attributes {
             look.by_attribute(&tag.name, name, &value.trim().to_ascii_lowercase());
         }
-        if let Some(target) = tag.attribute("href").filter(|target| !target.trim().is_empty()) {
+        if matches!(&*tag.name, "ol" | "ul" | "li")
+            && let Some(kind) = tag.attribute("type").and_then(list_style_of)
+        {
+            look.inherited.list_style = Some(kind.to_owned());
+        }
+        if let Some(target) = tag.link().filter(|target| !target.trim().is_empty()) {
             look.inherited.style.link = Some(target.trim().into());
         }
         for (name, value) in declarations(tag.attribute("style").unwrap_or_default()) {
@@ -167,15 +167,12 @@ impl Look {
                 inherited.font = Font::of(value);
                 style.monospace = ["mono", "courier", "consolas"].iter().any(|family| value.contains(family));
             }
-            ("font", _) => {
-                style.bold |= value.contains("bold");
-                style.italic |= value.contains("italic");
-                inherited.font = Font::of(value.rsplit(' ').next().unwrap_or_default());
-            }
+
             ("color", _) => style.colour = colour(value),
             ("text-decoration" | "text-decoration-line", _) => {
                 style.underline |= value.contains("underline");
                 style.strike |= value.contains("line-through");
+                style.overline |= value.contains("overline");
             }
             ("text-align", "center") => inherited.align = Align::Centre,
             ("text-align", "right" | "end") => inherited.align = Align::End,
@@ -191,7 +188,7 @@ impl Look {
                 inherited.keep_spaces = keeps_spaces(value);
                 inherited.keep_lines = inherited.keep_spaces || value == "pre-line";
             }
-            ("list-style-type" | "list-style", _) => inherited.list_style = value.split(' ').next().map(String::from),
+            ("list-style-type", _) => inherited.list_style = Some(value.to_owned()),
             _ => {}
         }
     }
@@ -208,12 +205,14 @@ impl Look {
             ("display", None) => {
                 self.display = match value {
                     "none" => Display::Hidden,
+                    _ if self.display == Display::Hidden => Display::Hidden,
                     "table-cell" => Display::Beside,
                     _ if self.display == Display::Beside => Display::Beside,
                     _ if value.starts_with("inline") => Display::Inline,
                     _ => Display::Block,
                 }
             }
+            ("visibility", None) if matches!(value, "hidden" | "collapse") => self.display = Display::Hidden,
             ("float", None) if value == "left" && self.display == Display::Block => self.display = Display::Beside,
             ("width", None) => frame.width = length(value),
             ("height", None) => self.height = length(value),
@@ -245,6 +244,21 @@ impl Look {
             _ => {}
         }
     }
+}
+
+/// From HTML's attribute `type`, in which letter case counts.
+fn list_style_of(kind: &str) -> Option<&'static str> {
+    Some(match kind.trim() {
+        "1" => "decimal",
+        "a" => "lower-alpha",
+        "A" => "upper-alpha",
+        "i" => "lower-roman",
+        "I" => "upper-roman",
+        "disc" => "disc",
+        "circle" => "circle",
+        "square" => "square",
+        _ => return None,
+    })
 }
 
 fn border_word(border: &mut Border, word: &str) {

@@ -1,63 +1,52 @@
-//! Rich text to plain text in one pass with no tree, fast enough to search with; and plain text to rich text.
+//! The one way from rich text to plain text, and the way back.
 
-use super::css::{declarations, keeps_spaces};
-use super::symbol::Font;
-use super::{is_block, is_unseen};
-use crate::xml::{self, Cursor, Tag, Token};
+use super::declarations::declarations;
+use super::{flat, letters, parse};
+use crate::xml;
 
-/// Blocks and breaks end lines; table cells are set apart by tabs. An attachment's fallback text is left out.
+/// What a text says, with all that changes its meaning: `10⁶`, `H₂O`, `[struck: 12]24 V`, list numbers and tabs.
+///
+/// Blocks and breaks end lines, and the cells of a table are set apart by tabs.
 pub(crate) fn plain(markup: &str) -> String {
-    let mut writer = PlainText { out: String::with_capacity(markup.len() / 2), gap: None };
-    let mut open = Vec::new();
-    let mut state = State::default();
-    let mut cursor = Cursor::new(markup);
-    loop {
-        match cursor.next() {
-            Ok(Token::Open(tag)) if is_unseen(tag.local()) || is_attachment(tag) => {
-                writer.separate(' ');
-                let _ = cursor.skip();
-            }
-            Ok(Token::Open(tag)) => {
-                open.push(state);
-                state = state.inside(tag);
-                match tag.local() {
-                    "br" => writer.hard('\n'),
-                    "td" | "th" if open.last().is_some_and(|row| row.has_cell) => writer.hard('\t'),
-                    _ => {
-                        if let Some(gap) = state.boundary {
-                            writer.separate(gap);
-                        }
-                    }
-                }
-            }
-            Ok(Token::Close(_)) => {
-                if let Some(gap) = state.boundary {
-                    writer.separate(gap);
-                }
-                state = State { has_cell: state.is_cell, ..open.pop().unwrap_or_default() };
-            }
-            Ok(Token::Text(raw)) => writer.text(&xml::unescape_text(raw), state),
-            Ok(Token::CData(text)) => writer.text(text, state),
-            Ok(Token::Other(_)) => {}
-            Ok(Token::End) | Err(_) => break,
-        }
-    }
-    writer.out.truncate(writer.out.trim_end_matches('\n').len());
-    writer.out
+    if is_ordinary(markup) { letters(markup) } else { flat::text_of(&parse(markup).blocks) }
 }
 
-/// Whether there is neither text nor anything else to see.
-pub(crate) fn is_blank(markup: &str) -> bool {
-    let mut cursor = Cursor::new(markup);
-    loop {
-        match cursor.next() {
-            Ok(Token::Open(tag)) if matches!(tag.local(), "object" | "img" | "table" | "hr") => return false,
-            Ok(Token::Text(raw)) if !xml::unescape_text(raw).trim().is_empty() => return false,
-            Ok(Token::CData(text)) if !text.trim().is_empty() => return false,
-            Ok(Token::End) | Err(_) => return true,
-            _ => {}
+/// Whether the letters are all of it. That holds for most texts, and saves building their tree.
+pub(crate) fn is_ordinary(markup: &str) -> bool {
+    const ELEMENTS: [&str; 11] = ["div", "p", "br", "span", "b", "strong", "i", "em", "u", "ins", "a"];
+    const PROPERTIES: [&str; 8] = [
+        "font-weight",
+        "font-style",
+        "font-size",
+        "color",
+        "background-color",
+        "text-align",
+        "margin-top",
+        "margin-bottom",
+    ];
+    let has_tab = markup.contains("&#9;")
+        || markup.contains("&#x9;")
+        || markup
+            .lines()
+            .enumerate()
+            .any(|(number, line)| if number == 0 { line.contains('\t') } else { line.trim_start().contains('\t') });
+    let is_private = |c: char| ('\u{e000}'..='\u{f8ff}').contains(&c);
+    if has_tab
+        || (!markup.is_ascii() && markup.contains(is_private))
+        || (markup.contains("&#") && xml::unescape_text(markup).contains(|c| c == '\t' || is_private(c)))
+    {
+        return false;
+    }
+    for tag in xml::start_tags(markup) {
+        if !ELEMENTS.contains(&tag.local()) {
+            return false;
+        }
+        let Some(style) = tag.attribute("style") else { continue };
+        if declarations(&style).iter().any(|(property, _)| !PROPERTIES.contains(&&**property)) {
+            return false;
         }
     }
+    true
 }
 
 /// [`plain`] gives `text` back, but for line ends at its end.
@@ -79,119 +68,31 @@ pub(crate) fn from_plain(text: &str) -> String {
     }
 }
 
-fn is_attachment(tag: Tag) -> bool {
-    tag.local() == "object" && tag.attribute("data").is_some()
-}
-
-#[derive(Clone, Copy, Default)]
-struct State {
-    font: Font,
-    keep_spaces: bool,
-    /// What sets this element apart from its neighbours.
-    boundary: Option<char>,
-    is_cell: bool,
-    in_cell: bool,
-    /// The last child was a table cell.
-    has_cell: bool,
-}
-
-impl State {
-    fn inside(self, tag: Tag) -> Self {
-        let name = tag.local();
-        let is_cell = matches!(name, "td" | "th");
-        let line_end = if self.in_cell { ' ' } else { '\n' };
-        let mut state = Self {
-            keep_spaces: self.keep_spaces || name == "pre",
-            boundary: (is_block(name) && !is_cell).then_some(line_end),
-            in_cell: self.in_cell || is_cell,
-            has_cell: false,
-            is_cell,
-            ..self
-        };
-        if tag.raw.len() > tag.name.len() + "</>".len() {
-            state.font = tag.attribute("face").map_or(state.font, |face| Font::of(&face.to_ascii_lowercase()));
-            for (property, value) in declarations(&tag.attribute("style").unwrap_or_default()) {
-                match (&*property, &*value) {
-                    ("font-family", _) => state.font = Font::of(&value),
-                    ("font", _) => state.font = Font::of(value.rsplit(' ').next().unwrap_or_default()),
-                    ("white-space", _) => state.keep_spaces = keeps_spaces(&value),
-                    ("display", "block") if !is_cell => state.boundary = Some(line_end),
-                    ("display", "table-cell") => state.boundary = Some(' '),
-                    _ => {}
-                }
-            }
-        }
-        state
-    }
-}
-
-struct PlainText {
-    out: String,
-    /// Written only if more follows.
-    gap: Option<char>,
-}
-
-impl PlainText {
-    fn separate(&mut self, gap: char) {
-        if self.gap != Some('\n') {
-            self.gap = Some(gap);
-        }
-    }
-
-    fn hard(&mut self, c: char) {
-        self.gap.take_if(|gap| *gap == ' ');
-        self.resume();
-        self.out.push(c);
-    }
-
-    fn resume(&mut self) {
-        let needless =
-            |gap| self.out.is_empty() || self.out.ends_with('\n') || (gap == ' ' && self.out.ends_with('\t'));
-        if let Some(gap) = self.gap.take().filter(|&gap| !needless(gap)) {
-            self.out.push(gap);
-        }
-    }
-
-    fn text(&mut self, text: &str, state: State) {
-        let mut characters = text.chars();
-        while let Some(c) = characters.next() {
-            if xml::is_space(c) && !state.keep_spaces {
-                self.separate(' ');
-                continue;
-            }
-            if self.gap.is_some() {
-                self.resume();
-            }
-            let unchanged = c.is_ascii() && state.font == Font::Text;
-            self.out.push(if unchanged { c } else { state.font.shows(c).unwrap_or(c) });
-            if state.font == Font::Text {
-                let (same, rest) = characters.as_str().split_at(ordinary_length(characters.as_str().as_bytes()));
-                self.out.push_str(same);
-                characters = rest.chars();
-            }
-        }
-    }
-}
-
-/// How much of a text is ASCII words with single spaces between them, which most is, and can be copied as it stands.
-fn ordinary_length(text: &[u8]) -> usize {
-    let is_odd = |pair: &[u8]| !(b' '..=b'~').contains(&pair[0]) | ((pair[0] == b' ') & !pair[1].is_ascii_graphic());
-    text.windows(2).position(is_odd).unwrap_or(text.len().saturating_sub(1))
-}
-
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
 
     #[test]
-    fn markup_reads_as_text() {
+    fn what_changes_the_meaning_is_kept() {
         for (markup, text) in [
-            ("<x:div>\n a <x:b>b</x:b>c<x:p>d</x:p>e<x:br/><x:br/>f </x:div>", "a bc\nd\ne\n\nf"),
-            ("<table><tr><td><p>a</p></td> <td/><td>c</td></tr><tr><th>d</th></tr></table>", "a\t\tc\nd"),
-            ("<p>a<!-- hidden --><![CDATA[<b>]]><script>x</script></p>", "a<b>"),
-            ("<p>5 <span style='font-family: Symbol'>mW</span></p>", "5 μΩ"),
-            ("<p>a<object data='x.png'>fallback</object>b<object>c</object></p>", "a bc"),
-            ("bare &amp; text", "bare & text"),
+            ("<div>10<sup>6</sup> cycles, H<sub>2</sub>O, m<sup>-<b>1</b></sup></div>", "10⁶ cycles, H₂O, m⁻¹"),
+            ("<div>10<sup>n+1</sup> t<sub>rev</sub> 1<sup>st</sup></div>", "10^(n+1) t_(rev) 1^(st)"),
+            ("<div><del>12</del><ins>24</ins> V</div>", "[struck: 12]24 V"),
+            ("<div>shall <s>not <b>ever</b> </s>be<s> </s>so</div>", "shall [struck: not ever] be so"),
+            ("<div><s>10<sup>3</sup></s></div>", "[struck: 10³]"),
+            ("<div>shall <span style='display:none'>not </span>hold</div>", "shall [hidden: not] hold"),
+            ("<div><span style='text-decoration:overline'>RESET</span></div>", "[overlined: RESET]"),
+            ("<div><ol type='a'><li>x</li><li value='5'>y<ul><li>z</li></ul></li></ol></div>", "a. x\ne. y\n  ◦ z"),
+            ("<div>\n\tMode\tLimit<br/>\tNight\t\t30\n\t</div>", "Mode\tLimit\n\tNight\t\t30"),
+            ("<div>10&#150;20 V, 5 &#128;</div>", "10–20 V, 5 €"),
+            ("<div><span style=\"font:9pt 'Wingdings 2'\">PO</span></div>", "✓✗"),
+            ("<div>a <object data='d/f.png'>F ≤ 10 kN</object></div>", "a [f.png: F ≤ 10 kN]"),
+            (
+                "<table><tr><td rowspan='2'>a</td><td>1</td></tr><tr><td>3</td></tr><tr><td colspan='2'>b</td></tr></table>",
+                "a\t1\n\t3\nb\t",
+            ),
         ] {
             assert_eq!(plain(markup), text, "{markup}");
         }
@@ -201,6 +102,28 @@ mod tests {
     fn plain_text_comes_back() {
         for text in ["", "a <b> & c", "  two  spaces\tand\n\n a line ", "\nfirst line empty"] {
             assert_eq!(plain(&from_plain(text)), text);
+        }
+    }
+
+    fn ordinary_markup() -> impl Strategy<Value = String> {
+        let leaf =
+            prop::sample::select(vec!["a", "b c", " ", "\n\t", "ä", "&amp;", "<br/>", "&#160;"]).prop_map(String::from);
+        leaf.prop_recursive(4, 24, 5, |inner| {
+            let name = prop::sample::select(vec!["div", "p", "span", "b"]);
+            (name, prop::collection::vec(inner, 0..5))
+                .prop_map(|(name, parts)| format!("<{name}>{}</{name}>", parts.concat()))
+        })
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(400))]
+
+        #[test]
+        fn the_short_way_gives_what_the_display_shows(markup in ordinary_markup()) {
+            let markup = format!("<div>{markup}</div>");
+            prop_assert!(is_ordinary(&markup));
+            let lines = |text: String| text.lines().filter(|line| !line.is_empty()).map(String::from).collect::<Vec<_>>();
+            prop_assert_eq!(lines(letters(&markup)), lines(flat::text_of(&parse(&markup).blocks)));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use quick_xml::events::Event;
 
-use super::{MAX_DEPTH, is_block, is_unseen};
+use super::{MAX_DEPTH, census, is_block, is_unseen};
 use crate::xml::{self, Node};
 
 #[derive(Debug, Clone)]
@@ -27,6 +27,11 @@ impl Tag {
         self.attributes.iter().find(|(found, _)| found == name).map(|(_, value)| value.as_str())
     }
 
+    /// Where it leads, if it is a link.
+    pub fn link(&self) -> Option<&str> {
+        if self.name == "a" { self.attribute("href").or(self.attribute("address")) } else { None }
+    }
+
     pub fn tags(&self) -> impl Iterator<Item = &Tag> {
         self.children.iter().filter_map(|child| if let Dom::Element(tag) = child { Some(tag) } else { None })
     }
@@ -36,18 +41,16 @@ const TAGS: &str = "a abbr acronym address b big blockquote br caption center ci
     dt em font h1 h2 h3 h4 h5 h6 hr i img ins kbd li object ol p pre q s samp small span strike strong sub sup table \
     tbody td tfoot th thead tr tt u ul var";
 
-const ATTRIBUTES: &str = "style align valign width height colspan rowspan span border cellpadding rules frame bgcolor \
-    color face start type alt";
-
 const VOID: [&str; 4] = ["br", "hr", "img", "col"];
 
 static CLEANER: LazyLock<ammonia::Builder<'static>> = LazyLock::new(|| {
     let mut cleaner = ammonia::Builder::empty();
     cleaner
         .tags(TAGS.split(' ').collect())
-        .generic_attributes(ATTRIBUTES.split(' ').collect())
+        .generic_attributes(census::DRAWN_ATTRIBUTES.split(' ').collect())
         .tag_attributes(
-            [("a", ["href"].into()), ("object", ["address"].into()), ("img", ["src", "address"].into())].into(),
+            [("a", ["href", "address"].into()), ("object", ["address"].into()), ("img", ["src", "address"].into())]
+                .into(),
         )
         .clean_content_tags(["script", "style", "title", "xml"].into())
         .url_schemes(["http", "https", "mailto", "ftp", "file", "doors", "data", "urn"].into())
@@ -128,10 +131,11 @@ fn normalise(nodes: &[Node], depth: usize, out: &mut String, flaws: &mut Vec<Str
             continue;
         }
         let name = if name == "p" && holds_block(element) { "div" } else { &name };
+        census::take(element.tag, flaws);
         out.push_str(&format!("<{name}"));
         for (attribute, value) in element.tag.attributes() {
-            // An object's address is judged where it is read, and a refused one is named to the user.
-            let attribute = if matches!(attribute, "data" | "src") { "address" } else { attribute };
+            // An address is judged where it is read or opened. One that is refused there is still shown to the user.
+            let attribute = if matches!(attribute, "data" | "src" | "href") { "address" } else { attribute };
             if attribute.bytes().all(|byte| byte.is_ascii_alphabetic()) {
                 out.push_str(&format!(" {attribute}=\"{}\"", xml::escape_attribute(&value)));
             }

@@ -8,12 +8,21 @@ const HIGH: &str =
 /// The Wingdings that Word uses for bullets, arrows and ticks.
 const WINGDINGS: &str = " \u{20}J☺L☹l●n■o□p□q❑u◆v❖§▪¨□Ø➢ß←à→á↑â↓ç⬅è➔ï⇦ð⇨û✗ü✓ý☒þ☑";
 
+const WINGDINGS_2: &str = " \u{20}O✗P✓Q☒R☑S☒T☒£☐";
+const WEBDINGS: &str = " \u{20}a✓r✗c□g■n●";
+/// Where a font was dropped, these are more likely Word's ticks, arrows and bullets than the parts of a tall bracket.
+const LIKELY_WINGDINGS: &str = "§Øßàèðûüýþ";
+
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) enum Font {
     #[default]
     Text,
     Symbol,
     Wingdings,
+    Wingdings2,
+    Webdings,
+    /// A font of pictures for which we have no table.
+    OtherSigns,
 }
 
 impl Font {
@@ -22,28 +31,52 @@ impl Font {
         match families.split(',').next().unwrap_or_default().trim_matches([' ', '"', '\'']) {
             "symbol" | "symbol mt" | "symbolmt" => Self::Symbol,
             "wingdings" => Self::Wingdings,
+            "wingdings 2" | "wingdings2" => Self::Wingdings2,
+            "webdings" => Self::Webdings,
+            "wingdings 3" | "wingdings3" | "marlett" | "mt extra" | "zapfdingbats" | "zapf dingbats"
+            | "monotype sorts" => Self::OtherSigns,
             _ => Self::Text,
         }
     }
 
     /// The character that this font shows for `c`; `None` where we do not know it.
     pub fn shows(self, c: char) -> Option<char> {
-        let code = match (u32::from(c), self) {
+        let code = match u32::from(c) {
             // Word moves a symbol font's characters into the private-use area, and exporters often drop the font.
-            (code @ 0xf020..=0xf0ff, _) => code - 0xf000,
-            (0xe000..=0xf8ff, _) => return None,
-            (code @ 0x21..=0xff, Self::Symbol | Self::Wingdings) if code != 0xa0 => code,
-            _ => return Some(c),
+            code @ 0xf020..=0xf0ff => code - 0xf000,
+            0xe000..=0xf8ff => return None,
+            code @ 0x21..=0xff if self != Self::Text && code != 0xa0 => code,
+            _ => return Some(as_in_a_browser(c)),
         };
         match self {
-            Self::Wingdings => {
-                let mut pairs = WINGDINGS.chars().zip(WINGDINGS.chars().skip(1)).step_by(2);
-                pairs.find(|(from, _)| u32::from(*from) == code).map(|(_, to)| to)
-            }
+            Self::Wingdings => look_up(WINGDINGS, code),
+            Self::Wingdings2 => look_up(WINGDINGS_2, code),
+            Self::Webdings => look_up(WEBDINGS, code),
+            Self::OtherSigns => None,
+            Self::Text if LIKELY_WINGDINGS.chars().any(|likely| u32::from(likely) == code) => look_up(WINGDINGS, code),
             _ if code < 0xa0 => LOW.chars().nth(code as usize - 0x20),
             _ => HIGH.chars().nth(code as usize - 0xa0),
         }
     }
+
+    /// Whether `c` belongs to a symbol font that is not named. A bullet or a space says nothing, whichever it is.
+    pub fn guesses(self, c: char) -> bool {
+        self == Self::Text && ('\u{f021}'..='\u{f0ff}').contains(&c) && !matches!(c, '\u{f0b7}' | '\u{f0a7}')
+    }
+}
+
+/// `table` has each code, followed by what it shows.
+fn look_up(table: &str, code: u32) -> Option<char> {
+    let mut pairs = table.chars().zip(table.chars().skip(1)).step_by(2);
+    pairs.find(|(from, _)| u32::from(*from) == code).map(|(_, to)| to)
+}
+
+/// Tools write `&#150;` for the dash that Windows has there, where Unicode has a control character that shows nothing.
+pub(crate) fn as_in_a_browser(c: char) -> char {
+    if !('\u{80}'..='\u{9f}').contains(&c) {
+        return c;
+    }
+    encoding_rs::WINDOWS_1252.decode_without_bom_handling(&[c as u8]).0.chars().next().unwrap_or(c)
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl<'a> Converter<'a> {
                 Node::Other(_) => {}
                 Node::Element(element) if depth >= MAX_DEPTH => {
                     self.report.note("Formatting nested too deeply was left out", element.local());
-                    out.push_str(&xml::escape_text(&richtext::plain(&self.text[element.range()])));
+                    out.push_str(&xml::escape_text(&richtext::letters(&self.text[element.range()])));
                 }
                 Node::Element(element) if is_object(element) => {
                     let forms = other_forms(element, &mut nodes);

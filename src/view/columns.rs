@@ -1,11 +1,14 @@
 //! The columns of a sheet, and a first choice among them.
 
+use std::borrow::Cow;
+
 use hashbrown::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Conventions, Nesting, Sheet, attribute_title, display_text, is_blank, text_of};
+use super::reading::is_guid;
+use super::{Nesting, Own, Part, Reading, Sheet, attribute_title, is_blank, letters_of, text_of};
 use crate::access::{self, Request};
-use crate::model::{Definition, DefinitionId, Kind, Model, Object, Role};
+use crate::model::{Definition, DefinitionId, Field, Kind, Model, Object, Role};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -13,8 +16,9 @@ pub(crate) enum Column {
     Id,
     /// Heading and text.
     Main,
-    /// Attributes of one name in several types share a column.
+    /// Attributes of one name in several types share a column. A type's second of one name is “Name (2)”.
     Attribute(String),
+    Own(Own),
 }
 
 /// A column that a sheet could show.
@@ -30,135 +34,194 @@ pub(crate) struct ColumnChoice {
     pub width: f32,
     /// Its values are texts, which a narrower column only makes taller.
     pub wraps: bool,
+    /// How many rows have a value.
+    filled: usize,
+    /// It repeats another column, or is there for a tool, so it is shown only if asked for.
+    is_redundant: bool,
+    /// It does not say the same in all rows.
+    varies: bool,
 }
 
 impl Column {
+    /// The column of an attribute, even one that the ID or the main column shows.
+    pub fn of_attribute(definition: Definition) -> Self {
+        Self::Attribute(column_name(definition).into_owned())
+    }
+
+    /// Where an attribute is shown.
+    pub fn showing(reading: &Reading, definition: Definition) -> Self {
+        match reading.part_of(definition) {
+            Some(Part::Id) => Self::Id,
+            Some(Part::Heading | Part::Title | Part::Text) => Self::Main,
+            _ => Self::of_attribute(definition),
+        }
+    }
+
     pub fn title(&self) -> String {
         match self {
             Self::Id => "ID".into(),
             Self::Main => "Requirement".into(),
             Self::Attribute(name) => attribute_title(name),
+            Self::Own(own) => own.title().into(),
         }
     }
 
     /// The definition that this column shows for an object. For the main column, its last filled part.
-    pub fn definition(&self, conventions: &Conventions, object: Object) -> Option<DefinitionId> {
+    pub fn definition(&self, reading: &Reading, object: Object) -> Option<DefinitionId> {
         match self {
-            Self::Id => conventions.id_definition(object),
+            Self::Id => reading.id_definition(object),
             Self::Main => {
-                let filled = conventions.main(object, Nesting::Leaf).parts().next_back();
-                filled.or_else(|| conventions.possible(object).parts().next_back())
+                let main = reading.main(object, Nesting::Leaf);
+                main.erased.or(main.parts().next_back()).or_else(|| reading.possible(object).parts().next_back())
             }
             Self::Attribute(name) => {
-                object.valued_definitions().chain(object.definitions()).find(|it| it.name() == name).map(Definition::id)
+                let is_it = |it: &Definition| name.starts_with(it.name()) && column_name(*it) == *name;
+                object.valued_definitions().chain(object.definitions()).find(is_it).map(Definition::id)
             }
+            Self::Own(_) => None,
         }
     }
 
-    pub fn text(&self, conventions: &Conventions, object: Object) -> String {
-        let text = |definition| text_of(object, definition);
+    pub fn text(&self, reading: &Reading, object: Object) -> String {
         match self {
-            Self::Id => conventions.visible_id(object),
-            Self::Main => match conventions.main(object, Nesting::Leaf).parts().map(text).collect::<Vec<_>>() {
-                parts if parts.is_empty() => conventions.summary(object, usize::MAX),
-                parts => parts.join("\n"),
-            },
-            Self::Attribute(_) => self.definition(conventions, object).map(text).unwrap_or_default().into_owned(),
+            Self::Id => reading.visible_id(object),
+            Self::Main => reading.wording(object, Nesting::Leaf).joined(),
+            Self::Attribute(_) => {
+                self.definition(reading, object).map(|id| text_of(object, id)).unwrap_or_default().into_owned()
+            }
+            Self::Own(own) => own.text(object),
         }
     }
 }
 
+fn column_name(definition: Definition<'_>) -> Cow<'_, str> {
+    let siblings = definition.owner_type().into_iter().flat_map(|owner| owner.definitions());
+    match siblings.take_while(|&other| other != definition).filter(|other| other.name() == definition.name()).count() {
+        0 => definition.name().into(),
+        earlier => format!("{} ({})", definition.name(), earlier + 1).into(),
+    }
+}
+
 impl ColumnChoice {
-    /// ID and main column, then one for each name among the sheet's attributes.
-    pub fn all(model: &Model, conventions: &Conventions, sheet: &Sheet) -> Vec<Self> {
+    /// ID and main column, one for each of the sheet's attributes, and those for what else its rows say.
+    pub fn all(model: &Model, reading: &Reading, sheet: &Sheet) -> Vec<Self> {
         let survey = Survey::of(model, sheet);
-        let blank = |column| Self {
+        let mut choices = vec![Self::blank(Column::Id), Self::blank(Column::Main)];
+        let mut places: HashMap<Column, usize> = [(Column::Id, 0), (Column::Main, 1)].into();
+        for definition in survey.definitions.iter().map(|&id| model.at(id)) {
+            let mut columns = vec![Column::showing(reading, definition)];
+            if reading.is_folded(definition) {
+                columns.push(Column::of_attribute(definition));
+            }
+            for column in columns {
+                let at = *places.entry(column.clone()).or_insert(choices.len());
+                if at == choices.len() {
+                    choices.push(Self::blank(column));
+                }
+                choices[at].take_in(definition, &survey, reading);
+            }
+        }
+        for own in Own::ALL.into_iter().filter(|own| survey.own.contains(own)) {
+            choices.push(Self {
+                is_filled: true,
+                is_redundant: true,
+                wraps: true,
+                width: 200.0,
+                ..Self::blank(Column::Own(own))
+            });
+        }
+        for choice in &mut choices {
+            let title =
+                choice.column.title().chars().count().min(24) as f32 + if choice.is_editable { 2.5 } else { 0.0 };
+            let least = if choice.column == Column::Id { 92.0 } else { 60.0 };
+            choice.width = choice.width.max(title.mul_add(7.0, 26.0)).max(least);
+        }
+        choices[0].width = choices[0].width.min(170.0);
+        choices
+    }
+
+    fn blank(column: Column) -> Self {
+        Self {
             column,
             definitions: Vec::new(),
             is_filled: false,
             is_editable: false,
             width: 0.0,
             wraps: false,
-        };
-        let mut choices = vec![blank(Column::Id), blank(Column::Main)];
-        let mut places = HashMap::new();
-        for &definition in &survey.definitions {
-            let name = model[definition].name();
-            let at = match (conventions.is_id(model.at(definition)), conventions.is_main(model.at(definition))) {
-                (true, _) => 0,
-                (_, true) => 1,
-                _ => *places.entry(name).or_insert_with(|| {
-                    choices.push(blank(Column::Attribute(name.to_owned())));
-                    choices.len() - 1
-                }),
-            };
-            let choice = &mut choices[at];
-            choice.definitions.push(definition);
-            choice.wraps |= at > 0 && matches!(model[definition].kind(), Some(Kind::String | Kind::Xhtml));
-            choice.is_filled |= survey.lengths.contains_key(&definition);
-            choice.is_editable |= survey.editable.contains(&definition);
-            let literal =
-                model.at(definition).literals().map(|literal| literal.name().chars().count() * 11 / 10 + 3).max();
-            let room_to_type = survey.editable.contains(&definition)
-                && matches!(model[definition].kind(), Some(Kind::String | Kind::Xhtml));
-            let length = literal
-                .or(survey.lengths.get(&definition).map(|seen| seen.1))
-                .unwrap_or(0)
-                .max(if room_to_type && at > 0 { 28 } else { 0 });
-            choice.width = choice.width.max((length.min(30) as f32).mul_add(7.0, 22.0));
+            filled: 0,
+            is_redundant: false,
+            varies: false,
         }
-        for choice in &mut choices {
-            let title =
-                choice.column.title().chars().count().min(24) as f32 + if choice.is_editable { 2.5 } else { 0.0 };
-            choice.width =
-                choice.width.max(title.mul_add(7.0, 26.0)).max(if choice.column == Column::Id { 92.0 } else { 60.0 });
-        }
-        choices[0].width = choices[0].width.min(170.0);
-        choices
+    }
+
+    fn take_in(&mut self, definition: Definition, survey: &Survey, reading: &Reading) {
+        let seen = survey.values.get(&definition.id());
+        let is_text = self.column != Column::Id && matches!(definition.kind(), Some(Kind::String | Kind::Xhtml));
+        let is_editable = survey.editable.contains(&definition.id());
+        self.definitions.push(definition.id());
+        self.wraps |= is_text;
+        self.is_editable |= is_editable;
+        self.is_filled |= seen.is_some();
+        self.filled += seen.map_or(0, |seen| seen.count);
+        self.varies |= seen.is_some_and(|seen| seen.varies || seen.count < 3);
+        self.is_redundant |= match self.column {
+            Column::Attribute(_) => {
+                reading.is_main(definition)
+                    || reading.is_second_copy(definition)
+                    || is_bookkeeping(definition.name())
+                    || reading.part_of(definition) == Some(Part::Deleted)
+            }
+            _ => false,
+        } || seen.is_some_and(|seen| self.column != Column::Main && is_guid(&seen.first));
+
+        let longest_choice = definition.literals().map(|literal| literal.name().chars().count() * 11 / 10 + 3).max();
+        let room_to_type = if is_editable && is_text { 28 } else { 0 };
+        let length = longest_choice.or(seen.map(|seen| seen.longest)).unwrap_or(0).max(room_to_type);
+        self.width = self.width.max((length.min(30) as f32).mul_add(7.0, 22.0));
+    }
+
+    /// Whether there is anything to show or to type into.
+    pub fn exists(&self) -> bool {
+        self.is_filled || !self.definitions.is_empty()
     }
 
     /// The sender's layout if the file has one. Else ID and text, the editable columns, and other useful ones.
     pub fn first_view(model: &Model, sheet: &Sheet, choices: &[Self]) -> Vec<(Column, f32)> {
-        let main = choices
-            .iter()
-            .take(2)
-            .filter(|choice| choice.is_filled || choice.is_editable || choice.column == Column::Main);
-        let mut view: Vec<_> = main.map(|choice| (choice.column.clone(), choice.width)).collect();
-        let mut show = |choice: &Self, width: Option<f32>| {
+        let mut view = Vec::new();
+        let mut show = |choice: &Self, width: f32| {
             if view.iter().all(|(column, _)| *column != choice.column) {
-                view.push((
-                    choice.column.clone(),
-                    width
-                        .filter(|width| width.is_finite())
-                        .map_or(choice.width, |width| width.clamp(choice.width.min(140.0), 480.0)),
-                ));
+                view.push((choice.column.clone(), width));
             }
         };
+        let has_ids = choices[0].filled * 10 >= sheet.rows.len() && choices[0].is_filled;
+        if (has_ids || (choices[0].is_editable && !choices[0].is_filled && sheet.rows.len() < 10))
+            && !choices[0].is_redundant
+        {
+            show(&choices[0], choices[0].width);
+        }
+        show(&choices[1], choices[1].width);
+
+        let others: Vec<_> = choices.iter().skip(2).filter(|choice| !choice.is_redundant).collect();
         let layout = sheet.scope.specification().and_then(|id| model.extensions(model[id].document).layouts.get(&id));
         for entry in layout.into_iter().flatten() {
-            let listed = choices.iter().find(
-                |choice| matches!(&choice.column, Column::Attribute(name) if Some(name) == entry.attribute.as_ref()),
-            );
-            if let Some(choice) = listed {
-                show(choice, entry.width);
-            }
+            let wanted = entry.attribute.clone().map(Column::Attribute);
+            let Some(choice) = others.iter().find(|choice| Some(&choice.column) == wanted.as_ref()) else { continue };
+            let asked = entry.width.filter(|width| width.is_finite());
+            show(choice, asked.map_or(choice.width, |width| width.clamp(choice.width.min(140.0), 320.0)));
         }
-        let is_telling = |choice: &&Self| matches!(&choice.column, Column::Attribute(name) if !is_bookkeeping(name));
-        let others = || choices.iter().filter(is_telling);
+
         // Some tools mark every attribute editable, which singles out none.
-        let few_editable = others().filter(|choice| choice.is_editable).count() <= 8;
-        for choice in others().filter(|choice| choice.is_editable && (few_editable || choice.is_filled)).take(8) {
-            show(choice, None);
+        let editable = others.iter().filter(|choice| choice.is_editable).count();
+        let is_telling = |choice: &Self| choice.varies && choice.filled * 20 >= sheet.rows.len();
+        for choice in others.iter().filter(|choice| choice.is_editable && (editable <= 8 || is_telling(choice))).take(8)
+        {
+            show(choice, choice.width);
         }
-        let room = if layout.is_some() {
-            0
-        } else {
-            6usize.saturating_sub(others().filter(|choice| choice.is_editable).count()).max(2)
-        };
+        let room = if layout.is_some() { 0 } else { 6usize.saturating_sub(editable).max(2) };
         // A new document has no values yet, and few attributes.
         let is_new = sheet.rows.len() < 5 && choices.len() < 6;
-        for choice in others().filter(|choice| !choice.is_editable && (choice.is_filled || is_new)).take(room) {
-            show(choice, None);
+        for choice in others.iter().filter(|choice| !choice.is_editable && (is_telling(choice) || is_new)).take(room) {
+            show(choice, choice.width);
         }
         view
     }
@@ -189,46 +252,104 @@ pub(crate) fn is_bookkeeping(name: &str) -> bool {
 struct Survey {
     /// In the order of their types.
     definitions: Vec<DefinitionId>,
-    /// For each definition with values: how many were measured, and the longest.
-    lengths: HashMap<DefinitionId, (usize, usize)>,
+    values: HashMap<DefinitionId, Seen>,
     editable: HashSet<DefinitionId>,
+    own: HashSet<Own>,
+}
+
+/// The values of one attribute. Only the first few are read.
+#[derive(Default)]
+struct Seen {
+    count: usize,
+    longest: usize,
+    first: String,
+    varies: bool,
 }
 
 impl Survey {
     fn of(model: &Model, sheet: &Sheet) -> Self {
-        const SAMPLE: usize = 50;
         let mut survey = Self::default();
         let mut types = HashSet::new();
         let mut asked = HashSet::new();
         // Rights change only at rows that carry marks, so each type is asked about once below each such row.
         let mut marked_by: Vec<Option<usize>> = Vec::with_capacity(sheet.rows.len());
         for (index, row) in sheet.rows.iter().enumerate() {
-            let has_marks = model[row.key].has_marks();
-            marked_by.push(if has_marks { Some(index) } else { row.parent.and_then(|parent| marked_by[parent]) });
-            let Some(place) = row.place() else { continue };
-            let row_type = model[place.owner].target(Role::Type);
-            let definitions = model.at(place.owner).definitions().map(Definition::id);
-            if types.insert(row_type) {
-                survey.definitions.extend(definitions.clone());
-            }
-            if asked.insert((row_type, marked_by[index])) {
-                let allowed = |id: &DefinitionId| {
-                    !survey.editable.contains(id) && access::check(model, Request::Restore(place.into(), *id)).is_ok()
-                };
-                survey.editable.extend(definitions.filter(allowed).collect::<Vec<_>>());
-            }
-            for value in &model[place.owner].values {
-                let Some(id) = value.definition_id() else { continue };
-                if survey.lengths.get(&id).is_none_or(|seen| seen.0 < SAMPLE) && !is_blank(value) {
-                    let seen = survey.lengths.entry(id).or_default();
-                    *seen = (seen.0 + 1, seen.1.max(display_text(model, value).chars().count()));
+            marked_by.push(if model[row.key].has_marks() {
+                Some(index)
+            } else {
+                row.parent.and_then(|parent| marked_by[parent])
+            });
+            let parts =
+                model.at(row.key).subtree().skip(1).take_while(|_| row.is_table).filter_map(access::RowPlace::of);
+            for place in row.place().into_iter().chain(parts) {
+                let object = model.at(place.owner);
+                let row_type = object.target(Role::Type);
+                if types.insert(row_type) {
+                    survey.definitions.extend(object.definitions().map(Definition::id));
                 }
+                if asked.insert((row_type, marked_by[index], row.is_table.then_some(place.node))) {
+                    survey.ask_for_rights(object, place);
+                }
+                if model[place.key()]
+                    .fields
+                    .iter()
+                    .any(|(field, _)| matches!(field, Field::LongName | Field::Description))
+                    && place.node.is_some()
+                    && !survey.own.contains(&Own::PlaceRemark)
+                    && !Own::PlaceRemark.text(object).is_empty()
+                {
+                    survey.own.insert(Own::PlaceRemark);
+                }
+                survey.take_in(object);
             }
         }
         let mut strays: Vec<_> =
-            survey.lengths.keys().copied().filter(|&id| !types.contains(&model[id].parent)).collect();
+            survey.values.keys().copied().filter(|&id| !types.contains(&model[id].parent)).collect();
         strays.sort();
         survey.definitions.extend(strays);
         survey
+    }
+
+    fn ask_for_rights(&mut self, object: Object, place: access::RowPlace) {
+        for definition in object.definitions().chain(object.valued_definitions()).map(Definition::id) {
+            if !self.editable.contains(&definition)
+                && access::check(object.model(), Request::Restore(place.into(), definition)).is_ok()
+            {
+                self.editable.insert(definition);
+            }
+        }
+    }
+
+    fn take_in(&mut self, object: Object) {
+        const READ: usize = 50;
+        for (own, field) in [(Own::Name, Field::LongName), (Own::Description, Field::Description)] {
+            if object.field(field).is_some_and(|text| !text.trim().is_empty()) {
+                self.own.insert(own);
+            }
+        }
+        let mut latest = None;
+        for (index, value) in object.values().iter().enumerate() {
+            let id = value.definition_id();
+            // Values mostly stand in the order of their definitions, and then none is there twice.
+            let is_second = id <= latest && id.is_some_and(|id| object.value_index(id) != Some(index));
+            latest = latest.max(id);
+            let Some(id) = id.filter(|_| !is_second) else {
+                self.own.insert(Own::OddValues);
+                continue;
+            };
+            if self.values.get(&id).is_none_or(|seen| seen.count < READ) && is_blank(value) {
+                continue;
+            }
+            let seen = self.values.entry(id).or_default();
+            seen.count += 1;
+            if seen.count <= READ || (!seen.varies && value.kind != Kind::Xhtml) {
+                let text = letters_of(object.model(), value);
+                if seen.count == 1 {
+                    seen.first = super::shorten(&text, 80);
+                }
+                seen.varies = seen.varies || text.len() > 80 || text.trim() != seen.first;
+                seen.longest = seen.longest.max(text.chars().count());
+            }
+        }
     }
 }

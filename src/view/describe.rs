@@ -1,16 +1,16 @@
 //! Rights, refusals and changes, in the user's words.
 
-use super::{Conventions, attribute_title, display_text, shorten};
+use super::{Reading, attribute_title, display_text, shorten};
 use crate::access::{self, Dialect, listed};
 use crate::edit::Rejected;
 use crate::edit::changes::Change;
 use crate::model::{Class, Definition, Field, Id, Identifiable, Model, Ref, Role, Section, SpecType, TypeKind};
 
-pub(crate) fn explain(model: &Model, conventions: &Conventions, rejected: &Rejected) -> String {
+pub(crate) fn explain(model: &Model, reading: &Reading, rejected: &Rejected) -> String {
     match rejected {
         Rejected::Access(refusal) => refusal.explain(model, |id| match model[id].class {
-            Class::Node => chapter(conventions, model.at(id)),
-            _ => conventions.title(model.at(id)),
+            Class::Node => chapter(reading, model.at(id)),
+            _ => reading.title(model.at(id)),
         }),
         Rejected::Invalid(message) => message.clone(),
         Rejected::Ambiguous(readings) => format!("This could mean {}. Say which.", readings.join(" or ")),
@@ -18,14 +18,14 @@ pub(crate) fn explain(model: &Model, conventions: &Conventions, rejected: &Rejec
 }
 
 /// The chapter that a node starts or lies in, unless the node's rights are its own.
-fn chapter(conventions: &Conventions, node: Identifiable) -> String {
+fn chapter(reading: &Reading, node: Identifiable) -> String {
     let model = node.model();
     let super::Scope::Specification(specification) = super::Scope::of(model, node.id()) else {
-        return conventions.title(node);
+        return reading.title(node);
     };
-    let sheet = super::Sheet::new(model, conventions, super::Scope::Specification(specification));
+    let sheet = super::Sheet::new(model, reading, super::Scope::Specification(specification));
     let row = sheet.find(model, node.id()).filter(|&row| !node.has_marks() || sheet.rows[row].is_heading);
-    row.and_then(|row| sheet.chapter(model, conventions, row)).unwrap_or_else(|| conventions.title(node))
+    row.and_then(|row| sheet.chapter(model, reading, row)).unwrap_or_else(|| reading.title(node))
 }
 
 /// One sentence on what may be edited in a document, as parts that are names of attributes or not.
@@ -119,7 +119,7 @@ pub(crate) struct Described {
     pub new: String,
 }
 
-pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, change: Change) -> Described {
+pub(crate) fn describe(old: &Model, new: &Model, reading: &Reading, change: Change) -> Described {
     let id = change.element();
     let holder = if new.get(id).is_some() { new } else { old };
     let class = holder[id].class.label();
@@ -131,16 +131,16 @@ pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, chan
             }
             Change::Field(_, field) => element.field(field).unwrap_or_default().to_owned(),
             Change::Refs(_, role) => {
-                let titles = element.refs(role).filter_map(Ref::id).map(|id| conventions.title(model.at(id)));
+                let titles = element.refs(role).filter_map(Ref::id).map(|id| reading.title(model.at(id)));
                 let mut seen = hashbrown::HashSet::new();
                 listed(&titles.filter(|title| seen.insert(title.clone())).collect::<Vec<_>>())
             }
             Change::Moved(_) => model
                 .position(id)
-                .map(|(parent, at)| format!("Place {} in {}", at + 1, conventions.title(model.at(parent))))
+                .map(|(parent, at)| format!("Place {} in {}", at + 1, reading.title(model.at(parent))))
                 .unwrap_or_default(),
             Change::Added(_) | Change::Removed(_) => {
-                model.at(id).object().map(|object| conventions.summary(object, 400)).unwrap_or_default()
+                model.at(id).object().map(|object| reading.summary(object, 400)).unwrap_or_default()
             }
         }
     };
@@ -149,9 +149,9 @@ pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, chan
     let aspect = match change {
         Change::Value { owner, definition } if owner == definition => "Default".to_owned(),
         Change::Value { definition, .. } if before == after => {
-            format!("{} (formatting)", conventions.title(new.at(definition)))
+            format!("{} (formatting)", reading.title(new.at(definition)))
         }
-        Change::Value { definition, .. } => conventions.title(new.at(definition)),
+        Change::Value { definition, .. } => reading.title(new.at(definition)),
         Change::Field(_, field) => field.label().to_owned(),
         Change::Refs(_, Role::Editable) => "Editable attributes".to_owned(),
         Change::Refs(..) => "Type".to_owned(),
@@ -159,5 +159,5 @@ pub(crate) fn describe(old: &Model, new: &Model, conventions: &Conventions, chan
         Change::Removed(_) => format!("{class} deleted"),
         Change::Moved(_) => format!("{class} moved"),
     };
-    Described { subject: conventions.title(holder.at(id)), aspect, old: before, new: after }
+    Described { subject: reading.title(holder.at(id)), aspect, old: before, new: after }
 }

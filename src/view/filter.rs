@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Column, Conventions, Row, Sheet, display_text, in_runs, is_blank};
+use super::{Column, Reading, Row, Sheet, display_text, in_runs, is_blank};
 use crate::base::Progress;
 use crate::model::{Identifiable, Kind, Model, Object, Value};
 
@@ -29,8 +29,8 @@ pub(crate) struct Sort {
 }
 
 /// Whether a row passes all filters. A table passes if one of its cells does.
-pub(crate) fn passes(model: &Model, conventions: &Conventions, filters: &[(Column, Filter)], row: &Row) -> bool {
-    let passes = |object: Object| filters.iter().all(|(column, filter)| filter.passes(conventions, column, object));
+pub(crate) fn passes(model: &Model, reading: &Reading, filters: &[(Column, Filter)], row: &Row) -> bool {
+    let passes = |object: Object| filters.iter().all(|(column, filter)| filter.passes(reading, column, object));
     let cell_passes = || model.at(row.key).subtree().filter_map(Identifiable::object).any(passes);
     row.object.is_some_and(|object| passes(model.at(object))) || (row.is_table && cell_passes())
 }
@@ -38,7 +38,7 @@ pub(crate) fn passes(model: &Model, conventions: &Conventions, filters: &[(Colum
 /// For each row, whether it [`passes`]. `None` if cancelled.
 pub(crate) fn filtered(
     model: &Model,
-    conventions: &Conventions,
+    reading: &Reading,
     sheet: &Sheet,
     filters: &[(Column, Filter)],
     progress: &Progress,
@@ -48,24 +48,18 @@ pub(crate) fn filtered(
         all.extend(run);
         progress.report(all.len(), sheet.rows.len())
     };
-    in_runs(&sheet.rows, |rows| rows.iter().map(|row| passes(model, conventions, filters, row)).collect(), take);
+    in_runs(&sheet.rows, |rows| rows.iter().map(|row| passes(model, reading, filters, row)).collect(), take);
     (all.len() == sheet.rows.len()).then_some(all)
 }
 
 /// Sorts `rows` by a column. Empty cells come last either way.
-pub(crate) fn sorted(
-    model: &Model,
-    conventions: &Conventions,
-    sheet: &Sheet,
-    rows: Vec<usize>,
-    sort: &Sort,
-) -> Vec<usize> {
+pub(crate) fn sorted(model: &Model, reading: &Reading, sheet: &Sheet, rows: Vec<usize>, sort: &Sort) -> Vec<usize> {
     let key = |row: usize| {
         let Some(object) = sheet.rows[row].object else { return (None, String::new()) };
-        let value = value_in(conventions, &sort.column, model.at(object));
+        let value = value_in(reading, &sort.column, model.at(object));
         let literal =
             || value?.literals().first()?.id().and_then(|literal| model.position(literal)).map(|(_, at)| at as f64);
-        (value.and_then(magnitude).or_else(literal), natural(&sort.column.text(conventions, model.at(object))))
+        (value.and_then(magnitude).or_else(literal), natural(&sort.column.text(reading, model.at(object))))
     };
     let mut keyed: Vec<_> = rows.into_iter().map(|row| (key(row), row)).collect();
     keyed.sort_by(|((a_number, a), _), ((b_number, b), _)| {
@@ -86,11 +80,18 @@ impl Filter {
         number_of(kind, &spelled)
     }
 
-    fn passes(&self, conventions: &Conventions, column: &Column, object: Object) -> bool {
+    fn passes(&self, reading: &Reading, column: &Column, object: Object) -> bool {
         let model = object.model();
-        let value = || value_in(conventions, column, object).filter(|value| !is_blank(value));
+        let value = || value_in(reading, column, object).filter(|value| !is_blank(value));
         match self {
-            Self::Contains(part) => column.text(conventions, object).to_lowercase().contains(&part.to_lowercase()),
+            Self::Contains(part) => {
+                let text = column.text(reading, object).to_lowercase();
+                let part = part.to_lowercase();
+                text.contains(&part) || (!text.is_ascii() && crate::richtext::on_the_line(&text).contains(&part))
+            }
+            Self::Empty | Self::Filled if matches!(column, Column::Own(_)) => {
+                column.text(reading, object).is_empty() == (*self == Self::Empty)
+            }
             Self::Empty => value().is_none(),
             Self::Filled => value().is_some(),
             Self::AnyOf(names) => match value() {
@@ -111,8 +112,8 @@ impl Filter {
     }
 }
 
-fn value_in<'a>(conventions: &Conventions, column: &Column, object: Object<'a>) -> Option<&'a Value> {
-    object.value_or_default(column.definition(conventions, object)?)
+fn value_in<'a>(reading: &Reading, column: &Column, object: Object<'a>) -> Option<&'a Value> {
+    object.value_or_default(column.definition(reading, object)?)
 }
 
 fn magnitude(value: &Value) -> Option<f64> {

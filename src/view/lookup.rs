@@ -1,9 +1,9 @@
 //! Finds the object or the attribute that a user names.
 
-use super::{Column, ColumnChoice, Conventions, Scope, attribute_title, text_of};
+use super::{Column, ColumnChoice, Reading, Scope, attribute_title, text_of};
 use crate::model::{Definition, Model, Object};
 
-impl Conventions {
+impl Reading {
     /// The one object that `wanted` names. The error is a sentence for the user.
     pub fn find_object<'m>(&self, model: &'m Model, wanted: &str) -> Result<Object<'m>, String> {
         match self.find_objects(model, wanted)[..] {
@@ -81,16 +81,16 @@ pub(crate) fn unknown(what: &str, wanted: &str, known: impl Iterator<Item = Stri
 }
 
 /// The specifications with these identifiers or titles, each once. The error is a sentence for the user.
-pub(crate) fn find_scopes(model: &Model, conventions: &Conventions, names: &[String]) -> Result<Vec<Scope>, String> {
+pub(crate) fn find_scopes(model: &Model, reading: &Reading, names: &[String]) -> Result<Vec<Scope>, String> {
     let all = Scope::all(model);
     let mut scopes = Vec::new();
     for wanted in names {
         let is_it = |scope: &Scope| {
             scope.specification().is_some_and(|id| *model[id].identifier == **wanted)
-                || is_named(&scope.title(model, conventions), wanted)
+                || is_named(&scope.title(model, reading), wanted)
         };
         if !all.iter().any(is_it) {
-            return Err(unknown("specification", wanted, all.iter().map(|scope| scope.title(model, conventions))));
+            return Err(unknown("specification", wanted, all.iter().map(|scope| scope.title(model, reading))));
         }
         for scope in &all {
             if is_it(scope) && !scopes.contains(scope) {

@@ -2,12 +2,13 @@
 //! command line and the exports, and knows none of them.
 
 mod columns;
-mod conventions;
 mod describe;
 mod filter;
 mod filter_text;
 mod lookup;
 mod new_ids;
+mod own;
+mod reading;
 mod runs;
 mod search;
 mod sheet;
@@ -16,13 +17,19 @@ mod text;
 mod trace;
 
 pub(crate) use columns::{Column, ColumnChoice, is_bookkeeping};
-pub(crate) use conventions::{Conventions, Main, Nesting, SECOND_COPY, attribute_title, is_role_name};
 pub(crate) use describe::{banner, describe, explain};
 pub(crate) use filter::{Filter, Sort, filtered, passes, sorted};
 pub(crate) use lookup::{find_attribute, find_column, find_scopes, is_attribute_named, is_named, unknown};
+pub(crate) use own::Own;
+pub(crate) use reading::{
+    Corrections, Main, Nesting, Part, Reading, RowKind, SECOND_COPY, attribute_names, attribute_title, has_named_text,
+    is_role_name, words,
+};
 pub(crate) use runs::in_runs;
 pub(crate) use search::{Hit, Query, search};
-pub(crate) use sheet::{Row, Scope, Sheet};
-pub(crate) use tables::{table_rows, table_text, table_with};
-pub(crate) use text::{counted, display_text, is_blank, readable_date, shorten, text_of, value_text, yes_or_no};
+pub(crate) use sheet::{Row, Scope, Sheet, TableParts};
+pub(crate) use tables::{has_table_copy, table_rows, table_text, table_with};
+pub(crate) use text::{
+    counted, display_text, is_blank, letters_of, readable_date, shorten, telling_zone, text_of, value_text, yes_or_no,
+};
 pub(crate) use trace::{Trace, TraceQuery, is_link, links_of};

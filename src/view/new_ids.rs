@@ -1,6 +1,6 @@
 //! The IDs of new rows.
 
-use super::{Conventions, text_of};
+use super::{Reading, text_of};
 use crate::edit::Transaction;
 use crate::model::{Id, Object};
 
@@ -12,7 +12,7 @@ struct Numbered {
     digits: usize,
 }
 
-impl Conventions {
+impl Reading {
     /// Gives new rows, and those below them, the next free IDs. That is the owner's to do: a recipient's would clash
     /// with the sender's.
     pub fn give_ids(&self, edit: &mut Transaction, tops: &[Id]) {

@@ -2,7 +2,7 @@
 
 use regex::{Regex, RegexBuilder};
 
-use super::{Conventions, Nesting, Scope, display_text};
+use super::{Nesting, Reading, Scope, letters_of};
 use crate::base::Progress;
 use crate::model::{DefinitionId, Id, Model, Object, ObjectId, Section};
 
@@ -20,7 +20,7 @@ pub(crate) struct Hit {
     /// The node, or an unplaced object itself.
     pub key: Id,
     pub object: ObjectId,
-    /// `None` for a match in the name of an object that has no text.
+    /// `None` for a match in the name or description of an object.
     pub definition: Option<DefinitionId>,
 }
 
@@ -48,7 +48,7 @@ impl Query {
 /// Reports hits in reading order, until done or cancelled.
 pub(crate) fn search(
     model: &Model,
-    conventions: &Conventions,
+    reading: &Reading,
     pattern: &Regex,
     progress: &Progress,
     mut found: impl FnMut(Hit),
@@ -61,7 +61,7 @@ pub(crate) fn search(
         }
         !progress.is_cancelled()
     };
-    let work = |rows: &[(Id, Object)]| hits(conventions, pattern, rows);
+    let work = |rows: &[(Id, Object)]| hits(reading, pattern, rows);
     // Listing all rows takes a moment, which the first hits need not wait for.
     let mut placed = placed.fuse();
     if take(work(&placed.by_ref().take(200).collect::<Vec<_>>())) {
@@ -70,33 +70,35 @@ pub(crate) fn search(
     }
 }
 
-fn hits(conventions: &Conventions, pattern: &Regex, rows: &[(Id, Object)]) -> Vec<Hit> {
+fn hits(reading: &Reading, pattern: &Regex, rows: &[(Id, Object)]) -> Vec<Hit> {
     // A copy has scratch space of its own, which threads would otherwise take turns at.
     let pattern = pattern.clone();
     let mut hits = Vec::new();
     let matches = |text: &str| pattern.find_iter(text).any(|found| !found.is_empty());
     for &(key, object) in rows {
         let model = object.model();
-        let id = conventions.id_definition(object);
+        let id = reading.id_definition(object);
         let carried = object.values().iter().filter_map(|value| Some((value.definition_id()?, value)));
         let defaults = object.definitions().filter_map(|it| Some((it.id(), it.default_value()?)));
         let mut cells = Vec::new();
         for (definition, value) in carried.chain(defaults.filter(|&(definition, _)| object.value(definition).is_none()))
         {
             let text =
-                if Some(definition) == id { conventions.visible_id(object).into() } else { display_text(model, value) };
+                if Some(definition) == id { reading.visible_id(object).into() } else { letters_of(model, value) };
             if matches(&text) {
                 cells.push(definition);
             }
         }
         if cells.len() > 1 {
             // A name that only repeats the text is not shown, and so is no second hit.
-            let main = conventions.main(object, Nesting::Leaf);
-            let is_main = |definition| conventions.is_main(model.at::<DefinitionId>(definition));
+            let main = reading.main(object, Nesting::Leaf);
+            let is_main = |definition| reading.is_main(model.at::<DefinitionId>(definition));
             cells.retain(|&cell| !is_main(cell) || main.parts().any(|part| part == cell));
             cells.sort_by_key(|&cell| (Some(cell) != id, !is_main(cell), cell));
         }
-        if cells.is_empty() && object.long_name().is_some_and(matches) {
+        if cells.is_empty()
+            && [object.long_name(), object.field(crate::model::Field::Description)].into_iter().flatten().any(matches)
+        {
             hits.push(Hit { key, object: object.id(), definition: None });
         }
         hits.extend(cells.into_iter().map(|definition| Hit { key, object: object.id(), definition: Some(definition) }));

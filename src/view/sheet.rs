@@ -2,10 +2,10 @@
 
 use hashbrown::HashMap;
 
-use super::tables::is_table;
-use super::{Conventions, Nesting, table_rows};
+use super::tables::{has_telling_parts, is_table};
+use super::{Nesting, Reading, is_bookkeeping, table_rows, text_of};
 use crate::access::{Place, RowPlace};
-use crate::model::{Id, Model, Node, NodeId, Object, ObjectId, Section};
+use crate::model::{Id, Identifiable, Model, Node, NodeId, Object, ObjectId, Section};
 
 /// Which rows a sheet has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,9 +35,9 @@ impl Scope {
         if let Self::Specification(id) = self { Some(id) } else { None }
     }
 
-    pub fn title(self, model: &Model, conventions: &Conventions) -> String {
+    pub fn title(self, model: &Model, reading: &Reading) -> String {
         match self {
-            Self::Specification(id) => conventions.title(model.at(id)),
+            Self::Specification(id) => reading.title(model.at(id)),
             Self::Unplaced => "Rows in no specification".into(),
         }
     }
@@ -56,13 +56,34 @@ pub(crate) struct Row {
     /// The row after the last one below this.
     pub end: usize,
     pub is_heading: bool,
+    pub is_deleted: bool,
     /// The nodes below it are the rows and cells of a table, and have no rows of their own.
     pub is_table: bool,
+    /// Where it stands in its table, if it is a part of one that has a row too: “row 2, cell 1”.
+    pub in_table: Option<Box<str>>,
     /// Its place among the numbered rows of its chapter, from 1; 0 if it has no number.
     ordinal: usize,
 }
 
 impl Row {
+    /// The one that follows `earlier`.
+    fn new(reading: &Reading, key: Identifiable, parent: Option<usize>, earlier: &[Row]) -> Self {
+        let object = key.content().as_object();
+        Self {
+            key: key.id(),
+            node: key.as_node().map(Node::id),
+            object: object.map(Object::id),
+            depth: parent.map_or(0, |parent| earlier[parent].depth + 1),
+            parent,
+            end: earlier.len() + 1,
+            is_heading: false,
+            is_deleted: object.is_some_and(|object| reading.is_deleted(object)),
+            is_table: false,
+            in_table: None,
+            ordinal: 0,
+        }
+    }
+
     /// The nodes of its table's cells, if it is a table.
     pub fn cells<'a>(&self, model: &'a Model) -> impl Iterator<Item = Id> + use<'a> {
         let rows = if self.is_table { usize::MAX } else { 0 };
@@ -74,18 +95,40 @@ impl Row {
     }
 }
 
+/// Which parts of a table have rows of their own below it, for the values that its grid cannot show.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum TableParts {
+    /// Its cells, if some part has such a value.
+    #[default]
+    WhereTelling,
+    All,
+}
+
+/// Who numbers the rows. Numbers of ours beside the author's would contradict them.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Numbering {
+    Ours,
+    /// The IDs are clause numbers, such as “3.5.1”.
+    ByIds,
+    /// The headings start with their numbers.
+    InHeadings,
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Sheet {
     pub scope: Scope,
     pub rows: Vec<Row>,
     pub has_headings: bool,
-    /// It has no headings, and its IDs are the sender's own numbers, such as “3.5.1”. Ours would contradict them.
-    is_numbered_by_id: bool,
+    numbering: Numbering,
     by_key: HashMap<Id, usize>,
 }
 
 impl Sheet {
-    pub fn new(model: &Model, conventions: &Conventions, scope: Scope) -> Self {
+    pub fn new(model: &Model, reading: &Reading, scope: Scope) -> Self {
+        Self::with_parts(model, reading, scope, TableParts::WhereTelling)
+    }
+
+    pub fn with_parts(model: &Model, reading: &Reading, scope: Scope, parts: TableParts) -> Self {
         let mut rows: Vec<Row> = Vec::new();
         let mut stack: Vec<(Id, Option<usize>)> = match scope {
             Scope::Specification(id) => model[id].children.iter().map(|&node| (node, None)).collect(),
@@ -93,26 +136,18 @@ impl Sheet {
         };
         stack.reverse();
         while let Some((key, parent)) = stack.pop() {
-            let object = model.at(key).content().as_object();
-            let node = model.at(key).as_node().map(Node::id);
-            let is_table = is_table(model.at(key));
-            let children = if is_table { &[][..] } else { &model[key].children };
-            let is_heading =
-                object.is_some_and(|object| conventions.heading(object, Nesting::of(!children.is_empty())).is_some());
-            let depth = parent.map_or(0, |parent| rows[parent].depth + 1);
+            let key = model.at(key);
             let index = rows.len();
-            rows.push(Row {
-                key,
-                node,
-                object: object.map(Object::id),
-                depth,
-                parent,
-                end: index + 1,
-                is_heading,
-                is_table,
-                ordinal: 0,
-            });
-            stack.extend(children.iter().rev().map(|&child| (child, Some(index))));
+            let mut row = Row::new(reading, key, parent, &rows);
+            row.is_table = is_table(reading, key);
+            let nesting = Nesting::of(!row.is_table && !key.children.is_empty());
+            row.is_heading = row.object.is_some_and(|object| reading.is_heading(model.at(object), nesting));
+            rows.push(row);
+            if !rows[index].is_table {
+                stack.extend(key.children.iter().rev().map(|&child| (child, Some(index))));
+            } else if parts == TableParts::All || has_telling_parts(reading, key) {
+                add_table_parts(reading, key, parts, &mut rows);
+            }
         }
         for index in (0..rows.len()).rev() {
             if let Some(parent) = rows[index].parent {
@@ -121,11 +156,10 @@ impl Sheet {
         }
         let by_key = rows.iter().zip(0..).map(|(row, index)| (row.key, index)).collect();
         let has_headings = rows.iter().any(|row| row.is_heading);
-        let id = |row: &Row| row.object.map(|object| conventions.visible_id(model.at(object))).unwrap_or_default();
-        let continues = |row: &Row| row.parent.is_some_and(|parent| id(row).starts_with(&(id(&rows[parent]) + ".")));
-        let is_numbered_by_id = !has_headings && rows.iter().take(100).any(continues);
-        let mut sheet = Self { scope, has_headings, is_numbered_by_id, rows, by_key };
-        sheet.count();
+        let mut sheet = Self { scope, has_headings, numbering: numbering(model, reading, &rows), rows, by_key };
+        if sheet.numbering == Numbering::Ours {
+            sheet.count();
+        }
         sheet
     }
 
@@ -133,7 +167,8 @@ impl Sheet {
     fn count(&mut self) {
         let mut counts = vec![0; self.rows.len() + 1];
         for index in 0..self.rows.len() {
-            if self.scope != Scope::Unplaced && (self.rows[index].is_heading || !self.has_headings) {
+            let row = &self.rows[index];
+            if self.scope != Scope::Unplaced && (row.is_heading || !self.has_headings) && row.in_table.is_none() {
                 let chapter =
                     self.ancestors(index).find(|&above| self.rows[above].ordinal > 0).unwrap_or(self.rows.len());
                 counts[chapter] += 1;
@@ -151,6 +186,10 @@ impl Sheet {
         });
         let ordinals: Vec<_> = chain.map(|row| self.rows[row].ordinal).filter(|&ordinal| ordinal > 0).collect();
         ordinals.iter().rev().map(usize::to_string).collect::<Vec<_>>().join(".")
+    }
+
+    pub fn is_numbered_by_id(&self) -> bool {
+        self.numbering == Numbering::ByIds
     }
 
     /// The rows above one, nearest first.
@@ -174,27 +213,72 @@ impl Sheet {
     }
 
     /// Number and heading of the chapter that a row starts or lies in.
-    pub fn chapter(&self, model: &Model, conventions: &Conventions, index: usize) -> Option<String> {
+    pub fn chapter(&self, model: &Model, reading: &Reading, index: usize) -> Option<String> {
         let heading = std::iter::once(index).chain(self.ancestors(index)).find(|&row| self.rows[row].is_heading)?;
-        Some(self.label(model, conventions, heading))
+        Some(self.label(model, reading, heading))
     }
 
     /// A row's number and the start of its text.
-    pub fn label(&self, model: &Model, conventions: &Conventions, index: usize) -> String {
-        let summary =
-            self.rows[index].object.map(|object| conventions.summary(model.at(object), 80)).unwrap_or_default();
+    pub fn label(&self, model: &Model, reading: &Reading, index: usize) -> String {
+        let summary = self.rows[index].object.map(|object| reading.summary(model.at(object), 80)).unwrap_or_default();
         let number = match self.rows[index].object {
-            Some(object) if self.is_numbered_by_id => conventions.visible_id(model.at(object)),
+            Some(object) if self.is_numbered_by_id() => reading.visible_id(model.at(object)),
             _ => self.number(index),
         };
         if first_word(&summary) == number { summary } else { format!("{number} {summary}").trim().to_owned() }
     }
 
-    /// The number, unless the row's own `text` starts with it, or its ID takes its place.
+    /// The number, unless the row's own `text` starts with it.
     pub fn shown_number(&self, index: usize, text: &str) -> String {
         let number = self.number(index);
-        if first_word(text) == number || self.is_numbered_by_id { String::new() } else { number }
+        if first_word(text) == number { String::new() } else { number }
     }
+}
+
+/// Gives the parts of the table in the last of `rows` rows of their own.
+fn add_table_parts(reading: &Reading, table: Identifiable, parts: TableParts, rows: &mut Vec<Row>) {
+    let parent = Some(rows.len() - 1);
+    let mut add = |node: Node, name: String| {
+        let has_values = |object: Object| {
+            object
+                .valued_definitions()
+                .any(|it| !reading.is_id(it) && !is_bookkeeping(it.name()) && !text_of(object, it).trim().is_empty())
+        };
+        if parts == TableParts::All || node.object().is_some_and(has_values) {
+            rows.push(Row { in_table: Some(name.into()), ..Row::new(reading, *node, parent, rows) });
+        }
+    };
+    for (row, row_number) in table.nodes().zip(1..) {
+        add(row, format!("row {row_number}"));
+        for (cell, cell_number) in row.nodes().zip(1..) {
+            add(cell, format!("row {row_number}, cell {cell_number}"));
+        }
+    }
+}
+
+fn numbering(model: &Model, reading: &Reading, rows: &[Row]) -> Numbering {
+    const LOOKED_AT: usize = 100;
+    let id = |row: &Row| row.object.map(|object| reading.visible_id(model.at(object))).unwrap_or_default();
+    let continues = |row: &Row| {
+        row.parent
+            .map(|parent| id(&rows[parent]))
+            .is_some_and(|above| !above.is_empty() && id(row).starts_with(&(above + ".")))
+    };
+    if rows.iter().take(LOOKED_AT).any(continues) {
+        return Numbering::ByIds;
+    }
+    let mut headings = 0;
+    let mut numbered = 0;
+    for object in rows.iter().filter(|row| row.is_heading).take(LOOKED_AT).filter_map(|row| row.object) {
+        let text = reading.summary(model.at(object), 40);
+        let number = first_word(&text);
+        headings += 1;
+        numbered += usize::from(
+            text.contains(' ')
+                && number.split('.').all(|part| (1..=2).contains(&part.len()) && part.parse::<u8>().is_ok()),
+        );
+    }
+    if numbered * 2 > headings { Numbering::InHeadings } else { Numbering::Ours }
 }
 
 fn first_word(text: &str) -> &str {
@@ -208,9 +292,9 @@ fn ids_that_number_the_rows_take_the_place_of_our_numbers() {
     let text = EVERY_CONCEPT.replace("THE-VALUE=\"2\"", "THE-VALUE=\"1.5\"").replace("ReqIF.ChapterName", "Words");
     for text in [text.replace("The brake ", "SYS-1.5 The brake "), text] {
         let model = draft(text).model;
-        let conventions = Conventions::new(&model);
-        let sheet = Sheet::new(&model, &conventions, Scope::Specification(id(&model, "system")));
-        assert_eq!(sheet.label(&model, &conventions, 1), "SYS-1.5 The brake shall hold.");
+        let reading = Reading::new(&model);
+        let sheet = Sheet::new(&model, &reading, Scope::Specification(id(&model, "system")));
+        assert_eq!(sheet.label(&model, &reading, 1), "SYS-1.5 The brake shall hold.");
         assert_eq!(sheet.shown_number(1, ""), "");
     }
 }

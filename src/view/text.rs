@@ -22,8 +22,16 @@ pub(crate) fn display_text<'a>(model: &'a Model, value: &'a Value) -> Cow<'a, st
     match value.kind {
         Kind::Boolean => parse_bool(value.text()).map_or(value.text(), |yes| yes_or_no(yes)).into(),
         Kind::Date => readable_date(value.text()),
+        Kind::String if value.text().contains(|c| c != richtext::as_in_a_browser(c)) => {
+            value.text().chars().map(richtext::as_in_a_browser).collect()
+        }
         _ => value_text(model, value),
     }
+}
+
+/// Like [`display_text`], with the letters of rich text as they were typed. For searching and guessing, not for showing.
+pub(crate) fn letters_of<'a>(model: &'a Model, value: &'a Value) -> Cow<'a, str> {
+    if value.kind == Kind::Xhtml { richtext::letters(value.text()).into() } else { display_text(model, value) }
 }
 
 pub(crate) fn yes_or_no(yes: bool) -> &'static str {
@@ -32,10 +40,29 @@ pub(crate) fn yes_or_no(yes: bool) -> &'static str {
 
 /// The day and time as the file has them: in another zone, a date at midnight would become the day before.
 pub(crate) fn readable_date(text: &str) -> Cow<'_, str> {
-    match text.trim().trim_end_matches('Z').parse::<jiff::civil::DateTime>() {
-        Ok(moment) if moment.time() == jiff::civil::Time::midnight() => moment.strftime("%-d %b %Y").to_string().into(),
-        Ok(moment) => moment.strftime("%-d %b %Y, %H:%M").to_string().into(),
-        Err(_) => text.into(),
+    let Ok(moment) = text.trim().trim_end_matches('Z').parse::<jiff::civil::DateTime>() else { return text.into() };
+    let format = if moment.time() == jiff::civil::Time::midnight() { "%-d %b %Y" } else { "%-d %b %Y, %H:%M" };
+    format!("{}{}", moment.strftime(format), telling_zone(text)).into()
+}
+
+/// Such as “ UTC+2”. Empty for a time without a zone, and for a bare day in the reader's own.
+pub(crate) fn telling_zone(text: &str) -> String {
+    let text = text.trim();
+    let (Ok(instant), Ok(written)) =
+        (text.parse::<jiff::Timestamp>(), text.trim_end_matches('Z').parse::<jiff::civil::DateTime>())
+    else {
+        return String::new();
+    };
+    let is_own = jiff::tz::TimeZone::system().to_datetime(instant) == written;
+    if is_own && written.time() == jiff::civil::Time::midnight() {
+        return String::new();
+    }
+    let minutes = written.duration_since(jiff::tz::TimeZone::UTC.to_datetime(instant)).as_mins();
+    let sign = if minutes < 0 { '-' } else { '+' };
+    match (minutes.abs() / 60, minutes.abs() % 60) {
+        (0, 0) => " UTC".to_owned(),
+        (hours, 0) => format!(" UTC{sign}{hours}"),
+        (hours, rest) => format!(" UTC{sign}{hours}:{rest:02}"),
     }
 }
 

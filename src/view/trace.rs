@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::{Conventions, Nesting};
+use super::{Nesting, Reading};
 use crate::model::{COMMENT_LINK, Id, Identifiable, Model, Object, ObjectId, Relation, RelationId, Role};
 
 /// `None` stands for any.
@@ -27,7 +27,7 @@ pub(crate) fn is_link(relation: Relation) -> bool {
 }
 
 impl Trace {
-    pub fn of(model: &Model, conventions: &Conventions, query: TraceQuery) -> Self {
+    pub fn of(model: &Model, reading: &Reading, query: TraceQuery) -> Self {
         let sources = objects_in(model, query.from);
         let targets = objects_in(model, query.to);
         let mut links = Vec::new();
@@ -51,7 +51,7 @@ impl Trace {
             let mut seen: HashSet<_> = links.iter().filter_map(|link| link.end(end)).map(Object::id).collect();
             let mut found = Vec::new();
             for object in objects {
-                if seen.insert(object.id()) && conventions.heading(object, Nesting::Leaf).is_none() {
+                if seen.insert(object.id()) && !reading.is_heading(object, Nesting::Leaf) {
                     found.push(object.id());
                 }
             }

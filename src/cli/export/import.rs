@@ -8,7 +8,7 @@ use crate::cli::{self, Outcome, printable};
 use crate::convert::spreadsheet::Book;
 use crate::convert::spreadsheet::import::{Cell, Plan, Verdict};
 use crate::edit::Editor;
-use crate::view::{Conventions, shorten};
+use crate::view::shorten;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
@@ -30,13 +30,18 @@ pub(in crate::cli) struct Arguments {
     /// Print one JSON object per changed cell
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    uses: crate::cli::reading::Uses,
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let mut editor = Editor::new(cli::open(&arguments.file)?);
     editor.owner = arguments.owner;
     let book = Book::open(&arguments.sheet, arguments.encoding.as_deref())?;
-    let plan = cli::with_progress("Comparing", |progress| Plan::new(editor.draft(), arguments.owner, &book, progress))?;
+    let reading = &arguments.uses.reading(editor.model())?;
+    let plan = cli::with_progress("Comparing", |progress| {
+        Plan::new(editor.draft(), reading, arguments.owner, &book, progress)
+    })?;
     for note in &plan.notes {
         cli::say(note);
     }
@@ -46,7 +51,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         let mut changes = plan.cells.iter().filter(|cell| cell.verdict == Verdict::Change);
         let edited =
             editor.edit(&format!("Import of {}", book.name), |edit| changes.try_for_each(|cell| cell.apply(edit)));
-        edited.map_err(|rejected| cli::refusal(editor.model(), &Conventions::new(editor.model()), &rejected))?;
+        edited.map_err(|rejected| cli::refusal(editor.model(), reading, &rejected))?;
         cli::save(&editor, output)?;
     }
     cli::say(&plan.summary());

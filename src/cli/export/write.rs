@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use crate::cli::{self, Failure, Outcome};
-use crate::convert::{self, Exported, Format, Layout, Options, Selection};
+use crate::convert::{self, Columns, Exported, Format, Layout, Options, Selection};
 use crate::exchange::comments::Comments;
 use crate::exchange::{Diff, Version};
 use crate::format::{self, Draft};
 use crate::model::Model;
-use crate::view::{self, ColumnChoice, Conventions, Filter, Scope, Sheet};
+use crate::view::{self, ColumnChoice, Filter, Reading, Scope, Sheet};
 
 /// The flags that a report has no use for.
 const OF_ROWS: [&str; 6] = ["specifications", "columns", "all_columns", "filters", "layout", "comments"];
@@ -50,20 +50,27 @@ pub(in crate::cli) struct Arguments {
     /// Write a report of what changed from OLD to FILE instead
     #[arg(long, value_name = "OLD", group = "report", conflicts_with_all = OF_ROWS)]
     compare: Option<PathBuf>,
+    #[command(flatten)]
+    uses: crate::cli::reading::Uses,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let format = Format::of(&arguments.output).ok_or_else(|| Format::unknown(&arguments.output))?;
     let draft = cli::open(&arguments.file)?;
+    let reading = arguments.uses.reading(&draft.model)?;
     let exported = match &arguments.compare {
-        Some(old) => {
-            comparison(Version::new(name(old), cli::open(old)?), Version::new(name(&arguments.file), draft), format)?
-        }
+        Some(old) => comparison(
+            Version::new(name(old), cli::open(old)?),
+            Version { name: name(&arguments.file), draft, reading },
+            format,
+        )?,
         None if arguments.review => {
             let threads = Comments::read(&draft.model).threads;
-            cli::with_progress("Exporting", |progress| convert::review(&draft.model, &threads, format, progress))?
+            cli::with_progress("Exporting", |progress| {
+                convert::review(&draft.model, &reading, &threads, format, progress)
+            })?
         }
-        None => rows(arguments, &draft, format)?,
+        None => rows(arguments, &draft, &reading, format)?,
     };
     format::write_file(&arguments.output, &exported.bytes)?;
     for note in &exported.notes {
@@ -81,9 +88,10 @@ fn comparison(old: Version, new: Version, format: Format) -> Result<Exported, Fa
     Ok(cli::with_progress("Exporting", |progress| convert::comparison(&diff, format, progress))?)
 }
 
-fn rows(arguments: &Arguments, draft: &Draft, format: Format) -> Result<Exported, Failure> {
+fn rows(arguments: &Arguments, draft: &Draft, reading: &Reading, format: Format) -> Result<Exported, Failure> {
     let options = Options {
-        selections: selections(arguments, &draft.model)?,
+        selections: selections(arguments, &draft.model, reading)?,
+        corrections: reading.corrections().clone(),
         layout: if arguments.layout == "table" { Layout::Table } else { Layout::Document },
         comments: arguments.comments,
         owner: arguments.owner,
@@ -92,19 +100,14 @@ fn rows(arguments: &Arguments, draft: &Draft, format: Format) -> Result<Exported
     Ok(cli::with_progress("Exporting", |progress| convert::export(draft, &options, format, progress))?)
 }
 
-fn selections(arguments: &Arguments, model: &Model) -> Result<Vec<Selection>, Failure> {
-    let conventions = &Conventions::new(model);
-    let mut scopes = view::find_scopes(model, conventions, &arguments.specifications)?;
+fn selections(arguments: &Arguments, model: &Model, reading: &Reading) -> Result<Vec<Selection>, Failure> {
+    let mut scopes = view::find_scopes(model, reading, &arguments.specifications)?;
     if scopes.is_empty() {
         scopes = convert::usual_scopes(model);
     }
-    let is_plain = arguments.columns.is_empty() && arguments.filters.is_empty() && !arguments.all_columns;
+    let is_plain = arguments.columns.is_empty() && arguments.filters.is_empty();
     let offered = |&scope: &Scope| {
-        if is_plain {
-            Vec::new()
-        } else {
-            ColumnChoice::all(model, conventions, &Sheet::new(model, conventions, scope))
-        }
+        if is_plain { Vec::new() } else { ColumnChoice::all(model, reading, &Sheet::new(model, reading, scope)) }
     };
     let offered: Vec<_> = scopes.iter().map(offered).collect();
     let known = offered.concat();
@@ -112,13 +115,20 @@ fn selections(arguments: &Arguments, model: &Model) -> Result<Vec<Selection>, Fa
         arguments.columns.iter().map(|name| view::find_column(&known, name)).collect::<Result<_, _>>()?;
     let filters: Vec<_> =
         arguments.filters.iter().map(|text| Filter::parse(model, &known, text)).collect::<Result<_, _>>()?;
-    let selection = |(scope, offered): (Scope, &Vec<ColumnChoice>)| {
-        let chosen = if arguments.all_columns { offered.iter().collect() } else { columns.clone() };
-        let columns = Some(chosen.iter().map(|choice| (choice.column.clone(), choice.width)).collect());
-        Selection { scope, columns, filters: filters.clone(), only: None, sort: None }
+    let columns = if arguments.all_columns {
+        Columns::All
+    } else if columns.is_empty() {
+        Columns::Usual
+    } else {
+        Columns::These(columns.iter().map(|choice| (choice.column.clone(), choice.width)).collect())
     };
-    Ok(scopes.into_iter().zip(&offered).map(selection).collect())
+    Ok(scopes
+        .into_iter()
+        .map(|scope| Selection { columns: columns.clone(), filters: filters.clone(), ..scope.into() })
+        .collect())
 }
 
-pub(super) fn about() -> String { let endings: Vec<_> = Format::ALL.iter().map(|format| format!(".{}", format.extension())).collect();
-format!("Write a document or a spreadsheet for people: {}", endings.join(", ")) }
+pub(super) fn about() -> String {
+    let endings: Vec<_> = Format::ALL.iter().map(|format| format!(".{}", format.extension())).collect();
+    format!("Write a document or a spreadsheet for people: {}", endings.join(", "))
+}

@@ -21,6 +21,8 @@ pub(super) struct Report {
     pub facts: Vec<(&'static str, String)>,
     pub parts: Vec<Part>,
     pub images: Images,
+    /// What could not be shown as it was written, in sentences.
+    pub remarks: Vec<String>,
 }
 
 pub(super) struct Part {

@@ -7,7 +7,7 @@ use crate::exchange::comments::{Comment, Thread};
 use crate::exchange::{self, Diff, Fold, WordChange};
 use crate::model::{Model, ObjectId};
 use crate::richtext::Border;
-use crate::view::{self, Conventions, Scope, Sheet};
+use crate::view::{self, Reading, Scope, Sheet};
 
 const NOTE: Colour = [0xff, 0xf8, 0xdc];
 const NOTE_EDGE: Colour = [0xe0, 0xa8, 0x2e];
@@ -57,9 +57,13 @@ fn table(columns: &[(&str, f32)], entries: Vec<ReportRow>) -> Vec<Part> {
 }
 
 /// In the order of the rows that they are about.
-pub(in crate::convert) fn review(model: &Model, threads: &[Thread], steps: &mut Steps) -> Result<Report, Error> {
-    let conventions = &Conventions::new(model);
-    let sheets: Vec<_> = Scope::all(model).into_iter().map(|scope| Sheet::new(model, conventions, scope)).collect();
+pub(in crate::convert) fn review(
+    model: &Model,
+    reading: &Reading,
+    threads: &[Thread],
+    steps: &mut Steps,
+) -> Result<Report, Error> {
+    let sheets: Vec<_> = Scope::all(model).into_iter().map(|scope| Sheet::new(model, reading, scope)).collect();
     let place = |object: ObjectId| {
         let key = model.placements(object).next().unwrap_or(object.into());
         sheets.iter().enumerate().find_map(|(number, sheet)| Some((number, sheet.find(model, key)?)))
@@ -69,10 +73,10 @@ pub(in crate::convert) fn review(model: &Model, threads: &[Thread], steps: &mut 
     let mut entries = Vec::new();
     for (place, thread) in placed {
         steps.step()?;
-        let chapter = place.and_then(|(sheet, row)| sheets[sheet].chapter(model, conventions, row));
-        let id = thread.subject.map(|object| conventions.visible_id(model.at(object))).unwrap_or_default();
+        let chapter = place.and_then(|(sheet, row)| sheets[sheet].chapter(model, reading, row));
+        let id = thread.subject.map(|object| reading.visible_id(model.at(object))).unwrap_or_default();
         let about =
-            thread.subject.map_or("This row was removed.".into(), |object| conventions.summary(model.at(object), 600));
+            thread.subject.map_or("This row was removed.".into(), |object| reading.summary(model.at(object), 600));
         let cells = vec![
             [text(&id, Style::default()), text(&chapter.unwrap_or_default(), aside())].concat(),
             text(&about, Style::default()),
@@ -83,12 +87,12 @@ pub(in crate::convert) fn review(model: &Model, threads: &[Thread], steps: &mut 
     }
     let open = threads.iter().filter(|thread| !thread.resolved).count();
     let facts = vec![
-        ("Document", conventions.title(model.at(model.header(0)))),
+        ("Document", reading.title(model.at(model.header(0)))),
         ("Exported", today()),
         ("Comments", format!("{open} open, {} resolved", threads.len() - open)),
     ];
     let parts = table(&[("Row", 2.0), ("Requirement", 5.0), ("Comment", 5.0), ("State", 1.0)], entries);
-    Ok(Report { title: "Review comments".into(), facts, parts, images: Images::default() })
+    Ok(Report { title: "Review comments".into(), facts, parts, images: Images::default(), remarks: Vec::new() })
 }
 
 /// What was removed is struck out and what was added is underlined, so that colour is not the only sign.
@@ -129,5 +133,5 @@ pub(in crate::convert) fn comparison(diff: &Diff, steps: &mut Steps) -> Result<R
     }
     facts.extend(diff.notes().into_iter().map(|note| ("Note", note)));
     let parts = table(&[("Where", 2.0), ("What", 2.0), ("Old", 5.0), ("New", 5.0)], entries);
-    Ok(Report { title: "Comparison".into(), facts, parts, images: Images::default() })
+    Ok(Report { title: "Comparison".into(), facts, parts, images: Images::default(), remarks: Vec::new() })
 }

@@ -5,22 +5,25 @@ use hashbrown::HashSet;
 use super::*;
 use crate::convert::images::holds_more;
 use crate::convert::look::{MUTED, aside};
+use crate::convert::remarks::Remarks;
 use crate::convert::selection::Chosen;
 use crate::convert::{Error, Layout, Source, Steps};
 use crate::exchange::is_note_link;
 use crate::model::{DefinitionId, Field, Id, Kind, Model, Object, ObjectId, Role};
-use crate::richtext::{self, Purpose};
+use crate::richtext::{self};
 use crate::view::{self, Column, Nesting, Row};
 
 /// Each row that a row lies below moves its text this far to the right.
 const INDENT: f32 = 12.0;
+const DELETED: &str = "Deleted in the sender’s tool:";
 
 pub(in crate::convert) fn specifications(source: Source, steps: &mut Steps) -> Result<Report, Error> {
     let model = &source.draft.model;
     let objects = source.chosen.iter().flat_map(|part| part.rows.iter().filter_map(|&row| part.sheet.rows[row].object));
     let included = objects.collect();
     let anchored = HashSet::new();
-    let mut builder = Builder { source, model, images: Images::default(), included, anchored };
+    let mut builder =
+        Builder { source, model, images: Images::default(), remarks: Remarks::default(), included, anchored };
     let mut parts = Vec::new();
     for chosen in source.chosen {
         let mut part = part(source, chosen);
@@ -31,7 +34,7 @@ pub(in crate::convert) fn specifications(source: Source, steps: &mut Steps) -> R
         parts.push(part);
     }
     let (title, facts) = title_and_facts(source);
-    Ok(Report { title, facts, parts, images: builder.images })
+    Ok(Report { title, facts, parts, images: builder.images, remarks: builder.remarks.sentences() })
 }
 
 fn title_and_facts(source: Source) -> (String, Vec<(&'static str, String)>) {
@@ -77,6 +80,7 @@ struct Builder<'a> {
     source: Source<'a>,
     model: &'a Model,
     images: Images,
+    remarks: Remarks,
     /// The objects that a link can lead to.
     included: HashSet<ObjectId>,
     anchored: HashSet<ObjectId>,
@@ -85,29 +89,39 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn entry(&mut self, chosen: &Chosen, index: usize) -> ReportRow {
         let model = self.model;
-        let conventions = self.source.conventions;
+        let reading = self.source.reading;
         let row = &chosen.sheet.rows[index];
         let id = if chosen.shows(&Column::Id) {
-            row.object.map(|object| conventions.visible_id(model.at(object)))
+            row.object.map(|object| reading.visible_id(model.at(object)))
         } else {
             None
         };
         let id = id.unwrap_or_default();
-        let (heading, mut body) =
-            if chosen.shows(&Column::Main) { self.main(chosen, index, &id) } else { (None, Vec::new()) };
+        let (heading, mut body) = if chosen.shows(&Column::Main) && row.in_table.is_none() {
+            self.main(chosen, index, &id)
+        } else {
+            (None, Vec::new())
+        };
         let is_first = row.object.is_some_and(|object| self.anchored.insert(object));
         let anchor = match row.object {
             Some(object) if is_first => Some(anchor(object.into())),
             _ if heading.is_some() => Some(anchor(row.key)),
             _ => None,
         };
+        if let Some(place) = &row.in_table {
+            let start = row.object.map(|id| reading.summary(model.at(id), 40)).unwrap_or_default();
+            body = text(format!("In the table above, {place}: {start}").trim_end_matches([':', ' ']), aside());
+        }
+        if row.is_deleted {
+            body.insert(0, paragraph(vec![Inline::Text(DELETED.into(), bold())]));
+        }
         let label = if id.is_empty() && heading.is_none() { chosen.sheet.number(index) } else { id };
         let is_in_heading = heading.as_ref().is_some_and(|heading| heading.text.starts_with(&format!("{label} ")));
         let is_document = self.source.options.layout == Layout::Document;
         if let Some(object) = row.object {
             body.extend(if is_document { self.attributes(chosen, object) } else { Vec::new() });
             body.extend(self.links(object));
-            body.extend(self.comments(row));
+            body.extend(self.comments(&chosen.sheet, row));
         }
         let indent = chosen.indent(index) as f32 * INDENT;
         if indent > 0.0 && chosen.sheet.has_headings && !body.is_empty() {
@@ -117,14 +131,27 @@ impl Builder<'_> {
             return ReportRow {
                 anchor,
                 heading,
-                cells: vec![text(if is_in_heading && !chosen.sheet.has_headings { "" } else { &label }, aside()), body],
+                cells: vec![
+                    text(
+                        if is_in_heading && (!chosen.sheet.has_headings || chosen.sheet.is_numbered_by_id()) {
+                            ""
+                        } else {
+                            &label
+                        },
+                        aside(),
+                    ),
+                    body,
+                ],
             };
         }
         let cell = |(column, _): &(Column, f32)| match column {
             Column::Id => text(&label, Style { colour: Some(MUTED), ..Style::default() }),
             Column::Main => Vec::new(),
+            Column::Own(own) => {
+                text(&row.object.map(|id| own.text(model.at(id))).unwrap_or_default(), Style::default())
+            }
             Column::Attribute(_) => {
-                let definition = row.object.and_then(|object| column.definition(conventions, model.at(object)));
+                let definition = row.object.and_then(|object| column.definition(reading, model.at(object)));
                 row.object.zip(definition).map(|(object, id)| self.value(object, id)).unwrap_or_default()
             }
         };
@@ -139,27 +166,37 @@ impl Builder<'_> {
         let sheet = &chosen.sheet;
         let row = &chosen.sheet.rows[index];
         let Some(object) = row.object else { return (None, text("The file lacks this row’s content.", aside())) };
-        let mut main = self.source.conventions.main(model.at(object), Nesting::of(sheet.has_children(index)));
+        let mut main = self.source.reading.main(model.at(object), Nesting::of(sheet.has_children(index)));
         // Where no row is a heading, the short ones that have others below them serve as such.
         let is_short = |part: &DefinitionId| {
             let text = view::text_of(model.at(object), *part);
             (1..=100).contains(&text.len()) && !text.contains('\n') && !text.trim_end().ends_with(['.', ':', ',', ';'])
         };
         let leads = !sheet.has_headings && sheet.has_children(index) && row.depth <= CONTENTS_DEPTH;
-        let heading =
-            main.heading.take().or_else(|| main.text.take_if(|part| leads && main.title.is_none() && is_short(part)));
+        let heading = if row.is_heading {
+            main.heading.take()
+        } else {
+            main.text.take_if(|part| leads && main.heading.is_none() && main.title.is_none() && is_short(part))
+        };
+        if row.is_table && view::has_table_copy(self.source.reading, model.at(row.key)) {
+            main.text = None;
+        }
         let mut body = Vec::new();
         if let Some(definition) = heading.filter(|&id| model[object].value(id).is_some_and(holds_more)) {
             body = self.value(object, definition);
         }
-        body.extend(self.content(object, main, heading.is_none()));
+        body.extend(self.content(object, main, heading.is_none() && !row.is_table));
         if row.is_table {
             body.push(self.table(row.key));
         }
         let heading = heading.map(|definition| {
             let words = view::shorten(&view::text_of(model.at(object), definition), usize::MAX);
-            let number =
-                if sheet.has_headings || id.is_empty() { sheet.shown_number(index, &words) } else { id.into() };
+            let words = if row.is_deleted { format!("{words} (deleted)") } else { words };
+            let number = if (sheet.has_headings && !sheet.is_numbered_by_id()) || id.is_empty() {
+                sheet.shown_number(index, &words)
+            } else {
+                id.into()
+            };
             let above = sheet.ancestors(index).filter(|&above| sheet.rows[above].is_heading || !sheet.has_headings);
             Heading { level: above.count() + 1, text: format!("{number} {words}").trim().to_owned() }
         });
@@ -167,11 +204,24 @@ impl Builder<'_> {
     }
 
     fn content(&mut self, object: ObjectId, main: view::Main, needs_words: bool) -> Vec<Block> {
-        let name = |part: DefinitionId| text(&view::text_of(self.model.at(object), part), bold());
-        let mut blocks: Vec<_> = main.heading.into_iter().chain(main.title).flat_map(name).collect();
+        let mut blocks = Vec::new();
+        for part in main.heading.into_iter().chain(main.title) {
+            let mut name = self.value(object, part);
+            each_inline(&mut name, &mut |inline| {
+                if let Inline::Text(_, style) = inline {
+                    style.bold = true;
+                }
+            });
+            blocks.extend(name);
+        }
         blocks.extend(main.text.map(|part| self.value(object, part)).unwrap_or_default());
+        if main.erased.is_some() {
+            blocks.extend(text("(no text)", aside()));
+        }
         if blocks.is_empty() && needs_words {
-            return text(&self.source.conventions.summary(self.model.at(object), usize::MAX), Style::default());
+            let wording = self.source.reading.wording(self.model.at(object), Nesting::Leaf);
+            blocks = text(&wording.heading.unwrap_or_default(), bold());
+            blocks.extend(text(&wording.text.unwrap_or_default(), Style::default()));
         }
         blocks
     }
@@ -181,20 +231,40 @@ impl Builder<'_> {
         if value.kind != Kind::Xhtml {
             return text(&view::display_text(self.model, value), Style::default());
         }
-        let mut blocks = richtext::parse(value.text()).blocks;
+        let richtext::RichText { mut blocks, mut flaws } = richtext::parse(value.text());
+        if value.simplified {
+            flaws.push("another tool has simplified the text".into());
+        }
         each_inline(&mut blocks, &mut |inline| match inline {
             Inline::Object(found) => {
-                *inline = self.images.resolve(self.source.draft, self.model[object].document, found);
+                *inline = self.images.resolve(self.source.draft, self.model[object].document, found, &mut flaws);
             }
-            Inline::Text(_, style) => drop(style.link.take_if(|target| !leads_outside(target))),
+            Inline::Text(words, style) => {
+                // It would lead nowhere from the exported file, so it is written out.
+                if let Some(address) = style.link.take_if(|target| !richtext::can_be_followed(target))
+                    && !address.starts_with('#')
+                    && !words.contains(&*address)
+                {
+                    words.push_str(&format!(" <{address}>"));
+                }
+            }
         });
+        for flaw in &flaws {
+            self.remarks.add(flaw, self.source.reading.title(self.model.at(object)));
+        }
+        if !flaws.is_empty() {
+            blocks.extend(text(
+                &format!("⚠ Not exactly as written: {}.", view::shorten(&flaws.join("; "), 300)),
+                aside(),
+            ));
+        }
         blocks
     }
 
     /// A table whose rows and cells are objects.
     fn table(&mut self, node: Id) -> Block {
         let mut table = view::table_with(self.model.at(node), |object| {
-            self.content(object.id(), self.source.conventions.main(object, Nesting::Leaf), true)
+            self.content(object.id(), self.source.reading.main(object, Nesting::Leaf), true)
         });
         table.frame.margin = [4.0, 0.0, 4.0, 0.0];
         Block::Table(table)
@@ -204,8 +274,14 @@ impl Builder<'_> {
     fn attributes(&mut self, chosen: &Chosen, object: ObjectId) -> Vec<Block> {
         let mut line = Vec::new();
         let mut below = Vec::new();
-        for (column, _) in chosen.columns.iter().filter(|(column, _)| matches!(column, Column::Attribute(_))) {
-            let Some(definition) = column.definition(self.source.conventions, self.model.at(object)) else { continue };
+        for (column, _) in chosen.columns.iter().filter(|(column, _)| !matches!(column, Column::Id | Column::Main)) {
+            if let Column::Own(own) = column
+                && let words = own.text(self.model.at(object))
+                && !words.is_empty()
+            {
+                below.push(with_margin([3.0, 0.0, 0.0, 0.0], named(own.title(), text(&words, Style::default()))));
+            }
+            let Some(definition) = column.definition(self.source.reading, self.model.at(object)) else { continue };
             let value = self.model.at(object).value_or_default(definition);
             let Some(value) = value.filter(|value| !view::is_blank(value)) else { continue };
             let words = view::display_text(self.model, value);
@@ -237,7 +313,7 @@ impl Builder<'_> {
                 let style = Style { link: Some(format!("#{}", anchor(end.into())).into()), colour: None, ..aside() };
                 line.extend([
                     Inline::Text(lead, aside()),
-                    Inline::Text(self.source.conventions.title(end), style),
+                    Inline::Text(self.source.reading.title(end), style),
                     Inline::Text(format!(" ({name})"), aside()),
                 ]);
             }
@@ -246,8 +322,13 @@ impl Builder<'_> {
     }
 
     /// Those on a table's cells stand below the table.
-    fn comments(&self, row: &Row) -> Vec<Block> {
-        let cells = self.model.subtree(row.key).skip(1).take_while(|_| row.is_table);
+    fn comments(&self, sheet: &view::Sheet, row: &Row) -> Vec<Block> {
+        let cells = self
+            .model
+            .subtree(row.key)
+            .skip(1)
+            .take_while(|_| row.is_table)
+            .filter(|&cell| sheet.row_of(cell).is_none());
         let objects =
             row.object.into_iter().chain(cells.filter_map(|node| self.model.at(node).object()).map(Object::id));
         objects.flat_map(|object| self.source.comments.on(object)).map(super::review::thread_note).collect()
@@ -256,34 +337,15 @@ impl Builder<'_> {
 
 /// A value in smaller type after its name, so that nobody takes it for a part of the requirement.
 fn named(name: &str, mut blocks: Vec<Block>) -> Vec<Block> {
-    fn first_line(blocks: &mut [Block]) -> Option<&mut Vec<Inline>> {
-        match blocks.first_mut()? {
-            Block::Paragraph(paragraph) => Some(&mut paragraph.inlines),
-            Block::Group(group) if matches!(group.purpose, Purpose::Division | Purpose::Paragraph) => {
-                first_line(&mut group.blocks)
-            }
-            _ => None,
-        }
-    }
     each_inline(&mut blocks, &mut |inline| {
         if let Inline::Text(_, style) = inline {
             style.scale *= aside().scale;
         }
     });
-    let name = Inline::Text(format!("{name}: "), aside());
-    match first_line(&mut blocks) {
-        Some(inlines) => inlines.insert(0, name),
-        None => blocks.insert(0, paragraph(vec![name])),
-    }
+    richtext::put_before(&mut blocks, Inline::Text(format!("{name}: "), aside()));
     blocks
 }
 
 fn remark(line: Vec<Inline>) -> Option<Block> {
     (!line.is_empty()).then(|| with_margin([3.0, 0.0, 0.0, 0.0], vec![paragraph(line)]))
-}
-
-/// Any other link would lead nowhere from the exported file, or to something on the reader's own computer.
-fn leads_outside(target: &str) -> bool {
-    let schemes = ["http", "https", "mailto", "ftp", "doors"];
-    target.split_once(':').is_some_and(|(scheme, _)| schemes.iter().any(|known| scheme.eq_ignore_ascii_case(known)))
 }

@@ -3,8 +3,8 @@
 use jiff::civil::{DateTime, Time};
 
 use crate::model::{self, DefinitionId, Kind, Model, ObjectId};
-use crate::richtext::{self, Block, Inline, Object, Purpose, Style};
-use crate::view::{self, Column, Conventions, Nesting};
+use crate::richtext::{self, Destination, Flat, Object, Style};
+use crate::view::{self, Column, Nesting, Own, Reading};
 
 /// Excel holds 32,767 UTF-16 units in a cell. This leaves room for the mark, and for a guard in CSV.
 const LONGEST: usize = 32_700;
@@ -19,6 +19,7 @@ pub(super) enum Field {
     Name,
     Main,
     Attribute(String),
+    Own(Own),
 }
 
 impl Field {
@@ -26,6 +27,7 @@ impl Field {
         match column {
             Column::Id => Self::Id,
             Column::Main => Self::Main,
+            Column::Own(own) => Self::Own(*own),
             Column::Attribute(name) => Self::Attribute(name.clone()),
         }
     }
@@ -35,26 +37,28 @@ impl Field {
             Self::Id => Column::Id.title(),
             Self::Heading => "Heading".into(),
             Self::Name => "Name".into(),
+            Self::Own(own) => own.title().into(),
             Self::Main => Column::Main.title(),
             Self::Attribute(name) => view::shorten(&view::attribute_title(name), 200),
         }
     }
 
-    pub fn definition(&self, conventions: &Conventions, object: model::Object) -> Option<DefinitionId> {
-        let main = || conventions.main(object, Nesting::Leaf);
+    pub fn definition(&self, reading: &Reading, object: model::Object) -> Option<DefinitionId> {
+        let main = || reading.main(object, Nesting::Leaf);
         match self {
-            Self::Id => conventions.id_definition(object),
+            Self::Id => reading.id_definition(object),
             // The main parts are told by comparing their texts, so rows that cannot have such a cell are not asked.
-            Self::Heading => conventions.heading(object, Nesting::Leaf).filter(|_| {
+            Self::Heading => reading.heading(object, Nesting::Leaf).filter(|_| {
                 let main = main();
-                main.text.or(main.title).is_some()
+                main.heading.is_some() && main.text.or(main.title).is_some()
             }),
-            Self::Name => conventions.possible(object).title.filter(|_| {
+            Self::Name => reading.possible(object).title.filter(|_| {
                 let main = main();
-                main.title.is_some() && main.text.is_some()
+                main.title.is_some() && main.text.or(main.erased).is_some()
             }),
-            Self::Main => Column::Main.definition(conventions, object),
-            Self::Attribute(name) => Column::Attribute(name.clone()).definition(conventions, object),
+            Self::Main => Column::Main.definition(reading, object),
+            Self::Own(_) => None,
+            Self::Attribute(name) => Column::Attribute(name.clone()).definition(reading, object),
         }
     }
 }
@@ -69,6 +73,8 @@ pub(super) struct Content {
     pub runs: Vec<(String, Style)>,
     pub objects: Vec<Object>,
     pub is_cut: bool,
+    /// What it does not say as it was written.
+    pub flaws: Vec<String>,
 }
 
 impl Content {
@@ -92,26 +98,36 @@ impl Content {
             runs: Vec::new(),
             objects: Vec::new(),
             is_cut: end.is_some(),
+            flaws: Vec::new(),
         }
     }
 
     pub fn rich(markup: &str) -> Self {
-        let mut flat = Flat::default();
-        flat.blocks(&richtext::parse(markup).blocks, "\n");
+        let parsed = richtext::parse(markup);
+        let mut flat = Flat::of(&parsed.blocks, Destination::Cell);
+        for (text, _) in &mut flat.runs {
+            *text = crate::xml::allowed_text(text);
+        }
         let plain = Self::fitted(flat.runs.iter().map(|(text, _)| &**text).collect());
-        Self { runs: if plain.is_cut { Vec::new() } else { flat.runs }, objects: flat.objects, ..plain }
+        Self {
+            runs: if plain.is_cut { Vec::new() } else { flat.runs },
+            objects: flat.objects,
+            flaws: parsed.flaws,
+            ..plain
+        }
     }
 
-    pub fn of(model: &Model, conventions: &Conventions, field: &Field, object: ObjectId) -> Self {
-        let definition = field.definition(conventions, model.at(object));
+    pub fn of(model: &Model, reading: &Reading, field: &Field, object: ObjectId) -> Self {
+        let definition = field.definition(reading, model.at(object));
         let kind = definition.filter(|_| *field != Field::Id).and_then(|id| model[id].kind()).unwrap_or(Kind::String);
         let content = match (field, definition.and_then(|id| model.at(object).value_or_default(id))) {
-            (Field::Id, _) => Self::plain(&conventions.visible_id(model.at(object))),
-            (Field::Main, None) => Self::plain(&conventions.summary(model.at(object), usize::MAX)),
+            (Field::Id, _) => Self::plain(&reading.visible_id(model.at(object))),
+            (Field::Main, None) => Self::plain(&Column::Main.text(reading, model.at(object))),
+            (Field::Own(own), _) => Self::plain(&own.text(model.at(object))),
             (_, None) => Self::plain(""),
             (_, Some(value)) if value.kind == Kind::Xhtml => Self::rich(value.text()),
             (_, Some(value)) => match (kind == Kind::Date).then(|| date(value.text())).flatten() {
-                Some(moment) => Self::plain(&date_text(moment)),
+                Some(moment) => Self::plain(&(date_text(moment) + &view::telling_zone(value.text()))),
                 None => Self::plain(&view::display_text(model, value)),
             },
         };
@@ -128,6 +144,11 @@ impl Content {
         self.text.trim().parse::<f64>().ok().filter(|number| fits && number.abs() < 1e15)
     }
 
+    /// Such as “ UTC+2”, after a date that needs it.
+    pub fn zone(&self) -> &str {
+        if self.kind == Kind::Date { &self.text[crate::edit::split_zone(&self.text).0.len()..] } else { "" }
+    }
+
     /// The date, if spreadsheets agree on it. They count the first two months of 1900 differently.
     pub fn date(&self) -> Option<DateTime> {
         (self.kind == Kind::Date).then(|| date(&self.text))?.filter(|moment| moment.year() > 1900)
@@ -136,7 +157,7 @@ impl Content {
 
 /// The day and time as they are written, whatever the zone.
 pub(super) fn date(text: &str) -> Option<DateTime> {
-    text.trim().trim_end_matches('Z').parse().ok()
+    crate::edit::split_zone(text.trim()).0.trim_end_matches('Z').parse().ok()
 }
 
 pub(super) fn date_text(moment: DateTime) -> String {
@@ -176,82 +197,4 @@ fn single_spaced(text: &str) -> String {
         }
     }
     out
-}
-
-/// Blocks as one text: lists keep their markers, tables their rows, and objects their names.
-#[derive(Default)]
-struct Flat {
-    runs: Vec<(String, Style)>,
-    objects: Vec<Object>,
-    /// What comes before the next text, if any comes.
-    gap: String,
-    marker: String,
-    depth: usize,
-}
-
-impl Flat {
-    fn push(&mut self, text: &str, style: &Style) {
-        let gap = std::mem::take(&mut self.gap);
-        let lead = if self.runs.is_empty() { String::new() } else { gap } + &std::mem::take(&mut self.marker);
-        for (text, style) in [(&*lead, &Style::default()), (text, style)] {
-            match self.runs.last_mut() {
-                _ if text.is_empty() => {}
-                Some((last, same)) if same == style => last.push_str(text),
-                _ => self.runs.push((text.to_owned(), style.clone())),
-            }
-        }
-    }
-
-    fn blocks(&mut self, blocks: &[Block], between: &str) {
-        for block in blocks {
-            match block {
-                Block::Paragraph(paragraph) => {
-                    for inline in &paragraph.inlines {
-                        self.inline(inline);
-                    }
-                }
-                Block::Group(group) => {
-                    let is_item = matches!(group.purpose, Purpose::Item { .. });
-                    if let Purpose::Item { marker } = &group.purpose {
-                        self.marker = format!("{}{marker} ", "    ".repeat(self.depth));
-                    }
-                    self.depth += usize::from(is_item);
-                    self.blocks(&group.blocks, between);
-                    self.depth -= usize::from(is_item);
-                    self.marker.clear();
-                }
-                Block::Table(table) => {
-                    self.blocks(&table.caption, between);
-                    for row in table.cells.chunk_by(|a, b| a.place.rows.start == b.place.rows.start) {
-                        for (index, cell) in row.iter().enumerate() {
-                            if index > 0 && !table.for_layout {
-                                self.push("| ", &Style::default());
-                            }
-                            self.blocks(&cell.blocks, " ");
-                        }
-                        self.gap = between.into();
-                    }
-                }
-                Block::Rule => {}
-            }
-            self.gap = between.into();
-        }
-    }
-
-    fn inline(&mut self, inline: &Inline) {
-        match inline {
-            Inline::Text(text, style) => self.push(&crate::xml::allowed_text(text), style),
-            Inline::Object(object) => {
-                let name = crate::xml::allowed_text(&crate::picture::name_of(object));
-                self.push(&format!("[{name}]"), &Style::default());
-                self.objects.push(object.clone());
-            }
-        }
-    }
-}
-
-#[test]
-fn spaces_and_empty_lines_do_not_count() {
-    assert_eq!(canonical(Kind::String, "\n a \t b\u{a0}c\r\n \n d\re "), "a b c\nd\ne");
-    assert_eq!(canonical(Kind::Enumeration, " Not  agreed;;Blue,\n"), "Blue\nNot agreed");
 }

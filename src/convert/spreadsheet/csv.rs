@@ -4,6 +4,7 @@ use super::cell::Content;
 use super::grid::{self, COMMENTS, NUMBER, SPECIFICATION, cut_note};
 use super::key::{self, Keys};
 use crate::convert::formula::Way;
+use crate::convert::remarks::Remarks;
 use crate::convert::{Error, Exported, Source, Steps};
 
 pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
@@ -23,13 +24,18 @@ pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exp
     let titles = grid::titles(titled()).iter().map(|title| guarded(title)).collect();
     record([SPECIFICATION, NUMBER, COMMENTS, &key::header(titled())], titles);
     let mut cut = 0;
+    let mut remarks = Remarks::default();
     for line in grid::lines(source, source.chosen, &fields, &keys) {
         steps.step()?;
         cut += line.cut_cells();
+        line.add_flaws(source, &mut remarks);
+        if line.cells.iter().any(|(content, _)| !content.objects.is_empty()) {
+            remarks.add("a picture or file is only named, since CSV holds none", line.title(source));
+        }
         let cells = line.cells.iter().map(|(content, _)| field(content, options.semicolons)).collect();
         record([&source.chosen[line.part].title, &line.number, &line.comments, &line.key], cells);
     }
-    Ok(Exported { bytes: out.into_bytes(), notes: Vec::from_iter(cut_note(cut)) })
+    Ok(Exported { bytes: out.into_bytes(), notes: remarks.sentences().into_iter().chain(cut_note(cut)).collect() })
 }
 
 fn field(content: &Content, decimal_comma: bool) -> String {

@@ -251,7 +251,7 @@ impl Mapping {
 
 fn sentence(rejected: Rejected) -> String {
     let model = crate::model::Model::default();
-    crate::view::explain(&model, &crate::view::Conventions::default(), &rejected)
+    crate::view::explain(&model, &crate::view::Reading::default(), &rejected)
 }
 
 /// The attribute for a column, with a datatype of its own that all of `entries` fit.

@@ -5,11 +5,12 @@ use hashbrown::HashSet;
 use super::cell::{Content, Field};
 use super::key::{self, Keys};
 use crate::access::{self, Request, RowPlace};
+use crate::convert::remarks::Remarks;
 use crate::convert::report::thread_text;
 use crate::convert::selection::Chosen;
 use crate::convert::{Error, Source, Steps};
-use crate::model::Model;
-use crate::view::{self, Row};
+use crate::model::{Model, ObjectId};
+use crate::view::{self, Row, Sheet};
 
 /// The columns that are only there to be read.
 pub(super) const SPECIFICATION: &str = "Specification";
@@ -32,6 +33,8 @@ pub(super) struct Line {
     pub level: usize,
     pub indent: usize,
     pub is_heading: bool,
+    pub is_deleted: bool,
+    pub object: ObjectId,
     /// One for each field, and whether it may be filled in.
     pub cells: Vec<(Content, bool)>,
     pub comments: String,
@@ -60,6 +63,16 @@ impl Grid {
 }
 
 impl Line {
+    pub fn add_flaws(&self, source: Source, remarks: &mut Remarks) {
+        for flaw in self.cells.iter().flat_map(|(content, _)| &content.flaws) {
+            remarks.add(flaw, self.title(source));
+        }
+    }
+
+    pub fn title(&self, source: Source) -> String {
+        source.reading.title(source.draft.model.at(self.object))
+    }
+
     pub fn cut_cells(&self) -> usize {
         self.cells.iter().filter(|(content, _)| content.is_cut).count()
     }
@@ -69,9 +82,10 @@ impl Line {
 pub(super) fn fields(source: Source, parts: &[Chosen]) -> Vec<(Field, f32)> {
     let model = &source.draft.model;
     let is_used = |field: &Field| {
-        let mut rows = parts.iter().flat_map(|chosen| chosen.rows.iter().map(|&row| &chosen.sheet.rows[row]));
-        let has_it = |(place, _): (RowPlace, _)| field.definition(source.conventions, model.at(place.owner)).is_some();
-        rows.any(|row| places(model, row).any(has_it))
+        let mut rows =
+            parts.iter().flat_map(|chosen| chosen.rows.iter().map(|&row| (&chosen.sheet, &chosen.sheet.rows[row])));
+        let has_it = |(place, _): (RowPlace, _)| field.definition(source.reading, model.at(place.owner)).is_some();
+        rows.any(|(sheet, row)| places(model, sheet, row).any(has_it))
     };
     let mut fields: Vec<(Field, f32)> = Vec::new();
     for (column, width) in parts.iter().flat_map(|chosen| &chosen.columns) {
@@ -100,17 +114,30 @@ pub(super) fn lines(
     rows.flat_map(move |(part, index)| {
         let chosen = &parts[part];
         let row = &parts[part].sheet.rows[index];
-        places(model, row).map(move |(place, in_table)| {
-            let cells: Vec<_> = fields.iter().map(|(field, _)| cell(source, field, place)).collect();
+        places(model, &chosen.sheet, row).map(move |(place, in_table)| {
+            let mut cells: Vec<_> = fields.iter().map(|(field, _)| cell(source, field, place)).collect();
+            // Its cells follow, each in a line of its own.
+            if row.is_table
+                && in_table.is_none()
+                && let Some(main) = fields.iter().position(|(field, _)| *field == Field::Main)
+                && view::has_table_copy(source.reading, model.at(row.key))
+            {
+                cells[main] = (Content::plain(""), false);
+            }
+            let is_deleted = source.reading.is_deleted(model.at(place.owner));
+            let number = match (in_table, &row.in_table) {
+                (Some([table_row, column]), _) => format!("row {table_row}, cell {column}"),
+                (None, Some(place)) => place.to_string(),
+                (None, None) => chosen.sheet.number(index),
+            };
             let comments: Vec<_> = source.comments.on(place.owner).map(thread_text).collect();
             let below = usize::from(in_table.is_some());
             Line {
                 part,
                 document: model[place.owner].document,
-                number: match in_table {
-                    Some([table_row, column]) => format!("row {table_row}, cell {column}"),
-                    None => chosen.sheet.number(index),
-                },
+                number: if is_deleted { format!("{number} (deleted)").trim_start().to_owned() } else { number },
+                is_deleted,
+                object: place.owner,
                 level: if chosen.is_sorted { 0 } else { row.depth + below },
                 indent: chosen.indent(index) + below,
                 is_heading: row.is_heading && in_table.is_none(),
@@ -127,12 +154,13 @@ pub(super) fn cut_note(cells: usize) -> Option<String> {
 }
 
 /// A row's own place. Each cell of a table is an object that may be answered, and follows with its row and column.
-fn places(model: &Model, row: &Row) -> impl Iterator<Item = (RowPlace, Option<[usize; 2]>)> {
+fn places(model: &Model, sheet: &Sheet, row: &Row) -> impl Iterator<Item = (RowPlace, Option<[usize; 2]>)> {
     let table = view::table_rows(model.at(row.key)).zip(1..).take_while(|_| row.is_table);
     let cells = table.flat_map(move |(nodes, table_row)| {
         nodes
             .iter()
             .zip(1..)
+            .filter(|(node, _)| sheet.row_of(**node).is_none())
             .filter_map(move |(&node, column)| Some((RowPlace::of(model.at(node))?, Some([table_row, column]))))
     });
     row.place().map(|place| (place, None)).into_iter().chain(cells)
@@ -141,7 +169,7 @@ fn places(model: &Model, row: &Row) -> impl Iterator<Item = (RowPlace, Option<[u
 /// What a cell shows, and whether it may be filled in.
 fn cell(source: Source, field: &Field, place: RowPlace) -> (Content, bool) {
     let model = &source.draft.model;
-    let content = Content::of(model, source.conventions, field, place.owner);
+    let content = Content::of(model, source.reading, field, place.owner);
     let allowed = |id| source.options.owner || access::check(model, Request::Value(place.into(), id)).is_ok();
     let is_editable = *field != Field::Id && !content.is_cut && content.definition.is_some_and(allowed);
     (content, is_editable)

@@ -42,6 +42,7 @@ fn field_print(field: &Field) -> Print {
         Field::Heading => "heading".into(),
         Field::Name => "name".into(),
         Field::Main => "main".into(),
+        Field::Own(own) => format!("own {}", own.title()),
         Field::Attribute(name) => format!("attribute {name}"),
     })
 }

@@ -2,6 +2,7 @@
 
 mod cell;
 mod csv;
+mod first_text;
 pub(crate) mod fresh;
 mod grid;
 mod habits;

@@ -5,12 +5,17 @@ use std::ops::Range;
 use similar::{DiffTag, TextDiff};
 
 use super::cell::{Content, canonical};
+use crate::convert::spreadsheet::first_text::first_text;
 use crate::model::Kind;
+use crate::richtext;
 use crate::richtext::Buffer;
 
 /// `markup`, which reads as `old`, changed so that it reads as `new`. `None` unless the changes lie within lines.
 pub(super) fn reworded(markup: &str, old: &str, new: &str) -> Option<String> {
-    let [old, new] = [old, new].map(|text| canonical(Kind::Xhtml, text));
+    let is_first_text = old != Content::rich(markup).text;
+    let wanted = canonical(Kind::Xhtml, new);
+    let [old, new] = [old, new]
+        .map(|text| canonical(Kind::Xhtml, &if is_first_text { text.to_owned() } else { in_letters(markup, text) }));
     if old.lines().count() != new.lines().count() {
         return None;
     }
@@ -24,7 +29,22 @@ pub(super) fn reworded(markup: &str, old: &str, new: &str) -> Option<String> {
         });
         edits.collect()
     });
-    Some(buffer.markup()).filter(|markup| canonical(Kind::Xhtml, &Content::rich(markup).text) == new)
+    let changed = buffer.markup();
+    let reads = if is_first_text { first_text(&changed) } else { Content::rich(&changed).text };
+    (canonical(Kind::Xhtml, &reads) == wanted).then_some(changed)
+}
+
+/// A cell's text, with what it spells out of `markup` back in that markup's letters: `10⁶` as `106`.
+fn in_letters(markup: &str, text: &str) -> String {
+    let mut text = text.to_owned();
+    let mut from = 0;
+    for (spelled, letters) in richtext::spellings(markup) {
+        if let Some(at) = text[from..].find(&spelled) {
+            text.replace_range(from + at..from + at + spelled.len(), &letters);
+            from += at + letters.len();
+        }
+    }
+    text
 }
 
 /// The words to replace in `line`, if it is the one that reads as `old`. A list's marker may stand before it there.

@@ -16,17 +16,18 @@ use crate::edit::Editor;
 use crate::format::Draft;
 use crate::model::Kind;
 use crate::testing::{self, EVERY_CONCEPT, id};
-use crate::view::{self, ColumnChoice, Conventions, Scope, Sheet};
+use crate::view::{self, ColumnChoice, Reading, Scope, Sheet};
 
 const SHEETS: [Format; 2] = [Format::Xlsx, Format::Csv];
 
 fn all_columns(draft: &Draft) -> Options {
     let model = &draft.model;
-    let conventions = Conventions::new(&draft.model);
+    let reading = Reading::new(&draft.model);
     let mut options = everything(draft);
     for selection in &mut options.selections {
-        let choices = ColumnChoice::all(model, &conventions, &Sheet::new(model, &conventions, selection.scope));
-        selection.columns = Some(choices.into_iter().map(|choice| (choice.column, choice.width)).collect());
+        let choices = ColumnChoice::all(model, &reading, &Sheet::new(model, &reading, selection.scope));
+        selection.columns =
+            crate::convert::Columns::These(choices.into_iter().map(|choice| (choice.column, choice.width)).collect());
     }
     options
 }
@@ -50,7 +51,7 @@ fn enter(book: &mut Book, row_id: &str, title: &str, text: &str) -> String {
 }
 
 fn plan(draft: &Draft, book: &Book) -> Plan {
-    Plan::new(draft, false, book, &Progress::default()).unwrap()
+    Plan::new(draft, &crate::view::Reading::new(&draft.model), false, book, &Progress::default()).unwrap()
 }
 
 fn imported(draft: &Draft, book: &Book) -> Draft {
@@ -62,14 +63,14 @@ fn imported(draft: &Draft, book: &Book) -> Draft {
 }
 
 fn value(draft: &Draft, object: &str, attribute: &str) -> String {
-    let object = Conventions::new(&draft.model).find_object(&draft.model, object).unwrap();
+    let object = Reading::new(&draft.model).find_object(&draft.model, object).unwrap();
     let value = object.value(view::find_attribute(object, attribute).unwrap());
     value.map(|value| view::value_text(&draft.model, value).into_owned()).unwrap_or_default()
 }
 
 fn failure(draft: &Draft, bytes: &[u8]) -> String {
     Book::from_bytes("reply", bytes, None)
-        .and_then(|book| Plan::new(draft, false, &book, &Progress::default()))
+        .and_then(|book| Plan::new(draft, &crate::view::Reading::new(&draft.model), false, &book, &Progress::default()))
         .unwrap_err()
         .to_string()
 }
@@ -242,7 +243,8 @@ fn each_refused_cell_has_its_address_and_reason() {
             "{text}"
         );
         assert!(address.starts_with("System!") && cells[0].reason.contains(reason), "{}", cells[0].reason);
-        let as_owner = Plan::new(&draft, true, &book, &Progress::default()).unwrap();
+        let as_owner =
+            Plan::new(&draft, &crate::view::Reading::new(&draft.model), true, &book, &Progress::default()).unwrap();
         assert_eq!(as_owner.count(Verdict::Change), usize::from(row == "SYS-8"));
     }
 }
@@ -440,7 +442,15 @@ fn real_files_come_back_with_no_change() {
         println!("{}", path.display());
         let draft = testing::open(&path);
         for format in SHEETS {
-            let cells = Plan::new(&draft, true, &sent(&draft, format), &Progress::default()).unwrap().cells;
+            let cells = Plan::new(
+                &draft,
+                &crate::view::Reading::new(&draft.model),
+                true,
+                &sent(&draft, format),
+                &Progress::default(),
+            )
+            .unwrap()
+            .cells;
             assert!(cells.is_empty(), "{format:?}: {:?}", cells[0]);
         }
     }
@@ -466,7 +476,7 @@ fn a_plain_sheet_becomes_a_document() {
         fresh(|mapping| assert_eq!(mapping.columns.iter().map(|column| column.used_as).collect::<Vec<_>>(), expected))
             .unwrap();
     let depths = |draft: &Draft| -> Vec<_> {
-        Sheet::new(&draft.model, &Conventions::new(&draft.model), Scope::all(&draft.model)[0])
+        Sheet::new(&draft.model, &Reading::new(&draft.model), Scope::all(&draft.model)[0])
             .rows
             .iter()
             .map(|row| row.depth)

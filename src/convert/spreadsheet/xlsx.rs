@@ -14,6 +14,7 @@ use super::grid::{self, COMMENTS, Grid, Line, NUMBER, PICTURES, cut_note};
 use super::key::{self, Keys};
 use crate::convert::images::Images;
 use crate::convert::look::{ACCENT, RULE, SHADE};
+use crate::convert::remarks::Remarks;
 use crate::convert::{Error, Exported, Source, Steps};
 use crate::model::{self, Definition, DefinitionId, Kind};
 use crate::richtext::{Colour, Inline, Script, Style, Weight};
@@ -48,7 +49,8 @@ enum Slot {
 pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
     let keys = Keys::new(&source.draft.model);
     let mut workbook = Workbook::new();
-    let mut writer = WorkbookBuilder { source, images: Images::default(), choices: Vec::new() };
+    let mut writer =
+        WorkbookBuilder { source, images: Images::default(), remarks: Remarks::default(), choices: Vec::new() };
     let mut names = HashSet::from([CHOICES.to_owned(), "history".to_owned()]);
     let mut cut = 0;
     for part in source.chosen {
@@ -63,7 +65,7 @@ pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exp
             sheet.write_column(0, column, names)?;
         }
     }
-    let notes = writer.images.notes.into_iter().chain(cut_note(cut)).collect();
+    let notes = writer.images.notes.into_iter().chain(writer.remarks.sentences()).chain(cut_note(cut)).collect();
     Ok(Exported { bytes: workbook.save_to_buffer()?, notes })
 }
 
@@ -103,6 +105,7 @@ fn slots(grid: &Grid, comments: bool) -> Vec<Slot> {
 struct WorkbookBuilder<'a> {
     source: Source<'a>,
     images: Images,
+    remarks: Remarks,
     /// The columns of the sheet [`CHOICES`].
     choices: Vec<Vec<String>>,
 }
@@ -116,9 +119,19 @@ impl WorkbookBuilder<'_> {
             let look = if line.is_heading { ruled().set_bold().set_background_color(rgb(SHADE)) } else { ruled() };
             let text = look.clone().set_num_format("@");
             let mut height = text_height(grid, line);
+            line.add_flaws(self.source, &mut self.remarks);
+            let mut number = line.number.clone();
+            if height > TALLEST {
+                self.remarks.add(
+                    "the text is taller than Excel lets a row be. Click the cell to read all of it",
+                    line.title(self.source),
+                );
+                number = format!("{number}\n⚠ goes on").trim_start().to_owned();
+            }
+            let look = if line.is_deleted { look.set_font_strikethrough() } else { look };
             for (&slot, column) in slots.iter().zip(0..) {
                 match slot {
-                    Slot::Number => _ = sheet.write_string_with_format(row, column, &line.number, &text)?,
+                    Slot::Number => _ = sheet.write_string_with_format(row, column, &number, &text)?,
                     Slot::Key => _ = sheet.write_string(row, column, &line.key)?,
                     Slot::Comments => _ = sheet.write_string_with_format(row, column, &line.comments, &text)?,
                     Slot::Pictures => {
@@ -156,8 +169,12 @@ impl WorkbookBuilder<'_> {
     /// One below the other, and together no taller than a row can be. Returns their height.
     fn pictures(&mut self, sheet: &mut Worksheet, (row, column): (u32, u16), line: &Line) -> Result<f32, Error> {
         let objects = line.cells.iter().flat_map(|(content, _)| &content.objects);
+        let mut flaws = Vec::new();
         let resolved: Vec<_> =
-            objects.map(|object| self.images.resolve(self.source.draft, line.document, object)).collect();
+            objects.map(|object| self.images.resolve(self.source.draft, line.document, object, &mut flaws)).collect();
+        for flaw in &flaws {
+            self.remarks.add(flaw, line.title(self.source));
+        }
         let found = resolved.iter().filter_map(|inline| match inline {
             Inline::Object(object) => self.images.get(object).map(|(_, image)| (object, image)),
             Inline::Text(..) => None,
@@ -276,13 +293,18 @@ fn cell(
     weight: Weight,
 ) -> Result<(), XlsxError> {
     let has_time = content.date().is_some_and(|moment| moment.time() != Time::midnight());
-    let look = look.set_num_format(match content.kind {
+    let format = match content.kind {
         Kind::Integer => "0",
         Kind::Real => "General",
         Kind::Date if has_time => "yyyy-mm-dd hh:mm",
         Kind::Date => "yyyy-mm-dd",
         // Whatever is typed into such a cell stays text.
         _ => "@",
+    };
+    let look = look.set_num_format(if content.zone().is_empty() {
+        format.to_owned()
+    } else {
+        format!("{format}\"{}\"", content.zone())
     });
     let is_formatted =
         |style: &Style| *style != Style::default() && font(style, weight) != font(&Style::default(), weight);

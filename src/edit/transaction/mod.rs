@@ -3,6 +3,7 @@
 pub(crate) mod copies;
 mod dialect;
 mod rollback;
+mod table_copy;
 
 use std::sync::Arc;
 
@@ -111,6 +112,7 @@ impl<'a> Transaction<'a> {
     pub fn set_value(&mut self, place: Place, definition: DefinitionId, content: Option<Content>) -> Edited {
         self.set_one_value(place, definition, content)?;
         copies::follow(self, place.owner, definition);
+        table_copy::follow(self, place.owner, definition);
         Ok(())
     }
 

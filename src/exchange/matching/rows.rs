@@ -166,7 +166,7 @@ impl<'a> Matcher<'a> {
                 continue;
             }
             let start =
-                |side, id: Id| Some(self.version(side).conventions.summary(self.model(side).at(id).as_object()?, 40));
+                |side, id: Id| Some(self.version(side).reading.summary(self.model(side).at(id).as_object()?, 40));
             if start(Side::Old, old) == start(Side::New, new) {
                 search.alike += 1;
                 search.alike_with_id += 1;
@@ -185,7 +185,7 @@ impl<'a> Matcher<'a> {
         let version = self.version(side);
         let mut ids = HashMap::with_capacity(version.model().all(Section::Objects).count());
         for object in version.model().objects() {
-            let id = version.conventions.comparable_id(object);
+            let id = version.reading.comparable_id(object);
             if !id.is_empty() {
                 ids.insert(object.into(), id);
             }
@@ -347,11 +347,11 @@ impl<'a> Matcher<'a> {
         let old_type =
             row_type.and_then(|it| self.in_old(side, it.into())).and_then(|id| self.old.model().at(id).as_type());
         let definitions = match old_type {
-            Some(old_type) => self.old.conventions.roles(old_type).map(|role| {
+            Some(old_type) => self.old.reading.roles(old_type).map(|role| {
                 let partner = self.matching.new_of(role?)?;
                 if side == Side::Old { role } else { Some(partner) }
             }),
-            None => row_type.map(|id| self.version(side).conventions.roles(id)).unwrap_or_default(),
+            None => row_type.map(|id| self.version(side).reading.roles(id)).unwrap_or_default(),
         };
         let [_, heading, title, text] = definitions;
         [text, heading, title].into_iter().flatten().filter_map(move |definition| element.value(definition))

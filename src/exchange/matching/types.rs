@@ -94,7 +94,7 @@ impl Matcher<'_> {
             // Each tool has its own name for the text: what was “Object Text” comes back as “ReqIF.Text”.
             self.pair_by(&free, Ties::LeaveOver, |matcher, side, id| {
                 let definition = matcher.model(side).at(id).as_definition()?;
-                let roles = matcher.version(side).conventions.roles(definition.owner_type()?);
+                let roles = matcher.version(side).reading.roles(definition.owner_type()?);
                 is_role_name(definition.name()).then_some(roles.iter().position(|&role| role == Some(definition.id()))?)
             });
         }

@@ -278,7 +278,7 @@ impl Merge {
     }
 
     fn explain(&self, item: usize, (culprit, why): &Failure) -> String {
-        let why = view::explain(self.target.model(), &self.target.conventions, why);
+        let why = view::explain(self.target.model(), &self.target.reading, why);
         match &self.items[*culprit].attribute {
             _ if item == *culprit => why,
             Some(attribute) => format!("It goes with {}, which does not fit. {why}", view::attribute_title(attribute)),

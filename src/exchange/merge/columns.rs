@@ -91,7 +91,7 @@ impl<'a> OwnColumns<'a> {
             let Some((old, row)) = partner.diff.matching.old_of(new).zip(partner.counterpart(new)) else { continue };
             for at in 0..partner.model()[new].values.len() {
                 let aspect = Aspect::Value { old: None, new: Some(at), difference: Difference::Content };
-                let change = Change::Modified { old: old, new, aspect };
+                let change = Change::Modified { old, new, aspect };
                 let was_answered = |column| partner.target().model()[row].value(column).is_some();
                 if !changed.contains(&(new, at)) && self.column_for(&change).is_some_and(was_answered) {
                     corrections.push(change);

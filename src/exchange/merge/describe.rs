@@ -92,9 +92,9 @@ impl Merge {
             return None;
         }
         let object = version.model().at(row).as_object()?;
-        Some(match version.conventions.main(object, Nesting::Leaf).text {
+        Some(match version.reading.main(object, Nesting::Leaf).text {
             Some(text) => view::shorten(&view::text_of(object, text), 300),
-            None => version.conventions.summary(object, 300),
+            None => version.reading.summary(object, 300),
         })
     }
 
@@ -144,7 +144,7 @@ impl Merge {
             let its_stem = reply::answer_stem(model[definition].name(), partner.answer_columns.as_ref());
             if its_stem.as_ref() != Some(stem)
                 || covered.contains(&Some(definition))
-                || self.target.conventions.is_main(model.at(definition))
+                || self.target.reading.is_main(model.at(definition))
             {
                 continue;
             }
@@ -251,7 +251,7 @@ fn side_values(version: &Version, object: ObjectId) -> Vec<String> {
     let mut lines = Vec::new();
     for value in model[object].values.iter().filter(|value| !view::is_blank(value)) {
         let name = model.name_of(&value.definition);
-        let has_role = |id| version.conventions.is_main(model.at(id)) || version.conventions.is_id(model.at(id));
+        let has_role = |id| version.reading.is_main(model.at(id)) || version.reading.is_id(model.at(id));
         if !value.definition_id().is_some_and(has_role) && !view::is_bookkeeping(name) {
             lines.push(format!("{}: {}", view::attribute_title(name), view::display_text(model, value)));
         }

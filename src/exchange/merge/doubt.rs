@@ -32,7 +32,7 @@ pub(super) fn doubtful_rows(diff: &Diff) -> HashMap<Id, Id> {
     // By the nearest matched node or specification above them, which is `None` for rows that have none.
     let mut by_place = HashMap::new();
     for &row in &lacking {
-        by_id.entry(diff.old.conventions.visible_id(base.at(row))).or_insert(row);
+        by_id.entry(diff.old.reading.visible_id(base.at(row))).or_insert(row);
         let mut above = base.placements(row).take(1).flat_map(|node| base.ancestry(node));
         by_place.entry(above.find(|&id| diff.matching.new_of(id).is_some())).or_insert(row);
     }
@@ -46,7 +46,7 @@ pub(super) fn doubtful_rows(diff: &Diff) -> HashMap<Id, Id> {
         if !(identifiers_are_kept && diff.new.was_added_later(row)) {
             let mut above = theirs.placements(row).take(1).flat_map(|node| theirs.ancestry(node));
             let place = above.find_map(|id| diff.matching.old_of(id));
-            let with_its_id = by_id.get(&diff.new.conventions.visible_id(theirs.at(row)));
+            let with_its_id = by_id.get(&diff.new.reading.visible_id(theirs.at(row)));
             likeliest = with_its_id.copied().or(likeliest).or(by_place.get(&place).copied());
         }
         if let Some(likeliest) = likeliest {
@@ -62,7 +62,7 @@ pub(super) fn row_of(version: &Version, id: Id) -> Id {
 }
 
 fn words(version: &Version, row: ObjectId) -> HashSet<String> {
-    let text = version.conventions.summary(version.model().at(row), 2000).to_lowercase();
+    let text = version.reading.summary(version.model().at(row), 2000).to_lowercase();
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
 }
 

@@ -11,7 +11,7 @@ use crate::exchange::reply::{self, AnswerColumns};
 use crate::exchange::transfer::{Route, is_typing};
 use crate::exchange::{Change, Diff, Error, Version, comments, is_content, own};
 use crate::model::{Class, DefinitionId, Element, ElementId, Field, Id, Model, Role, Value};
-use crate::view::{self, Conventions};
+use crate::view::{self};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -50,7 +50,7 @@ impl Partner {
             target.documents().map(|document| access::dialect(target, document) == Dialect::Standard).collect();
         Ok(Self {
             doubtful: doubt::doubtful_rows(&diff),
-            answer_columns: AnswerColumns::guess(diff.new.model()),
+            answer_columns: AnswerColumns::of(diff.new.model(), &diff.new.reading),
             withdrawn: HashSet::new(),
             diff,
             purpose,
@@ -115,8 +115,8 @@ impl Partner {
     pub(super) fn is_side_value(&self, change: &Change) -> bool {
         let (&Change::Modified { old, .. }, (_, Some(_))) = (change, self.diff.values(change)) else { return false };
         let base = self.diff.old.model();
-        let conventions = &self.diff.old.conventions;
-        let has_role = |id: DefinitionId| conventions.is_main(base.at(id)) || conventions.is_id(base.at(id));
+        let reading = &self.diff.old.reading;
+        let has_role = |id: DefinitionId| reading.is_main(base.at(id)) || reading.is_id(base.at(id));
         base[old].class == Class::Object
             && is_content(base.at(old))
             && !self.diff.old_definition(change).is_some_and(has_role)
@@ -167,7 +167,7 @@ impl Route for Partner {
         }
         let joins = receiver[parent].children.iter().any(|&it| receiver[it].name() == source.name());
         let has_role_name = view::is_role_name(source.name());
-        if joins || (!has_role_name && receiver.at(parent).as_type().is_some_and(Conventions::has_named_text)) {
+        if joins || (!has_role_name && receiver.at(parent).as_type().is_some_and(view::has_named_text)) {
             return None;
         }
         let hash = own::hash_of(&[&source.identifier, source.name(), self.name()]);

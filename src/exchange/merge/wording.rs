@@ -77,7 +77,7 @@ impl<'a> Reader<'a> {
             return found;
         }
         let result = Attachments::new(result);
-        for definition in partner.target().conventions.possible(model.at(there)).parts() {
+        for definition in partner.target().reading.possible(model.at(there)).parts() {
             // What was not sent was not answered.
             let Some(sent) = attribute_of(base.at(old), partner.backward(definition), model, &Ref::to(definition))
             else {

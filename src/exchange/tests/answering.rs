@@ -41,7 +41,7 @@ fn the_tally_counts_answers_and_missing_comments() {
     let mine =
         with_values("mine", &with_values("mine", &sample(), false, &answers), false, &[("dcu-31", COMMENT, "No.")]);
     let model = mine.model();
-    let sheet = Sheet::new(model, &mine.conventions, Scope::Specification(id(model, "door-control-unit")));
+    let sheet = Sheet::new(model, &mine.reading, Scope::Specification(id(model, "door-control-unit")));
     let mut tally = Tally::default();
     let columns = AnswerColumns::guess(model).unwrap();
     let answers: Vec<_> = sheet.rows.iter().map(|row| columns.answer(model, row, false)).collect();

@@ -78,7 +78,7 @@ fn a_flat_copy_does_not_replace_the_original() {
 fn an_added_attribute_does_not_stand_in_for_the_text() {
     let result = merge("shadow-column").result;
     let row = result.model().all(crate::model::Section::Objects).next().unwrap();
-    assert_eq!(result.conventions.summary(result.model().at(row).as_object().unwrap(), 100), "Hold 10 kN.");
+    assert_eq!(result.reading.summary(result.model().at(row).as_object().unwrap(), 100), "Hold 10 kN.");
 }
 
 #[test]
@@ -219,7 +219,7 @@ fn an_answer_to_a_prepared_file_finds_the_row_with_an_invalid_identifier() {
     assert!(xml(&send(&Parcel { descriptions: true, ..package })).contains("margin is 30 percent"));
 
     let reply = edited("reply", &sent, false, |edit| {
-        let place = sent.conventions.find_object(edit.model(), "4711").unwrap();
+        let place = sent.reading.find_object(edit.model(), "4711").unwrap();
         let comment = view::find_attribute(place, "Supplier Comment").unwrap();
         edit.set_texts(place.into(), comment.id(), &["Yes"])
     });
@@ -260,7 +260,7 @@ impl Outcome {
         let model = self.result.model();
         let mut lines = Vec::new();
         for (row, flags) in changed::read(model) {
-            let name = self.result.conventions.visible_id(model.at(row));
+            let name = self.result.reading.visible_id(model.at(row));
             lines
                 .extend(flags.iter().map(|flag| format!("{name}: {} → {}", flag.earlier, flag.current(model.at(row)))));
         }

@@ -37,9 +37,9 @@ fn possible_answers(sent: &Version) -> Vec<Answer> {
         for definition in model.at(place.owner).definitions() {
             let name = definition.name();
             let is_open = is_unmarked || access::check(model, Request::Value(place, definition.id())).is_ok();
-            let is_wording = view::is_role_name(name) || sent.conventions.is_main(definition);
+            let is_wording = view::is_role_name(name) || sent.reading.is_main(definition);
             let has_namesake = view::find_attribute(model.at(place.owner).as_object().unwrap(), name) != Ok(definition);
-            if !is_open || is_wording || has_namesake || sent.conventions.is_id(definition) {
+            if !is_open || is_wording || has_namesake || sent.reading.is_id(definition) {
                 continue;
             }
             let present = view::text_of(model.at(place.owner), definition);
@@ -71,7 +71,7 @@ fn exported(name: &str, version: &Version, habits: &mut Habits, kept: &str) -> V
     let model = version.model();
     let mut needed = BTreeSet::from([kept.to_owned()]);
     for id in model.all_definitions() {
-        if version.conventions.is_id(id) || version.conventions.is_main(id) {
+        if version.reading.is_id(id) || version.reading.is_main(id) {
             needed.insert(id.name().to_owned());
         }
     }

@@ -10,7 +10,7 @@ use crate::model::ObjectId;
 /// An unmarked document that got answer columns and an answer, and was then updated to a reworded revision.
 fn answered() -> (Version, ObjectId) {
     let version = from_text("mine", include_str!("../../../fixtures/stored-v1/answered.reqif"));
-    let row = version.conventions.find_object(version.model(), "REQ-2").unwrap().id();
+    let row = version.reading.find_object(version.model(), "REQ-2").unwrap().id();
     (version, row)
 }
 

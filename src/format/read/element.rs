@@ -23,7 +23,7 @@ impl<'a> Reader<'a> {
                     Some(id) => id,
                     None => self.element(tag, class, parent)?,
                 }),
-                None => drop(self.cursor.skip()?),
+                None => self.pass_over(tag)?,
             }
         }
         Ok(())

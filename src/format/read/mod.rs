@@ -24,6 +24,32 @@ use crate::xml::{self, Cursor, Tag, Token};
 pub(super) struct Outline {
     pub root: Range<usize>,
     pub extensions: Vec<Range<usize>>,
+    /// Elements that stand where the standard has no place for them.
+    pub passed_over: Vec<Range<usize>>,
+}
+
+impl Outline {
+    /// Says how many rows, links and specifications stand in what was passed over.
+    pub fn remark(&self, name: &str, text: &str) -> Option<String> {
+        let mut count = 0;
+        let mut first = None;
+        for range in &self.passed_over {
+            let is_content = |tag: &Tag| {
+                matches!(
+                    tags::parse_class(tag.local()),
+                    Some(Class::Object | Class::Relation | Class::Specification | Class::Node)
+                )
+            };
+            count += xml::start_tags(&text[range.clone()]).filter(is_content).count();
+            if count > 0 {
+                first = first.or(Some(range.start));
+            }
+        }
+        let line = xml::line_at(text, first?);
+        Some(format!(
+            "{name} has objects, links or rows where ReqIF has no place for them, from line {line} on. They were passed over, and are not shown: {count}."
+        ))
+    }
 }
 
 /// The name of the first element, if `text` starts like XML.
@@ -105,6 +131,7 @@ struct Reader<'a> {
     model: Model,
     ahead: Option<Ahead<'a>>,
     shared: Shared,
+    passed_over: Vec<Range<usize>>,
     // Scratch space, so that each element's lists are allocated once, at their final size.
     fields: Vec<(Field, Text)>,
     values: Vec<Value>,
@@ -122,6 +149,7 @@ impl<'a> Reader<'a> {
             model,
             ahead: None,
             shared: Shared::default(),
+            passed_over: Vec::new(),
             fields: Vec::new(),
             values: Vec::new(),
         }
@@ -138,12 +166,22 @@ impl<'a> Reader<'a> {
                     outline.extensions.push(tag.start..self.cursor.offset());
                 }
                 (_, Some(Class::Header)) => self.header(tag)?,
-                (_, Some(Class::Section(section))) if until.contains(&section) => return Ok(Some(section)),
+                (_, Some(Class::Section(section))) if until.contains(&section) => {
+                    outline.passed_over.append(&mut self.passed_over);
+                    return Ok(Some(section));
+                }
                 (_, Some(Class::Section(section))) => self.section(section)?,
-                _ => drop(self.cursor.skip()?),
+                _ => self.pass_over(tag)?,
             }
         }
+        outline.passed_over.append(&mut self.passed_over);
         Ok(None)
+    }
+
+    fn pass_over(&mut self, tag: Tag<'a>) -> Read<()> {
+        self.cursor.skip()?;
+        self.passed_over.push(tag.start..self.cursor.offset());
+        Ok(())
     }
 
     fn section(&mut self, section: Section) -> Read<()> {

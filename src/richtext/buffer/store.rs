@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 
 use super::{Atom, Buffer, Line, OBJECT, Wrapper, look, same_path, shared};
 use crate::richtext::sanitise::{self, Dom, Tag};
-use crate::richtext::{RichText, build, plain, validate};
+use crate::richtext::{RichText, build, letters, validate};
 use crate::xml::{self};
 
 impl Buffer {
@@ -56,7 +56,7 @@ impl Buffer {
                 None => blocks.content().push(Dom::Numbered(number, inline_dom(&line.atoms))),
             }
         }
-        build::build(&blocks.finish(), Vec::new())
+        build::build(&blocks.finish(), Vec::new(), build::Hidden::Named)
     }
 }
 
@@ -200,7 +200,7 @@ fn object_dom(markup: &str) -> Dom {
             Dom::Element(Tag {
                 name: "object".into(),
                 attributes: Vec::new(),
-                children: vec![Dom::Text(plain(markup))],
+                children: vec![Dom::Text(letters(markup))],
             })
         },
     )

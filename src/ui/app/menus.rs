@@ -11,7 +11,7 @@ use crate::ui::document::workspace::Workspace;
 use crate::ui::document::{file_commands, files, mode};
 use crate::ui::features::FEATURES;
 use crate::ui::grid::commands::{ADDING, MOVING, cells, copying, formatting, structure, viewing};
-use crate::ui::kit::input::{CTRL, CTRL_SHIFT, NONE};
+use crate::ui::kit::input::{CTRL_SHIFT, NONE};
 use crate::ui::kit::widgets;
 
 pub(in crate::ui) static MENUS: [(&str, &[MenuItem]); 7] = [
@@ -51,6 +51,7 @@ pub(in crate::ui) static MENUS: [(&str, &[MenuItem]); 7] = [
             Do(&cells::SET_ALL),
             Do(&cells::SOURCE),
             Do(&cells::OPEN_ATTACHMENT),
+            Do(&cells::FULL_SIZE),
             Line,
             Do(&cells::SELECT_ROWS),
             Do(&cells::SELECT_ALL),
@@ -90,6 +91,8 @@ pub(in crate::ui) static MENUS: [(&str, &[MenuItem]); 7] = [
             Do(&viewing::FOLLOW),
             Do(&viewing::BACK),
             Do(&viewing::FORWARD),
+            Line,
+            Do(&mode::PAGE),
             MenuItem::Slot(Slot::View),
             Line,
             Menu("Chapters", viewing::LEVELS),
@@ -180,9 +183,8 @@ pub(in crate::ui) fn show_menu(ui: &mut Ui, workspace: &mut Workspace, entries: 
     }
 }
 
-static PALETTE: Command = window::aside("Find a command…", |workspace| help::palette(workspace, all()))
-    .key(CTRL_SHIFT, Key::P)
-    .key(CTRL, Key::P);
+static PALETTE: Command =
+    window::aside("Find a command…", |workspace| help::palette(workspace, all())).key(CTRL_SHIFT, Key::P);
 
 static SHORTCUTS: Command =
     window::aside("Keyboard shortcuts", |workspace| help::shortcuts(workspace, all())).key(NONE, Key::F1);

@@ -67,7 +67,7 @@ impl App {
         self.workspace.execute();
         self.workspace.with_tab(|tab, shell| {
             tab.refresh(shell);
-            tab.view.update(tab.editor.model(), &tab.derived.conventions, &shell.jobs, &mut shell.settings);
+            tab.view.update(tab.editor.model(), &tab.derived.reading, &shell.jobs, &mut shell.settings);
             tab.update_search(shell);
             tab.typesetter.update(&shell.ctx, &shell.jobs, tab.editor.draft());
             for feature in FEATURES {

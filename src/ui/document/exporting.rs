@@ -36,3 +36,26 @@ pub(in crate::ui) fn save(
     });
 }
 
+/// Opens the PDF that `make` gives in the desktop's viewer, under the file name of `suggested`.
+pub(in crate::ui) fn print(
+    shell: &mut Shell,
+    suggested: &Path,
+    make: impl FnOnce(&Progress) -> Result<Exported, Error> + Send + 'static,
+) {
+    let name = name_of(suggested);
+    let write = move |progress: &Progress| -> Result<_, Error> {
+        let exported = make(progress)?;
+        let path = crate::ui::kit::paths::hand_over(&name, &exported.bytes)
+            .map_err(|error| Error::Failed(error.to_string()))?;
+        Ok((path, exported.notes))
+    };
+    shell.work("Making the pages", write, |workspace, written| match written {
+        Ok((path, notes)) => {
+            if !notes.is_empty() {
+                workspace.shell.error("Before you print", notes.join("\n"));
+            }
+            workspace.shell.launch(path.as_os_str());
+        }
+        Err(error) => workspace.shell.error("Nothing was printed", error.to_string()),
+    });
+}

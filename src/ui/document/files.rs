@@ -59,11 +59,12 @@ pub(in crate::ui) fn open_with(
     load: impl FnOnce(&Progress) -> Result<Draft, String> + Send + 'static,
     then: impl FnOnce(&mut Tab, &mut Shell) + 'static,
 ) {
+    let remembered = crate::ui::document::tab::Remembered::load(&shell.settings);
     // Taken before reading, so that a change during it is noticed too.
     let disk = saving::Disk::of(path.as_deref());
     shell.work(
         format!("Opening {name}"),
-        |progress| load(progress).map(Prepared::new),
+        move |progress| load(progress).map(|draft| Prepared::new(draft, &remembered)),
         move |workspace, prepared| match prepared {
             Ok(prepared) => {
                 if let Some(path) = &path {
@@ -108,7 +109,11 @@ pub(in crate::ui) fn recent_list(ui: &mut Ui, shell: &mut Shell) {
 }
 
 /// Another version of a document, which gets no tab. The error is a sentence for the user.
-pub(in crate::ui) fn load_version(path: &Path, progress: &Progress) -> Result<Version, String> {
+pub(in crate::ui) fn load_version(
+    path: &Path,
+    corrections: &crate::view::Corrections,
+    progress: &Progress,
+) -> Result<Version, String> {
     let package = Package::open(path, progress).map_err(|error| error.to_string())?;
-    Ok(Version::new(name_of(path), package.into()))
+    Ok(Version::corrected(name_of(path), package.into(), corrections))
 }

@@ -20,6 +20,8 @@ pub(in crate::ui) struct Mode {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(in crate::ui) enum Rows {
     Shown,
+    /// One column at reading width, with the other columns in a line below each text.
+    AsPage,
     /// The text gives way, so that the columns beside it stay in view.
     ShownWithSideColumns,
     /// The mode draws something else in their place.
@@ -29,6 +31,8 @@ pub(in crate::ui) enum Rows {
 impl Mode {
     pub const READ: Self = Self { name: "read", rows: Rows::Shown };
 
+    pub const PAGE: Self = Self { name: "read", rows: Rows::AsPage };
+
     /// Whether the tab in front is in this mode.
     pub fn is_on(self, workspace: &Workspace) -> bool {
         workspace.tab().is_some_and(|tab| tab.mode == self)
@@ -36,8 +40,12 @@ impl Mode {
 }
 
 pub(in crate::ui) static READ: Command = Command::tab("Read", |tab, _| tab.mode = Mode::READ)
-    .checked(|workspace| Mode::READ.is_on(workspace))
+    .checked(|workspace| Mode::READ.is_on(workspace) || Mode::PAGE.is_on(workspace))
     .tip("Read and edit");
+pub(in crate::ui) static PAGE: Command =
+    Command::tab("Page view", |tab, _| tab.mode = if tab.mode == Mode::PAGE { Mode::READ } else { Mode::PAGE })
+        .key(SHIFT, Key::F8)
+        .checked(|workspace| Mode::PAGE.is_on(workspace));
 pub(in crate::ui) static NEXT: Command =
     Command::tab("Next unanswered row or change", |tab, shell| step(tab, shell, Direction::Forward))
         .key(NONE, Key::F4)

@@ -27,10 +27,16 @@ pub(in crate::ui) type Then = Box<dyn FnOnce(&mut Workspace)>;
 pub(in crate::ui) struct Disk {
     /// As it was when opened or last saved.
     stamp: Option<Stamp>,
-    job: Option<Job<Result<Option<Stamp>, String>>>,
+    job: Option<Job<Result<Written, String>>>,
     saving: Option<(PathBuf, Snapshot)>,
     /// What waits for the save that is running.
     waiting: Vec<Then>,
+}
+
+struct Written {
+    stamp: Option<Stamp>,
+    /// What the file could not take along, in sentences.
+    left_out: Vec<String>,
 }
 
 type Stamp = (u64, Option<SystemTime>);
@@ -104,9 +110,11 @@ fn write(tab: &mut Tab, shell: &mut Shell, path: PathBuf, then: Then) {
     let snapshot = tab.editor.snapshot();
     let draft = snapshot.draft.clone();
     let target = path.clone();
-    tab.disk.job = Some(
-        shell.jobs.start(move |_| draft.save(&target).map(|()| stamp(&target)).map_err(|error| error.to_string())),
-    );
+    tab.disk.job = Some(shell.jobs.start(move |_| {
+        let left_out = draft.left_out(&target);
+        draft.save(&target).map_err(|error| error.to_string())?;
+        Ok(Written { stamp: stamp(&target), left_out })
+    }));
     tab.disk.saving = Some((path, snapshot));
     tab.disk.waiting.push(then);
 }
@@ -120,7 +128,7 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
         outcome.unwrap_or_else(|_| Err("This is a fault in reqdesk. Nothing was overwritten.".into())),
         tab.disk.saving.take(),
     ) {
-        (Ok(stamp), Some((path, snapshot))) => {
+        (Ok(Written { stamp, left_out }), Some((path, snapshot))) => {
             tab.editor.mark_saved(snapshot);
             tab.is_fresh = false;
             tab.compare_with_saved();
@@ -131,7 +139,13 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
             tab.disk.stamp = stamp;
             tab.is_original = false;
             tab.recorder.start_over();
-            shell.requests.extend(waiting);
+            if left_out.is_empty() {
+                return shell.requests.extend(waiting);
+            }
+            // What waits may close the window, and the remarks with it.
+            let question =
+                Question::new(&format!("{} was saved, with remarks", tab.name), left_out.join("\n")).dismiss("Close");
+            shell.open(question.answer("Go on", |workspace| workspace.shell.requests.extend(waiting)));
         }
         (outcome, _) => {
             let text = format!("{}\n\nYour changes are still here in the window.", outcome.err().unwrap_or_default());

@@ -30,6 +30,8 @@ pub(in crate::ui) struct Shell {
     pub clipboard: Clipboard,
     /// Whether the desktop's own dialogs and programs may be used.
     pub desktop: bool,
+    /// The tab in front has comments or flags, which only the details of a row show.
+    pub needs_details: bool,
     pub requests: Vec<Request>,
     /// Each is modal, and the last is on top.
     pub dialogs: Vec<Box<dyn Dialog>>,
@@ -65,6 +67,7 @@ impl Shell {
             jobs: Jobs::new(ctx),
             clipboard: if desktop { Clipboard::of_system() } else { Clipboard::default() },
             desktop,
+            needs_details: false,
             requests: Vec::new(),
             dialogs: Vec::new(),
             notice: None,
@@ -97,6 +100,14 @@ impl Shell {
     pub fn warn(&mut self, text: impl Into<String>) {
         self.notice = Some((text.into(), self.theme.warning));
         self.ctx.request_repaint();
+    }
+
+    /// Hands a file or an address to the program that the desktop has for it.
+    pub fn launch(&mut self, target: &std::ffi::OsStr) {
+        match if self.desktop { open::that_detached(target) } else { Err(std::io::ErrorKind::Unsupported.into()) } {
+            Ok(()) => self.notify(format!("Opening {}.", target.display())),
+            Err(error) => self.error("No program could open it", format!("{}: {error}.", target.display())),
+        }
     }
 
     /// For what the user must not miss.

@@ -4,6 +4,7 @@ pub(in crate::ui) mod compare;
 pub(in crate::ui) mod export;
 pub(in crate::ui) mod merge;
 pub(in crate::ui) mod problems;
+pub(in crate::ui) mod reading;
 pub(in crate::ui) mod reply;
 pub(in crate::ui) mod review;
 pub(in crate::ui) mod rights;
@@ -23,4 +24,5 @@ pub(in crate::ui) static FEATURES: Features = &[
     &merge::Merging,
     &export::Exporting,
     &types::Types,
+    &reading::Correcting,
 ];

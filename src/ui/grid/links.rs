@@ -11,7 +11,7 @@ use crate::view;
 pub(in crate::ui) fn follow(tab: &mut Tab, shell: &mut Shell) {
     let choice = |(link, other): (Relation, Role)| {
         let end = link.end(other)?;
-        Some((Id::from(end), format!("{} {}", direction(tab, link.into(), other), tab.conventions().line(end))))
+        Some((Id::from(end), format!("{} {}", direction(tab, link.into(), other), tab.reading().line(end))))
     };
     let links = tab.place().into_iter().flat_map(|place| view::links_of(tab.model().at(place.owner)));
     let choices: Vec<_> = links.filter_map(choice).collect();

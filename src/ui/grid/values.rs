@@ -24,15 +24,38 @@ pub(in crate::ui) fn value_content(tab: &Tab, theme: &Theme, owner: Id, definiti
 }
 
 /// What the reader should know about how a value is shown.
-pub(in crate::ui) fn flags(
-    model: &Model,
-    owner: Id,
-    definition: DefinitionId,
-    layout: &Layout,
-) -> Option<&'static str> {
+pub(in crate::ui) fn flags(model: &Model, owner: Id, definition: DefinitionId, layout: &Layout) -> Option<String> {
     if model[owner].value(definition).is_some_and(|value| value.simplified) {
-        Some("⚠ Simplified by another tool")
-    } else {
-        (!layout.flaws.is_empty()).then_some("⚠ Not shown exactly as written")
+        return Some("⚠ Simplified by another tool".to_owned());
     }
+    flaws(layout)
+}
+
+pub(in crate::ui) fn flaws(layout: &Layout) -> Option<String> {
+    let (first, others) = layout.flaws.split_first()?;
+    let more = if others.is_empty() { String::new() } else { format!(" (and {} more)", others.len()) };
+    Some(format!("⚠ Not shown as written: {}{more}", view::shorten(first, 120)))
+}
+
+/// The table that the nodes below `node` make.
+pub(in crate::ui) fn table_content(tab: &Tab, node: Id) -> Content {
+    let model = tab.model().clone();
+    let reading = std::sync::Arc::clone(&tab.derived.reading);
+    let key = (tab.editor.revision(), node, std::sync::Arc::as_ptr(&reading).addr());
+    Content::built(key, model[node].document, move || view::table_text(&reading, model.at(node)))
+}
+
+/// The filled ones among the columns that are shown, but for the ID and the text.
+pub(in crate::ui) fn attribute_line(tab: &Tab, object: crate::model::ObjectId) -> String {
+    let mut parts = Vec::new();
+    for (column, _) in &tab.view.arrangement.columns {
+        if matches!(column, view::Column::Id | view::Column::Main) {
+            continue;
+        }
+        let text = column.text(tab.reading(), tab.model().at(object));
+        if !text.trim().is_empty() {
+            parts.push(format!("{}: {}", column.title(), text.trim()));
+        }
+    }
+    parts.join("   ·   ")
 }

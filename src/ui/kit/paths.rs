@@ -17,3 +17,10 @@ pub(in crate::ui) fn name_for(title: &str) -> String {
 pub(in crate::ui) fn stem_for(title: &str) -> String {
     base::file_name(&title.replace(['/', '\\'], "-"))
 }
+
+/// Writes a file for another program. That reads it after we have let go of it, so it stays in the temporary folder.
+pub(in crate::ui) fn hand_over(name: &str, bytes: &[u8]) -> std::io::Result<std::path::PathBuf> {
+    let path = tempfile::Builder::new().prefix("reqdesk-").tempdir()?.keep().join(name);
+    std::fs::write(&path, bytes)?;
+    Ok(path)
+}

@@ -201,7 +201,7 @@ impl Window {
     /// Runs a command through the palette.
     #[track_caller]
     pub fn command(&mut self, label: &str) {
-        self.press(Modifiers::COMMAND, Key::P);
+        self.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::P);
         self.type_text(label);
         self.expect(&format!(": {label}"));
         self.key(Key::Enter);
@@ -226,6 +226,6 @@ impl Window {
 
     /// What the row at the cursor is called.
     pub fn cursor(&self) -> String {
-        self.tab().conventions().visible_id(self.tab().model().at(self.tab().place().unwrap().owner))
+        self.tab().reading().visible_id(self.tab().model().at(self.tab().place().unwrap().owner))
     }
 }

@@ -10,6 +10,7 @@ use crate::convert::images::holds_more;
 use crate::convert::spreadsheet::Book;
 use crate::convert::spreadsheet::cell::{CUT, Content, Field, canonical};
 use crate::convert::spreadsheet::csv::unguarded;
+use crate::convert::spreadsheet::first_text::first_text;
 use crate::convert::spreadsheet::habits::{Habits, readings};
 use crate::convert::spreadsheet::key::{self, Keys, Print, fingerprint};
 use crate::convert::spreadsheet::read::{Row, SheetCell};
@@ -18,7 +19,7 @@ use crate::convert::{Error, Steps};
 use crate::edit::{Edited, Rejected, content_from_text};
 use crate::model::{self, Definition, DefinitionId, Kind, Model, ObjectId};
 use crate::richtext::Style;
-use crate::view::{self, Conventions};
+use crate::view::{self, Reading};
 
 const SAVE_AS_UTF8: &str = "Save the sheet as “CSV UTF-8” or as a workbook.";
 /// The decimal places that a spreadsheet can show. Formatting with very many more would panic.
@@ -26,7 +27,7 @@ const MOST_PLACES: usize = 30;
 
 pub(super) struct Judge<'a> {
     model: &'a Model,
-    conventions: &'a Conventions,
+    reading: &'a Reading,
     book: &'a Book,
     owner: bool,
     keys: Keys<'a>,
@@ -45,16 +46,16 @@ fn invalid<T>(reason: impl Into<String>) -> Edited<T> {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(model: &'a Model, conventions: &'a Conventions, book: &'a Book, owner: bool) -> Self {
+    pub fn new(model: &'a Model, reading: &'a Reading, book: &'a Book, owner: bool) -> Self {
         let mut ids = HashMap::<_, Vec<_>>::new();
         for id in model.objects() {
-            ids.entry(conventions.visible_id(id).to_lowercase()).or_default().push(id.id());
+            ids.entry(reading.visible_id(id).to_lowercase()).or_default().push(id.id());
         }
         ids.remove("");
         let keys = Keys::new(model);
-        let explain = Box::new(explainer(model, conventions));
+        let explain = Box::new(explainer(model, reading));
         let (habits, cells) = Default::default();
-        Self { model, conventions, book, owner, keys, ids, explain, habits, cells, found_rows: 0, misread: None }
+        Self { model, reading, book, owner, keys, ids, explain, habits, cells, found_rows: 0, misread: None }
     }
 
     pub fn table(&mut self, layout: &Layout, steps: &mut Steps) -> Result<(), Error> {
@@ -149,7 +150,7 @@ impl<'a> Judge<'a> {
         let (place, prints) = self.keys.read(&key.text, count)?;
         let is_exported = id_column.is_some_and(|found| prints[found.print] == fingerprint(Kind::String, id));
         if !is_exported && !named.is_empty() && !named.contains(&place.owner) {
-            let own = self.conventions.title(self.model.at(place.owner));
+            let own = self.reading.title(self.model.at(place.owner));
             return Err(format!(
                 "The row’s key is that of {own}. The sheet was probably sorted without its key column."
             ));
@@ -166,13 +167,28 @@ impl<'a> Judge<'a> {
         address: impl Fn() -> String,
     ) {
         let model = self.model;
-        let conventions = self.conventions;
-        let definition = if *field != Field::Id { field.definition(conventions, model.at(place.owner)) } else { None };
+        let reading = self.reading;
+        let definition = if *field != Field::Id { field.definition(reading, model.at(place.owner)) } else { None };
         let kind = definition.and_then(|id| model[id].kind()).unwrap_or(Kind::String);
         if exported == Some(fingerprint(kind, &entry.text)) {
             return;
         }
-        let now = Content::of(model, conventions, field, place.owner);
+        let mut now = Content::of(model, reading, field, place.owner);
+        // The first release wrote 10⁶ as “106”. In its sheets that is the text as it still is, and no change.
+        if let Some(value) = definition.and_then(|id| model.at(place.owner).value_or_default(id))
+            && exported != Some(fingerprint(kind, &now.text))
+        {
+            let first = Content::plain(&if value.kind == Kind::Xhtml {
+                first_text(value.text())
+            } else {
+                view::value_text(model, value).into_owned()
+            })
+            .text;
+            let is_first = exported.map_or(first == entry.text, |exported| exported == fingerprint(kind, &first));
+            if is_first && matches!(kind, Kind::Xhtml | Kind::String) {
+                now.text = first;
+            }
+        }
         let current = fingerprint(kind, &now.text);
         let meanings = self.meanings(definition, kind, entry);
         let is_known = |text: &String| [exported, Some(current)].contains(&Some(fingerprint(kind, text)));
@@ -185,7 +201,7 @@ impl<'a> Judge<'a> {
         }
         let mut cell = Cell {
             address: address(),
-            subject: conventions.title(model.at(place.owner)),
+            subject: reading.title(model.at(place.owner)),
             attribute: field.title(),
             old: now.text.clone(),
             new: unguarded(&entry.text).to_owned(),
@@ -249,6 +265,7 @@ impl<'a> Judge<'a> {
     ) -> Edited<(DefinitionId, Option<model::Content>)> {
         let definition = match (field, now.definition) {
             (Field::Id, _) => return invalid("An ID cannot be changed through a sheet."),
+            (Field::Own(own), _) => return invalid(format!("{} cannot be changed through a sheet.", own.title())),
             (Field::Heading | Field::Name, None) => {
                 return invalid("This row has all of its text in the column Requirement.");
             }
@@ -268,10 +285,18 @@ impl<'a> Judge<'a> {
         {
             return invalid(format!("The text has “{lost}”, which the file’s encoding may have lost. {SAVE_AS_UTF8}"));
         }
-        if self.conventions.has_second_copy(*self.model.at(place.owner), definition) {
+        if self.reading.has_second_copy(*self.model.at(place.owner), definition) {
             *warning = view::SECOND_COPY.into();
         }
-        let text = self.habits.read(now.kind, entry)?;
+        let mut text = self.habits.read(now.kind, entry)?;
+        // Excel shows the zone beside the date, and gives back the date alone.
+        if !text.is_empty()
+            && crate::edit::split_zone(&text).1.is_none()
+            && super::super::cell::date(&text).is_some()
+            && !text.contains('T')
+        {
+            text += now.zone();
+        }
         let rich = self.model[place.owner]
             .value(definition)
             .filter(|value| value.kind == Kind::Xhtml && !view::is_blank(value));

@@ -9,6 +9,7 @@ use crate::convert::spreadsheet::csv::unguarded;
 use crate::convert::spreadsheet::read::Row;
 use crate::convert::spreadsheet::{Book, Table, grid, key};
 use crate::model::Model;
+use crate::view::{Column, Own};
 
 pub(super) struct Layout<'a> {
     pub table: &'a Table,
@@ -38,9 +39,12 @@ impl<'a> Layout<'a> {
     /// The sheets that have keys. If none has, those that have an ID column.
     pub fn all(model: &Model, book: &'a Book, notes: &mut Vec<String>) -> Result<Vec<Self>, Error> {
         let mut seen = HashSet::new();
-        let names = model.all_definitions().map(|id| id.name()).filter(|name| seen.insert(*name));
+        let attributes = model
+            .all_definitions()
+            .map(|it| Field::of(&Column::of_attribute(it)))
+            .filter(|field| seen.insert(field.clone()));
         let own = [Field::Id, Field::Main, Field::Heading, Field::Name];
-        let known: Vec<_> = own.into_iter().chain(names.map(|name| Field::Attribute(name.into()))).collect();
+        let known: Vec<_> = own.into_iter().chain(attributes).chain(Own::ALL.map(Field::Own)).collect();
         let has_keys = book.tables.iter().any(|table| header(table, key::is_header).is_some());
         let mut layouts = Vec::new();
         for table in &book.tables {

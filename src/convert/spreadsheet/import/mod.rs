@@ -12,7 +12,7 @@ use crate::convert::{Error, Steps};
 use crate::edit::{Edited, Editor, Rejected, Transaction};
 use crate::format::Draft;
 use crate::model::{Content, DefinitionId};
-use crate::view::{self, Conventions};
+use crate::view::{self, Reading};
 use judge::Judge;
 use layout::Layout;
 
@@ -61,18 +61,18 @@ impl Cell {
 }
 
 impl Plan {
-    pub fn new(draft: &Draft, owner: bool, book: &Book, progress: &Progress) -> Result<Self, Error> {
+    pub fn new(draft: &Draft, reading: &Reading, owner: bool, book: &Book, progress: &Progress) -> Result<Self, Error> {
         let model = &draft.model;
-        let conventions = &Conventions::new(&draft.model);
+
         let mut plan = Self { cells: Vec::new(), notes: book.notes.clone() };
         let layouts = Layout::all(model, book, &mut plan.notes)?;
         let steps = &mut Steps::new(progress, layouts.iter().map(|layout| layout.table.rows.len()).sum());
-        let mut judge = Judge::new(model, conventions, book, owner);
+        let mut judge = Judge::new(model, reading, book, owner);
         for layout in &layouts {
             judge.table(layout, steps)?;
         }
         plan.cells = judge.finish()?;
-        plan.try_out(draft, owner, conventions);
+        plan.try_out(draft, owner, reading);
         plan.compare_twins();
         Ok(plan)
     }
@@ -97,10 +97,10 @@ impl Plan {
     }
 
     /// Makes every change on a copy, so that the rules of all edits judge it.
-    fn try_out(&mut self, draft: &Draft, owner: bool, conventions: &Conventions) {
+    fn try_out(&mut self, draft: &Draft, owner: bool, reading: &Reading) {
         let mut copy = Editor::new(draft.clone());
         copy.owner = owner;
-        let mut explain = explainer(&draft.model, conventions);
+        let mut explain = explainer(&draft.model, reading);
         let _dropped: Edited = copy.edit("", |edit| {
             for cell in &mut self.cells {
                 cell.apply(edit).unwrap_or_else(|rejected| cell.refuse(explain(&rejected)));
@@ -142,12 +142,12 @@ impl Plan {
 }
 
 /// Naming a row's chapter takes a pass over its specification, so past the first refusals the row itself is named.
-fn explainer<'a>(model: &'a crate::model::Model, conventions: &'a Conventions) -> impl FnMut(&Rejected) -> String + 'a {
+fn explainer<'a>(model: &'a crate::model::Model, reading: &'a Reading) -> impl FnMut(&Rejected) -> String + 'a {
     let mut in_full = 0..100;
     move |rejected| match rejected {
         Rejected::Access(refusal) if in_full.next().is_none() => {
-            refusal.explain(model, |id| conventions.title(model.at(id)))
+            refusal.explain(model, |id| reading.title(model.at(id)))
         }
-        _ => view::explain(model, conventions, rejected),
+        _ => view::explain(model, reading, rejected),
     }
 }

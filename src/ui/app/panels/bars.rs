@@ -9,6 +9,7 @@ use crate::ui::app::window;
 use crate::ui::document::command::Command;
 use crate::ui::document::dialogs::Question;
 use crate::ui::document::feature::Area;
+use crate::ui::document::mode;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::document::workspace::Workspace;
@@ -90,7 +91,16 @@ fn toolbar(ui: &mut Ui, workspace: &mut Workspace) {
     modes(ui, workspace);
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         workspace.with_tab(|tab, shell| search::field(ui, tab, shell));
+        let toggle = |ui: &mut Ui, workspace: &mut Workspace, label: &str, command: &'static Command| {
+            if widgets::switch(ui, label, &command.hint(ui.ctx()), command.is_checked(workspace)).clicked() {
+                workspace.shell.run(command);
+            }
+        };
+        toggle(ui, workspace, "Details", &window::INSPECTOR);
         sign(ui, workspace, "Columns", &viewing::COLUMNS);
+        if mode::READ.is_checked(workspace) {
+            toggle(ui, workspace, "Page", &mode::PAGE);
+        }
         workspace.with_tab(|tab, shell| {
             super::filters::saved(ui, tab, shell);
             if ui.available_width() > 260.0 {

@@ -34,7 +34,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
 }
 
 fn line(ui: &mut Ui, tab: &Tab, shell: &mut Shell, change: Change) {
-    let described = view::describe(&tab.editor.draft().package.model, tab.model(), tab.conventions(), change);
+    let described = view::describe(&tab.editor.draft().package.model, tab.model(), tab.reading(), change);
     let width = ui.available_width() - 110.0;
     let cell = |ui: &mut Ui, share: f32, content: &mut dyn FnMut(&mut Ui)| {
         let (_, rect) = ui.allocate_space(vec2(width * share, ROW));

@@ -21,8 +21,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     };
     let model = tab.model().clone();
     let object = place.owner;
-    let id = tab.conventions().visible_id(model.at(object));
-    let title = if id.is_empty() { tab.conventions().summary(model.at(object), 60) } else { id };
+    let id = tab.reading().visible_id(model.at(object));
+    let title = if id.is_empty() { tab.reading().summary(model.at(object), 60) } else { id };
     ui.add(
         egui::Label::new(
             RichText::new(if title.is_empty() { "Row without text" } else { &title }).font(theme::bold(15.0)),
@@ -30,7 +30,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         .wrap(),
     );
     let row = tab.view.cursor_row(&model);
-    let chapter = row.and_then(|row| tab.view.sheet.chapter(&model, tab.conventions(), row));
+    let chapter = row.and_then(|row| tab.view.sheet.chapter(&model, tab.reading(), row));
     // DOORS calls its types by identifiers, which tell a reader nothing.
     let is_named = |id: &Id| model[*id].long_name().is_some_and(|name| !name.starts_with('_'));
     let kind: Vec<_> =
@@ -40,9 +40,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         ui.set_width(ui.available_width() - 4.0);
         ui.spacing_mut().item_spacing.y = 4.0;
         // The table shows these already, and a long text would push all else out of sight.
-        let shown = tab
-            .conventions()
-            .main(model.at(object), Nesting::of(row.is_some_and(|row| tab.view.sheet.has_children(row))));
+        let shown =
+            tab.reading().main(model.at(object), Nesting::of(row.is_some_and(|row| tab.view.sheet.has_children(row))));
         let strays = model.at(object).valued_definitions().filter(|&it| !model.at(object).is_typed_for(it));
         let all = model
             .at(object)
@@ -57,10 +56,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         let (telling, empty): (Vec<_>, Vec<_>) = all.partition(is_telling);
         Area::DetailsTop(place).fill(ui, tab, shell);
         // Many attributes would push the links out of sight.
-        let is_linked = view::links_of(model.at(object)).next().is_some();
-        if is_linked {
-            links::section(ui, tab, shell, object);
-        }
+        links::section(ui, tab, shell, object);
         if !telling.is_empty() || !empty.is_empty() {
             widgets::caption(ui, "Attributes");
         }
@@ -81,11 +77,13 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 .id_salt("empty")
                 .show(ui, names);
         }
-        if !is_linked {
-            links::section(ui, tab, shell, object);
-        }
+
         Area::DetailsBottom(place).fill(ui, tab, shell);
         widgets::caption(ui, "About this row");
+        let on_place = view::Own::PlaceRemark.text(model.at(object));
+        if !on_place.is_empty() {
+            widgets::fact(ui, view::Own::PlaceRemark.title(), &on_place);
+        }
         own_facts(ui, tab, object.into());
         ui.add_space(8.0);
     });

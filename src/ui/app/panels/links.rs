@@ -50,7 +50,7 @@ fn card(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, link: RelationId, other: 
     match end {
         Some(end) if tab.title(end).starts_with('“') => {}
         Some(end) => {
-            ui.add(egui::Label::new(tab.conventions().summary(end, 110)).wrap());
+            ui.add(egui::Label::new(tab.reading().summary(end, 110)).wrap());
         }
         None => {
             _ = ui.weak(format!(

@@ -32,7 +32,14 @@ impl Side {
 
     pub fn is_shown(self, shell: &Shell) -> bool {
         let width = shell.ctx.content_rect().width();
-        shell.settings.get(self.key()).unwrap_or(width >= [760.0, 1000.0, f32::INFINITY][self as usize])
+        // In a small window the details would take the text's room, so they wait until they have something of their own.
+        let least = match self {
+            Self::Outline => 760.0,
+            Self::Inspector if shell.needs_details => 1000.0,
+            Self::Inspector => 1400.0,
+            Self::Changes => f32::INFINITY,
+        };
+        shell.settings.get(self.key()).unwrap_or(width >= least)
     }
 
     pub fn toggle(self, shell: &mut Shell) {
@@ -103,6 +110,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, workspace: &mut Workspace) {
         return;
     }
     workspace.with_tab(|tab, shell| {
+        shell.needs_details = !tab.derived.comments.threads.is_empty() || !tab.derived.flags.is_empty();
         Area::Banner.fill(ui, tab, shell);
         bars::remarks(ui, tab, shell);
         search::bar(ui, tab, shell);

@@ -13,7 +13,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let area = egui::ScrollArea::vertical().id_salt("specifications").max_height(ui.available_height() * 0.4);
     area.show_rows(ui, widgets::LIST_ROW, tab.derived.scopes.len(), |ui, range| {
         for &(scope, rows) in &tab.derived.scopes[range] {
-            let title = scope.title(tab.model(), tab.conventions());
+            let title = scope.title(tab.model(), tab.reading());
             let is_shown = scope == tab.view.sheet.scope;
             if widgets::list_row(
                 ui,
@@ -76,7 +76,7 @@ fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             let row = entries[index];
             let key = sheet.rows[entries[index]].key;
             let indent = sheet.ancestors(row).filter(|&above| is_chapter(tab, above)).count().min(5) as f32 * 10.0;
-            let label = sheet.label(tab.model(), tab.conventions(), row);
+            let label = sheet.label(tab.model(), tab.reading(), row);
             let response = widgets::list_row(
                 ui,
                 RichText::new(&label),

@@ -48,11 +48,11 @@ pub(in crate::ui) fn pick_row(
             found = objects.unwrap_or_default();
         }
         let model = tab.model();
-        let conventions = &tab.derived.conventions;
+        let reading = &tab.derived.reading;
         let entry = |&object: &ObjectId| {
             let specification = model.placements(object).next().and_then(|node| model.specification_of(node));
             (
-                conventions.line(model.at(object)),
+                reading.line(model.at(object)),
                 specification.map(|id| crate::view::shorten(&tab.title(id), 24)).unwrap_or_default(),
             )
         };
@@ -63,13 +63,12 @@ pub(in crate::ui) fn pick_row(
             .or(wanted);
         if asked.as_ref() != Some(&finder.typed) {
             let model = model.clone();
-            let conventions = Arc::clone(conventions);
+            let reading = Arc::clone(reading);
             let finder = Finder::with(finder.typed.clone());
             asked = Some(finder.typed.clone());
             job = Some(shell.jobs.start(move |progress| {
-                let mut found = conventions.find_objects(&model, &finder.typed);
-                let text =
-                    |object| [Column::Id, Column::Main].map(|column| column.text(&conventions, object)).join(" ");
+                let mut found = reading.find_objects(&model, &finder.typed);
+                let text = |object| [Column::Id, Column::Main].map(|column| column.text(&reading, object)).join(" ");
                 let others = model
                     .objects()
                     .take_while(|_| !progress.is_cancelled())

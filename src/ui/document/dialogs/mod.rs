@@ -101,16 +101,22 @@ pub(in crate::ui) struct Question {
     text: String,
     answers: Vec<(String, Answer)>,
     dismiss: &'static str,
+    is_cautious: bool,
 }
 
 impl Question {
     pub fn new(title: &str, text: impl Into<String>) -> Self {
-        Self { title: title.to_owned(), text: text.into(), answers: Vec::new(), dismiss: "Cancel" }
+        Self { title: title.to_owned(), text: text.into(), answers: Vec::new(), dismiss: "Cancel", is_cautious: false }
     }
 
     pub fn answer(mut self, label: &str, then: impl FnOnce(&mut Workspace) + 'static) -> Self {
         self.answers.push((label.to_owned(), Box::new(then)));
         self
+    }
+
+    /// Enter gives no answer, and dismisses it.
+    pub fn cautious(self) -> Self {
+        Self { is_cautious: true, ..self }
     }
 
     /// The label of the button that does nothing.
@@ -130,7 +136,11 @@ impl Dialog for Question {
             .show(ui, |ui| ui.add(egui::Label::new(&self.text).selectable(true).sense(egui::Sense::DRAG)));
         widgets::buttons(ui, |ui| {
             let button = |ui: &mut Ui, index, label: &str| {
-                if index == 0 { widgets::focus_first(widgets::primary(ui, label)) } else { ui.button(label) }
+                if index == if self.is_cautious { self.answers.len() } else { 0 } {
+                    widgets::focus_first(widgets::primary(ui, label))
+                } else {
+                    ui.button(label)
+                }
             };
             let labels = self.answers.iter().map(|(label, _)| label.as_str()).chain([if self.answers.is_empty() {
                 "OK"

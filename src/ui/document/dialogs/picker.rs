@@ -59,13 +59,7 @@ struct Picker {
 }
 
 impl Picker {
-    fn start(
-        shell: &mut Shell,
-        title: &str,
-        extensions: &[&'static str],
-        suggested: Option<PathBuf>,
-        then: Then,
-    ) {
+    fn start(shell: &mut Shell, title: &str, extensions: &[&'static str], suggested: Option<PathBuf>, then: Then) {
         let folders = [
             suggested.as_ref().and_then(|path| path.parent()).map(Path::to_owned),
             shell.settings.get("folder"),

@@ -5,17 +5,46 @@ use crate::access::Place;
 use crate::edit::Edited;
 use crate::edit::bulk::{self, Outcome};
 use crate::model::{Content, DefinitionId};
+use crate::ui::document::dialogs::Question;
 use crate::ui::document::shell::Shell;
 use crate::view::counted;
 
 type Assignment = (Place, DefinitionId, Edited<Option<Content>>);
 
 impl Tab {
+    /// Whether a value is the ID, heading or text of a row that the sender wrote. No stray key may change those.
+    pub fn is_senders_wording(&self, place: Place, definition: DefinitionId) -> bool {
+        let model = self.model();
+        let part = self.reading().part_of(model.at(definition));
+        let is_filled = model[place.owner].value(definition).is_some_and(|value| !crate::view::is_blank(value));
+        part.is_some_and(|part| crate::view::Part::WORDING.contains(&part))
+            && self.opened.get(place.owner).is_some()
+            && !crate::access::is_recipients(model.at(place.owner))
+            && (is_filled || !self.editor.owner)
+    }
+
+    /// Like [`Self::assign`], for what one key does: it asks before it changes the sender's wording.
+    pub fn assign_by_key(&mut self, shell: &mut Shell, label: &'static str, cells: Vec<Assignment>) {
+        let is_at_risk =
+            |(place, id, _): &&Assignment| self.is_senders_wording(*place, *id) && self.may_edit(*place, *id).is_ok();
+        let at_risk = cells.iter().filter(is_at_risk).count();
+        if at_risk == 0 {
+            return self.assign(shell, label, cells);
+        }
+        let id = self.id;
+        let text = format!("{label} would change the ID, heading or text in {}.", counted(at_risk, "cell"));
+        let question = Question::new("Change what the sender wrote?", text).cautious();
+        shell
+            .open(question.answer("Change it", move |workspace| {
+                workspace.with(id, |tab, shell| tab.assign(shell, label, cells))
+            }));
+    }
+
     /// Sets many cells as one undo step, and says how it went.
     pub fn assign(&mut self, shell: &mut Shell, label: &str, cells: Vec<Assignment>) {
         let first_lock = cells.iter().find_map(|(place, definition, _)| self.may_edit(*place, *definition).err());
         let warns =
-            cells.iter().any(|(place, id, _)| self.conventions().has_second_copy(self.model().at(place.owner), *id));
+            cells.iter().any(|(place, id, _)| self.reading().has_second_copy(self.model().at(place.owner), *id));
         let single = cells.len() == 1;
         let Some(Outcome { changed, locked, unfit }) = self.edit(shell, label, |edit| Ok(bulk::set_all(edit, cells)))
         else {

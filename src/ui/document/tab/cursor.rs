@@ -2,7 +2,12 @@
 
 use hashbrown::HashSet;
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use crate::model::{DefinitionId, Id};
+use crate::richtext::Position;
+use crate::ui::kit::rich::Layout;
 
 #[derive(Debug, Clone, Default)]
 pub(in crate::ui) struct Cursor {
@@ -17,4 +22,23 @@ pub(in crate::ui) struct Cursor {
     pub(super) rows: HashSet<Id>,
     /// The rows themselves are selected, rather than cells in them.
     pub whole_rows: bool,
+    pub words: Option<Words>,
+}
+
+/// Words that are selected in the cell at the cursor.
+#[derive(Debug, Clone)]
+pub(in crate::ui) struct Words {
+    /// Stands for the text within its cell.
+    pub piece: egui::Id,
+    pub layout: Arc<Layout>,
+    /// Of the layout, from the cell's corner.
+    pub offset: egui::Vec2,
+    pub anchor: Position,
+    pub head: Position,
+}
+
+impl Words {
+    pub fn range(&self) -> Range<Position> {
+        self.anchor.min(self.head)..self.anchor.max(self.head)
+    }
 }

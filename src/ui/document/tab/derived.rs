@@ -11,14 +11,14 @@ use crate::exchange::comments::Comments;
 use crate::format::Draft;
 use crate::model::{Class, Id, Model, ObjectId};
 use crate::ui::document::shell::Shell;
-use crate::view::{self, Conventions, Nesting, Scope};
+use crate::view::{self, Nesting, Reading, Scope};
 
 /// What follows from the model, and is too costly to work out in every frame.
 pub(in crate::ui) struct Derived {
     /// The model that it follows from.
     model: Model,
     revision: u64,
-    pub conventions: Arc<Conventions>,
+    pub reading: Arc<Reading>,
     /// With the number of rows in each.
     pub scopes: Vec<(Scope, usize)>,
     /// The elements that differ from the saved file.
@@ -39,17 +39,17 @@ pub(in crate::ui) struct Prepared {
 }
 
 impl Prepared {
-    pub fn new(draft: Draft) -> Self {
+    pub fn new(draft: Draft, remembered: &super::Remembered) -> Self {
         let model = &draft.model;
-        let derived = Derived::new(model, 0, Arc::new(Conventions::new(model)));
+        let derived = Derived::new(model, 0, Arc::new(remembered.reading(model)));
         let first = derived.scopes.iter().find(|(_, rows)| *rows > 0).or(derived.scopes.first());
-        let view = SheetView::new(model, &derived.conventions, first.map_or(Scope::Unplaced, |(scope, _)| *scope));
+        let view = SheetView::new(model, &derived.reading, first.map_or(Scope::Unplaced, |(scope, _)| *scope));
         Self { draft, derived, view }
     }
 }
 
 impl Derived {
-    fn new(model: &Model, revision: u64, conventions: Arc<Conventions>) -> Self {
+    pub(super) fn new(model: &Model, revision: u64, reading: Arc<Reading>) -> Self {
         let rows = |scope| match scope {
             Scope::Specification(id) => model.subtree(id).count() - 1,
             Scope::Unplaced => Scope::unplaced(model).count(),
@@ -57,7 +57,7 @@ impl Derived {
         Self {
             model: model.clone(),
             revision,
-            conventions,
+            reading,
             scopes: Scope::all(model).into_iter().map(|scope| (scope, rows(scope))).collect(),
             unsaved: HashSet::new(),
             comments: Comments::read(model),
@@ -81,22 +81,34 @@ impl Tab {
             matches!(model[*id].class, Class::Object | Class::Node | Class::Relation | Class::Section(_) | Class::Group)
         };
         let retyped = !changed.iter().all(is_content);
-        let heads = |model: &Model, id: Id| {
-            let object = model.at(id).as_object();
-            [Nesting::Leaf, Nesting::Parent]
-                .map(|nesting| object.is_some_and(|object| self.derived.conventions.heading(object, nesting).is_some()))
+        // All that a sheet's rows keep of an object.
+        let reading = &self.derived.reading;
+        let looks = |model: &Model, id: Id| {
+            let object = model.at(id).as_object()?;
+            Some((
+                [Nesting::Leaf, Nesting::Parent].map(|nesting| reading.is_heading(object, nesting)),
+                reading.is_deleted(object),
+            ))
         };
-        let reshaped =
-            retyped || model.shape() != old.shape() || changed.iter().any(|&id| heads(model, id) != heads(old, id));
+        let is_in_table = |id: Id| {
+            model
+                .placements(id)
+                .any(|node| self.view.sheet.row_of(node).is_none() && self.view.sheet.find(model, node).is_some())
+        };
+        let reshaped = retyped
+            || model.shape() != old.shape()
+            || changed.iter().any(|&id| looks(model, id) != looks(old, id) || is_in_table(id));
         if reshaped {
-            let conventions =
-                if retyped { Arc::new(Conventions::new(model)) } else { Arc::clone(&self.derived.conventions) };
-            self.derived = Derived::new(model, 0, conventions);
+            let mut reading = Arc::clone(&self.derived.reading);
+            if retyped {
+                reading = Arc::new(Reading::corrected(model, reading.corrections().clone()));
+            }
+            self.derived = Derived::new(model, 0, reading);
             for view in self.other_views.values_mut() {
                 view.is_stale = true;
             }
             if self.derived.scopes.iter().any(|(scope, _)| *scope == self.view.sheet.scope) {
-                self.view.rebuild(model, &self.derived.conventions, retyped);
+                self.view.rebuild(model, &self.derived.reading, retyped);
             } else {
                 self.show_scope(shell, self.derived.scopes.first().map_or(Scope::Unplaced, |(scope, _)| *scope));
             }
@@ -108,6 +120,7 @@ impl Tab {
         self.derived.revision = self.editor.revision();
         self.compare_with_saved();
         self.refusal = None;
+        self.view.cursor.words = None;
         shell.notice = None;
         shell.ctx.request_repaint();
     }
@@ -115,7 +128,7 @@ impl Tab {
     /// At the end of each frame: a filter that it changed runs while it is painted, unless the rows are out of date.
     pub fn narrow_early(&mut self, shell: &mut Shell) {
         if self.derived.revision == self.editor.revision() {
-            self.view.narrow(self.editor.model(), &self.derived.conventions, &shell.jobs);
+            self.view.narrow(self.editor.model(), &self.derived.reading, &shell.jobs);
         }
     }
 

@@ -1,6 +1,7 @@
 //! One open file: its editor, what is derived from its model, and where the user is in it.
 
 mod assigning;
+mod corrections;
 mod cursor;
 mod derived;
 mod narrowing;
@@ -26,7 +27,7 @@ use crate::edit::{Edited, Editor, Rejected, Transaction};
 use crate::exchange::Version;
 use crate::model::{Class, DefinitionId, Id, Model};
 use crate::ui::kit::rich::Typesetter;
-use crate::view::{self, Column, Conventions, Scope};
+use crate::view::{self, Column, Reading, Scope};
 use derived::Derived;
 use search::Search;
 pub(in crate::ui) use search::{Hits, SearchFor};
@@ -38,6 +39,8 @@ pub(in crate::ui) enum History {
     Undo,
 }
 
+pub(in crate::ui) use corrections::Remembered;
+pub(in crate::ui) use cursor::Words;
 pub(in crate::ui) use derived::Prepared;
 pub(in crate::ui) use sheet_view::{Reveal, SheetView};
 pub(in crate::ui) use stepping::{Step, step_cursor};
@@ -52,6 +55,8 @@ pub(in crate::ui) struct Tab {
     /// It was made from something else, and is worth saving even with no edit.
     pub is_fresh: bool,
     pub editor: Editor,
+    /// Tells the sender's rows from those that were added here.
+    opened: Model,
     /// The owner looks at the document as a recipient will.
     pub previewing: bool,
     pub derived: Derived,
@@ -78,13 +83,19 @@ impl Tab {
     pub fn new(shell: &Shell, name: String, (path, disk): (Option<PathBuf>, Disk), prepared: Prepared) -> Self {
         let Prepared { draft, derived, mut view } = prepared;
         view.recall(&draft.model, &shell.settings);
+        let mut remarks = [&draft.package.guesses[..], draft.package.conversion_report()].concat();
+        let is_new_file = path.as_ref().is_none_or(|path| !Remembered::load(&shell.settings).was_corrected(path));
+        if is_new_file && *derived.reading.corrections() != view::Corrections::default() {
+            remarks.push(corrections::TAKEN_OVER.to_owned());
+        }
         Self {
             id: egui::Id::unique(uuid::Uuid::new_v4()),
             disk,
             is_original: draft.package.is_converted(),
-            remarks: [&draft.package.guesses[..], draft.package.conversion_report()].concat(),
+            remarks,
             name,
             path,
+            opened: draft.model.clone(),
             editor: Editor::new(draft),
             is_fresh: false,
             previewing: false,
@@ -108,19 +119,19 @@ impl Tab {
         self.editor.model()
     }
 
-    pub fn conventions(&self) -> &Conventions {
-        &self.derived.conventions
+    pub fn reading(&self) -> &Reading {
+        &self.derived.reading
     }
 
     /// The tab as it is now, edits included.
     pub fn version(&self) -> Version {
-        Version { name: self.name.clone(), draft: self.editor.draft().clone(), conventions: self.conventions().clone() }
+        Version { name: self.name.clone(), draft: self.editor.draft().clone(), reading: self.reading().clone() }
     }
 
     /// What to call any element.
     pub fn title(&self, id: impl Into<Id>) -> String {
         let id = id.into();
-        self.conventions().title(self.model().at(id))
+        self.reading().title(self.model().at(id))
     }
 
     /// Which of an archive's documents is shown.
@@ -160,7 +171,7 @@ impl Tab {
     }
 
     pub fn explain(&self, rejected: &Rejected) -> String {
-        view::explain(self.model(), self.conventions(), rejected)
+        view::explain(self.model(), self.reading(), rejected)
     }
 
     /// Whether an edit of this value would pass the access rules now.
@@ -214,10 +225,10 @@ impl Tab {
         let (column, _) = self.view.arrangement.columns.get(column)?;
         let is_shown = |part: &DefinitionId| {
             *column == Column::Main
-                && self.conventions().possible(self.model().at(place.owner)).parts().any(|id| id == *part)
+                && self.reading().possible(self.model().at(place.owner)).parts().any(|id| id == *part)
         };
         let part = self.view.cursor.part.filter(|part| self.view.cursor.key == Some(key) && is_shown(part));
-        Some((place.into(), part.or_else(|| column.definition(self.conventions(), self.model().at(place.owner)))?))
+        Some((place.into(), part.or_else(|| column.definition(self.reading(), self.model().at(place.owner)))?))
     }
 
     /// The value at the cursor.
@@ -232,7 +243,7 @@ impl Tab {
     pub fn clear_selected_cells(&mut self, shell: &mut Shell) {
         let cells =
             self.selected_cells().into_iter().map(|(place, definition)| (place, definition, Ok(None))).collect();
-        self.assign(shell, "Clear", cells);
+        self.assign_by_key(shell, "Clear", cells);
     }
 
     pub fn current_cell(&self) -> Option<(Place, DefinitionId)> {

@@ -9,7 +9,7 @@ use hashbrown::HashSet;
 use crate::base::Progress;
 use crate::model::{Id, Model, ObjectId};
 use crate::ui::kit::jobs::{self, Job, Jobs};
-use crate::view::{self, Column, Conventions, Filter, Row, Sheet, Sort};
+use crate::view::{self, Column, Filter, Reading, Row, Sheet, Sort};
 
 /// Between one batch of rows and the next. Each costs the window a pass over all rows.
 const PAUSE: Duration = Duration::from_millis(150);
@@ -32,6 +32,8 @@ pub(super) struct Narrowing {
     is_outdated: bool,
     /// The keys of the matching rows, in their order. `None` while there are no criteria.
     pub matching: Option<(Vec<Id>, HashSet<Id>)>,
+    /// How many of `matching` were added because the user went there.
+    pub uncovered: usize,
     pub is_sorted: bool,
     /// The same criteria are to be applied again.
     pub is_due: bool,
@@ -66,12 +68,12 @@ impl Narrowing {
     pub fn start(
         &mut self,
         criteria: Criteria,
-        (model, conventions, sheet): (&Model, &Arc<Conventions>, &Arc<Sheet>),
+        (model, reading, sheet): (&Model, &Arc<Reading>, &Arc<Sheet>),
         cursor: Option<usize>,
         jobs: &Jobs,
     ) {
         let model = model.clone();
-        let conventions = Arc::clone(conventions);
+        let reading = Arc::clone(reading);
         let sheet = Arc::clone(sheet);
         let window = jobs.clone();
         let (sender, incoming) = mpsc::channel();
@@ -80,7 +82,7 @@ impl Narrowing {
         self.incoming = Some(incoming);
         self.is_outdated = true;
         self.job = Some(jobs.start(move |progress| {
-            criteria.find((&model, &conventions, &sheet), cursor, progress, |keys| {
+            criteria.find((&model, &reading, &sheet), cursor, progress, |keys| {
                 let _ = sender.send(keys);
                 window.repaint();
             });
@@ -95,6 +97,7 @@ impl Narrowing {
         let arrival = if std::mem::take(&mut self.is_outdated) { Arrival::First } else { Arrival::More };
         if arrival == Arrival::First {
             self.matching = (!self.criteria.is_empty()).then(Default::default);
+            self.uncovered = 0;
             self.is_sorted = self.criteria.sort.is_some();
         }
         if let Some((order, keys)) = &mut self.matching {
@@ -112,7 +115,7 @@ impl Criteria {
     /// Sends the keys of the rows that pass, in at least one batch.
     fn find(
         &self,
-        (model, conventions, sheet): (&Model, &Conventions, &Sheet),
+        (model, reading, sheet): (&Model, &Reading, &Sheet),
         cursor: Option<usize>,
         progress: &Progress,
         mut send: impl FnMut(Vec<Id>),
@@ -122,7 +125,7 @@ impl Criteria {
         }
         let passes = |row: &Row| {
             self.subset.as_ref().is_none_or(|subset| row.object.is_some_and(|id| subset.contains(&id)))
-                && (self.filters.is_empty() || view::passes(model, conventions, &self.filters, row))
+                && (self.filters.is_empty() || view::passes(model, reading, &self.filters, row))
         };
         let passing = |rows: &[usize]| rows.iter().copied().filter(|&row| passes(&sheet.rows[row])).collect::<Vec<_>>();
         let mut send = |rows: Vec<usize>| send(rows.into_iter().map(|row| sheet.rows[row].key).collect());
@@ -138,7 +141,7 @@ impl Criteria {
         });
         match &self.sort {
             _ if progress.is_cancelled() => {}
-            Some(sort) => send(view::sorted(model, conventions, sheet, found, sort)),
+            Some(sort) => send(view::sorted(model, reading, sheet, found, sort)),
             None => send(found),
         }
     }
@@ -150,13 +153,13 @@ fn the_first_rows_and_that_of_the_cursor_come_before_the_rest() {
 
     let node = "<SPEC-HIERARCHY><OBJECT><SPEC-OBJECT-REF>o2</SPEC-OBJECT-REF></OBJECT></SPEC-HIERARCHY>";
     let model = draft(EVERY_CONCEPT.replacen("<CHILDREN>", &format!("<CHILDREN>{}", node.repeat(2000)), 1)).model;
-    let conventions = Conventions::new(&model);
-    let sheet = Sheet::new(&model, &conventions, view::Scope::Specification(id(&model, "system")));
+    let reading = Reading::new(&model);
+    let sheet = Sheet::new(&model, &reading, view::Scope::Specification(id(&model, "system")));
     let batches = |sort| {
         let filters = vec![(Column::Main, Filter::Contains("shall hold".into()))];
         let mut batches = Vec::new();
         Criteria { filters, sort, subset: None }.find(
-            (&model, &conventions, &sheet),
+            (&model, &reading, &sheet),
             Some(1500),
             &Progress::default(),
             |keys| batches.push(keys),

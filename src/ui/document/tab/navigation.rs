@@ -9,17 +9,17 @@ use crate::view::{Column, Scope};
 impl Tab {
     pub fn show_scope(&mut self, shell: &Shell, scope: Scope) {
         let model = self.editor.model();
-        let conventions = &self.derived.conventions;
+        let reading = &self.derived.reading;
         if scope != self.view.sheet.scope {
             let view = self.other_views.remove(&scope).unwrap_or_else(|| {
-                let mut view = SheetView::new(model, conventions, scope);
+                let mut view = SheetView::new(model, reading, scope);
                 view.recall(model, &shell.settings);
                 view
             });
             let left = std::mem::replace(&mut self.view, view);
             self.other_views.insert(left.sheet.scope, SheetView { is_stale: true, ..left });
         }
-        self.view.rebuild(model, conventions, self.view.is_stale);
+        self.view.rebuild(model, reading, self.view.is_stale);
     }
 
     /// Puts the cursor on a node, or on the first place of an object, in whichever specification that is.
@@ -46,12 +46,8 @@ impl Tab {
             self.show_scope(shell, scope);
         }
         let model = self.editor.model();
-        let conventions = &self.derived.conventions;
-        let column = definition.map(|id| match (conventions.is_id(model.at(id)), conventions.is_main(model.at(id))) {
-            (true, _) => Column::Id,
-            (_, true) => Column::Main,
-            _ => Column::Attribute(model[id].name().to_owned()),
-        });
+        let reading = &self.derived.reading;
+        let column = definition.map(|id| Column::showing(reading, model.at(id)));
         self.view.uncover(model, key);
         self.view
             .select(key, column.and_then(|column| self.view.column_index(&column)).unwrap_or(self.view.cursor.column));

@@ -78,11 +78,11 @@ impl Tab {
             search.asked = (search.query.clone(), self.editor.revision());
             search.hits = Vec::new();
             let model = self.editor.model().clone();
-            let conventions = self.derived.conventions.clone();
+            let reading = self.derived.reading.clone();
             let (sender, incoming) = mpsc::channel();
             let start = |pattern: Regex| {
                 shell.jobs.start(move |progress| {
-                    view::search(&model, &conventions, &pattern, progress, |hit| _ = sender.send(hit));
+                    view::search(&model, &reading, &pattern, progress, |hit| _ = sender.send(hit));
                 })
             };
             search.job = search.pattern().cloned().map(start);

@@ -36,6 +36,7 @@ impl SheetView {
             anchor: Some(anchor),
             rows,
             whole_rows: self.cursor.whole_rows,
+            words: None,
         };
         self.scroll.reveal = Some(Reveal::Near);
     }

@@ -11,7 +11,7 @@ use crate::exchange::survey::Quick;
 use crate::model::{Id, Model, ObjectId};
 use crate::ui::kit::jobs::Jobs;
 use crate::ui::kit::settings::Settings;
-use crate::view::{Column, ColumnChoice, Conventions, Filter, Scope, Sheet, Sort};
+use crate::view::{Column, ColumnChoice, Filter, Reading, Scope, Sheet, Sort};
 
 pub(in crate::ui) struct SheetView {
     pub sheet: Arc<Sheet>,
@@ -81,10 +81,10 @@ fn settings_key(model: &Model, scope: Scope) -> String {
 }
 
 impl SheetView {
-    pub fn new(model: &Model, conventions: &Conventions, scope: Scope) -> Self {
-        let sheet = Sheet::new(model, conventions, scope);
+    pub fn new(model: &Model, reading: &Reading, scope: Scope) -> Self {
+        let sheet = Sheet::new(model, reading, scope);
         let mut view = Self {
-            choices: ColumnChoice::all(model, conventions, &sheet),
+            choices: ColumnChoice::all(model, reading, &sheet),
             cursor: Cursor { key: sheet.rows.first().map(|row| row.key), ..Cursor::default() },
             sheet: Arc::new(sheet),
             arrangement: Arrangement::default(),
@@ -128,13 +128,13 @@ impl SheetView {
     }
 
     /// Once in each frame.
-    pub fn update(&mut self, model: &Model, conventions: &Arc<Conventions>, jobs: &Jobs, settings: &mut Settings) {
+    pub fn update(&mut self, model: &Model, reading: &Arc<Reading>, jobs: &Jobs, settings: &mut Settings) {
         if self.arrangement != self.remembered {
             self.remembered = self.arrangement.clone();
             settings.set(&settings_key(model, self.sheet.scope), &self.arrangement);
         }
         self.cursor.column = self.cursor.column.min(self.arrangement.columns.len() - 1);
-        self.narrow(model, conventions, jobs);
+        self.narrow(model, reading, jobs);
         match self.narrowing.take_in() {
             Some(Arrival::First) => {
                 self.collapsed.retain(|_| self.narrowing.matching.is_none());
@@ -153,12 +153,12 @@ impl SheetView {
     }
 
     /// Starts to filter and sort, if the criteria have changed.
-    pub fn narrow(&mut self, model: &Model, conventions: &Arc<Conventions>, jobs: &Jobs) {
+    pub fn narrow(&mut self, model: &Model, reading: &Arc<Reading>, jobs: &Jobs) {
         let subset = self.subset.as_ref().map(|(_, objects)| objects);
         if !self.narrowing.is_for(&self.filters, &self.sort, subset) {
             let criteria = Criteria { filters: self.filters.clone(), sort: self.sort.clone(), subset: subset.cloned() };
             let cursor = self.cursor_row(model);
-            self.narrowing.start(criteria, (model, conventions, &self.sheet), cursor, jobs);
+            self.narrowing.start(criteria, (model, reading, &self.sheet), cursor, jobs);
         }
     }
 
@@ -183,7 +183,17 @@ impl SheetView {
     }
 
     pub fn match_count(&self) -> usize {
-        self.narrowing.matching.as_ref().map_or(self.sheet.rows.len(), |(keys, _)| keys.len())
+        self.narrowing
+            .matching
+            .as_ref()
+            .map_or(self.sheet.rows.len(), |(keys, _)| keys.len().saturating_sub(self.narrowing.uncovered))
+    }
+
+    /// Whether a row would pass the filters if they were applied now.
+    pub fn passes(&self, model: &Model, reading: &Reading, row: &crate::view::Row) -> bool {
+        let is_in_subset =
+            self.subset.as_ref().is_none_or(|(_, subset)| row.object.is_some_and(|id| subset.contains(&id)));
+        is_in_subset && (self.filters.is_empty() || crate::view::passes(model, reading, &self.filters, row))
     }
 
     /// Whether a row passes the filters. One that does not is shown only to place those below it.
@@ -192,13 +202,13 @@ impl SheetView {
     }
 
     /// After the model changed its shape.
-    pub(super) fn rebuild(&mut self, model: &Model, conventions: &Conventions, retyped: bool) {
+    pub(super) fn rebuild(&mut self, model: &Model, reading: &Reading, retyped: bool) {
         const SURVEYED_AT_ONCE: usize = 5000;
         let old_top = self.key_at(self.scroll.top);
         let old_place = self.cursor.key.and_then(|key| self.sheet.row_of(key)).and_then(|row| self.places[row]);
-        self.sheet = Arc::new(Sheet::new(model, conventions, self.sheet.scope));
+        self.sheet = Arc::new(Sheet::new(model, reading, self.sheet.scope));
         if retyped || self.sheet.rows.len() < SURVEYED_AT_ONCE {
-            let known = std::mem::replace(&mut self.choices, ColumnChoice::all(model, conventions, &self.sheet));
+            let known = std::mem::replace(&mut self.choices, ColumnChoice::all(model, reading, &self.sheet));
             // An attribute that was renamed keeps its place.
             for old in known
                 .iter()
@@ -343,6 +353,7 @@ impl SheetView {
             && keys.insert(self.sheet.rows[row].key)
         {
             order.push(self.sheet.rows[row].key);
+            self.narrowing.uncovered += 1;
         }
         self.list_rows(model);
     }

@@ -108,7 +108,10 @@ enum Listed {
 
 fn choose(_: &mut Tab, shell: &mut Shell) {
     picker::open(shell, "Choose the other version", files::EXTENSIONS, |workspace, path| {
-        workspace.with_tab(|tab, shell| start(tab, shell, None, move |progress| files::load_version(&path, progress)));
+        workspace.with_tab(|tab, shell| {
+            let corrections = tab.reading().corrections().clone();
+            start(tab, shell, None, move |progress| files::load_version(&path, &corrections, progress));
+        });
     });
 }
 
@@ -195,7 +198,8 @@ fn invitation(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     }
     if tab.editor.revision() > 0 && ui.button("Compare with the file as I opened it").clicked() {
         let opened = crate::format::Draft::from(Arc::clone(&tab.editor.draft().package));
-        start(tab, shell, Some(true), |_| Ok(Version::new("As opened", opened)));
+        let corrections = tab.reading().corrections().clone();
+        start(tab, shell, Some(true), move |_| Ok(Version::corrected("As opened", opened, &corrections)));
     }
 }
 

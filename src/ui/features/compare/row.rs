@@ -76,9 +76,8 @@ impl Comparison {
     fn margin(&self, ui: &mut Ui, shell: &mut Shell, row: &TreeRow) {
         let theme = shell.theme;
         let object = self.diff.shown(row).and_then(|(version, id)| Some((version, object_of(version, id)?)));
-        let id = object
-            .map(|(version, object)| version.conventions.visible_id(version.model().at(object)))
-            .unwrap_or_default();
+        let id =
+            object.map(|(version, object)| version.reading.visible_id(version.model().at(object))).unwrap_or_default();
         match if self.is_tab_new { row.new } else { row.old } {
             Some(key)
                 if !id.is_empty()
@@ -117,7 +116,7 @@ impl Comparison {
             ui.add(Label::new(RichText::new(title).heading()).wrap());
             return;
         };
-        let main = version.conventions.main(model.at(object), Nesting::of(!model[id].children.is_empty()));
+        let main = version.reading.main(model.at(object), Nesting::of(!model[id].children.is_empty()));
         let changed = || row.changes.iter().filter_map(|&change| diff.values(&diff.changes[change]).1);
         for value in main.parts().filter_map(|definition| model[object].value(definition)) {
             if !changed().any(|changed| std::ptr::eq(changed, value)) {

@@ -17,7 +17,8 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
     let draft = tab.editor.draft().clone();
     let owner = tab.editor.owner;
     let id = tab.id;
-    let plan = move |book, progress: &_| Ok((Plan::new(&draft, owner, &book, progress)?, book.name));
+    let reading = tab.reading().clone();
+    let plan = move |book, progress: &_| Ok((Plan::new(&draft, &reading, owner, &book, progress)?, book.name));
     super::read_sheet(shell, plan, move |workspace, (plan, name)| {
         workspace.bring_to_front(id);
         workspace.with(id, |_, shell| preview(shell, plan, name));

@@ -21,14 +21,24 @@ use crate::ui::document::workspace::Workspace;
 use crate::ui::kit::input::CTRL;
 use crate::ui::kit::paths::name_of;
 
-static EXPORT: Command = Command::tab("Export…", |tab, shell| options::open(tab, shell, None)).key(CTRL, egui::Key::E);
+use options::Target;
+
+static EXPORT: Command =
+    Command::tab("Export…", |tab, shell| options::open(tab, shell, Target::File, None)).key(CTRL, egui::Key::E);
+static PRINT: Command =
+    Command::tab("Print…", |tab, shell| options::open(tab, shell, Target::Printer, None)).key(CTRL, egui::Key::P);
 static REVIEW: Command = Command::tab("Export the review comments…", reports::review);
 
 static IMPORT: Command = Command::tab("Import a filled-in sheet…", import::open);
 static FRESH: Command = Command::workspace("New from a spreadsheet…", fresh::open);
 
-static MENU: &[MenuItem] =
-    &[MenuItem::Command(&EXPORT), MenuItem::Command(&REVIEW), MenuItem::Command(&IMPORT), MenuItem::Command(&FRESH)];
+static MENU: &[MenuItem] = &[
+    MenuItem::Command(&PRINT),
+    MenuItem::Command(&EXPORT),
+    MenuItem::Command(&REVIEW),
+    MenuItem::Command(&IMPORT),
+    MenuItem::Command(&FRESH),
+];
 
 pub(super) struct Exporting;
 
@@ -41,13 +51,14 @@ impl Feature for Exporting {
     }
 
     fn show(&self, area: Area, ui: &mut Ui, _: &mut Tab, shell: &mut Shell) {
-        if let Area::ChapterMenu(chapter) = area
-            && ui.button("Export this chapter…").clicked()
-        {
-            shell.with_tab(move |tab, shell| {
-                tab.jump(shell, chapter, None);
-                options::open(tab, shell, Some(chapter));
-            });
+        let Area::ChapterMenu(chapter) = area else { return };
+        for (label, target) in [("Export this chapter…", Target::File), ("Print this chapter…", Target::Printer)] {
+            if ui.button(label).clicked() {
+                shell.with_tab(move |tab, shell| {
+                    tab.jump(shell, chapter, None);
+                    options::open(tab, shell, target, Some(chapter));
+                });
+            }
         }
     }
 }

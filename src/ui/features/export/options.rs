@@ -2,12 +2,14 @@
 
 use egui::Ui;
 
+use crate::convert::Columns;
 use crate::convert::{self, Format, Layout, Options, Selection};
 use crate::model::{Id, Identifiable, Object};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::exporting;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
+use crate::ui::kit::jobs::{self, Job};
 use crate::ui::kit::modal::confirm_buttons;
 use crate::ui::kit::paths::stem_for;
 use crate::ui::kit::widgets;
@@ -22,17 +24,25 @@ struct Choices {
     scopes: Vec<(Scope, String, bool)>,
     /// The chapter to keep to, as a node of the specification that is shown.
     chapter: Option<Id>,
-    shown_columns: bool,
+    columns: Columns,
     shown_rows: bool,
     options: Options,
+    /// What was last counted, the job for it, and how many rows that gives.
+    counted_for: Option<(Vec<bool>, Option<Id>, bool)>,
+    counting: Option<Job<Result<usize, convert::Error>>>,
+    rows: Option<usize>,
 }
 
-
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Target {
+    File,
+    Printer,
+}
 
 /// `chapter` is one that is chosen already.
-pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, chapter: Option<Id>) {
+pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Option<Id>) {
     let listed = |&(scope, rows): &(Scope, usize)| {
-        let label = format!("{} ({})", scope.title(tab.model(), tab.conventions()), counted(rows, "row"));
+        let label = format!("{} ({})", scope.title(tab.model(), tab.reading()), counted(rows, "row"));
         (scope, label, scope == tab.view.sheet.scope)
     };
     let last: Option<String> = shell.settings.get(LAST_FORMAT);
@@ -43,21 +53,46 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, chapter: Option<Id>)
             .unwrap_or(Format::Xlsx),
         scopes: tab.derived.scopes.iter().map(listed).collect(),
         chapter,
-        shown_columns: true,
+        columns: Columns::These(tab.view.arrangement.columns.clone()),
         shown_rows: true,
         options: Options::default(),
+        counted_for: None,
+        counting: None,
+        rows: None,
     };
-    tab_form(shell, "Export", 500.0, move |ui, tab, shell| {
-        choices.formats(ui);
-        choices.content(ui, tab);
-        let answer = confirm_buttons(ui, "Export", choices.scopes.iter().any(|(.., is_chosen)| *is_chosen));
+    let verb = if target == Target::File { "Export" } else { "Print" };
+    if target == Target::Printer {
+        choices.format = Format::Pdf;
+    }
+    tab_form(shell, verb, 500.0, move |ui, tab, shell| {
+        egui::ScrollArea::vertical()
+            .max_height(widgets::room(ui, 190.0))
+            .min_scrolled_height(widgets::room(ui, 190.0))
+            .show(ui, |ui| {
+                if target == Target::File {
+                    choices.formats(ui);
+                } else {
+                    ui.label("The pages open as a PDF in your viewer, which has the printer’s settings.");
+                }
+                choices.layouts(ui);
+                choices.content(ui, tab);
+            });
+        choices.count(ui, tab, shell);
+        let answer = confirm_buttons(ui, verb, choices.scopes.iter().any(|(.., is_chosen)| *is_chosen));
         if answer == Some(true) {
             let draft = tab.editor.draft().clone();
             let options = choices.options(tab);
-            shell.settings.set(LAST_FORMAT, choices.format.extension());
+
             let chapter = choices.chapter.and_then(|key| tab.view.sheet.row_of(key)).map(|row| label(tab, row));
             let chapter = chapter.map_or(String::new(), |label| format!(" - {}", stem_for(&label)));
             let suggested = tab.path_beside(&format!("{chapter}.{}", choices.format.extension()));
+            if target == Target::Printer {
+                exporting::print(shell, &suggested, move |progress| {
+                    convert::export(&draft, &options, Format::Pdf, progress)
+                });
+                return false;
+            }
+            shell.settings.set(LAST_FORMAT, choices.format.extension());
             exporting::save(shell, vec![choices.format.extension()], &suggested, move |format, progress| {
                 convert::export(&draft, &options, format, progress)
             });
@@ -67,7 +102,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, chapter: Option<Id>)
 }
 
 fn label(tab: &Tab, row: usize) -> String {
-    crate::view::shorten(&tab.view.sheet.label(tab.model(), tab.conventions(), row), 50)
+    crate::view::shorten(&tab.view.sheet.label(tab.model(), tab.reading(), row), 50)
 }
 
 impl Choices {
@@ -79,6 +114,9 @@ impl Choices {
             }
         });
         ui.weak(self.format.purpose());
+    }
+
+    fn layouts(&mut self, ui: &mut Ui) {
         widgets::caption(ui, "Layout");
         ui.add_enabled_ui(!self.format.is_spreadsheet(), |ui| {
             let mut table = Layout::Table;
@@ -92,43 +130,74 @@ impl Choices {
 
     fn content(&mut self, ui: &mut Ui, tab: &Tab) {
         widgets::caption(ui, "Specifications");
-        egui::ScrollArea::vertical().max_height(widgets::room(ui, 560.0)).show(ui, |ui| {
-            for (_, label, is_chosen) in &mut self.scopes {
-                ui.checkbox(is_chosen, &*label);
-            }
-        });
+        for (_, label, is_chosen) in &mut self.scopes {
+            ui.checkbox(is_chosen, &*label);
+        }
         widgets::caption(ui, "Content");
         let model = tab.model();
         let sheet = &tab.view.sheet;
         let around =
             tab.view.cursor_row(model).into_iter().flat_map(|row| std::iter::once(row).chain(sheet.ancestors(row)));
-        let chapters: Vec<_> =
-            around.filter(|&row| sheet.has_children(row) || sheet.rows[row].is_heading).take(3).collect();
+        let chapters: Vec<_> = around.filter(|&row| sheet.has_children(row) || sheet.rows[row].is_heading).collect();
         for row in chapters.into_iter().rev() {
             let key = sheet.rows[row].key;
-            let rows = counted(sheet.rows[row].end - row, "row");
+
             let mut is_chosen = self.chapter == Some(key);
-            if ui.checkbox(&mut is_chosen, format!("Only chapter {} ({rows})", label(tab, row))).changed() {
+            if ui.checkbox(&mut is_chosen, format!("Only chapter {}", label(tab, row))).changed() {
                 self.chapter = is_chosen.then_some(key);
                 for (scope, _, is_chosen) in &mut self.scopes {
                     *is_chosen = *scope == sheet.scope;
                 }
             }
         }
-        ui.checkbox(&mut self.shown_columns, "The columns that are shown now")
-            .on_hover_text("Otherwise, each specification’s usual ones.");
+        ui.horizontal(|ui| {
+            ui.label("Columns:");
+            ui.radio_value(&mut self.columns, Columns::These(tab.view.arrangement.columns.clone()), "Those shown now");
+            ui.radio_value(&mut self.columns, Columns::Usual, "The usual ones")
+                .on_hover_text("Those that each specification first opens with.");
+            ui.radio_value(&mut self.columns, Columns::All, "All").on_hover_text("Every value of every row.");
+        });
         if tab.view.is_narrowed() || tab.view.sort.is_some() {
             ui.checkbox(&mut self.shown_rows, "Filtered and sorted as now");
         }
         ui.checkbox(&mut self.options.comments, "Review comments");
-        let semicolons = egui::Checkbox::new(&mut self.options.semicolons, "Semicolons and decimal commas, for CSV");
-        ui.add_enabled(self.format == Format::Csv, semicolons).on_hover_text("As Excel expects in much of Europe.");
+        if self.format == Format::Csv {
+            ui.checkbox(&mut self.options.semicolons, "Semicolons and decimal commas")
+                .on_hover_text("As Excel expects in much of Europe.");
+        }
+    }
+
+    /// Says how many rows will be written, as the export itself chooses them.
+    fn count(&mut self, ui: &mut Ui, tab: &Tab, shell: &Shell) {
+        let asked =
+            Some((self.scopes.iter().map(|(.., is_chosen)| *is_chosen).collect(), self.chapter, self.shown_rows));
+        if self.counted_for != asked {
+            let model = tab.model().clone();
+            let reading = std::sync::Arc::clone(&tab.derived.reading);
+            let selections = self.options(tab).selections;
+            self.counting =
+                Some(shell.jobs.start(move |progress| convert::count_rows(&model, &reading, &selections, progress)));
+            self.counted_for = asked;
+            self.rows = None;
+        }
+        if let Some(Ok(rows)) = jobs::finished(&mut self.counting) {
+            self.rows = rows.ok();
+        }
+        ui.separator();
+        match self.rows {
+            None => ui.weak("Counting the rows…"),
+            Some(0) => ui.colored_label(
+                shell.theme.warning.text,
+                "⚠ No row will be written: none is left by these choices and the filter.",
+            ),
+            Some(rows) => ui.label(widgets::strong(format!("{} will be written.", counted(rows, "row")))),
+        };
     }
 
     fn options(&self, tab: &Tab) -> Options {
         let view = &tab.view;
         let selection = |scope: Scope| {
-            let columns = self.shown_columns.then(|| view.arrangement.columns.clone());
+            let columns = self.columns.clone();
             let subset = if self.shown_rows { view.subset.as_ref().map(|(_, objects)| objects.clone()) } else { None };
             let chapter = self.chapter.filter(|_| scope == view.sheet.scope).map(|chapter| {
                 let objects = tab.model().at(chapter).subtree().filter_map(Identifiable::object).map(Object::id);
@@ -147,6 +216,7 @@ impl Choices {
         Options {
             selections: chosen.map(|(scope, ..)| selection(*scope)).collect(),
             owner: tab.editor.owner,
+            corrections: tab.reading().corrections().clone(),
             ..self.options.clone()
         }
     }

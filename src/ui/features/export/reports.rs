@@ -12,8 +12,9 @@ pub(super) fn review(tab: &mut Tab, shell: &mut Shell) {
     if threads.is_empty() {
         return shell.notify("This document has no review comments.");
     }
+    let reading = tab.reading().clone();
     let suggested = tab.path_beside(" review.pdf");
     exporting::save(shell, convert::Format::report_extensions(), &suggested, move |format, progress| {
-        convert::review(&model, &threads, format, progress)
+        convert::review(&model, &reading, &threads, format, progress)
     });
 }

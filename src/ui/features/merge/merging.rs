@@ -91,14 +91,15 @@ pub(in crate::ui) fn replies(tab: &mut Tab, shell: &mut Shell) {
 
 fn merge(tab: &Tab, shell: &mut Shell, paths: Vec<PathBuf>, sent: Option<PathBuf>, done: Done) {
     let own = tab.version();
+    let corrections = tab.reading().corrections().clone();
     let id = tab.id;
     let work = move |progress: &Progress| {
         let named = paths.iter().zip(exchange::partner_names(&paths));
         let replies = named
-            .map(|(path, name)| Ok(Version { name, ..files::load_version(path, progress)? }))
+            .map(|(path, name)| Ok(Version { name, ..files::load_version(path, &corrections, progress)? }))
             .collect::<Result<_, String>>()?;
         let (sent, into) = match sent {
-            Some(path) => (files::load_version(&path, progress)?, Some(own)),
+            Some(path) => (files::load_version(&path, &corrections, progress)?, Some(own)),
             None => (own, None),
         };
         let mut merge = Merge::of_replies(sent, into, replies, progress).map_err(|error| error.to_string())?;
@@ -149,9 +150,10 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
     // It has no file yet, so that saving leaves the revision as it was received, for the next update.
     let name = format!("{} reply.reqifz", path.file_stem().unwrap_or_default().to_string_lossy());
     let mine = tab.version();
+    let corrections = tab.reading().corrections().clone();
     let work = move |progress: &Progress| {
-        let new = files::load_version(&path, progress)?;
-        let base = base.map(|base| files::load_version(&base, progress)).transpose()?;
+        let new = files::load_version(&path, &corrections, progress)?;
+        let base = base.map(|base| files::load_version(&base, &corrections, progress)).transpose()?;
         Update::new(mine, new, base, progress).map_err(|error| error.to_string())
     };
     shell.work("Comparing the revisions", work, move |workspace, update| match update {

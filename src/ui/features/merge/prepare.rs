@@ -141,7 +141,7 @@ impl Choices {
             let part = |what, label, within| Part { what, label, within, is_sent, is_editable: is_sent };
             chapters.push(part(specification, tab.title(specification), None));
             let nodes = Some(&model[specification].children).filter(|nodes| nodes.len() <= MOST_CHAPTERS);
-            let label = |node: Id| model.at(node).object().map(|object| tab.conventions().summary(object, 60));
+            let label = |node: Id| model.at(node).object().map(|object| tab.reading().summary(object, 60));
             chapters.extend(nodes.into_iter().flatten().filter_map(|&node| Some(part(node, label(node)?, within))));
         }
         let kinds = [TypeKind::Object, TypeKind::Relation, TypeKind::Specification];
@@ -165,7 +165,7 @@ impl Choices {
             model
                 .at(id)
                 .as_object()
-                .is_some_and(|object| tab.conventions().main(object, Nesting::Leaf).parts().next().is_none())
+                .is_some_and(|object| tab.reading().main(object, Nesting::Leaf).parts().next().is_none())
         };
         let parcel = Parcel {
             title,
@@ -259,7 +259,7 @@ fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel) {
                 );
             }
             let draft =
-                prepare(&source, &parcel).map_err(|why| view::explain(source.model(), &source.conventions, &why))?;
+                prepare(&source, &parcel).map_err(|why| view::explain(source.model(), &source.reading, &why))?;
             draft.save(&path).map_err(|error| error.to_string())
         };
         workspace.shell.work(format!("Preparing {name}"), write, move |workspace, written| match written {

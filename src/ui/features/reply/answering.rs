@@ -33,7 +33,7 @@ fn answer(tab: &Tab, row: usize) -> Option<Answer> {
 }
 
 fn column_of(tab: &Tab, definition: DefinitionId) -> Option<usize> {
-    tab.view.column_index(&Column::Attribute(tab.model()[definition].name().into()))
+    tab.view.column_index(&Column::of_attribute(tab.model().at(definition)))
 }
 
 /// The statuses to choose from: those of the row at the cursor, or else of the next that takes an answer.

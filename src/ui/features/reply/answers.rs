@@ -10,13 +10,13 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::modal::confirm_buttons;
 use crate::ui::kit::widgets::{self, NameAt};
-use crate::view::{self, Column, Conventions};
+use crate::view::{self, Column, Reading};
 
 #[derive(Default)]
 pub(in crate::ui) struct Answers {
     pub columns: Option<AnswerColumns>,
-    /// A tab gets new conventions whenever its types change, and then the columns are looked for again.
-    found_with: Option<Arc<Conventions>>,
+    /// A tab gets new reading whenever its types change, and then the columns are looked for again.
+    found_with: Option<Arc<Reading>>,
 }
 
 fn settings_key(model: &Model) -> String {
@@ -26,9 +26,9 @@ fn settings_key(model: &Model) -> String {
 
 pub(in crate::ui) fn update(tab: &mut Tab, shell: &Shell) {
     let answers = &mut tab.states.get_mut::<State>().answers;
-    let conventions = &tab.derived.conventions;
+    let reading = &tab.derived.reading;
     let model = tab.editor.model();
-    if answers.found_with.replace(Arc::clone(conventions)).is_none_or(|old| !Arc::ptr_eq(&old, conventions)) {
+    if answers.found_with.replace(Arc::clone(reading)).is_none_or(|old| !Arc::ptr_eq(&old, reading)) {
         let exists = |columns: &AnswerColumns| model.all_definitions().any(|id| id.name() == columns.status);
         answers.columns = shell
             .settings
@@ -97,4 +97,20 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
         }
         answer.is_none()
     });
+}
+
+/// Names the two columns, and leads to the dialog that changes them.
+pub(super) fn summary(ui: &mut egui::Ui, tab: &Tab, shell: &mut Shell) {
+    widgets::caption(ui, "Answers");
+    match &state(tab).answers.columns {
+        Some(columns) => ui.label(format!(
+            "Status in {}, comment in {}.",
+            columns.status,
+            columns.comment.as_deref().unwrap_or("no column")
+        )),
+        None => ui.label("No column was found that is meant for answers."),
+    };
+    if ui.link(super::COLUMNS.label).clicked() {
+        shell.run(&super::COLUMNS);
+    }
 }

@@ -86,6 +86,7 @@ impl Feature for Replying {
             Area::Toolbar => progress::chips(ui, tab, shell),
             Area::Across if tab.mode == MODE => answering::bar(ui, tab, shell),
             Area::DetailsTop(place) => answering::flags(ui, tab, shell, place.owner),
+            Area::Reading => answers::summary(ui, tab, shell),
             Area::Status => progress::status(ui, tab, shell),
             _ => {}
         }

@@ -36,7 +36,7 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &Shell) {
         }
         let survey = Survey {
             draft: tab.editor.draft().clone(),
-            conventions: Arc::clone(&tab.derived.conventions),
+            reading: Arc::clone(&tab.derived.reading),
             sheet: Arc::clone(&tab.view.sheet),
             columns: state.answers.columns.clone(),
             owner: tab.editor.owner,

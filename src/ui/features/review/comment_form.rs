@@ -48,7 +48,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, about: ObjectId) {
         return ask_name(shell, move |workspace| workspace.with_tab(|tab, shell| open(tab, shell, about)));
     };
     let is_reply = comments::is_review(tab.model().at(about));
-    let passage = Column::Main.text(tab.conventions(), tab.model().at(about));
+    let passage = Column::Main.text(tab.reading(), tab.model().at(about));
     let title = if is_reply { "Reply to a comment".into() } else { format!("Comment on {}", tab.title(about)) };
     let identifier = tab.model()[about].identifier.to_string();
     let mut kind = CommentKind::default();

@@ -56,7 +56,7 @@ fn open(_: &mut Tab, shell: &mut Shell) {
                 }
             }
         });
-        let trace = trace.get_or_insert_with(|| Trace::of(model, tab.conventions(), query));
+        let trace = trace.get_or_insert_with(|| Trace::of(model, tab.reading(), query));
         let pages = [
             ("Links", trace.links.len()),
             ("Without a link out", trace.no_outgoing.len()),
@@ -107,6 +107,6 @@ fn link(ui: &mut Ui, tab: &Tab, relation: RelationId) -> Option<Id> {
 }
 
 fn row(ui: &mut Ui, tab: &Tab, object: Option<ObjectId>, aside: &str) -> Option<Id> {
-    let text = object.map_or("Not in this file".to_owned(), |object| tab.conventions().line(tab.model().at(object)));
+    let text = object.map_or("Not in this file".to_owned(), |object| tab.reading().line(tab.model().at(object)));
     widgets::list_row(ui, text.into(), aside, false, 0.0).clicked().then_some(object).flatten().map(Id::from)
 }

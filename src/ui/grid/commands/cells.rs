@@ -50,6 +50,8 @@ pub(in crate::ui) static SOURCE: Command = for_rows("Show source…", |tab, shel
 .when(is_rich);
 pub(in crate::ui) static OPEN_ATTACHMENT: Command =
     for_rows("Open a picture, file or link…", attachments::choose).key(CTRL_SHIFT, Key::O).when(is_rich);
+pub(in crate::ui) static FULL_SIZE: Command =
+    for_rows("Show this cell full-size", crate::ui::grid::dialogs::full_size::open).key(SHIFT, Key::F2);
 pub(in crate::ui) static SELECT_ROWS: Command =
     for_rows("Select whole rows", |tab, _| tab.view.cursor.whole_rows = true).key(SHIFT, Key::Space);
 pub(in crate::ui) static SELECT_ALL: Command = for_rows("Select the whole column", select_all).key(CTRL, Key::A);
@@ -89,5 +91,5 @@ fn fill_down(tab: &mut Tab, shell: &mut Shell) {
             (place, id, crate::edit::content_like(model, model.at(from.owner).value_or_default(source), id))
         }));
     }
-    tab.assign(shell, "Fill down", cells);
+    tab.assign_by_key(shell, "Fill down", cells);
 }

@@ -5,6 +5,7 @@ use crate::access::Place;
 use crate::convert::clipboard::{self, Copied};
 use crate::edit::{Rejected, content_from_text};
 use crate::model::{Content, DefinitionId, Id, Kind};
+use crate::richtext;
 use crate::ui::document::command::Command;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -22,6 +23,12 @@ pub(in crate::ui) enum Taking {
 
 /// As tab-separated text and as an HTML table. Whole rows can be pasted as rows too.
 pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
+    if let Some(words) = tab.view.cursor.words.as_ref().filter(|words| words.anchor != words.head) {
+        let blocks = words.layout.words(&words.range());
+        let text = richtext::Flat::of(&blocks, richtext::Destination::Anywhere).text();
+        shell.clipboard.copy(&shell.ctx, text, richtext::to_markup(&blocks, &mut |object| object.name()), None);
+        return shell.notify("Copied the selected words.");
+    }
     let model = tab.model();
     let draft = tab.editor.draft();
     let keys = tab.view.selected_keys();
@@ -31,12 +38,16 @@ pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
     let cell = |key: Id, index: usize| {
         let Some(Place { owner, .. }) = tab.place_of(key) else { return Copied::default() };
         let column = &tab.view.arrangement.columns[index].0;
-        let text = column.text(tab.conventions(), model.at(owner));
+        let is_table = tab.view.sheet.row_of(key).is_some_and(|row| tab.view.sheet.rows[row].is_table);
+        if is_table && *column == Column::Main {
+            let blocks = crate::view::table_text(tab.reading(), model.at(key)).blocks;
+            let text = richtext::Flat::of(&blocks, richtext::Destination::Anywhere).text();
+            return Copied { text, html: richtext::to_markup(&blocks, &mut |object| escape_text(&object.name())) };
+        }
+        let text = column.text(tab.reading(), model.at(owner));
         let parts: Vec<_> = match column {
-            Column::Main => tab.conventions().main(model.at(owner), Nesting::Leaf).parts().collect(),
-            _ => {
-                Vec::from_iter(column.definition(tab.conventions(), model.at(owner)).filter(|_| *column != Column::Id))
-            }
+            Column::Main => tab.reading().main(model.at(owner), Nesting::Leaf).parts().collect(),
+            _ => Vec::from_iter(column.definition(tab.reading(), model.at(owner)).filter(|_| *column != Column::Id)),
         };
         // Laying out thousands of rich texts would make the window wait.
         let rich: Option<Vec<_>> = parts
@@ -52,6 +63,9 @@ pub(in crate::ui) fn copy(tab: &mut Tab, shell: &mut Shell, taking: Taking) {
         let html = rich
             .filter(|rich| !rich.is_empty())
             .map_or_else(|| escape_text(&text).replace('\n', "<br/>"), |rich| rich.join("<br/>"));
+        if *column == Column::Main && tab.reading().is_deleted(model.at(owner)) {
+            return Copied { text: format!("(deleted) {text}"), html: format!("(deleted) {html}") };
+        }
         Copied { text, html }
     };
     let rows: Vec<Vec<Copied>> =
@@ -119,7 +133,7 @@ pub(in crate::ui) fn paste(tab: &mut Tab, shell: &mut Shell, text: &str) {
             }
         }
     }
-    tab.assign(shell, "Paste", cells);
+    tab.assign_by_key(shell, "Paste", cells);
     if homeless > 0 {
         let report = shell.notice.take().map(|(report, _)| report).unwrap_or_default();
         shell.warn(format!("{report} {} had no cell to go to.", counted(homeless, "value")));

@@ -33,5 +33,6 @@ pub(in crate::ui) static ROW_MENU: &[MenuItem] = &[
     Do(&structure::ADD_LINK),
     MenuItem::Slot(Slot::RemarksOnRow),
     MenuItem::Slot(Slot::AnswersToRow),
+    Do(&cells::FULL_SIZE),
     Do(&cells::SOURCE),
 ];

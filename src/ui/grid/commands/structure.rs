@@ -99,7 +99,7 @@ fn usual_type(tab: &Tab, heading: bool) -> Option<TypeId> {
     let nearby = rows[..at].iter().rev().chain(&rows[at..]).filter(|row| row.is_heading == heading && !row.is_table);
     let types = || model.types(tab.document(), TypeKind::Object);
     let suits = |row_type: &SpecType| {
-        let main = tab.conventions().of_type(*row_type);
+        let main = tab.reading().of_type(*row_type);
         if heading { main.heading.is_some() } else { main.text.is_some() }
     };
     let of_neighbours = nearby.filter_map(|row| model.at(row.object?).spec_type()).next();
@@ -114,13 +114,13 @@ fn add(tab: &mut Tab, shell: &mut Shell, at: Where, row_type: Option<TypeId>) {
             "This document has no type of row yet. Add one under File → Types and attributes.".into(),
         ));
     };
-    let conventions = tab.derived.conventions.clone();
+    let reading = tab.derived.reading.clone();
     let added = tab.edit(shell, "Add row", |edit| {
         let node = Id::from(structure::add_row(edit, parent, Some(index), row_type)?.node);
-        conventions.give_ids(edit, &[node]);
+        reading.give_ids(edit, &[node]);
         Ok(node)
     });
-    let main = conventions.of_type(tab.model().at(row_type));
+    let main = reading.of_type(tab.model().at(row_type));
     if let Some(node) = added {
         let part = if at == Where::Chapter { main.heading.or(main.text) } else { main.parts().next_back() };
         tab.go_to(shell, node, part);
@@ -154,11 +154,11 @@ fn duplicate(tab: &mut Tab, shell: &mut Shell) {
 }
 
 fn insert_copies(tab: &mut Tab, shell: &mut Shell, label: &str, source: &Model, nodes: &[Id], place: (Id, usize)) {
-    let conventions = tab.derived.conventions.clone();
+    let reading = tab.derived.reading.clone();
     let copies = tab.edit(shell, label, |edit| {
         let copies =
-            structure::copy_rows(edit, source, nodes, place, &|definition| conventions.is_id(source.at(definition)))?;
-        conventions.give_ids(edit, &copies);
+            structure::copy_rows(edit, source, nodes, place, &|definition| reading.is_id(source.at(definition)))?;
+        reading.give_ids(edit, &copies);
         Ok(copies)
     });
     for &first in copies.iter().flatten().take(1) {
@@ -169,9 +169,9 @@ fn insert_copies(tab: &mut Tab, shell: &mut Shell, label: &str, source: &Model, 
 /// Rows that were cut stay where they are until they are pasted, and so keep their identifiers and links.
 pub(in crate::ui) fn paste_rows(tab: &mut Tab, shell: &mut Shell, source: &Model, nodes: &[Id], cut: bool) {
     let mut nodes = structure::outermost(source, nodes);
-    let are_chapters = nodes.iter().any(|&node| {
-        source.at(node).object().is_some_and(|id| tab.conventions().heading(id, Nesting::Parent).is_some())
-    });
+    let are_chapters = nodes
+        .iter()
+        .any(|&node| source.at(node).object().is_some_and(|id| tab.reading().is_heading(id, Nesting::Parent)));
     let Some((parent, index)) = place_for(tab, if are_chapters { Where::Beside } else { Where::Next }) else {
         return;
     };

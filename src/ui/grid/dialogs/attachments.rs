@@ -55,23 +55,11 @@ impl File {
         if base::is_program(&self.name, &self.bytes) {
             ui.weak("This kind of file could be a program, so it can only be saved.");
         } else if ui.button("Open").clicked() {
-            // The other program reads the file after we have let go of it, so it stays in the temporary folder.
-            let folder = tempfile::Builder::new().prefix("reqdesk-").tempdir().map(tempfile::TempDir::keep);
-            let written = folder
-                .map(|folder| folder.join(&self.name))
-                .and_then(|path| std::fs::write(&path, &self.bytes).map(|()| path));
-            match written {
-                Ok(path) => launch(shell, path.as_os_str()),
+            match crate::ui::kit::paths::hand_over(&self.name, &self.bytes) {
+                Ok(path) => shell.launch(path.as_os_str()),
                 Err(error) => shell.error("The attachment cannot be opened", error.to_string()),
             }
         }
-    }
-}
-
-fn launch(shell: &mut Shell, target: &std::ffi::OsStr) {
-    match if shell.desktop { open::that_detached(target) } else { Err(std::io::ErrorKind::Unsupported.into()) } {
-        Ok(()) => shell.notify(format!("Opening {}.", target.display())),
-        Err(error) => shell.error("No program could open it", format!("{}: {error}.", target.display())),
     }
 }
 
@@ -83,7 +71,7 @@ pub(in crate::ui) fn follow(tab: &Tab, shell: &mut Shell, owner: Id, clicked: Cl
             open(tab, shell, document, Object { sources: vec![target], ..Object::default() });
         }
         Clicked::Link(target) => {
-            if let Some(&object) = tab.conventions().find_objects(tab.model(), target.trim_start_matches('#')).first() {
+            if let Some(&object) = tab.reading().find_objects(tab.model(), target.trim_start_matches('#')).first() {
                 let object = Id::from(object);
                 return shell.with_tab(move |tab, shell| tab.jump(shell, object, None));
             }
@@ -96,7 +84,7 @@ pub(in crate::ui) fn follow(tab: &Tab, shell: &mut Shell, owner: Id, clicked: Cl
             );
             let address = target.clone();
             let question = if is_web {
-                question.answer("Open", move |workspace| launch(&mut workspace.shell, address.as_ref()))
+                question.answer("Open", move |workspace| workspace.shell.launch(address.as_ref()))
             } else {
                 question
             };

@@ -13,7 +13,7 @@ pub(in crate::ui) fn open(shell: &mut Shell) {
         let mut choices = tab.view.choices.clone();
         choices.retain(|choice| {
             choice.column != Column::Main
-                && !choice.definitions.is_empty()
+                && choice.exists()
                 && choice.column.title().to_lowercase().contains(&typed.to_lowercase())
         });
         let height = widgets::room(ui, 260.0).min(tab.view.choices.len() as f32 * 30.0);

@@ -25,7 +25,7 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell) {
             names.clear();
         }
         let model = tab.model();
-        let definition_of = |column: &Column, owner: ObjectId| column.definition(tab.conventions(), model.at(owner));
+        let definition_of = |column: &Column, owner: ObjectId| column.definition(tab.reading(), model.at(owner));
         let first = places.iter().find_map(|place| definition_of(&column, place.owner));
         let mut entered = false;
         match first.map(|id| (id, model[id].kind())) {

@@ -40,8 +40,9 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, defini
         return original_of(tab, shell, place, definition, original);
     }
     let stored = value.as_ref().map_or("<div/>", |value| value.text()).trim().replace("\r\n", "\n");
-    let mut remarks: Vec<_> =
-        richtext::parse(&stored).flaws.iter().map(|flaw| format!("⚠ Not shown as written: {flaw}.")).collect();
+    let content = crate::ui::grid::values::value_content(tab, shell.theme, place.owner, definition);
+    let layout = tab.typesetter.layout(&shell.ctx, &content, 700.0);
+    let mut remarks: Vec<_> = layout.flaws.iter().map(|flaw| format!("⚠ Not shown as written: {flaw}.")).collect();
     if value.is_some_and(|value| value.simplified) {
         remarks.push("⚠ Another tool simplified this text, and the file does not hold the original.".into());
     }
@@ -52,6 +53,8 @@ pub(in crate::ui) fn open(tab: &mut Tab, shell: &mut Shell, place: Place, defini
             ui.colored_label(shell.theme.warning.text, remark);
         }
         let locked = tab.may_edit(place, definition).err().map(|rejected| tab.explain(&rejected));
+        let is_rich = tab.model()[definition].kind() == Some(crate::model::Kind::Xhtml);
+        let locked = locked.or((!is_rich).then(|| "This is a plain text. It is edited in its cell.".into()));
         let locked = locked.or((!is_whole).then(|| "Only the start of this very long source is shown.".into()));
         egui::ScrollArea::vertical().max_height(widgets::room(ui, 260.0)).show(ui, |ui| {
             let mut shown = markup.as_str();

@@ -129,14 +129,14 @@ pub(in crate::ui) fn begin(
             let Some(buffer) = Buffer::load(markup.unwrap_or("<div/>")) else {
                 return source::open(tab, shell, place, definition);
             };
-            let is_heading = tab.conventions().possible(model.at(place.owner)).heading == Some(definition);
+            let is_heading = tab.reading().possible(model.at(place.owner)).heading == Some(definition);
             Input::Rich(Box::new(RichEditor::new(buffer, typed, is_heading)))
         }
         // Typing adds to a text, so that one slip of a finger cannot wipe it out, and replaces a number or a date.
         Some(Kind::String) => Input::Text { text: format!("{original}{typed}"), original },
         _ => Input::Text { text: if typed.is_empty() { original.clone() } else { typed.to_owned() }, original },
     };
-    if tab.conventions().has_second_copy(model.at(place.owner), definition) {
+    if tab.reading().has_second_copy(model.at(place.owner), definition) {
         shell.warn(view::SECOND_COPY);
     }
     if let Some(remark) = copies::remark(model.at(place.owner), definition, tab.editor.owner) {

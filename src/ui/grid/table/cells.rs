@@ -7,20 +7,25 @@ use egui::{Vec2, vec2};
 
 use super::Table;
 use crate::access::{self, Request, RowPlace};
-use crate::model::{self, DefinitionId, Id, ObjectId};
+use crate::model::{DefinitionId, Id, ObjectId};
 use crate::richtext::Weight;
 use crate::ui::document::editing::Site;
-use crate::ui::grid::values::{flags, value_content};
+use crate::ui::document::mode::Rows;
+use crate::ui::grid::values::{attribute_line, flags, flaws, table_content, value_content};
 use crate::ui::kit::rich::{Content, Layout};
 use crate::ui::kit::theme::{BODY, LABEL, SMALL};
 use crate::view::{self, Column, Nesting, Row};
 
 pub(super) const PADDING: Vec2 = vec2(10.0, 6.0);
 const INDENT: f32 = 14.0;
+/// Rows that lie deeper are indented no further, so that the text keeps its room.
+const DEEPEST_INDENT: usize = 5;
 /// The room for the sign that opens and closes a row.
 pub(super) const TWISTY: f32 = 16.0;
 /// The room below a table that scrolls sideways.
 pub(super) const SCROLL_BAR: f32 = 12.0;
+
+pub(super) const DESPITE_FILTER: &str = "Shown despite the filter";
 
 pub(super) struct MeasuredRow {
     pub height: f32,
@@ -44,6 +49,14 @@ pub(super) struct Piece {
     /// From the cell's corner.
     pub offset: Vec2,
     pub size: Vec2,
+    /// It says something about the row, and is not the column's own text.
+    pub is_remark: bool,
+}
+
+impl Piece {
+    pub fn has_words(&self) -> bool {
+        matches!(self.what, What::Value(_) | What::Words | What::Table(_))
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -53,11 +66,15 @@ pub(super) enum What {
     Table(Vec<Id>),
     /// A remark on a value, which leads to its source.
     Flag(DefinitionId),
+    /// Leads to the cell at the window's width.
+    Enlarge,
     /// The number of the row's links, which leads along them.
     Links,
     /// The sign of the feature at this place in their list.
     Marker(usize),
     Editor,
+    /// What the sender wrote outside any value.
+    Words,
     Other,
 }
 
@@ -80,7 +97,11 @@ impl Table<'_> {
         let row = self.tab.view.sheet.rows[index].clone();
         let width = self.edges[column + 1] - self.edges[column] - PADDING.x;
         let kind = self.tab.view.arrangement.columns[column].0.clone();
-        let depth = if self.tab.view.is_flat() { 0.0 } else { (row.depth as f32 * INDENT).min(width * 0.3) };
+        let depth = if self.tab.view.is_flat() {
+            0.0
+        } else {
+            (row.depth.min(DEEPEST_INDENT) as f32 * INDENT).min(width * 0.15)
+        };
         let left = if kind == Column::Main { PADDING.x - 4.0 + depth + TWISTY } else { PADDING.x };
         let mut cell = Cell { left, height: PADDING.y, ..Cell::default() };
         let theme = self.shell.theme;
@@ -100,12 +121,12 @@ impl Table<'_> {
             cell.height += PADDING.y;
             return cell;
         };
-        let definition = kind.definition(self.tab.conventions(), model.at(place.owner));
+        let definition = kind.definition(self.tab.reading(), model.at(place.owner));
         cell.granted = definition.is_some_and(|id| access::check(model, Request::Value(place.into(), id)).is_ok());
         match (&kind, definition) {
             (Column::Main, _) => self.main(&mut cell, index, &row, place, width),
             (Column::Id, _) => {
-                let id = Content::plain(self.tab.conventions().visible_id(model.at(place.owner))).styled(
+                let id = Content::plain(self.tab.reading().visible_id(model.at(place.owner))).styled(
                     SMALL + 0.5,
                     Weight::Regular,
                     Some(theme.faint),
@@ -126,6 +147,10 @@ impl Table<'_> {
                     );
                 }
             }
+            (Column::Own(own), None) => {
+                let text = Content::plain(own.text(model.at(place.owner))).styled(LABEL + 0.5, Weight::Regular, None);
+                self.stack(&mut cell, What::Words, &text, width);
+            }
             (_, None) => {}
         }
         let has_id = self.tab.view.column_index(&Column::Id).is_some();
@@ -142,11 +167,15 @@ impl Table<'_> {
         let model = self.tab.model().clone();
         let view = &self.tab.view;
         let object = place.owner;
-        let conventions = Arc::clone(&self.tab.derived.conventions);
-        let main = conventions.main(model.at(object), Nesting::of(view.sheet.has_children(index)));
+        let reading = Arc::clone(&self.tab.derived.reading);
+        let nesting = Nesting::of(!row.is_table && view.sheet.has_children(index));
+        let mut main = reading.main(model.at(object), nesting);
+        if row.is_table && view::has_table_copy(&reading, model.at(row.key)) {
+            main.text = None;
+        }
         let size = if row.is_heading { [17.5, 15.0, BODY][row.depth.min(2)] } else { BODY };
         let own_text = main.heading.map(|heading| view::text_of(model.at(object), heading)).unwrap_or_default();
-        let number = view.sheet.shown_number(index, &own_text);
+        let number = row.in_table.as_deref().map_or_else(|| view.sheet.shown_number(index, &own_text), String::from);
         let text_left = cell.left;
         let top = cell.height;
         if !number.is_empty() {
@@ -172,30 +201,54 @@ impl Table<'_> {
             self.value(cell, object.into(), definition, &content, width);
             cell.left = if row.is_heading { text_left } else { after_number };
         }
+        if main.erased.is_some() {
+            self.remark(
+                cell,
+                What::Other,
+                &Content::plain("(no text)").styled(LABEL, Weight::Regular, Some(theme.warning.text)),
+                width,
+            );
+        }
         if main.parts().next().is_none() && !row.is_table {
-            let own = [model[object].long_name(), model[object].field(model::Field::Description)].into_iter().flatten();
-            self.stack(cell, What::Other, &Content::plain(own.collect::<Vec<_>>().join("\n")), width);
+            let wording = reading.wording(model.at(object), nesting);
+            if let Some(name) = wording.heading {
+                self.stack(cell, What::Words, &Content::plain(name).styled(size, Weight::Bold, None), width);
+            }
+            let weight = if row.is_heading { Weight::Bold } else { Weight::Regular };
+            self.stack(
+                cell,
+                What::Words,
+                &Content::plain(wording.text.unwrap_or_default()).styled(size, weight, None),
+                width,
+            );
         }
         cell.height = cell.height.max(top + if row.is_heading { (size * 1.41).round() } else { 0.0 });
         if row.is_table {
             let nodes = row.cells(&model).collect();
-            let key = (self.tab.editor.revision(), row.key);
-            let document = model[object].document;
-            let node = row.key;
-            let table = model.clone();
-            self.stack(
-                cell,
-                What::Table(nodes),
-                &Content::built(key, document, move || view::table_text(&conventions, table.at(node))),
-                width,
-            );
+            self.stack(cell, What::Table(nodes), &table_content(self.tab, row.key), width);
+            let layout = cell.pieces.last().map(|piece| Arc::clone(&piece.layout)).unwrap_or_default();
+            self.offer_full_size(cell, width);
+            if let Some(flag) = flaws(&layout) {
+                self.remark(
+                    cell,
+                    What::Other,
+                    &Content::plain(flag).styled(SMALL, Weight::Regular, Some(theme.warning.text)),
+                    width,
+                );
+            }
+        }
+        if self.tab.mode.rows == Rows::AsPage {
+            self.attribute_line(cell, object, width);
+        }
+        if self.is_despite_filter(row) {
+            self.remark(cell, What::Other, &Content::chips(vec![(DESPITE_FILTER.into(), theme.neutral)]), width);
         }
         for feature in self.tab.features {
             let Some(badge) = feature.badge(self.tab, object) else { continue };
             self.stack(cell, What::Other, &Content::chips(vec![(badge.into(), theme.warning)]), width);
         }
-        if self.tab.conventions().is_deleted(model.at(object)) {
-            self.stack(
+        if self.tab.reading().is_deleted(model.at(object)) {
+            self.remark(
                 cell,
                 What::Other,
                 &Content::chips(vec![("Deleted in the sender’s tool".into(), theme.bad)]),
@@ -203,6 +256,40 @@ impl Table<'_> {
             );
         }
         cell.left = text_left;
+    }
+
+    /// On a page, the columns that are shown stand in a line below the text.
+    fn attribute_line(&mut self, cell: &mut Cell, object: ObjectId, width: f32) {
+        let line = attribute_line(self.tab, object);
+        if !line.is_empty() {
+            cell.height += 2.0;
+            self.remark(
+                cell,
+                What::Words,
+                &Content::plain(line).styled(SMALL + 0.5, Weight::Regular, Some(self.shell.theme.faint)),
+                width,
+            );
+        }
+    }
+
+    /// A chapter that only places the rows below it is faint, and needs no words.
+    pub fn is_despite_filter(&self, row: &Row) -> bool {
+        let view = &self.tab.view;
+        if !view.matches(row.key) {
+            return !row.is_heading;
+        }
+        !view.is_filtering() && !view.passes(self.tab.model(), self.tab.reading(), row)
+    }
+
+    /// After a piece with a table that does not fit, or only just.
+    fn offer_full_size(&mut self, cell: &mut Cell, width: f32) {
+        const CELLS_OF_A_LARGE_TABLE: usize = 12;
+        let Some(piece) = cell.pieces.last() else { return };
+        let spare = piece.size.x - piece.layout.size.x;
+        if spare < -1.5 || (spare < 3.0 && piece.layout.cells.len() >= CELLS_OF_A_LARGE_TABLE) {
+            let link = Content::plain("Show full-size").styled(SMALL, Weight::Regular, Some(self.shell.theme.accent));
+            self.stack(cell, What::Enlarge, &link, width);
+        }
     }
 
     /// Side by side.
@@ -234,10 +321,10 @@ impl Table<'_> {
 
     fn value(&mut self, cell: &mut Cell, owner: Id, definition: DefinitionId, content: &Content, width: f32) {
         self.stack(cell, What::Value(definition), content, width);
-        if let Some(flag) =
-            cell.pieces.last().and_then(|piece| flags(self.tab.model(), owner, definition, &piece.layout))
-        {
-            self.stack(
+        let flag = cell.pieces.last().and_then(|piece| flags(self.tab.model(), owner, definition, &piece.layout));
+        self.offer_full_size(cell, width);
+        if let Some(flag) = flag {
+            self.remark(
                 cell,
                 What::Flag(definition),
                 &Content::plain(flag).styled(SMALL, Weight::Regular, Some(self.shell.theme.warning.text)),
@@ -246,12 +333,19 @@ impl Table<'_> {
         }
     }
 
+    fn remark(&mut self, cell: &mut Cell, what: What, content: &Content, width: f32) {
+        self.stack(cell, what, content, width);
+        if let Some(piece) = cell.pieces.last_mut() {
+            piece.is_remark = true;
+        }
+    }
+
     /// Puts something below what the cell has so far.
     fn stack(&mut self, cell: &mut Cell, what: What, content: &Content, width: f32) {
         let room = (width - cell.left).max(16.0);
         let layout = self.tab.typesetter.layout(&self.shell.ctx, content, room);
         let size = vec2(room, layout.size.y + if layout.size.x > room + 1.5 { SCROLL_BAR } else { 0.0 });
-        cell.pieces.push(Piece { what, layout, offset: vec2(cell.left, cell.height), size });
+        cell.pieces.push(Piece { what, layout, offset: vec2(cell.left, cell.height), size, is_remark: false });
         cell.height += size.y;
     }
 
@@ -274,7 +368,7 @@ impl Table<'_> {
             .unwrap_or_else(|| {
                 let offset = vec2(cell.left, cell.height);
                 let size = vec2(width - cell.left, 0.0);
-                cell.pieces.push(Piece { what: What::Editor, layout: Arc::default(), offset, size });
+                cell.pieces.push(Piece { what: What::Editor, layout: Arc::default(), offset, size, is_remark: false });
                 cell.pieces.len() - 1
             });
         let growth = editing.height - cell.pieces[at].size.y;

@@ -25,6 +25,11 @@ fn handled(event: &Event, tab: &mut Tab, shell: &mut Shell) -> bool {
         Event::Copy => copying::copy(tab, shell, Taking::Copy),
         Event::Cut => copying::copy(tab, shell, Taking::Cut),
         Event::Paste(text) => copying::paste(tab, shell, text),
+        Event::Text(_) | Event::PasteImage(_) | Event::Ime(egui::ImeEvent::Commit(_)) if is_guarded(event, tab) => {
+            tab.refuse(&crate::edit::Rejected::Invalid(
+                "The sender wrote this. To edit it, press F2 or Enter, or double-click.".into(),
+            ));
+        }
         Event::PasteImage(_) | Event::Ime(egui::ImeEvent::Commit(_)) => {
             editors::edit_cell(tab, shell, "");
             return false;
@@ -34,6 +39,14 @@ fn handled(event: &Event, tab: &mut Tab, shell: &mut Shell) -> bool {
         _ => return false,
     }
     true
+}
+
+/// Whether typing would start to change the sender's wording. A locked cell has its own refusal.
+fn is_guarded(event: &Event, tab: &Tab) -> bool {
+    let Some((place, definition)) = tab.current_cell() else { return false };
+    *event != Event::Text(" ".into())
+        && tab.is_senders_wording(place, definition)
+        && tab.may_edit(place, definition).is_ok()
 }
 
 fn pressed(key: Key, modifiers: Modifiers, tab: &mut Tab, shell: &mut Shell) -> bool {

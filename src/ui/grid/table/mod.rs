@@ -7,6 +7,8 @@ mod header;
 mod keys;
 mod rows;
 mod scrolling;
+mod widths;
+mod words;
 
 use std::rc::Rc;
 
@@ -16,13 +18,12 @@ use hashbrown::HashMap;
 use super::commands::{structure, viewing};
 use crate::ui::document::mode::Rows;
 use crate::ui::document::shell::Shell;
-use crate::ui::document::tab::{SheetView, Tab};
+use crate::ui::document::tab::Tab;
 use crate::ui::kit::widgets;
 use crate::view::Column;
 
 const HEADER_HEIGHT: f32 = 30.0;
 const BAR: f32 = 12.0;
-const NARROWEST_MAIN: f32 = 380.0;
 
 /// One frame's drawing of the table.
 struct Table<'a> {
@@ -43,9 +44,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let area = ui.available_rect_before_wrap();
     ui.painter().rect_filled(area, 0, shell.theme.page);
     let response = ui.interact(area, tab.table_id(), Sense::click());
-    response.widget_info(|| {
-        WidgetInfo::labeled(Role::Grid, true, tab.view.sheet.scope.title(tab.model(), tab.conventions()))
-    });
+    response
+        .widget_info(|| WidgetInfo::labeled(Role::Grid, true, tab.view.sheet.scope.title(tab.model(), tab.reading())));
     let is_free = shell.dialogs.is_empty() && !egui::Popup::is_any_open(ui.ctx()) && tab.editing.is_none();
     if is_free && ui.memory(|memory| memory.focused().is_none()) {
         response.request_focus();
@@ -62,8 +62,13 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     if response.clicked() {
         tab.commit(shell);
     }
-    let mut body = Rect::from_min_max(area.min + vec2(0.0, HEADER_HEIGHT), area.max - vec2(BAR, 0.0));
-    let edges = edges(&tab.view, body.x_range(), tab.mode.rows);
+    let is_page = tab.mode.rows == Rows::AsPage;
+    if is_page && tab.view.column_index(&Column::Id) != Some(tab.view.cursor.column) {
+        tab.view.cursor.column = tab.view.column_index(&Column::Main).unwrap_or_default();
+    }
+    let mut body =
+        Rect::from_min_max(area.min + vec2(0.0, if is_page { 0.0 } else { HEADER_HEIGHT }), area.max - vec2(BAR, 0.0));
+    let edges = widths::edges(&tab.view, body.x_range(), tab.mode.rows);
     if edges[edges.len() - 1] > body.right() + 1.0 {
         body.max.y -= BAR;
     }
@@ -74,7 +79,9 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let mut table = Table { tab, shell, body, edges, frozen, measured: HashMap::new(), drawn: Vec::new() };
     table.scroll(ui);
     table.rows(&mut clipped(ui, body, body));
-    table.header(&mut clipped(ui, area, area.with_max_y(body.top())));
+    if !is_page {
+        table.header(&mut clipped(ui, area, area.with_max_y(body.top())));
+    }
     table.scroll_bars(ui, area);
     table.drop_target(ui);
     if table.tab.view.shown.is_empty() {
@@ -87,40 +94,6 @@ fn clipped(ui: &mut Ui, rect: Rect, clip: Rect) -> Ui {
     let mut child = ui.new_child(UiBuilder::new().max_rect(rect));
     child.shrink_clip_rect(clip);
     child
-}
-
-/// Where the window is too narrow, wide columns give way a little if that saves scrolling sideways. If it does not,
-/// the text gets room to be read, unless the answer beside it must stay in view.
-fn edges(view: &SheetView, room: Rangef, rows: Rows) -> Vec<f32> {
-    const COMFORTABLE: f32 = 150.0;
-    let columns = &view.arrangement.columns;
-    let fills = |column: &Column, width: f32| *column == Column::Main && width <= 0.0;
-    let is_default =
-        |column: &Column, width: f32| view.choice(column).is_some_and(|choice| choice.width == width && choice.wraps);
-    let least = |column: &Column| (column.title().chars().count() as f32).mul_add(7.0, 38.0).max(COMFORTABLE);
-    let spare = |(column, width): &(Column, f32)| {
-        if is_default(column, *width) { (width - least(column)).max(0.0) } else { 0.0 }
-    };
-    let left = room.span() - columns.iter().map(|(_, width)| width).sum::<f32>();
-    let all_spare: f32 = columns.iter().map(spare).sum();
-    let (given, least) = if rows == Rows::ShownWithSideColumns || left + all_spare >= NARROWEST_MAIN {
-        (((NARROWEST_MAIN + 60.0 - left) / all_spare.max(1.0)).clamp(0.0, 1.0), NARROWEST_MAIN)
-    } else {
-        (0.0, (room.span() * 0.6).clamp(NARROWEST_MAIN, 640.0))
-    };
-    let others: f32 = columns.iter().map(|column| column.1 - (spare(column) * given).floor()).sum();
-    let width = |entry: &(Column, f32)| {
-        if fills(&entry.0, entry.1) {
-            (room.span() - others).max(least.min(room.span() * 0.7))
-        } else {
-            (entry.1 - (spare(entry) * given).floor()).max(30.0)
-        }
-    };
-    let ends = columns.iter().scan(room.min, |end, column| {
-        *end += width(column).floor();
-        Some(*end)
-    });
-    [room.min].into_iter().chain(ends).collect()
 }
 
 impl Table<'_> {

@@ -10,17 +10,17 @@ use crate::ui::document::command::Command;
 use crate::ui::grid::commands::{self, viewing};
 use crate::ui::grid::dialogs::{attachments, source};
 use crate::ui::grid::editors;
-use crate::ui::kit::rich::Highlighting;
+use crate::ui::kit::rich::{Counting, Highlighting};
 use crate::ui::kit::widgets;
 use crate::view::{self, Column, Row};
 
 /// One cell on the screen.
-struct Spot<'a> {
-    row: &'a Row,
-    index: usize,
-    column: usize,
-    rect: Rect,
-    cell: &'a Cell,
+pub(super) struct Spot<'a> {
+    pub row: &'a Row,
+    pub index: usize,
+    pub column: usize,
+    pub rect: Rect,
+    pub cell: &'a Cell,
 }
 
 impl Table<'_> {
@@ -86,15 +86,18 @@ impl Table<'_> {
         let rect = spot.rect;
         let in_selection =
             view.is_selected(spot.row.key) && view.has_several() && view.selected_columns().contains(&spot.column);
-        let fill = match (spot.cell.granted, has_cursor || view.is_selected(spot.row.key)) {
+        let is_page = self.tab.mode.rows == crate::ui::document::mode::Rows::AsPage;
+        let fill = match (spot.cell.granted && !is_page, has_cursor || view.is_selected(spot.row.key)) {
             _ if in_selection => theme.selected.lerp_to_gamma(theme.text_selection, 0.45),
             (true, _) => theme.editable,
             (_, true) => theme.selected,
             _ => Color32::TRANSPARENT,
         };
         ui.painter().rect_filled(rect, 0, fill);
-        ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, Stroke::new(1.0, theme.line));
-        ui.painter().vline(rect.right() - 0.5, rect.y_range(), Stroke::new(1.0, theme.line));
+        if !is_page {
+            ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, Stroke::new(1.0, theme.line));
+            ui.painter().vline(rect.right() - 0.5, rect.y_range(), Stroke::new(1.0, theme.line));
+        }
         let id = self.tab.id.with((spot.row.key, spot.column));
         let response = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);
         response.widget_info(|| {
@@ -114,7 +117,7 @@ impl Table<'_> {
         {
             self.twisty(ui, spot);
         }
-        if is_cursor && self.tab.view.cursor.key == Some(spot.row.key) {
+        if is_cursor && !is_page && self.tab.view.cursor.key == Some(spot.row.key) {
             ui.painter().rect_stroke(rect, 0, (2.0, theme.accent), StrokeKind::Inside);
         }
         if has_cursor && spot.column == 0 {
@@ -126,19 +129,25 @@ impl Table<'_> {
     /// What a screen reader says: row, column and text.
     fn label(&self, spot: &Spot) -> String {
         let model = self.tab.model();
-        let conventions = self.tab.conventions();
+        let reading = self.tab.reading();
         let column = &self.tab.view.arrangement.columns[spot.column].0;
         let Some(object) = spot.row.object else { return format!("Missing row, {}", column.title()) };
-        let name = Some(conventions.visible_id(model.at(object)))
+        let name = Some(reading.visible_id(model.at(object)))
             .filter(|id| !id.is_empty())
             .unwrap_or_else(|| format!("Row {}", spot.index + 1));
         let is_huge = spot.cell.pieces.iter().any(|piece| piece.size.y > 20_000.0);
         let text = if is_huge {
             "a very long text".into()
         } else {
-            view::shorten(&column.text(conventions, model.at(object)), 2000)
+            view::shorten(&column.text(reading, model.at(object)), 2000)
         };
-        format!("{name}, {}{}: {text}", column.title(), if spot.cell.granted { " (editable)" } else { "" })
+        let mut label =
+            format!("{name}, {}{}: {text}", column.title(), if spot.cell.granted { " (editable)" } else { "" });
+        // What stands in the cell beside its values is read out too.
+        for piece in spot.cell.pieces.iter().filter(|piece| piece.is_remark) {
+            label += &format!(" [{}]", piece.layout.text());
+        }
+        label
     }
 
     fn draw_piece(&mut self, ui: &mut Ui, spot: &Spot, piece: &Piece, id: egui::Id) {
@@ -165,7 +174,16 @@ impl Table<'_> {
         } else {
             None
         };
-        let marking = Highlighting { pattern, is_current, selection: None, interactive: Some(id) };
+        let words = self.tab.view.cursor.words.as_ref().filter(|words| words.piece == id);
+        let selection = words.map(|words| words.range());
+        let marking =
+            Highlighting { pattern, is_current, selection, counting: Counting::Passages, interactive: Some(id) };
+        if piece.has_words()
+            && ui.rect_contains_pointer(rect)
+            && ui.ctx().pointer_hover_pos().is_some_and(|point| piece.layout.is_on_text(point - origin.to_vec2()))
+        {
+            ui.ctx().set_cursor_icon(egui::CursorIcon::Text);
+        }
         if let Some(clicked) = piece.layout.paint(ui, origin, &mut self.tab.typesetter.pictures, &marking) {
             attachments::follow(self.tab, self.shell, object.into(), clicked);
         }
@@ -178,6 +196,7 @@ impl Table<'_> {
                 self.shell,
                 spot.row.place().map(|place| (place.into(), *definition)),
             ),
+            What::Enlarge => self.marker(ui, spot, piece, id, &commands::cells::FULL_SIZE, "Show full-size".to_owned()),
             What::Links => self.marker(ui, spot, piece, id, &viewing::FOLLOW, viewing::FOLLOW.hint(ui.ctx())),
             What::Marker(feature) => {
                 if let Some(marker) = self.tab.features[*feature].marker(self.tab, object) {
@@ -195,7 +214,7 @@ impl Table<'_> {
                     let text = || {
                         self.tab
                             .place_of(node)
-                            .map(|place| self.tab.conventions().summary(self.tab.model().at(place.owner), 200))
+                            .map(|place| self.tab.reading().summary(self.tab.model().at(place.owner), 200))
                     };
                     ui.interact(cell, id.with(node), Sense::hover()).widget_info(|| {
                         WidgetInfo::selected(
@@ -303,6 +322,9 @@ impl Table<'_> {
     }
 
     fn pointer(&mut self, ui: &Ui, spot: &Spot, response: &Response, is_cursor: bool) {
+        if self.select_words(ui, spot, response) {
+            return;
+        }
         if response.secondary_clicked() {
             self.shell.later(|workspace| workspace.open_context_menu(commands::ROW_MENU));
         }
@@ -352,6 +374,7 @@ impl Table<'_> {
             let invites = |(place, id): (Place, DefinitionId)| {
                 let is_choice = matches!(tab.model()[id].kind(), Some(Kind::Enumeration | Kind::Boolean));
                 (is_choice || tab.model()[place.owner].value(id).is_none_or(view::is_blank))
+                    && !tab.is_senders_wording(place, id)
                     && tab.may_edit(place, id).is_ok()
             };
             if modifiers.is_none() && (double || (clicked && is_cursor && tab.current_cell().is_some_and(invites))) {

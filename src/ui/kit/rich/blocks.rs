@@ -62,7 +62,11 @@ pub(super) fn insets(frame: &Frame) -> [f32; 4] {
 
 impl Setter<'_> {
     pub fn whole(&mut self, text: &RichText, width: f32) -> Layout {
-        Layout { flaws: text.flaws.clone(), ..self.set(&text.blocks, width, self.look.theme.page) }
+        let mut layout = self.set(&text.blocks, width, self.look.theme.page);
+        for flaw in &text.flaws {
+            layout.add_flaw(flaw);
+        }
+        layout
     }
 
     pub fn set(&mut self, blocks: &[Block], width: f32, background: Color32) -> Layout {
@@ -110,6 +114,9 @@ impl Setter<'_> {
         self.blocks(&group.blocks, room, page);
         page.layout.size.y += bottom;
         if let Purpose::Item { marker } = &group.purpose {
+            if let Some(passage) = page.layout.passages.get_mut(first.1) {
+                passage.marker.clone_from(marker);
+            }
             let line =
                 page.layout.passages.get(first.1).and_then(|passage| passage.lines.first()).map(|line| line.rect);
             self.marker(marker, start, line.map_or(y, |line| line.bottom() - self.line_height()).max(y), room, page);

@@ -14,6 +14,9 @@ use crate::ui::kit::theme::{self, SMALL, Tint};
 /// How far a line reaches above and below its baseline, as a part of the font's size.
 const ABOVE: f32 = 1.05;
 const BELOW: f32 = 0.36;
+/// In pixels: half an inch, as in Word and DOORS.
+const TAB_STOP: f32 = 48.0;
+const UNORDERED: &str = "right-to-left text may stand in the wrong order here, but not in an export";
 
 /// A paragraph, measured character by character.
 struct Measured {
@@ -61,6 +64,25 @@ impl Measured {
     }
 }
 
+/// Hebrew, Arabic and their neighbours.
+fn is_right_to_left(character: char) -> bool {
+    matches!(u32::from(character), 0x590..=0x8ff | 0xfb1d..=0xfdff | 0xfe70..=0xfefc | 0x10800..=0x10fff | 0x1e800..=0x1efff)
+}
+
+fn signs(paragraph: &Paragraph, measured: &Measured) -> Vec<(Range<usize>, Style)> {
+    let mut signs = Vec::new();
+    for (inline, &(start, _)) in paragraph.inlines.iter().zip(&measured.starts) {
+        if let Inline::Text(text, style) = inline
+            && (style.strike || style.overline || style.script != Script::None)
+        {
+            let sign =
+                Style { strike: style.strike, overline: style.overline, script: style.script, ..Style::default() };
+            signs.push((start..start + text.chars().count(), sign));
+        }
+    }
+    signs
+}
+
 impl Setter<'_> {
     pub fn line_height(&self) -> f32 {
         (self.look.size * ABOVE).round() + (self.look.size * BELOW).round()
@@ -79,8 +101,8 @@ impl Setter<'_> {
         )
     }
 
-    /// Appends the right edge of each character.
-    fn advance(&mut self, text: &str, font: &FontId, edges: &mut Vec<f32>) {
+    /// Appends the right edge of each character. Tab stops count from `line_start`, the edge at the last line end.
+    fn advance(&mut self, text: &str, font: &FontId, edges: &mut Vec<f32>, line_start: &mut f32) {
         let words = self.words.entry((font.family.clone(), font.size.to_bits())).or_default();
         for word in text.split_inclusive([' ', '\n', '\t']) {
             let ends = words.entry_ref(word).or_insert_with(|| {
@@ -102,10 +124,12 @@ impl Setter<'_> {
             });
             let start = edges.last().copied().unwrap_or_default();
             edges.extend(ends.iter().map(|end| start + end));
-            if let Some(last) = edges.last_mut()
-                && word.ends_with('\t')
-            {
-                *last += font.size * 1.5;
+            if let Some(last) = edges.last_mut() {
+                if word.ends_with('\t') {
+                    *last = *line_start + (((*last - *line_start) / TAB_STOP).floor() + 1.0) * TAB_STOP;
+                } else if word.ends_with('\n') {
+                    *line_start = *last;
+                }
             }
         }
     }
@@ -113,13 +137,14 @@ impl Setter<'_> {
     fn measure(&mut self, paragraph: &Paragraph, room: f32) -> Measured {
         let mut text = String::new();
         let mut edges = vec![0.0];
+        let mut line_start = 0.0;
         let mut starts = Vec::new();
         for inline in &paragraph.inlines {
             starts.push((edges.len() - 1, 0.0));
             match inline {
                 Inline::Text(part, style) => {
                     text.push_str(part);
-                    self.advance(part, &self.font(style), &mut edges);
+                    self.advance(part, &self.font(style), &mut edges, &mut line_start);
                 }
                 Inline::Object(object) => {
                     let size = self.object_size(object, room);
@@ -177,7 +202,17 @@ impl Setter<'_> {
                 rect.bottom(),
             );
         }
-        page.layout.passages.push(Passage { text: measured.text, source: paragraph.source, lines });
+        if !measured.text.is_ascii() && measured.text.contains(is_right_to_left) {
+            page.layout.add_flaw(UNORDERED);
+        }
+        let signs = signs(paragraph, &measured);
+        page.layout.passages.push(Passage {
+            text: measured.text,
+            source: paragraph.source,
+            signs,
+            marker: String::new(),
+            lines,
+        });
     }
 
     /// Sets the characters in `range` on one line, and returns its box.
@@ -258,6 +293,9 @@ impl Setter<'_> {
         if style.underline || style.link.is_some() {
             layout.items.push(rule(-2.0));
         }
+        if style.overline {
+            layout.items.push(rule((font.size * 0.9).round()));
+        }
         if style.strike {
             layout.items.push(rule((font.size * 0.32).round()));
         }
@@ -290,8 +328,14 @@ impl Setter<'_> {
 
     fn object(&self, object: &Object, rect: Rect, layout: &mut Layout) {
         let key = Key::of(self.look.document, object);
-        if !self.pictures.contains_key(&key) {
-            layout.waits_for.push(key);
+        match self.pictures.get(&key) {
+            None => layout.waits_for.push(key),
+            Some(Ok(shown)) => {
+                for flaw in shown.flaws.iter() {
+                    layout.add_flaw(flaw);
+                }
+            }
+            Some(Err(_)) => {}
         }
         layout.items.push(Item::Object(rect, key, object.clone()));
     }

@@ -7,12 +7,13 @@ mod long;
 mod paint;
 mod pictures;
 mod tables;
+mod words;
 
 use std::ops::Range;
 
 use egui::{Color32, FontId, Pos2, Rect, Vec2, pos2};
 
-use crate::richtext::{Object, Position};
+use crate::richtext::{Object, Position, Style};
 
 pub(in crate::ui) use cache::{Content, Typesetter};
 pub(in crate::ui) use paint::{Clicked, Highlighting};
@@ -54,6 +55,10 @@ enum Item {
 struct Passage {
     text: String,
     source: Option<usize>,
+    /// The characters that are struck, raised or the like, which a copy must keep.
+    signs: Vec<(Range<usize>, Style)>,
+    /// Of the list item that it starts.
+    marker: String,
     lines: Vec<Line>,
 }
 
@@ -64,6 +69,25 @@ struct Line {
     start: usize,
     /// The left edge of each character, and the right edge of the last, from the line's left.
     edges: Vec<f32>,
+}
+
+/// What the line of a [`Position`] counts.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(in crate::ui) enum Counting {
+    /// The lines of an editor's text.
+    #[default]
+    Sources,
+    /// All paragraphs that are shown.
+    Passages,
+}
+
+impl Counting {
+    fn number(self, index: usize, passage: &Passage) -> Option<usize> {
+        match self {
+            Self::Sources => passage.source,
+            Self::Passages => Some(index),
+        }
+    }
 }
 
 impl Item {
@@ -104,6 +128,15 @@ impl Layout {
         self.items.append(&mut other.items);
         self.passages.append(&mut other.passages);
         self.waits_for.append(&mut other.waits_for);
+        for flaw in &other.flaws {
+            self.add_flaw(flaw);
+        }
+    }
+
+    fn add_flaw(&mut self, flaw: &str) {
+        if self.flaws.iter().all(|known| known != flaw) {
+            self.flaws.push(flaw.to_owned());
+        }
     }
 
     /// Where an editor's caret stands.
@@ -122,26 +155,29 @@ impl Layout {
 
     /// The place for a caret that is nearest to a point.
     pub fn position_at(&self, point: Pos2) -> Option<Position> {
-        self.nearest(point, |_| true)
+        self.nearest(point, Counting::Sources, |_| true)
     }
 
     /// The place on the next line above or below a caret.
     pub fn position_beyond(&self, caret: Rect, x: f32, down: bool) -> Option<Position> {
         let beyond =
             |line: Rect| if down { line.top() >= caret.bottom() - 1.0 } else { line.bottom() <= caret.top() + 1.0 };
-        self.nearest(pos2(x, if down { caret.bottom() + 1.0 } else { caret.top() - 1.0 }), beyond)
+        self.nearest(pos2(x, if down { caret.bottom() + 1.0 } else { caret.top() - 1.0 }), Counting::Sources, beyond)
     }
 
-    fn nearest(&self, point: Pos2, eligible: impl Fn(Rect) -> bool) -> Option<Position> {
-        let lines = self.passages.iter().filter_map(|passage| Some((passage.source?, passage))).flat_map(
-            |(source, passage)| {
+    fn nearest(&self, point: Pos2, counting: Counting, eligible: impl Fn(Rect) -> bool) -> Option<Position> {
+        let lines = self
+            .passages
+            .iter()
+            .enumerate()
+            .filter_map(|(index, passage)| Some((counting.number(index, passage)?, passage)))
+            .flat_map(|(source, passage)| {
                 passage
                     .lines
                     .iter()
                     .enumerate()
                     .map(move |(index, line)| (source, line, index + 1 == passage.lines.len()))
-            },
-        );
+            });
         let distance = |line: &Line| {
             let gap = point - line.rect.clamp(point);
             gap.x.abs() + 3.0 * gap.y.abs()

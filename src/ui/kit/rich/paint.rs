@@ -20,6 +20,7 @@ pub(in crate::ui) struct Highlighting<'a> {
     /// This is the hit that the search is at.
     pub is_current: bool,
     pub selection: Option<Range<Position>>,
+    pub counting: super::Counting,
     /// With an id, links and objects take clicks.
     pub interactive: Option<egui::Id>,
 }
@@ -111,9 +112,10 @@ impl Layout {
     fn highlights(&self, seen: Rect, highlighting: &Highlighting, theme: &Theme) -> Vec<(Rect, Color32)> {
         let mut boxes = Vec::new();
         let hit = if highlighting.is_current { theme.current_hit } else { theme.hit };
-        for passage in
-            self.passages.iter().filter(|passage| passage.lines.iter().any(|line| seen.intersects(line.rect)))
-        {
+        for (index, passage) in self.passages.iter().enumerate() {
+            if !passage.lines.iter().any(|line| seen.intersects(line.rect)) {
+                continue;
+            }
             let mut counted = (0, 0);
             let mut character = |byte: usize| {
                 counted = (byte, counted.1 + passage.text[counted.0..byte].chars().count());
@@ -127,7 +129,9 @@ impl Layout {
             {
                 boxes.extend(passage.boxes(character(found.start())..character(found.end())).map(|rect| (rect, hit)));
             }
-            let Some((Range { start, end }, line)) = highlighting.selection.clone().zip(passage.source) else {
+            let Some((Range { start, end }, line)) =
+                highlighting.selection.clone().zip(highlighting.counting.number(index, passage))
+            else {
                 continue;
             };
             if start != end && (start.line..=end.line).contains(&line) {

@@ -26,10 +26,12 @@ impl Key {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(in crate::ui) struct Shown {
     pub size: Vec2,
     pub is_preview: bool,
+    /// What it does not show.
+    pub flaws: std::sync::Arc<[String]>,
 }
 
 pub(super) type Outcomes = HashMap<Key, Result<Shown, Missing>>;
@@ -84,17 +86,16 @@ impl Pictures {
         for (key, object) in std::mem::take(&mut self.wanted) {
             if self.decoding.len() < 2 && self.decoding.iter().all(|(decoding, _)| *decoding != key) {
                 let draft = draft.clone();
-                let shown = |picture: Picture| {
-                    (
-                        Shown { size: picture.size.into(), is_preview: picture.source > 0 },
-                        pixels(&picture, LONGEST_SIDE),
-                    )
-                };
-                self.decoding
-                    .push((key, Some(jobs.start(move |_| picture::load(&draft, key.document, &object).map(shown)))));
+                self.decoding.push((key, Some(jobs.start(move |_| decode(&draft, key.document, &object)))));
             }
         }
     }
+}
+
+fn decode(draft: &Draft, document: u32, object: &Object) -> Decoded {
+    let picture = picture::load(draft, document, object)?;
+    let flaws = picture::remarks(draft, document, object, &picture).into();
+    Ok((Shown { size: picture.size.into(), is_preview: picture.source > 0, flaws }, pixels(&picture, LONGEST_SIDE)))
 }
 
 /// Drops the textures that were seen longest ago until `image` fits the budget, and uploads it.

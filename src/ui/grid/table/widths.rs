@@ -1,0 +1,71 @@
+//! How wide the columns are in this frame. The text is what people came for, so the others yield to it.
+
+use egui::Rangef;
+
+use crate::ui::document::mode::Rows;
+use crate::ui::document::tab::SheetView;
+use crate::view::Column;
+
+const NARROWEST_MAIN: f32 = 380.0;
+/// Longer lines are harder to read.
+const READING_WIDTH: f32 = 760.0;
+
+/// The left edge of each column before scrolling, and the right edge of the last.
+pub(super) fn edges(view: &SheetView, room: Rangef, rows: Rows) -> Vec<f32> {
+    let widths = if rows == Rows::AsPage { on_a_page(view, room.span()) } else { in_a_table(view, room.span(), rows) };
+    let margin = if rows == Rows::AsPage { (room.span() - widths.iter().sum::<f32>()) / 2.0 } else { 0.0 };
+    let mut edge = room.min + margin.max(0.0).floor();
+    let mut edges = vec![edge];
+    for width in widths {
+        edge += width.floor();
+        edges.push(edge);
+    }
+    edges
+}
+
+fn on_a_page(view: &SheetView, room: f32) -> Vec<f32> {
+    let columns = &view.arrangement.columns;
+    let id = view.column_index(&Column::Id).map_or(0.0, |index| columns[index].1.min(room * 0.3));
+    let width = |column: &Column| match column {
+        Column::Id => id,
+        Column::Main => (room - id).min(READING_WIDTH),
+        _ => 0.0,
+    };
+    columns.iter().map(|(column, _)| width(column)).collect()
+}
+
+/// Columns that the user has not sized give way as far as they can. Past that, the table scrolls sideways.
+fn in_a_table(view: &SheetView, room: f32, rows: Rows) -> Vec<f32> {
+    let columns = &view.arrangement.columns;
+    let least = if rows == Rows::ShownWithSideColumns {
+        NARROWEST_MAIN
+    } else {
+        (room * 0.52).clamp(NARROWEST_MAIN, READING_WIDTH)
+    };
+    let left = room - columns.iter().map(|(_, width)| width).sum::<f32>();
+    let spares: Vec<f32> = columns.iter().map(|(column, width)| spare(view, column, *width)).collect();
+    let given = ((least + 60.0 - left) / spares.iter().sum::<f32>().max(1.0)).clamp(0.0, 1.0);
+
+    let mut widths = Vec::new();
+    for ((_, width), spare) in columns.iter().zip(spares) {
+        widths.push(width - (spare * given).floor());
+    }
+    let others: f32 = widths.iter().sum();
+    for ((column, asked), width) in columns.iter().zip(&mut widths) {
+        if *column == Column::Main && *asked <= 0.0 {
+            *width = (room - others).max(least.min(room * 0.7));
+        }
+        *width = width.max(30.0);
+    }
+    widths
+}
+
+/// How much of its width a column can do without.
+fn spare(view: &SheetView, column: &Column, width: f32) -> f32 {
+    const COMFORTABLE: f32 = 150.0;
+    if !view.choice(column).is_some_and(|choice| choice.width == width && choice.wraps) {
+        return 0.0;
+    }
+    let for_title = (column.title().chars().count() as f32).mul_add(7.0, 38.0);
+    (width - for_title.max(COMFORTABLE)).max(0.0)
+}
