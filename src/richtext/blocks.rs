@@ -55,6 +55,7 @@ pub(crate) struct Style {
     pub italic: bool,
     pub underline: bool,
     pub strike: bool,
+    pub overline: bool,
     pub monospace: bool,
     pub script: Script,
     /// The size, as a multiple of body text.
@@ -71,6 +72,7 @@ impl Default for Style {
             italic: false,
             underline: false,
             strike: false,
+            overline: false,
             monospace: false,
             script: Script::None,
             scale: 1.0,
