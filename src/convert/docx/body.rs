@@ -1,43 +1,38 @@
 //! Blocks as Word's paragraphs, lists, tables and pictures.
 
-use super::TWIPS;
+use super::lists::{Lists, Marker};
+use super::runs::Runs;
+use super::{PIXELS_IN_A_POINT, TWIPS};
 use crate::convert::hex;
 use crate::convert::images::Images;
-use crate::convert::look::{LINK, RULE, SHADE};
-use crate::convert::report::column_widths;
-use crate::richtext::{Align, Block, Cell, Colour, Group, Inline, Object, Paragraph, Purpose, Script, Style, Table};
-use crate::xml::{escape_attribute, escape_text};
+use crate::convert::look::{RULE, SHADE, aside};
+use crate::convert::pdf::{Fonts, TAB_STOP, flat_text};
+use crate::convert::report::{Placed, Ruler, TablePart, text};
+use crate::richtext::{Align, Block, Colour, Group, Inline, Object, Paragraph, Purpose, Style, Table};
+use crate::xml::escape_attribute;
 
 /// Word refuses a table with more.
-const MOST_COLUMNS: usize = 63;
+pub(super) const MOST_COLUMNS: usize = 63;
+/// Of one paragraph. Word takes 64.
+const MOST_TAB_STOPS: usize = 32;
 /// Between a cell's edge and its text, in pixels.
 pub(super) const CELL_PADDING: f32 = 5.0;
-
-/// The kinds of list: Word's name for the numbers, and the marker.
-pub(super) const LISTS: [(&str, &str); 8] = [
-    ("bullet", "•"),
-    ("bullet", "◦"),
-    ("bullet", "▪"),
-    ("decimal", "1."),
-    ("lowerRoman", "i."),
-    ("upperRoman", "I."),
-    ("lowerLetter", "a."),
-    ("upperLetter", "A."),
-];
 
 pub(super) struct Body<'a> {
     pub out: String,
     /// The addresses that links lead to.
     pub links: Vec<String>,
-    /// Each list's place in [`LISTS`], its level and its first number.
-    pub lists: Vec<(usize, usize, usize)>,
+    pub lists: Lists,
     /// For the next paragraph: a bookmark, and the room above it.
     pub anchor: Option<String>,
     pub gap: f32,
-    /// Of body text, in points.
+    /// Of body text in the styles, in points.
+    pub usual_size: f32,
+    /// Of body text here, which is smaller in a crowded table.
     pub size: f32,
-    /// The list that the next paragraph starts an item of.
-    item: Option<usize>,
+    /// The marker of the item that the next paragraph starts.
+    item: Option<Marker>,
+    fonts: Fonts,
     images: &'a Images,
     tallest: f32,
     /// Bookmarks and pictures need numbers of their own.
@@ -52,12 +47,11 @@ pub(super) struct Place {
     pub room: f32,
     pub shade: Option<Colour>,
     pub bar: Option<Colour>,
-    pub list: Option<usize>,
 }
 
 impl Place {
     pub fn new(room: f32) -> Self {
-        Self { style: None, indent: 0.0, room, shade: None, bar: None, list: None }
+        Self { style: None, indent: 0.0, room, shade: None, bar: None }
     }
 }
 
@@ -65,22 +59,59 @@ fn twips(pixels: f32) -> i32 {
     (pixels * TWIPS).round() as i32
 }
 
-fn shading(colour: Colour) -> String {
+pub(super) fn shading(colour: Colour) -> String {
     format!("<w:shd w:val=\"clear\" w:color=\"auto\" w:fill=\"{}\"/>", hex(colour))
+}
+
+/// Word's own stops count from the margin, and ours from the indent.
+fn tab_stops(place: &Place) -> String {
+    let count = ((place.room / TAB_STOP) as usize).clamp(1, MOST_TAB_STOPS);
+    let stop = |number| format!("<w:tab w:val=\"left\" w:pos=\"{}\"/>", twips(place.indent + number as f32 * TAB_STOP));
+    format!("<w:tabs>{}</w:tabs>", (1..=count).map(stop).collect::<String>())
 }
 
 impl<'a> Body<'a> {
     pub fn new(images: &'a Images, size: f32, tallest: f32) -> Self {
-        let (out, links, lists) = Default::default();
-        Self { out, links, lists, anchor: None, gap: 0.0, size, item: None, images, tallest, serial: 0 }
+        Self {
+            out: String::new(),
+            links: Vec::new(),
+            lists: Lists::default(),
+            anchor: None,
+            gap: 0.0,
+            usual_size: size,
+            size,
+            item: None,
+            fonts: Fonts::for_word(),
+            images,
+            tallest,
+            serial: 0,
+        }
+    }
+
+    pub fn ruler(&mut self, room: f32) -> Ruler<'_> {
+        Ruler::new(&mut self.fonts, self.size * PIXELS_IN_A_POINT, room)
     }
 
     /// A paragraph whose look is all in its style.
     pub fn line(&mut self, style: &str, anchor: Option<&str>, text: &str) {
-        self.out += &format!("<w:p><w:pPr><w:pStyle w:val=\"{style}\"/></w:pPr>");
+        self.scaled_line(style, anchor, text, 1.0);
+    }
+
+    /// The same for a style whose size is `scale` times that of body text, and shrinks with it.
+    pub fn scaled_line(&mut self, style: &str, anchor: Option<&str>, text: &str, scale: f32) {
+        let mut runs = self.start_line(style, text);
         self.bookmark(anchor);
-        self.run(text, &Style::default());
+        let points = (self.size != self.usual_size).then_some(self.size * scale);
+        runs.write(&mut self.out, text, &Style::default(), points);
         self.out += "</w:p>";
+    }
+
+    /// Opens a paragraph that will hold `text`.
+    pub fn start_line(&mut self, style: &str, text: &str) -> Runs {
+        let runs = Runs::new(text);
+        let direction = if runs.directions.from_right { "<w:bidi/>" } else { "" };
+        self.out += &format!("<w:p><w:pPr><w:pStyle w:val=\"{style}\"/>{direction}</w:pPr>");
+        runs
     }
 
     fn bookmark(&mut self, name: Option<&str>) {
@@ -97,7 +128,10 @@ impl<'a> Body<'a> {
                 Block::Paragraph(paragraph) => self.paragraph(paragraph, place),
                 Block::Group(group) => self.group(group, place),
                 Block::Table(table) => self.table(table, place),
-                Block::Rule => self.out += "<w:p><w:pPr><w:pStyle w:val=\"Rule\"/></w:pPr></w:p>",
+                Block::Rule => {
+                    self.show_marker(place);
+                    self.out += "<w:p><w:pPr><w:pStyle w:val=\"Rule\"/></w:pPr></w:p>";
+                }
             }
         }
     }
@@ -107,47 +141,40 @@ impl<'a> Body<'a> {
         let bar = Some(frame.border[3]).filter(|border| border.width > 0.0).map(|border| border.colour.unwrap_or(RULE));
         let indent = outer.indent + inset;
         let room = outer.room - inset;
-        let mut place =
-            Place { indent, room, shade: frame.background.or(outer.shade), bar: bar.or(outer.bar), ..*outer };
-        match purpose {
-            Purpose::List { .. } => place.list = self.start_list(blocks, outer.list),
-            Purpose::Item { marker } if !marker.is_empty() => {
-                self.item = outer.list.or_else(|| self.add_list(marker, 0));
-                if blocks.is_empty() {
-                    self.paragraph(&Paragraph::default(), &place);
-                }
-            }
-            _ => {}
-        }
+        let place = Place { indent, room, shade: frame.background.or(outer.shade), bar: bar.or(outer.bar), ..*outer };
         self.gap = self.gap.max(frame.margin[0]);
-        self.blocks(blocks, &place);
+        match purpose {
+            Purpose::List { .. } => {
+                self.show_marker(outer);
+                self.lists.enter();
+                self.blocks(blocks, &place);
+                self.lists.leave();
+            }
+            Purpose::Item { marker } if !marker.is_empty() => {
+                self.show_marker(outer);
+                self.item = Some(self.lists.item(marker));
+                self.blocks(blocks, &place);
+                self.show_marker(&place);
+            }
+            _ => self.blocks(blocks, &place),
+        }
         self.gap = self.gap.max(frame.margin[2]);
     }
 
-    fn start_list(&mut self, items: &[Block], outer: Option<usize>) -> Option<usize> {
-        let first = items.iter().find_map(|block| match block {
-            Block::Group(Group { purpose: Purpose::Item { marker }, .. }) => Some(marker),
-            _ => None,
-        });
-        self.add_list(first?, outer.map_or(0, |outer| (self.lists[outer].1 + 1).min(8)))
-    }
-
-    /// The first marker tells the kind of a list, and where it starts.
-    fn add_list(&mut self, marker: &str, level: usize) -> Option<usize> {
-        let kind = |first: &str| LISTS.iter().position(|(_, marker)| *marker == first);
-        let (kind, start) = match (kind(marker), marker.trim_end_matches('.').parse(), marker.bytes().next()?) {
-            (Some(kind), ..) => (kind, 1),
-            (_, Ok(number), _) => (kind("1.")?, number),
-            (.., letter @ b'a'..=b'z') => (kind("a.")?, usize::from(letter - b'a') + 1),
-            (.., letter @ b'A'..=b'Z') => (kind("A.")?, usize::from(letter - b'A') + 1),
-            _ => (0, 1),
-        };
-        self.lists.push((kind, level, start));
-        Some(self.lists.len() - 1)
+    /// Only a paragraph can have a marker, so an item that starts with anything else gets an empty one.
+    fn show_marker(&mut self, place: &Place) {
+        if self.item.is_some() {
+            self.paragraph(&Paragraph::default(), place);
+        }
     }
 
     fn paragraph(&mut self, paragraph: &Paragraph, place: &Place) {
         let item = self.item.take();
+        let flat = flat_text(paragraph);
+        let has_tabs = flat.contains('\t');
+        let mut runs = Runs::new(&flat);
+        runs.pads_tabs = has_tabs;
+        let from_right = runs.directions.from_right;
         let gap = std::mem::take(&mut self.gap);
         let first_line = match item {
             Some(_) => "w:hanging=\"300\"".to_owned(),
@@ -155,14 +182,16 @@ impl<'a> Body<'a> {
         };
         let is_indented = item.is_some() || place.indent > 0.0 || paragraph.indent > 0.0;
         let properties = [
-            place.style.or(item.map(|_| "ListParagraph")).map(|style| format!("<w:pStyle w:val=\"{style}\"/>")),
-            item.map(|list| {
-                format!(
-                    "<w:numPr><w:ilvl w:val=\"{}\"/><w:numId w:val=\"{}\"/></w:numPr>",
-                    self.lists[list].1,
-                    list + 1
-                )
-            }),
+            place
+                .style
+                .or(item.as_ref().map(|_| "ListParagraph"))
+                .map(|style| format!("<w:pStyle w:val=\"{style}\"/>")),
+            match item {
+                Some(Marker::Counted { list, level }) => {
+                    Some(format!("<w:numPr><w:ilvl w:val=\"{level}\"/><w:numId w:val=\"{list}\"/></w:numPr>"))
+                }
+                _ => None,
+            },
             place.bar.map(|colour| {
                 format!(
                     "<w:pBdr><w:left w:val=\"single\" w:sz=\"12\" w:space=\"4\" w:color=\"{}\"/></w:pBdr>",
@@ -170,26 +199,37 @@ impl<'a> Body<'a> {
                 )
             }),
             place.shade.map(shading),
+            (has_tabs && place.indent > 0.0).then(|| tab_stops(place)),
+            from_right.then(|| "<w:bidi/>".into()),
             (gap > 0.0).then(|| format!("<w:spacing w:before=\"{}\"/>", twips(gap.min(60.0)))),
             is_indented.then(|| format!("<w:ind w:left=\"{}\" {first_line}/>", twips(place.indent))),
             (paragraph.align == Align::Centre).then(|| "<w:jc w:val=\"center\"/>".into()),
-            (paragraph.align == Align::End).then(|| "<w:jc w:val=\"right\"/>".into()),
+            // From right to left, Word's "right" means left, and text stands at the right without being told.
+            (paragraph.align == Align::End && !from_right).then(|| "<w:jc w:val=\"right\"/>".into()),
+            // The marker takes its size from here.
+            (self.size != self.usual_size).then(|| format!("<w:rPr><w:sz w:val=\"{:.0}\"/></w:rPr>", self.size * 2.0)),
         ];
         self.out += &format!("<w:p><w:pPr>{}</w:pPr>", properties.into_iter().flatten().collect::<String>());
         let anchor = self.anchor.take();
         self.bookmark(anchor.as_deref());
+        if let Some(Marker::Typed(marker)) = item {
+            self.run(&mut Runs::new(&marker), &format!("{marker}\t"), &Style::default());
+        }
         for inline in &paragraph.inlines {
             match inline {
-                Inline::Text(text, _) if place.style.is_some() => self.run(text, &Style::default()),
-                Inline::Text(text, style) => self.linked_run(text, style),
-                Inline::Object(object) => self.picture(object, place.room),
+                Inline::Text(text, _) if place.style.is_some() => self.run(&mut runs, text, &Style::default()),
+                Inline::Text(text, style) => self.linked_run(&mut runs, text, style),
+                Inline::Object(object) => {
+                    self.picture(object, place.room);
+                    runs.pass_picture();
+                }
             }
         }
         self.out += "</w:p>";
     }
 
-    fn linked_run(&mut self, text: &str, style: &Style) {
-        let Some(target) = &style.link else { return self.run(text, style) };
+    fn linked_run(&mut self, runs: &mut Runs, text: &str, style: &Style) {
+        let Some(target) = &style.link else { return self.run(runs, text, style) };
         self.out += &match target.strip_prefix('#') {
             Some(anchor) => format!("<w:hyperlink w:anchor=\"{anchor}\">"),
             None => {
@@ -197,35 +237,13 @@ impl<'a> Body<'a> {
                 format!("<w:hyperlink r:id=\"link{}\">", self.links.len() - 1)
             }
         };
-        self.run(text, style);
+        self.run(runs, text, style);
         self.out += "</w:hyperlink>";
     }
 
-    pub fn run(&mut self, text: &str, style: &Style) {
-        let flag = |is_on: bool, xml: &str| is_on.then(|| xml.to_owned());
-        let properties = [
-            flag(style.link.is_some(), "<w:rStyle w:val=\"Hyperlink\"/>"),
-            flag(style.monospace, "<w:rFonts w:ascii=\"Courier New\" w:hAnsi=\"Courier New\" w:cs=\"Courier New\"/>"),
-            flag(style.bold, "<w:b/>"),
-            flag(style.italic, "<w:i/>"),
-            flag(style.strike, "<w:strike/>"),
-            style
-                .colour
-                .or(style.link.as_ref().map(|_| LINK))
-                .map(|colour| format!("<w:color w:val=\"{}\"/>", hex(colour))),
-            (style.scale != 1.0).then(|| format!("<w:sz w:val=\"{:.0}\"/>", (self.size * style.scale * 2.0).max(2.0))),
-            flag(style.underline, "<w:u w:val=\"single\"/>"),
-            style.background.map(shading),
-            flag(style.script == Script::Sub, "<w:vertAlign w:val=\"subscript\"/>"),
-            flag(style.script == Script::Super, "<w:vertAlign w:val=\"superscript\"/>"),
-        ];
-        let properties: String = properties.into_iter().flatten().collect();
-        const OPEN: &str = "<w:t xml:space=\"preserve\">";
-        let mut text = escape_text(text);
-        for (character, element) in [('\n', "br"), ('\t', "tab")] {
-            text = text.replace(character, &format!("</w:t><w:{element}/>{OPEN}"));
-        }
-        self.out += &format!("<w:r><w:rPr>{properties}</w:rPr>{OPEN}{text}</w:t></w:r>");
+    pub fn run(&mut self, runs: &mut Runs, text: &str, style: &Style) {
+        let points = self.size * style.scale;
+        runs.write(&mut self.out, text, style, (points != self.usual_size).then_some(points));
     }
 
     fn picture(&mut self, object: &Object, room: f32) {
@@ -271,49 +289,58 @@ impl<'a> Body<'a> {
 
     fn table(&mut self, table: &Table, place: &Place) {
         self.blocks(&table.caption, place);
-        if table.columns.len() > MOST_COLUMNS || table.cells.is_empty() {
-            for cell in &table.cells {
-                self.blocks(&cell.blocks, place);
+        self.show_marker(place);
+        let size = self.size;
+        for part in self.ruler(place.room).table(table, MOST_COLUMNS) {
+            if let Some(remark) = part.band.remark {
+                self.blocks(&text(remark, aside()), place);
             }
-            return;
+            self.set_size(part.band.size);
+            self.table_part(table, &part, place);
+            self.size = size;
         }
-        if self.item.is_some() {
-            self.paragraph(&Paragraph::default(), place);
-        }
-        let widths = column_widths(table, place.room, self.size * 1.25);
-        self.start_table(&widths, place.indent, !table.for_layout);
-        let mut cells = table.cells.iter().peekable();
+    }
+
+    /// To the half point, so that a size which was not changed comes back the same.
+    pub fn set_size(&mut self, pixels: f32) {
+        self.size = (pixels / PIXELS_IN_A_POINT * 2.0).round() / 2.0;
+    }
+
+    fn table_part(&mut self, table: &Table, part: &TablePart, place: &Place) {
+        let widths = &part.band.widths;
+        self.start_table(widths, place.indent, !table.for_layout);
+        let mut cells = part.cells.iter().peekable();
         // For each column, the cell that starts in it, in this row or above.
-        let mut starts: Vec<Option<&Cell>> = vec![None; widths.len()];
+        let mut starts: Vec<Option<&Placed>> = vec![None; widths.len()];
         let mut is_header = table.rows > 1;
         for row in 0..table.rows {
-            while let Some(cell) = cells.next_if(|cell| cell.place.rows.start == row) {
-                starts[cell.place.columns.start] = Some(cell);
+            while let Some(placed) = cells.next_if(|placed| placed.cell.place.rows.start == row) {
+                starts[placed.columns.start] = Some(placed);
             }
             for start in &mut starts {
-                *start = start.filter(|cell| cell.place.rows.contains(&row));
+                *start = start.filter(|placed| placed.cell.place.rows.contains(&row));
             }
-            is_header &= starts.iter().flatten().all(|cell| cell.header);
+            is_header &= starts.iter().flatten().all(|placed| placed.cell.header);
             self.out += if is_header { "<w:tr><w:trPr><w:tblHeader/></w:trPr>" } else { "<w:tr>" };
-            self.row(row, &starts, &widths);
+            self.row(row, &starts, widths);
             self.out += "</w:tr>";
         }
         // Without a paragraph between them, Word joins two tables.
         self.out += "</w:tbl><w:p><w:pPr><w:pStyle w:val=\"AfterTable\"/></w:pPr></w:p>";
     }
 
-    fn row(&mut self, row: usize, starts: &[Option<&Cell>], widths: &[f32]) {
+    fn row(&mut self, row: usize, starts: &[Option<&Placed>], widths: &[f32]) {
         let mut column = 0;
         while let Some(start) = starts.get(column) {
             let free = starts[column + 1..].iter().take_while(|start| start.is_none()).count();
-            let span = start.map_or(1, |cell| cell.place.columns.len().min(free + 1));
+            let span = start.map_or(1, |placed| placed.columns.len().min(free + 1));
             let mut spans = if span > 1 { format!("<w:gridSpan w:val=\"{span}\"/>") } else { String::new() };
-            let own = start.filter(|cell| cell.place.rows.start == row);
-            if start.is_some_and(|cell| cell.place.rows.len() > 1) {
+            let own = start.filter(|placed| placed.cell.place.rows.start == row);
+            if start.is_some_and(|placed| placed.cell.place.rows.len() > 1) {
                 spans += if own.is_some() { "<w:vMerge w:val=\"restart\"/>" } else { "<w:vMerge/>" };
             }
-            let shade = start.and_then(|cell| cell.frame.background.or(cell.header.then_some(SHADE)));
-            let content = |body: &mut Self, place: &Place| body.blocks(own.map_or(&[], |cell| &cell.blocks), place);
+            let shade = start.and_then(|Placed { cell, .. }| cell.frame.background.or(cell.header.then_some(SHADE)));
+            let content = |body: &mut Self, place: &Place| body.blocks(own.map_or(&[], |placed| placed.blocks), place);
             self.cell(widths[column..column + span].iter().sum(), &spans, shade, content);
             column += span;
         }

@@ -1,19 +1,24 @@
 //! A report as a Word document. Its XML is written as it goes, which keeps a large one small in memory.
 
 mod body;
+mod lists;
 mod parts;
+mod runs;
+#[cfg(test)]
+mod tests;
 
-use super::report::{CONTENTS_DEPTH, Part, Report, ReportRow, part_anchor};
+use super::report::{Band, CONTENTS_DEPTH, Part, Report, ReportRow, bold, heading_scale, part_anchor, text};
 use super::{Error, Steps};
-use crate::convert::look::{ACCENT, SHADE};
-use crate::richtext::{Block, Style};
-use body::{Body, Place};
+use crate::convert::look::{ACCENT, SHADE, aside};
+use crate::richtext::Style;
+use body::{Body, MOST_COLUMNS, Place};
 
 /// A4, in twentieths of a point.
 const PAPER: [u32; 2] = [11906, 16838];
 const MARGIN: u32 = 1134;
 /// Twentieths of a point in a pixel.
 const TWIPS: f32 = 15.0;
+const PIXELS_IN_A_POINT: f32 = 4.0 / 3.0;
 
 pub(super) fn write(report: &Report, steps: &mut Steps) -> Result<Vec<u8>, Error> {
     let [width, height] = if report.is_wide() { [PAPER[1], PAPER[0]] } else { PAPER };
@@ -53,12 +58,12 @@ fn contents(body: &mut Body, report: &Report) {
     }
     body.line("TOCHeading", None, "Contents");
     for (index, line) in lines.iter().enumerate() {
-        body.out += &format!("<w:p><w:pPr><w:pStyle w:val=\"TOC{}\"/></w:pPr>", line.level);
+        let mut runs = body.start_line(&format!("TOC{}", line.level), line.text);
         if index == 0 {
             body.out += &parts::field_start(&format!("TOC \\o \"1-{CONTENTS_DEPTH}\" \\h \\z"));
         }
         body.out += &format!("<w:hyperlink w:anchor=\"{}\">", line.anchor);
-        body.run(line.text, &Style::default());
+        body.run(&mut runs, line.text, &Style::default());
         body.out += "</w:hyperlink></w:p>";
     }
     body.out += &format!("<w:p>{}<w:r><w:br w:type=\"page\"/></w:r></w:p>", parts::FIELD_END);
@@ -66,7 +71,10 @@ fn contents(body: &mut Body, report: &Report) {
 
 fn heading(body: &mut Body, part: &Part, entry: &ReportRow) {
     if let Some(heading) = &entry.heading {
-        body.line(&format!("Heading{}", part.level(heading.level).min(9)), entry.anchor.as_deref(), &heading.text);
+        let level = part.level(heading.level);
+        // Only in a table does the type shrink, and there headings are a level smaller.
+        let scale = heading_scale(level + 1);
+        body.scaled_line(&format!("Heading{}", level.min(9)), entry.anchor.as_deref(), &heading.text, scale);
     }
 }
 
@@ -87,24 +95,41 @@ fn running_text(body: &mut Body, part: &Part, room: f32, steps: &mut Steps) -> R
 }
 
 fn table(body: &mut Body, part: &Part, room: f32, steps: &mut Steps) -> Result<(), Error> {
-    let widths: Vec<_> = part.columns.iter().map(|(_, share)| share * room).collect();
-    body.start_table(&widths, 0.0, true);
+    let bands = body.ruler(room).part(part, MOST_COLUMNS, steps.progress)?;
+    let main_band = bands.iter().position(|band| band.columns.contains(&part.main));
+    for (index, band) in bands.iter().enumerate() {
+        if let Some(remark) = band.remark {
+            body.blocks(&text(remark, aside()), &Place::new(room));
+        }
+        body.set_size(band.size);
+        table_band(body, part, band, main_band == Some(index), steps)?;
+        body.size = body.usual_size;
+    }
+    Ok(())
+}
+
+/// All rows, in the columns of one band. Links and the contents lead to the band that `has_anchors`.
+fn table_band(body: &mut Body, part: &Part, band: &Band, has_anchors: bool, steps: &mut Steps) -> Result<(), Error> {
+    body.start_table(&band.widths, 0.0, true);
     body.out += "<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>";
-    for ((title, _), &width) in part.columns.iter().zip(&widths) {
-        body.cell(width, "", Some(ACCENT), |body, _| body.line("TableHeading", None, title));
+    for (&column, &width) in band.columns.iter().zip(&band.widths) {
+        body.cell(width, "", Some(ACCENT), |body, _| body.line("TableHeading", None, &part.columns[column].0));
     }
     body.out += "</w:tr>";
     for entry in &part.entries {
         steps.step()?;
         body.out += "<w:tr>";
-        body.anchor = if entry.heading.is_none() { entry.anchor.clone() } else { None };
-        let cells = entry.cells.iter().map(Vec::<Block>::as_slice);
-        for (column, (blocks, &width)) in cells.zip(&widths).enumerate() {
+        body.anchor = if has_anchors && entry.heading.is_none() { entry.anchor.clone() } else { None };
+        for (&column, &width) in band.columns.iter().zip(&band.widths) {
             body.cell(width, "", entry.heading.as_ref().map(|_| SHADE), |body, place| {
                 if column == part.main {
-                    heading(body, part, entry);
+                    if has_anchors {
+                        heading(body, part, entry);
+                    } else if let Some(heading) = &entry.heading {
+                        body.blocks(&text(&heading.text, bold()), place);
+                    }
                 }
-                body.blocks(blocks, place);
+                body.blocks(&entry.cells[column], place);
             });
         }
         body.out += "</w:tr>";

@@ -6,10 +6,13 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use super::TWIPS;
-use super::body::{Body, CELL_PADDING, LISTS};
+use super::body::{Body, CELL_PADDING};
+use super::runs::Runs;
 use crate::convert::hex;
 use crate::convert::look::{ACCENT, INK, LINK, MUTED, RULE};
+use crate::convert::pdf::TAB_STOP;
 use crate::convert::report::{CONTENTS_DEPTH, Report, heading_scale};
+use crate::richtext::Style;
 use crate::view::shorten;
 use crate::xml::{escape_attribute, escape_text};
 
@@ -37,17 +40,20 @@ pub(super) fn pack(report: &Report, body: &Body, room: u32) -> io::Result<Vec<u8
          xmlns:dc=\"http://purl.org/dc/elements/1.1/\"><dc:title>{}</dc:title></cp:coreProperties>",
         escape_text(&report.title)
     );
-    let settings = "<w:compat><w:compatSetting w:name=\"compatibilityMode\" \
-                    w:uri=\"http://schemas.microsoft.com/office/word\" w:val=\"15\"/></w:compat>";
+    let settings = format!(
+        "<w:defaultTabStop w:val=\"{}\"/><w:compat><w:compatSetting w:name=\"compatibilityMode\" \
+         w:uri=\"http://schemas.microsoft.com/office/word\" w:val=\"15\"/></w:compat>",
+        TAB_STOP * TWIPS
+    );
     let files = [
         ("[Content_Types].xml", content_types()),
         ("_rels/.rels", relationships(&package.concat())),
         ("docProps/core.xml", properties),
         ("word/document.xml", root("document", &["<w:body>", &body.out, "</w:body>"])),
         ("word/_rels/document.xml.rels", relationships(&references(report, body))),
-        ("word/styles.xml", root("styles", &[&styles(body.size, report.is_wide(), room)])),
-        ("word/numbering.xml", root("numbering", &[&numbering(body)])),
-        ("word/settings.xml", root("settings", &[settings])),
+        ("word/styles.xml", root("styles", &[&styles(body.usual_size, report.is_wide(), room)])),
+        ("word/numbering.xml", root("numbering", &[&body.lists.to_xml()])),
+        ("word/settings.xml", root("settings", &[&settings])),
         ("word/footer.xml", root("ftr", &[&footer(&report.title)])),
     ];
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
@@ -114,41 +120,26 @@ fn references(report: &Report, body: &Body) -> String {
 
 fn footer(title: &str) -> String {
     let field = |name| format!("{}<w:r><w:t>1</w:t></w:r>{FIELD_END}", field_start(name));
+    let title = shorten(title, 80);
+    let mut runs = String::new();
+    Runs::new(&title).write(&mut runs, &title, &Style::default(), None);
     format!(
-        "<w:p><w:pPr><w:pStyle w:val=\"Footer\"/></w:pPr><w:r><w:t>{}</w:t><w:tab/></w:r>{}\
+        "<w:p><w:pPr><w:pStyle w:val=\"Footer\"/></w:pPr>{runs}<w:r><w:tab/></w:r>{}\
          <w:r><w:t xml:space=\"preserve\"> / </w:t></w:r>{}</w:p>",
-        escape_text(&shorten(title, 80)),
         field("PAGE"),
         field("NUMPAGES")
     )
 }
 
-fn numbering(body: &Body) -> String {
-    let kinds = LISTS.iter().enumerate().map(|(kind, (format, marker))| {
-        let levels = (0..9).map(|level| {
-            let text = if *format == "bullet" { (*marker).to_owned() } else { format!("%{}.", level + 1) };
-            format!(
-                "<w:lvl w:ilvl=\"{level}\"><w:start w:val=\"1\"/><w:numFmt w:val=\"{format}\"/><w:lvlText w:val=\"{text}\"/>\
-                 <w:pPr><w:ind w:left=\"{}\" w:hanging=\"300\"/></w:pPr></w:lvl>",
-                360 * (level + 1)
-            )
-        });
-        format!("<w:abstractNum w:abstractNumId=\"{kind}\">{}</w:abstractNum>", levels.collect::<String>())
-    });
-    let lists = body.lists.iter().zip(1..).map(|((kind, level, start), id)| {
-        format!(
-            "<w:num w:numId=\"{id}\"><w:abstractNumId w:val=\"{kind}\"/><w:lvlOverride w:ilvl=\"{level}\">\
-             <w:startOverride w:val=\"{start}\"/></w:lvlOverride></w:num>"
-        )
-    });
-    kinds.chain(lists).collect()
-}
-
 /// In a table, headings are smaller and closer to their neighbours.
 fn styles(size: f32, is_table: bool, room: u32) -> String {
     let font = |is_bold: bool, colour, scale: f32| {
-        let weight = if is_bold { "<w:b/>" } else { "" };
-        format!("{weight}<w:color w:val=\"{}\"/><w:sz w:val=\"{:.0}\"/>", hex(colour), size * scale * 2.0)
+        let weight = if is_bold { "<w:b/><w:bCs/>" } else { "" };
+        let halves = size * scale * 2.0;
+        format!(
+            "{weight}<w:color w:val=\"{}\"/><w:sz w:val=\"{halves:.0}\"/><w:szCs w:val=\"{halves:.0}\"/>",
+            hex(colour)
+        )
     };
     let spacing = |before: u32, after: u32| format!("<w:spacing w:before=\"{before}\" w:after=\"{after}\"/>");
     let tab = |kind: &str, leader: &str, at: u32| {

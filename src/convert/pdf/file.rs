@@ -4,6 +4,8 @@ use pdf_writer::types::{ActionType, AnnotationType, PageMode};
 use pdf_writer::writers::Destination;
 use pdf_writer::{Filter, Name, Pdf, Rect, Ref, Str, Stream, TextStr};
 
+use super::embed;
+use super::fonts::Fonts;
 use super::galley::{Ink, Item};
 use super::pages::Pages;
 use super::paint::{POINTS_IN_A_PIXEL, compress, paint};
@@ -34,17 +36,21 @@ impl File {
         id
     }
 
-    /// The fonts and pictures, which all pages share.
-    pub fn resources(&mut self, fonts: Vec<(usize, Ref)>, images: &Images, progress: &Progress) -> Result<(), Error> {
-        let image = |image| if progress.is_cancelled() { Err(Error::Cancelled) } else { self.image(image) };
-        let images: Vec<_> = images.all.iter().map(image).collect::<Result<_, _>>()?;
+    /// The fonts, outlines and pictures, which all pages share.
+    pub fn resources(&mut self, fonts: &Fonts, images: &Images, progress: &Progress) -> Result<(), Error> {
+        let named_fonts = embed::fonts(fonts, self)?;
+        let mut objects = embed::outlines(fonts, self);
+        for (number, image) in images.all.iter().enumerate() {
+            if progress.is_cancelled() {
+                return Err(Error::Cancelled);
+            }
+            objects.push((format!("I{number}"), self.image(image)?));
+        }
         let mut resources = self.pdf.indirect(self.resources).dict();
-        for (kind, letter, all) in
-            [(&b"Font"[..], 'F', fonts), (b"XObject", 'I', images.into_iter().enumerate().collect())]
-        {
+        for (kind, all) in [(&b"Font"[..], named_fonts), (b"XObject", objects)] {
             let mut named = resources.insert(Name(kind)).dict();
-            for (number, id) in all {
-                named.pair(Name(format!("{letter}{number}").as_bytes()), id);
+            for (name, id) in all {
+                named.pair(Name(name.as_bytes()), id);
             }
         }
         Ok(())

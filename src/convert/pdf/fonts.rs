@@ -1,25 +1,23 @@
-//! Finds a glyph for each character, and embeds the glyphs that were used.
+//! Finds a font for each character, among those that are bundled and then the computer's.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
+use harfrust::font::Blob;
 use hashbrown::HashMap;
-use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
-use pdf_writer::{Name, Rect, Ref, Str};
 use resvg::usvg::fontdb::Database;
 use skrifa::instance::Size;
 use skrifa::{FontRef, MetadataProvider};
-use subsetter::{GlyphRemapper, Tag};
+use subsetter::GlyphRemapper;
+use unicode_script::UnicodeScript;
 
-use super::file::File;
-use crate::convert::Error;
+use super::outlines::Outlines;
+use super::shaping::Shaper;
 use crate::richtext::Style;
 
-const IDENTITY: SystemInfo = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
-
 /// The faces from this one on are tried for any character that a style's own face lacks.
-const FIRST_FALLBACK: usize = 4;
+pub(super) const FIRST_FALLBACK: usize = 4;
 
+/// A character as it stands alone.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Glyph {
     pub face: usize,
@@ -28,27 +26,48 @@ pub(super) struct Glyph {
     pub advance: f32,
 }
 
-pub(super) struct Fonts {
-    faces: Vec<Face>,
+pub(in crate::convert) struct Fonts {
+    pub(super) faces: Vec<Face>,
+    pub(super) outlines: Outlines,
+    /// The code of each character in the hidden font, from 1.
+    pub(super) hidden: BTreeMap<char, u16>,
+    /// The characters that no font has.
+    pub(super) missing: BTreeSet<char>,
+    /// No digit is measured narrower than this part of the text's size.
+    narrowest_digit: f32,
     glyphs: HashMap<(usize, char), Glyph>,
+    /// Whether any font has a character.
+    available: HashMap<char, bool>,
     /// Read only when a character needs it.
     system: Option<Database>,
-    /// The characters that no font has.
-    pub missing: BTreeSet<char>,
 }
 
-struct Face {
-    name: String,
-    data: Cow<'static, [u8]>,
-    index: u32,
-    weight: f32,
-    codes: GlyphRemapper,
+pub(super) struct Face {
+    pub name: String,
+    pub data: Blob,
+    pub index: u32,
+    pub weight: f32,
+    pub codes: GlyphRemapper,
     /// By code: the character, and its advance.
-    used: BTreeMap<u16, (char, f32)>,
+    pub used: BTreeMap<u16, (char, f32)>,
+    /// Made when a word needs it.
+    pub shaper: Option<Shaper>,
+    has: HashMap<char, bool>,
+}
+
+/// Whether a character takes no room and needs no glyph.
+pub(super) fn is_unseen(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}')
+        || matches!(c, '\u{2060}'..='\u{2069}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}' | '\u{e0000}'..='\u{e01ef}')
+}
+
+fn own_face(style: &Style) -> usize {
+    usize::from(style.bold) + 2 * usize::from(style.monospace)
 }
 
 impl Fonts {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         let faces = [
             ("Inter", ttf_inter::REGULAR, 400.0),
             ("Inter-Bold", ttf_inter::REGULAR, 650.0),
@@ -56,39 +75,93 @@ impl Fonts {
             ("DejaVuSansMono-Bold", dejavu::sans_mono::bold(), 700.0),
             ("DejaVuSans", dejavu::sans::regular(), 400.0),
         ];
-        let faces = faces.map(|(name, data, weight)| Face::new(name, data.into(), 0, weight)).into();
-        Self { faces, glyphs: HashMap::new(), system: None, missing: BTreeSet::new() }
+        Self {
+            faces: faces.map(|(name, data, weight)| Face::new(name, data.into(), 0, weight)).into(),
+            outlines: Outlines::default(),
+            hidden: BTreeMap::new(),
+            missing: BTreeSet::new(),
+            narrowest_digit: 0.0,
+            glyphs: HashMap::new(),
+            available: HashMap::new(),
+            system: None,
+        }
     }
 
-    pub fn glyph(&mut self, c: char, style: &Style) -> Glyph {
-        let own = usize::from(style.bold) + 2 * usize::from(style.monospace);
+    /// To measure text that Word will set in Calibri, which is narrower than Inter except for the digit 1.
+    pub fn for_word() -> Self {
+        Self { narrowest_digit: 0.55, ..Self::new() }
+    }
+
+    pub(super) fn glyph(&mut self, c: char, style: &Style) -> Glyph {
+        let own = own_face(style);
         if let Some(&glyph) = self.glyphs.get(&(own, c)) {
             return glyph;
         }
-        let glyph = self.find(own, c).or_else(|| self.add_system_face(c).and_then(|face| self.find(face, c)));
-        let glyph = glyph.or_else(|| {
+        let mut glyph = self.take(c, style).unwrap_or_else(|| {
             self.missing.insert(c);
-            self.find(own, char::REPLACEMENT_CHARACTER)
+            self.take(char::REPLACEMENT_CHARACTER, style).unwrap_or_default()
         });
-        *self.glyphs.entry((own, c)).or_insert(glyph.unwrap_or_default())
+        if c.is_ascii_digit() {
+            glyph.advance = glyph.advance.max(self.narrowest_digit);
+        }
+        self.glyphs.insert((own, c), glyph);
+        glyph
     }
 
-    fn find(&mut self, own: usize, c: char) -> Option<Glyph> {
-        std::iter::once(own).chain(FIRST_FALLBACK..self.faces.len()).find_map(|face| {
-            let (code, advance) = self.faces[face].take(c)?;
-            Some(Glyph { face, code, advance })
-        })
+    pub(super) fn hidden_code(&mut self, c: char) -> u16 {
+        let next = u16::try_from(self.hidden.len() + 1).unwrap_or(0);
+        *self.hidden.entry(c).or_insert(next)
     }
 
-    fn add_system_face(&mut self, c: char) -> Option<usize> {
+    /// The first face that has all of `text`.
+    pub(super) fn face_for(&mut self, text: &str, style: &Style) -> Option<usize> {
+        let own = own_face(style);
+        let seen = text.chars().filter(|&c| !is_unseen(c));
+        if seen.clone().all(|c| self.faces[own].has(c)) {
+            return Some(own);
+        }
+        for c in seen.clone() {
+            if !self.faces[own].has(c) && !self.provide(c) {
+                return None;
+            }
+        }
+        (FIRST_FALLBACK..self.faces.len()).find(|&face| seen.clone().all(|c| self.faces[face].has(c)))
+    }
+
+    fn take(&mut self, c: char, style: &Style) -> Option<Glyph> {
+        let face = self.face_for(c.encode_utf8(&mut [0; 4]), style)?;
+        let (code, advance) = self.faces[face].take(c)?;
+        Some(Glyph { face, code, advance })
+    }
+
+    /// Sees to it that a fallback has `c`, if any font does.
+    fn provide(&mut self, c: char) -> bool {
+        if let Some(&known) = self.available.get(&c) {
+            return known;
+        }
+        let mut is_available = self.faces[FIRST_FALLBACK..].iter_mut().any(|face| face.has(c));
+        if !is_available && let Some(face) = self.system_face(c) {
+            self.faces.push(face);
+            is_available = true;
+        }
+        self.available.insert(c, is_available);
+        is_available
+    }
+
+    fn system_face(&mut self, c: char) -> Option<Face> {
         let system = self.system.get_or_insert_with(|| {
             let mut system = Database::new();
             system.load_system_fonts();
             system
         });
         let mut candidates: Vec<_> = system.faces().collect();
-        candidates.sort_by_key(|info| (info.weight.0.abs_diff(400), info.style as u8, &info.post_script_name));
-        let face = candidates.iter().find_map(|info| {
+        // A font that is named for the script knows its rules best, and one without serifs goes with Inter.
+        let best_name = format!("Sans{}", c.script().full_name().replace('_', ""));
+        candidates.sort_by_cached_key(|info| {
+            let name = &info.post_script_name;
+            (info.weight.0.abs_diff(400), info.style as u8, !name.contains(&best_name), !name.contains("Sans"), name)
+        });
+        candidates.iter().find_map(|info| {
             system.with_face_data(info.id, |data, index| {
                 let font = FontRef::from_index(data, index).ok()?;
                 let glyph = font.charmap().map(c).filter(|&glyph| font.outline_glyphs().get(glyph).is_some())?;
@@ -96,79 +169,47 @@ impl Fonts {
                 subsetter::subset_with_variations(data, index, &[], &only).ok()?;
                 Some(Face::new(&info.post_script_name, data.to_vec().into(), index, 400.0))
             })?
-        });
-        self.faces.push(face?);
-        Some(self.faces.len() - 1)
-    }
-
-    /// Returns the font of each face that was used, by the face's number.
-    pub fn embed(&self, file: &mut File) -> Result<Vec<(usize, Ref)>, Error> {
-        let used = self.faces.iter().enumerate().filter(|(_, face)| !face.used.is_empty());
-        used.map(|(number, face)| Ok((number, face.embed(file)?))).collect()
+        })
     }
 }
 
 impl Face {
-    fn new(name: &str, data: Cow<'static, [u8]>, index: u32, weight: f32) -> Self {
-        Self { name: name.to_owned(), data, index, weight, codes: GlyphRemapper::new(), used: BTreeMap::new() }
+    pub fn new(name: &str, data: Blob, index: u32, weight: f32) -> Self {
+        let codes = GlyphRemapper::new();
+        Self {
+            name: name.to_owned(),
+            data,
+            index,
+            weight,
+            codes,
+            used: BTreeMap::new(),
+            shaper: None,
+            has: HashMap::new(),
+        }
+    }
+
+    pub fn font(&self) -> Option<FontRef<'_>> {
+        FontRef::from_index(self.data.as_ref(), self.index).ok()
+    }
+
+    fn has(&mut self, c: char) -> bool {
+        if let Some(&known) = self.has.get(&c) {
+            return known;
+        }
+        let has = self.font().is_some_and(|font| font.charmap().map(c).is_some());
+        self.has.insert(c, has);
+        has
     }
 
     /// The code and the advance of a character that this face has.
-    fn take(&mut self, c: char) -> Option<(u16, f32)> {
-        let font = FontRef::from_index(&self.data, self.index).ok()?;
+    pub fn take(&mut self, c: char) -> Option<(u16, f32)> {
+        let font = self.font()?;
         let glyph = font.charmap().map(c)?;
         let location = font.axes().location([("wght", self.weight)]);
-        let units = f32::from(font.metrics(Size::unscaled(), &location).units_per_em);
+        let units = f32::from(font.metrics(Size::unscaled(), &location).units_per_em.max(1));
         let advance = font.glyph_metrics(Size::unscaled(), &location).advance_width(glyph)? / units;
         let code = self.codes.remap(u16::try_from(glyph.to_u32()).ok()?);
         self.used.entry(code).or_insert((c, advance));
         Some((code, advance))
-    }
-
-    fn embed(&self, file: &mut File) -> Result<Ref, Error> {
-        let weight = [(Tag::new(b"wght"), self.weight)];
-        let subset = subsetter::subset_with_variations(&self.data, self.index, &weight, &self.codes)
-            .map_err(|error| Error::Failed(format!("The font {} cannot be embedded: {error}.", self.name)))?;
-        // A subset's name starts with six letters that tell it from other subsets.
-        let hash = xxhash_rust::xxh3::xxh3_64(&subset).to_le_bytes();
-        let name =
-            format!("{}+{}", String::from_iter(hash[..6].iter().map(|byte| char::from(b'A' + byte % 26))), self.name);
-        let name = Name(name.as_bytes());
-        let is_cff = subset.starts_with(b"OTTO");
-        let mut characters = UnicodeCmap::new(Name(b"Characters"), IDENTITY);
-        for (&code, &(c, _)) in &self.used {
-            characters.pair(code, c);
-        }
-        let characters = file.stream(&characters.finish(), |_| {});
-        let program = file.stream(&subset, |stream| {
-            if is_cff {
-                stream.pair(Name(b"Subtype"), Name(b"OpenType"));
-            }
-        });
-        let [font, descendant, descriptor] = [(); 3].map(|()| file.next());
-        let mut top = file.pdf.type0_font(font);
-        top.base_font(name).encoding_predefined(Name(b"Identity-H")).descendant_font(descendant).to_unicode(characters);
-        drop(top);
-        let mut glyphs = file.pdf.cid_font(descendant);
-        glyphs.subtype(if is_cff { CidFontType::Type0 } else { CidFontType::Type2 }).base_font(name);
-        glyphs.system_info(IDENTITY).font_descriptor(descriptor);
-        glyphs.widths().consecutive(1, self.used.values().map(|(_, advance)| advance * 1000.0));
-        if !is_cff {
-            glyphs.cid_to_gid_map_predefined(Name(b"Identity"));
-        }
-        drop(glyphs);
-        let metrics = FontRef::from_index(&self.data, self.index)
-            .map(|font| font.metrics(Size::new(1000.0), skrifa::instance::LocationRef::default()))
-            .unwrap_or_default();
-        let bounds = metrics.bounds.unwrap_or_default();
-        let mut described = file.pdf.font_descriptor(descriptor);
-        described.name(name).flags(FontFlags::SYMBOLIC).italic_angle(0.0).stem_v(self.weight / 5.0);
-        described.bbox(Rect::new(bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max));
-        described
-            .ascent(metrics.ascent)
-            .descent(metrics.descent)
-            .cap_height(metrics.cap_height.unwrap_or(metrics.ascent));
-        described.pair(Name(if is_cff { b"FontFile3" } else { b"FontFile2" }), program);
-        Ok(font)
     }
 }

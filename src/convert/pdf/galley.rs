@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::shaping::Outline;
 use crate::richtext::Colour;
 
 #[derive(Clone)]
@@ -15,6 +16,16 @@ pub(super) enum Ink {
         slanted: bool,
         colour: Colour,
         codes: Vec<u8>,
+    },
+    /// Shaped text, which is drawn without characters and read from `hidden`.
+    Shaped {
+        baseline: f32,
+        size: f32,
+        slanted: bool,
+        colour: Colour,
+        outlines: Vec<Outline>,
+        /// Codes of the hidden font, from left to right.
+        hidden: Vec<u8>,
     },
     Image {
         index: usize,

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use super::directions::starts_from_right;
 use super::fonts::Fonts;
 use super::galley::{Galley, Ink, Item};
 use crate::convert::images::Images;
-use crate::convert::look::{RULE, SHADE};
-use crate::convert::report::column_widths;
+use crate::convert::look::{RULE, SHADE, aside};
+use crate::convert::report::{Placed, Ruler, TablePart, text};
 use crate::richtext::{Align, Block, Colour, Group, Inline, Paragraph, Purpose, Style, Table};
 
 /// Between a cell's edge and its text: sideways, and above and below.
@@ -28,6 +29,8 @@ struct Flow {
     galley: Galley,
     /// Margins that meet count once, and only between content.
     gap: f32,
+    /// The list that is being filled reads from right to left.
+    markers_right: bool,
 }
 
 impl Flow {
@@ -72,8 +75,7 @@ impl Setter<'_> {
                 Block::Table(table) => {
                     flow.gap = flow.gap.max(4.0);
                     self.blocks(&table.caption, x, flow);
-                    flow.append(self.table(table, x));
-                    flow.gap = 4.0;
+                    self.table(table, x, flow);
                 }
                 Block::Rule => {
                     let mut rule = Galley { height: 11.0, ..Galley::default() };
@@ -86,12 +88,32 @@ impl Setter<'_> {
 
     fn group(&mut self, Group { purpose, frame, blocks }: &Group, outer: &Range<f32>, flow: &mut Flow) {
         let [above, below] = [0, 2].map(|side| frame.margin[side].clamp(0.0, 60.0));
-        let edge = inset(outer, frame.margin[3], frame.margin[1]);
+        let is_list = matches!(purpose, Purpose::List { .. });
+        let is_mirrored = is_list && starts_from_right(blocks);
+        let [left, right] = if is_mirrored { [1, 3] } else { [3, 1] };
+        let edge = inset(outer, frame.margin[left], frame.margin[right]);
         let inside = [0, 1, 2, 3].map(|side| (frame.padding[side] + frame.border[side].width).clamp(0.0, 60.0));
-        let x = inset(&edge, inside[3], inside[1]);
+        let x = inset(&edge, inside[left], inside[right]);
+        let markers_right = if is_list { is_mirrored } else { flow.markers_right };
         flow.gap = flow.gap.max(above);
-        if frame.background.is_some() || frame.border.iter().any(|border| border.width > 0.0) {
-            let content = self.set(blocks, &x);
+        let is_boxed = frame.background.is_some() || frame.border.iter().any(|border| border.width > 0.0);
+        if !is_boxed && !matches!(purpose, Purpose::Item { .. }) {
+            let outer_markers = std::mem::replace(&mut flow.markers_right, markers_right);
+            self.blocks(blocks, &x, flow);
+            flow.markers_right = outer_markers;
+            flow.gap = flow.gap.max(below);
+            return;
+        }
+        let mut inner = Flow { markers_right, ..Flow::default() };
+        self.blocks(blocks, &x, &mut inner);
+        let mut content = inner.galley;
+        if let Purpose::Item { marker } = purpose {
+            let mut item = self.marker(marker, &x, markers_right);
+            item.height = item.height.max(content.height);
+            item.overlay(content, 0.0);
+            content = item;
+        }
+        if is_boxed {
             let mut boxed = Galley { height: inside[0] + content.height + inside[2], ..Galley::default() };
             let y = 0.0..boxed.height;
             if let Some(colour) = frame.background {
@@ -99,30 +121,46 @@ impl Setter<'_> {
             }
             boxed.outline(&edge, &y, frame.border.map(|border| (border.width.min(8.0), border.colour.unwrap_or(RULE))));
             boxed.overlay(content, inside[0]);
-            flow.append(boxed);
-        } else if let Purpose::Item { marker } = purpose {
-            let content = self.set(blocks, &x);
-            let mut item = self.words(marker, Style::default(), Align::End, &(x.start - 100.0..x.start - 5.0));
-            item.height = item.height.max(content.height);
-            item.overlay(content, 0.0);
-            flow.append(item);
-        } else {
-            self.blocks(blocks, &x, flow);
+            content = boxed;
         }
+        flow.append(content);
         flow.gap = flow.gap.max(below);
     }
 
-    fn table(&mut self, table: &Table, x: &Range<f32>) -> Galley {
-        let edges = running_sums(x.start, column_widths(table, x.end - x.start, self.size));
+    /// Beside an item whose text fills `x`.
+    fn marker(&mut self, marker: &str, x: &Range<f32>, is_right: bool) -> Galley {
+        const GAP: f32 = 5.0;
+        if !is_right {
+            return self.words(marker, Style::default(), Align::End, &(x.start - 100.0..x.start - GAP));
+        }
+        // The right-to-left mark puts the full stop on the side of the text.
+        let marker = text(&format!("\u{200f}{marker}"), Style::default());
+        let width = Ruler::new(&mut self.fonts, self.size, 100.0).blocks(&marker).most;
+        self.set(&marker, &(x.end + GAP..x.end + GAP + width + 0.1))
+    }
+
+    fn table(&mut self, table: &Table, x: &Range<f32>, flow: &mut Flow) {
+        let size = self.size;
+        for part in Ruler::new(&mut self.fonts, size, x.end - x.start).table(table, usize::MAX) {
+            if let Some(remark) = part.band.remark {
+                flow.append(self.words(remark, aside(), Align::Start, x));
+            }
+            self.size = part.band.size;
+            flow.append(self.table_part(table, &part, x.start));
+            self.size = size;
+            flow.gap = 4.0;
+        }
+    }
+
+    fn table_part(&mut self, table: &Table, part: &TablePart, left: f32) -> Galley {
+        let edges = running_sums(left, part.band.widths.iter().copied());
         let across = |columns: &Range<usize>| edges[columns.start]..edges[columns.end];
-        let contents = table
-            .cells
-            .iter()
-            .map(|cell| self.set(&cell.blocks, &inset(&across(&cell.place.columns), PADDING[0], PADDING[0])));
-        let contents: Vec<_> = contents.collect();
+        let content =
+            |placed: &Placed| self.set(placed.blocks, &inset(&across(&placed.columns), PADDING[0], PADDING[0]));
+        let contents: Vec<_> = part.cells.iter().map(content).collect();
         let mut heights = vec![self.size; table.rows];
         // A cell over several rows makes the last of them taller, once the others are known.
-        let mut by_span: Vec<_> = table.cells.iter().zip(&contents).collect();
+        let mut by_span: Vec<_> = part.cells.iter().map(|placed| placed.cell).zip(&contents).collect();
         by_span.sort_by_key(|(cell, _)| cell.place.rows.len());
         for (cell, content) in by_span {
             let lacking = content.height + 2.0 * PADDING[1] - heights[cell.place.rows.clone()].iter().sum::<f32>();
@@ -131,8 +169,8 @@ impl Setter<'_> {
         let tops = running_sums(0.0, heights);
         let mut galley = Galley { height: tops[table.rows], ..Galley::default() };
         let mut rules = Galley::default();
-        for (cell, content) in table.cells.iter().zip(contents) {
-            let x = across(&cell.place.columns);
+        for (Placed { cell, columns, .. }, content) in part.cells.iter().zip(contents) {
+            let x = across(columns);
             let y = tops[cell.place.rows.start]..tops[cell.place.rows.end];
             let shade = cell.frame.background.or(cell.header.then_some(SHADE)).or(table.frame.background);
             galley.items.extend(shade.map(|colour| Item { x: x.clone(), y: y.clone(), ink: Ink::Fill(colour) }));

@@ -1,140 +1,84 @@
-//! Breaks a paragraph into lines.
+//! Sets a paragraph line by line, each in the order in which it is seen.
 
 use std::ops::Range;
 
-use unicode_linebreak::{BreakOpportunity, linebreaks};
+use unicode_bidi::BidiInfo;
 
-use super::fonts::Glyph;
+use super::breaks::{line_ends, visible};
+use super::fonts::is_unseen;
 use super::galley::{Galley, Ink, Item};
 use super::layout::Setter;
+use super::pieces::{ASCENT, DESCENT, Look, Piece, Pieces, size_of};
+use super::shaping::Outline;
 use crate::convert::look::{INK, LINK};
-use crate::richtext::{Align, Inline, Paragraph, Script, Style};
-
-/// How far a line reaches above and below its baseline, as parts of the text's size.
-pub(super) const ASCENT: f32 = 1.06;
-const DESCENT: f32 = 0.36;
-const PICTURE: char = '\u{fffc}';
-
-/// A character or a picture.
-struct Piece {
-    c: char,
-    /// Its place among the paragraph's inlines.
-    inline: usize,
-    glyph: Option<Glyph>,
-    width: f32,
-    ascent: f32,
-    descent: f32,
-}
-
-fn is_unseen(c: char) -> bool {
-    (c.is_control() && c != '\t')
-        || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}' | '\u{fe00}'..='\u{fe0f}' | '\u{feff}')
-}
-
-/// Without the spaces at the end, which may hang over the edge.
-fn visible(pieces: &[Piece]) -> &[Piece] {
-    &pieces[..pieces.iter().rposition(|piece| !piece.c.is_whitespace()).map_or(0, |last| last + 1)]
-}
-
-fn width(pieces: &[Piece]) -> f32 {
-    pieces.iter().map(|piece| piece.width).sum()
-}
-
-/// Where each line ends. A word that is wider than a line is broken anywhere.
-fn line_ends(pieces: &[Piece], room: f32, indent: f32) -> Vec<usize> {
-    let text: String = pieces.iter().map(|piece| piece.c).collect();
-    let mut ends = Vec::new();
-    let mut used = indent;
-    let mut start = 0;
-    let mut start_byte = 0;
-    for (byte, opportunity) in linebreaks(&text) {
-        let end = start + text[start_byte..byte].chars().count();
-        let is_started = start > ends.last().copied().unwrap_or(0);
-        if is_started && used + width(visible(&pieces[start..end])) > room {
-            ends.push(start);
-            used = 0.0;
-        }
-        for (at, piece) in (start..end).zip(&pieces[start..end]) {
-            if at > start && used + piece.width > room + 0.01 && !piece.c.is_whitespace() {
-                ends.push(at);
-                used = 0.0;
-            }
-            used += piece.width;
-        }
-        if opportunity == BreakOpportunity::Mandatory {
-            ends.push(end);
-            used = 0.0;
-        }
-        start = end;
-        start_byte = byte;
-    }
-    ends
-}
+use crate::richtext::{Align, Inline, Object, Paragraph, Script};
 
 impl Setter<'_> {
     pub fn paragraph(&mut self, paragraph: &Paragraph, x: &Range<f32>) -> Galley {
         let room = x.end - x.start;
-        let pieces = self.pieces(paragraph, room);
-        let indent = paragraph.indent.min(room / 2.0).max(0.0);
-        let height = if pieces.is_empty() { (ASCENT + DESCENT) * self.size } else { 0.0 };
+        let picture = |object: &Object| Some(self.images.get(object)?.1.fitted(object, [room, self.tallest]));
+        let mut pieces = Pieces::new(paragraph, self.size, &mut self.fonts, picture);
+        let from_right = pieces.directions.from_right;
+        let mut indent = paragraph.indent.min(room / 2.0).max(0.0);
+        let height = if pieces.all.is_empty() { (ASCENT + DESCENT) * self.size } else { 0.0 };
         let mut galley = Galley { height, ..Galley::default() };
         let mut start = 0;
-        for end in line_ends(&pieces, room, indent) {
-            let line = &pieces[start..end];
-            let left = x.start + if start == 0 { indent } else { 0.0 };
-            let spare = (x.end - left - width(visible(line))).max(0.0);
+        for end in line_ends(&mut pieces, room, indent) {
+            let line = &pieces.all[start..end];
+            let seen = left_to_right(&pieces, visible(line));
+            let spare = (room - indent - width(&seen)).max(0.0);
+            let edge = if from_right { x.start } else { x.start + indent };
             let mut left = match paragraph.align {
-                Align::Start => left,
-                Align::Centre => left + spare / 2.0,
-                Align::End => left + spare,
+                Align::Start if !from_right => edge,
+                Align::Centre => edge + spare / 2.0,
+                Align::Start | Align::End => edge + spare,
             };
             let ascent = line.iter().map(|piece| piece.ascent).fold(0.0, f32::max);
             let y = galley.height..galley.height + ascent + line.iter().map(|piece| piece.descent).fold(0.0, f32::max);
-            let face = |piece: &Piece| piece.glyph.map(|glyph| glyph.face);
-            for run in visible(line).chunk_by(|a, b| a.inline == b.inline && face(a) == face(b)) {
+            let mut first = 0;
+            for run in seen.chunk_by(|a, b| is_one_run(a, b)) {
                 let x = left..left + width(run);
                 left = x.end;
-                let marks = self.marks(run, &paragraph.inlines[run[0].inline], ascent);
-                galley.items.extend(marks.into_iter().map(|ink| Item { x: x.clone(), y: y.clone(), ink }));
+                let hidden = self.hidden_codes(&pieces, &seen, first..first + run.len());
+                first += run.len();
+                for ink in self.inks(run, hidden, &paragraph.inlines[run[0].inline], ascent) {
+                    galley.items.push(Item { x: x.clone(), y: y.clone(), ink });
+                }
             }
             galley.height = y.end;
             start = end;
+            indent = 0.0;
         }
         galley
     }
 
-    fn size_of(&self, style: &Style) -> f32 {
-        self.size * style.scale * if style.script == Script::None { 1.0 } else { 0.75 }
-    }
-
-    fn pieces(&mut self, paragraph: &Paragraph, room: f32) -> Vec<Piece> {
-        let mut pieces = Vec::new();
-        for (inline, content) in paragraph.inlines.iter().enumerate() {
-            match content {
-                Inline::Text(text, style) => {
-                    let size = self.size_of(style);
-                    let line = self.size * style.scale;
-                    for c in text
-                        .chars()
-                        .flat_map(|c| if c == '\t' { std::iter::repeat_n(' ', 4) } else { std::iter::repeat_n(c, 1) })
-                    {
-                        let shown = if c == '\u{a0}' { ' ' } else { c };
-                        let glyph = (!is_unseen(c)).then(|| self.fonts.glyph(shown, style));
-                        let width = glyph.map_or(0.0, |glyph| glyph.advance * size);
-                        pieces.push(Piece { c, inline, glyph, width, ascent: ASCENT * line, descent: DESCENT * line });
-                    }
+    /// The characters of a shaped run. Readers expect them from left to right, and find the order of reading themselves.
+    fn hidden_codes(&mut self, pieces: &Pieces, line: &[&Piece], run: Range<usize>) -> Vec<u8> {
+        let mut codes = Vec::new();
+        if !matches!(line[run.start].look, Look::Shaped(_)) {
+            return codes;
+        }
+        for at in run {
+            let text = &pieces.text[line[at].bytes.clone()];
+            // The joiners are part of a word's spelling.
+            let mut characters: Vec<_> =
+                text.chars().filter(|&c| !is_unseen(c) || matches!(c, '\u{200c}' | '\u{200d}')).collect();
+            if pieces.level(line[at]).is_rtl() {
+                characters.reverse();
+                // Readers take a bracket around Latin words for a part of them, and do not turn it back.
+                let mut neighbours = line[at.saturating_sub(1)..line.len().min(at + 2)].iter();
+                if neighbours.any(|piece| pieces.level(piece).is_ltr()) {
+                    characters = characters.into_iter().map(other_bracket).collect();
                 }
-                Inline::Object(object) => pieces.extend(self.images.get(object).map(|(_, image)| {
-                    let [width, ascent] = image.fitted(object, [room, self.tallest]);
-                    Piece { c: PICTURE, inline, glyph: None, width, ascent, descent: 3.0 }
-                })),
+            }
+            for c in characters {
+                codes.extend(self.fonts.hidden_code(c).to_be_bytes());
             }
         }
-        pieces
+        codes
     }
 
-    /// For pieces of one inline and one face.
-    fn marks(&self, run: &[Piece], inline: &Inline, baseline: f32) -> Vec<Ink> {
+    fn inks(&self, run: &[&Piece], hidden: Vec<u8>, inline: &Inline, baseline: f32) -> Vec<Ink> {
         let style = match inline {
             Inline::Text(_, style) => style,
             Inline::Object(object) => {
@@ -143,7 +87,7 @@ impl Setter<'_> {
                 return self.images.get(object).map(image).into_iter().collect();
             }
         };
-        let size = self.size_of(style);
+        let size = size_of(style, self.size);
         let baseline = match style.script {
             Script::None => baseline,
             Script::Sub => baseline + 0.25 * size,
@@ -155,21 +99,80 @@ impl Setter<'_> {
             height: height * size,
             colour,
         };
-        let codes = run.iter().filter_map(|piece| piece.glyph).flat_map(|glyph| glyph.code.to_be_bytes()).collect();
-        let marks = [
+        let slanted = style.italic;
+        let text = match run[0].look {
+            Look::Glyph(glyph) => {
+                Some(Ink::Text { baseline, face: glyph.face, size, slanted, colour, codes: codes(run) })
+            }
+            Look::Shaped(_) => {
+                Some(Ink::Shaped { baseline, size, slanted, colour, outlines: outlines(run, size), hidden })
+            }
+            Look::Nothing | Look::Tab | Look::Picture => None,
+        };
+        let inks = [
             style.background.map(|background| bar(0.98, 1.26, background)),
-            run[0].glyph.map(|Glyph { face, .. }| Ink::Text {
-                baseline,
-                face,
-                size,
-                slanted: style.italic,
-                colour,
-                codes,
-            }),
+            text,
             style.underline.then(|| bar(-0.12, 0.06, colour)),
             style.strike.then(|| bar(0.32, 0.06, colour)),
+            style.overline.then(|| bar(0.92, 0.06, colour)),
             style.link.clone().map(Ink::Link),
         ];
-        marks.into_iter().flatten().collect()
+        inks.into_iter().flatten().collect()
+    }
+}
+
+fn left_to_right<'a>(pieces: &Pieces, line: &'a [Piece]) -> Vec<&'a Piece> {
+    if pieces.directions.all_from_left() {
+        return line.iter().collect();
+    }
+    let levels: Vec<_> = line.iter().map(|piece| pieces.level(piece)).collect();
+    BidiInfo::reorder_visual(&levels).into_iter().map(|at| &line[at]).collect()
+}
+
+fn width(pieces: &[&Piece]) -> f32 {
+    pieces.iter().map(|piece| piece.width).sum()
+}
+
+/// Whether two neighbours are painted in one go.
+fn is_one_run(a: &Piece, b: &Piece) -> bool {
+    a.inline == b.inline
+        && match (&a.look, &b.look) {
+            (Look::Glyph(a), Look::Glyph(b)) => a.face == b.face,
+            (Look::Shaped(_), Look::Shaped(_)) => true,
+            _ => false,
+        }
+}
+
+fn codes(run: &[&Piece]) -> Vec<u8> {
+    let mut codes = Vec::with_capacity(2 * run.len());
+    for piece in run {
+        if let Look::Glyph(glyph) = piece.look {
+            codes.extend(glyph.code.to_be_bytes());
+        }
+    }
+    codes
+}
+
+fn outlines(run: &[&Piece], size: f32) -> Vec<Outline> {
+    let mut all = Vec::new();
+    let mut left = 0.0;
+    for piece in run {
+        if let Look::Shaped(own) = &piece.look {
+            all.extend(own.iter().map(|outline| Outline { x: left + outline.x, ..*outline }));
+        }
+        left += piece.width / size.max(f32::EPSILON);
+    }
+    all
+}
+
+fn other_bracket(c: char) -> char {
+    match c {
+        '(' => ')',
+        ')' => '(',
+        '[' => ']',
+        ']' => '[',
+        '{' => '}',
+        '}' => '{',
+        _ => c,
     }
 }

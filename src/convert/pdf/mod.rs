@@ -1,31 +1,46 @@
 //! A report as a PDF file. Each page is packed as soon as it is full, so memory grows only with the file.
 
+mod breaks;
+mod directions;
+mod embed;
 mod file;
 mod fonts;
 mod galley;
 mod layout;
 mod lines;
+mod outlines;
 mod pages;
 mod paint;
+mod pieces;
+mod shaping;
+#[cfg(test)]
+mod tests;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::report::{self, Part, Report, ReportRow, bold, heading_scale, part_anchor};
+use super::report::{self, Band, Part, Report, ReportRow, Ruler, bold, heading_scale, part_anchor};
 use super::{Error, Steps};
 use crate::convert::look::{ACCENT, MUTED, RULE, SHADE, aside};
 use crate::richtext::{Align, Style};
 use crate::view::shorten;
 use file::File;
-use fonts::Fonts;
 use galley::{Galley, Ink, Item};
 use layout::{GRID, PADDING, Setter, inset, running_sums};
 use pages::Pages;
 
+// Word's writer measures text, and finds its direction, in the same way.
+pub(super) use breaks::TAB_STOP;
+pub(super) use directions::{Directions, PICTURE, flat_text};
+pub(super) use fonts::Fonts;
+
 /// A4, in pixels.
 const PAPER: [f32; 2] = [793.7, 1122.5];
 const MARGIN: f32 = 68.0;
-/// The width of the labels beside running text.
+/// The width of the labels beside running text, and how far long labels can widen it.
 const GUTTER: f32 = 92.0;
+const WIDEST_GUTTER: f32 = 180.0;
+const AFTER_LABEL: f32 = 8.0;
 /// A heading needs this much room below it on its page.
 const BELOW_HEADING: f32 = 70.0;
 
@@ -57,12 +72,21 @@ pub(super) fn write(report: &Report, steps: &mut Steps, notes: &mut Vec<String>)
     let footers = (1..=count).map(|number| writer.footer(&report.title, number, count, paper[1])).collect();
     let fonts = writer.setter.fonts;
     if !fonts.missing.is_empty() {
-        let examples = shorten(&String::from_iter(&fonts.missing), 20);
-        notes.push(format!("No font on this computer has these characters, which are shown as �: {examples}"));
+        notes.push(missing_note(&fonts.missing));
     }
-    let fonts = fonts.embed(&mut file)?;
-    file.resources(fonts, &report.images, steps.progress)?;
+    file.resources(&fonts, &report.images, steps.progress)?;
     Ok(file.finish(report, pages, footers))
+}
+
+/// Each has its number too, since the note is read on the computer that cannot show it.
+fn missing_note(missing: &BTreeSet<char>) -> String {
+    const MOST_NAMED: usize = 100;
+    let names: Vec<_> = missing.iter().take(MOST_NAMED).map(|&c| format!("U+{:04X} {c}", u32::from(c))).collect();
+    let mut note = format!("No font on this computer has these characters, which are shown as �: {}", names.join(", "));
+    if missing.len() > MOST_NAMED {
+        note += &format!(", and {} more", missing.len() - MOST_NAMED);
+    }
+    note
 }
 
 struct Typesetter<'a> {
@@ -127,7 +151,8 @@ impl Typesetter<'_> {
     }
 
     fn footer(&mut self, title: &str, number: usize, count: usize, paper: f32) -> Vec<Item> {
-        let title = self.setter.words(&shorten(title, 80), aside(), Align::Start, &self.x);
+        // A title that reads from the right must keep clear of the number.
+        let title = self.setter.words(&shorten(title, 80), aside(), Align::Start, &inset(&self.x, 0.0, 80.0));
         let number = self.setter.words(&format!("{number} / {count}"), aside(), Align::End, &self.x);
         let mut footer = beside(vec![title, number], 5.0);
         footer.fill(self.x.clone(), 0.0..0.5, RULE);
@@ -139,26 +164,73 @@ impl Typesetter<'_> {
             pages.place(self.heading(title, heading_scale(1)), Some(&part_anchor(index)));
             pages.skip(8.0);
         }
-        let edges =
-            running_sums(self.x.start, part.columns.iter().map(|(_, share)| share * (self.x.end - self.x.start)));
-        let columns: Vec<_> = edges.windows(2).map(|edges| edges[0]..edges[1]).collect();
-        if !columns.is_empty() {
-            let style = Style { colour: Some([255; 3]), ..bold() };
-            let title = |((title, _), x): (&(String, f32), _)| {
-                self.setter.set(&report::text(&shorten(title, 60), style.clone()), &inset(x, PADDING[0], PADDING[0]))
-            };
-            let titles = part.columns.iter().zip(&columns).map(title).collect();
-            pages.start_table(ruled(titles, &columns, Some(ACCENT)));
+        if part.columns.is_empty() {
+            return self.running_text(part, pages, steps);
+        }
+        let size = self.setter.size;
+        let ruler = Ruler::new(&mut self.setter.fonts, size, self.x.end - self.x.start);
+        let bands = ruler.part(part, usize::MAX, steps.progress)?;
+        let main_band = bands.iter().position(|band| band.columns.contains(&part.main));
+        for (index, band) in bands.iter().enumerate() {
+            if let Some(remark) = band.remark {
+                pages.skip(16.0);
+                pages.need(2.0 * BELOW_HEADING);
+                pages.place(self.setter.words(remark, aside(), Align::Start, &self.x), None);
+            }
+            self.setter.size = band.size;
+            self.table(part, band, main_band == Some(index), pages, steps)?;
+            self.setter.size = size;
+        }
+        Ok(())
+    }
+
+    fn running_text(&mut self, part: &Part, pages: &mut Pages, steps: &mut Steps) -> Result<(), Error> {
+        let mut gutter = GUTTER;
+        let mut ruler = Ruler::new(&mut self.setter.fonts, self.setter.size, WIDEST_GUTTER);
+        for entry in &part.entries {
+            let needed = ruler.blocks(&entry.cells[0]).words + AFTER_LABEL;
+            if needed <= WIDEST_GUTTER {
+                gutter = gutter.max(needed);
+            }
         }
         for entry in &part.entries {
             steps.step()?;
-            let row =
-                if columns.is_empty() { self.running_text(part, entry) } else { self.table_row(part, entry, &columns) };
+            let row = self.labelled_row(part, entry, gutter);
             if entry.heading.is_some() {
-                pages.skip(if columns.is_empty() { 12.0 } else { 0.0 });
+                pages.skip(12.0);
                 pages.need(BELOW_HEADING + row.height.min(BELOW_HEADING));
             }
             pages.place(row, entry.anchor.as_deref());
+        }
+        Ok(())
+    }
+
+    /// All rows, in the columns of one band. Links lead to the band that `has_anchors`.
+    fn table(
+        &mut self,
+        part: &Part,
+        band: &Band,
+        has_anchors: bool,
+        pages: &mut Pages,
+        steps: &mut Steps,
+    ) -> Result<(), Error> {
+        let edges = running_sums(self.x.start, band.widths.iter().copied());
+        let columns: Vec<_> = edges.windows(2).map(|edges| edges[0]..edges[1]).collect();
+        let insides: Vec<_> = columns.iter().map(|x| inset(x, PADDING[0], PADDING[0])).collect();
+        let mut titles = Vec::new();
+        for (&column, x) in band.columns.iter().zip(&insides) {
+            let style = Style { colour: Some([255; 3]), ..bold() };
+            titles.push(self.setter.set(&report::text(&shorten(&part.columns[column].0, 60), style), x));
+        }
+        pages.start_table(ruled(titles, &columns, Some(ACCENT)));
+        for entry in &part.entries {
+            steps.step()?;
+            let cells = band.columns.iter().zip(&insides).map(|(&column, x)| self.cell(part, entry, column, x));
+            let row = ruled(cells.collect(), &columns, entry.heading.as_ref().map(|_| SHADE));
+            if entry.heading.is_some() {
+                pages.need(BELOW_HEADING + row.height.min(BELOW_HEADING));
+            }
+            pages.place(row, if has_anchors { entry.anchor.as_deref() } else { None });
         }
         pages.header = None;
         Ok(())
@@ -177,20 +249,15 @@ impl Typesetter<'_> {
         cell
     }
 
-    fn running_text(&mut self, part: &Part, entry: &ReportRow) -> Galley {
-        let label = self.cell(part, entry, 0, &(self.x.start..self.x.start + GUTTER - 8.0));
-        let body = self.cell(part, entry, 1, &inset(&self.x, GUTTER, 0.0));
+    fn labelled_row(&mut self, part: &Part, entry: &ReportRow, gutter: f32) -> Galley {
+        let label = self.cell(part, entry, 0, &(self.x.start..self.x.start + gutter - AFTER_LABEL));
+        let body = self.cell(part, entry, 1, &inset(&self.x, gutter, 0.0));
         // The label's first line stands level with the body's.
         let scale = entry.heading.as_ref().map_or(1.0, |heading| heading_scale(part.level(heading.level)));
-        let down = (scale - aside().scale) * self.setter.size * lines::ASCENT;
+        let down = (scale - aside().scale) * self.setter.size * pieces::ASCENT;
         let mut lowered = Galley { height: label.height + down, ..Galley::default() };
         lowered.overlay(label, down);
         beside(vec![lowered, body], 4.5)
-    }
-
-    fn table_row(&mut self, part: &Part, entry: &ReportRow, columns: &[Range<f32>]) -> Galley {
-        let cell = |(column, x)| self.cell(part, entry, column, &inset(x, PADDING[0], PADDING[0]));
-        ruled(columns.iter().enumerate().map(cell).collect(), columns, entry.heading.as_ref().map(|_| SHADE))
     }
 }
 

@@ -1,9 +1,16 @@
 //! What stands on a page, as the instructions that draw it.
 
-use super::galley::{Ink, Item};
-use crate::richtext::Colour;
-use pdf_writer::{Content, Name, Str};
 use std::io::Write;
+use std::ops::Range;
+
+use pdf_writer::types::TextRenderingMode;
+use pdf_writer::{Content, Name, Str};
+
+use super::embed::{HIDDEN_ADVANCE, HIDDEN_FONT};
+use super::galley::{Ink, Item};
+use super::outlines::UNITS;
+use super::shaping::Outline;
+use crate::richtext::Colour;
 
 pub(super) const POINTS_IN_A_PIXEL: f32 = 0.75;
 
@@ -37,6 +44,17 @@ pub(super) fn paint(items: &[Item], paper: f32) -> Vec<u8> {
                 content.set_text_matrix([1.0, 0.0, if slanted { SLANT } else { 0.0 }, 1.0, x.start, top - baseline]);
                 content.show(Str(codes)).end_text();
             }
+            Ink::Shaped { baseline, size, slanted, colour, ref outlines, ref hidden } => {
+                use_colour(&mut content, colour);
+                let [red, green, blue] = colour.map(|part| f32::from(part) / 255.0);
+                let scale = size / UNITS;
+                let slant = if slanted { SLANT * scale } else { 0.0 };
+                content.save_state().set_stroke_rgb(red, green, blue);
+                content.transform([scale, 0.0, slant, scale, x.start, top - baseline]);
+                draw(&mut content, outlines);
+                content.restore_state();
+                hide(&mut content, hidden, size, x, top - baseline);
+            }
             Ink::Image { index, from_top, height } => {
                 content.save_state().transform([width, 0.0, 0.0, height, x.start, top - from_top - height]);
                 content.x_object(Name(format!("I{index}").as_bytes())).restore_state();
@@ -54,4 +72,23 @@ pub(super) fn paint(items: &[Item], paper: f32) -> Vec<u8> {
     }
     content.restore_state();
     compress(&content.finish())
+}
+
+fn draw(content: &mut Content, outlines: &[Outline]) {
+    for Outline { number, x, y } in outlines {
+        content.save_state().transform([1.0, 0.0, 0.0, 1.0, (x * UNITS).round(), (y * UNITS).round()]);
+        content.x_object(Name(format!("G{number}").as_bytes())).restore_state();
+    }
+}
+
+/// Spreads characters evenly over `x`, unseen, for readers to find and select.
+fn hide(content: &mut Content, codes: &[u8], size: f32, x: &Range<f32>, baseline: f32) {
+    let natural = (codes.len() / 2) as f32 * HIDDEN_ADVANCE * size;
+    if natural <= 0.0 {
+        return;
+    }
+    let stretch = ((x.end - x.start) / natural).max(0.01);
+    content.save_state().begin_text().set_text_rendering_mode(TextRenderingMode::Invisible);
+    content.set_font(Name(HIDDEN_FONT.as_bytes()), size).set_text_matrix([stretch, 0.0, 0.0, 1.0, x.start, baseline]);
+    content.show(Str(codes)).end_text().restore_state();
 }

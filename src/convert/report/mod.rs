@@ -6,7 +6,7 @@ mod widths;
 
 pub(super) use review::{comparison, review, thread_text};
 pub(super) use rows::specifications;
-pub(super) use widths::column_widths;
+pub(super) use widths::{Band, Measure, Need, Placed, Ruler, TablePart};
 
 use super::images::Images;
 use crate::richtext::{Block, Colour, Frame, Group, Inline, Paragraph, Style};
