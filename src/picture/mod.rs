@@ -1,6 +1,10 @@
 //! From the objects in rich text to pixels. Goes by content, never by name or declared type, and fetches nothing.
 
-mod vector;
+mod fonts;
+mod metafile;
+mod rtf;
+mod svg;
+mod tiff;
 
 use std::io::Cursor;
 use std::sync::Arc;
@@ -13,6 +17,9 @@ use crate::richtext::Object;
 
 const MAX_PIXELS: u64 = 100_000_000;
 
+/// A drawing gets twice its size in pixels, to stay sharp when zoomed, but no side longer than this.
+const LONGEST_SIDE: f32 = 3000.0;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Picture {
     pub image: RgbaImage,
@@ -22,6 +29,8 @@ pub(crate) struct Picture {
     pub source: usize,
     /// The file, where that is a PNG or a JPEG that shows the same as `image`.
     pub original: Option<(ImageFormat, Arc<[u8]>)>,
+    /// What the file holds and `image` does not show, in lower-case phrases for the user. Empty when it is whole.
+    pub flaws: Vec<String>,
 }
 
 /// Why an object shows no picture.
@@ -38,22 +47,28 @@ pub(crate) enum Missing {
     Damaged,
 }
 
-/// The first of an object and its fallbacks that is a picture. Otherwise, what is the matter with the object itself.
+/// The first of an object and its fallbacks that is a whole picture, or else the first that is one with flaws.
+/// Otherwise, what is the matter with the object itself.
 pub(crate) fn load(draft: &Draft, document: u32, object: &Object) -> Result<Picture, Missing> {
+    let mut first_flawed = None;
     let mut first_fault = None;
     // A preview that the sender's tool made is better than one that we dig out of the file.
     for dig in [false, true] {
-        for (source, address) in object.sources.iter().enumerate() {
-            let bytes = draft.attachment(document, address).map_err(Missing::Unavailable);
-            match bytes.and_then(|bytes| {
-                if dig { vector::embedded(&bytes).ok_or(Missing::NoPicture).and_then(decode) } else { decode(bytes) }
-            }) {
-                Ok(picture) => return Ok(Picture { source: source + usize::from(dig), ..picture }),
+        for (index, address) in object.sources.iter().enumerate() {
+            let decoded = match draft.attachment(document, address) {
+                Ok(bytes) if dig => guarded(|| rtf::sole_picture(&bytes)),
+                Ok(bytes) => decode(bytes),
+                Err(why) => Err(Missing::Unavailable(why)),
+            };
+            let source = index + usize::from(dig);
+            match decoded {
+                Ok(picture) if picture.flaws.is_empty() => return Ok(Picture { source, ..picture }),
+                Ok(picture) => first_flawed = first_flawed.or(Some(Picture { source, ..picture })),
                 Err(fault) => first_fault = first_fault.or(Some(fault)),
             }
         }
     }
-    Err(first_fault.unwrap_or(Missing::NoPicture))
+    first_flawed.ok_or(first_fault.unwrap_or(Missing::NoPicture))
 }
 
 /// What to call an object that shows no picture.
@@ -62,12 +77,12 @@ pub(crate) fn name_of(object: &Object) -> String {
 }
 
 pub(crate) fn decode(bytes: Arc<[u8]>) -> Result<Picture, Missing> {
-    // The decoders are other people's, and a received file must not bring the program down through one.
-    std::panic::catch_unwind(|| match image::guess_format(&bytes).ok().filter(ImageFormat::reading_enabled) {
+    guarded(|| match image::guess_format(&bytes).ok().filter(ImageFormat::reading_enabled) {
+        Some(ImageFormat::Tiff) => tiff::decode(&bytes),
         Some(format) => raster(format, &bytes),
-        None => vector::draw(&bytes),
+        None if metafile::is_metafile(&bytes) => metafile::draw(&bytes, None),
+        None => svg::draw(&bytes),
     })
-    .unwrap_or(Err(Missing::Damaged))
 }
 
 pub(crate) fn to_png(image: &RgbaImage) -> Vec<u8> {
@@ -75,6 +90,20 @@ pub(crate) fn to_png(image: &RgbaImage) -> Vec<u8> {
     // Writing to memory fails only for an empty picture, and then an empty file is as good.
     let _ = image.write_to(&mut png, ImageFormat::Png);
     png.into_inner()
+}
+
+/// Most decoders are other people's, and a received file must not bring the program down through one.
+fn guarded(decode: impl FnOnce() -> Result<Picture, Missing> + std::panic::UnwindSafe) -> Result<Picture, Missing> {
+    std::panic::catch_unwind(decode).unwrap_or(Err(Missing::Damaged))
+}
+
+/// The flaw of a drawing of which so many parts were passed over.
+fn parts_not_shown(count: usize) -> Option<String> {
+    match count {
+        0 => None,
+        1 => Some("1 part of the drawing is not shown".into()),
+        _ => Some(format!("{count} parts of the drawing are not shown")),
+    }
 }
 
 fn raster(format: ImageFormat, bytes: &Arc<[u8]>) -> Result<Picture, Missing> {
@@ -91,8 +120,8 @@ fn raster(format: ImageFormat, bytes: &Arc<[u8]>) -> Result<Picture, Missing> {
     image.apply_orientation(orientation);
     let as_it_is = orientation == upright && matches!(format, ImageFormat::Png | ImageFormat::Jpeg);
     let size = [image.width() as f32, image.height() as f32];
-    let picture =
-        Picture { image: image.into_rgba8(), size, source: 0, original: as_it_is.then(|| (format, Arc::clone(bytes))) };
+    let original = as_it_is.then(|| (format, Arc::clone(bytes)));
+    let picture = Picture { image: image.into_rgba8(), size, source: 0, original, flaws: Vec::new() };
     if size.contains(&0.0) { Err(Missing::Damaged) } else { Ok(picture) }
 }
 
@@ -155,6 +184,49 @@ pub(crate) mod tests {
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="30" height="20"><image href="{}" width="30" height="20"/></svg>"#,
             secret.display()
         );
-        assert!(decode(svg.into_bytes().into()).unwrap().image.pixels().all(|pixel| pixel[3] == 0));
+        let picture = decode(svg.into_bytes().into()).unwrap();
+        assert!(picture.image.pixels().all(|pixel| pixel[3] == 0));
+        assert_eq!(picture.flaws, ["1 part of the drawing is not shown"]);
+    }
+
+    fn load_from(draft: &Draft, sources: &[&str]) -> Result<Picture, Missing> {
+        load(draft, 0, &Object { sources: sources.iter().map(ToString::to_string).collect(), ..Object::default() })
+    }
+
+    #[test]
+    fn a_flawed_drawing_gives_way_only_to_a_whole_fallback() {
+        let svg = br#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><foreignObject/></svg>"#;
+        let png = encoded(ImageFormat::Png);
+        let files: [(&str, &[u8]); 4] =
+            [("a.reqif", EVERY_CONCEPT.as_bytes()), ("a.svg", svg), ("b.svg", svg), ("p.png", &png)];
+        let draft = draft(pack(&files).unwrap());
+        let fallback = load_from(&draft, &["a.svg", "p.png"]).unwrap();
+        assert_eq!(fallback.source, 1);
+        assert!(fallback.flaws.is_empty());
+        let itself = load_from(&draft, &["a.svg", "b.svg", "gone.png"]).unwrap();
+        assert_eq!(itself.source, 0);
+        assert_eq!(itself.flaws, ["1 part of the drawing is not shown"]);
+    }
+
+    #[test]
+    #[ignore = "needs ../shared"]
+    fn the_attachments_of_the_cases_show_what_they_hold() {
+        let draft = crate::testing::open(&crate::testing::shared("cases/meaning/attachments.reqifz"));
+        assert_eq!(load_from(&draft, &["plan.rtf"]).err(), Some(Missing::NoPicture));
+        assert_eq!(load_from(&draft, &["m.svg", "m.png"]).unwrap().source, 1);
+        assert_eq!(load_from(&draft, &["mp.tif"]).unwrap().flaws, ["only page 1 of 2 is shown"]);
+        // Each is a few dark words on a light ground.
+        for name in ["p.tif", "g3.tif", "g4.tif", "j.tif", "l.svg"] {
+            let picture = load_from(&draft, &[name]).expect(name);
+            assert_eq!(picture.size, [220.0, 50.0], "{name}");
+            assert!(picture.flaws.is_empty(), "{name}");
+            let dark = picture.image.pixels().filter(|pixel| pixel[1] < 128 && pixel[3] > 128).count();
+            assert!((30..2000).contains(&dark), "{name} has {dark} dark pixels");
+        }
+        // As libtiff counts them.
+        for (name, expected) in [("p.tif", 627), ("g3.tif", 482), ("g4.tif", 483)] {
+            let image = load_from(&draft, &[name]).unwrap().image;
+            assert_eq!(image.pixels().filter(|pixel| pixel[1] < 128).count(), expected, "{name}");
+        }
     }
 }
