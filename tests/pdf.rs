@@ -14,7 +14,7 @@ use tempfile::TempDir;
 const ALL_IN_A_TABLE: &str = " --layout table --all-columns";
 
 fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("fixtures/print/{name}.reqif"))
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("fixtures/meaning/{name}.reqif"))
 }
 
 /// A folder that holds the export as `out`, with the ending of its format.

@@ -86,7 +86,7 @@ pub(crate) fn html_of(draft: &Draft, document: u32, markup: &str) -> String {
             let png = base64::engine::general_purpose::STANDARD.encode(picture::to_png(&picture.image));
             format!("<img src=\"data:image/png;base64,{png}\" width=\"{}\"/>", picture.size[0].min(640.0).round())
         }
-        Err(_) => format!("[{}]", escape_text(&picture::name_of(object))),
+        Err(_) => format!("[{}]", escape_text(&object.name())),
     })
 }
 

@@ -34,7 +34,7 @@ impl Images {
     /// An object whose one source is its place among the images, or else words that say what is missing.
     /// `flaws` is told what the image leaves out.
     pub fn resolve(&mut self, draft: &Draft, document: u32, object: &Object, flaws: &mut Vec<String>) -> Inline {
-        let name = picture::name_of(object);
+        let name = object.name();
         let found = self.known.entry((document, object.sources.clone())).or_insert_with(|| {
             let picture = picture::load(draft, document, object);
             self.notes.extend(picture.as_ref().err().map(|why| format!("{name} is named but not shown: {why}.")));

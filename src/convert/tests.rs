@@ -79,7 +79,8 @@ fn pdf_text(pdf: &[u8]) -> String {
 #[test]
 #[ignore = "needs xmllint"]
 fn a_page_is_whole_and_its_links_lead_somewhere() {
-    let page = bytes(&sample(), &everything(&sample()), Format::Html);
+    let draft = sample();
+    let page = bytes(&draft, &everything(&draft), Format::Html);
     for (path, expected) in [
         ("count(//h4[.='3.2 Anti-pinch'])", "1"),
         ("count(//nav/a[.='3.2 Anti-pinch'])", "1"),
@@ -102,7 +103,9 @@ fn a_senders_markup_brings_no_script_and_loads_nothing() {
     let draft = testing::draft(EVERY_CONCEPT.replace("<xhtml:b>shall</xhtml:b> hold", markup));
     let exported = export(&draft, &everything(&draft), Format::Html, &Progress::default()).unwrap();
     let page = String::from_utf8(exported.bytes).unwrap();
-    assert!(!page.contains("evil") && !page.contains("<script"));
+    // A file's address is shown as text, and that is all that is left of these.
+    assert_eq!(page.matches("evil").count(), page.matches("&lt;file:///evil&gt;").count(), "{page}");
+    assert!(!page.contains("<script") && !page.contains("href=\"file"));
     assert!(page.contains("&lt;script&gt;") && page.contains("href=\"https://example.org/?a=&quot;b\""));
     assert!(exported.notes.contains(&"far.png is named but not shown: on another computer, not fetched.".into()));
 }
@@ -172,7 +175,8 @@ fn merged_cells_fill_words_grid() {
 #[test]
 #[ignore = "needs poppler"]
 fn a_pdf_has_contents_bookmarks_and_embedded_fonts() {
-    let pdf = bytes(&sample(), &everything(&sample()), Format::Pdf);
+    let draft = sample();
+    let pdf = bytes(&draft, &everything(&draft), Format::Pdf);
     let text = pdf_text(&pdf);
     let pages: Vec<_> = text.split('\u{c}').collect();
     let listed = pages[0].lines().find(|line| line.contains("5 Exterior mirror")).unwrap();

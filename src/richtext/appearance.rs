@@ -502,7 +502,7 @@ mod tests {
     #[test]
     fn what_changes_the_meaning_is_wording_and_is_spelled_out() {
         for (a, b, spelled_out) in [
-            ("103", "10<sup>3</sup>", "10^(3)"),
+            ("103", "10<sup>3</sup>", "10³"),
             ("shall not", "shall <del>not</del>", "shall [struck: not]"),
             ("shall not", "shall <span style='display:none'>not</span>", "shall [hidden: not]"),
             ("15", "1 5", "1 5"),

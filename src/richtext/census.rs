@@ -39,10 +39,14 @@ pub(super) fn take(tag: Tag, flaws: &mut Vec<String>) {
         let local = crate::xml::local_name(name).to_ascii_lowercase();
         if local == "style" {
             for (property, value) in declarations(&value) {
-                if !is_known(&property, &value) {
+                if value.contains("url(") {
+                    flaws.push(format!("the picture in the style “{property}” is not shown"));
+                } else if !is_known(&property, &value) {
                     flaws.push(format!("the style “{property}: {value}” is not shown"));
                 }
             }
+        } else if local.starts_with("on") {
+            flaws.push(format!("the script in {name} is not run"));
         } else if local == "title" {
             if !value.trim().is_empty() {
                 flaws.push(format!("it has the tooltip “{}”", value.trim()));
@@ -62,7 +66,7 @@ pub(super) fn take(tag: Tag, flaws: &mut Vec<String>) {
 fn is_known(property: &str, value: &str) -> bool {
     match property {
         "list-style-type" => is_among(LIST_STYLES, value),
-        "background" => !value.contains("url(") && !value.contains("gradient("),
+        "background" => !value.contains("gradient("),
         "text-transform" => value != "capitalize",
         _ if is_among(KNOWN_PROPERTIES, property) => true,
         _ if KNOWN_FAMILIES.split(' ').any(|start| property.starts_with(start)) => true,

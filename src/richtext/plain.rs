@@ -33,7 +33,8 @@ pub(crate) fn is_ordinary(markup: &str) -> bool {
     let is_private = |c: char| ('\u{e000}'..='\u{f8ff}').contains(&c);
     if has_tab
         || (!markup.is_ascii() && markup.contains(is_private))
-        || (markup.contains("&#") && xml::unescape_text(markup).contains(|c| c == '\t' || is_private(c)))
+        || (markup.contains("&#")
+            && xml::unescape_text(&markup.replace('\t', "")).contains(|c| c == '\t' || is_private(c)))
     {
         return false;
     }

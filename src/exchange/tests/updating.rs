@@ -20,7 +20,10 @@ fn a_flag_keeps_the_answered_wording_until_the_next_answer() {
     assert_eq!((flags.len(), flags[&row].len()), (1, 1), "a row without an answer is not flagged");
     let picture =
         " [file: detection-zone.png] [shown as: The detection zone runs from 4 mm to 200 mm below the upper seal.]";
-    assert_eq!(flags[&row][0].earlier, text(&first, "dcu-29", "ReqIF.Text") + picture);
+    assert_eq!(
+        flags[&row][0].earlier,
+        format!("The unit shall detect an obstacle anywhere in the zone shown below.{picture}")
+    );
     assert_eq!(flags[&row][0].current(mine.model().at(row)), "Three.");
     let settled = edited("mine", &mine, false, |edit| {
         let [status, refusal] = ["requirement-supplierstatus", "answer-notagreed"].map(|name| id(edit.model(), name));

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::richtext::{Block, Inline, plain, validate};
+use crate::richtext::{Block, Inline, validate};
 
 /// In `markup`, `[` and `]` mark the selection and `|` the caret.
 #[track_caller]
@@ -192,7 +192,7 @@ proptest! {
             prop_assert_eq!(validate(&markup), [], "{}", markup);
             prop_assert!(markup.matches(" id=").count() <= 1);
             let words = |text: String| text.replace(|c: char| c.is_whitespace() || c == OBJECT, "");
-            prop_assert_eq!(words(plain(&markup)), words(buffer.lines.iter().map(|line| line.text()).collect()));
+            prop_assert_eq!(words(crate::richtext::letters(&markup)), words(buffer.lines.iter().map(|line| line.text()).collect()));
             let mut shown = Vec::new();
             lengths(&buffer.shown().blocks, &mut shown);
             shown.sort();

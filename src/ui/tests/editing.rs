@@ -132,6 +132,7 @@ fn an_unmarked_file_is_read_only_until_one_click() {
     window.type_text("!");
     window.expect("Read-only: the sender has not said what may be edited.");
     window.click("Enable editing");
+    window.key(Key::F2);
     window.type_text("!");
     window.key(Key::Enter);
     window.expect("Requirement: Introduction!");

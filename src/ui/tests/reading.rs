@@ -83,6 +83,7 @@ fn a_table_of_rows_is_one_row_whose_cells_can_be_edited() {
     assert!(!window.shows("SYS-14,"));
     window.click("Table cell: 50 km/h");
     window.key(Key::ArrowRight);
+    window.key(Key::F2);
     window.type_text("!");
     window.key(Key::Enter);
     window.expect("Table cell: 14 m!");

@@ -100,7 +100,7 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
             match block {
                 Block::Paragraph(paragraph) => {
                     found.extend(paragraph.inlines.iter().filter_map(|inline| match inline {
-                        Inline::Object(object) => Some((Clicked::Object(object.clone()), picture::name_of(object))),
+                        Inline::Object(object) => Some((Clicked::Object(object.clone()), object.name())),
                         Inline::Text(_, style) => {
                             style.link.as_ref().map(|link| (Clicked::Link(link.to_string()), link.to_string()))
                         }
@@ -131,7 +131,7 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
 /// Shows an object's picture, if it has one, and offers its file.
 pub(in crate::ui) fn open(tab: &Tab, shell: &mut Shell, document: u32, object: Object) {
     let draft = tab.editor.draft().clone();
-    let name = picture::name_of(&object);
+    let name = object.name();
     let longest = shell.ctx.input(|input| input.max_texture_side).min(8192) as u32;
     let load = move |_: &_| {
         let file =

@@ -7,7 +7,7 @@ use egui::{Color32, CursorIcon, FontId, Pos2, Rect, Role, Sense, TextFormat, Ui,
 
 use super::pictures::Pictures;
 use super::{Item, Layout};
-use crate::picture::{self, Missing};
+use crate::picture::Missing;
 use crate::richtext::{Object, Position};
 use crate::ui::kit::theme::{LABEL, SMALL, Theme};
 
@@ -34,7 +34,7 @@ pub(in crate::ui) enum Clicked {
 /// The label of an object that shows no picture.
 pub(super) fn chip_text(object: &Object, missing: &Missing, room: f32) -> LayoutJob {
     let format = |size| TextFormat::simple(FontId::proportional(size), Color32::PLACEHOLDER);
-    let name = picture::name_of(object);
+    let name = object.name();
     let mut job = match missing {
         Missing::NoPicture if object.sources.is_empty() => {
             LayoutJob::single_section(format!("▣ {name}"), format(LABEL))
@@ -156,7 +156,7 @@ impl Layout {
 fn paint_object(ui: &Ui, rect: Rect, key: super::pictures::Key, object: &Object, pictures: &mut Pictures) -> String {
     let painter = ui.painter();
     let theme = Theme::of(ui.ctx());
-    let name = picture::name_of(object);
+    let name = object.name();
     match (pictures.texture(ui.ctx(), key, object), pictures.outcome(key)) {
         (Some(texture), Some(Ok(shown))) => {
             // Drawings are made for white paper.

@@ -44,6 +44,7 @@ fn rewrite(window: &mut Window, id: &str, text: &str) {
     window.key(Key::Enter);
     go_to(window, id);
     window.click(&format!("{id}, Requirement"));
+    window.key(Key::F2);
     window.type_text(text);
     window.key(Key::Enter);
 }
