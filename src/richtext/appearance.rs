@@ -509,7 +509,7 @@ mod tests {
             ("<a href='http://a'>norm</a>", "<a href='http://b'>norm</a>", "norm <http://b>"),
             ("<object data='f'>10 kN</object>", "<object data='f'>1 kN</object>", "[file: f] [shown as: 1 kN]"),
             ("<ul><li>a</li></ul>", "<ol><li>a</li></ol>", "1. a"),
-            ("<tr><td>a</td><td/></tr>", "<tr><td/><td>a</td></tr>", "\ta"),
+            ("<table><tr><td>a</td><td/></tr></table>", "<table><tr><td/><td>a</td></tr></table>", "\ta"),
         ] {
             assert_eq!(compared(a, b), "wording", "{b}");
             assert_eq!(wording(b), spelled_out);

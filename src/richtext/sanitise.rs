@@ -136,7 +136,10 @@ fn normalise(nodes: &[Node], depth: usize, out: &mut String, flaws: &mut Vec<Str
         for (attribute, value) in element.tag.attributes() {
             // An address is judged where it is read or opened. One that is refused there is still shown to the user.
             let attribute = if matches!(attribute, "data" | "src" | "href") { "address" } else { attribute };
-            if attribute.bytes().all(|byte| byte.is_ascii_alphabetic()) {
+            let scheme = value.split(':').next().unwrap_or_default().trim().to_ascii_lowercase();
+            if attribute == "address" && matches!(&*scheme, "javascript" | "vbscript") {
+                flaws.push("the script in an address is not run".into());
+            } else if attribute.bytes().all(|byte| byte.is_ascii_alphabetic()) {
                 out.push_str(&format!(" {attribute}=\"{}\"", xml::escape_attribute(&value)));
             }
         }

@@ -145,7 +145,12 @@ impl WorkbookBuilder<'_> {
                         let look =
                             if *is_editable { look.set_unlocked().set_background_color(rgb(TINT)) } else { look };
                         let weight = if line.is_heading { Weight::Bold } else { Weight::Regular };
-                        cell(sheet, (row, column), content, look, weight)?;
+                        if cell(sheet, (row, column), content, look, weight)? == Written::Flat {
+                            self.remarks.add(
+                                "the formatting is more than a cell holds, and is left out",
+                                line.title(self.source),
+                            );
+                        }
                     }
                 }
             }
@@ -285,13 +290,20 @@ fn header(sheet: &mut Worksheet, grid: &Grid, slots: &[Slot]) -> Result<(), Xlsx
     Ok(())
 }
 
+#[derive(PartialEq)]
+enum Written {
+    Whole,
+    /// Without its formatting.
+    Flat,
+}
+
 fn cell(
     sheet: &mut Worksheet,
     (row, column): (u32, u16),
     content: &Content,
     look: Format,
     weight: Weight,
-) -> Result<(), XlsxError> {
+) -> Result<Written, XlsxError> {
     let has_time = content.date().is_some_and(|moment| moment.time() != Time::midnight());
     let format = match content.kind {
         Kind::Integer => "0",
@@ -324,11 +336,12 @@ fn cell(
         // The writer counts the markup of the runs against the limit of a cell.
         if sheet.write_rich_string_with_format(row, column, &runs, &look).is_err() {
             sheet.write_string_with_format(row, column, &content.text, &look)?;
+            return Ok(Written::Flat);
         }
     } else {
         sheet.write_string_with_format(row, column, &content.text, &look)?;
     }
-    Ok(())
+    Ok(Written::Whole)
 }
 
 /// A part of a cell cannot have a background, so a colour that relies on one is left out.

@@ -120,15 +120,21 @@ impl<'a, 'm> Guess<'a, 'm> {
         let mut candidates = Vec::new();
         for &definition in self.free.iter().filter(|&&definition| Part::Id.may_be(definition)) {
             let own = self.profile(definition);
-            if own.codes == 0 || own.distinct * 10 < own.filled * 9 || names::is_about_the_text(definition.name()) {
+            if own.filled == 0
+                || own.is_like_guids()
+                || own.distinct * 10 < own.filled * 8
+                || names::is_about_the_text(definition.name())
+            {
                 continue;
             }
             let profile = self.profile_everywhere(definition);
             let is_named = names::may_be_id(definition.name());
-            let fits = profile.is_like_ids() || (is_named && own.codes == own.rows && own.distinct == own.rows);
+            let fits = own.codes > 0 && (profile.is_like_ids() || (own.rows >= 5 && own.is_like_ids()));
+            let is_borne_out = is_named && own.distinct == own.rows && own.sentences == 0 && own.prose <= 20 * own.rows;
             // Tools count their objects too, and an author's ID is seldom a bare number.
-            if fits {
-                candidates.push(((!is_named, profile.numbers == profile.filled), definition));
+            if fits || is_borne_out {
+                let is_rich = definition.kind() == Some(Kind::Xhtml);
+                candidates.push(((!is_named, is_rich, profile.numbers == profile.filled), definition));
             }
         }
         self.assign(Part::Id, candidates.into_iter().min_by_key(|(order, _)| *order).map(|(_, definition)| definition));
@@ -149,6 +155,14 @@ impl<'a, 'm> Guess<'a, 'm> {
         }
         if has_other {
             prose.retain(|&definition| self.profile(definition).sentences > 0);
+        }
+        // What many rows say alike, such as the author's name, is no text.
+        let is_category = |definition: Definition| {
+            let profile = self.profile(definition);
+            profile.distinct * 3 <= profile.filled && profile.sentences == 0
+        };
+        if prose.iter().any(|&definition| self.profile(definition).prose > 0 && !is_category(definition)) {
+            prose.retain(|&definition| !is_category(definition));
         }
         let most = prose.iter().map(|&definition| self.profile(definition).prose).max().unwrap_or(0);
         if Profile::of_descriptions(self.rows).prose > most {

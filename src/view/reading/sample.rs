@@ -5,6 +5,8 @@ use hashbrown::{HashMap, HashSet};
 use crate::model::{DefinitionId, Field, Kind, Model, Object, TypeId};
 use crate::view::letters_of;
 
+const ENDS_OF_SENTENCES: [char; 4] = ['.', '。', '!', '?'];
+
 /// The rows of each type, spread over the whole file, and their texts.
 #[derive(Default)]
 pub(super) struct Sample<'m> {
@@ -119,7 +121,7 @@ impl Profile {
             profile.rows += 1;
             let Some(text) = text else { continue };
             profile.filled += 1;
-            profile.sentences += usize::from(text.ends_with(['.', '。', '!', '?']));
+            profile.sentences += usize::from(text.ends_with(ENDS_OF_SENTENCES));
             if is_guid(text) {
                 profile.guids += 1;
             } else if text.len() <= 60
@@ -142,10 +144,16 @@ impl Profile {
     pub fn is_like_ids(&self) -> bool {
         // A few numbers differ by chance, and may be a mass or a count.
         let is_enough = self.numbers < self.filled || self.filled >= 5;
+        // An author's IDs are repeated by a slip now and then. Numbers that repeat are more likely something else.
+        let is_unique = if self.numbers < self.filled {
+            self.distinct * 10 >= self.filled * 8
+        } else {
+            self.distinct * 50 >= self.filled * 49
+        };
         self.filled > 0
             && is_enough
-            && self.filled * 10 >= self.rows * 9
-            && self.distinct * 50 >= self.filled * 49
+            && self.filled * 10 >= self.rows * 8
+            && is_unique
             && self.codes * 10 >= self.filled * 9
     }
 
@@ -158,7 +166,13 @@ impl Profile {
 fn weight(text: &str) -> usize {
     const MODALS: [&str; 7] = [" shall ", " must ", " should ", " muss ", " müssen ", " soll ", " sollen "];
     let length = text.chars().take(300).count();
-    if MODALS.iter().any(|modal| text.contains(modal)) { 2 * length } else { length }
+    if MODALS.iter().any(|modal| text.contains(modal)) {
+        2 * length
+    } else if text.ends_with(ENDS_OF_SENTENCES) {
+        length
+    } else {
+        length.div_ceil(2)
+    }
 }
 
 pub(crate) fn is_guid(text: &str) -> bool {

@@ -96,7 +96,7 @@ fn toolbar(ui: &mut Ui, workspace: &mut Workspace) {
                 workspace.shell.run(command);
             }
         };
-        toggle(ui, workspace, "Details", &window::INSPECTOR);
+        toggle(ui, workspace, "Row details", &window::INSPECTOR);
         sign(ui, workspace, "Columns", &viewing::COLUMNS);
         if mode::READ.is_checked(workspace) {
             toggle(ui, workspace, "Page", &mode::PAGE);

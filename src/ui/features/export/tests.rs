@@ -114,3 +114,42 @@ fn a_chapter_is_exported_from_the_outline_under_its_own_name() {
     let page = fs::read_to_string(window.path(&name)).unwrap();
     assert!(page.contains("SYS-8") && !page.contains("SYS-2"));
 }
+
+#[test]
+fn the_dialog_counts_the_rows_that_the_filter_leaves() {
+    use crate::view::{Column, Filter};
+    let mut window = Window::sample();
+    let filter = |window: &mut Window, word: &str| {
+        let filters = vec![(Column::Main, Filter::Contains(word.into()))];
+        window.harness.state_mut().workspace.with_tab(|tab, _| tab.view.filters = filters);
+        window.settle();
+    };
+    filter(&mut window, "obstacle");
+    window.press(Modifiers::COMMAND, Key::E);
+    window.expect("3 rows will be written.");
+    window.key(Key::Escape);
+    assert_eq!(export(&mut window, &["CSV"], "a.csv").matches(",k:").count(), 3);
+    window.click("OK");
+
+    window.press(Modifiers::COMMAND, Key::G);
+    window.type_text("DCU-16");
+    window.key(Key::Enter);
+    window.expect("[Shown despite the filter]");
+    window.expect("1 of 72 rows");
+    window.press(Modifiers::COMMAND, Key::E);
+    window.click("Only chapter 2 Power supply");
+    window.expect("No row will be written");
+}
+
+#[test]
+fn printing_makes_a_pdf_for_the_viewer() {
+    let mut window = Window::fixture();
+    window.press(Modifiers::COMMAND, Key::P);
+    window.click("Only chapter 1 Brakes");
+    window.click("Print");
+    // The tests have no desktop, so the message names the file.
+    let message = window.node(std::env::temp_dir().to_str().unwrap()).value().unwrap();
+    let path = std::path::Path::new(message.rsplit_once(": ").unwrap().0);
+    assert!(path.ends_with("test - 1 Brakes.pdf") && fs::read(path).unwrap().starts_with(b"%PDF"));
+    fs::remove_dir_all(path.parent().unwrap()).unwrap();
+}

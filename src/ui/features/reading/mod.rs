@@ -50,7 +50,9 @@ fn status(tab: &Tab) -> String {
         let found = choices.map(|&id| tab.model().at(id)).find(|&it| tab.reading().part_of(it) == Some(part));
         found.map(|definition| view::shorten(definition.name(), 24))
     };
-    let id = source(Part::Id).map_or("no ID".to_owned(), |name| format!("ID from {name}"));
+    let id = source(Part::Id)
+        .filter(|_| tab.view.choices[0].is_filled)
+        .map_or("no ID".to_owned(), |name| format!("ID from {name}"));
     let text = source(Part::Text).or(source(Part::Title)).unwrap_or("the rows’ own names".into());
     let how = if *tab.reading().corrections() == Corrections::default() { "Guessed" } else { "Corrected" };
     format!("{how}: {id}, text from {text}")

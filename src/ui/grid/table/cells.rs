@@ -174,7 +174,12 @@ impl Table<'_> {
             main.text = None;
         }
         let size = if row.is_heading { [17.5, 15.0, BODY][row.depth.min(2)] } else { BODY };
-        let own_text = main.heading.map(|heading| view::text_of(model.at(object), heading)).unwrap_or_default();
+        let own_text = main
+            .parts()
+            .next()
+            .filter(|_| row.is_heading || !view.sheet.has_headings)
+            .map(|first| view::text_of(model.at(object), first))
+            .unwrap_or_default();
         let number = row.in_table.as_deref().map_or_else(|| view.sheet.shown_number(index, &own_text), String::from);
         let text_left = cell.left;
         let top = cell.height;
@@ -281,7 +286,7 @@ impl Table<'_> {
         !view.is_filtering() && !view.passes(self.tab.model(), self.tab.reading(), row)
     }
 
-    /// After a piece with a table that does not fit, or only just.
+    /// Above the last piece, if that has a table that does not fit, or only just.
     fn offer_full_size(&mut self, cell: &mut Cell, width: f32) {
         const CELLS_OF_A_LARGE_TABLE: usize = 12;
         let Some(piece) = cell.pieces.last() else { return };
@@ -289,6 +294,11 @@ impl Table<'_> {
         if spare < -1.5 || (spare < 3.0 && piece.layout.cells.len() >= CELLS_OF_A_LARGE_TABLE) {
             let link = Content::plain("Show full-size").styled(SMALL, Weight::Regular, Some(self.shell.theme.accent));
             self.stack(cell, What::Enlarge, &link, width);
+            if let [.., table, link] = &mut cell.pieces[..] {
+                link.offset.y = table.offset.y;
+                table.offset.y += link.size.y;
+                std::mem::swap(table, link);
+            }
         }
     }
 
