@@ -137,6 +137,15 @@ def replies() -> None:
     table(["`info`", "`merge` with new identifiers", "Ratio"], [[opening, merging, ratio]])
 
 
+def guess() -> None:
+    """A `set` that names no attribute of the file opens it, guesses how it is read, and stops."""
+    file = inputs.generated(WORK, 100_000)
+    stopped = '"$0" set "$1" --object _o2 --attribute none --value x -o "$2"; test $? = 2'
+    opening, guessing = costs([["sh", "-c", line, REQDESK, file, OUT] for line in ['"$0" info "$1"', stopped]])
+    ratio = opening and guessing and f"{guessing.seconds / opening.seconds:.2f}"
+    table(["Opening", "Opening and guessing", "Ratio"], [[opening, guessing, ratio]])
+
+
 def shapes() -> None:
     def row(name: str, file: Path) -> list[object]:
         save: Command = [REQDESK, "set", file, *ANSWER, "Yes", "-o", OUT.with_suffix(file.suffix)]
@@ -178,6 +187,6 @@ def in_the_window() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"peers": peers, "commands": commands, "replies": replies, "shapes": shapes, "window": in_the_window}
+    parts = {part.__name__: part for part in [peers, commands, replies, guess, shapes]} | {"window": in_the_window}
     for part in sys.argv[3:] or parts:
         parts[part]()
