@@ -33,3 +33,6 @@ pub(crate) use text::{
     counted, display_text, is_blank, letters_of, readable_date, shorten, telling_zone, text_of, value_text, yes_or_no,
 };
 pub(crate) use trace::{Trace, TraceQuery, is_link, links_of};
+
+/// Stands below a title whose text is empty, so that the title does not pass for the text.
+pub(crate) const NO_TEXT: &str = "No text, only this title";

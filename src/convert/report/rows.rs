@@ -53,9 +53,18 @@ fn title_and_facts(source: Source) -> (String, Vec<(&'static str, String)>) {
         own_title.filter(|own| *own != title).map(|own| ("Document", own.to_owned())),
         header.field(Field::CreationTime).map(|time| ("Created", view::readable_date(time).into_owned())),
         Some(("Exported", today())),
-        (shown < all).then(|| ("Filtered", format!("{shown} of {all} rows"))),
+        (shown < all).then(|| ("Filtered", format!("{shown} of {all} rows{}", filters(source)))),
     ];
     (title.to_owned(), facts.into_iter().flatten().collect())
+}
+
+/// Such as “, by Status: Open”. All specifications of an export have the same filters.
+fn filters(source: Source) -> String {
+    let mut named = Vec::new();
+    for (column, filter) in source.options.selections.iter().take(1).flat_map(|selection| &selection.filters) {
+        named.push(filter.describe(column));
+    }
+    if named.is_empty() { String::new() } else { format!(", by {}", named.join("; ")) }
 }
 
 fn part(source: Source, chosen: &Chosen) -> Part {
@@ -216,7 +225,7 @@ impl Builder<'_> {
         }
         blocks.extend(main.text.map(|part| self.value(object, part)).unwrap_or_default());
         if main.erased.is_some() {
-            blocks.extend(text("(no text)", aside()));
+            blocks.extend(text(view::NO_TEXT, aside()));
         }
         if blocks.is_empty() && needs_words {
             let wording = self.source.reading.wording(self.model.at(object), Nesting::Leaf);

@@ -106,7 +106,10 @@ impl Shell {
     pub fn launch(&mut self, target: &std::ffi::OsStr) {
         match if self.desktop { open::that_detached(target) } else { Err(std::io::ErrorKind::Unsupported.into()) } {
             Ok(()) => self.notify(format!("Opening {}.", target.display())),
-            Err(error) => self.error("No program could open it", format!("{}: {error}.", target.display())),
+            Err(_) => self.error(
+                "No program could open it",
+                format!("{}: this computer has no program for it, or that did not start.", target.display()),
+            ),
         }
     }
 

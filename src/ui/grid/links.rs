@@ -14,9 +14,12 @@ pub(in crate::ui) fn follow(tab: &mut Tab, shell: &mut Shell) {
         Some((Id::from(end), format!("{} {}", direction(tab, link.into(), other), tab.reading().line(end))))
     };
     let links = tab.place().into_iter().flat_map(|place| view::links_of(tab.model().at(place.owner)));
-    let choices: Vec<_> = links.filter_map(choice).collect();
+    let links: Vec<_> = links.collect();
+    let has_links = !links.is_empty();
+    let choices: Vec<_> = links.into_iter().filter_map(choice).collect();
     match choices[..] {
-        [] => shell.notify("This row has no link to a row in this file."),
+        [] if has_links => shell.notify("This row’s link leads to a row that is not in this file."),
+        [] => shell.notify("This row has no link."),
         [(end, _)] => tab.jump(shell, end, None),
         _ => pick(shell, "Follow a link", choices, |tab, shell, end| tab.jump(shell, end, None)),
     }

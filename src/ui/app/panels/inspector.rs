@@ -43,17 +43,19 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         let shown =
             tab.reading().main(model.at(object), Nesting::of(row.is_some_and(|row| tab.view.sheet.has_children(row))));
         let strays = model.at(object).valued_definitions().filter(|&it| !model.at(object).is_typed_for(it));
-        let all = model
-            .at(object)
-            .definitions()
-            .chain(strays)
-            .map(Definition::id)
-            .filter(|&id| shown.parts().all(|part| part != id));
+        let mut all: Vec<_> = model.at(object).definitions().chain(strays).map(Definition::id).collect();
+        all.retain(|&id| shown.parts().all(|part| part != id));
+        // Each type has an order of its own. That of the first mention of a name holds for all.
+        let mut order = hashbrown::HashMap::new();
+        for (index, definition) in model.all_definitions().enumerate() {
+            order.entry(definition.name()).or_insert(index);
+        }
+        all.sort_by_key(|&id| order.get(model[id].name()).copied());
         let is_telling = |&id: &DefinitionId| {
             model.at(object).value_or_default(id).is_some_and(|value| !view::is_blank(value))
                 || tab.may_edit(place, id).is_ok()
         };
-        let (telling, empty): (Vec<_>, Vec<_>) = all.partition(is_telling);
+        let (telling, empty): (Vec<_>, Vec<_>) = all.into_iter().partition(is_telling);
         Area::DetailsTop(place).fill(ui, tab, shell);
         // Many attributes would push the links out of sight.
         links::section(ui, tab, shell, object);

@@ -23,16 +23,35 @@ impl Tab {
             && (is_filled || !self.editor.owner)
     }
 
-    /// Like [`Self::assign`], for what one key does: it asks before it changes the sender's wording.
+    /// Whether a value came with the file, and is no answer.
+    fn is_senders_value(&self, place: Place, definition: DefinitionId) -> bool {
+        let definition = self.model().at(definition);
+        let as_opened = self.opened.get(place.owner).and_then(|owner| owner.value(definition.id()));
+        let is_answer = crate::exchange::reply::is_answer_name(definition.name());
+        !self.editor.owner
+            && !is_answer
+            && !crate::access::is_added_attribute(definition)
+            && !crate::access::is_recipients(self.model().at(place.owner))
+            && as_opened.is_some_and(|value| !crate::view::is_blank(value))
+    }
+
+    /// Like [`Self::assign`], for what one key does: it asks before it changes the sender's wording, or erases any
+    /// other value of theirs.
     pub fn assign_by_key(&mut self, shell: &mut Shell, label: &'static str, cells: Vec<Assignment>) {
-        let is_at_risk =
-            |(place, id, _): &&Assignment| self.is_senders_wording(*place, *id) && self.may_edit(*place, *id).is_ok();
-        let at_risk = cells.iter().filter(is_at_risk).count();
-        if at_risk == 0 {
-            return self.assign(shell, label, cells);
+        let mut at_risk = Vec::new();
+        for &(place, definition, ref content) in &cells {
+            let is_erased = matches!(content, Ok(None)) && self.is_senders_value(place, definition);
+            if (is_erased || self.is_senders_wording(place, definition)) && self.may_edit(place, definition).is_ok() {
+                at_risk.push((place, definition));
+            }
         }
+        let Some(&(place, definition)) = at_risk.first() else { return self.assign(shell, label, cells) };
         let id = self.id;
-        let text = format!("{label} would change the ID, heading or text in {}.", counted(at_risk, "cell"));
+        let mut text = format!("{label} would change “{}” of {}", self.title(definition), self.title(place.owner));
+        if at_risk.len() > 1 {
+            text += &format!(", and {}", counted(at_risk.len() - 1, "more cell"));
+        }
+        text.push('.');
         let question = Question::new("Change what the sender wrote?", text).cautious();
         shell
             .open(question.answer("Change it", move |workspace| {

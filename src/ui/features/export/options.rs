@@ -192,6 +192,9 @@ impl Choices {
             ),
             Some(rows) => ui.label(widgets::strong(format!("{} will be written.", counted(rows, "row")))),
         };
+        if self.shown_rows && tab.view.is_narrowed() && tab.view.sort.is_none() {
+            ui.weak("These are the rows that pass the filter, and the chapters above them.");
+        }
     }
 
     fn options(&self, tab: &Tab) -> Options {

@@ -46,7 +46,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         if form.corrections != *form.reading.corrections() {
             form.read(tab.model());
         }
-        let answer = confirm_buttons(ui, "Read it so", true);
+        let answer = confirm_buttons(ui, "Use this reading", true);
         if answer == Some(true) && form.corrections != *tab.reading().corrections() {
             tab.correct(shell, form.corrections.clone());
         }
@@ -129,7 +129,7 @@ impl Form {
             }
             for (name, &example) in names {
                 let guess = self.guess.kind(model.at(example), Nesting::Leaf).label().to_lowercase();
-                let mut offered = vec![(None, format!("Guess, such as {guess}"))];
+                let mut offered = vec![(None, format!("As guessed ({guess})"))];
                 offered.extend(RowKind::ALL.map(|kind| (Some(kind), kind.label().to_owned())));
                 let mut chosen = corrected.get(name).copied();
                 ui.push_id(caption, |ui| {

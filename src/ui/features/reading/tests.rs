@@ -21,7 +21,7 @@ fn a_correction_shows_at_once_reaches_exports_and_is_remembered() {
     window.click("Text is");
     window.click("Begründung");
     window.expect("P-2 · Requirement");
-    window.click("Read it so");
+    window.click("Use this reading");
     window.expect("P-2, Requirement (editable): Sonst wird die Dichtung heiß");
     window.expect("Corrected: ");
     assert!(!window.tab().is_modified());
@@ -40,7 +40,7 @@ fn a_correction_shows_at_once_reaches_exports_and_is_remembered() {
     window.expect("This file is read as you corrected another");
     window.command("How this file is read…");
     window.click("Back to the guess");
-    window.click("Read it so");
+    window.click("Use this reading");
     window.expect("P-2, Requirement (editable): Die Pumpe muss anhalten.");
 }
 
@@ -77,6 +77,16 @@ fn no_stray_key_edits_what_the_sender_wrote() {
 }
 
 #[test]
+fn delete_asks_before_it_erases_any_value_of_the_senders() {
+    let mut window = Window::fixture();
+    window.click("SYS-2, Note");
+    window.key(Key::Delete);
+    window.expect("Clear would change “Note” of SYS-2.");
+    window.key(Key::Enter);
+    assert!(!window.tab().is_modified());
+}
+
+#[test]
 fn an_erased_text_looks_erased() {
     let mut window = case("roles-summary.reqif");
     window.click("102, Requirement");
@@ -84,7 +94,7 @@ fn an_erased_text_looks_erased() {
     window.key(Key::ArrowDown);
     window.key(Key::Delete);
     window.click("Change it");
-    window.expect("Dry run [(no text)]");
+    window.expect("Dry run [No text, only this title]");
 }
 
 #[test]

@@ -207,12 +207,7 @@ impl Table<'_> {
             cell.left = if row.is_heading { text_left } else { after_number };
         }
         if main.erased.is_some() {
-            self.remark(
-                cell,
-                What::Other,
-                &Content::plain("(no text)").styled(LABEL, Weight::Regular, Some(theme.warning.text)),
-                width,
-            );
+            self.remark(cell, What::Other, &Content::chips(vec![(view::NO_TEXT.into(), theme.warning)]), width);
         }
         if main.parts().next().is_none() && !row.is_table {
             let wording = reading.wording(model.at(object), nesting);
@@ -242,7 +237,7 @@ impl Table<'_> {
                 );
             }
         }
-        if self.tab.mode.rows == Rows::AsPage {
+        if self.tab.mode.rows == Rows::AsPage && !row.is_heading {
             self.attribute_line(cell, object, width);
         }
         if self.is_despite_filter(row) {
