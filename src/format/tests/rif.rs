@@ -223,9 +223,14 @@ fn values_by_owner(model: &Model) -> Vec<Vec<String>> {
 /// Like [`values_by_owner`], straight from the RIF.
 fn rif_values(source: &str) -> Vec<Vec<String>> {
     let root = crate::xml::parse_element(source, 0..source.len(), usize::MAX).unwrap();
+    // RIF holds an embedded file where ReqIF has an object's words.
+    let embedded_file = regex::Regex::new(r":[a-z0-9+/=]{100,}\]").unwrap();
     let text = |value: &crate::xml::Element| {
         let content = ["THE-VALUE", "XHTML-CONTENT", "VALUES"].iter().find_map(|name| value.child(name));
-        content.map_or_else(String::new, |content| squeezed(&crate::richtext::plain(&source[content.content()])))
+        let text =
+            content.map_or_else(String::new, |content| squeezed(&crate::richtext::plain(&source[content.content()])));
+        // The forms of one object stand side by side, and become each other's fallbacks.
+        embedded_file.replace_all(&text, "]").replace("][", ":")
     };
     let owners =
         ["SPEC-OBJECT", "SPEC-RELATION"].map(|name| root.descendants().filter(move |found| found.local() == name));

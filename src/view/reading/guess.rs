@@ -159,7 +159,9 @@ impl<'a, 'm> Guess<'a, 'm> {
         // What many rows say alike, such as the author's name, is no text.
         let is_category = |definition: Definition| {
             let profile = self.profile(definition);
-            profile.distinct * 2 <= profile.filled && profile.sentences == 0
+            let is_short = profile.prose <= 12 * profile.distinct;
+            let repeats = if is_short { 2 } else { 3 };
+            profile.distinct * repeats <= profile.filled && profile.sentences == 0
         };
         if prose.iter().any(|&definition| self.profile(definition).prose > 0 && !is_category(definition)) {
             prose.retain(|&definition| !is_category(definition));
