@@ -67,6 +67,7 @@ fn an_import_writes_what_it_may_and_lists_the_rest() {
 fn a_document_starts_from_a_sheet() {
     let folder = &folder();
     fs::write(folder.path().join("plain.csv"), "Ref,Says\nR-1,The brake shall hold.\n").unwrap();
-    assert_eq!(run(folder, "from-sheet plain.csv --map ref=id -o b.reqif"), (0, "Ref=id\nSays=requirement\n".into()));
+    let said = "Ref=id\nSays=requirement\nreqdesk: The columns’ titles are in row 1.\n";
+    assert_eq!(run(folder, "from-sheet plain.csv --map ref=id -o b.reqif"), (0, said.into()));
     assert_eq!(run(folder, "list b.reqif").1, "# plain\nR-1          1 The brake shall hold.\n");
 }

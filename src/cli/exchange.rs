@@ -225,6 +225,9 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
         reply.name = name;
     }
 
+    for version in replies.iter().chain(&into).chain([&sent]) {
+        version.draft.check_target(&arguments.result.output)?;
+    }
     correct(&arguments.result.uses, replies.iter_mut().chain(&mut into).chain([&mut sent]).collect())?;
     let exists = |wanted: &&String| {
         let mut models = replies.iter().map(Version::model);
@@ -251,6 +254,9 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
 fn update(paths: (&Path, &Path), base: Option<&Path>, result: &ResultArguments, out: &mut impl Write) -> Outcome {
     let (mut mine, mut new) = open_both(paths.0, paths.1)?;
     let mut base = base.map(open).transpose()?;
+    for version in base.iter().chain([&mine, &new]) {
+        version.draft.check_target(&result.output)?;
+    }
     correct(&result.uses, base.iter_mut().chain([&mut mine, &mut new]).collect())?;
     let mut update = with_progress("Comparing", |progress| Update::new(mine, new, base, progress))?;
     if result.owner {

@@ -196,6 +196,17 @@ fn open(path: &Path) -> Result<Draft, Failure> {
     Ok(draft)
 }
 
+/// Refuses an output that would replace an input of another kind, under whichever name it is given.
+fn spare(input: &Path, output: &Path, what: &str) -> Result<(), Failure> {
+    if output.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output)) {
+        return Err(Failure::Usage(format!(
+            "Nothing was written: {} is {what} that is read. Name another output.",
+            output.display()
+        )));
+    }
+    Ok(())
+}
+
 /// Shows how far a job is, if it takes long and someone is watching.
 fn with_progress<T>(doing: &str, job: impl FnOnce(&Progress) -> T) -> T {
     let progress = &Progress::default();

@@ -41,5 +41,22 @@ fn would_be_reworded(text: &str) -> bool {
         text.len() < 12 && (text == "0" || !text.starts_with('0')) && text.bytes().all(|byte| byte.is_ascii_digit());
     let is_figures = text.contains(|c: char| c.is_ascii_digit())
         && text.chars().all(|c| c.is_ascii_digit() || ".,/:-+eE%$€() ".contains(c));
-    (is_figures && !is_count) || text.eq_ignore_ascii_case("true") || text.eq_ignore_ascii_case("false")
+    (is_figures && !is_count)
+        || is_like_a_date(text)
+        || text.eq_ignore_ascii_case("true")
+        || text.eq_ignore_ascii_case("false")
+}
+
+/// Such as `DEC-10`, `MARCH1`, `3 Okt 26` or `10 AM`: digits, and one word that names a month or a half of the day.
+fn is_like_a_date(text: &str) -> bool {
+    const MONTHS: &str = "january february march april may june july august september october november december \
+        januar februar märz mrz mai juni juli oktober dezember janvier février mars avril juin juillet août décembre";
+    let is_of_a_date = |c: char| c.is_ascii_digit() || " .,-/:".contains(c);
+    if text.len() > 30 || !text.contains(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
+    let [word] = text.split(is_of_a_date).filter(|word| !word.is_empty()).collect::<Vec<_>>()[..] else { return false };
+    let word = word.to_lowercase();
+    let is_month = word.chars().count() >= 3 && MONTHS.split_whitespace().any(|month| month.starts_with(&word));
+    is_month || (matches!(&*word, "am" | "pm") && text.starts_with(|c: char| c.is_ascii_digit()))
 }

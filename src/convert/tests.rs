@@ -55,13 +55,22 @@ pub(super) fn ask(file: &[u8], command: &[&str]) -> String {
 }
 
 pub(super) fn through_libreoffice(file: &[u8], from: &str, to: &str) -> Vec<u8> {
+    all_through_libreoffice(&[file.to_vec()], from, to).remove(0)
+}
+
+/// In one run, since starting it takes longest.
+pub(super) fn all_through_libreoffice(files: &[Vec<u8>], from: &str, to: &str) -> Vec<Vec<u8>> {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join(format!("a.{from}")), file).unwrap();
     let mut office = Command::new("soffice");
     office.arg(format!("-env:UserInstallation=file://{}/profile", folder.path().display()));
-    office.args(["--headless", "--convert-to", to, "--outdir", "out", &format!("a.{from}")]).current_dir(&folder);
+    office.args(["--headless", "--convert-to", to, "--outdir", "out"]).current_dir(&folder);
+    for (index, file) in files.iter().enumerate() {
+        std::fs::write(folder.path().join(format!("{index}.{from}")), file).unwrap();
+        office.arg(format!("{index}.{from}"));
+    }
     assert!(office.output().expect("LibreOffice is installed").status.success());
-    std::fs::read(folder.path().join(format!("out/a.{}", to.split(':').next().unwrap()))).unwrap()
+    let ending = to.split(':').next().unwrap();
+    (0..files.len()).map(|index| std::fs::read(folder.path().join(format!("out/{index}.{ending}"))).unwrap()).collect()
 }
 
 fn xpath(xml: &[u8], path: &str) -> String {

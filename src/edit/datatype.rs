@@ -16,13 +16,50 @@ pub(crate) fn content_from_text(definition: Definition, text: &str) -> Edited<Op
         Some(Kind::String) | None => xml::allowed_text(text),
         _ if text.trim().is_empty() => return Ok(None),
         Some(Kind::Enumeration) => {
-            let named = |name| literal_named(definition, name).map(Ref::to);
-            let several = || text.split([',', ';', '\n']).filter(|name| !name.trim().is_empty()).map(named).collect();
-            return Ok(Some(Content::Literals(named(text).map(|one| [one].into()).or_else(|_| several())?)));
+            return Ok(Some(Content::Literals(literals_named(definition, text)?.into_iter().map(Ref::to).collect())));
         }
         Some(kind) => spelling::spelled(kind, text)?,
     };
     Ok(Some(Content::Text(spelled.into())))
+}
+
+/// Choices with commas, semicolons or line ends between them. A name may hold those too, so the longest match first.
+fn literals_named(definition: Definition, text: &str) -> Edited<Vec<LiteralId>> {
+    const SEPARATORS: [char; 3] = [',', ';', '\n'];
+    if let Ok(only) = literal_named(definition, text) {
+        return Ok(vec![only]);
+    }
+    let most_parts = definition.literals().map(|literal| literal.name().split(SEPARATORS).count()).max().unwrap_or(1);
+    let parts: Vec<_> = text.split_inclusive(SEPARATORS).collect();
+    // For each part, the choice that starts there and where it ends, such that all that follows has a reading too.
+    let mut readings: Vec<Option<(Option<LiteralId>, usize)>> = vec![None; parts.len()];
+    let mut unknown = None;
+    for start in (0..parts.len()).rev() {
+        for end in (start + 1..=parts.len().min(start + most_parts)).rev() {
+            if readings[start].is_some() || (end < parts.len() && readings[end].is_none()) {
+                continue;
+            }
+            let joined = parts[start..end].concat();
+            let name = if end < parts.len() { joined.strip_suffix(SEPARATORS).unwrap_or(&joined) } else { &joined };
+            match literal_named(definition, name)
+                .or_else(|_| literal_named(definition, name.trim_end_matches(SEPARATORS)))
+            {
+                Ok(literal) => readings[start] = Some((Some(literal), end)),
+                Err(_) if name.trim_matches(SEPARATORS).trim().is_empty() => readings[start] = Some((None, end)),
+                Err(rejected) => unknown = Some(rejected),
+            }
+        }
+    }
+    let mut literals = Vec::new();
+    let mut at = 0;
+    while at < parts.len() {
+        let Some((literal, end)) = readings[at] else {
+            return unknown.map_or_else(|| invalid(format!("“{text}” is not among the choices.")), Err);
+        };
+        literals.extend(literal);
+        at = end;
+    }
+    Ok(literals)
 }
 
 /// By its name, or by its identifier. Letter case and spaces between letters do not count where that is unambiguous.

@@ -17,15 +17,21 @@ use crate::format::package::Home;
 impl Draft {
     /// The extension chooses between document and archive. Any other keeps the form that was opened.
     pub fn save(&self, path: &Path) -> Result<(), Error> {
-        if self.package.is_converted() && self.package.is_at(path) {
-            return Err(Error::RifOriginal(path.to_owned()));
-        }
+        self.check_target(path)?;
         let documents = self.guarded_documents()?;
         if self.is_saved_as_archive(path) {
             self.save_archive(path, &documents)
         } else {
             self.save_document(path, &documents)
         }
+    }
+
+    /// The file that a document was converted from is of another kind, and is never written over.
+    pub fn check_target(&self, path: &Path) -> Result<(), Error> {
+        if self.package.is_converted() && self.package.is_at(path) {
+            return Err(Error::RifOriginal(path.to_owned()));
+        }
+        Ok(())
     }
 
     fn is_saved_as_archive(&self, path: &Path) -> bool {

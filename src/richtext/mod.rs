@@ -26,8 +26,8 @@ pub(crate) use flat::{Destination, Flat, spellings};
 pub(crate) use letters::{is_blank, letters};
 pub(crate) use plain::{from_plain, is_ordinary, plain};
 pub(crate) use rewrite::rewritten;
-pub(crate) use signs::on_the_line;
-pub(crate) use symbol::as_in_a_browser;
+pub(crate) use signs::{Run, on_the_line, spelled_out};
+pub(crate) use symbol::{as_in_a_browser, in_font, is_symbol_font};
 pub(crate) use validate::{is_free_block, validate};
 pub(crate) use write::{can_be_followed, fit_uri, from_html, put_before, to_markup};
 

@@ -65,6 +65,19 @@ impl Font {
     }
 }
 
+pub(crate) fn is_symbol_font(family: &str) -> bool {
+    !family.is_empty() && Font::of(&family.to_lowercase()) != Font::Text
+}
+
+/// What a text shows in the font of this name.
+pub(crate) fn in_font(text: &str, family: &str) -> String {
+    if !is_symbol_font(family) {
+        return text.to_owned();
+    }
+    let font = Font::of(&family.to_lowercase());
+    text.chars().map(|c| font.shows(c).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
 /// `table` has each code, followed by what it shows.
 fn look_up(table: &str, code: u32) -> Option<char> {
     let mut pairs = table.chars().zip(table.chars().skip(1)).step_by(2);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Column, Reading, Row, Sheet, display_text, in_runs, is_blank};
+use super::{Column, Nesting, Reading, Row, Sheet, display_text, in_runs, is_blank, letters_of};
 use crate::base::Progress;
 use crate::model::{Identifiable, Kind, Model, Object, Value};
 
@@ -85,8 +85,11 @@ impl Filter {
         let value = || value_in(reading, column, object).filter(|value| !is_blank(value));
         match self {
             Self::Contains(part) => {
-                let text = column.text(reading, object).to_lowercase();
                 let part = part.to_lowercase();
+                // Words are found among the letters, which saves working out signs, list numbers and names of files.
+                let is_words = part.chars().all(|c| c.is_alphabetic() || c == ' ');
+                let letters = if is_words { letters_in(reading, column, object) } else { None };
+                let text = letters.unwrap_or_else(|| column.text(reading, object)).to_lowercase();
                 text.contains(&part) || (!text.is_ascii() && crate::richtext::on_the_line(&text).contains(&part))
             }
             Self::Empty | Self::Filled if matches!(column, Column::Own(_)) => {
@@ -110,6 +113,19 @@ impl Filter {
             }),
         }
     }
+}
+
+/// `None` for a cell that shows no value.
+fn letters_in(reading: &Reading, column: &Column, object: Object) -> Option<String> {
+    let values: Vec<_> = match column {
+        Column::Main => {
+            reading.main(object, Nesting::Leaf).parts().filter_map(|part| object.value_or_default(part)).collect()
+        }
+        Column::Attribute(_) => value_in(reading, column, object).into_iter().collect(),
+        Column::Id | Column::Own(_) => Vec::new(),
+    };
+    let letters: Vec<_> = values.into_iter().map(|value| letters_of(object.model(), value)).collect();
+    (!letters.is_empty()).then(|| letters.join("\n"))
 }
 
 fn value_in<'a>(reading: &Reading, column: &Column, object: Object<'a>) -> Option<&'a Value> {

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use crate::cli::{self, Failure, Outcome, printable};
 use crate::convert::spreadsheet::Book;
-use crate::convert::spreadsheet::fresh::{Mapping, Use};
+use crate::convert::spreadsheet::fresh::{Bounds, Mapping, Use};
 use crate::view::{is_named, unknown};
 
 #[derive(clap::Args)]
@@ -20,12 +20,21 @@ pub(in crate::cli) struct Arguments {
     /// choice, whole-number, number, date, yes-or-no or leave-out
     #[arg(long = "map", value_name = "COLUMN=USE")]
     maps: Vec<String>,
-    /// Which of a workbook's sheets; without it, the first
+    /// Which of a workbook's sheets; without it, the first visible one that has requirements
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
-    /// The row of the columns' titles, where the guess is wrong
+    /// The row of the columns' titles, where the guess is wrong; 0 if there is none
     #[arg(long, value_name = "ROW")]
     header: Option<u32>,
+    /// The table's last row, where the guess is wrong
+    #[arg(long, value_name = "ROW")]
+    last_row: Option<u32>,
+    /// Take no row as a heading for being bold, merged or above a group
+    #[arg(long)]
+    no_headings: bool,
+    /// Keep a cell that does not fit its column as text, in an attribute beside it
+    #[arg(long)]
+    keep_unfit: bool,
     /// The document's title; without it, the file's name
     #[arg(long)]
     title: Option<String>,
@@ -39,18 +48,25 @@ fn word(used_as: Use) -> String {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
+    cli::spare(&arguments.file, &arguments.output, "the spreadsheet")?;
     let book = Book::open(&arguments.file, arguments.encoding.as_deref())?;
     for note in &book.notes {
         cli::say(note);
     }
-    let wanted = arguments.sheet.as_deref();
-    let table = book.tables.iter().find(|table| wanted.is_none_or(|wanted| is_named(&table.name, wanted)));
-    let names = book.tables.iter().map(|table| table.name.clone());
-    let table = table.ok_or_else(|| unknown("sheet", wanted.unwrap_or_default(), names))?;
-    if wanted.is_none() && book.tables.len() > 1 {
-        cli::say(&format!("Only the sheet “{}” is taken. Name another with --sheet.", table.name));
+    let index = match &arguments.sheet {
+        Some(wanted) => {
+            let names = book.tables.iter().map(|table| table.name.clone());
+            names.clone().position(|name| is_named(&name, wanted)).ok_or_else(|| unknown("sheet", wanted, names))?
+        }
+        None => book.likely_table(),
+    };
+    if let Some(note) = book.passed_over(index).filter(|_| arguments.sheet.is_none()) {
+        cli::say(&format!("{note} Name another with --sheet."));
     }
-    let mut mapping = Mapping::guess(table, arguments.header);
+    let table = &book.tables[index];
+    let mut mapping = Mapping::guess(table, Bounds { header: arguments.header, last: arguments.last_row })?;
+    mapping.finds_headings = !arguments.no_headings;
+    mapping.keeps_unfit = arguments.keep_unfit;
     for map in &arguments.maps {
         let (title, wanted) =
             map.rsplit_once('=').ok_or_else(|| Failure::Usage(format!("Write “{map}” as COLUMN=USE.")))?;
@@ -61,7 +77,11 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         mapping.set(index, used_as.ok_or_else(|| unknown("use", wanted, Use::all().map(word)))?);
     }
     let title = arguments.title.as_deref().unwrap_or(book.stem());
-    cli::with_progress("Reading", |progress| mapping.build(table, title, progress))?.save(&arguments.output)?;
+    let built = cli::with_progress("Reading", |progress| mapping.build(table, title, progress))?;
+    built.draft.save(&arguments.output)?;
+    for note in mapping.account(table).iter().chain(&built.notes) {
+        cli::say(note);
+    }
     for column in &mapping.columns {
         writeln!(out, "{}={}", printable(&column.title), word(column.used_as))?;
     }

@@ -35,6 +35,9 @@ pub(in crate::cli) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
+    if let Some(output) = &arguments.output {
+        cli::spare(&arguments.sheet, output, "the spreadsheet")?;
+    }
     let mut editor = Editor::new(cli::open(&arguments.file)?);
     editor.owner = arguments.owner;
     let book = Book::open(&arguments.sheet, arguments.encoding.as_deref())?;

@@ -56,6 +56,9 @@ pub(in crate::cli) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let format = Format::of(&arguments.output).ok_or_else(|| Format::unknown(&arguments.output))?;
+    for input in std::iter::once(&arguments.file).chain(&arguments.compare) {
+        cli::spare(input, &arguments.output, "the document")?;
+    }
     let draft = cli::open(&arguments.file)?;
     let reading = arguments.uses.reading(&draft.model)?;
     let exported = match &arguments.compare {

@@ -48,7 +48,7 @@ fn field(content: &Content, decimal_comma: bool) -> String {
 
 /// Quoted for any separator, since a spreadsheet may expect another than ours.
 fn quoted(field: String) -> String {
-    if field.contains([',', ';', '\t', '"', '\r', '\n']) || field.trim() != field {
+    if field.contains([',', ';', '|', '\t', '"', '\r', '\n']) || field.trim() != field {
         format!("\"{}\"", field.replace('"', "\"\""))
     } else {
         field
@@ -75,7 +75,10 @@ mod tests {
         for text in ["=1+1", " =1", "\t@x", "-5 V", "+49", "007", "1.10", "3-4", "1E5", "123456789012", "true", "'=1"] {
             assert_eq!(guarded(text), format!("'{text}"));
         }
-        for text in ["", "0", "42", "REQ-1", "'tis", "e", "1 m"] {
+        for text in ["DEC-10", "MARCH1", "3 Okt 26", "Sept 2", "10 AM"] {
+            assert_eq!(guarded(text), format!("'{text}"));
+        }
+        for text in ["", "0", "42", "DECK-1", "May", "REQ-1", "'tis", "e", "1 m"] {
             assert_eq!(guarded(text), text);
         }
     }

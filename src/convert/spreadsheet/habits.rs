@@ -2,12 +2,11 @@
 
 use std::sync::LazyLock;
 
-use calamine::{ExcelDateTime, ExcelDateTimeType};
 use regex::Regex;
 
 use super::cell::date_text;
 use super::csv::unguarded;
-use super::read::{Form, SheetCell, moment};
+use super::read::{Form, SheetCell, moment, shown_number};
 use crate::edit::{Edited, Rejected, spelled};
 use crate::model::Kind;
 
@@ -40,6 +39,11 @@ impl Habits {
         Self { decimal_comma: agreed(texts().filter_map(comma)), day_first: agreed(texts().filter_map(day_first)) }
     }
 
+    /// Whether the sheet is known to set decimals apart with this sign.
+    pub fn has_decimal_sign(self, sign: char) -> bool {
+        self.decimal_comma == Some(sign == ',')
+    }
+
     /// The one thing that a cell means, as typing it would.
     pub fn read(self, kind: Kind, entry: &SheetCell) -> Edited<String> {
         let mut readings = readings(kind, entry)?;
@@ -64,7 +68,19 @@ pub(super) fn readings(kind: Kind, entry: &SheetCell) -> Edited<Vec<String>> {
     match (kind, entry.form) {
         (_, Form::Error) => Err(Rejected::Invalid(format!("The cell’s formula has no result: {text}"))),
         _ if text.is_empty() => Ok(vec![String::new()]),
-        (Kind::Integer | Kind::Real, Form::Number) => Ok(vec![text.to_owned()]),
+        (_, Form::Unseen) => Err(Rejected::Invalid(format!("The cell holds {text}, and its format shows nothing."))),
+        (Kind::Integer | Kind::Real, Form::Number(value)) => match shown_number(text, value) {
+            Some(number) => Ok(vec![number]),
+            None => Err(Rejected::Invalid(format!(
+                "The cell shows “{text}” and holds {value}. Only a plain number fits here: type the one that is meant."
+            ))),
+        },
+        (Kind::Date, Form::Date(moment)) => {
+            let shown = if text.contains(':') { moment } else { moment.date().into() };
+            let zone = &text[crate::edit::split_zone(text).0.len()..];
+            Ok(vec![spelled(kind, &(date_text(shown) + zone))?])
+        }
+        (Kind::Boolean, Form::Flag(flag)) => Ok(vec![flag.to_string()]),
         (Kind::Integer | Kind::Real, _) => numbers(kind, text.trim()),
         (Kind::Date, _) => match spelled(kind, &serial_date(text).unwrap_or_else(|| text.to_owned())) {
             Err(Rejected::Ambiguous(days)) => days.iter().map(|day| spelled(kind, day)).collect(),
@@ -77,7 +93,7 @@ pub(super) fn readings(kind: Kind, entry: &SheetCell) -> Edited<Vec<String>> {
 /// A date whose cell lost its format is a count of days. A small number is more likely a year or a slip.
 fn serial_date(text: &str) -> Option<String> {
     let days = text.trim().replace(',', ".").parse().ok().filter(|days| (20_000.0..80_000.0).contains(days))?;
-    moment(&ExcelDateTime::new(days, ExcelDateTimeType::DateTime, false)).map(date_text)
+    moment(days).map(date_text)
 }
 
 fn numbers(kind: Kind, text: &str) -> Edited<Vec<String>> {
@@ -105,7 +121,7 @@ mod tests {
     use super::*;
 
     fn read(kind: Kind, text: &str, others: &[&str]) -> Option<String> {
-        let entry = |text: &&str| SheetCell { text: (*text).into(), form: Form::Text };
+        let entry = |text: &&str| SheetCell::plain(*text, Form::Text);
         let others: Vec<_> = others.iter().map(entry).collect();
         let read = Habits::learn(&others.iter().collect::<Vec<_>>()).read(kind, &entry(&text));
         read.ok().map(|text| text.chars().take(10).collect())

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use hashbrown::HashSet;
 use jiff::civil::Time;
 use rust_xlsxwriter::{
-    DataValidation, ExcelDateTime, Format, FormatAlign, FormatBorder, FormatScript, FormatUnderline, Formula, Image,
-    ObjectMovement, ProtectionOptions, Workbook, Worksheet, XlsxError, utility,
+    DataValidation, ExcelDateTime, Format, FormatAlign, FormatBorder, FormatUnderline, Formula, Image, ObjectMovement,
+    ProtectionOptions, Workbook, Worksheet, XlsxError, utility,
 };
 
 use super::cell::{Content, Field};
@@ -17,11 +17,13 @@ use crate::convert::look::{ACCENT, RULE, SHADE};
 use crate::convert::remarks::Remarks;
 use crate::convert::{Error, Exported, Source, Steps};
 use crate::model::{self, Definition, DefinitionId, Kind};
-use crate::richtext::{Colour, Inline, Script, Style, Weight};
+use crate::richtext::{Colour, Inline, Style, Weight};
 
 const TINT: Colour = [0xff, 0xf8, 0xdc];
+const FAINT: Colour = [0x80; 3];
 /// The hidden sheet that the drop-downs take their choices from.
-const CHOICES: &str = "reqdesk choices";
+pub(super) const CHOICES: &str = "reqdesk choices";
+const HOW_TO_FOLD: &str = "To fold chapters or to sort, choose Review → Unprotect Sheet. There is no password.";
 /// The most that a row can be, and the width of the column for pictures, in pixels.
 const TALLEST: f32 = 545.0;
 const PICTURE_WIDTH: f32 = 360.0;
@@ -128,7 +130,7 @@ impl WorkbookBuilder<'_> {
                 );
                 number = format!("{number}\n⚠ goes on").trim_start().to_owned();
             }
-            let look = if line.is_deleted { look.set_font_strikethrough() } else { look };
+            let look = if line.is_deleted { look.set_font_color(rgb(FAINT)) } else { look };
             for (&slot, column) in slots.iter().zip(0..) {
                 match slot {
                     Slot::Number => _ = sheet.write_string_with_format(row, column, &number, &text)?,
@@ -287,6 +289,9 @@ fn header(sheet: &mut Worksheet, grid: &Grid, slots: &[Slot]) -> Result<(), Xlsx
     let allowed =
         ProtectionOptions { format_columns, format_rows, insert_columns, sort, use_autofilter, ..Default::default() };
     sheet.protect_with_options(&allowed);
+    // No option lets a protected outline fold. The first cell is the one that is selected when the sheet opens.
+    let hint = DataValidation::new().allow_any_value().set_input_title("This sheet is protected")?;
+    sheet.add_data_validation(0, 0, 0, 0, &hint.set_input_message(HOW_TO_FOLD)?)?;
     Ok(())
 }
 
@@ -344,18 +349,14 @@ fn cell(
     Ok(Written::Whole)
 }
 
-/// A part of a cell cannot have a background, so a colour that relies on one is left out.
+/// Powers and strikes are spelled out in the text, where every program keeps them. A part of a cell cannot have a
+/// background, so a colour that relies on one is left out.
 fn font(style: &Style, weight: Weight) -> Format {
-    let script = match style.script {
-        Script::None => FormatScript::None,
-        Script::Sub => FormatScript::Subscript,
-        Script::Super => FormatScript::Superscript,
-    };
     let underline = if style.underline { FormatUnderline::Single } else { FormatUnderline::None };
-    let font = Format::new().set_font_script(script).set_underline(underline);
+    let font = Format::new().set_underline(underline);
     let font = if style.bold || weight == Weight::Bold { font.set_bold() } else { font };
     let font = if style.italic { font.set_italic() } else { font };
-    let font = if style.strike { font.set_font_strikethrough() } else { font };
+
     let is_readable = |colour: &Colour| style.background.is_none() && colour.iter().any(|&part| part < 0xd0);
     match style.colour.filter(is_readable) {
         Some(colour) => font.set_font_color(rgb(colour)),

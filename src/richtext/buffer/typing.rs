@@ -120,24 +120,38 @@ impl Buffer {
     /// Replaces what `matches` finds in the text of each line. Returns whether it found anything.
     pub fn replace_all(&mut self, matches: impl Fn(&str) -> Vec<(Range<usize>, String)>) -> bool {
         let mut found = false;
-        for at in (0..self.lines.len()).rev() {
-            let line = Arc::clone(&self.lines[at]);
-            let runs = line.atoms.chunk_by(|a, b| a.inlines == b.inlines).flat_map(|run| {
-                let font = look(line.path.iter().chain(run[0].inlines.iter())).font;
-                run.iter().map(move |atom| font.shows(atom.c).unwrap_or(atom.c))
-            });
-            let text: String = runs.collect();
-            for (range, replacement) in
-                matches(&text).into_iter().rev().filter(|(range, _)| !text[range.clone()].contains(OBJECT))
-            {
-                let position = |byte: usize| Position { line: at, offset: text[..byte].chars().count() };
-                self.anchor = position(range.start);
-                self.caret = position(range.end);
-                self.insert(&replacement);
-                found = true;
+        for (line, text) in self.shown_lines().iter().enumerate().rev() {
+            for (range, replacement) in matches(text).into_iter().rev() {
+                found |= self.replace(line, text, range, &replacement);
             }
         }
         found
+    }
+
+    /// The text of each line, with the letters of symbol fonts as they are shown.
+    pub fn shown_lines(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for line in &self.lines {
+            let mut text = String::new();
+            for run in line.atoms.chunk_by(|a, b| a.inlines == b.inlines) {
+                let font = look(line.path.iter().chain(run[0].inlines.iter())).font;
+                text.extend(run.iter().map(|atom| font.shows(atom.c).unwrap_or(atom.c)));
+            }
+            lines.push(text);
+        }
+        lines
+    }
+
+    /// Replaces a part of one of [`Self::shown_lines`], unless a picture stands in it. Several are made from the end.
+    pub fn replace(&mut self, line: usize, text: &str, range: Range<usize>, replacement: &str) -> bool {
+        if text[range.clone()].contains(OBJECT) {
+            return false;
+        }
+        let position = |byte: usize| Position { line, offset: text[..byte].chars().count() };
+        self.anchor = position(range.start);
+        self.caret = position(range.end);
+        self.insert(replacement);
+        true
     }
 
     fn select_line(&mut self, line: usize) {

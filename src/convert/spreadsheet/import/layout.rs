@@ -1,15 +1,17 @@
 //! Finds the header of a returned sheet, and which of its columns are ours.
 
+use std::collections::BTreeSet;
+
 use hashbrown::HashSet;
 
 use crate::access::listed;
 use crate::convert::Error;
 use crate::convert::spreadsheet::cell::Field;
 use crate::convert::spreadsheet::csv::unguarded;
-use crate::convert::spreadsheet::read::Row;
-use crate::convert::spreadsheet::{Book, Table, grid, key};
+use crate::convert::spreadsheet::read::{Row, column_letters};
+use crate::convert::spreadsheet::{Book, Table, grid, key, xlsx};
 use crate::model::Model;
-use crate::view::{Column, Own};
+use crate::view::{Column, Own, counted};
 
 pub(super) struct Layout<'a> {
     pub table: &'a Table,
@@ -45,11 +47,17 @@ impl<'a> Layout<'a> {
             .filter(|field| seen.insert(field.clone()));
         let own = [Field::Id, Field::Main, Field::Heading, Field::Name];
         let known: Vec<_> = own.into_iter().chain(attributes).chain(Own::ALL.map(Field::Own)).collect();
-        let has_keys = book.tables.iter().any(|table| header(table, key::is_header).is_some());
+        let has_keys = book.tables.iter().any(|table| !table.is_hidden && header(table, key::is_header).is_some());
         let mut layouts = Vec::new();
         for table in &book.tables {
             let name =
                 if table.name.is_empty() { book.name.clone() } else { format!("The sheet “{}”", table.name) };
+            if table.is_hidden {
+                if table.name != xlsx::CHOICES {
+                    notes.push(format!("{name} is hidden, and was passed over."));
+                }
+                continue;
+            }
             let layout = if has_keys { Self::with_keys(table, &known) } else { Self::by_id(table, &known) };
             match layout {
                 Some(Ok((layout, remarks))) => {
@@ -57,16 +65,14 @@ impl<'a> Layout<'a> {
                     layouts.push(layout);
                 }
                 Some(Err(fault)) => return Err(Error::Failed(format!("{name} {fault}."))),
-                None => {
-                    if !table.is_hidden {
-                        notes.push(format!("{name} was not exported by reqdesk, and was passed over."));
-                    }
-                }
+                None if has_keys => notes.push(format!("{name} was not exported by reqdesk, and was passed over.")),
+                None => notes.push(format!("{name} has no column “ID”, and was passed over.")),
             }
         }
         if layouts.is_empty() {
             let lacks = "has neither the key column of an export nor a column “ID”, so its rows cannot be told";
-            return Err(Error::Failed(format!("{} {lacks}.", book.name)));
+            let hidden = notes.iter().filter(|note| note.contains("is hidden")).map(|note| format!(" {note}"));
+            return Err(Error::Failed(format!("{} {lacks}.{}", book.name, hidden.collect::<String>())));
         }
         Ok(layouts)
     }
@@ -95,14 +101,12 @@ impl<'a> Layout<'a> {
             }
             let lost = quoted(lost.into_iter()).map(|titles| format!("no longer has {titles}"));
             let unused = layout.unused(row);
-            Ok((layout, [lost, unused]))
+            let above = layout.above();
+            Ok((layout, [above, lost, unused]))
         }))
     }
 
     fn by_id(table: &'a Table, known: &[Field]) -> Option<Result<(Self, Remarks), String>> {
-        if table.is_hidden {
-            return None;
-        }
         let (header, row, _) = header(table, |title| squeezed(title) == "id")?;
         let mut layout = Self { table, header, key: None, columns: Vec::new() };
         for (&column, entry) in row {
@@ -115,7 +119,8 @@ impl<'a> Layout<'a> {
         }
         let risk = "has no key column. Rows were matched by ID, and every cell that differs from the document counts as changed";
         let unused = layout.unused(row);
-        Some(Ok((layout, [Some(risk.to_owned()), unused])))
+        let above = layout.above();
+        Some(Ok((layout, [Some(risk.to_owned()), above, unused])))
     }
 
     /// The one column with this title. One that is spelled exactly like another of `titles` is that other's.
@@ -137,14 +142,45 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn unused(&self, row: &Row) -> Option<String> {
-        let is_used = |column: u32| {
-            self.key.is_some_and(|(key, _)| key == column) || self.columns.iter().any(|found| found.column == column)
-        };
-        let is_for_reading = |title: &str| grid::FOR_READING.iter().any(|own| squeezed(own) == squeezed(title));
-        let unused = row.iter().filter(|(column, entry)| !is_used(**column) && !is_for_reading(&entry.text));
-        quoted(unused.map(|(_, entry)| &entry.text))
-            .map(|titles| format!("has columns that are not imported: {titles}"))
+    pub fn found(&self, field: &Field) -> Option<&Found> {
+        self.columns.iter().find(|found| found.field == *field)
+    }
+
+    /// The rows that stand for objects. A sort may take the header along, so a row above it counts if it has a key.
+    pub fn rows(&self) -> impl Iterator<Item = (u32, &'a Row)> {
+        let titles = self.table.rows.get(&self.header);
+        let rows = self.table.rows.iter().map(|(&number, row)| (number, row));
+        rows.filter(move |&(number, row)| {
+            let key = self.key.and_then(|(column, _)| row.get(&column));
+            let is_header = titles == Some(row) || key.is_some_and(|key| key::is_header(&key.text));
+            !is_header && (number > self.header || key.is_some_and(|key| key.text.starts_with("k:")))
+        })
+    }
+
+    /// Says where the titles are, unless nothing stands above them.
+    fn above(&self) -> Option<String> {
+        let taken = self.rows().take_while(|(number, _)| *number < self.header).count();
+        let passed = self.table.rows.range(..self.header).count() - taken;
+        let were = if passed == 1 { "was" } else { "were" };
+        let header = u64::from(self.header) + 1;
+        (passed > 0).then(|| {
+            format!("has its titles in row {header}. {} above them {were} passed over", counted(passed, "row"))
+        })
+    }
+
+    fn unused(&self, titles: &Row) -> Option<String> {
+        let mut columns: BTreeSet<_> = self.rows().flat_map(|(_, row)| row.keys()).chain(titles.keys()).collect();
+        columns.retain(|&&column| self.key.is_none_or(|(key, _)| key != column));
+        columns.retain(|&&column| self.columns.iter().all(|found| found.column != column));
+        let mut names = Vec::new();
+        for column in columns {
+            match titles.get(column) {
+                Some(title) if grid::FOR_READING.iter().any(|own| squeezed(own) == squeezed(&title.text)) => {}
+                Some(title) => names.push(format!("“{}”", title.text.trim())),
+                None => names.push(format!("{}, which has no title", column_letters(*column))),
+            }
+        }
+        (!names.is_empty()).then(|| format!("has columns that are not imported: {}", listed(&names)))
     }
 }
 
@@ -157,7 +193,7 @@ fn unclaimed_twin<'a>(row: &'a Row, field: &Field, titles: &[String]) -> Option<
 }
 
 /// Each ends a sentence about a sheet.
-type Remarks = [Option<String>; 2];
+type Remarks = [Option<String>; 3];
 
 /// The first row with a cell that fits, and that cell's column.
 fn header(table: &Table, fits: impl Fn(&str) -> bool) -> Option<(u32, &Row, u32)> {

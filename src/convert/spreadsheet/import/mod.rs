@@ -1,5 +1,8 @@
 //! Takes a filled-in sheet back: first a [`Plan`] that says what would happen to each changed cell, then its changes.
 
+mod change;
+mod difference;
+mod identity;
 mod judge;
 mod layout;
 
@@ -49,6 +52,12 @@ pub(crate) enum Verdict {
 }
 
 impl Cell {
+    /// For a whole row, or for what lies on a cell.
+    fn refused(address: String, subject: String, reason: String) -> Self {
+        let [attribute, old, new] = Default::default();
+        Self { address, subject, attribute, old, new, verdict: Verdict::Refused, reason, edit: None }
+    }
+
     pub fn apply(&self, edit: &mut Transaction) -> Edited {
         self.edit.clone().map_or(Ok(()), |(place, definition, content)| edit.set_value(place, definition, content))
     }

@@ -72,7 +72,7 @@ fn read_sheet<T: Send + 'static>(
     picker::open(
         shell,
         "Choose a spreadsheet",
-        &["xlsx", "csv", "ods", "xls", "xlsm", "tsv", "txt"],
+        &["xlsx", "csv", "ods", "xls", "xlsm", "xlsb", "tsv", "txt"],
         |workspace, path| {
             let name = name_of(&path);
             let read = move |progress: &Progress| prepare(Book::open(&path, None)?, progress);

@@ -81,11 +81,16 @@ fn a_new_document_comes_from_a_sheet_after_a_wrong_guess_is_put_right() {
     fs::write(window.path("plain.csv"), "Ref;Text;Due\nR-1;It shall hold.;3/4/2026\nR-2;It shall last.;\n").unwrap();
     window.command("New from a spreadsheet…");
     window.choose_file(&window.path("plain.csv"));
-    window.click("Create");
-    window.expect("C2: This could mean 3 April 2026 or 4 March 2026.");
-    for label in ["Use of Due", "Plain text", "Use of Ref", "ID", "Create"] {
+    window.expect("The columns’ titles are in row 1.");
+    window.expect("“Due”, stays text, since “3/4/2026” could mean 3 April 2026 or 4 March 2026.");
+    for label in ["Use of Due", "Date", "Create"] {
         window.click(label);
     }
+    window.expect("C2: This could mean 3 April 2026 or 4 March 2026.");
+    for label in ["Keep unfit cells as text", "Create"] {
+        window.click(label);
+    }
+    window.expect("1 cell did not fit, first C2.");
     assert_eq!(window.rows(), ["R-1", "R-2"]);
     assert!(window.tab().editor.owner);
     window.press(Modifiers::COMMAND, Key::W);

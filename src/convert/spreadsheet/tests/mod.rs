@@ -1,10 +1,13 @@
 //! Sheets that go out, are handled as people handle them, and come back.
 
+mod fresh;
+mod looks;
+mod round_trip;
+
 use calamine::{Data, Reader};
 use proptest::prelude::*;
 
 use super::Book;
-use super::fresh::{Mapping, Use};
 use super::import::{Plan, Verdict};
 use super::read::{Form, SheetCell};
 use crate::base::Progress;
@@ -14,9 +17,8 @@ use crate::convert::tests::{
 use crate::convert::{Format, Options};
 use crate::edit::Editor;
 use crate::format::Draft;
-use crate::model::Kind;
 use crate::testing::{self, EVERY_CONCEPT, id};
-use crate::view::{self, ColumnChoice, Reading, Scope, Sheet};
+use crate::view::{self, ColumnChoice, Reading, Sheet};
 
 const SHEETS: [Format; 2] = [Format::Xlsx, Format::Csv];
 
@@ -46,7 +48,7 @@ fn enter(book: &mut Book, row_id: &str, title: &str, text: &str) -> String {
     let column = *table.rows[&0].iter().find(|(_, entry)| entry.text == title).expect(title).0;
     let (&number, row) =
         table.rows.iter_mut().find(|(_, row)| row.values().any(|entry| entry.text == row_id)).expect(row_id);
-    row.insert(column, SheetCell { text: text.into(), form: Form::Text });
+    row.insert(column, SheetCell::plain(text, Form::Text));
     table.address(number, column)
 }
 
@@ -119,16 +121,16 @@ fn only_what_the_sender_allows_is_unlocked() {
     ];
     assert_eq!(facts.map(sheet), ["1", "frozen", "A1:I73", "2", "1"]);
     assert!(
-        sheet("//dataValidation/@sqref").starts_with('E')
-            && sheet("//dataValidation/formula1").starts_with("'reqdesk choices'!$A$1:")
+        sheet("//dataValidation[@type='list']/@sqref").starts_with('E')
+            && sheet("//dataValidation[@type='list']/formula1").starts_with("'reqdesk choices'!$A$1:")
     );
 }
 
 #[test]
 fn pictures_in_one_cell_stand_one_below_the_other() {
     use base64::Engine;
-    let png =
-        base64::engine::general_purpose::STANDARD.encode(include_bytes!("../../../assets/sample/detection-zone.png"));
+    let png = base64::engine::general_purpose::STANDARD
+        .encode(include_bytes!("../../../../assets/sample/detection-zone.png"));
     let draft = with_markup(&format!(
         "<div>{}</div>",
         format!("<object data='data:image/png;base64,{png}' type='image/png'/>").repeat(6)
@@ -433,65 +435,4 @@ fn libreoffice_changes_nothing_and_carries_an_answer() {
     let after = imported(&draft, &read(&through_libreoffice(answered.as_bytes(), "csv", "xlsx")));
     assert_eq!([value(&after, "SYS-2", "Count"), value(&after, "SYS-2", "Due")[..10].into()], ["8", "2026-06-30"]);
     assert_eq!(value(&after, "SYS-2", "ReqIF.Text"), value(&draft, "SYS-2", "ReqIF.Text"));
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn real_files_come_back_with_no_change() {
-    for (path, _) in testing::corpus() {
-        println!("{}", path.display());
-        let draft = testing::open(&path);
-        for format in SHEETS {
-            let cells = Plan::new(
-                &draft,
-                &crate::view::Reading::new(&draft.model),
-                true,
-                &sent(&draft, format),
-                &Progress::default(),
-            )
-            .unwrap()
-            .cells;
-            assert!(cells.is_empty(), "{format:?}: {:?}", cells[0]);
-        }
-    }
-}
-
-const PLAIN: &str = "Brake requirements\n\nNr;Req ID;Title;Wording;Priority;Mass;Due;Code\n\
-    1;R-1;Brakes;;;;;\n1.1;R-2;;=The brake shall hold.;High;1,5;31.03.2026;007\n\
-    1.2;R-3;;It shall be quiet, too.;high;1,250;01.04.2026;8\n1.2.1;R-4;;Very quiet.;Low;;;\n\
-    2;R-5;Lights;;;;;\n;R-6;;The lamp shall shine.;Low;;;\n";
-
-fn fresh(change: impl FnOnce(&mut Mapping)) -> Result<Draft, crate::convert::Error> {
-    let table = &read(PLAIN.as_bytes()).tables[0];
-    let mut mapping = Mapping::guess(table, None);
-    change(&mut mapping);
-    mapping.build(table, "Brakes", &Progress::default())
-}
-
-#[test]
-fn a_plain_sheet_becomes_a_document() {
-    let kinds = [Kind::Enumeration, Kind::Real, Kind::Date, Kind::String].map(Use::Attribute);
-    let expected = [[Use::Number, Use::Id, Use::Heading, Use::Text], kinds].concat();
-    let draft =
-        fresh(|mapping| assert_eq!(mapping.columns.iter().map(|column| column.used_as).collect::<Vec<_>>(), expected))
-            .unwrap();
-    let depths = |draft: &Draft| -> Vec<_> {
-        Sheet::new(&draft.model, &Reading::new(&draft.model), Scope::all(&draft.model)[0])
-            .rows
-            .iter()
-            .map(|row| row.depth)
-            .collect()
-    };
-    assert_eq!(depths(&draft), [0, 1, 1, 2, 0, 1]);
-    assert_eq!(depths(&fresh(|mapping| mapping.set(0, Use::Skip)).unwrap()), [0, 1, 1, 1, 0, 1]);
-    let values = [("R-2", "ReqIF.Text"), ("R-3", "Priority"), ("R-3", "Mass"), ("R-2", "Code")];
-    assert_eq!(values.map(|(row, name)| value(&draft, row, name)), ["=The brake shall hold.", "High", "1.250", "007"]);
-    let error = fresh(|mapping| mapping.set(5, Use::Attribute(Kind::Integer))).unwrap_err().to_string();
-    assert!(error.starts_with("F5: “1,5” is not a whole number."), "{error}");
-}
-
-#[test]
-#[ignore = "needs ../shared and xmllint"]
-fn a_new_document_is_valid() {
-    assert_eq!(testing::schema_errors(&fresh(|_| {}).unwrap().to_bytes().unwrap()), [].into());
 }
