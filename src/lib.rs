@@ -49,7 +49,8 @@
 //! | `exports` | `Document::export`: HTML, Word, PDF, Excel and CSV |
 //! | `commands` | `main` and the `reqdesk` program, with `exports` |
 //! | `window` | the program's window, with `commands` |
-#![forbid(unsafe_code)]
+#![cfg_attr(not(windows), forbid(unsafe_code))]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 // Parts of each layer serve only the window. The build with it finds what nothing uses.
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]

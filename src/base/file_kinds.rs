@@ -41,11 +41,8 @@ pub(crate) fn file_name(uri: &str) -> String {
     }
     let decoded = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
     let last = decoded.rsplit(['/', '\\']).find(|part| !part.is_empty()).unwrap_or_default();
-    // Direction marks can disguise an extension, and Windows drops dots and spaces at the end.
-    let unfit = |c: char| {
-        c.is_control() || "<>:\"|?*".contains(c) || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    match last.replace(unfit, "_").trim_matches(['.', ' ']) {
+    // Windows drops dots and spaces at the end.
+    match last.replace(is_unfit, "_").trim_matches(['.', ' ']) {
         "" => "attachment".to_owned(),
         name => name.to_owned(),
     }
@@ -57,8 +54,39 @@ pub(crate) fn media_type(name: &str) -> &'static str {
 
 /// Whether opening a file might run it. No list of dangerous kinds is ever complete, so all but the known ones count.
 pub(crate) fn is_program(name: &str, bytes: &[u8]) -> bool {
-    let starts: [&[u8]; 4] = [b"MZ", b"\x7fELF", b"#!", b"[Desktop Entry]"];
-    known_type(name).is_none() || starts.iter().any(|start| bytes.starts_with(start))
+    known_type(name).is_none() || starts_like_a_program(bytes)
+}
+
+/// Whether a file may lie in a folder unasked: it is of a known kind, or of one that a double click does not run.
+pub(crate) fn is_inert(name: &str, bytes: &[u8]) -> bool {
+    const DATA: [&str; 12] = ["ole", "bin", "dat", "data", "xml", "json", "md", "webp", "eps", "dxf", "step", "stp"];
+    let is_data = match name.rsplit_once('.') {
+        Some((_, extension)) => DATA.iter().any(|known| known.eq_ignore_ascii_case(extension)),
+        None => true,
+    };
+    (is_data || known_type(name).is_some()) && !starts_like_a_program(bytes)
+}
+
+fn starts_like_a_program(bytes: &[u8]) -> bool {
+    const SHORTCUT: &[u8] = b"L\0\0\0\x01\x14\x02\0";
+    let starts: [&[u8]; 5] = [b"MZ", b"\x7fELF", b"#!", b"[Desktop Entry]", SHORTCUT];
+    starts.iter().any(|start| bytes.starts_with(start))
+}
+
+/// Whether every system takes this name of a file or folder as it is, and shows it.
+pub(crate) fn is_fit_name(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_uppercase();
+    let is_port = ["COM", "LPT"]
+        .iter()
+        .filter_map(|port| stem.strip_prefix(port))
+        .any(|rest| rest.chars().count() == 1 && rest.chars().all(char::is_numeric));
+    let is_device = is_port || matches!(&*stem, "CON" | "PRN" | "AUX" | "NUL" | "CONIN$" | "CONOUT$");
+    !is_device && !name.starts_with('.') && !name.ends_with(['.', ' ']) && !name.contains(is_unfit)
+}
+
+/// Direction marks can disguise an extension.
+fn is_unfit(c: char) -> bool {
+    c.is_control() || "<>:\"|?*".contains(c) || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 fn known_type(name: &str) -> Option<&'static str> {

@@ -3,7 +3,7 @@
 mod file_kinds;
 mod progress;
 
-pub(crate) use file_kinds::{content_name, file_name, is_program, media_type};
+pub(crate) use file_kinds::{content_name, file_name, is_fit_name, is_inert, is_program, media_type};
 pub(crate) use progress::Progress;
 
 /// Which way to go through a list, a text or a history.

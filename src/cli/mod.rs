@@ -1,6 +1,7 @@
 //! The command line: the only layer that prints. `docs/command-line.md` is its contract.
 
 mod check;
+mod console;
 mod convert;
 mod exchange;
 mod export;
@@ -12,7 +13,7 @@ mod set;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::process::{ExitCode, Stdio};
+use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -35,6 +36,9 @@ struct Arguments {
     /// Open the built-in example
     #[arg(long)]
     sample: bool,
+    /// Open the files in a window of their own, and not in the one that is running
+    #[arg(long)]
+    new_window: bool,
 }
 
 #[derive(Subcommand)]
@@ -89,10 +93,11 @@ impl From<io::Error> for Failure {
 type Outcome = Result<ExitCode, Failure>;
 
 pub(crate) fn main() -> ExitCode {
+    let has_console = console::join();
     let arguments = Arguments::parse();
     let out = &mut BufWriter::new(io::stdout().lock());
     let outcome = match arguments.command {
-        None if leaves_console() => Ok(ExitCode::SUCCESS),
+        None if has_console && console::leave() => Ok(ExitCode::SUCCESS),
         None => open_window(arguments),
         Some(command) => run(command, out),
     };
@@ -110,7 +115,13 @@ pub(crate) fn main() -> ExitCode {
 
 #[cfg(feature = "window")]
 fn open_window(arguments: Arguments) -> Outcome {
-    crate::ui::run(arguments.files, arguments.sample)?;
+    if arguments.new_window || arguments.sample || !crate::ui::hand_to_running_window(&arguments.files) {
+        crate::ui::run(&arguments.files, arguments.sample).inspect_err(|message| {
+            if !io::stderr().is_terminal() {
+                crate::ui::alert(message);
+            }
+        })?;
+    }
     Ok(ExitCode::SUCCESS)
 }
 
@@ -150,28 +161,6 @@ impl<W: Write> Write for UntilClosed<W> {
     fn flush(&mut self) -> io::Result<()> {
         self.0.as_mut().map_or(Ok(()), Write::flush)
     }
-}
-
-/// On Windows a program that can print has a console, which would stay open behind the window. So the window runs in
-/// a copy of the program that has none. Returns whether that was started.
-fn leaves_console() -> bool {
-    const IS_COPY: &str = "REQDESK_DETACHED";
-    let start = |program: PathBuf| {
-        let mut command = std::process::Command::new(program);
-        #[cfg(windows)]
-        {
-            const DETACHED_PROCESS: u32 = 8;
-            std::os::windows::process::CommandExt::creation_flags(&mut command, DETACHED_PROCESS);
-        }
-        command
-            .args(std::env::args_os().skip(1))
-            .env(IS_COPY, "1")
-            .stdin(Stdio::null())
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .spawn()
-    };
-    cfg!(windows) && std::env::var_os(IS_COPY).is_none() && std::env::current_exe().and_then(start).is_ok()
 }
 
 /// A message on standard error.

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::Error;
+use super::{Error, windows};
 
 pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     replace(path, |out| out.write_all(bytes))
@@ -25,11 +25,15 @@ pub(super) fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> 
         let temporary = tempfile::Builder::new().prefix(".reqdesk-").make_in(folder, |path| File::create_new(path))?;
         if let Some(permissions) = permissions {
             temporary.as_file().set_permissions(permissions)?;
+            windows::inherit(&target, temporary.path());
         }
         let mut out = BufWriter::with_capacity(1 << 16, temporary.as_file());
         write(&mut out)?;
         out.into_inner()?.sync_all()?;
-        temporary.persist(&target)?;
+        // The standard library's rename takes long paths on Windows, and tempfile's does not.
+        let mut temporary = temporary.into_temp_path();
+        windows::patiently(|| fs::rename(&temporary, &target))?;
+        temporary.disable_cleanup(true);
         // The rename is durable once the folder is synced. Not every system can open a folder, and the data is safe.
         let _ = File::open(folder).and_then(|folder| folder.sync_all());
         Ok(())
@@ -61,6 +65,17 @@ mod tests {
         assert!(error.unwrap_err().to_string().contains("a.reqif: no storage space"));
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_long_path_with_any_letters_is_written_and_replaced() {
+        let root = tempfile::tempdir().unwrap();
+        let folder = root.path().join("Prüfung 仕様 ".repeat(10) + "a").join("b".repeat(120)).join("c".repeat(120));
+        fs::create_dir_all(&folder).unwrap();
+        for content in ["old", "new"] {
+            write_file(&folder.join("Tür.reqif"), content.as_bytes()).unwrap();
+            assert_eq!(fs::read_to_string(folder.join("Tür.reqif")).unwrap(), content);
+        }
     }
 
     #[cfg(unix)]

@@ -20,6 +20,8 @@ mod repeated;
 mod save;
 #[cfg(test)]
 mod tests;
+mod unpacking;
+mod windows;
 mod write;
 
 use crate::base::Progress;
@@ -30,6 +32,7 @@ pub(crate) use attachments::Unavailable;
 pub(crate) use error::Error;
 
 pub(crate) use package::{Draft, Package};
+pub(crate) use windows::{mark_as_received, patiently};
 
 /// The built-in example.
 pub(crate) fn sample() -> Result<Package, Error> {

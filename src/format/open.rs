@@ -28,7 +28,7 @@ impl Package {
         if path.is_dir() {
             return Err(Error::NotReqif { name: name.into(), reason: "it is a folder".into() });
         }
-        let mut file = File::open(path).map_err(failed)?;
+        let mut file = super::patiently(|| File::open(path)).map_err(failed)?;
         let size = file.metadata().map_err(failed)?.len();
         let mut start = Vec::new();
         (&mut file).take(4).read_to_end(&mut start).map_err(failed)?;

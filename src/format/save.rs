@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, Cursor, Seek, Write};
 use std::path::Path;
-use std::sync::Arc;
 
 use super::archive::{self, Filler};
 use super::attachments::{Unavailable, contained, folder_in_archive};
 use super::names::address_of;
 use super::piece::Piece;
+use super::unpacking::Files;
 use super::write;
 use super::{Draft, Error, atomic, encoding};
 use crate::format::package::Home;
@@ -49,7 +49,15 @@ impl Draft {
             && !self.package.is_archive()
             && self.package.folder == atomic::folder_of(path).canonicalize().ok();
         let mut remarks = Vec::new();
-        if stays_archive || stays_at_home {
+        if stays_archive || (stays_at_home && self.package.extracted.is_empty()) {
+            return remarks;
+        }
+        if !self.is_saved_as_archive(path) {
+            let mut files = self.carried().unwrap_or_default();
+            files.retain(|name, _| !stays_at_home || self.package.extracted.contains_key(name));
+            remarks = self.withhold(&mut files);
+        }
+        if stays_at_home {
             return remarks;
         }
         let mut carried = Vec::new();
@@ -145,7 +153,8 @@ impl Draft {
         }
         let folder = atomic::folder_of(path).canonicalize().map_err(Error::write(path))?;
         let at_home = !self.package.is_archive() && self.package.folder.as_ref() == Some(&folder);
-        let files = if at_home && self.added.is_empty() { BTreeMap::new() } else { self.carried()? };
+        let mut files = if at_home && self.added.is_empty() { BTreeMap::new() } else { self.carried()? };
+        self.withhold(&mut files);
         let mut missing = Vec::new();
         for (name, bytes) in &files {
             let target = folder.join(name);
@@ -156,13 +165,16 @@ impl Draft {
                 _ if target.symlink_metadata().is_ok() || !existing.is_some_and(|path| path.starts_with(&folder)) => {
                     return Err(Error::AttachmentInTheWay(target));
                 }
-                _ => missing.push((target, bytes)),
+                _ => missing.push((name, target, bytes)),
             }
         }
         // Attachments go first, so that a saved document never lacks one.
-        for (target, bytes) in missing {
+        for (name, target, bytes) in missing {
             fs::create_dir_all(atomic::folder_of(&target)).map_err(Error::write(&target))?;
             atomic::write_file(&target, bytes)?;
+            if self.is_received(name) {
+                super::mark_as_received(&target);
+            }
         }
         atomic::replace(path, |out| self.writer(0, documents)(out))
     }
@@ -178,7 +190,7 @@ impl Draft {
     }
 
     /// The files that the only document refers to and that we have, by their path from it.
-    fn carried(&self) -> Result<BTreeMap<String, Arc<[u8]>>, Error> {
+    fn carried(&self) -> Result<Files, Error> {
         let mut files = BTreeMap::new();
         for uri in self.references(0) {
             let refused = |reason: String| Error::Attachment { name: uri.clone(), reason };

@@ -1,9 +1,13 @@
-"""Prints the licences of every crate and font in the program, from the crates' own files."""
+"""Prints the licences of every crate and font in the program, from the crates' own files.
+
+Usage: licences.py [TARGET]
+"""
 
 import json
 import re
 import struct
 import subprocess
+import sys
 from collections import defaultdict
 from pathlib import Path
 
@@ -25,10 +29,11 @@ def font_licence(font: bytes) -> str:
 
 
 def main() -> None:
-    tree = cargo("tree", "--edges", "normal,no-proc-macro", "--prefix", "none", "--format", "{p}")
-    linked = {" ".join(line.split()[:2]) for line in tree.splitlines()}
     host = subprocess.run(["rustc", "--print", "host-tuple"], check=True, capture_output=True, text=True).stdout.strip()
-    packages = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", host))["packages"]
+    target = sys.argv[1] if len(sys.argv) > 1 else host
+    tree = cargo("tree", "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none", "--format", "{p}")
+    linked = {" ".join(line.split()[:2]) for line in tree.splitlines()}
+    packages = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", target))["packages"]
     users: dict[str, list[str]] = defaultdict(list)
     print("reqdesk contains these crates. The texts of their licences, and of the fonts in them, follow.\n")
     for package in sorted(packages, key=lambda package: str(package["name"])):

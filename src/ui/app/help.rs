@@ -4,6 +4,7 @@ use crate::ui::document::command::Command;
 use crate::ui::document::dialogs::{Question, form};
 use crate::ui::document::workspace::Workspace;
 use crate::ui::kit::finder::Finder;
+use crate::ui::kit::input::key_names;
 use crate::ui::kit::modal::close_button;
 use crate::ui::kit::widgets;
 
@@ -57,8 +58,9 @@ const KEYS: [(&str, &[(&str, &str)]); 3] = [
 
 pub(in crate::ui) fn shortcuts(workspace: &mut Workspace, commands: Commands) {
     form(&mut workspace.shell, "Keyboard shortcuts", 860.0, move |ui, workspace| {
+        let ctx = &workspace.shell.ctx;
         let fixed =
-            KEYS.iter().flat_map(|(group, keys)| keys.iter().map(|(what, keys)| (*group, *what, (*keys).to_owned())));
+            KEYS.iter().flat_map(|(group, keys)| keys.iter().map(|(what, keys)| (*group, *what, key_names(ctx, keys))));
         let commands =
             commands.iter().map(|&(menu, command)| (menu, command.label, command.shortcut(&workspace.shell.ctx)));
         let lines: Vec<_> = fixed.chain(commands).filter(|(_, _, keys)| !keys.is_empty()).collect();

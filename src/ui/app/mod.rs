@@ -2,10 +2,12 @@
 
 mod frame_log;
 mod help;
+mod inbox;
 mod menus;
 mod pacer;
 mod panels;
 mod shortcuts;
+pub(super) mod start;
 mod window;
 
 use std::path::PathBuf;
@@ -21,10 +23,13 @@ use super::grid::commands::viewing;
 use super::kit::input::is_input;
 use super::kit::theme::{self, Theme};
 use frame_log::FrameLog;
+use inbox::Inbox;
 use pacer::Pacer;
 
 pub(in crate::ui) struct App {
     pub workspace: Workspace,
+    /// The files that other starts of the program hand over.
+    inbox: Option<Inbox>,
     pacer: Pacer,
     frame_log: FrameLog,
     title: String,
@@ -48,6 +53,7 @@ impl App {
         recovery::offer_all(&mut workspace.shell, files);
         Self {
             workspace,
+            inbox: None,
             pacer: Pacer::default(),
             frame_log: FrameLog::from_environment(),
             title: String::new(),
@@ -100,6 +106,10 @@ impl App {
         }
         if !self.workspace.shell.dialogs.is_empty() {
             return;
+        }
+        // A dialog belongs to the tab in front, so another file waits until that is closed.
+        for path in self.inbox.iter().flat_map(|inbox| inbox.files.try_iter()) {
+            files::open(&mut self.workspace, &path);
         }
         for (button, command) in
             [(egui::PointerButton::Extra1, &viewing::BACK), (egui::PointerButton::Extra2, &viewing::FORWARD)]
@@ -172,6 +182,7 @@ impl eframe::App for App {
     }
 
     fn raw_input_hook(&mut self, ctx: &Context, input: &mut egui::RawInput) {
+        self.workspace.shell.clipboard.complete_paste(&mut input.events);
         let is_typing = self.workspace.tab().is_some_and(|tab| tab.editing.is_some()) || ctx.text_edit_focused();
         if self.pacer.pace(&mut input.events, is_typing) {
             ctx.request_repaint();

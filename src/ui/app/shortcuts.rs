@@ -5,7 +5,7 @@ use egui::{Key, Modifiers};
 use super::menus::all;
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::workspace::Workspace;
-use crate::ui::kit::input::is_input;
+use crate::ui::kit::input::{is_input, on_this_system};
 
 /// Runs the command whose shortcut comes first among this frame's events.
 pub(in crate::ui) fn dispatch(workspace: &mut Workspace) {
@@ -28,7 +28,10 @@ pub(in crate::ui) fn dispatch(workspace: &mut Workspace) {
     // On many keyboards the plus sign needs Shift.
     let modifiers = Modifiers { shift: modifiers.shift && key != Key::Plus, ..modifiers };
     let fits = |command: &&Command| {
-        command.keys.iter().flatten().any(|own| own.logical_key == key && modifiers.matches_exact(own.modifiers))
+        let mut shortcuts = command.keys.iter().flatten().map(|&own| on_this_system(&ctx, own));
+        let is_either_delete =
+            key == Key::Delete && command.keys.contains(&Some(egui::KeyboardShortcut::new(modifiers, key)));
+        is_either_delete || shortcuts.any(|own| own.logical_key == key && modifiers.matches_exact(own.modifiers))
     };
     if let Some(command) = all().into_iter().map(|(_, command)| command).filter(fits).find(|command| reaches(command)) {
         ctx.input_mut(|input| input.events.retain(|event| !is_input(event)));

@@ -6,6 +6,7 @@ use super::feature::Slot;
 use super::shell::Shell;
 use super::tab::Tab;
 use super::workspace::Workspace;
+use crate::ui::kit::input::on_this_system;
 
 pub(in crate::ui) struct Command {
     pub label: &'static str,
@@ -110,7 +111,7 @@ impl Command {
     }
 
     pub fn shortcut(&self, ctx: &Context) -> String {
-        self.keys[0].map(|key| ctx.format_shortcut(&key)).unwrap_or_default()
+        self.keys[0].map(|key| ctx.format_shortcut(&on_this_system(ctx, key))).unwrap_or_default()
     }
 
     /// The label with the shortcut, for a button that shows neither.

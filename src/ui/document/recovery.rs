@@ -121,7 +121,9 @@ fn write(tab: &mut Tab, shell: &mut Shell) {
     let now = typed.draft().clone();
     let beyond_marks = !tab.editor.beyond_marks().is_empty();
     let name = tab.name.clone();
-    let path = if !tab.is_original { tab.path.clone() } else { None };
+    // A file that may be gone after a crash goes into the record whole.
+    let stays = !tab.is_original && tab.disk.hazard != Some(super::saving::Hazard::Fleeting);
+    let path = if stays { tab.path.clone() } else { None };
     let is_new = tab.path.is_none() && tab.editor.owner;
     let slot = Arc::clone(&tab.recorder.slot);
     let record = folder(shell).join(format!("{}.json", uuid::Uuid::new_v4()));

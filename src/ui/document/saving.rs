@@ -10,7 +10,7 @@ use super::tab::Tab;
 use super::workspace::Workspace;
 use crate::edit::Snapshot;
 use crate::ui::kit::jobs::{self, Job};
-use crate::ui::kit::paths::name_of;
+use crate::ui::kit::paths::{self, name_of};
 
 /// A tab without a file of its own asks in either case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,6 +31,34 @@ pub(in crate::ui) struct Disk {
     saving: Option<(PathBuf, Snapshot)>,
     /// What waits for the save that is running.
     waiting: Vec<Then>,
+    /// Why changes should not be saved to it.
+    pub hazard: Option<Hazard>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::ui) enum Hazard {
+    /// It lies in a folder that a mail or zip program empties.
+    Fleeting,
+    ReadOnly,
+}
+
+impl Hazard {
+    fn of(path: &Path) -> Option<Self> {
+        if paths::is_fleeting(path) {
+            Some(Self::Fleeting)
+        } else {
+            path.metadata().is_ok_and(|metadata| metadata.permissions().readonly()).then_some(Self::ReadOnly)
+        }
+    }
+
+    pub fn warning(self) -> &'static str {
+        match self {
+            Self::Fleeting => {
+                "This file lies in a temporary folder of your mail or zip program, where changes get lost."
+            }
+            Self::ReadOnly => "This file is read-only, so your changes need another.",
+        }
+    }
 }
 
 struct Written {
@@ -47,7 +75,7 @@ fn stamp(path: &Path) -> Option<Stamp> {
 
 impl Disk {
     pub fn of(path: Option<&Path>) -> Self {
-        Self { stamp: path.and_then(stamp), ..Self::default() }
+        Self { stamp: path.and_then(stamp), hazard: path.and_then(Hazard::of), ..Self::default() }
     }
 
     pub fn is_saving(&self) -> bool {
@@ -81,9 +109,11 @@ pub(in crate::ui) fn save(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Th
 
 fn choose_file(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Then) {
     let id = tab.id;
-    let own = if to == SaveTo::OwnFile && !tab.is_original { tab.path.clone() } else { None };
+    tab.disk.hazard = tab.path.as_deref().and_then(Hazard::of);
+    let own =
+        if to == SaveTo::OwnFile && !tab.is_original && tab.disk.hazard.is_none() { tab.path.clone() } else { None };
     let Some(path) = own else {
-        let suggested = tab.path.clone().unwrap_or_else(|| tab.name.clone().into());
+        let suggested = tab.lasting_path();
         let suggested = if tab.is_original { suggested.with_extension("reqifz") } else { suggested };
         return picker::save(shell, "Save as", &files::EXTENSIONS[..4], &suggested, move |workspace, path| {
             workspace.with(id, |tab, shell| write(tab, shell, path, then));
@@ -135,6 +165,7 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
             files::remember(shell, &path);
             shell.notify(format!("Saved {}.", path.display()));
             tab.name = name_of(&path);
+            tab.disk.hazard = Hazard::of(&path);
             tab.path = Some(path);
             tab.disk.stamp = stamp;
             tab.is_original = false;

@@ -30,6 +30,8 @@ pub(in crate::ui) struct Shell {
     pub clipboard: Clipboard,
     /// Whether the desktop's own dialogs and programs may be used.
     pub desktop: bool,
+    /// What the desktop's file dialogs start from. It knows the window that they belong to.
+    pub file_dialog: rfd::FileDialog,
     /// The tab in front has comments or flags, which only the details of a row show.
     pub needs_details: bool,
     pub requests: Vec<Request>,
@@ -67,6 +69,7 @@ impl Shell {
             jobs: Jobs::new(ctx),
             clipboard: if desktop { Clipboard::of_system() } else { Clipboard::default() },
             desktop,
+            file_dialog: rfd::FileDialog::new(),
             needs_details: false,
             requests: Vec::new(),
             dialogs: Vec::new(),

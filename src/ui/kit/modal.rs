@@ -63,7 +63,8 @@ pub(in crate::ui) fn close_button(ui: &mut Ui) -> bool {
 /// Ctrl+Enter chooses the action, and so does Enter while no widget has the focus.
 pub(in crate::ui) fn confirm_buttons(ui: &mut Ui, action: &str, enabled: bool) -> Option<bool> {
     widgets::buttons(ui, |ui| {
-        let button = ui.add_enabled_ui(enabled, |ui| widgets::primary(ui, action)).inner.on_hover_text("Ctrl+Enter");
+        let keys = super::input::key_names(ui.ctx(), "Ctrl+Enter");
+        let button = ui.add_enabled_ui(enabled, |ui| widgets::primary(ui, action)).inner.on_hover_text(keys);
         let (is_on_top, is_free) =
             ui.memory(|memory| (memory.allows_interaction(ui.layer_id()), memory.focused().is_none()));
         let pressed = |modifiers| ui.input_mut(|input| input.consume_key(modifiers, Key::Enter));

@@ -8,6 +8,7 @@ mod looks;
 mod reading;
 mod stored;
 mod structure;
+mod systems;
 mod writing;
 
 use std::path::{Path, PathBuf};

@@ -56,7 +56,7 @@ impl Book {
         let failed = |source| Error::Failed(crate::format::Error::Read { path: path.to_owned(), source }.to_string());
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
         limits::check_bytes(path.metadata().map_err(failed)?.len()).map_err(|fault| unreadable(&name, &fault))?;
-        Self::from_bytes(&name, &std::fs::read(path).map_err(failed)?, encoding)
+        Self::from_bytes(&name, &crate::format::patiently(|| std::fs::read(path)).map_err(failed)?, encoding)
     }
 
     pub fn from_bytes(name: &str, bytes: &[u8], encoding: Option<&str>) -> Result<Self, Error> {

@@ -167,6 +167,17 @@ pub(in crate::ui) fn remarks(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     }
 }
 
+/// From the first change on, so that a reader is not bothered.
+pub(in crate::ui) fn hazard(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
+    let Some(hazard) = tab.disk.hazard.filter(|_| tab.editor.is_modified()) else { return };
+    widgets::bar(ui, "hazard", shell.theme.warning, |ui| {
+        let offer = |ui: &mut Ui| ui.add(egui::Button::new("Save a lasting copy…").small()).clicked();
+        if Sides::new().shrink_left().wrap().show(ui, |ui| ui.label(hazard.warning()), offer).1 {
+            shell.run(&crate::ui::document::file_commands::SAVE_AS);
+        }
+    });
+}
+
 /// The switch between modes.
 fn modes(ui: &mut Ui, workspace: &mut Workspace) {
     egui::Frame::new().fill(workspace.shell.theme.neutral.fill).corner_radius(6).inner_margin(1).show(ui, |ui| {

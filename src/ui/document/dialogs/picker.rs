@@ -68,7 +68,7 @@ impl Picker {
         let folder = folders.into_iter().flatten().find(|folder| folder.is_dir()).unwrap_or_default();
         let typed =
             suggested.as_ref().and_then(|path| path.file_name()).unwrap_or_default().to_string_lossy().into_owned();
-        let mut dialog = rfd::FileDialog::new().set_title(title).set_directory(&folder).set_file_name(&typed);
+        let mut dialog = shell.file_dialog.clone().set_title(title).set_directory(&folder).set_file_name(&typed);
         if !extensions.is_empty() {
             let spellings: Vec<_> =
                 extensions.iter().flat_map(|extension| [(*extension).to_owned(), extension.to_uppercase()]).collect();
@@ -112,7 +112,9 @@ impl Picker {
         self.entries =
             entries.filter(|(is_folder, name)| !name.starts_with('.') && (*is_folder || fits(name))).collect();
         self.entries.sort_by_key(|(is_folder, name)| (!is_folder, name.to_lowercase()));
-        self.folder = folder.canonicalize().unwrap_or(folder);
+        // On Windows, resolving would give a path that starts with `\\?\`, which other programs do not take.
+        self.folder =
+            if cfg!(windows) { std::path::absolute(&folder) } else { folder.canonicalize() }.unwrap_or(folder);
         self.entries.splice(..0, self.folder.parent().map(|_| (true, "..".to_owned())));
         self.current = None;
     }

@@ -142,7 +142,15 @@ impl Tab {
     /// For a file that is made from this one: beside it, and named like it with another `ending`.
     pub fn path_beside(&self, ending: &str) -> PathBuf {
         let stem = Path::new(&self.name).file_stem().unwrap_or_default().to_string_lossy();
-        self.path.clone().unwrap_or_default().with_file_name(format!("{stem}{ending}"))
+        self.lasting_path().with_file_name(format!("{stem}{ending}"))
+    }
+
+    /// Its file, or one of that name among the user's documents if its own will be deleted.
+    pub fn lasting_path(&self) -> PathBuf {
+        if self.disk.hazard == Some(super::saving::Hazard::Fleeting) {
+            return dirs::document_dir().or_else(dirs::home_dir).unwrap_or_default().join(&self.name);
+        }
+        self.path.clone().unwrap_or_else(|| self.name.clone().into())
     }
 
     /// Whether closing would lose something.

@@ -161,7 +161,8 @@ pub(in crate::ui) fn respond(tab: &mut Tab, shell: &mut Shell) {
         tab.jump(shell, node.into(), None);
         tab.view.select(node.into(), tab.view.column_index(&Column::Main).unwrap_or_default());
         editors::edit_cell(tab, shell, "");
-        shell.notify(format!("This row is linked to {}. Back (Alt+Left) returns there.", tab.title(place.owner)));
+        let back = crate::ui::grid::commands::viewing::BACK.hint(&shell.ctx);
+        shell.notify(format!("This row is linked to {}. {back} returns there.", tab.title(place.owner)));
     }
 }
 

@@ -10,7 +10,7 @@ use crate::ui::document::command::Command;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::grid::editors::inserting;
-use crate::ui::kit::clipboard::Own;
+use crate::ui::kit::clipboard::{Own, has_cells};
 use crate::view::{Column, Nesting, counted};
 use crate::xml::escape_text;
 
@@ -105,7 +105,7 @@ pub(in crate::ui) fn paste(tab: &mut Tab, shell: &mut Shell, text: &str) {
     }
     // Several paragraphs from Word are one value, and the lines of a spreadsheet's column are several.
     let html = shell.clipboard.html(text);
-    let is_one = own.is_some() || html.as_ref().is_some_and(|html| !html.to_ascii_lowercase().contains("<table"));
+    let is_one = own.is_some() || html.as_ref().is_some_and(|html| !has_cells(html));
     let rows = if is_one { vec![vec![text.to_owned()]] } else { clipboard::split(text) };
     let markup = if is_one { inserting::pasted(tab, shell, tab.document(), text) } else { None };
     let model = tab.model();

@@ -13,7 +13,7 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::document::workspace::Workspace;
 use crate::ui::kit::rich::{self, Clicked};
-use crate::ui::kit::widgets;
+use crate::ui::kit::{paths, widgets};
 use crate::{base, picture, view};
 
 /// An attachment as the user gets it.
@@ -45,18 +45,28 @@ impl File {
     fn buttons(&self, ui: &mut Ui, shell: &mut Shell) {
         if ui.button("Save as…").clicked() {
             let bytes = Arc::clone(&self.bytes);
-            picker::save(shell, "Save the attachment", &[], Path::new(&self.name), move |workspace, path| {
-                match format::write_file(&path, &bytes) {
-                    Ok(()) => workspace.shell.notify(format!("Saved {}.", path.display())),
+            picker::save(
+                shell,
+                "Save the attachment",
+                &[],
+                Path::new(&paths::fit_name(&self.name)),
+                move |workspace, path| match format::write_file(&path, &bytes) {
+                    Ok(()) => {
+                        format::mark_as_received(&path);
+                        workspace.shell.notify(format!("Saved {}.", path.display()));
+                    }
                     Err(error) => workspace.shell.error("The attachment was not saved", error.to_string()),
-                }
-            });
+                },
+            );
         }
         if base::is_program(&self.name, &self.bytes) {
             ui.weak("This kind of file could be a program, so it can only be saved.");
         } else if ui.button("Open").clicked() {
-            match crate::ui::kit::paths::hand_over(&self.name, &self.bytes) {
-                Ok(path) => shell.launch(path.as_os_str()),
+            match paths::hand_over(&self.name, &self.bytes) {
+                Ok(path) => {
+                    format::mark_as_received(&path);
+                    shell.launch(path.as_os_str());
+                }
                 Err(error) => shell.error("The attachment cannot be opened", error.to_string()),
             }
         }

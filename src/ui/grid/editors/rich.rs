@@ -258,10 +258,11 @@ impl RichEditor {
             }
             Event::Key { .. } if self.before_composing.is_some() => {}
             Event::Key { key, pressed: true, modifiers, .. } => {
-                if !self.edit_by_key(*key, *modifiers)
-                    && !self.move_by_key(*key, *modifiers, |editor| editor.layout(ui, tab, document))
+                let (key, modifiers) = crate::ui::kit::input::in_a_text(ui.ctx(), *key, *modifiers);
+                if !self.edit_by_key(key, modifiers)
+                    && !self.move_by_key(key, modifiers, |editor| editor.layout(ui, tab, document))
                 {
-                    *finish = finishing_key(*key, *modifiers);
+                    *finish = finishing_key(key, modifiers);
                     return finish.is_some();
                 }
             }

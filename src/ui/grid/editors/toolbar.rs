@@ -59,6 +59,9 @@ fn buttons(ui: &mut Ui, buffer: &Buffer, shell: &mut Shell) -> Option<Finish> {
         }
     }
     ui.separator();
-    let hint = "Enter finishes, Alt+Enter starts a paragraph, Shift+Enter a line, Esc cancels";
+    let hint = crate::ui::kit::input::key_names(
+        ui.ctx(),
+        "Enter finishes, Alt+Enter starts a paragraph, Shift+Enter a line, Esc cancels",
+    );
     ui.add(widgets::flat(widgets::strong("Done"))).on_hover_text(hint).clicked().then_some(Finish::Commit(None))
 }
