@@ -35,6 +35,12 @@ pub(in crate::cli) struct Arguments {
     /// Keep a cell that does not fit its column as text, in an attribute beside it
     #[arg(long)]
     keep_unfit: bool,
+    /// How to read a date such as 3/4/2026, where no other cell tells
+    #[arg(long, value_parser = ["day-first", "month-first"])]
+    dates: Option<String>,
+    /// The sign before the decimals, where no other cell tells
+    #[arg(long, value_parser = ["comma", "point"])]
+    decimals: Option<String>,
     /// The document's title; without it, the file's name
     #[arg(long)]
     title: Option<String>,
@@ -67,6 +73,8 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let mut mapping = Mapping::guess(table, Bounds { header: arguments.header, last: arguments.last_row })?;
     mapping.finds_headings = !arguments.no_headings;
     mapping.keeps_unfit = arguments.keep_unfit;
+    mapping.spelling.day_first = arguments.dates.as_ref().map(|order| order == "day-first");
+    mapping.spelling.decimal_comma = arguments.decimals.as_ref().map(|sign| sign == "comma");
     for map in &arguments.maps {
         let (title, wanted) =
             map.rsplit_once('=').ok_or_else(|| Failure::Usage(format!("Write “{map}” as COLUMN=USE.")))?;

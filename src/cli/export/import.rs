@@ -13,7 +13,7 @@ use crate::view::shorten;
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
     file: PathBuf,
-    /// An exported .xlsx or .csv that was filled in
+    /// An exported sheet that was filled in, as .xlsx, .ods, .xls or .csv
     sheet: PathBuf,
     /// Where to save; may be FILE itself
     #[arg(short, long, value_name = "OUT", required_unless_present = "dry_run")]

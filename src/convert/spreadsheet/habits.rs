@@ -16,6 +16,15 @@ static GROUPED: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r"^[-+]?[1
 pub(super) struct Habits {
     decimal_comma: Option<bool>,
     day_first: Option<bool>,
+    /// The user has said which sign sets the decimals apart, so the other one sets thousands apart.
+    is_sign_given: bool,
+}
+
+/// What the user says about a sheet's spelling, where its cells do not tell.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Spelling {
+    pub decimal_comma: Option<bool>,
+    pub day_first: Option<bool>,
 }
 
 /// What all of the signs say, if they agree.
@@ -36,7 +45,19 @@ impl Habits {
             [Ok(first), Ok(second)] if (first > 12) != (second > 12) => Some(first > 12),
             _ => None,
         };
-        Self { decimal_comma: agreed(texts().filter_map(comma)), day_first: agreed(texts().filter_map(day_first)) }
+        Self {
+            decimal_comma: agreed(texts().filter_map(comma)),
+            day_first: agreed(texts().filter_map(day_first)),
+            is_sign_given: false,
+        }
+    }
+
+    pub fn corrected(self, given: Spelling) -> Self {
+        Self {
+            decimal_comma: given.decimal_comma.or(self.decimal_comma),
+            day_first: given.day_first.or(self.day_first),
+            is_sign_given: given.decimal_comma.is_some(),
+        }
     }
 
     /// Whether the sheet is known to set decimals apart with this sign.
@@ -51,6 +72,7 @@ impl Habits {
             _ if readings.len() == 1 => Some(true),
             (Kind::Date, ..) => self.day_first,
             (_, true, decimal_comma) => decimal_comma,
+            (_, false, Some(comma)) if self.is_sign_given => Some(!comma),
             (Kind::Integer, false, decimal_comma) => decimal_comma.map(|comma| !comma),
             (_, false, decimal_comma) => (decimal_comma != Some(true)).then_some(true),
         };

@@ -109,7 +109,10 @@ pub(in crate::ui) fn save(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Th
 
 fn choose_file(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Then) {
     let id = tab.id;
-    tab.disk.hazard = tab.path.as_deref().and_then(Hazard::of);
+    // The user may have made the file writable in answer to the warning.
+    if tab.disk.hazard.is_some() {
+        tab.disk.hazard = tab.path.as_deref().and_then(Hazard::of);
+    }
     let own =
         if to == SaveTo::OwnFile && !tab.is_original && tab.disk.hazard.is_none() { tab.path.clone() } else { None };
     let Some(path) = own else {

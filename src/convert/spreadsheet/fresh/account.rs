@@ -4,7 +4,7 @@ use super::outline::{self, Placed};
 use super::{Mapping, Use, kinds, text};
 use crate::access::listed;
 use crate::convert::spreadsheet::Table;
-use crate::convert::spreadsheet::read::{Extra, ExtraKind, Form, Row, SheetCell, column_letters};
+use crate::convert::spreadsheet::read::{Extra, ExtraKind, Form, Row, SheetCell, column_letters, shown_number};
 use crate::model::Kind;
 use crate::view::{counted, shorten};
 
@@ -24,7 +24,13 @@ impl Mapping {
             header => format!("The columns’ titles are in row {header}."),
         }];
         let quoted = |(&number, row): (&u32, &Row)| {
-            let words: Vec<_> = row.values().map(text).collect();
+            // Titles that are merged over two rows stand in both.
+            let is_title = |column: u32, entry| {
+                self.columns.iter().any(|mapped| mapped.column == column && mapped.title == text(entry))
+            };
+            let has_others = row.iter().any(|(&column, entry)| !is_title(column, entry));
+            let others = row.iter().filter(|(column, entry)| !has_others || !is_title(**column, entry));
+            let words: Vec<_> = others.map(|(_, entry)| text(entry)).collect();
             format!("row {} (“{}”)", u64::from(number) + 1, shorten(&words.join(" | "), 120))
         };
         let row_number = |number: u32| format!("row {}", u64::from(number) + 1);
@@ -83,7 +89,7 @@ impl Mapping {
         let mut notes = Vec::new();
         name(
             &mut notes,
-            "A formula has no result, and its cell is taken as text",
+            "A formula gives an error or has no result, and its cell is taken as text",
             cells(&|_, entry| entry.form == Form::Error),
             5,
         );
@@ -93,6 +99,16 @@ impl Mapping {
             cells(&|_, entry| entry.form == Form::Unseen),
             5,
         );
+        name(
+            &mut notes,
+            "A number is shown rounded, and is taken as it is shown",
+            cells(&|_, entry| is_rounded(entry)),
+            5,
+        );
+        let mut ids = hashbrown::HashSet::new();
+        let repeated =
+            rows.iter().filter_map(|placed| self.cell(placed.row, Use::Id)).map(text).filter(|id| !ids.insert(*id));
+        name(&mut notes, "An ID stands in several rows", repeated.map(|id| format!("“{}”", shorten(id, 40))), 5);
         name(&mut notes, "A link is left out", cells(&loses_link), 5);
         name(&mut notes, "Bold or italic is left out", cells(&loses_emphasis), 5);
         name(&mut notes, "Colours are left out", cells(&|_, entry| entry.is_coloured), 5);
@@ -126,6 +142,12 @@ impl Mapping {
         }
         rows.partition_point(|placed| placed.number <= extra.row).checked_sub(1)
     }
+}
+
+fn is_rounded(entry: &SheetCell) -> bool {
+    let Form::Number(value) = entry.form else { return false };
+    let shown = shown_number(&entry.text, value).and_then(|shown| shown.parse::<f64>().ok());
+    shown.is_some_and(|shown| (shown - value).abs() > value.abs() * 1e-9)
 }
 
 /// Adds a sentence that lists `places`, if there are any. Past `most` they are counted.

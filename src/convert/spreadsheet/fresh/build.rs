@@ -149,7 +149,7 @@ impl Builder<'_, '_> {
                 .iter()
                 .filter(|entry| kind == Kind::Enumeration && !matches!(entry.form, Form::Error | Form::Unseen));
             let definition = self.attribute(name, kind, choices.map(|entry| text(entry)))?;
-            self.columns.insert(mapped.column, (definition, Habits::learn(&entries)));
+            self.columns.insert(mapped.column, (definition, Habits::learn(&entries).corrected(self.mapping.spelling)));
         }
         Ok(())
     }
@@ -225,7 +225,9 @@ impl Builder<'_, '_> {
                 && let Err(rejected) = self.set(object, definition, entry, habits)
             {
                 if !self.mapping.keeps_unfit && !matches!(entry.form, Form::Error | Form::Unseen) {
-                    return Err(self.refusal(placed, column, &sentence(&rejected)));
+                    let reason =
+                        sentence(&rejected).replace("Say which.", "Say how the sheet spells its dates and decimals.");
+                    return Err(self.refusal(placed, column, &reason));
                 }
                 let beside = self.added(&format!("{} (as written)", self.title(column)))?;
                 self.set(object, beside, entry, habits)?;
@@ -260,7 +262,7 @@ impl Builder<'_, '_> {
         let address = self.table.address(placed.number, column);
         let title = self.title(column);
         Rejected::Invalid(format!(
-            "{address}: {reason} Correct it, take “{title}” as plain text, or keep unfit cells as text."
+            "{address}: {reason} You can correct the cell, take “{title}” as plain text, or keep unfit cells as text."
         ))
     }
 

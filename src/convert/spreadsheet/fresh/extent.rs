@@ -85,22 +85,29 @@ fn second_line(table: &Table, number: u32) -> Option<u32> {
     (second.len() > 1 && fills_a_gap && leaves_a_gap && second.values().all(is_label)).then_some(below)
 }
 
-/// The table's last row, from 1. Below an empty row, lone cells are notes, unless they could be requirements.
+/// The table's last row, from 1. A total ends it. Below an empty row, lone cells are notes, unless they could be
+/// requirements.
 pub(super) fn last_row(table: &Table, mapping: &Mapping) -> u32 {
     const MOST_NOTES: usize = 20;
     let mut last = mapping.last;
     let rows: Vec<_> = mapping.body(table).collect();
     for index in (1..rows.len()).rev().take(MOST_NOTES) {
         let (number, row) = rows[index];
-        if !is_note(mapping, row) {
+        if !is_note(mapping, row) && !is_total(row) {
             break;
         }
         let (above, _) = rows[index - 1];
-        if above + 1 < number {
+        if above + 1 < number || is_total(row) {
             last = above + 1;
         }
     }
     last
+}
+
+fn is_total(row: &Row) -> bool {
+    let first = row.values().next().map(|entry| text(entry).trim_end_matches(':').to_lowercase());
+    first.is_some_and(|word| matches!(&*word, "total" | "totals" | "sum" | "summe" | "gesamt"))
+        && !row.values().any(is_sentence)
 }
 
 fn is_note(mapping: &Mapping, row: &Row) -> bool {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use hashbrown::HashSet;
 
 use super::titles::{is_code, use_of};
-use super::{Bounds, Mapped, Mapping, Use, extent, kinds, outline, text};
+use super::{Bounds, Mapped, Mapping, Spelling, Use, extent, kinds, outline, text};
 use crate::convert::Error;
 use crate::convert::spreadsheet::read::{ExtraKind, Form, Row, SheetCell};
 use crate::convert::spreadsheet::{Table, key};
@@ -32,6 +32,7 @@ impl Mapping {
             rows: 0,
             finds_headings: true,
             keeps_unfit: false,
+            spelling: Spelling::default(),
             repeated: BTreeSet::new(),
         };
         let no_titles = Row::new();
@@ -60,6 +61,7 @@ impl Mapping {
         }
         mapping.by_titles(table);
         mapping.text_by_content(table);
+        mapping.titles_of_rows(table);
         mapping.hierarchy(table);
         mapping.id_by_content(table);
         Ok(mapping)
@@ -99,6 +101,20 @@ impl Mapping {
         }
         if let Some((_, index)) = most {
             self.columns[index].used_as = Use::Text;
+        }
+    }
+
+    /// Where each row has a text beside it, a column called Title names requirements, and no chapters.
+    fn titles_of_rows(&mut self, table: &Table) {
+        let Some(index) = self.columns.iter().position(|mapped| mapped.used_as == Use::Heading) else { return };
+        let mut titled = self
+            .body(table)
+            .filter(|(_, row)| self.cell(row, Use::Heading).is_some() && outline::lone_heading(row).is_none());
+        let has_texts = titled.all(|(_, row)| self.cell(row, Use::Text).is_some());
+        drop(titled);
+        let entries = self.entries(table, self.columns[index].column);
+        if has_texts && entries.len() * 2 > self.rows {
+            self.columns[index].used_as = Use::Attribute(kinds::kind_of(&entries));
         }
     }
 
@@ -144,8 +160,10 @@ fn title(table: &Table, header: u32, titles: &Row, column: u32) -> String {
     let own = titles.get(&column).or_else(|| above?.get(&column));
     let Some(own) = own.map(text) else { return format!("Column {}", u64::from(column) + 1) };
     let is_shared = titles.values().filter(|other| text(other) == own).count() > 1;
+    let says_nothing_alone =
+        ["min", "max", "typ", "nom", "soll", "ist"].contains(&own.to_lowercase().trim_end_matches('.'));
     match above.and_then(|above| above.range(..=column).next_back()) {
-        Some((_, group)) if is_shared => shorten(&format!("{} {own}", text(group)), 200),
+        Some((_, group)) if is_shared || says_nothing_alone => shorten(&format!("{} {own}", text(group)), 200),
         _ => shorten(own, 200),
     }
 }

@@ -107,8 +107,12 @@ pub(super) fn doubt(kind: Kind, entries: &[&SheetCell]) -> Option<String> {
                 ));
                 true
             }
-            Ok(_) if kind == Kind::Real && !reads_back(kind, entry, habits) => {
-                unclear.get_or_insert(format!("stays text, since “{}” would look otherwise as a number", text(entry)));
+            Ok(_)
+                if !reads_back(kind, entry, habits)
+                    && (kind == Kind::Real || entry.form == Form::Text && text(entry).parse::<f64>().is_err()) =>
+            {
+                let noun = if kind == Kind::Real { "number" } else { "date" };
+                unclear.get_or_insert(format!("stays text, since “{}” would look otherwise as a {noun}", text(entry)));
                 true
             }
             read => read.is_ok(),

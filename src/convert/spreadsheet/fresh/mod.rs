@@ -15,6 +15,7 @@ use super::read::{Row, SheetCell};
 use super::{Book, Table, csv};
 use crate::model::Kind;
 
+pub(crate) use super::habits::Spelling;
 pub(crate) use build::Built;
 
 /// What a column becomes.
@@ -81,6 +82,7 @@ pub(crate) struct Mapping {
     pub finds_headings: bool,
     /// A cell that does not fit its column is kept as text in an attribute beside it.
     pub keeps_unfit: bool,
+    pub spelling: Spelling,
     /// The rows between the header and the end that only repeat the titles, from 0.
     repeated: BTreeSet<u32>,
 }

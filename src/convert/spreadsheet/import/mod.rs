@@ -9,6 +9,7 @@ mod layout;
 use hashbrown::HashMap;
 
 use super::Book;
+use super::cell::Field;
 use crate::access::Place;
 use crate::base::Progress;
 use crate::convert::{Error, Steps};
@@ -52,6 +53,12 @@ pub(crate) enum Verdict {
 }
 
 impl Cell {
+    /// Whether it would change the heading or the text of a row.
+    pub fn rewords(&self) -> bool {
+        self.verdict != Verdict::Refused
+            && [Field::Main, Field::Heading, Field::Name].iter().any(|field| field.title() == self.attribute)
+    }
+
     /// For a whole row, or for what lies on a cell.
     fn refused(address: String, subject: String, reason: String) -> Self {
         let [attribute, old, new] = Default::default();
@@ -83,6 +90,12 @@ impl Plan {
         plan.cells = judge.finish()?;
         plan.try_out(draft, owner, reading);
         plan.compare_twins();
+        if book.tables[0].name.is_empty() && plan.cells.iter().any(|cell| cell.new.contains(' ')) {
+            plan.notes.push(
+                "CSV holds no strikes, superscripts, links or merged cells. If the sheet had any, import its workbook."
+                    .into(),
+            );
+        }
         Ok(plan)
     }
 
@@ -140,7 +153,7 @@ impl Plan {
                     for &index in twins {
                         self.cells[index].verdict = Verdict::Conflict;
                         self.cells[index].reason =
-                            format!("{first} and {other} are one value, and were changed in different ways.");
+                            format!("This row stands twice, and was changed in different ways: {first} and {other}.");
                     }
                 }
             }

@@ -143,6 +143,17 @@ impl SheetCell {
         [Block::Paragraph(Paragraph { inlines, ..Paragraph::default() })]
     }
 
+    /// If the formula is `HYPERLINK("address", …)`.
+    pub(super) fn take_link_from(&mut self, formula: &str) {
+        let call = formula.trim_start_matches("of:").trim_start_matches(['=', ' ']).strip_prefix("HYPERLINK(\"");
+        if let Some((address, rest)) = call.and_then(|arguments| arguments.split_once('"'))
+            && rest.trim_start().starts_with([',', ';', ')'])
+            && !address.starts_with('#')
+        {
+            self.link_to(&crate::xml::allowed_text(address).into());
+        }
+    }
+
     pub(super) fn link_to(&mut self, address: &Arc<str>) {
         if self.runs.is_empty() {
             self.runs.push((self.text.clone(), Style::default()));

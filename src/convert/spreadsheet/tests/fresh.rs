@@ -6,7 +6,7 @@ use rust_xlsxwriter::{Format, Workbook};
 use super::{read, value};
 use crate::base::Progress;
 use crate::convert::spreadsheet::Book;
-use crate::convert::spreadsheet::fresh::{Bounds, Mapping, Use};
+use crate::convert::spreadsheet::fresh::{Bounds, Mapping, Spelling, Use};
 use crate::format::Draft;
 use crate::model::Kind;
 use crate::testing;
@@ -105,6 +105,33 @@ fn numbers_and_levels_go_only_where_the_numbering_reproduces_them() {
     assert_eq!(rows("No.,Heading,Text\n3,Brakes,\n3.1,Front,\n"), ["3|Brakes", "-3.1|Front"]);
     assert_eq!(rows("Level,Heading,Text\n1,Brakes,\n2,,It shall hold.\n"), ["Brakes", "-It shall hold."]);
     assert_eq!(rows("Level,Text\n1,It shall last.\n2,It shall hold.\n"), ["1|It shall last.", "2|It shall hold."]);
+}
+
+#[test]
+fn the_user_settles_what_no_cell_tells() {
+    let table = &read(b"ID;Text;Due;Count\nR-1;It shall hold.;3/4/2026;1.000\n").tables[0];
+    let mut mapping = Mapping::guess(table, Bounds::default()).unwrap();
+    mapping.set(2, Use::Attribute(Kind::Date));
+    mapping.set(3, Use::Attribute(Kind::Real));
+    mapping.spelling = Spelling { day_first: Some(false), decimal_comma: Some(true) };
+    let draft = mapping.build(table, "t", &Progress::default()).unwrap().draft;
+    assert!(value(&draft, "R-1", "Due").starts_with("2026-03-04"));
+    assert_eq!(value(&draft, "R-1", "Count"), "1000");
+}
+
+#[test]
+fn totals_titles_of_rows_and_repeated_ids_are_told() {
+    let sheet =
+        "ID,Title,Text,Limit,\n,,,min,max\nR-1,Stop,It shall hold.,1,2\nR-1,Go,It shall roll.,1,2\nTotal,,,2,4\n";
+    let book = read(sheet.as_bytes());
+    let mapping = Mapping::guess(&book.tables[0], Bounds::default()).unwrap();
+    assert_eq!((mapping.columns[1].used_as, &*mapping.columns[4].title), (Use::Attribute(Kind::String), "Limit max"));
+    let (rows, said) = guessed(&book);
+    assert_eq!(rows.len(), 2);
+    assert!(
+        said.contains("row 5 (“Total | 2 | 4”)") && said.contains("An ID stands in several rows: “R-1”."),
+        "{said}"
+    );
 }
 
 #[test]

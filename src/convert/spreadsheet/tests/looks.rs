@@ -78,17 +78,31 @@ fn so_is_what_libreoffice_makes_of_it() {
     assert!(said.contains("percentages, superscripts, strikes") && said.contains("cannot be seen"));
 }
 
-#[test]
-fn a_small_file_that_repeats_a_cell_without_end_is_refused() {
+fn ods(content: &str) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     archive.start_file("content.xml", zip::write::SimpleFileOptions::default()).unwrap();
+    archive.write_all(content.as_bytes()).unwrap();
+    archive.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_strike_that_has_only_a_type_and_a_link_in_a_formula_are_read() {
+    let book = read(&ods(
+        "<body><automatic-styles><style name='T' family='text'><x text-line-through-type='single'/></style>\
+        </automatic-styles><spreadsheet><table><table-row><table-cell><p>We do <span style-name='T'>not</span></p></table-cell>\
+        <table-cell formula='of:=HYPERLINK(\"https://a.invalid\";\"doc\")'><p>doc</p></table-cell></table-row></table></spreadsheet></body>",
+    ));
+    let texts: Vec<_> = book.tables[0].rows[&0].values().map(SheetCell::text_with_addresses).collect();
+    assert_eq!(texts, ["We do [struck: not]", "doc <https://a.invalid>"]);
+}
+
+#[test]
+fn a_small_file_that_repeats_a_cell_without_end_is_refused() {
     let cell = "<table-cell number-columns-repeated='16384'><p>x</p></table-cell>";
-    write!(
-        archive,
+    let file = ods(&format!(
         "<spreadsheet><table><table-row number-rows-repeated='1000000'>{cell}</table-row></table></spreadsheet>"
-    )
-    .unwrap();
-    let error = Book::from_bytes("a.ods", archive.finish().unwrap().get_ref(), None).unwrap_err().to_string();
+    ));
+    let error = Book::from_bytes("a.ods", &file, None).unwrap_err().to_string();
     assert!(error.contains("more than 5 million filled cells, which is the limit"), "{error}");
 }
 

@@ -127,6 +127,16 @@ impl Choices {
                 self.guess_again(self.table, Bounds { header: Some(self.mapping.header), last: Some(last) });
             }
         });
+        let spelling = &mut self.mapping.spelling;
+        for (name, choice, [yes, no]) in [
+            ("Dates such as 3/4/2026", &mut spelling.day_first, ["Day first", "Month first"]),
+            ("Decimals", &mut spelling.decimal_comma, ["After a comma", "After a point"]),
+        ] {
+            let choices = [(None, "As the other cells tell"), (Some(true), yes), (Some(false), no)];
+            widgets::named(ui, name, NameAt::Left, |ui| {
+                widgets::choose(ui, name, choice, choices.map(|(value, label)| (value, label.to_owned())));
+            });
+        }
         ui.checkbox(&mut self.mapping.finds_headings, "Bold, merged and grouping rows are headings");
         ui.checkbox(&mut self.mapping.keeps_unfit, "Keep unfit cells as text")
             .on_hover_text("A cell that does not fit its column goes into an attribute beside it.");
@@ -138,6 +148,7 @@ impl Choices {
                 self.table = table;
                 mapping.finds_headings = self.mapping.finds_headings;
                 mapping.keeps_unfit = self.mapping.keeps_unfit;
+                mapping.spelling = self.mapping.spelling;
                 self.account = mapping.account(&self.book.tables[table]);
                 self.mapping = mapping;
                 self.problem = None;

@@ -27,14 +27,18 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
 
 fn preview(shell: &mut Shell, mut plan: Plan, name: String) {
     // What needs a decision comes first.
-    plan.cells.sort_by_key(|cell| {
-        [Verdict::Conflict, Verdict::Refused].iter().position(|first| *first == cell.verdict).unwrap_or(2)
-    });
+    plan.cells
+        .sort_by_key(|cell| (cell.verdict != Verdict::Conflict, !cell.rewords(), cell.verdict != Verdict::Refused));
+    let reworded = plan.cells.iter().filter(|cell| cell.rewords()).count();
     let mut taken: Vec<_> = plan.cells.iter().map(|cell| cell.verdict == Verdict::Change).collect();
     let summary = plan.summary();
     let notes = plan.notes.join("\n");
     tab_form(shell, format!("Import {name}"), 760.0, move |ui, tab, shell| {
         ui.label(widgets::strong(&summary));
+        if reworded > 0 {
+            let warning = format!("⚠ The heading or text of a row is changed in {}.", counted(reworded, "cell"));
+            ui.colored_label(shell.theme.warning.text, warning);
+        }
         if !notes.is_empty() {
             egui::ScrollArea::vertical().id_salt("notes").max_height(70.0).show(ui, |ui| ui.weak(&notes));
         }

@@ -24,7 +24,9 @@ pub(super) fn read(cell: &Element, styles: &Styles, style_name: &str) -> SheetCe
             form = Form::Unseen;
         }
     }
-    SheetCell { is_coloured: text.is_coloured, ..SheetCell::formatted(text.runs, form) }
+    let mut shown = SheetCell { is_coloured: text.is_coloured, ..SheetCell::formatted(text.runs, form) };
+    shown.take_link_from(&attribute(cell.tag, "formula").unwrap_or_default());
+    shown
 }
 
 /// What stands behind the cell, and a plain spelling of it.

@@ -40,6 +40,14 @@ impl Styles {
             for (name, value) in style.elements().flat_map(|group| group.tag.attributes()) {
                 properties.push((xml::local_name(name).to_owned(), value.into_owned()));
             }
+            // A line's style and its type each turn it on, and either turns it off.
+            for (style_of, type_of) in
+                [("text-line-through-style", "text-line-through-type"), ("text-underline-style", "text-underline-type")]
+            {
+                let said = properties.iter().filter(|(name, _)| name == style_of || name == type_of);
+                let value = said.map(|(_, value)| value.clone()).min_by_key(|value| value != "none");
+                properties.extend(value.map(|value| (style_of.to_owned(), value)));
+            }
             let family = match &*own("family") {
                 "table-cell" => Family::Cell,
                 "text" => Family::Text,

@@ -1,8 +1,6 @@
 //! The cells of one worksheet, row by row.
 
-use std::sync::{Arc, LazyLock};
-
-use regex::Regex;
+use std::sync::Arc;
 
 use super::links::Links;
 use super::styles::CellStyle;
@@ -13,9 +11,6 @@ use crate::convert::spreadsheet::read::numbers::Format;
 use crate::convert::spreadsheet::read::{Extra, ExtraKind, Fault, Form, SheetCell, Table};
 use crate::richtext::Style;
 use crate::xml::{self, Cursor, Element, Tag};
-
-static LINK_FORMULA: LazyLock<Option<Regex>> =
-    LazyLock::new(|| Regex::new(r#"^\s*HYPERLINK\(\s*"([^"]+)"\s*[,)]"#).ok());
 
 pub(super) fn read(
     text: &str,
@@ -130,10 +125,8 @@ fn cell(element: &Element, shared: &Shared) -> Option<SheetCell> {
         }
     };
     cell.is_coloured |= style.has_fill;
-    if let Some(formula) = &formula
-        && let Some(found) = LINK_FORMULA.as_ref().and_then(|pattern| pattern.captures(formula))
-    {
-        cell.link_to(&found[1].into());
+    if let Some(formula) = &formula {
+        cell.take_link_from(formula);
     }
     Some(cell)
 }
