@@ -52,7 +52,7 @@ fn work_on_an_attachment_of_a_mail_is_saved_elsewhere() {
         assert!(!window.shows(warning));
         window.click("SYS-2, Note");
         window.type_text(" edit");
-        window.key(Key::Enter);
+        window.press(Modifiers::COMMAND, Key::Enter);
         window.expect(warning);
         window.press(Modifiers::COMMAND, Key::S);
         window.choose_file(&window.path("mine.reqif"));
@@ -73,7 +73,7 @@ fn a_mac_has_its_own_keys_and_names_for_them() {
     window.type_text("x");
     window.press(Modifiers::COMMAND, Key::ArrowLeft);
     window.type_text("y");
-    window.key(Key::Enter);
+    window.press(Modifiers::COMMAND, Key::Enter);
     let text = window.value("o2", "item-text");
     assert!(text.starts_with("yThe brake") && text.contains(" x") && text.ends_with("hold."), "{text}");
 
