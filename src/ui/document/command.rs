@@ -111,7 +111,9 @@ impl Command {
     }
 
     pub fn shortcut(&self, ctx: &Context) -> String {
-        self.keys[0].map(|key| ctx.format_shortcut(&on_this_system(ctx, key))).unwrap_or_default()
+        let Some(key) = self.keys[0] else { return String::new() };
+        // In words on a Mac too, since the fonts lack some of the signs that egui would choose there.
+        on_this_system(ctx, key).format(&egui::ModifierNames::NAMES, ctx.os().is_mac())
     }
 
     /// The label with the shortcut, for a button that shows neither.

@@ -39,7 +39,7 @@ fn html_without_plain_text_is_pasted() {
 #[test]
 fn work_on_an_attachment_of_a_mail_is_saved_elsewhere() {
     for (folder, is_read_only, warning) in
-        [("INetCache/Content.Outlook/X1", false, "temporary folder"), ("share", true, "is read-only")]
+        [("INetCache/Content.Outlook/X1", false, "temporary folder"), ("share", true, "This file is read-only")]
     {
         let mut window = Window::empty();
         let path = window.path(folder).join("spec.reqif");
