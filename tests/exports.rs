@@ -71,3 +71,10 @@ fn a_document_starts_from_a_sheet() {
     assert_eq!(run(folder, "from-sheet plain.csv --map ref=id -o b.reqif"), (0, said.into()));
     assert_eq!(run(folder, "list b.reqif").1, "# plain\nR-1          1 The brake shall hold.\n");
 }
+
+#[test]
+fn a_mistyped_command_is_wrong_usage() {
+    let folder = &folder();
+    let (code, said) = run(folder, "exprot a.reqif");
+    assert!(code == 2 && said.contains("“exprot” is neither a command nor a file"), "{said}");
+}

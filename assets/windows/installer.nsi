@@ -84,6 +84,7 @@ Section
     WriteUninstaller "$INSTDIR\uninstall.exe"
     SetOutPath "$DOCUMENTS"
     CreateShortcut "$SMPROGRAMS\reqdesk.lnk" "$INSTDIR\reqdesk.exe"
+    CreateShortcut "$SMPROGRAMS\reqdesk manual.lnk" "$INSTDIR\Read me.html"
 
     WriteRegStr HKCU "${CLASSES}\${DOCUMENT}" "" "ReqIF requirements document"
     WriteRegStr HKCU "${CLASSES}\${DOCUMENT}\DefaultIcon" "" "$INSTDIR\reqdesk.exe,0"
@@ -110,6 +111,7 @@ Section "Uninstall"
     DeleteRegKey HKCU "${UNINSTALL}"
     !insertmacro TellExplorer
     Delete "$SMPROGRAMS\reqdesk.lnk"
+    Delete "$SMPROGRAMS\reqdesk manual.lnk"
 
     ; Each file by its name, since the user may keep documents in this folder.
     !include "${REMOVALS}"

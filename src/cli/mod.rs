@@ -19,7 +19,7 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-use crate::base::Progress;
+use crate::base::{Progress, real_path};
 use crate::edit::{Editor, Rejected};
 use crate::format::{self, Draft, Package};
 use crate::model::Model;
@@ -97,6 +97,10 @@ pub(crate) fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let out = &mut BufWriter::new(io::stdout().lock());
     let outcome = match arguments.command {
+        None if let Some(word) = mistyped_command(&arguments.files) => Err(Failure::Usage(format!(
+            "“{}” is neither a command nor a file. --help lists the commands.",
+            word.display()
+        ))),
         None if has_console && console::leave() => Ok(ExitCode::SUCCESS),
         None => open_window(arguments),
         Some(command) => run(command, out),
@@ -111,6 +115,11 @@ pub(crate) fn main() -> ExitCode {
     };
     say(&message);
     ExitCode::from(code)
+}
+
+/// A bare word in a command's place, which names no file.
+fn mistyped_command(files: &[PathBuf]) -> Option<&PathBuf> {
+    files.first().filter(|word| word.extension().is_none() && word.components().count() == 1 && !word.exists())
 }
 
 #[cfg(feature = "window")]
@@ -187,7 +196,7 @@ fn open(path: &Path) -> Result<Draft, Failure> {
 
 /// Refuses an output that would replace an input of another kind, under whichever name it is given.
 fn spare(input: &Path, output: &Path, what: &str) -> Result<(), Failure> {
-    if output.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output)) {
+    if real_path(output).is_ok_and(|output| real_path(input).is_ok_and(|input| input == output)) {
         return Err(Failure::Usage(format!(
             "Nothing was written: {} is {what} that is read. Name another output.",
             output.display()

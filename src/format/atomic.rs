@@ -76,6 +76,10 @@ mod tests {
             write_file(&folder.join("Tür.reqif"), content.as_bytes()).unwrap();
             assert_eq!(fs::read_to_string(folder.join("Tür.reqif")).unwrap(), content);
         }
+        let path = folder.join("Tür.reqif");
+        crate::testing::draft(crate::testing::EVERY_CONCEPT).save(&path).unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), crate::testing::EVERY_CONCEPT);
+        assert!(crate::base::real_path(&path).unwrap().starts_with(crate::base::real_path(root.path()).unwrap()));
     }
 
     #[cfg(unix)]

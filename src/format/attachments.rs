@@ -9,7 +9,7 @@ use crate::format::names::address_of;
 
 use super::Draft;
 use super::package::Home;
-use crate::base::content_name;
+use crate::base::{content_name, real_path};
 use crate::model::Kind;
 use crate::xml;
 use crate::xml::lexical::decode_base64;
@@ -153,7 +153,7 @@ impl Draft {
 fn read_below(folder: &Path, relative: &str) -> Result<Vec<u8>, Unavailable> {
     // Resolving links first keeps one from leading out.
     let spellings = [relative.to_owned(), composed(relative), decomposed(relative)];
-    let real = spellings.iter().find_map(|name| folder.join(name).canonicalize().ok()).ok_or(Unavailable::Missing)?;
+    let real = spellings.iter().find_map(|name| real_path(&folder.join(name)).ok()).ok_or(Unavailable::Missing)?;
     let unreadable = |error: std::io::Error| Unavailable::Unreadable(error.to_string());
     match real.metadata().map_err(unreadable)? {
         _ if !real.starts_with(folder) => Err(Unavailable::Outside),

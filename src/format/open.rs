@@ -10,7 +10,7 @@ use super::attachments::folder_in_archive;
 use super::link::Identifiers;
 use super::package::{Home, Nested, Source};
 use super::{Error, Package, encoding, extensions, read};
-use crate::base::Progress;
+use crate::base::{Progress, real_path};
 use crate::rif;
 
 /// The most XML that one document may hold.
@@ -40,8 +40,8 @@ impl Package {
         let bytes = (size <= limit).then(|| read_rest(&file, start, size, limit + 1)).transpose().map_err(failed)?;
         let bytes = bytes.filter(|bytes| bytes.len() as u64 <= limit).ok_or(too_large)?;
         let mut package = Self::from_bytes(&name, bytes, progress)?;
-        package.folder = super::atomic::folder_of(path).canonicalize().ok();
-        package.path = path.canonicalize().ok();
+        package.folder = real_path(super::atomic::folder_of(path)).ok();
+        package.path = real_path(path).ok();
         Ok(package)
     }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::archive::Archive;
 use super::encoding::Foreign;
 use super::read;
+use crate::base::real_path;
 use crate::model::Model;
 use crate::xml;
 
@@ -101,7 +102,7 @@ impl Package {
 
     /// Whether `path` leads to the file that was opened.
     pub(super) fn is_at(&self, path: &Path) -> bool {
-        self.path.is_some() && self.path == path.canonicalize().ok()
+        self.path.is_some() && self.path == real_path(path).ok()
     }
 }
 

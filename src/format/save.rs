@@ -12,6 +12,7 @@ use super::piece::Piece;
 use super::unpacking::Files;
 use super::write;
 use super::{Draft, Error, atomic, encoding};
+use crate::base::real_path;
 use crate::format::package::Home;
 
 impl Draft {
@@ -47,7 +48,7 @@ impl Draft {
         let stays_archive = self.package.is_archive() && self.is_saved_as_archive(path);
         let stays_at_home = !self.is_saved_as_archive(path)
             && !self.package.is_archive()
-            && self.package.folder == atomic::folder_of(path).canonicalize().ok();
+            && self.package.folder == real_path(atomic::folder_of(path)).ok();
         let mut remarks = Vec::new();
         if stays_archive || (stays_at_home && self.package.extracted.is_empty()) {
             return remarks;
@@ -151,14 +152,14 @@ impl Draft {
         if documents.len() > 1 {
             return Err(Error::SeveralDocuments(documents.len()));
         }
-        let folder = atomic::folder_of(path).canonicalize().map_err(Error::write(path))?;
+        let folder = real_path(atomic::folder_of(path)).map_err(Error::write(path))?;
         let at_home = !self.package.is_archive() && self.package.folder.as_ref() == Some(&folder);
         let mut files = if at_home && self.added.is_empty() { BTreeMap::new() } else { self.carried()? };
         self.withhold(&mut files);
         let mut missing = Vec::new();
         for (name, bytes) in &files {
             let target = folder.join(name);
-            let existing = target.ancestors().find_map(|path| path.canonicalize().ok());
+            let existing = target.ancestors().find_map(|path| real_path(path).ok());
             match fs::read(&target) {
                 Ok(there) if *there == **bytes => {}
                 // A link in the folder must not lead the write elsewhere.

@@ -53,7 +53,7 @@ pub(super) fn inherit(old: &Path, new: &Path) {
     }
     // In this form a path may have any length.
     let wide = |path: &Path| {
-        let whole = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let whole = crate::base::real_path(path).unwrap_or_else(|_| path.to_owned());
         whole.as_os_str().encode_wide().chain([0]).collect::<Vec<u16>>()
     };
     let old = wide(old);

@@ -89,6 +89,19 @@ pub(in crate::ui) fn shortcuts(workspace: &mut Workspace, commands: Commands) {
     });
 }
 
+pub(in crate::ui) fn manual(workspace: &mut Workspace) {
+    let program = std::env::current_exe().unwrap_or_default();
+    // Where the Windows packages and the Debian package put it.
+    for place in ["Read me.html", "../share/doc/reqdesk/README.md"] {
+        let page = program.with_file_name(place);
+        if page.is_file() {
+            return workspace.shell.launch(page.as_os_str());
+        }
+    }
+    let text = "It comes with the Windows and Debian packages. In the source, it is README.md and the folder docs.";
+    workspace.shell.open(Question::new("The manual is not installed", text));
+}
+
 pub(in crate::ui) fn about(workspace: &mut Workspace) {
     let text = "A viewer and editor for ReqIF requirements documents.\n\nIts text is set in Inter (SIL Open Font License) and DejaVu (Bitstream Vera licence).";
     workspace.shell.open(Question::new(concat!("reqdesk ", env!("CARGO_PKG_VERSION")), text));

@@ -115,7 +115,15 @@ pub(in crate::ui) static MENUS: [(&str, &[MenuItem]); 7] = [
     ("Exchange", &[Group(MODES), Line, Do(&mode::NEXT), Do(&mode::PREVIOUS), MenuItem::Slot(Slot::Exchange)]),
     (
         "Help",
-        &[Do(&PALETTE), Do(&SHORTCUTS), Do(&window::MENU_BAR), Do(&window::CONTEXT_MENU), Line, Do(&window::ABOUT)],
+        &[
+            Do(&window::MANUAL),
+            Do(&PALETTE),
+            Do(&SHORTCUTS),
+            Do(&window::MENU_BAR),
+            Do(&window::CONTEXT_MENU),
+            Line,
+            Do(&window::ABOUT),
+        ],
     ),
 ];
 

@@ -151,6 +151,9 @@ impl App {
             ctx.send_viewport_cmd(ViewportCommand::Title(title));
         }
         let (now, maximised) = ctx.input(|input| (input.time, input.viewport().maximized == Some(true)));
+        if self.workspace.shell.settings.get::<bool>("maximised").is_none() && is_too_large_for_screen(ctx) {
+            ctx.send_viewport_cmd(ViewportCommand::Maximized(true));
+        }
         self.workspace.shell.settings.set("maximised", maximised);
         if !maximised {
             self.workspace
@@ -172,6 +175,13 @@ impl App {
             self.workspace.shell.warn(format!("The settings were not kept. {error}"));
         }
     }
+}
+
+/// At the first start on a laptop, where the status bar would lie below the screen's edge.
+fn is_too_large_for_screen(ctx: &Context) -> bool {
+    const TITLE_AND_TASK_BAR: f32 = 80.0;
+    let height = ctx.viewport_rect().height() + TITLE_AND_TASK_BAR;
+    ctx.input(|input| input.viewport().monitor_size.is_some_and(|screen| height > screen.y))
 }
 
 impl eframe::App for App {

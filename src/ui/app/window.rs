@@ -46,6 +46,7 @@ pub(in crate::ui) static CONTEXT_MENU: Command =
     Command::tab("Menu for this row", |_, shell| shell.later(|workspace| workspace.open_context_menu(ROW_MENU)))
         .key(SHIFT, Key::F10)
         .reach(Reach::Rows);
+pub(in crate::ui) static MANUAL: Command = aside("Manual", help::manual);
 pub(in crate::ui) static ABOUT: Command = aside("About reqdesk", help::about);
 
 pub(super) const fn aside(label: &'static str, action: fn(&mut Workspace)) -> Command {

@@ -8,8 +8,8 @@ use super::dialogs::{ask_text, picker};
 use super::shell::Shell;
 use super::tab::{Prepared, Tab};
 use super::workspace::Workspace;
-use super::{recovery, saving};
-use crate::base::Progress;
+use super::{lasting_copies, recovery, saving};
+use crate::base::{Progress, real_path};
 use crate::edit::template;
 use crate::exchange::Version;
 use crate::format::{self, Draft, Package};
@@ -24,18 +24,18 @@ pub(in crate::ui) fn choose(workspace: &mut Workspace) {
 
 pub(in crate::ui) fn open(workspace: &mut Workspace, path: &Path) {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let is_same = |tab: &&Tab| {
-        tab.path
-            .as_ref()
-            .is_some_and(|own| own.canonicalize().is_ok_and(|own| path.canonicalize().is_ok_and(|path| own == path)))
-    };
+    let real = real_path(&path).ok();
+    let is_same = |tab: &&Tab| real.is_some() && tab.path.as_deref().and_then(|own| real_path(own).ok()) == real;
     if let Some(id) = workspace.tabs.iter().find(is_same).map(|tab| tab.id) {
         return workspace.bring_to_front(id);
     }
     let source = path.clone();
     let load =
         move |progress: &Progress| Package::open(&source, progress).map(Draft::from).map_err(|error| error.to_string());
-    open_with(&mut workspace.shell, name_of(&path), Some(path), load, recovery::offer_for);
+    open_with(&mut workspace.shell, name_of(&path), Some(path), load, |tab, shell| {
+        lasting_copies::offer_for(tab, shell);
+        recovery::offer_for(tab, shell);
+    });
 }
 
 pub(in crate::ui) fn open_sample(workspace: &mut Workspace) {

@@ -7,6 +7,7 @@ pub(in crate::ui) mod exporting;
 pub(in crate::ui) mod feature;
 pub(in crate::ui) mod file_commands;
 pub(in crate::ui) mod files;
+mod lasting_copies;
 pub(in crate::ui) mod mode;
 pub(in crate::ui) mod recovery;
 pub(in crate::ui) mod saving;

@@ -78,6 +78,10 @@ impl Disk {
         Self { stamp: path.and_then(stamp), hazard: path.and_then(Hazard::of), ..Self::default() }
     }
 
+    pub fn size(&self) -> Option<u64> {
+        self.stamp.map(|(size, _)| size)
+    }
+
     pub fn is_saving(&self) -> bool {
         self.saving.is_some()
     }
@@ -166,6 +170,7 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
             tab.is_fresh = false;
             tab.compare_with_saved();
             files::remember(shell, &path);
+            super::lasting_copies::remember(tab, shell, &path);
             shell.notify(format!("Saved {}.", path.display()));
             tab.name = name_of(&path);
             tab.disk.hazard = Hazard::of(&path);

@@ -59,6 +59,10 @@ fn work_on_an_attachment_of_a_mail_is_saved_elsewhere() {
         assert!(std::fs::read_to_string(window.path("mine.reqif")).unwrap().contains("first edit"));
         assert_eq!(std::fs::read_to_string(&path).unwrap(), EVERY_CONCEPT);
         assert!(!window.shows(warning));
+
+        window.open(&path);
+        window.click("Open my copy");
+        assert_eq!(window.value("o2", "item-note"), "first edit");
     }
 }
 
@@ -84,4 +88,17 @@ fn a_mac_has_its_own_keys_and_names_for_them() {
     window.key(Key::F1);
     window.expect("Cmd+Home");
     assert!(!window.shows("Ctrl+Enter"));
+}
+
+#[test]
+fn the_tab_of_a_new_file_comes_into_view() {
+    let mut window = Window::empty();
+    for number in 1..=12 {
+        let path = window.path(&format!("a long specification {number}.reqif"));
+        std::fs::write(&path, EVERY_CONCEPT).unwrap();
+        window.open(&path);
+    }
+    window.harness.run_steps(30);
+    let close = window.node("Close a long specification 12.reqif").rect();
+    assert!(window.harness.ctx.viewport_rect().contains_rect(close), "{close:?}");
 }

@@ -53,11 +53,15 @@ pub(in crate::ui) fn top(ui: &mut Ui, workspace: &mut Workspace) {
 }
 
 fn tabs(ui: &mut Ui, workspace: &mut Workspace) {
+    let memory = egui::Id::unique("tab in view");
+    let front = workspace.tab().map(|tab| tab.id);
+    let front_before = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(memory, None), front));
     for (index, tab) in workspace.tabs.iter().enumerate() {
         let id = tab.id;
         let name =
             format!("{}{}", if tab.editor.is_modified() { "● " } else { "" }, crate::view::shorten(&tab.name, 28));
-        let response = ui.selectable_label(index == workspace.front, name).on_hover_text(&tab.name);
+        let place = tab.path.as_ref().map_or(tab.name.clone(), |path| path.display().to_string());
+        let response = ui.selectable_label(index == workspace.front, name).on_hover_text(place);
         if response.clicked() {
             workspace.shell.later(move |workspace| workspace.bring_to_front(id));
         }
@@ -65,6 +69,9 @@ fn tabs(ui: &mut Ui, workspace: &mut Workspace) {
             || (index == workspace.front && widgets::icon(ui, "✕", &format!("Close {}", tab.name)).clicked())
         {
             saving::close(&mut workspace.shell, id);
+        }
+        if index == workspace.front && front != front_before {
+            ui.scroll_to_rect(response.rect.with_max_x(ui.cursor().left()), None);
         }
     }
 }

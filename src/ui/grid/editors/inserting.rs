@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use egui::ColorImage;
 
+use crate::base::real_path;
 use crate::format::Draft;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -42,11 +43,11 @@ pub(in crate::ui) fn pasted(tab: &mut Tab, shell: &mut Shell, document: u32, tex
 fn word_picture(address: &str) -> Option<Arc<[u8]>> {
     let path = percent_encoding::percent_decode_str(address.strip_prefix("file://")?).decode_utf8().ok()?;
     let path = Path::new(if cfg!(windows) { path.trim_start_matches('/') } else { &path });
-    let folder = std::env::temp_dir().join("msohtmlclip1").canonicalize().ok()?;
+    let folder = real_path(&std::env::temp_dir().join("msohtmlclip1")).ok()?;
     // A network path would be contacted by merely resolving it.
     let is_local = path.is_absolute() && !path.to_string_lossy().starts_with(['\\']) && !path.starts_with("//");
     is_local
-        .then(|| path.canonicalize().ok())?
+        .then(|| real_path(path).ok())?
         .filter(|path| path.starts_with(folder))
         .and_then(|path| std::fs::read(path).ok())
         .map(Arc::from)

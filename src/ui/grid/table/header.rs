@@ -10,6 +10,31 @@ use crate::ui::grid::column_popup::menu_id;
 use crate::ui::kit::theme::{self, SMALL};
 use crate::view::Column;
 
+/// A title that is too wide loses its middle, since columns often differ only in their ends: “Comment supplier 02”.
+fn fitted(ui: &Ui, title: &str, width: f32) -> std::sync::Arc<egui::Galley> {
+    const LETTERS_AT_END: usize = 3;
+    let lay_out = |text: String, width: f32| {
+        let text = egui::WidgetText::from(RichText::new(text).font(theme::bold(SMALL + 0.5)));
+        text.into_galley(ui, Some(egui::TextWrapMode::Truncate), width, egui::TextStyle::Body)
+    };
+    let cut = lay_out(title.to_owned(), width);
+    let letters: Vec<char> = title.chars().collect();
+    if !cut.elided {
+        return cut;
+    }
+    let (start, end) = letters.split_at(letters.len().saturating_sub(LETTERS_AT_END));
+    let end = String::from_iter(end);
+    let fitting = cut.rows.first().map_or(0, |row| row.glyphs.len()).min(start.len());
+    for kept in (LETTERS_AT_END..=fitting).rev() {
+        let shortened =
+            lay_out(format!("{}…{}", String::from_iter(&start[..kept]).trim_end(), end.trim_start()), width);
+        if !shortened.elided {
+            return shortened;
+        }
+    }
+    cut
+}
+
 impl Table<'_> {
     pub fn header(&mut self, ui: &mut Ui) {
         let theme = self.shell.theme;
@@ -70,14 +95,8 @@ impl Table<'_> {
             theme::bold(SMALL),
             theme.accent,
         );
-        let text = RichText::new(format!("{}{}", if is_editable { "✎ " } else { "" }, column.title()))
-            .font(theme::bold(SMALL + 0.5));
-        let galley = egui::WidgetText::from(text).into_galley(
-            ui,
-            Some(egui::TextWrapMode::Truncate),
-            signs.left() - rect.left() - 10.0,
-            egui::TextStyle::Body,
-        );
+        let text = format!("{}{}", if is_editable { "✎ " } else { "" }, column.title());
+        let galley = fitted(ui, &text, signs.left() - rect.left() - 10.0);
         ui.painter().galley(pos2(rect.left() + 10.0, rect.center().y - galley.size().y / 2.0), galley, theme.text);
         let response = response.on_hover_text(format!("{}: click to sort or filter, drag to move", column.title()));
         if let Some(pointer) = response.interact_pointer_pos()
@@ -123,4 +142,16 @@ impl Table<'_> {
             }
         });
     }
+}
+
+#[test]
+fn a_title_that_is_too_wide_keeps_its_end() {
+    let mut window = crate::ui::tests::Window::empty();
+    window.harness.run_steps(1);
+    let mut output = window.harness.ctx.run_ui(egui::RawInput::default(), |ui| {
+        assert_eq!(fitted(ui, "Status", 120.0).text(), "Status");
+        let title = fitted(ui, "Kommentar Lieferant 02", 120.0);
+        assert!(title.text().starts_with("Kommentar") && title.text().ends_with("…02") && !title.elided);
+    });
+    output.textures_delta.clear();
 }
