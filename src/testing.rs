@@ -47,6 +47,12 @@ pub(crate) fn id(model: &Model, identifier: &str) -> Id {
     model.iter().find(|(_, element)| &*element.identifier == identifier).expect(identifier).0
 }
 
+/// A file of `fixtures/exchange`. Under Wine the project's path has no drive until it is made absolute.
+#[cfg(feature = "window")]
+pub(crate) fn exchange_case(path: &str) -> PathBuf {
+    std::path::absolute(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/exchange").join(path)).unwrap()
+}
+
 pub(crate) fn shared(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(path)
 }

@@ -19,6 +19,15 @@ impl Fresh<'_> {
         if let Some(span) = element.span {
             return Ok(Markup::Moved(span.range()));
         }
+        let mut children = Vec::new();
+        for &child in &element.children {
+            children.push(self.placed(child)?);
+        }
+        self.around(element, children)
+    }
+
+    /// Apart from `placed`, which recurses for each level of a hierarchy and so must need little stack.
+    fn around(&self, element: &Element, children: Vec<Markup>) -> Result<Markup, xml::Error> {
         let mut attributes = vec![("IDENTIFIER", element.identifier.to_string())];
         attributes.extend(attributes_of(element, &tags::ATTRIBUTES));
         let mut parts = Vec::new();
@@ -53,10 +62,7 @@ impl Fresh<'_> {
                 element.refs(role).map(|to| self.reference(to, class)).collect(),
             );
         }
-        wrap(
-            tags::children_wrapper(element.class),
-            element.children.iter().map(|&child| self.placed(child)).collect::<Result<_, _>>()?,
-        );
+        wrap(tags::children_wrapper(element.class), children);
         Ok(Markup::Element { name: tags::class_name(element.class), attributes, children: parts })
     }
 

@@ -5,15 +5,12 @@ use std::path::Path;
 use image::RgbaImage;
 
 use super::Window;
+use crate::testing::exchange_case as case;
 
 /// In a colour's channel. Processors round differently.
 const SHADES: u8 = 24;
 /// Fewer than one letter has.
 const PIXELS: usize = 12;
-
-fn case(path: &str) -> std::path::PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/exchange").join(path)
-}
 
 fn differing_pixels(a: &RgbaImage, b: &RgbaImage) -> usize {
     let mut count = a.pixels().len().abs_diff(b.pixels().len());

@@ -5,12 +5,9 @@ use std::collections::BTreeSet;
 use egui::{Key, Modifiers};
 
 use super::{STATUS, with_two_replies};
+use crate::testing::exchange_case as case;
 use crate::ui::kit::theme::Theme;
 use crate::ui::tests::Window;
-
-fn case(path: &str) -> std::path::PathBuf {
-    std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/exchange").join(path)
-}
 
 fn planning(folder: &str) -> Window {
     let mut window = Window::with(std::fs::read(case(&format!("{folder}/sent.reqif"))).unwrap());
