@@ -19,7 +19,7 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-use crate::base::{Progress, real_path};
+use crate::base::{Progress, is_same_file};
 use crate::edit::{Editor, Rejected};
 use crate::format::{self, Draft, Package};
 use crate::model::Model;
@@ -196,7 +196,7 @@ fn open(path: &Path) -> Result<Draft, Failure> {
 
 /// Refuses an output that would replace an input of another kind, under whichever name it is given.
 fn spare(input: &Path, output: &Path, what: &str) -> Result<(), Failure> {
-    if real_path(output).is_ok_and(|output| real_path(input).is_ok_and(|input| input == output)) {
+    if is_same_file(input, output) {
         return Err(Failure::Usage(format!(
             "Nothing was written: {} is {what} that is read. Name another output.",
             output.display()

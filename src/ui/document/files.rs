@@ -9,7 +9,7 @@ use super::shell::Shell;
 use super::tab::{Prepared, Tab};
 use super::workspace::Workspace;
 use super::{lasting_copies, recovery, saving};
-use crate::base::{Progress, real_path};
+use crate::base::{Progress, is_same_file};
 use crate::edit::template;
 use crate::exchange::Version;
 use crate::format::{self, Draft, Package};
@@ -24,8 +24,7 @@ pub(in crate::ui) fn choose(workspace: &mut Workspace) {
 
 pub(in crate::ui) fn open(workspace: &mut Workspace, path: &Path) {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let real = real_path(&path).ok();
-    let is_same = |tab: &&Tab| real.is_some() && tab.path.as_deref().and_then(|own| real_path(own).ok()) == real;
+    let is_same = |tab: &&Tab| tab.path.as_ref().is_some_and(|own| is_same_file(own, &path));
     if let Some(id) = workspace.tabs.iter().find(is_same).map(|tab| tab.id) {
         return workspace.bring_to_front(id);
     }

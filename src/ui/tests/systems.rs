@@ -102,3 +102,10 @@ fn the_tab_of_a_new_file_comes_into_view() {
     let close = window.node("Close a long specification 12.reqif").rect();
     assert!(window.harness.ctx.viewport_rect().contains_rect(close), "{close:?}");
 }
+
+#[test]
+fn a_program_without_its_manual_says_where_that_is() {
+    let mut window = Window::fixture();
+    window.command("Manual");
+    window.expect("It comes with the Windows and Debian packages.");
+}

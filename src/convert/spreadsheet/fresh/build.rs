@@ -225,8 +225,13 @@ impl Builder<'_, '_> {
                 && let Err(rejected) = self.set(object, definition, entry, habits)
             {
                 if !self.mapping.keeps_unfit && !matches!(entry.form, Form::Error | Form::Unseen) {
-                    let reason =
-                        sentence(&rejected).replace("Say which.", "Say how the sheet spells its dates and decimals.");
+                    let reason = match &rejected {
+                        Rejected::Ambiguous(readings) => format!(
+                            "This could mean {}. Say how the sheet spells its dates and decimals.",
+                            readings.join(" or ")
+                        ),
+                        other => sentence(other),
+                    };
                     return Err(self.refusal(placed, column, &reason));
                 }
                 let beside = self.added(&format!("{} (as written)", self.title(column)))?;

@@ -107,13 +107,14 @@ impl Mapping {
     /// Where each row has a text beside it, a column called Title names requirements, and no chapters.
     fn titles_of_rows(&mut self, table: &Table) {
         let Some(index) = self.columns.iter().position(|mapped| mapped.used_as == Use::Heading) else { return };
-        let mut titled = self
-            .body(table)
-            .filter(|(_, row)| self.cell(row, Use::Heading).is_some() && outline::lone_heading(row).is_none());
-        let has_texts = titled.all(|(_, row)| self.cell(row, Use::Text).is_some());
-        drop(titled);
+        for (_, row) in self.body(table) {
+            let has_title = self.cell(row, Use::Heading).is_some() && outline::lone_heading(row).is_none();
+            if has_title && self.cell(row, Use::Text).is_none() {
+                return;
+            }
+        }
         let entries = self.entries(table, self.columns[index].column);
-        if has_texts && entries.len() * 2 > self.rows {
+        if entries.len() * 2 > self.rows {
             self.columns[index].used_as = Use::Attribute(kinds::kind_of(&entries));
         }
     }

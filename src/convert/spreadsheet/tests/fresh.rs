@@ -113,6 +113,8 @@ fn the_user_settles_what_no_cell_tells() {
     let mut mapping = Mapping::guess(table, Bounds::default()).unwrap();
     mapping.set(2, Use::Attribute(Kind::Date));
     mapping.set(3, Use::Attribute(Kind::Real));
+    let refusal = mapping.build(table, "t", &Progress::default()).err().unwrap().to_string();
+    assert!(refusal.contains("Say how the sheet spells its dates and decimals."), "{refusal}");
     mapping.spelling = Spelling { day_first: Some(false), decimal_comma: Some(true) };
     let draft = mapping.build(table, "t", &Progress::default()).unwrap().draft;
     assert!(value(&draft, "R-1", "Due").starts_with("2026-03-04"));

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use egui::Ui;
 
 use crate::access::listed;
-use crate::base::{Progress, real_path};
+use crate::base::{Progress, is_same_file};
 use crate::exchange::is_content;
 use crate::exchange::prepare::{Parcel, prepare};
 use crate::exchange::reply::is_answer_name;
@@ -247,13 +247,13 @@ fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel) {
     let suggested = tab.path_beside(" for partner.reqifz");
     let key = settings_key(tab);
     let mut known = files(tab, shell);
-    let own = tab.path.as_ref().and_then(|path| real_path(path).ok());
+    let own = tab.path.clone();
     picker::save(shell, "Save the file for the partner", &["reqifz"], &suggested, move |workspace, path| {
         let name = name_of(&path);
         known.retain(|other| *other != path);
         known.insert(0, path.clone());
         let write = move |_: &Progress| {
-            if own.is_some() && real_path(&path).ok() == own {
+            if own.is_some_and(|own| is_same_file(&own, &path)) {
                 return Err(
                     "That is the document itself. All that you left out would be lost: choose another name.".into()
                 );

@@ -18,10 +18,10 @@ fn fitted(ui: &Ui, title: &str, width: f32) -> std::sync::Arc<egui::Galley> {
         text.into_galley(ui, Some(egui::TextWrapMode::Truncate), width, egui::TextStyle::Body)
     };
     let cut = lay_out(title.to_owned(), width);
-    let letters: Vec<char> = title.chars().collect();
     if !cut.elided {
         return cut;
     }
+    let letters: Vec<char> = title.chars().collect();
     let (start, end) = letters.split_at(letters.len().saturating_sub(LETTERS_AT_END));
     let end = String::from_iter(end);
     let fitting = cut.rows.first().map_or(0, |row| row.glyphs.len()).min(start.len());
