@@ -72,6 +72,8 @@ mod picture;
 mod richtext;
 mod rif;
 mod tags;
+#[cfg(feature = "commands")]
+mod team;
 #[cfg(test)]
 mod testing;
 #[cfg(feature = "window")]

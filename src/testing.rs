@@ -89,3 +89,42 @@ pub(crate) fn schema_errors(document: &[u8]) -> BTreeSet<String> {
     assert!(output.status.success() || !errors.is_empty(), "{report}");
     errors
 }
+
+/// A document with a supplier's status and comment. Each row is its text, as markup, its status and its comment.
+/// `choices` are set apart by “|”. The rows are called `name-0`, `name-1`, and so on.
+pub(crate) fn specification(name: &str, choices: &str, rows: &[[&str; 3]]) -> String {
+    const DATED: &str = "LAST-CHANGE=\"2024-01-01T00:00:00Z\"";
+    let choices: Vec<&str> = choices.split('|').collect();
+    let mut literals = String::new();
+    for (key, choice) in choices.iter().enumerate() {
+        literals += &format!(
+            "<ENUM-VALUE IDENTIFIER=\"choice-{key}\" LONG-NAME=\"{choice}\" {DATED}><PROPERTIES><EMBEDDED-VALUE KEY=\"{key}\" OTHER-CONTENT=\"\"/></PROPERTIES></ENUM-VALUE>"
+        );
+    }
+    let rich = |definition: &str, markup: &str| {
+        format!(
+            "<ATTRIBUTE-VALUE-XHTML><DEFINITION><ATTRIBUTE-DEFINITION-XHTML-REF>{definition}</ATTRIBUTE-DEFINITION-XHTML-REF></DEFINITION><THE-VALUE><xhtml:div>{markup}</xhtml:div></THE-VALUE></ATTRIBUTE-VALUE-XHTML>"
+        )
+    };
+    let mut objects = String::new();
+    let mut nodes = String::new();
+    for (index, [text, status, comment]) in rows.iter().enumerate() {
+        let mut values = rich("text", text);
+        if let Some(key) = choices.iter().position(|choice| choice == status) {
+            values += &format!(
+                "<ATTRIBUTE-VALUE-ENUMERATION><DEFINITION><ATTRIBUTE-DEFINITION-ENUMERATION-REF>status</ATTRIBUTE-DEFINITION-ENUMERATION-REF></DEFINITION><VALUES><ENUM-VALUE-REF>choice-{key}</ENUM-VALUE-REF></VALUES></ATTRIBUTE-VALUE-ENUMERATION>"
+            );
+        }
+        if !comment.is_empty() {
+            values += &rich("comment", comment);
+        }
+        objects += &format!(
+            "<SPEC-OBJECT IDENTIFIER=\"{name}-{index}\" {DATED}><VALUES><ATTRIBUTE-VALUE-STRING THE-VALUE=\"R{index}\"><DEFINITION><ATTRIBUTE-DEFINITION-STRING-REF>id</ATTRIBUTE-DEFINITION-STRING-REF></DEFINITION></ATTRIBUTE-VALUE-STRING>{values}</VALUES><TYPE><SPEC-OBJECT-TYPE-REF>row</SPEC-OBJECT-TYPE-REF></TYPE></SPEC-OBJECT>\n"
+        );
+        nodes += &format!(
+            "<SPEC-HIERARCHY IDENTIFIER=\"at-{index}\" {DATED}><OBJECT><SPEC-OBJECT-REF>{name}-{index}</SPEC-OBJECT-REF></OBJECT></SPEC-HIERARCHY>\n"
+        );
+    }
+    let frame = include_str!("../fixtures/answers-frame.xml").replace("{name}", name).replace("{literals}", &literals);
+    frame.replace("{nodes}", &nodes).replace("{objects}", &objects)
+}

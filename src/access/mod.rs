@@ -78,6 +78,8 @@ pub(crate) enum Request {
 /// The one question that every edit of a recipient must pass.
 pub(crate) fn check(model: &Model, request: Request) -> Result<(), Refusal> {
     match request {
+        // An internal column is no part of the sender's document.
+        Request::Value(_, definition) | Request::Restore(_, definition) if model[definition].is_internal() => Ok(()),
         Request::Value(place, definition) => {
             value(place, model.at(definition))?;
             let simplified = model.at(place.owner).value(definition).is_some_and(|value| value.simplified);

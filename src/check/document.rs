@@ -117,7 +117,9 @@ impl Places<'_> {
 
     fn of_finding(&self, Finding { site, rule, message, repair }: Finding, owner: Option<Id>) -> Problem {
         let repair = repair.and_then(|repair| match repair {
-            Repair::Order | Repair::Simplified => Some((self.draft.model.header(self.document), repair)),
+            Repair::Order | Repair::Simplified | Repair::Declaration => {
+                Some((self.draft.model.header(self.document), repair))
+            }
             _ => Some((owner?, repair)),
         });
         let problem = self.problem(rule, message, site.clause, owner, site.value);

@@ -52,6 +52,7 @@ fn counted(problems: &[Problem]) -> HashMap<Likeness, usize> {
 
 impl Checker {
     pub fn check(&mut self, draft: &Draft, progress: &Progress) -> Result<Report, Error> {
+        let draft = &draft.outward();
         let mut problems = self.problems(draft, progress)?;
         let opened = &draft.package.model;
         if draft.model.changed_since(opened).next().is_none() {

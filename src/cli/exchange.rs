@@ -11,6 +11,7 @@ use crate::edit::{Edited, Editor, Transaction};
 use crate::exchange::comments::{self, CommentKind, NewComment};
 use crate::exchange::merge::{Columns, Merge, Report, Ruling, Verdict};
 use crate::exchange::{self, Diff, Fold, Line, Update, Version, WordChange};
+use crate::team::Companion;
 use crate::view;
 
 #[derive(clap::Subcommand)]
@@ -25,7 +26,7 @@ pub(super) enum Command {
     Update {
         mine: PathBuf,
         new: PathBuf,
-        /// The revision that you received, before your edits
+        /// The revision that you received, before your edits. Without it, the one in MINE’s companion file
         #[arg(long, value_name = "OLD")]
         base: Option<PathBuf>,
         #[command(flatten)]
@@ -133,8 +134,9 @@ fn open_both(first: &Path, second: &Path) -> Result<(Version, Version), Failure>
     })
 }
 
-fn correct(uses: &super::reading::Uses, versions: Vec<&mut Version>) -> Result<(), Failure> {
-    let corrections = uses.corrections(&versions.iter().map(|version| version.model()).collect::<Vec<_>>())?;
+fn correct(uses: &super::reading::Uses, companion: &Companion, versions: Vec<&mut Version>) -> Result<(), Failure> {
+    let corrections =
+        uses.corrections(&versions.iter().map(|version| version.model()).collect::<Vec<_>>(), companion)?;
     for version in versions {
         version.correct(&corrections);
     }
@@ -143,7 +145,7 @@ fn correct(uses: &super::reading::Uses, versions: Vec<&mut Version>) -> Result<(
 
 fn comment(arguments: &CommentArguments, out: &mut impl Write) -> Outcome {
     let mut file = open(&arguments.file)?;
-    correct(&arguments.uses, vec![&mut file])?;
+    correct(&arguments.uses, &super::companion(&arguments.file), vec![&mut file])?;
     let about = file.reading.find_object(file.model(), &arguments.object)?;
     let kind = KINDS.iter().zip(CommentKind::ALL).find(|(name, _)| **name == arguments.kind).map(|(_, kind)| kind);
     let CommentArguments { author, text, quote, .. } = arguments;
@@ -158,7 +160,7 @@ fn comment(arguments: &CommentArguments, out: &mut impl Write) -> Outcome {
 
 fn diff(arguments: &DiffArguments, out: &mut impl Write) -> Outcome {
     let (mut old, mut new) = open_both(&arguments.old, &arguments.new)?;
-    correct(&arguments.uses, vec![&mut old, &mut new])?;
+    correct(&arguments.uses, &super::companion(&arguments.new), vec![&mut old, &mut new])?;
     let diff = with_progress("Comparing", |progress| Diff::new(old, new, progress))?;
     for note in diff.notes() {
         say(&note);
@@ -228,7 +230,8 @@ fn merge(arguments: &MergeArguments, out: &mut impl Write) -> Outcome {
     for version in replies.iter().chain(&into).chain([&sent]) {
         version.draft.check_target(&arguments.result.output)?;
     }
-    correct(&arguments.result.uses, replies.iter_mut().chain(&mut into).chain([&mut sent]).collect())?;
+    let companion = super::companion(arguments.into.as_ref().unwrap_or(&arguments.sent));
+    correct(&arguments.result.uses, &companion, replies.iter_mut().chain(&mut into).chain([&mut sent]).collect())?;
     let exists = |wanted: &&String| {
         let mut models = replies.iter().map(Version::model);
         models.any(|model| model.all_definitions().any(|id| view::is_attribute_named(id.name(), wanted)))
@@ -257,8 +260,18 @@ fn update(paths: (&Path, &Path), base: Option<&Path>, result: &ResultArguments, 
     for version in base.iter().chain([&mine, &new]) {
         version.draft.check_target(&result.output)?;
     }
-    correct(&result.uses, base.iter_mut().chain([&mut mine, &mut new]).collect())?;
-    let mut update = with_progress("Comparing", |progress| Update::new(mine, new, base, progress))?;
+    let companion = super::companion(paths.0);
+    let mut received = None;
+    if base.is_none() && companion.has_received(mine.model()) {
+        let draft = with_progress("Opening", |progress| companion.received(&mine.draft, progress))?;
+        received = draft.map(|draft| Version::new("The file as received", draft));
+        say("The base is the file as it was received, from the companion file.");
+    }
+    correct(&result.uses, &companion, base.iter_mut().chain(&mut received).chain([&mut mine, &mut new]).collect())?;
+    let mut update = with_progress("Comparing", |progress| match received {
+        Some(received) => Update::with_received(mine, new, received, progress),
+        None => Update::new(mine, new, base, progress),
+    })?;
     if result.owner {
         update.merge.accept_forbidden();
     }
@@ -283,7 +296,7 @@ fn conclude(
     let mut editor = Editor::new(target.draft.clone());
     let report = editor.edit("Merge", apply).map_err(|why| super::refusal(target.model(), &target.reading, &why))?;
     super::write(editor.draft(), &result.output)?;
-    for note in &merge.notes {
+    for note in merge.notes.iter().chain(&report.note_on_verdicts()) {
         say(note);
     }
     for ruling in &report.rulings {

@@ -76,7 +76,7 @@ struct Cell<'a> {
 
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let draft = super::open(&arguments.file)?;
-    let reading = &arguments.uses.reading(&draft.model)?;
+    let reading = &arguments.uses.reading(&draft.model, &arguments.file)?;
     if arguments.json { json(&draft.model, reading, out) } else { text(&draft.model, reading, out) }?;
     Ok(ExitCode::SUCCESS)
 }

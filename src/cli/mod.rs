@@ -1,5 +1,6 @@
 //! The command line: the only layer that prints. `docs/command-line.md` is its contract.
 
+mod answers;
 mod check;
 mod console;
 mod convert;
@@ -8,6 +9,7 @@ mod export;
 mod generate;
 mod info;
 mod list;
+mod prepare;
 mod reading;
 mod set;
 
@@ -23,6 +25,7 @@ use crate::base::{Progress, is_same_file};
 use crate::edit::{Editor, Rejected};
 use crate::format::{self, Draft, Package};
 use crate::model::Model;
+use crate::team::{self, Companion, Shelf};
 use crate::view::{self, Reading};
 
 /// Read and edit ReqIF requirements documents. With no command, the window opens.
@@ -55,6 +58,12 @@ enum Command {
     Check(check::Arguments),
     #[command(flatten)]
     Exchange(exchange::Command),
+    /// Show how far the answers have come
+    Progress(answers::ProgressArguments),
+    /// Find earlier answers for the unanswered rows
+    Suggest(answers::SuggestArguments),
+    /// Make a file for one partner, with the rows, attributes and rights that you choose
+    Prepare(prepare::Arguments),
     #[command(flatten)]
     Export(export::Command),
     /// Print the manual page or shell completions
@@ -73,6 +82,12 @@ enum Failure {
 
 impl From<format::Error> for Failure {
     fn from(error: format::Error) -> Self {
+        Self::Usage(error.to_string())
+    }
+}
+
+impl From<team::Error> for Failure {
+    fn from(error: team::Error) -> Self {
         Self::Usage(error.to_string())
     }
 }
@@ -148,6 +163,9 @@ fn run(command: Command, out: &mut impl Write) -> Outcome {
         Command::Check(arguments) => check::run(&arguments, &mut UntilClosed(Some(out))),
         Command::Exchange(command) => exchange::run(command, &mut UntilClosed(Some(out))),
         Command::Export(command) => export::run(command, &mut UntilClosed(Some(out))),
+        Command::Progress(arguments) => answers::progress(&arguments, out),
+        Command::Suggest(arguments) => answers::suggest(&arguments, &mut UntilClosed(Some(out))),
+        Command::Prepare(arguments) => prepare::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments, out),
     }
 }
@@ -194,6 +212,15 @@ fn open(path: &Path) -> Result<Draft, Failure> {
     Ok(draft)
 }
 
+/// Commands only read it.
+fn companion(path: &Path) -> Companion {
+    let found = Shelf::new(path, None).read();
+    if let Some(trouble) = &found.trouble {
+        say(trouble);
+    }
+    found.companion
+}
+
 /// Refuses an output that would replace an input of another kind, under whichever name it is given.
 fn spare(input: &Path, output: &Path, what: &str) -> Result<(), Failure> {
     if is_same_file(input, output) {
@@ -231,7 +258,13 @@ fn refusal(model: &Model, reading: &Reading, rejected: &Rejected) -> Failure {
 
 /// Saves, and names what the new place or form does not take along.
 fn write(draft: &Draft, path: &Path) -> Result<(), Failure> {
-    draft.save(path)?;
+    if draft.package.is_at(path) {
+        for remark in team::save_in_place(draft, path)? {
+            say(&remark);
+        }
+    } else {
+        draft.save(path)?;
+    }
     for remark in draft.left_out(path) {
         say(&remark);
     }

@@ -2,6 +2,7 @@
 
 use super::Failure;
 use crate::model::Model;
+use crate::team::Companion;
 use crate::view::{Corrections, Reading};
 
 #[derive(clap::Args)]
@@ -12,12 +13,24 @@ pub(super) struct Uses {
 }
 
 impl Uses {
-    /// An attribute must be in one of `models`.
-    pub fn corrections(&self, models: &[&Model]) -> Result<Corrections, Failure> {
-        Ok(Corrections::parse(models, &self.uses)?)
+    /// On top of those in the companion file. An attribute must be in one of `models`.
+    pub fn corrections(&self, models: &[&Model], companion: &Companion) -> Result<Corrections, Failure> {
+        Ok(Corrections::parse(models, &self.uses)?.over(companion.corrections.clone()))
     }
 
-    pub fn reading(&self, model: &Model) -> Result<Reading, Failure> {
-        Ok(Reading::corrected(model, self.corrections(&[model])?))
+    /// For the document at `path`.
+    pub fn reading(&self, model: &Model, path: &std::path::Path) -> Result<Reading, Failure> {
+        Ok(Reading::corrected(model, self.corrections(&[model], &super::companion(path))?))
+    }
+
+    /// Those that name an attribute of this file. The others are meant for another.
+    pub fn fitting(&self, model: &Model) -> Corrections {
+        let mut corrections = Corrections::default();
+        for text in &self.uses {
+            if let Ok(more) = Corrections::parse(&[model], std::slice::from_ref(text)) {
+                corrections = more.over(corrections);
+            }
+        }
+        corrections
     }
 }

@@ -33,7 +33,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let mut editor = Editor::new(super::open(&arguments.file)?);
     editor.owner = arguments.owner;
     let model = &editor.model().clone();
-    let reading = arguments.uses.reading(model)?;
+    let reading = arguments.uses.reading(model, &arguments.file)?;
     let object = reading.find_object(model, &arguments.object)?;
     let definition = view::find_attribute(object, &arguments.attribute)?;
     let values: Vec<_> = arguments.values.iter().map(String::as_str).collect();

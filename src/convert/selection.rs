@@ -17,6 +17,8 @@ pub(crate) struct Selection {
     /// The rows of other objects are left out.
     pub only: Option<Arc<HashSet<ObjectId>>>,
     pub sort: Option<Sort>,
+    /// Internal columns may filter and sort, and are not written.
+    pub is_for_partner: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -31,7 +33,7 @@ pub(crate) enum Columns {
 
 impl From<Scope> for Selection {
     fn from(scope: Scope) -> Self {
-        Self { scope, columns: Columns::Usual, filters: Vec::new(), only: None, sort: None }
+        Self { scope, columns: Columns::Usual, filters: Vec::new(), only: None, sort: None, is_for_partner: false }
     }
 }
 
@@ -51,11 +53,16 @@ impl Chosen {
         let parts = if selection.columns == Columns::All { TableParts::All } else { TableParts::WhereTelling };
         let sheet = Sheet::with_parts(model, reading, selection.scope, parts);
         let offered = || ColumnChoice::all(model, reading, &sheet);
-        let columns = match &selection.columns {
+        let mut columns = match &selection.columns {
             Columns::These(columns) if !columns.is_empty() => columns.clone(),
             Columns::All => offered().into_iter().map(|choice| (choice.column, choice.width)).collect(),
             _ => ColumnChoice::first_view(model, &sheet, &offered()),
         };
+        if selection.is_for_partner {
+            let internal: Vec<_> =
+                model.all_definitions().filter(|it| it.is_internal()).map(Column::of_attribute).collect();
+            columns.retain(|(column, _)| !internal.contains(column));
+        }
         let mut shown = if selection.filters.is_empty() {
             vec![true; sheet.rows.len()]
         } else {

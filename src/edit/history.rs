@@ -1,5 +1,8 @@
 //! A document being edited: its draft, and the steps to undo and redo.
 
+use hashbrown::HashSet;
+
+use super::internal::Signer;
 use super::{Edited, Transaction};
 use crate::format::Draft;
 use crate::model::{Element, Id, Model};
@@ -9,6 +12,7 @@ pub(crate) struct Editor {
     draft: Draft,
     /// Lifts the access rules, never the datatype rules.
     pub owner: bool,
+    pub signer: Option<Signer>,
     done: Vec<Step>,
     undone: Vec<Step>,
     /// Counts every change, undo and redo included.
@@ -31,12 +35,14 @@ struct Step {
 pub(crate) struct Snapshot {
     pub draft: Draft,
     step: u64,
+    /// It is a colleague's file, which no step leads to.
+    is_foreign: bool,
 }
 
 impl Editor {
     pub fn new(draft: Draft) -> Self {
-        let saved = Snapshot { draft: draft.clone(), step: 0 };
-        Self { draft, owner: false, done: Vec::new(), undone: Vec::new(), revision: 0, saved }
+        let saved = Snapshot { draft: draft.clone(), step: 0, is_foreign: false };
+        Self { draft, owner: false, signer: None, done: Vec::new(), undone: Vec::new(), revision: 0, saved }
     }
 
     pub fn draft(&self) -> &Draft {
@@ -60,7 +66,11 @@ impl Editor {
     pub fn edit<T>(&mut self, label: &str, change: impl FnOnce(&mut Transaction) -> Edited<T>) -> Edited<T> {
         let mut transaction = Transaction::new(&self.draft, self.owner);
         let result = change(&mut transaction)?;
-        let (draft, beyond_marks) = transaction.finish(&self.saved.draft.model)?;
+        let is_own_work = !transaction.is_carried;
+        let (mut draft, beyond_marks) = transaction.finish(&self.saved.draft.model)?;
+        if is_own_work && let Some(signer) = &self.signer {
+            signer.sign(&mut draft.model, self.model());
+        }
         let before = |id| match self.model().get(id) {
             Some(element) => element.clone(),
             None => Element { removed: true, ..draft.model[id].clone() },
@@ -107,15 +117,34 @@ impl Editor {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { draft: self.draft.clone(), step: self.step() }
+        Snapshot { draft: self.draft.clone(), step: self.step(), is_foreign: false }
     }
 
     pub fn mark_saved(&mut self, snapshot: Snapshot) {
         self.saved = snapshot;
     }
 
+    /// Goes on from a colleague's save: `on_disk` is their file, and `joined` that with the unsaved edits made here.
+    ///
+    /// Undo must never take their work away. It ends at the last step that touched anything they changed or use.
+    pub fn join(&mut self, on_disk: Draft, joined: Draft) {
+        let mut theirs = HashSet::new();
+        for id in joined.model.changed_since(self.model()).chain(on_disk.model.changed_since(&self.saved.draft.model)) {
+            theirs.insert(id);
+            theirs.extend(joined.model[id].targets());
+        }
+        let is_overtaken = |step: &Step| step.others.iter().any(|(id, _)| theirs.contains(id));
+        if let Some(last) = self.done.iter().rposition(is_overtaken) {
+            self.done.drain(..=last);
+        }
+        self.undone.clear();
+        self.revision += 1;
+        self.draft = joined;
+        self.saved = Snapshot { draft: on_disk, step: self.saved.step, is_foreign: true };
+    }
+
     pub fn is_modified(&self) -> bool {
-        self.step() != self.saved.step
+        self.saved.is_foreign || self.step() != self.saved.step
     }
 
     /// The unsaved steps that the sender's marks do not allow.

@@ -108,7 +108,8 @@ impl Journal {
             Ref::Dangling(identifier) => Target::Dangling(identifier.to_string()),
         };
         let value = |id: Id, value: &Value| {
-            let saved = old.get(id).map_or(&[][..], |old| &old.values);
+            // An opened row has the values of the file first, and only their places are sure.
+            let saved = old.get(id).map(|element| old.outward(element).values).unwrap_or_default();
             let same_as = saved.iter().position(|old| old == value);
             let is_origin =
                 |old: &Value| old.span == value.span && (old.span.is_some() || old.definition == value.definition);

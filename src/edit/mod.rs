@@ -9,6 +9,7 @@ pub(crate) mod changes;
 mod datatype;
 
 mod history;
+pub(crate) mod internal;
 pub(crate) mod journal;
 pub(crate) mod limits;
 pub(crate) mod links;

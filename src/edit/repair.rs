@@ -23,6 +23,8 @@ pub(crate) enum Repair {
     Simplified,
     /// For a header: the parts of its document.
     Order,
+    /// For a header: comments or white space stand before the XML declaration.
+    Declaration,
 }
 
 /// Makes the repairs that are still needed, as one undo step, and says in a few sentences what was done.
@@ -40,8 +42,9 @@ pub(crate) fn apply(editor: &mut Editor, repairs: &[(Id, Repair)]) -> Edited<Vec
                 Repair::Limit(field) => limit(model, id, field, needs.as_ref().and_then(|needs| needs.get(&id))),
                 Repair::Version => version(model, id),
                 Repair::Booleans => booleans(model, id),
-                Repair::Simplified | Repair::Order if before[id].tidy => None,
+                Repair::Simplified | Repair::Order | Repair::Declaration if before[id].tidy => None,
                 Repair::Simplified => tidy(model, id, RESPELLED),
+                Repair::Declaration => tidy(model, id, "Moved the XML declaration to the start of the file"),
                 Repair::Order => tidy(model, id, "Put the parts of the document in the schema’s order"),
             };
             if let Some(sentence) = sentence {

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::own::{Attribute, Notes};
 use crate::edit::structure::Deletion;
 use crate::edit::{Edited, Transaction};
-use crate::model::{Field, Identifiable, Kind, Model, Object, ObjectId, Role, Value};
+use crate::model::{Element, Field, Identifiable, Kind, Model, Object, ObjectId, Role, Value};
 use crate::{richtext, view};
 
 /// How the description of a note starts, before the name of a partner.
@@ -79,6 +79,10 @@ pub(crate) fn read(model: &Model) -> HashMap<ObjectId, Vec<Flag>> {
 /// Whether an element is a flag, or a node, relation, specification or type that only serves flags.
 pub(super) fn is_flag<'m>(element: impl Into<Identifiable<'m>>) -> bool {
     FORMAT.holds(element.into())
+}
+
+pub(super) fn is_its_datatype(element: &Element) -> bool {
+    element.kind().is_some() && element.identifier.starts_with(FORMAT.stem)
 }
 
 pub(super) fn add(edit: &mut Transaction, object: ObjectId, flag: &Flag) -> Edited {

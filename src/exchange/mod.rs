@@ -1,4 +1,5 @@
-//! What partners do with each other's files: answer, comment, compare, merge, update and prepare.
+//! What partners do with each other's files: answer, comment, reuse answers, compare, merge, update,
+//! prepare and send.
 
 pub(crate) mod changed;
 pub(crate) mod comments;
@@ -9,7 +10,10 @@ pub(crate) mod merge;
 mod own;
 pub(crate) mod prepare;
 pub(crate) mod reply;
-mod same;
+pub(crate) mod reuse;
+pub(crate) mod rounds;
+pub(crate) mod same;
+pub(crate) mod sending;
 pub(crate) mod survey;
 #[cfg(test)]
 mod tests;

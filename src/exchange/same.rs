@@ -26,14 +26,14 @@ pub(crate) enum Difference {
 }
 
 /// One file's side of a comparison. It reads each attachment once.
-pub(super) struct Attachments<'a> {
+pub(crate) struct Attachments<'a> {
     pub draft: &'a Draft,
     hashes: RefCell<HashMap<(u32, String), Option<u128>>>,
 }
 
 /// A value, and where its attachments are found.
 #[derive(Clone, Copy)]
-pub(super) struct Held<'a> {
+pub(crate) struct Held<'a> {
     pub side: &'a Attachments<'a>,
     pub document: u32,
     pub value: &'a Value,
@@ -56,7 +56,7 @@ impl<'a> Attachments<'a> {
 }
 
 /// `None` if they look the same.
-pub(super) fn difference(old: Held, new: Held, same_literal: impl Fn(&Ref, &Ref) -> bool) -> Option<Difference> {
+pub(crate) fn difference(old: Held, new: Held, same_literal: impl Fn(&Ref, &Ref) -> bool) -> Option<Difference> {
     let a = old.value;
     let b = new.value;
     let is_same = match (a.kind, b.kind) {
@@ -243,7 +243,7 @@ fn differs_only_in_prefixes(a: &str, b: &str) -> bool {
 }
 
 /// Each address of a file in rich text, and where it is spelled.
-pub(super) fn addresses(markup: &str) -> Vec<(Range<usize>, String)> {
+pub(crate) fn addresses(markup: &str) -> Vec<(Range<usize>, String)> {
     // Most text has none, which is far quicker to see than to parse.
     static SIGN: LazyLock<Option<regex::Regex>> = LazyLock::new(|| regex::Regex::new(r"(data|src|href)\s*=").ok());
     let mut found = Vec::new();

@@ -5,29 +5,46 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::is_content;
-use super::reply::{AnswerColumns, Tally, Tone};
+use super::reply::{Answer, AnswerColumns, Answering, Tally};
+use super::rounds::{self, Party};
 use crate::base::Progress;
 use crate::format::Draft;
-use crate::model::{Id, Object, ObjectId, Section};
-use crate::view::{Reading, Scope, Sheet};
+use crate::model::{Id, Object, ObjectId};
+use crate::view::{Row, Sheet, Tone};
 
 /// A filter that needs no setting up.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Quick {
     Flagged,
+    AskedAgain,
     Unanswered,
+    /// The customer's: rows with an answer and no verdict.
+    Unjudged,
+    Disputed,
     Lacking,
     Commented,
     Edited,
 }
 
 impl Quick {
-    pub const ALL: [Self; 5] = [Self::Flagged, Self::Unanswered, Self::Lacking, Self::Commented, Self::Edited];
+    pub const ALL: [Self; 8] = [
+        Self::Flagged,
+        Self::AskedAgain,
+        Self::Unanswered,
+        Self::Unjudged,
+        Self::Disputed,
+        Self::Lacking,
+        Self::Commented,
+        Self::Edited,
+    ];
 
     pub fn label(self) -> &'static str {
         match self {
             Self::Flagged => "Changed since your answer",
+            Self::AskedAgain => "The customer asks again",
             Self::Unanswered => "Unanswered",
+            Self::Unjudged => "Waiting for your verdict",
+            Self::Disputed => "Partners differ",
             Self::Lacking => "Status needs a comment",
             Self::Commented => "Open comments",
             Self::Edited => "Changed by me",
@@ -38,18 +55,21 @@ impl Quick {
 /// All that a count needs, so that it can run on another thread.
 pub(crate) struct Survey {
     pub draft: Draft,
-    pub reading: Arc<Reading>,
     /// The sheet whose chapters are counted.
     pub sheet: Arc<Sheet>,
-    pub columns: Option<AnswerColumns>,
-    pub owner: bool,
+    /// `None` while nobody is answering.
+    pub answering: Option<Answering>,
+    /// Those that the customer compares.
+    pub parties: Vec<Party>,
     pub flagged: HashSet<ObjectId>,
     /// With the number of open comments on each.
     pub commented: HashMap<ObjectId, usize>,
+    /// The rows that were changed between receiving the file and opening it this time.
+    pub edited_earlier: Arc<HashSet<ObjectId>>,
 }
 
 /// How many rows are answered, of those that take an answer.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Share {
     pub answered: usize,
     pub total: usize,
@@ -58,17 +78,17 @@ pub(crate) struct Share {
 pub(crate) struct Counted {
     /// Over all specifications.
     pub tally: Tally,
-    /// Whether rows count as unanswered though their status is locked: for the owner, and where all are.
-    pub includes_locked: bool,
-    objects: [Arc<HashSet<ObjectId>>; 5],
-    in_sheet: [usize; 5],
+    /// How many rows have a comment, and no status in the column for it.
+    pub without_status: usize,
+    objects: [Arc<HashSet<ObjectId>>; Quick::ALL.len()],
+    in_sheet: [usize; Quick::ALL.len()],
     sheet: Arc<Sheet>,
     /// Before each of the sheet's rows, and after the last.
     running: Vec<Share>,
 }
 
 impl Counted {
-    /// In all specifications.
+    /// In all specifications. A table stands for its parts.
     pub fn objects(&self, quick: Quick) -> &Arc<HashSet<ObjectId>> {
         &self.objects[quick as usize]
     }
@@ -89,67 +109,81 @@ impl Counted {
 }
 
 #[derive(Default)]
-struct Answers {
+struct Found {
     tally: Tally,
-    running: Vec<Share>,
-    unanswered: HashSet<ObjectId>,
-    lacking: HashSet<ObjectId>,
-}
-
-impl Answers {
-    fn note_share(&mut self) {
-        self.running.push(Share { answered: self.tally.answered(), total: self.tally.total() });
-    }
+    without_status: usize,
+    counted: HashSet<ObjectId>,
+    objects: [HashSet<ObjectId>; Quick::ALL.len()],
 }
 
 impl Survey {
     /// `None` if cancelled.
     pub fn count(self, progress: &Progress) -> Option<Counted> {
-        let model = &self.draft.model;
-        let includes_locked = self.owner || self.columns.as_ref().is_some_and(|columns| !columns.are_open(model));
-        let Answers { tally, running, unanswered, lacking } = self.answers(includes_locked, progress)?;
+        let model = &self.draft.outward().model;
+        let mut found = Found::default();
         let changed = model.changed_since(&self.draft.package.model).filter(|&id| model.get(id).is_some());
-        let edited = changed
-            .filter_map(|id| model.at(id).as_object())
-            .filter(|&object| is_content(object))
-            .map(Object::id)
-            .collect();
-        let commented = self.commented.keys().copied().collect();
-        let objects = [self.flagged, unanswered, lacking, commented, edited].map(Arc::new);
-        let shown = || self.sheet.rows.iter().filter_map(|row| row.object);
-        let mut in_sheet = objects.each_ref().map(|objects| shown().filter(|object| objects.contains(object)).count());
-        in_sheet[Quick::Commented as usize] = shown().filter_map(|object| self.commented.get(&object)).sum();
-        Some(Counted { tally, includes_locked, objects, in_sheet, sheet: self.sheet, running })
-    }
+        let edited = changed.filter_map(|id| model.at(id).as_object()).filter(|&object| is_content(object));
+        found.objects[Quick::Edited as usize] =
+            edited.map(Object::id).chain(self.edited_earlier.iter().copied()).collect();
+        found.objects[Quick::Commented as usize] = self.commented.keys().copied().collect();
+        found.objects[Quick::Flagged as usize].clone_from(&self.flagged);
 
-    fn answers(&self, includes_locked: bool, progress: &Progress) -> Option<Answers> {
-        let model = &self.draft.model;
-        let mut answers = Answers::default();
-        let Some(columns) = &self.columns else { return Some(answers) };
-        for scope in model.all(Section::Specifications).filter(|&id| is_content(model.at(id))).map(Scope::Specification)
-        {
+        let verdict = AnswerColumns::of_verdict(model);
+        let mut running = Vec::new();
+        for scope in Answering::scopes(model) {
+            let Some(answering) = &self.answering else { break };
             let is_shown = scope == self.sheet.scope;
-            let sheet = if is_shown { Arc::clone(&self.sheet) } else { Sheet::new(model, &self.reading, scope).into() };
+            let sheet =
+                if is_shown { Arc::clone(&self.sheet) } else { Sheet::new(model, &answering.reading, scope).into() };
+            let mut shares = vec![Share::default()];
+            let mut share = Share::default();
             for row in &sheet.rows {
                 if progress.is_cancelled() {
                     return None;
                 }
-                if is_shown {
-                    answers.note_share();
+                for answer in answering.counted_in(model, row) {
+                    share.total += 1;
+                    share.answered += usize::from(answer.tone != Tone::Pending);
+                    self.take_in(answering, &mut found, row, &answer, &verdict);
                 }
-                let Some(answer) = columns.answer(model, row, includes_locked) else { continue };
-                answers.tally.add(&answer);
-                if answer.tone == Tone::Pending {
-                    answers.unanswered.extend(row.object);
-                }
-                if answer.lacks_comment {
-                    answers.lacking.extend(row.object);
-                }
+                shares.push(share);
             }
             if is_shown {
-                answers.note_share();
+                running = shares;
             }
         }
-        Some(answers)
+
+        let objects = found.objects.map(Arc::new);
+        let shown = || self.sheet.rows.iter().filter_map(|row| row.object);
+        let mut in_sheet = objects.each_ref().map(|objects| shown().filter(|object| objects.contains(object)).count());
+        in_sheet[Quick::Commented as usize] = shown().filter_map(|object| self.commented.get(&object)).sum();
+        let Found { tally, without_status, .. } = found;
+        Some(Counted { tally, without_status, objects, in_sheet, sheet: self.sheet, running })
+    }
+
+    fn take_in(&self, answering: &Answering, found: &mut Found, row: &Row, answer: &Answer, verdict: &AnswerColumns) {
+        let object = self.draft.model.at(answer.place.owner);
+        let is_open = answer.tone == Tone::Pending;
+        if found.counted.insert(object.id()) {
+            found.tally.add(answer);
+            let has_column = answering.columns.status_definition(object).is_some();
+            found.without_status += usize::from(!is_open && answer.status.is_empty() && has_column);
+        }
+        let is_customer = answering.about.is_some();
+        let is_untouched = !found.objects[Quick::Edited as usize].contains(&object.id());
+        for (quick, applies) in [
+            (Quick::Unanswered, is_open && !is_customer),
+            (Quick::Unjudged, is_open && is_customer),
+            (Quick::Lacking, answer.lacks_comment),
+            (Quick::Disputed, is_customer && rounds::differ(answering, &self.parties, object)),
+            (
+                Quick::AskedAgain,
+                !is_customer && is_untouched && rounds::asks_again(&answering.reading, verdict, object),
+            ),
+        ] {
+            if applies {
+                found.objects[quick as usize].extend(row.object);
+            }
+        }
     }
 }

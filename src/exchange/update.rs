@@ -11,7 +11,7 @@ use super::merge::{Claim, Columns, Gatherer, Judge, Merge, Partner, Purpose, Rep
 use super::reply::{self, AnswerColumns};
 
 use super::version::Moment;
-use super::{Aspect, Change, Diff, Error, Version, comments, is_content, own, same};
+use super::{Aspect, Change, Diff, Error, Version, comments, is_content, own, rounds, same};
 use crate::access::{self, Request};
 use crate::base::Progress;
 use crate::edit::{Edited, Transaction, is_own_stamp};
@@ -65,6 +65,37 @@ impl Update {
             return Err(Error::RevisionFirst(mine.name.clone(), merge.target.name));
         }
         Ok(Self { merge, flags })
+    }
+
+    /// With the file as it was received for a base, which the user has not named.
+    ///
+    /// From the second round on, that file holds my earlier answers. Where the new revision lacks one, it is still
+    /// mine to carry, and not something that the sender has withdrawn.
+    pub fn with_received(
+        mine: Version,
+        new: Version,
+        mut received: Version,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        let columns = AnswerColumns::of(received.model(), &received.reading).unwrap_or_default();
+        if received.model().objects().any(|object| rounds::has_answer(object, &columns)) {
+            let diff = Diff::new(received.clone(), new.clone(), progress)?;
+            let base = diff.old.model();
+            for object in base.objects().filter(|&object| rounds::has_answer(object, &columns)) {
+                let successor = diff.matching.new_of(object.id()).map(|id| new.model().at(id));
+                if !successor.is_some_and(|successor| rounds::has_answer(successor, &columns)) {
+                    let mut element = object.element().clone();
+                    element.values.retain(|value| !columns.holds(base.name_of(&value.definition)));
+                    received.draft.model.replace(object.into(), element);
+                }
+            }
+        }
+        Self::new(mine, new, Some(received), progress)
+    }
+
+    /// What one of my rows is in the new revision.
+    pub fn successor(&self, row: ObjectId) -> Option<ObjectId> {
+        self.merge.partners.first()?.counterpart(row)
     }
 
     /// The flags in words.
@@ -335,6 +366,7 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
         let name = name.or(earlier.map(|value| earlier_model.name_of(&value.definition)))?;
         let is_senders = !["ReqIF.Foreign", "ReqIF-WF."].iter().any(|start| name.starts_with(start))
             && !reply::is_answer_name(name)
+            && !reply::is_verdict_name(name)
             && work.columns.as_ref().is_none_or(|pair| !pair.holds(name));
         let earlier = earlier.map(|value| changed::wording(earlier_model, value)).unwrap_or_default();
         let row = target.at(object).as_object().filter(|&row| !comments::is_review(row))?;

@@ -24,6 +24,7 @@ impl Version {
     }
 
     pub fn corrected(name: impl Into<String>, draft: Draft, corrections: &Corrections) -> Self {
+        let draft = draft.outward();
         Self { name: name.into(), reading: Reading::corrected(&draft.model, corrections.clone()), draft }
     }
 

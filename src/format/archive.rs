@@ -38,6 +38,7 @@ pub(super) struct Entry {
     pub name: String,
     /// As declared. [`Archive::read`] refuses an entry that holds more.
     pub size: u64,
+    pub checksum: u32,
 }
 
 /// What an entry is filled from.
@@ -63,7 +64,7 @@ impl Archive {
                 Ok(name) => name.to_owned(),
                 Err(_) => entry.name().map_err(damaged)?.into_owned(),
             };
-            entries.push(Entry { name: name.replace('\\', "/"), size: entry.size() });
+            entries.push(Entry { name: name.replace('\\', "/"), size: entry.size(), checksum: entry.crc32() });
         }
         Ok(Self { name: name.to_owned(), bytes, zip, entries, paths: OnceLock::new() })
     }

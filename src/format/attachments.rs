@@ -46,6 +46,15 @@ impl Draft {
         address
     }
 
+    /// Takes over a file that a colleague has attached to their copy of this document.
+    pub fn adopt_attachment(&mut self, from: &Self, document: u32, uri: &str) {
+        if self.locate(document, uri).is_err()
+            && let Ok((path, bytes)) = from.locate(document, uri)
+        {
+            self.added.insert(path, bytes);
+        }
+    }
+
     /// The key in [`Self::added`] that [`Self::attach`] keeps a file under.
     pub fn attachment_name(name: &str, bytes: &[u8]) -> String {
         content_name(name, bytes)

@@ -31,7 +31,7 @@ pub(crate) use atomic::write_file;
 pub(crate) use attachments::Unavailable;
 pub(crate) use error::Error;
 
-pub(crate) use package::{Draft, Package};
+pub(crate) use package::{Digest, Draft, Package};
 pub(crate) use windows::{mark_as_received, patiently};
 
 /// The built-in example.

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use super::archive::{self, Archive};
 use super::attachments::folder_in_archive;
 use super::link::Identifiers;
-use super::package::{Home, Nested, Source};
+use super::package::{Digest, Home, Nested, Source};
 use super::{Error, Package, encoding, extensions, read};
-use crate::base::{Progress, real_path};
+use crate::base::Progress;
 use crate::rif;
 
 /// The most XML that one document may hold.
@@ -40,15 +40,14 @@ impl Package {
         let bytes = (size <= limit).then(|| read_rest(&file, start, size, limit + 1)).transpose().map_err(failed)?;
         let bytes = bytes.filter(|bytes| bytes.len() as u64 <= limit).ok_or(too_large)?;
         let mut package = Self::from_bytes(&name, bytes, progress)?;
-        package.folder = real_path(super::atomic::folder_of(path)).ok();
-        package.path = real_path(path).ok();
+        package.set_path(path);
         Ok(package)
     }
 
     /// Goes by content, never by `name`.
     pub fn from_bytes(name: &str, bytes: Vec<u8>, progress: &Progress) -> Result<Self, Error> {
-        let mut opener =
-            Opener { package: Self::default(), identifiers: Identifiers::default(), progress, unpacked: 0, entries: 0 };
+        let package = Self { digest: Digest::of(&bytes), ..Self::default() };
+        let mut opener = Opener { package, identifiers: Identifiers::default(), progress, unpacked: 0, entries: 0 };
         if archive::is_zip(&bytes) {
             opener.archive(Archive::open(name, bytes)?, None, 0)?;
         } else {

@@ -17,6 +17,8 @@ pub(crate) struct Package {
     pub model: Model,
     /// What we had to guess while reading.
     pub guesses: Vec<String>,
+    /// Tells the bytes that it was read from apart from any others.
+    pub digest: Digest,
     pub(super) sources: Vec<Source>,
     /// The outermost first. Empty for a plain document.
     pub(super) archives: Vec<Nested>,
@@ -27,6 +29,23 @@ pub(crate) struct Package {
     pub(super) conversion_report: Vec<String>,
     /// The files that RIF had inside its XML, by the names that the converted text has for them.
     pub(super) extracted: BTreeMap<String, Arc<[u8]>>,
+}
+
+/// A hash of a file's bytes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Digest(u128);
+
+impl Digest {
+    pub(super) fn of(bytes: &[u8]) -> Self {
+        Self(xxhash_rust::xxh3::xxh3_128(bytes))
+    }
+
+    pub fn of_file(path: &Path) -> std::io::Result<Self> {
+        let file = super::patiently(|| std::fs::File::open(path))?;
+        let mut hash = xxhash_rust::xxh3::Xxh3::new();
+        std::io::copy(&mut std::io::BufReader::with_capacity(1 << 18, file), &mut hash)?;
+        Ok(Self(hash.digest128()))
+    }
 }
 
 #[derive(Debug)]
@@ -76,7 +95,48 @@ impl From<Arc<Package>> for Draft {
     }
 }
 
+impl Draft {
+    /// As a partner would get it: without internal columns. All elements keep their ids.
+    pub fn outward(&self) -> Self {
+        Self { model: self.model.without_internal(&self.package.model), ..self.clone() }
+    }
+
+    /// Without any edit.
+    pub fn as_opened(&self) -> Self {
+        Arc::clone(&self.package).into()
+    }
+}
+
 impl Package {
+    /// Says which file it is, so that the attachments beside that are found.
+    pub fn set_path(&mut self, path: &Path) {
+        self.folder = real_path(super::atomic::folder_of(path)).ok();
+        self.path = real_path(path).ok();
+    }
+
+    /// Whether the two agree in what a model does not hold: the tool extensions, and the entries that both have
+    /// beside their documents.
+    pub fn has_same_surroundings(&self, other: &Self) -> bool {
+        let same_extensions = |(own, other): (&Source, &Source)| own.extension_texts().eq(other.extension_texts());
+        let mut same_entries = true;
+        for (index, (own, theirs)) in self.archives.iter().zip(&other.archives).enumerate() {
+            let known: BTreeMap<_, _> = theirs.archive.entries.iter().map(|it| (&it.name, it.checksum)).collect();
+            for (entry, file) in own.archive.entries.iter().enumerate() {
+                let is_same = known.get(&file.name).is_none_or(|checksum| *checksum == file.checksum);
+                same_entries &= is_same || self.has_opened(Home { archive: index, entry });
+            }
+        }
+        same_entries
+            && self.sources.len() == other.sources.len()
+            && self.sources.iter().zip(&other.sources).all(same_extensions)
+    }
+
+    /// Whether an entry is a document, or an archive with documents in it.
+    pub(super) fn has_opened(&self, home: Home) -> bool {
+        self.sources.iter().any(|source| source.home == Some(home))
+            || self.archives.iter().any(|inner| inner.home == Some(home))
+    }
+
     pub fn is_archive(&self) -> bool {
         !self.archives.is_empty()
     }
@@ -101,12 +161,16 @@ impl Package {
     }
 
     /// Whether `path` leads to the file that was opened.
-    pub(super) fn is_at(&self, path: &Path) -> bool {
+    pub fn is_at(&self, path: &Path) -> bool {
         self.path.is_some() && self.path == real_path(path).ok()
     }
 }
 
 impl Source {
+    fn extension_texts(&self) -> impl Iterator<Item = &str> {
+        self.outline.extensions.iter().map(|range| &self.text[range.clone()])
+    }
+
     pub fn extensions(&self) -> Result<Vec<xml::Element<'_>>, xml::Error> {
         self.outline.extensions.iter().map(|range| xml::parse_element(&self.text, range.clone(), usize::MAX)).collect()
     }

@@ -71,9 +71,7 @@ impl Draft {
         }
         for (index, nested) in self.package.archives.iter().enumerate() {
             for (entry, file) in nested.archive.entries.iter().enumerate() {
-                let home = Some(Home { archive: index, entry });
-                let is_opened = self.package.sources.iter().any(|source| source.home == home)
-                    || self.package.archives.iter().any(|inner| inner.home == home);
+                let is_opened = self.package.has_opened(Home { archive: index, entry });
                 let name = super::names::composed(&file.name).replace('\\', "/").to_lowercase();
                 if !is_opened
                     && !name.ends_with('/')
@@ -97,6 +95,22 @@ impl Draft {
             self.writer(0, &documents)(&mut out)
         };
         written.map_err(Error::write(Path::new("the document")))?;
+        Ok(out.into_inner())
+    }
+
+    /// An archive with the document and all of its attachments, whichever form was opened.
+    pub fn to_archive_bytes(&self) -> Result<Vec<u8>, Error> {
+        if self.package.is_archive() {
+            return self.to_bytes();
+        }
+        let documents = self.guarded_documents()?;
+        let mut entries = vec![("document.reqif".to_owned(), self.writer(0, &documents))];
+        // An attachment that no archive can hold is missing there, as it would be at a partner's.
+        entries.extend(
+            self.carried().unwrap_or_default().into_iter().map(|(name, bytes)| (name, archive::copy_of(bytes))),
+        );
+        let mut out = Cursor::new(Vec::new());
+        archive::write_new(&mut out, entries).map_err(Error::write(Path::new("the document")))?;
         Ok(out.into_inner())
     }
 

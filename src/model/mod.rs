@@ -7,6 +7,7 @@ mod class;
 mod element;
 mod id;
 mod index;
+mod internal;
 mod order;
 mod query;
 mod reference;
@@ -20,12 +21,13 @@ pub(crate) use element::{Element, Few, parse_bool};
 pub(crate) use id::{
     DatatypeId, DefinitionId, ElementId, Id, LiteralId, NodeId, ObjectId, RelationId, SpecificationId, TypeId,
 };
+pub(crate) use internal::INTERNAL_PREFIX;
 pub(crate) use order::kept_in_order;
 pub(crate) use reference::{Ref, Span};
 pub(crate) use store::{Extensions, LayoutColumn, Model};
 pub(crate) use text::Text;
 pub(crate) use value::{Content, Literals, Traits, Value};
-pub(crate) use views::{Datatype, Definition, Identifiable, Literal, Node, Object, Relation, SpecType, Specification};
+pub(crate) use views::{Datatype, Definition, Identifiable, Node, Object, Relation, SpecType, Specification};
 
 /// The identifier of the relation type that leads from a review comment to what it comments on.
 pub(crate) const COMMENT_LINK: &str = "reqdesk-review-comments-on";

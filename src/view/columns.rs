@@ -166,7 +166,8 @@ impl ColumnChoice {
         self.varies |= seen.is_some_and(|seen| seen.varies || seen.count < 3);
         self.is_redundant |= match self.column {
             Column::Attribute(_) => {
-                reading.is_main(definition)
+                definition.is_internal()
+                    || reading.is_main(definition)
                     || reading.is_second_copy(definition)
                     || is_bookkeeping(definition.name())
                     || reading.part_of(definition) == Some(Part::Deleted)

@@ -105,6 +105,21 @@ pub(crate) fn other(raw: &str, before: &str, in_prolog: bool) -> Option<String> 
     fault.map(String::from).or_else(|| forbidden(raw))
 }
 
+/// Where a document's XML declaration stands, if comments or white space have got before it.
+pub(crate) fn late_declaration(text: &str) -> Option<std::ops::Range<usize>> {
+    let start = text.trim_start_matches('\u{feff}');
+    let mut rest = start.trim_start_matches(super::is_space);
+    while let Some(comment) = rest.strip_prefix("<!--") {
+        rest = comment.split_once("-->")?.1.trim_start_matches(super::is_space);
+    }
+    let is_declaration = rest.strip_prefix("<?xml").is_some_and(|after| after.starts_with(super::is_space));
+    if !is_declaration || rest.len() == start.len() {
+        return None;
+    }
+    let at = text.len() - rest.len();
+    Some(at..at + rest.find("?>")? + 2)
+}
+
 /// The encoding that a well-formed declaration names, if any.
 pub(crate) fn declaration(raw: &str) -> Option<Option<&str>> {
     let mut attributes = Vec::new();

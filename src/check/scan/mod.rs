@@ -129,7 +129,15 @@ pub(super) fn scan<'a>(text: &'a str, progress: &Progress) -> Result<Scanned<'a>
                 scanner.text(offset, raw, true);
             }
             Ok(Token::Other(raw)) => {
-                scanner.malformed(offset, xml::strict::other(raw, &text[..offset], !scanner.has_root));
+                let fault = xml::strict::other(raw, &text[..offset], !scanner.has_root);
+                let can_be_moved =
+                    !scanner.has_root && xml::strict::late_declaration(text).is_some_and(|at| at.start == offset);
+                match fault {
+                    Some(message) if can_be_moved => {
+                        scanner.found.offer(scanner.site(offset), Rule::XmlSyntax, message, Some(Repair::Declaration));
+                    }
+                    fault => scanner.malformed(offset, fault),
+                }
             }
             Ok(Token::End) => break,
             Err(error) => {

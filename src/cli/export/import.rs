@@ -41,7 +41,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let mut editor = Editor::new(cli::open(&arguments.file)?);
     editor.owner = arguments.owner;
     let book = Book::open(&arguments.sheet, arguments.encoding.as_deref())?;
-    let reading = &arguments.uses.reading(editor.model())?;
+    let reading = &arguments.uses.reading(editor.model(), &arguments.file)?;
     let plan = cli::with_progress("Comparing", |progress| {
         Plan::new(editor.draft(), reading, arguments.owner, &book, progress)
     })?;

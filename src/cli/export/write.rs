@@ -59,8 +59,13 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     for input in std::iter::once(&arguments.file).chain(&arguments.compare) {
         cli::spare(input, &arguments.output, "the document")?;
     }
-    let draft = cli::open(&arguments.file)?;
-    let reading = arguments.uses.reading(&draft.model)?;
+    let mut draft = cli::open(&arguments.file)?;
+    let companion = cli::companion(&arguments.file);
+    // An internal column is exported only if it is asked for by name.
+    if !arguments.all_columns && (!arguments.columns.is_empty() || !arguments.filters.is_empty()) {
+        companion.internal.lay_over(&mut draft.model);
+    }
+    let reading = Reading::corrected(&draft.model, arguments.uses.corrections(&[&draft.model], &companion)?);
     let exported = match &arguments.compare {
         Some(old) => comparison(
             Version::new(name(old), cli::open(old)?),

@@ -40,6 +40,8 @@ pub(crate) struct Transaction<'a> {
     beyond_marks: bool,
     /// It repeats edits that were checked when they were made, or makes repairs.
     is_unchecked: bool,
+    /// Its values are someone else's work, so they are not signed with the user's name.
+    pub(in crate::edit) is_carried: bool,
     /// Elements whose time of change was set on purpose.
     dated: HashSet<Id>,
 }
@@ -54,6 +56,7 @@ impl<'a> Transaction<'a> {
             is_extract: false,
             beyond_marks: false,
             is_unchecked: false,
+            is_carried: false,
             dated: HashSet::new(),
         }
     }
@@ -343,7 +346,18 @@ impl<'a> Transaction<'a> {
         self.dated.extend(ids);
         self.beyond_marks |= beyond_marks;
         self.is_unchecked = true;
+        self.is_carried = true;
         self.draft.unlogged()
+    }
+
+    /// Says that the values come from another file.
+    pub fn mark_as_carried(&mut self) {
+        self.is_carried = true;
+    }
+
+    /// For internal columns, which no rule of the sender's covers.
+    pub(in crate::edit) fn internal(&mut self) -> &mut Model {
+        &mut self.draft.unlogged().model
     }
 
     /// Returns the new draft, and whether it went beyond the marks.
@@ -368,14 +382,24 @@ impl<'a> Transaction<'a> {
             };
         }
         let now = spelling::stamp();
+        let has_internal = self.model().has_internal();
         for id in changed.into_iter().filter(|id| !self.dated.contains(id)) {
             let Some(mut element) = self.model().get(id).cloned() else { continue };
             if matches!(element.class, Class::Header | Class::Section(_)) {
                 continue;
             }
+            let model = self.model();
+            let is_outwardly = |earlier: Option<&Element>, element: &Element| match earlier {
+                Some(earlier) if has_internal => model.outward(earlier) == model.outward(element),
+                earlier => earlier == Some(element),
+            };
+            // A note in an internal column is no change of the document.
+            if has_internal && is_outwardly(self.before().get(id), &element) {
+                continue;
+            }
             // An element that is again as it was saved has not changed since.
             element.set_field(Field::LastChange, saved.get(id).and_then(|saved| saved.field(Field::LastChange)));
-            if saved.get(id) != Some(&element) {
+            if !is_outwardly(saved.get(id), &element) {
                 element.set_field(Field::LastChange, Some(&now));
             }
             self.draft.replace(id, element);

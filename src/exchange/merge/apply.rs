@@ -7,7 +7,7 @@ use super::{Item, Merge, Offer, Partner, Purpose, Standing, columns, doubt};
 use crate::edit::structure::Deletion;
 use crate::edit::{Acting, Edited, Rejected, Transaction, links};
 use crate::exchange::transfer::{Identifiers, Route, Transfer, is_typing, reading_order};
-use crate::exchange::{Aspect, Change, changed, own};
+use crate::exchange::{Aspect, Change, changed, own, rounds};
 use crate::model::{Class, Element, Id, Model, Object, Ref, Role};
 use crate::view;
 
@@ -61,6 +61,8 @@ impl Verdict {
 pub(crate) struct Report {
     /// One for each item of each card, in their order.
     pub rulings: Vec<Ruling>,
+    /// How many verdicts were on an answer that has changed now.
+    pub reopened: usize,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -75,6 +77,11 @@ pub(crate) struct Ruling {
 impl Report {
     pub fn count(&self, is_counted: impl Fn(Verdict) -> bool) -> usize {
         self.rulings.iter().filter(|ruling| is_counted(ruling.verdict)).count()
+    }
+
+    pub fn note_on_verdicts(&self) -> Option<String> {
+        let verdicts = view::counted(self.reopened, "verdict");
+        (self.reopened > 0).then(|| format!("Open again, because the answer has changed: {verdicts}."))
     }
 
     /// Counts a status and its comment as one.
@@ -122,6 +129,7 @@ type Failure = (usize, Rejected);
 impl Merge {
     /// Applies the plan to a transaction on the target. A card that does not fit leaves no trace.
     pub fn apply(&self, edit: &mut Transaction) -> Edited<Report> {
+        edit.mark_as_carried();
         // The plan has been through the access rules, and what it takes beyond them was accepted by the user.
         edit.acting(Acting::AsOwner, |edit| {
             let identifiers = Identifiers::default();
@@ -145,6 +153,9 @@ impl Merge {
             self.remove(edit)?;
             let mut report = self.report(edit, &transfers, &failures);
             self.flag(edit, &mut report)?;
+            if self.partners.iter().all(|partner| partner.purpose == Purpose::Merge) {
+                report.reopened = rounds::reopen_verdicts(edit, &self.target.reading)?;
+            }
             Ok(report)
         })
     }
@@ -274,7 +285,7 @@ impl Merge {
                 rulings.push(Ruling { item: index, card: place, verdict, reason });
             }
         }
-        Report { rulings }
+        Report { rulings, reopened: 0 }
     }
 
     fn explain(&self, item: usize, (culprit, why): &Failure) -> String {

@@ -6,7 +6,7 @@ use super::{Columns, Partner, Purpose};
 use crate::edit::{Edited, Rejected, Transaction};
 use crate::exchange::same::{self, Attachments};
 use crate::exchange::transfer::Transfer;
-use crate::exchange::{Aspect, Change, Difference, own};
+use crate::exchange::{Aspect, Change, Difference, own, rounds};
 use crate::model::{Element, Field, Id, Section};
 use crate::view;
 
@@ -117,7 +117,7 @@ pub(super) fn put(edit: &mut Transaction, partner: &Partner, transfer: &mut Tran
     let shared = transfer.definition(edit, new, value)?;
     let shared = edit.model()[shared].clone();
     let parent = shared.parent.ok_or_else(|| Rejected::Invalid("The attribute belongs to no type.".into()))?;
-    let name = format!("{} ({})", view::attribute_title(shared.name()), partner.name());
+    let name = rounds::column_name(shared.name(), partner.name());
     let column = own::ensure(edit, (parent, shared.class), (&identifier(&shared, partner), &name), |column| {
         column.refs = shared.refs.clone();
         column.set_field(Field::MultiValued, shared.field(Field::MultiValued));

@@ -9,7 +9,7 @@ use crate::access::{self, Dialect};
 use crate::exchange::diff::attribute_of;
 use crate::exchange::reply::{self, AnswerColumns};
 use crate::exchange::transfer::{Route, is_typing};
-use crate::exchange::{Change, Diff, Error, Version, comments, is_content, own};
+use crate::exchange::{Change, Diff, Error, Version, comments, is_content, own, rounds};
 use crate::model::{Class, DefinitionId, Element, ElementId, Field, Id, Model, Role, Value};
 use crate::view::{self};
 
@@ -189,7 +189,7 @@ impl Route for Partner {
         // A comment names its author already.
         let is_anonymous = !own::is_ours(&self.model()[source]) && !comments::is_review(self.model().at(source));
         if self.purpose == Purpose::Merge && shows && is_anonymous && element.field(Field::Description).is_none() {
-            let credit = crate::xml::allowed_text(&format!("Added by {}", self.name()));
+            let credit = crate::xml::allowed_text(&format!("{}{}", rounds::ADDED_BY, self.name()));
             element.set_field(Field::Description, Some(&credit));
         }
     }

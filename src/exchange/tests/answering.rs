@@ -3,24 +3,8 @@
 use super::*;
 use crate::access::{self, Request};
 use crate::edit::template;
-use crate::exchange::reply::{self, AnswerColumns, Tally, Tone};
-use crate::view::{Scope, Sheet};
-
-#[test]
-fn statuses_are_understood_by_their_names() {
-    for (tone, names) in [
-        (Tone::Agreed, &["Agreed", "akzeptiert", "Accepted", "OK", "Compliant"][..]),
-        (Tone::Partly, &["AgreedWithComment", "teilweise akzeptiert", "Partially compliant"]),
-        (Tone::Refused, &["NotAgreed", "nicht akzeptiert", "abgelehnt", "Non-compliant", "Disagree"]),
-        (Tone::Unclear, &["ToBeClarified", "zu klären"]),
-        (Tone::Other, &["DiscardedDeployed", "Not applicable", "NotToEvaluate"]),
-        (Tone::Pending, &["", "ToEvaluate", "offen"]),
-    ] {
-        for name in names {
-            assert_eq!(Tone::of(name), tone, "{name}");
-        }
-    }
-}
+use crate::exchange::reply::{AnswerColumns, Answering, Tally};
+use crate::view::{Scope, Sheet, Tone};
 
 #[test]
 fn the_answer_columns_are_guessed_under_other_names() {
@@ -29,7 +13,7 @@ fn the_answer_columns_are_guessed_under_other_names() {
         [(STATUS, COMMENT), ("Status Lieferant M", "Kommentar Lieferant 01"), ("Verdict", "Remarks")]
     {
         let version = from_text("sent", &original.replace(STATUS, status).replace(COMMENT, comment));
-        let expected = AnswerColumns { status: status.into(), comment: Some(comment.into()) };
+        let expected = AnswerColumns { status: Some(status.into()), comment: Some(comment.into()) };
         assert_eq!(AnswerColumns::guess(version.model()), Some(expected));
     }
     assert_eq!(AnswerColumns::guess(&template::new_document("Unmarked").unwrap().model), None);
@@ -43,8 +27,8 @@ fn the_tally_counts_answers_and_missing_comments() {
     let model = mine.model();
     let sheet = Sheet::new(model, &mine.reading, Scope::Specification(id(model, "door-control-unit")));
     let mut tally = Tally::default();
-    let columns = AnswerColumns::guess(model).unwrap();
-    let answers: Vec<_> = sheet.rows.iter().map(|row| columns.answer(model, row, false)).collect();
+    let answering = Answering::of_supplier(model, mine.reading.clone().into(), false);
+    let answers: Vec<_> = sheet.rows.iter().map(|row| answering.answer(model, row)).collect();
     let chapter = sheet.find(model, id(model, "at-dcu-29")).unwrap();
     for answer in answers[chapter..chapter + 4].iter().flatten() {
         tally.add(answer);
@@ -56,7 +40,7 @@ fn the_tally_counts_answers_and_missing_comments() {
 #[test]
 fn columns_cannot_be_added_where_the_sender_has_named_them() {
     let original = xml(&sample());
-    let refused = testing::editor(original.replace("ReqIF-WF.", "")).edit("columns", reply::add_columns);
+    let refused = testing::editor(original.replace("ReqIF-WF.", "")).edit("columns", add_columns);
     assert_eq!(refused, Err(crate::edit::Rejected::Access(access::Refusal::Columns)));
 }
 

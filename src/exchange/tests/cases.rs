@@ -213,7 +213,7 @@ fn an_answer_to_a_prepared_file_finds_the_row_with_an_invalid_identifier() {
     let rows = master.model().iter().filter(|(_, element)| element.class == Class::Node).map(|(id, _)| id).collect();
     let mut package = Parcel { title: "For A".into(), rows, ..Parcel::default() };
     package.editable.insert("Supplier Comment".into());
-    let send = |package: &Parcel| reopened("sent", &Editor::new(prepare(&master, package).unwrap()));
+    let send = |package: &Parcel| reopened("sent", &Editor::new(prepare(&master, package).unwrap().draft));
     let sent = send(&package);
     assert!(!xml(&sent).contains("margin is 30 percent"));
     assert!(xml(&send(&Parcel { descriptions: true, ..package })).contains("margin is 30 percent"));

@@ -110,7 +110,7 @@ fn the_implementor_forums_exchange_compares_and_updates() {
             let found = old.model().all(crate::model::Section::Objects).find(|&id| old.title(id).contains(name));
             old.model()[found.unwrap()].identifier.to_string()
         };
-        let answered = edited("mine", &old, false, |edit| crate::exchange::reply::add_columns(edit).map(drop));
+        let answered = edited("mine", &old, false, |edit| add_columns(edit).map(drop));
         let rows = ["Obj-03", "Obj-06", "Obj-08"].map(row);
         let mine = with_values("mine", &answered, false, &rows.each_ref().map(|row| (&**row, STATUS, "Agreed")));
         for base in [None, Some(&old)] {

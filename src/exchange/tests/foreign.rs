@@ -11,7 +11,7 @@ use super::properties::{after, content, steps};
 use super::*;
 use crate::access::{self, Dialect, Place, Request, RowPlace};
 use crate::exchange::transfer::is_typing;
-use crate::exchange::{Aspect, Change, is_content, reply};
+use crate::exchange::{Aspect, Change, is_content};
 use crate::model::{Kind, Role, Section};
 
 /// One value that a recipient fills in.
@@ -214,7 +214,7 @@ fn real_files_come_back_from_another_tool_with_their_answer_and_no_new_schema_er
             let mut editor = Editor::new(sent.draft.clone());
             editor.owner = true;
             // A file of nothing but headings has nothing to answer.
-            if editor.edit("columns", reply::add_columns).is_ok() {
+            if editor.edit("columns", add_columns).is_ok() {
                 sent = reopened("sent", &editor);
             }
         }

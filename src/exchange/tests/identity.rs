@@ -33,7 +33,7 @@ fn a_second_object_with_a_locked_rows_identifier_is_added_beside_it() {
 fn both_objects_of_one_identifier_are_sent() {
     let master = with_twin();
     let package = Parcel { rows: master.model().objects().map(Id::from).collect(), ..Parcel::default() };
-    assert_eq!(twins(&prepare(&master, &package).unwrap().model), [LOCKED, "A twin."]);
+    assert_eq!(twins(&prepare(&master, &package).unwrap().draft.model), [LOCKED, "A twin."]);
 }
 
 #[test]

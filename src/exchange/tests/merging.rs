@@ -3,7 +3,7 @@
 use super::*;
 use crate::edit::structure::{self, Deletion};
 use crate::edit::{template, types};
-use crate::exchange::reply;
+
 use crate::model::{Content, Field, Section};
 
 #[test]
@@ -71,7 +71,7 @@ fn columns_that_two_partners_added_become_one() {
     let sent = Version::new("sent", template::new_document("Unmarked").unwrap());
     let row = sent.model().objects().last().unwrap().identifier.to_string();
     let [a, b, c] = [("A", "Agreed"), ("B", "Agreed"), ("C", "NotAgreed")].map(|(name, status)| {
-        let with_columns = edited(name, &sent, false, |edit| reply::add_columns(edit).map(drop));
+        let with_columns = edited(name, &sent, false, |edit| add_columns(edit).map(drop));
         // As if each partner's tool had made up the identifiers.
         let bytes = String::from_utf8(with_columns.draft.to_bytes().unwrap()).unwrap();
         with_values(name, &from_text(name, &bytes.replace("reqdesk-", name)), false, &[(&row, STATUS, status)])
@@ -160,7 +160,7 @@ fn a_reply_to_a_prepared_file_does_not_lock_an_unmarked_document() {
     let master = Version::new("master", template::new_document("Unmarked").unwrap());
     let rows = master.model().all(Section::Specifications).flat_map(|id| master.model().subtree(id)).collect();
     let package = Parcel { title: "Sent".into(), rows, answer_columns: true, ..Parcel::default() };
-    let reply = Version::new("reply", prepare(&master, &package).unwrap());
+    let reply = Version::new("reply", prepare(&master, &package).unwrap().draft);
     let merge = plan(&master, &[&reply]);
     assert!(merge.notes[0].starts_with("reply has other rights than master."), "{:?}", merge.notes);
     assert!(!crate::access::restricts(merged(&merge).model(), 0));

@@ -8,6 +8,7 @@ mod identity;
 mod merging;
 mod other_tool;
 mod properties;
+mod reusing;
 mod rights;
 mod stored;
 mod story;
@@ -81,6 +82,10 @@ fn text(version: &Version, object: &str, attribute: &str) -> String {
     let object = id(version.model(), object);
     view::text_of(model.at(object), view::find_attribute(model.at(object).as_object().unwrap(), attribute).unwrap())
         .into_owned()
+}
+
+fn add_columns(edit: &mut Transaction) -> Edited<Vec<crate::model::DefinitionId>> {
+    super::reply::add_columns(edit, &view::Reading::new(edit.model()))
 }
 
 fn has(version: &Version, identifier: &str) -> bool {

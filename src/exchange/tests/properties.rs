@@ -45,7 +45,7 @@ fn act(edit: &mut Transaction, (action, a, b, c): Step) -> Edited {
         )
         .map(drop),
         8 => reply::respond_to(edit, object.typed()).map(drop),
-        9 => reply::add_columns(edit).map(drop),
+        9 => add_columns(edit).map(drop),
         10 => Deletion::of(model, &[node]).apply(edit),
         11 => structure::change_type(edit, object, of(Class::Type(TypeKind::Object), b)?.typed()),
         12 => types::set_rights(

@@ -4,7 +4,7 @@ use super::*;
 use crate::access;
 use crate::edit::types;
 use crate::exchange::changed::{self, Flag};
-use crate::exchange::reply::{self, AnswerColumns};
+use crate::exchange::reply::AnswerColumns;
 use crate::model::ObjectId;
 
 /// An unmarked document that got answer columns and an answer, and was then updated to a reworded revision.
@@ -49,7 +49,7 @@ fn answer_columns_of_version_1_are_known_as_the_recipients() {
     let (mine, row) = answered();
     let model = mine.model();
     let row = &*mine.model()[row].identifier;
-    let expected = AnswerColumns { status: STATUS.into(), comment: Some(COMMENT.into()) };
+    let expected = AnswerColumns { status: Some(STATUS.into()), comment: Some(COMMENT.into()) };
     assert_eq!(AnswerColumns::guess(model), Some(expected));
     assert_eq!([STATUS, COMMENT].map(|column| text(&mine, row, column)), ["AgreedWithComment", "On dry roads."]);
     assert!(!access::restricts(model, 0), "their marks are not taken for the sender’s");
@@ -63,7 +63,7 @@ fn answer_columns_are_still_added_as_version_1_added_them() {
         columns(edit.before()).into_iter().try_for_each(|column| types::remove(edit, column))
     });
     assert_eq!(columns(without.model()), Vec::<Id>::new());
-    let again = edited("again", &without, false, |edit| reply::add_columns(edit).map(drop));
+    let again = edited("again", &without, false, |edit| add_columns(edit).map(drop));
     let row = &mine.model()[row].identifier;
     assert_eq!(changes(&mine, &again), ["Supplier Status", "Supplier Comment"].map(|lost| format!("{row}: {lost}")));
 }

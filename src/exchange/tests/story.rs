@@ -30,7 +30,7 @@ fn prepared(master: &Version) -> Draft {
         answer_columns: true,
         ..Parcel::default()
     };
-    prepare(master, &package).unwrap()
+    prepare(master, &package).unwrap().draft
 }
 
 #[test]
@@ -125,7 +125,7 @@ fn a_prepared_file_has_the_chosen_rights_and_no_trace_of_the_rest() {
         open: [chapter].into_iter().collect(),
         ..Parcel::default()
     };
-    let bytes = String::from_utf8(prepare(&master, &package).unwrap().to_bytes().unwrap()).unwrap();
+    let bytes = String::from_utf8(prepare(&master, &package).unwrap().draft.to_bytes().unwrap()).unwrap();
     for trace in ["\"o3\"", "o17", "olour", "Owner", "Lights", "needs", "TOOL-EXTENSION", "\"tests\""] {
         assert!(EVERY_CONCEPT.contains(trace) && !bytes.contains(trace), "{trace}");
     }
@@ -143,7 +143,7 @@ fn only_the_pictures_of_the_chosen_rows_go_along() {
     let has_picture = |object: &Object| object.values.iter().any(|value| value.text().contains("detection-zone"));
     let with_picture = model.placements(model.objects().find(has_picture).unwrap()).next().unwrap();
     for (row, pictures) in [(with_picture, 1), (id(model, "at-dcu-2"), 0)] {
-        let draft = prepare(&master, &Parcel { rows: [row].into_iter().collect(), ..Parcel::default() }).unwrap();
+        let draft = prepare(&master, &Parcel { rows: [row].into_iter().collect(), ..Parcel::default() }).unwrap().draft;
         assert_eq!(draft.attachments().iter().filter(|(_, _, size)| size.is_ok()).count(), pictures);
         assert_eq!(draft.added.len(), pictures);
     }
@@ -171,7 +171,12 @@ fn every_real_file_takes_a_comment_merges_it_and_can_be_prepared() {
         let prepared = prepare(&sent, &Parcel { rows: rows.collect(), ..Parcel::default() });
         let prepared = prepared.unwrap_or_else(|why| panic!("{why:?} in {}", sent.name));
         if was_valid {
-            assert_eq!(testing::schema_errors(&prepared.to_bytes().unwrap()), Default::default(), "{}", sent.name);
+            assert_eq!(
+                testing::schema_errors(&prepared.draft.to_bytes().unwrap()),
+                Default::default(),
+                "{}",
+                sent.name
+            );
         }
     }
 }

@@ -26,8 +26,8 @@ fn a_flag_keeps_the_answered_wording_until_the_next_answer() {
     );
     assert_eq!(flags[&row][0].current(mine.model().at(row)), "Three.");
     let settled = edited("mine", &mine, false, |edit| {
-        let [status, refusal] = ["requirement-supplierstatus", "answer-notagreed"].map(|name| id(edit.model(), name));
-        reply::set_status(edit, RowPlace { owner: row, node: None }, status.typed(), refusal.typed())
+        let answering = reply::Answering::of_supplier(edit.model(), mine.reading.clone().into(), false);
+        answering.set_status(edit, RowPlace { owner: row, node: None }, "NotAgreed")
     });
     assert!(changed::read(settled.model()).is_empty() && !has(&settled, "reqdesk-changed-v1-list"));
 }

@@ -17,6 +17,8 @@ use crate::model::Model;
 use crate::xml;
 
 pub(super) fn pieces(source: &Source, document: u32, old: &Model, new: &Model) -> Result<Vec<Piece>, xml::Error> {
+    // Every way of writing a document leads through here.
+    let new = &new.without_internal(old);
     let changed: Vec<_> = new.changed_since(old).filter(|&id| new[id].document == document).collect();
     if changed.is_empty() {
         return Ok(vec![Piece::Source(0..source.text.len())]);

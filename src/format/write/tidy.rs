@@ -1,4 +1,5 @@
-//! The repairs that no model holds: the order of a document's parts, and the spelling of IS-SIMPLIFIED.
+//! The repairs that no model holds: the place of the XML declaration, the order of a document's parts, and the
+//! spelling of IS-SIMPLIFIED.
 //!
 //! They are made in a second pass, over the text with all other changes in it, so that they cannot collide with those.
 
@@ -14,10 +15,19 @@ pub(super) fn tidied(source: &str, pieces: &[Piece]) -> Result<Vec<Piece>, xml::
     let respelled = within(source, pieces, respelled(&text)?);
     let text = joined(source, &respelled);
     let root = xml::parse_element(&text, 0..text.len(), 3)?;
-    let mut ordered = vec![Piece::Source(0..root.range().start)];
+    let mut ordered = prolog(&text, root.range().start);
     put_in_order(&root, &mut ordered);
     ordered.push(Piece::Source(root.range().end..text.len()));
     Ok(within(source, &respelled, ordered))
+}
+
+/// What stands before the root, with the XML declaration first.
+fn prolog(text: &str, end: usize) -> Vec<Piece> {
+    let Some(declaration) = xml::strict::late_declaration(text) else { return vec![Piece::Source(0..end)] };
+    let mark = text.len() - text.trim_start_matches('\u{feff}').len();
+    let line_end = text[declaration.end..end].find(|c| c != '\r' && c != '\n').map_or(end, |at| declaration.end + at);
+    let parts = [0..mark, declaration.start..line_end, mark..declaration.start, line_end..end];
+    parts.into_iter().filter(|part| !part.is_empty()).map(Piece::Source).collect()
 }
 
 fn respelled(text: &str) -> Result<Vec<Piece>, xml::Error> {

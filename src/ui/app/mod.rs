@@ -17,7 +17,7 @@ use egui::{Context, Event, Popup, Ui, ViewportCommand};
 use super::document::shell::Shell;
 use super::document::tab::Tab;
 use super::document::workspace::Workspace;
-use super::document::{dialogs, files, recovery, saving};
+use super::document::{bookmarks, dialogs, files, recovery, saving, sharing};
 use super::features::FEATURES;
 use super::grid::commands::viewing;
 use super::kit::input::is_input;
@@ -67,6 +67,7 @@ impl App {
         for tab in &mut self.workspace.tabs {
             saving::update(tab, &mut self.workspace.shell);
             recovery::update(tab, &mut self.workspace.shell);
+            sharing::update(tab, &mut self.workspace.shell);
         }
         self.take_window_events(&ctx);
         shortcuts::dispatch(&mut self.workspace);
@@ -202,6 +203,10 @@ impl eframe::App for App {
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
         for tab in self.workspace.tabs.iter_mut().filter(|tab| !tab.is_modified()) {
             tab.recorder.start_over();
+        }
+        for tab in &mut self.workspace.tabs {
+            bookmarks::keep(tab, &mut self.workspace.shell);
+            sharing::finish(tab, &self.workspace.shell);
         }
         self.store_settings();
     }

@@ -47,9 +47,9 @@ pub(in crate::ui) trait Feature: Sync {
         None
     }
 
-    /// A warning below a row's text.
-    fn badge(&self, _: &Tab, _object: ObjectId) -> Option<&'static str> {
-        None
+    /// The chips below a row's text.
+    fn badges(&self, _: &Tab, _: &Theme, _object: ObjectId) -> Vec<(String, Tint)> {
+        Vec::new()
     }
 
     /// A sign below a row's ID.

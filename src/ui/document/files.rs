@@ -8,11 +8,12 @@ use super::dialogs::{ask_text, picker};
 use super::shell::Shell;
 use super::tab::{Prepared, Tab};
 use super::workspace::Workspace;
-use super::{lasting_copies, recovery, saving};
+use super::{bookmarks, lasting_copies, recovery, saving, sharing};
 use crate::base::{Progress, is_same_file};
 use crate::edit::template;
 use crate::exchange::Version;
 use crate::format::{self, Draft, Package};
+use crate::team::Opened;
 use crate::ui::kit::paths::{name_for, name_of};
 use crate::ui::kit::widgets;
 
@@ -28,10 +29,10 @@ pub(in crate::ui) fn open(workspace: &mut Workspace, path: &Path) {
     if let Some(id) = workspace.tabs.iter().find(is_same).map(|tab| tab.id) {
         return workspace.bring_to_front(id);
     }
-    let source = path.clone();
-    let load =
-        move |progress: &Progress| Package::open(&source, progress).map(Draft::from).map_err(|error| error.to_string());
+    let shelf = sharing::shelf(&workspace.shell, &path);
+    let load = move |progress: &Progress| Opened::from_disk(&shelf, progress).map_err(|error| error.to_string());
     open_with(&mut workspace.shell, name_of(&path), Some(path), load, |tab, shell| {
+        bookmarks::resume(tab, shell);
         lasting_copies::offer_for(tab, shell);
         recovery::offer_for(tab, shell);
     });
@@ -46,16 +47,19 @@ pub(in crate::ui) fn new_document(workspace: &mut Workspace) {
     ask_text(&mut workspace.shell, "New document", "Title", "Specification", |workspace, title| {
         let name = name_for(&title);
         let load = move |_: &Progress| template::new_document(&title).map_err(|rejected| format!("{rejected:?}"));
-        open_with(&mut workspace.shell, name, None, load, |tab, _| tab.editor.owner = true);
+        open_with(&mut workspace.shell, name, None, load, |tab, _| {
+            tab.editor.owner = true;
+            tab.sharing.has_sender = false;
+        });
     });
 }
 
 /// Opens what `load` gives in a new tab. Without a `path`, saving asks for one.
-pub(in crate::ui) fn open_with(
+pub(in crate::ui) fn open_with<T: Into<Opened>>(
     shell: &mut Shell,
     name: String,
     path: Option<PathBuf>,
-    load: impl FnOnce(&Progress) -> Result<Draft, String> + Send + 'static,
+    load: impl FnOnce(&Progress) -> Result<T, String> + Send + 'static,
     then: impl FnOnce(&mut Tab, &mut Shell) + 'static,
 ) {
     let remembered = crate::ui::document::tab::Remembered::load(&shell.settings);
@@ -63,7 +67,7 @@ pub(in crate::ui) fn open_with(
     let disk = saving::Disk::of(path.as_deref());
     shell.work(
         format!("Opening {name}"),
-        move |progress| load(progress).map(|draft| Prepared::new(draft, &remembered)),
+        move |progress| load(progress).map(|loaded| Prepared::new(loaded.into(), &remembered)),
         move |workspace, prepared| match prepared {
             Ok(prepared) => {
                 if let Some(path) = &path {

@@ -1,5 +1,6 @@
 //! The open documents, and all that a panel or a feature may ask of them. It knows no feature, only [`feature::Feature`].
 
+pub(in crate::ui) mod bookmarks;
 pub(in crate::ui) mod command;
 pub(in crate::ui) mod dialogs;
 pub(in crate::ui) mod editing;
@@ -11,6 +12,7 @@ mod lasting_copies;
 pub(in crate::ui) mod mode;
 pub(in crate::ui) mod recovery;
 pub(in crate::ui) mod saving;
+pub(in crate::ui) mod sharing;
 pub(in crate::ui) mod shell;
 pub(in crate::ui) mod states;
 pub(in crate::ui) mod tab;

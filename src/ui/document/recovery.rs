@@ -12,18 +12,21 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::{Deserialize, Serialize};
 
 use super::dialogs::Question;
-use super::files;
 use super::shell::Shell;
 use super::tab::Tab;
 use super::workspace::Workspace;
+use super::{files, sharing};
 use crate::base::Progress;
 use crate::edit::Editor;
+use crate::edit::internal::Table;
 use crate::edit::journal::Journal;
-use crate::format::{self, Draft, Package};
+use crate::format::{self, Package};
+use crate::team::{Companion, Opened, Shelf};
 use crate::ui::kit::input::is_input;
 use crate::ui::kit::jobs::{self, Job};
+use crate::view::Corrections;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// In seconds.
 const DELAY: f64 = 1.5;
 
@@ -38,7 +41,13 @@ struct Record {
     /// The document was the user's own, made in this program.
     is_new: bool,
     journal: Journal,
+    /// The internal columns that the edits started from. Version 1 has none.
+    #[serde(default)]
+    internal: Table,
 }
+
+/// Beside a record: the file that its edits started from, since a colleague may save over that.
+const BASE: &str = "base";
 
 /// Writes one tab's record.
 #[derive(Default)]
@@ -63,6 +72,7 @@ fn lock(record: &Path) -> std::io::Result<File> {
 }
 
 fn discard(record: &Path) {
+    let _ = fs::remove_file(record.with_extension(BASE));
     let _ = fs::remove_file(record).and(fs::remove_file(record.with_extension("lock")));
 }
 
@@ -125,6 +135,7 @@ fn write(tab: &mut Tab, shell: &mut Shell) {
     let stays = !tab.is_original && tab.disk.hazard != Some(super::saving::Hazard::Fleeting);
     let path = if stays { tab.path.clone() } else { None };
     let is_new = tab.path.is_none() && tab.editor.owner;
+    let internal = tab.sharing.companion.internal.clone();
     let slot = Arc::clone(&tab.recorder.slot);
     let record = folder(shell).join(format!("{}.json", uuid::Uuid::new_v4()));
     if let Some(mut slot) = slot.lock().ok().filter(|slot| slot.is_none()) {
@@ -138,10 +149,22 @@ fn write(tab: &mut Tab, shell: &mut Shell) {
         let source =
             path.is_none().then(|| saved.to_bytes().map(|bytes| BASE64.encode(bytes))).transpose().map_err(failed)?;
         let journal = Journal::record(&saved, &now, saved.fingerprint().map_err(failed)?, beyond_marks);
-        let record = Record { version: VERSION, name, time: crate::edit::now(), path, source, is_new, journal };
+        let record =
+            Record { version: VERSION, name, time: crate::edit::now(), path, source, is_new, journal, internal };
         let json = serde_json::to_vec(&record).map_err(|error| error.to_string())?;
         let slot = slot.lock().map_err(|error| error.to_string())?;
-        slot.as_ref().map_or(Ok(()), |(path, _)| format::write_file(path, &json).map_err(failed))
+        let Some((file, _)) = slot.as_ref() else { return Ok(()) };
+        format::write_file(file, &json).map_err(failed)?;
+        let base = file.with_extension(BASE);
+        // Saving waits for the slot, and a large file takes a while.
+        drop(slot);
+        if record.path.is_some() && !base.exists() {
+            format::write_file(&base, &saved.to_bytes().map_err(failed)?).map_err(failed)?;
+            if !base.with_extension("json").exists() {
+                let _ = fs::remove_file(&base);
+            }
+        }
+        Ok(())
     }));
 }
 
@@ -183,7 +206,9 @@ fn offer(shell: &mut Shell, file: PathBuf, record: Record) {
 }
 
 fn recover(workspace: &mut Workspace, file: PathBuf, record: Record) {
-    let Record { name, path, source, is_new, journal, .. } = record;
+    let Record { name, path, source, is_new, journal, internal, .. } = record;
+    let base = file.with_extension(BASE);
+    let fingerprint = journal.fingerprint.clone();
     let replay = move |tab: &mut Tab, shell: &mut Shell| {
         match journal.replay(&mut tab.editor) {
             // The tab goes on with the same record, so that there is no moment without one.
@@ -194,6 +219,7 @@ fn recover(workspace: &mut Workspace, file: PathBuf, record: Record) {
             ),
         }
         tab.editor.owner |= is_new;
+        tab.sharing.has_sender = !is_new;
         tab.refresh(shell);
     };
     if let Some(id) = workspace
@@ -202,18 +228,40 @@ fn recover(workspace: &mut Workspace, file: PathBuf, record: Record) {
         .find(|tab| path.is_some() && tab.path == path && tab.editor.revision() == 0)
         .map(|tab| tab.id)
     {
-        return workspace.with(id, replay);
+        workspace.remove(id);
     }
     let label = name.clone();
-    let from = path.clone();
+    let shelf = path.as_ref().map(|path| sharing::shelf(&workspace.shell, path));
     let load = move |progress: &Progress| {
-        let package = match from {
-            Some(path) => Package::open(&path, progress),
+        let opened = match shelf {
+            Some(shelf) => as_it_was(&shelf, (&fingerprint, internal), &base, progress),
             None => {
-                Package::from_bytes(&label, BASE64.decode(source.unwrap_or_default()).unwrap_or_default(), progress)
+                let bytes = BASE64.decode(source.unwrap_or_default()).unwrap_or_default();
+                let companion = Companion::with(Corrections::default(), internal);
+                Package::from_bytes(&label, bytes, progress).map(|package| Opened::new(package.into(), companion))
             }
         };
-        package.map(Draft::from).map_err(|error| error.to_string())
+        opened.map_err(|error| error.to_string())
     };
     files::open_with(&mut workspace.shell, name, path, load, replay);
+}
+
+/// The state that the edits started from. If the file has changed since, the next save joins the two.
+fn as_it_was(
+    shelf: &Shelf,
+    (fingerprint, internal): (&str, Table),
+    base: &Path,
+    progress: &Progress,
+) -> Result<Opened, format::Error> {
+    let now = Opened::from_disk(shelf, progress);
+    let is_unchanged =
+        |now: &Opened| now.companion.internal == internal && now.draft.fingerprint().is_ok_and(|it| it == fingerprint);
+    if now.as_ref().is_ok_and(is_unchanged) || !base.exists() {
+        return now;
+    }
+    let mut package = Package::open(base, progress)?;
+    package.set_path(&shelf.document);
+    let mut companion = shelf.read().companion;
+    companion.internal = internal;
+    Ok(Opened::new(package.into(), companion))
 }

@@ -4,13 +4,16 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use super::dialogs::{Question, picker};
-use super::files;
 use super::shell::Shell;
 use super::tab::Tab;
 use super::workspace::Workspace;
+use super::{bookmarks, files, sharing};
+use crate::base::is_same_file;
 use crate::edit::Snapshot;
+use crate::team::{Companion, Joining, Opened, Outcome, Saving, Seen};
 use crate::ui::kit::jobs::{self, Job};
 use crate::ui::kit::paths::{self, name_of};
+use crate::view::counted;
 
 /// A tab without a file of its own asks in either case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,7 +31,9 @@ pub(in crate::ui) struct Disk {
     /// As it was when opened or last saved.
     stamp: Option<Stamp>,
     job: Option<Job<Result<Written, String>>>,
-    saving: Option<(PathBuf, Snapshot)>,
+    saving: Option<Underway>,
+    /// What was taken in from colleagues since the last save: how many rows, and what the user should know.
+    taken_in: (usize, Vec<String>),
     /// What waits for the save that is running.
     waiting: Vec<Then>,
     /// Why changes should not be saved to it.
@@ -61,10 +66,31 @@ impl Hazard {
     }
 }
 
-struct Written {
-    stamp: Option<Stamp>,
-    /// What the file could not take along, in sentences.
-    left_out: Vec<String>,
+struct Underway {
+    path: PathBuf,
+    snapshot: Snapshot,
+    revision: u64,
+}
+
+enum Written {
+    Done {
+        stamp: Option<Stamp>,
+        seen: Seen,
+        companion: Box<Companion>,
+        /// What the file could not take along, in sentences.
+        remarks: Vec<String>,
+    },
+    /// Nothing was written, since a colleague has saved first.
+    Overtaken(Box<(Joining, Opened)>),
+    /// The file on disk has changed in a way that cannot be joined, for this reason.
+    Replaced(String),
+}
+
+/// What becomes of changes that others have made to the file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Others {
+    Join,
+    Overwrite,
 }
 
 type Stamp = (u64, Option<SystemTime>);
@@ -80,6 +106,11 @@ impl Disk {
 
     pub fn size(&self) -> Option<u64> {
         self.stamp.map(|(size, _)| size)
+    }
+
+    /// Whether the file at `path` looks as if someone else had saved it.
+    pub fn has_changed(&self, path: &Path) -> bool {
+        stamp(path).is_some_and(|now| Some(now) != self.stamp)
     }
 
     pub fn is_saving(&self) -> bool {
@@ -105,7 +136,7 @@ pub(in crate::ui) fn save(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Th
         "The sender’s marks do not allow these, and the sender’s tool may discard them:\n\n{}",
         lines.join("\n")
     );
-    let question = Question::new(&format!("Save {} made as owner?", crate::view::counted(beyond.len(), "edit")), text);
+    let question = Question::new(&format!("Save {} made as owner?", counted(beyond.len(), "edit")), text);
     shell.open(
         question.answer("Save", move |workspace| workspace.with(id, |tab, shell| choose_file(tab, shell, to, then))),
     );
@@ -123,14 +154,18 @@ fn choose_file(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Then) {
         let suggested = tab.lasting_path();
         let suggested = if tab.is_original { suggested.with_extension("reqifz") } else { suggested };
         return picker::save(shell, "Save as", &files::EXTENSIONS[..4], &suggested, move |workspace, path| {
-            workspace.with(id, |tab, shell| write(tab, shell, path, then));
+            workspace.with(id, |tab, shell| write(tab, shell, path, Others::Join, then));
         });
     };
-    if stamp(&path).is_none_or(|now| Some(now) == tab.disk.stamp) {
-        return write(tab, shell, path, then);
-    }
-    let text =
-        format!("Another program has changed {} since you opened it. Overwriting it loses those changes.", tab.name);
+    write(tab, shell, path, Others::Join, then);
+}
+
+fn ask_to_overwrite(tab: &Tab, shell: &mut Shell, path: PathBuf, reason: &str, then: Then) {
+    let id = tab.id;
+    let text = format!(
+        "Another program has changed {} since you opened it. {reason} Overwriting it loses those changes.",
+        tab.name
+    );
     let then = std::rc::Rc::new(std::cell::Cell::new(Some(then)));
     let take = move || then.take().unwrap_or(Box::new(|_| {}));
     let copy = take.clone();
@@ -139,21 +174,71 @@ fn choose_file(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Then) {
         workspace.with(id, |tab, shell| choose_file(tab, shell, SaveTo::ChosenFile, copy()));
     });
     shell.open(question.answer("Overwrite", move |workspace| {
-        workspace.with(id, |tab, shell| write(tab, shell, path, overwrite()));
+        workspace.with(id, |tab, shell| write(tab, shell, path, Others::Overwrite, overwrite()));
     }));
 }
 
-fn write(tab: &mut Tab, shell: &mut Shell, path: PathBuf, then: Then) {
+fn write(tab: &mut Tab, shell: &mut Shell, path: PathBuf, others: Others, then: Then) {
     let snapshot = tab.editor.snapshot();
-    let draft = snapshot.draft.clone();
-    let target = path.clone();
-    tab.disk.job = Some(shell.jobs.start(move |_| {
-        let left_out = draft.left_out(&target);
-        draft.save(&target).map_err(|error| error.to_string())?;
-        Ok(Written { stamp: stamp(&target), left_out })
+    let is_own = tab.path.as_ref().is_some_and(|own| is_same_file(own, &path));
+    let saving = Saving {
+        shelf: sharing::shelf(shell, &path),
+        draft: snapshot.draft.clone(),
+        companion: tab.sharing.companion.clone(),
+        seen: (is_own && others == Others::Join).then(|| tab.sharing.seen.clone()),
+        is_received: tab.sharing.has_sender,
+    };
+    let saved = tab.editor.saved().clone();
+    let reading = std::sync::Arc::clone(&tab.derived.reading);
+    tab.disk.job = Some(shell.jobs.start(move |progress| {
+        let Saving { shelf, draft, companion: known, .. } = &saving;
+        let mut remarks = draft.left_out(&shelf.document);
+        if let Outcome::Saved { seen, companion, remark } = saving.run().map_err(|error| error.to_string())? {
+            remarks.extend(remark);
+            return Ok(Written::Done { stamp: stamp(&shelf.document), seen, companion, remarks });
+        }
+        let theirs = match Opened::again(shelf, known, progress) {
+            Ok(theirs) => theirs,
+            Err(error) => return Ok(Written::Replaced(error.to_string())),
+        };
+        Ok(match Joining::new(&saved, draft, &theirs.draft, &reading) {
+            Ok(joining) => Written::Overtaken(Box::new((joining, theirs))),
+            Err(error) => Written::Replaced(error.to_string()),
+        })
     }));
-    tab.disk.saving = Some((path, snapshot));
+    tab.disk.saving = Some(Underway { path, snapshot, revision: tab.editor.revision() });
     tab.disk.waiting.push(then);
+}
+
+/// Takes a colleague's save into the open document, and saves again.
+fn join(tab: &mut Tab, shell: &mut Shell, underway: Underway, (joining, theirs): (Joining, Opened), then: Then) {
+    let Underway { path, revision, .. } = underway;
+    let is_overtaken = |id| joining.theirs.model.get(id) != tab.editor.saved().model.get(id);
+    if tab.editing.as_ref().is_some_and(|editing| is_overtaken(editing.place.owner)) || !joining.conflicts.is_empty() {
+        tab.commit(shell);
+    }
+    let has_conflicts = !joining.conflicts.is_empty() && tab.editor.revision() == revision;
+    let go_on = move |tab: &mut Tab, shell: &mut Shell, joining: Joining| {
+        // The user has edited in the meantime, so it is worked out again.
+        if tab.editor.revision() != revision {
+            return write(tab, shell, path, Others::Join, then);
+        }
+        let joined = match joining.joined() {
+            Ok(joined) => joined,
+            Err(error) => return ask_to_overwrite(tab, shell, path, &error.to_string(), then),
+        };
+        tab.editor.join(joining.theirs, joined.draft);
+        tab.sharing.seen = theirs.seen;
+        tab.sharing.companion.internal = theirs.companion.internal.clone();
+        tab.sharing.companion.absorb_files(&theirs.companion);
+        tab.recorder.start_over();
+        tab.disk.taken_in.0 += joined.rows;
+        tab.disk.taken_in.1.extend(joined.remarks);
+        tab.refresh(shell);
+        tab.view.filter_again();
+        write(tab, shell, path, Others::Join, then);
+    };
+    if has_conflicts { sharing::ask(shell, joining, go_on) } else { go_on(tab, shell, joining) }
 }
 
 /// Once in each frame, for every tab.
@@ -161,22 +246,39 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &mut Shell) {
     let Some(outcome) = jobs::finished(&mut tab.disk.job) else { return };
     let id = tab.id;
     let waiting = std::mem::take(&mut tab.disk.waiting);
+    let go_on = |waiting: Vec<Then>| -> Then { Box::new(|workspace| workspace.shell.requests.extend(waiting)) };
     match (
         outcome.unwrap_or_else(|_| Err("This is a fault in reqdesk. Nothing was overwritten.".into())),
         tab.disk.saving.take(),
     ) {
-        (Ok(Written { stamp, left_out }), Some((path, snapshot))) => {
+        (Ok(Written::Overtaken(both)), Some(underway)) => join(tab, shell, underway, *both, go_on(waiting)),
+        (Ok(Written::Replaced(reason)), Some(underway)) => {
+            ask_to_overwrite(tab, shell, underway.path, &reason, go_on(waiting))
+        }
+        (
+            Ok(Written::Done { stamp, seen, companion, remarks: mut left_out }),
+            Some(Underway { path, snapshot, .. }),
+        ) => {
+            let (rows, remarks) = std::mem::take(&mut tab.disk.taken_in);
+            left_out.extend(remarks);
+            tab.sharing.seen = seen;
+            tab.sharing.companion.internal = companion.internal.clone();
+            tab.sharing.companion.absorb_files(&companion);
             tab.editor.mark_saved(snapshot);
             tab.is_fresh = false;
             tab.compare_with_saved();
             files::remember(shell, &path);
             super::lasting_copies::remember(tab, shell, &path);
-            shell.notify(format!("Saved {}.", path.display()));
+            shell.notify(match rows {
+                0 => format!("Saved {}.", path.display()),
+                _ => format!("Saved {}, with a colleague’s changes to {}.", name_of(&path), counted(rows, "row")),
+            });
             tab.name = name_of(&path);
             tab.disk.hazard = Hazard::of(&path);
             tab.path = Some(path);
             tab.disk.stamp = stamp;
             tab.is_original = false;
+            bookmarks::keep(tab, shell);
             tab.recorder.start_over();
             if left_out.is_empty() {
                 return shell.requests.extend(waiting);
@@ -210,7 +312,11 @@ pub(in crate::ui) fn quit(workspace: &mut Workspace) {
 
 fn close_then(workspace: &mut Workspace, id: egui::Id, then: fn(&mut Workspace)) {
     let remove = move |workspace: &mut Workspace| {
-        workspace.with(id, |tab, _| tab.recorder.start_over());
+        workspace.with(id, |tab, shell| {
+            tab.recorder.start_over();
+            bookmarks::keep(tab, shell);
+            sharing::finish(tab, shell);
+        });
         workspace.remove(id);
         then(workspace);
     };

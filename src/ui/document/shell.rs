@@ -17,6 +17,9 @@ use crate::ui::kit::jobs::Jobs;
 use crate::ui::kit::settings::Settings;
 use crate::ui::kit::theme::{Theme, Tint};
 
+/// The setting for the user's name.
+pub(in crate::ui) const AUTHOR: &str = "author";
+
 type Request = Box<dyn FnOnce(&mut Workspace)>;
 
 pub(in crate::ui) struct Shell {
@@ -75,6 +78,12 @@ impl Shell {
             dialogs: Vec::new(),
             notice: None,
         }
+    }
+
+    /// The name that the user has given for their comments, or else the one that they log in with.
+    pub fn user_name(&self) -> String {
+        let of_system = || ["USERNAME", "USER", "LOGNAME"].into_iter().find_map(|name| std::env::var(name).ok());
+        self.settings.get(AUTHOR).or_else(|| of_system().filter(|_| self.desktop)).unwrap_or_else(|| "unknown".into())
     }
 
     pub fn later(&mut self, request: impl FnOnce(&mut Workspace) + 'static) {

@@ -8,6 +8,7 @@ pub(in crate::ui) mod reading;
 pub(in crate::ui) mod reply;
 pub(in crate::ui) mod review;
 pub(in crate::ui) mod rights;
+pub(in crate::ui) mod team;
 pub(in crate::ui) mod trace;
 pub(in crate::ui) mod types;
 
@@ -19,6 +20,7 @@ pub(in crate::ui) static FEATURES: Features = &[
     &trace::Traceability,
     &problems::Problems,
     &reply::Replying,
+    &team::Team,
     &review::Reviewing,
     &compare::Comparing,
     &merge::Merging,

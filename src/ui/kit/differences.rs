@@ -6,8 +6,9 @@ use egui::text::LayoutJob;
 use egui::{FontId, Stroke, TextFormat, Ui, WidgetInfo};
 
 use super::theme::{self, LABEL, Theme};
-use crate::exchange::reply::Tone;
+
 use crate::exchange::{self, WordChange};
+use crate::view::Tone;
 
 /// Keeps each result while it is shown in every frame.
 #[derive(Default)]
@@ -38,12 +39,12 @@ impl egui::cache::ComputerMut<(&str, &str), Runs> for Differ {
 }
 
 /// A status in the colour of what it means. As an added word, “NotAgreed” would be as green as “Agreed”.
-pub(in crate::ui) fn status(ui: &mut Ui, status: &str) {
+pub(in crate::ui) fn status(ui: &mut Ui, status: &str, tone: Tone) {
     if status.is_empty() {
         ui.weak("(no status)");
         return;
     }
-    let colours = status_colours(Theme::of(ui.ctx()), Tone::of(status));
+    let colours = status_colours(Theme::of(ui.ctx()), tone);
     egui::Frame::new().fill(colours.fill).corner_radius(10).inner_margin(egui::vec2(8.0, 2.0)).show(ui, |ui| {
         ui.add(egui::Label::new(egui::RichText::new(status).size(12.0).color(colours.text)).truncate());
     });

@@ -63,6 +63,13 @@ pub(in crate::ui) fn finished<T>(job: &mut Option<Job<T>>) -> Option<Result<T, F
     Some(outcome)
 }
 
+impl<T> Job<T> {
+    /// Holds up the window, so it is only for short work that must not be cut off.
+    pub fn wait(self) {
+        let _ = self.result.recv();
+    }
+}
+
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
         self.progress.cancel();

@@ -77,14 +77,29 @@ fn edits_come_back_after_a_crash_even_from_an_open_cell() {
 }
 
 #[test]
-fn edits_are_not_recovered_into_another_file() {
+fn recovered_edits_join_what_a_colleague_has_saved_since() {
     let mut window = edited();
     window.wait(2);
     std::fs::write(window.path("test.reqif"), EVERY_CONCEPT.replace("Brakes", "Wheels")).unwrap();
     let mut window = window.restarted();
     window.click("Recover");
-    window.expect("the file has changed since");
-    assert_eq!(window.value("o2", "item-note"), "first");
+    assert_eq!(window.value("o2", "item-note"), "first edit");
+    window.press(Modifiers::COMMAND, Key::S);
+    let saved = std::fs::read_to_string(window.path("test.reqif")).unwrap();
+    assert!(saved.contains("Wheels") && !saved.contains("Brakes") && saved.contains("first edit"));
+}
+
+#[test]
+fn recovered_edits_do_not_replace_another_export_unasked() {
+    let mut window = edited();
+    window.wait(2);
+    let other = EVERY_CONCEPT.replace("<CREATION-TIME>20", "<CREATION-TIME>21");
+    std::fs::write(window.path("test.reqif"), &other).unwrap();
+    let mut window = window.restarted();
+    window.click("Recover");
+    window.press(Modifiers::COMMAND, Key::S);
+    window.expect("the file on disk is another export");
+    assert_eq!(std::fs::read_to_string(window.path("test.reqif")).unwrap(), other);
 }
 
 #[test]

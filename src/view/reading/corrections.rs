@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Part, RowKind};
+use super::{Part, RowKind, Tone};
 use crate::model::{Model, OWN_PREFIX, TypeKind};
 use crate::view::{is_attribute_named, unknown};
 
-/// All goes by name, so that it holds for the next revision too. The settings store it.
+/// All goes by name, so that it holds for the next revision too. The settings and the companion file store it.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Corrections {
@@ -21,6 +21,8 @@ pub(crate) struct Corrections {
     /// The attributes that hold an answer.
     pub status: Option<String>,
     pub comment: Option<String>,
+    /// What each status means.
+    pub statuses: BTreeMap<String, Tone>,
 }
 
 impl Corrections {
@@ -33,6 +35,17 @@ impl Corrections {
         }
     }
 
+    /// These, and those of `earlier` that they say nothing about.
+    pub fn over(self, mut earlier: Self) -> Self {
+        for (part, name) in self.attributes {
+            earlier.set(part, Some(name));
+        }
+        earlier.types.extend(self.types);
+        earlier.choices.extend(self.choices);
+        earlier.statuses.extend(self.statuses);
+        Self { status: self.status.or(earlier.status), comment: self.comment.or(earlier.comment), ..earlier }
+    }
+
     /// From texts like `text=Description`, for attributes of any of `models`. The error is a sentence for the user.
     pub fn parse(models: &[&Model], uses: &[String]) -> Result<Self, String> {
         let mut corrections = Self::default();
@@ -40,7 +53,7 @@ impl Corrections {
             let Some((role, wanted)) = text.split_once('=') else {
                 return Err(format!("“{text}” is no correction. Write ROLE=ATTRIBUTE."));
             };
-            let name = if wanted.is_empty() { String::new() } else { find(models, wanted)? };
+            let name = if wanted.is_empty() { String::new() } else { find_attribute_name(models, wanted)? };
             let role = role.trim().to_lowercase();
             match (&*role, Part::ALL.into_iter().find(|part| part.word() == role)) {
                 (_, Some(part)) => {
@@ -58,7 +71,8 @@ impl Corrections {
     }
 }
 
-fn find(models: &[&Model], wanted: &str) -> Result<String, String> {
+/// By its name or identifier. The error is a sentence for the user.
+pub(crate) fn find_attribute_name(models: &[&Model], wanted: &str) -> Result<String, String> {
     let all = || models.iter().flat_map(|model| model.all_definitions());
     let found = all()
         .find(|it| it.name() == wanted || it.identifier() == wanted)

@@ -10,6 +10,7 @@ mod sample;
 #[cfg(test)]
 mod tests;
 mod titles;
+mod tone;
 
 use std::ops::{Index, IndexMut};
 
@@ -22,10 +23,11 @@ use crate::model::{
 };
 use crate::richtext;
 
-pub(crate) use corrections::{Corrections, attribute_names};
+pub(crate) use corrections::{Corrections, attribute_names, find_attribute_name};
 pub(crate) use guess::has_named_text;
 pub(crate) use names::{attribute_title, is_role_name, words};
 pub(crate) use sample::is_guid;
+pub(crate) use tone::Tone;
 
 pub(crate) const SECOND_COPY: &str =
     "DOORS Next keeps a second copy of this text in the file, and may read that one back instead of your change.";
@@ -132,6 +134,11 @@ impl Reading {
 
     pub fn corrections(&self) -> &Corrections {
         &self.corrections
+    }
+
+    /// What a status means: as the user says, or else by its name.
+    pub fn tone(&self, status: &str) -> Tone {
+        self.corrections.statuses.get(status).copied().unwrap_or_else(|| Tone::of(status))
     }
 
     /// What an attribute is to the rows of its type.

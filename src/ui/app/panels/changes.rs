@@ -17,8 +17,9 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let id = tab.id.with("changes");
     let revision = tab.editor.revision();
     let known = ui.data(|data| data.get_temp::<(u64, Arc<[Change]>)>(id)).filter(|(of, _)| *of == revision);
-    let (_, changes) =
-        known.unwrap_or_else(|| (revision, changes::between(&tab.editor.draft().package.model, tab.model()).into()));
+    let (_, changes) = known.unwrap_or_else(|| {
+        (revision, changes::between(&tab.editor.draft().package.model, &tab.editor.draft().outward().model).into())
+    });
     ui.data_mut(|data| data.insert_temp(id, (revision, Arc::clone(&changes))));
     let count = |ui: &mut Ui, _: &mut _| _ = ui.weak(format!("{} since opening", counted(changes.len(), "change")));
     let list = |ui: &mut Ui, shell: &mut Shell| {

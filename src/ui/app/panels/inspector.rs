@@ -4,6 +4,7 @@ use egui::{RichText, Ui};
 
 use super::links;
 use crate::access::Place;
+use crate::edit::internal;
 use crate::model::{Definition, DefinitionId, Id, Role};
 use crate::ui::document::editing::Site;
 use crate::ui::document::feature::Area;
@@ -45,6 +46,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         let strays = model.at(object).valued_definitions().filter(|&it| !model.at(object).is_typed_for(it));
         let mut all: Vec<_> = model.at(object).definitions().chain(strays).map(Definition::id).collect();
         all.retain(|&id| shown.parts().all(|part| part != id));
+        all.retain(|&id| !internal::column_of(model.at(id)).is_some_and(internal::is_signature));
         // Each type has an order of its own. That of the first mention of a name holds for all.
         let mut order = hashbrown::HashMap::new();
         for (index, definition) in model.all_definitions().enumerate() {

@@ -110,7 +110,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, workspace: &mut Workspace) {
         return;
     }
     workspace.with_tab(|tab, shell| {
-        shell.needs_details = !tab.derived.comments.threads.is_empty() || !tab.derived.flags.is_empty();
+        shell.needs_details =
+            tab.needs_details || !tab.derived.comments.threads.is_empty() || !tab.derived.flags.is_empty();
         Area::Banner.fill(ui, tab, shell);
         bars::remarks(ui, tab, shell);
         bars::hazard(ui, tab, shell);

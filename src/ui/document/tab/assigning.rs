@@ -24,12 +24,13 @@ impl Tab {
     }
 
     /// Whether a value came with the file, and is no answer.
-    fn is_senders_value(&self, place: Place, definition: DefinitionId) -> bool {
+    pub fn is_senders_value(&self, place: Place, definition: DefinitionId) -> bool {
         let definition = self.model().at(definition);
         let as_opened = self.opened.get(place.owner).and_then(|owner| owner.value(definition.id()));
         let is_answer = crate::exchange::reply::is_answer_name(definition.name());
         !self.editor.owner
             && !is_answer
+            && !definition.is_internal()
             && !crate::access::is_added_attribute(definition)
             && !crate::access::is_recipients(self.model().at(place.owner))
             && as_opened.is_some_and(|value| !crate::view::is_blank(value))

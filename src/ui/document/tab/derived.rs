@@ -8,8 +8,9 @@ use super::{SheetView, Tab};
 use crate::access;
 use crate::exchange::changed::{self, Flag};
 use crate::exchange::comments::Comments;
-use crate::format::Draft;
+
 use crate::model::{Class, Id, Model, ObjectId};
+use crate::team::Opened;
 use crate::ui::document::shell::Shell;
 use crate::view::{self, Nesting, Reading, Scope};
 
@@ -33,18 +34,18 @@ pub(in crate::ui) struct Derived {
 
 /// The slow part of opening a tab, which can be done on another thread.
 pub(in crate::ui) struct Prepared {
-    pub(super) draft: Draft,
+    pub(super) opened: Opened,
     pub(super) derived: Derived,
     pub(super) view: SheetView,
 }
 
 impl Prepared {
-    pub fn new(draft: Draft, remembered: &super::Remembered) -> Self {
-        let model = &draft.model;
-        let derived = Derived::new(model, 0, Arc::new(remembered.reading(model)));
+    pub fn new(opened: Opened, remembered: &super::Remembered) -> Self {
+        let model = &opened.draft.model;
+        let derived = Derived::new(model, 0, Arc::new(remembered.reading(model, &opened.companion.corrections)));
         let first = derived.scopes.iter().find(|(_, rows)| *rows > 0).or(derived.scopes.first());
         let view = SheetView::new(model, &derived.reading, first.map_or(Scope::Unplaced, |(scope, _)| *scope));
-        Self { draft, derived, view }
+        Self { opened, derived, view }
     }
 }
 

@@ -20,12 +20,14 @@ use super::feature::Features;
 use super::mode::Mode;
 use super::recovery::Recorder;
 use super::saving::Disk;
+use super::sharing::Sharing;
 use super::shell::Shell;
 use super::states::States;
 use crate::access::{self, Place, Request, RowPlace};
 use crate::edit::{Edited, Editor, Rejected, Transaction};
 use crate::exchange::Version;
 use crate::model::{Class, DefinitionId, Id, Model};
+use crate::team::Opened;
 use crate::ui::kit::rich::Typesetter;
 use crate::view::{self, Column, Reading, Scope};
 use derived::Derived;
@@ -74,20 +76,27 @@ pub(in crate::ui) struct Tab {
     pub typesetter: Typesetter,
     pub disk: Disk,
     pub recorder: Recorder,
+    pub sharing: Sharing,
     pub mode: Mode,
+    /// The name of the mode in which the user left this file on an earlier day.
+    pub left_in: Option<String>,
+    /// A feature has something to show that only the details of a row have room for.
+    pub needs_details: bool,
     pub features: Features,
     pub states: States,
 }
 
 impl Tab {
     pub fn new(shell: &Shell, name: String, (path, disk): (Option<PathBuf>, Disk), prepared: Prepared) -> Self {
-        let Prepared { draft, derived, mut view } = prepared;
+        let Prepared { opened: Opened { draft, companion, seen, trouble }, derived, mut view } = prepared;
         view.recall(&draft.model, &shell.settings);
         let mut remarks = [&draft.package.guesses[..], draft.package.conversion_report()].concat();
         let is_new_file = path.as_ref().is_none_or(|path| !Remembered::load(&shell.settings).was_corrected(path));
         if is_new_file && *derived.reading.corrections() != view::Corrections::default() {
-            remarks.push(corrections::TAKEN_OVER.to_owned());
+            let is_shared = companion.corrections != view::Corrections::default();
+            remarks.push(if is_shared { corrections::SHARED } else { corrections::TAKEN_OVER }.to_owned());
         }
+        remarks.extend(trouble);
         Self {
             id: egui::Id::unique(uuid::Uuid::new_v4()),
             disk,
@@ -109,6 +118,9 @@ impl Tab {
             search: Search::default(),
             typesetter: Typesetter::default(),
             recorder: Recorder::default(),
+            sharing: Sharing::new(companion, seen),
+            left_in: None,
+            needs_details: false,
             mode: Mode::READ,
             features: shell.features,
             states: States::default(),
@@ -123,9 +135,9 @@ impl Tab {
         &self.derived.reading
     }
 
-    /// The tab as it is now, edits included.
+    /// The tab as it is now, edits included, and without its internal columns.
     pub fn version(&self) -> Version {
-        Version { name: self.name.clone(), draft: self.editor.draft().clone(), reading: self.reading().clone() }
+        Version { name: self.name.clone(), draft: self.editor.draft().outward(), reading: self.reading().clone() }
     }
 
     /// What to call any element.

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::cursor::Cursor;
 use super::narrowing::{Arrival, Criteria, Narrowing};
+use crate::edit::internal;
 use crate::exchange::survey::Quick;
-use crate::model::{Id, Model, ObjectId};
+use crate::model::{DefinitionId, Id, Model, ObjectId};
 use crate::ui::kit::jobs::Jobs;
 use crate::ui::kit::settings::Settings;
 use crate::view::{Column, ColumnChoice, Filter, Reading, Scope, Sheet, Sort};
@@ -222,8 +223,10 @@ impl SheetView {
                     self.arrangement.columns[index].0 = renamed;
                 }
             }
+            let is_signature =
+                |&id: &DefinitionId| internal::column_of(model.at(id)).is_some_and(internal::is_signature);
             let is_new = |choice: &&ColumnChoice| {
-                !choice.definitions.is_empty()
+                !choice.definitions.iter().all(is_signature)
                     && known.iter().all(|old| old.column != choice.column || old.definitions.is_empty())
             };
             self.show_added(

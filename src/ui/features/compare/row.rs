@@ -145,9 +145,10 @@ impl Comparison {
         match (change, diff.values(change)) {
             _ if diff.is_about_status(change) => {
                 ui.horizontal(|ui| {
-                    differences::status(ui, &line.old.unwrap_or_default());
+                    let [old, new] = [line.old, line.new].map(Option::unwrap_or_default);
+                    differences::status(ui, &old, diff.old.reading.tone(&old));
                     ui.label("→");
-                    differences::status(ui, &line.new.unwrap_or_default());
+                    differences::status(ui, &new, diff.new.reading.tone(&new));
                 });
             }
             (&Change::Modified { old, new, aspect: Aspect::Value { difference, .. } }, (from, to)) => {

@@ -85,6 +85,7 @@ fn create(shell: &mut Shell, choices: Choices) {
                 move |tab, shell| {
                     tab.editor.owner = true;
                     tab.is_fresh = true;
+                    tab.sharing.has_sender = false;
                     if !notes.is_empty() {
                         shell.notify(notes.join(" "));
                     }

@@ -26,6 +26,7 @@ struct Choices {
     chapter: Option<Id>,
     columns: Columns,
     shown_rows: bool,
+    with_internal: bool,
     options: Options,
     /// What was last counted, the job for it, and how many rows that gives.
     counted_for: Option<(Vec<bool>, Option<Id>, bool)>,
@@ -55,6 +56,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
         chapter,
         columns: Columns::These(tab.view.arrangement.columns.clone()),
         shown_rows: true,
+        with_internal: false,
         options: Options::default(),
         counted_for: None,
         counting: None,
@@ -161,6 +163,9 @@ impl Choices {
             ui.checkbox(&mut self.shown_rows, "Filtered and sorted as now");
         }
         ui.checkbox(&mut self.options.comments, "Review comments");
+        if model.has_internal() {
+            ui.checkbox(&mut self.with_internal, "Internal columns too: the file is not for a partner");
+        }
         if self.format == Format::Csv {
             ui.checkbox(&mut self.options.semicolons, "Semicolons and decimal commas")
                 .on_hover_text("As Excel expects in much of Europe.");
@@ -209,10 +214,18 @@ impl Choices {
                 )
             });
             let only = chapter.or(subset);
+            let is_for_partner = !self.with_internal;
             if self.shown_rows {
-                Selection { scope, columns, filters: view.filters.clone(), only, sort: view.sort.clone() }
+                Selection {
+                    scope,
+                    columns,
+                    filters: view.filters.clone(),
+                    only,
+                    sort: view.sort.clone(),
+                    is_for_partner,
+                }
             } else {
-                Selection { columns, only, ..scope.into() }
+                Selection { columns, only, is_for_partner, ..scope.into() }
             }
         };
         let chosen = self.scopes.iter().filter(|(.., is_chosen)| *is_chosen);

@@ -42,7 +42,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, merge: &mut Merge, card: usize, purpose: 
                     if choice(ui, !merge.is_taken(card), label) {
                         clicked = Some(None);
                     }
-                    present(ui, &parts);
+                    present(ui, &merge.target.reading, &parts);
                 }
                 return;
             };
@@ -53,7 +53,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, merge: &mut Merge, card: usize, purpose: 
             if choice(ui, merge.is_chosen(card, proposal), &name(merge, card, proposal, purpose)) {
                 clicked = Some(Some(proposal));
             }
-            proposed(ui, &parts[first + place]);
+            proposed(ui, &merge.target.reading, &parts[first + place]);
             if let Some(warning) = merge.warning(card, proposal) {
                 ui.colored_label(Theme::of(ui.ctx()).warning.text, format!("⚠ {warning}"));
             }
@@ -74,7 +74,7 @@ fn name(merge: &Merge, card: usize, proposal: &Proposal, purpose: Purpose) -> St
 }
 
 /// What the target has now, in every attribute that some proposal is about.
-fn present(ui: &mut Ui, proposals: &[Vec<Part>]) {
+fn present(ui: &mut Ui, reading: &view::Reading, proposals: &[Vec<Part>]) {
     let mut parts: Vec<&Part> = Vec::new();
     for part in proposals.iter().flatten() {
         if parts.iter().all(|known| known.aspect != part.aspect) {
@@ -87,18 +87,18 @@ fn present(ui: &mut Ui, proposals: &[Vec<Part>]) {
     for part in parts.iter().filter(|part| !part.old.is_empty()) {
         caption(ui, part, parts.len());
         if part.is_status {
-            differences::status(ui, &part.old);
+            differences::status(ui, &part.old, reading.tone(&part.old));
         } else {
             ui.add(Label::new(view::shorten(&part.old, 1500)).wrap());
         }
     }
 }
 
-fn proposed(ui: &mut Ui, parts: &[Part]) {
+fn proposed(ui: &mut Ui, reading: &view::Reading, parts: &[Part]) {
     for part in parts {
         caption(ui, part, parts.len());
         if part.is_status {
-            differences::status(ui, &part.new);
+            differences::status(ui, &part.new, reading.tone(&part.new));
         } else if part.old.is_empty() && parts.len() > 1 {
             // Green letters beside a red status would read as agreement.
             ui.add(Label::new(&part.new).wrap());

@@ -125,7 +125,8 @@ fn marks_stand_where_the_user_looks() {
 fn the_cells_of_a_table_show_their_answers_and_are_counted() {
     let window = case("table-cell-answers.reqif");
     window.expect("We reach only 35 dB.");
-    window.expect("2 of 4 answered");
+    // The answer to the table's only row covers the cell that has none.
+    window.expect("2 of 2 answered");
 }
 
 #[test]

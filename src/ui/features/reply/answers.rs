@@ -1,76 +1,47 @@
-//! Which two columns hold a supplier's answer: guessed, corrected by the user, and remembered.
+//! The dialog that shows which columns hold an answer and what each status means, and corrects both.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
-use super::{MODE, State, state, state_mut};
+use egui::Ui;
+
+use super::task;
+use super::{answering, state};
 use crate::exchange::reply::{self, AnswerColumns};
-use crate::model::{Model, Section};
+use crate::model::Model;
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
+use crate::ui::kit::differences;
 use crate::ui::kit::modal::confirm_buttons;
 use crate::ui::kit::widgets::{self, NameAt};
-use crate::view::{self, Column, Reading};
+use crate::view::{self, Corrections, Tone};
 
-#[derive(Default)]
-pub(in crate::ui) struct Answers {
-    pub columns: Option<AnswerColumns>,
-    /// A tab gets new reading whenever its types change, and then the columns are looked for again.
-    found_with: Option<Arc<Reading>>,
-}
-
-fn settings_key(model: &Model) -> String {
-    // A specification keeps its identifier from one revision to the next.
-    format!("answers/{}", model[model.all(Section::Specifications).next().unwrap_or(model.header(0))].identifier)
-}
-
-pub(in crate::ui) fn update(tab: &mut Tab, shell: &Shell) {
-    let answers = &mut tab.states.get_mut::<State>().answers;
-    let reading = &tab.derived.reading;
-    let model = tab.editor.model();
-    if answers.found_with.replace(Arc::clone(reading)).is_none_or(|old| !Arc::ptr_eq(&old, reading)) {
-        let exists = |columns: &AnswerColumns| model.all_definitions().any(|id| id.name() == columns.status);
-        answers.columns = shell
-            .settings
-            .get(&settings_key(model))
-            .filter(exists)
-            .or_else(|| AnswerColumns::guess(model).filter(|guess| guess.is_likely(model)));
+fn supplier_columns(tab: &Tab) -> Option<AnswerColumns> {
+    match task::possible(tab) {
+        Some(answering) if answering.about.is_none() => {
+            Some(answering.columns.clone()).filter(|it| it.exist(tab.model()))
+        }
+        _ => AnswerColumns::of(tab.model(), tab.reading()),
     }
 }
 
-/// Puts the two columns beside the text, and starts replying.
-pub(in crate::ui) fn begin(tab: &mut Tab) {
-    let Some(columns) = state(tab).answers.columns.clone() else { return };
-    for column in columns.comment.into_iter().chain([columns.status]).map(Column::Attribute) {
-        tab.view.show_after(&column, &Column::Main);
-    }
-    tab.mode = MODE;
-}
-
-fn settle(tab: &mut Tab, shell: &mut Shell, columns: AnswerColumns) {
-    shell.settings.set(&settings_key(tab.model()), &columns);
-    state_mut(tab).answers.columns = Some(columns);
-    begin(tab);
-}
-
-pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
+pub(super) fn choose(tab: &mut Tab, shell: &mut Shell) {
     let [statuses, comments] = AnswerColumns::candidates(tab.model()).map(|candidates| {
-        let named = candidates.into_iter().map(|(_, name)| (Some(name.to_owned()), view::attribute_title(name)));
+        let named = candidates.into_iter().map(|it| (Some(it.name.to_owned()), view::attribute_title(it.name)));
         [(None, "None".to_owned())].into_iter().chain(named).collect::<Vec<_>>()
     });
-    let current = state(tab).answers.columns.clone().or_else(|| AnswerColumns::guess(tab.model()));
-    let (mut status, mut comment) = current.map_or((None, None), |columns| (Some(columns.status), columns.comment));
-    let was_found = super::has_answers(tab);
-    let may_add = tab.editor.attempt(reply::add_columns).is_ok();
-    let mut adds = may_add && !was_found;
-    let has_guess = status.is_some();
-    tab_form(shell, "Answer columns", 500.0, move |ui, tab, shell| {
-        ui.label(match (was_found, may_add || has_guess) {
-            (true, _) => "Your answer to each requirement is a status and a comment. Do these columns hold them?",
-            (_, true) => {
-                "Your answer to each requirement is a status and a comment. No column here is clearly meant for them."
-            }
-            _ => "The sender has given you no columns for answers. You can still comment on any row, under Review.",
+    let found = supplier_columns(tab);
+    let mut columns = found.clone().unwrap_or_default();
+    let mut meanings = tab.reading().corrections().statuses.clone();
+    let reading = tab.reading().clone();
+    let may_add =
+        tab.editor.attempt(|edit| reply::add_columns(edit, &reading)).is_ok() && columns != AnswerColumns::standard();
+    let mut adds = may_add && found.is_none();
+    tab_form(shell, "Answer columns and statuses", 520.0, move |ui, tab, shell| {
+        ui.label(match &found {
+            Some(_) => "An answer is a status and a comment. Do these columns hold them?",
+            None if may_add => "An answer is a status and a comment. No column here is clearly meant for them.",
+            None => "The sender has given you no columns for answers. You can still comment on any row, under Review.",
         });
         if may_add {
             ui.radio_value(&mut adds, true, "Add Supplier Status and Supplier Comment");
@@ -78,36 +49,110 @@ pub(in crate::ui) fn choose(tab: &mut Tab, shell: &mut Shell) {
         }
         ui.add_enabled_ui(!adds, |ui| {
             widgets::named(ui, "Status", NameAt::Left, |ui| {
-                _ = widgets::choose(ui, "Status column", &mut status, statuses.clone());
+                widgets::choose(ui, "Status column", &mut columns.status, statuses.clone());
             });
             widgets::named(ui, "Comment", NameAt::Left, |ui| {
-                _ = widgets::choose(ui, "Comment column", &mut comment, comments.clone());
+                widgets::choose(ui, "Comment column", &mut columns.comment, comments.clone());
             });
         });
-        let answer =
-            confirm_buttons(ui, if adds { "Add the columns" } else { "Use these columns" }, adds || status.is_some());
-        if adds && answer == Some(true) {
-            let Some(added) = tab.edit(shell, "Add answer columns", reply::add_columns) else { return true };
-            let mut names = added.iter().map(|&id| tab.model()[id].name().to_owned());
-            status = names.next();
-            comment = names.next();
-        }
-        if let Some(status) = status.take_if(|_| answer == Some(true)) {
-            settle(tab, shell, AnswerColumns { status, comment: comment.take() });
+        let verdicts = state(tab).task.parties.iter().map(|party| &party.verdict).chain([&state(tab).task.verdict]);
+        let shown = verdicts.chain(Some(&columns).filter(|_| !adds)).filter_map(|it| it.status.as_deref());
+        meanings_list(ui, &choices_of(tab.model(), shown.rev()), &mut meanings);
+
+        let answer = confirm_buttons(
+            ui,
+            if adds { "Add the columns" } else { "Use these columns" },
+            adds || columns != AnswerColumns::default(),
+        );
+        if answer == Some(true) {
+            if adds {
+                if tab.edit(shell, "Add answer columns", |edit| reply::add_columns(edit, &reading)).is_none() {
+                    return true;
+                }
+                columns = AnswerColumns::standard();
+            }
+            settle(tab, shell, &columns, std::mem::take(&mut meanings));
         }
         answer.is_none()
     });
 }
 
+/// Each name once.
+fn choices_of<'a>(model: &Model, attributes: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut choices = Vec::new();
+    for attribute in attributes {
+        for literal in model.all_definitions().filter(|it| it.name() == attribute).flat_map(|it| it.literals()) {
+            if !choices.iter().any(|known| known == literal.name()) {
+                choices.push(literal.name().to_owned());
+            }
+        }
+    }
+    choices
+}
+
+/// `meanings` holds those that differ from the guess.
+fn meanings_list(ui: &mut Ui, statuses: &[String], meanings: &mut BTreeMap<String, Tone>) {
+    if statuses.is_empty() {
+        return;
+    }
+    widgets::caption(ui, "What each status means");
+    ui.weak("This decides its colour, how it is counted, and whether it needs a comment.");
+    egui::ScrollArea::vertical().max_height(widgets::room(ui, 430.0)).auto_shrink([false, true]).show(ui, |ui| {
+        for status in statuses {
+            let guess = Tone::of(status);
+            let mut tone = meanings.get(status).copied().unwrap_or(guess);
+            widgets::columns(ui, 2, |ui, column| match column {
+                0 => differences::status(ui, status, tone),
+                _ => {
+                    _ = widgets::choose(
+                        ui,
+                        &format!("Meaning of {status}"),
+                        &mut tone,
+                        Tone::ALL.map(|it| (it, it.label().into())),
+                    )
+                }
+            });
+            if tone == guess {
+                meanings.remove(status);
+            } else {
+                meanings.insert(status.clone(), tone);
+            }
+        }
+    });
+}
+
+fn settle(tab: &mut Tab, shell: &mut Shell, columns: &AnswerColumns, statuses: BTreeMap<String, Tone>) {
+    let mut corrections = Corrections { statuses, status: None, comment: None, ..tab.reading().corrections().clone() };
+    let is_guess = AnswerColumns::guess(tab.model()).as_ref() == Some(columns);
+    if !is_guess || supplier_columns(tab).as_ref() != Some(columns) {
+        corrections.status = Some(columns.status.clone().unwrap_or_default());
+        corrections.comment = Some(columns.comment.clone().unwrap_or_default());
+    }
+    if corrections != *tab.reading().corrections() {
+        tab.correct_answers(shell, corrections);
+    }
+    let role = state(tab).task.role.clone();
+    answering::enter(tab, shell, role);
+}
+
+/// Beside a comment column that the sender has given.
+pub(super) fn add_status(tab: &mut Tab, shell: &mut Shell) {
+    let Some(mut answering) = task::possible(tab).cloned() else { return };
+    answering.columns.status = AnswerColumns::standard().status;
+    if tab.edit(shell, "Add a status column", |edit| answering.add_columns(edit)).is_some() {
+        settle(tab, shell, &answering.columns, tab.reading().corrections().statuses.clone());
+    }
+}
+
 /// Names the two columns, and leads to the dialog that changes them.
-pub(super) fn summary(ui: &mut egui::Ui, tab: &Tab, shell: &mut Shell) {
+pub(super) fn summary(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
     widgets::caption(ui, "Answers");
-    match &state(tab).answers.columns {
-        Some(columns) => ui.label(format!(
-            "Status in {}, comment in {}.",
-            columns.status,
-            columns.comment.as_deref().unwrap_or("no column")
-        )),
+    match supplier_columns(tab) {
+        Some(columns) => {
+            let [status, comment] =
+                [columns.status, columns.comment].map(|name| name.unwrap_or_else(|| "no column".into()));
+            ui.label(format!("Status in {status}, comment in {comment}."))
+        }
         None => ui.label("No column was found that is meant for answers."),
     };
     if ui.link(super::COLUMNS.label).clicked() {

@@ -1,16 +1,22 @@
-//! Answering as a supplier: the answer columns, a key for each status, and how far the reply has come.
+//! Answering as a supplier, and giving verdicts on answers as the customer. Both go row by row, with a key for each status.
 
 mod answering;
 mod answers;
+mod bar;
+mod cells;
+mod earlier;
+mod library;
 mod progress;
+mod sending;
 mod status_keys;
-mod summary;
+mod task;
+#[cfg(test)]
+mod tests;
 
 use egui::{Event, Ui};
 
 use crate::access::RowPlace;
 use crate::base::Direction;
-use crate::exchange::survey::Quick;
 use crate::model::{DefinitionId, Id, ObjectId, Value};
 use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::feature::{Area, Feature, Slot};
@@ -18,17 +24,31 @@ use crate::ui::document::mode::{Mode, Rows};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::theme::{Theme, Tint};
+use task::Role;
 
-const MODE: Mode = Mode { name: "reply", rows: Rows::ShownWithSideColumns };
+const REPLYING: Mode = Mode { name: "reply", rows: Rows::ShownWithSideColumns };
+const EVALUATING: Mode = Mode { name: "evaluate", rows: Rows::ShownWithSideColumns };
 
-static REPLY: Command = Command::tab("Reply", answering::enter)
-    .checked(|workspace| MODE.is_on(workspace))
+static REPLY: Command = Command::tab("Reply", |tab, shell| answering::enter(tab, shell, Role::Supplier))
+    .checked(|workspace| REPLYING.is_on(workspace))
     .tip("Answer each requirement with one key");
-static COLUMNS: Command = Command::tab("Answer columns…", answers::choose);
+static EVALUATE: Command = Command::tab("Evaluate", |tab, shell| answering::enter(tab, shell, Role::Customer(None)))
+    .checked(|workspace| EVALUATING.is_on(workspace))
+    .tip("Give a verdict on each answer of your partners");
+static COLUMNS: Command = Command::tab("Answer columns and statuses…", answers::choose);
 static RESPOND: Command = Command::tab("Answer in a specification of my own", answering::respond).when(Tab::has_row);
-static SUMMARY: Command = Command::tab("Check before sending…", summary::open);
-static MODES: &[MenuItem] = &[MenuItem::Command(&REPLY)];
-static MENU: &[MenuItem] = &[MenuItem::Command(&COLUMNS), MenuItem::Command(&RESPOND), MenuItem::Command(&SUMMARY)];
+static LIBRARY: Command = Command::tab("Reuse earlier answers…", library::open);
+static TAKE_IDENTICAL: Command =
+    Command::tab("Take all identical", earlier::take_identical).when(|tab| library::found(tab).is_some());
+static SEND: Command = Command::tab("Save for sending…", sending::open);
+static MODES: &[MenuItem] = &[MenuItem::Command(&REPLY), MenuItem::Command(&EVALUATE)];
+static MENU: &[MenuItem] = &[
+    MenuItem::Command(&COLUMNS),
+    MenuItem::Command(&LIBRARY),
+    MenuItem::Command(&TAKE_IDENTICAL),
+    MenuItem::Command(&RESPOND),
+    MenuItem::Command(&SEND),
+];
 static ROW_MENU: &[MenuItem] = &[MenuItem::Command(&RESPOND)];
 
 /// Kept in each tab.
@@ -36,11 +56,12 @@ static ROW_MENU: &[MenuItem] = &[MenuItem::Command(&RESPOND)];
 struct State {
     /// The tab has been looked at for rows that wait for an answer.
     has_started: bool,
-    answers: answers::Answers,
+    task: task::Task,
     progress: progress::Counter,
-    /// The row whose comment is being typed because its status needs one. Afterwards the cursor moves on.
+    /// The row whose comment is being typed as a part of its answer. Afterwards the cursor moves on.
     commenting: Option<Id>,
     keys: status_keys::StatusKeys,
+    library: library::Shelf,
 }
 
 fn state(tab: &Tab) -> &State {
@@ -51,8 +72,9 @@ fn state_mut(tab: &mut Tab) -> &mut State {
     tab.states.get_mut()
 }
 
-fn has_answers(tab: &Tab) -> bool {
-    state(tab).answers.columns.is_some()
+/// Whether the keys set statuses.
+fn is_on(tab: &Tab) -> bool {
+    tab.mode == REPLYING || tab.mode == EVALUATING
 }
 
 pub(super) struct Replying;
@@ -68,24 +90,26 @@ impl Feature for Replying {
     }
 
     fn update(&self, tab: &mut Tab, shell: &mut Shell) {
-        answers::update(tab, shell);
-        if !state(tab).has_started && answering::is_expected(tab) {
-            tab.mode = MODE;
-            if !tab.view.is_recalled {
-                answers::begin(tab);
-            }
+        task::update(tab, shell);
+        if !std::mem::replace(&mut state_mut(tab).has_started, true) {
+            task::start(tab, shell);
         }
-        state_mut(tab).has_started = true;
         progress::update(tab, shell);
+        library::update(tab, shell);
         status_keys::watch(tab, shell);
         answering::update(tab);
+        tab.needs_details = tab.mode == EVALUATING || (tab.mode == REPLYING && library::found(tab).is_some());
     }
 
     fn show(&self, area: Area, ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         match area {
             Area::Toolbar => progress::chips(ui, tab, shell),
-            Area::Across if tab.mode == MODE => answering::bar(ui, tab, shell),
-            Area::DetailsTop(place) => answering::flags(ui, tab, shell, place.owner),
+            Area::Across if is_on(tab) => bar::show(ui, tab, shell),
+            Area::DetailsTop(place) => {
+                cells::flags(ui, tab, shell, place.owner);
+                cells::side_by_side(ui, tab, place.owner);
+                earlier::show(ui, tab, shell, place);
+            }
             Area::Reading => answers::summary(ui, tab, shell),
             Area::Status => progress::status(ui, tab, shell),
             _ => {}
@@ -101,15 +125,17 @@ impl Feature for Replying {
     }
 
     fn chip_tint(&self, tab: &Tab, theme: &Theme, value: &Value) -> Option<Tint> {
-        answering::tint(tab, theme, value)
+        cells::tint(tab, theme, value)
     }
 
     fn reminder(&self, tab: &Tab, place: RowPlace, definition: DefinitionId) -> Option<String> {
-        answering::reminder(tab, place, definition)
+        cells::reminder(tab, place, definition)
     }
 
-    fn badge(&self, tab: &Tab, object: ObjectId) -> Option<&'static str> {
-        tab.derived.flags.contains_key(&object).then_some(Quick::Flagged.label())
+    fn badges(&self, tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<(String, Tint)> {
+        let mut badges = cells::badges(tab, theme, object);
+        badges.extend(earlier::badge(tab, theme, object));
+        badges
     }
 
     fn chapter_note(&self, tab: &Tab, chapter: Id) -> Option<String> {
@@ -118,11 +144,11 @@ impl Feature for Replying {
     }
 
     fn can_step(&self, tab: &Tab) -> bool {
-        has_answers(tab) && tab.shows_rows()
+        task::current(tab).is_some() && tab.shows_rows()
     }
 
     fn step(&self, tab: &mut Tab, shell: &mut Shell, direction: Direction) {
-        answering::next_unanswered(tab, shell, direction);
+        answering::next_waiting(tab, shell, direction);
     }
 }
 

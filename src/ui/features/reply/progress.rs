@@ -2,32 +2,66 @@
 
 use std::sync::Arc;
 
-use egui::{Rect, Role, Sense, Ui, WidgetInfo, vec2};
-use hashbrown::HashMap;
+use egui::{Rect, Sense, Ui, WidgetInfo, vec2};
+use hashbrown::{HashMap, HashSet};
 
-use super::{State, state};
-use crate::exchange::reply::{AnswerColumns, Tone};
+use super::task::{self, Role};
+use super::{state, state_mut};
 use crate::exchange::survey::{Counted, Quick, Survey};
+use crate::exchange::{Version, sending};
+use crate::model::ObjectId;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::differences::status_colours;
 use crate::ui::kit::jobs::{self, Job};
 use crate::ui::kit::widgets;
-use crate::view::Scope;
+use crate::view::{Scope, Tone};
 
 #[derive(Default)]
 pub(in crate::ui) struct Counter {
     /// What the latest job was started for.
-    asked: Option<(u64, Scope, bool, Option<AnswerColumns>)>,
+    asked: Option<Asked>,
+    /// The rows that were changed between receiving the file and opening it this time. `None` before they are sought.
+    edited_earlier: Option<Arc<HashSet<ObjectId>>>,
+    comparing: Option<Job<Option<HashSet<ObjectId>>>>,
     job: Option<Job<Option<Counted>>>,
     /// It stays on show until the next is ready.
     pub counted: Option<Counted>,
 }
 
+#[derive(PartialEq)]
+struct Asked {
+    revision: u64,
+    scope: Scope,
+    /// The generation of the task, if there is one.
+    task: Option<u64>,
+}
+
+/// Compares the file with the one that was received, once.
+fn find_earlier_edits(tab: &mut Tab, shell: &Shell) {
+    if state(tab).progress.edited_earlier.is_none() {
+        state_mut(tab).progress.edited_earlier = Some(Arc::default());
+        if tab.sharing.companion.has_received(tab.model()) {
+            let companion = tab.sharing.companion.clone();
+            let opened = Version { draft: tab.editor.draft().as_opened(), ..tab.version() };
+            state_mut(tab).progress.comparing = Some(shell.jobs.start(move |progress| {
+                let received = companion.received(&opened.draft, progress).ok()??;
+                sending::edited_rows(Version::new("", received), opened, progress).ok()
+            }));
+        }
+    }
+    let progress = &mut state_mut(tab).progress;
+    if let Some(Ok(Some(rows))) = jobs::finished(&mut progress.comparing) {
+        progress.edited_earlier = Some(Arc::new(rows));
+        progress.asked = None;
+    }
+}
+
 pub(in crate::ui) fn update(tab: &mut Tab, shell: &Shell) {
-    let state = tab.states.get_mut::<State>();
-    let asked = Some((tab.editor.revision(), tab.view.sheet.scope, tab.editor.owner, state.answers.columns.clone()));
-    if state.progress.asked != asked {
+    find_earlier_edits(tab, shell);
+    let task = task::current(tab).map(|_| state(tab).task.generation);
+    let asked = Some(Asked { revision: tab.editor.revision(), scope: tab.view.sheet.scope, task });
+    if state(tab).progress.asked != asked {
         let mut commented = HashMap::new();
         for subject in
             tab.derived.comments.threads.iter().filter(|thread| !thread.resolved).filter_map(|thread| thread.subject)
@@ -36,16 +70,19 @@ pub(in crate::ui) fn update(tab: &mut Tab, shell: &Shell) {
         }
         let survey = Survey {
             draft: tab.editor.draft().clone(),
-            reading: Arc::clone(&tab.derived.reading),
+
             sheet: Arc::clone(&tab.view.sheet),
-            columns: state.answers.columns.clone(),
-            owner: tab.editor.owner,
+            answering: task::current(tab).cloned(),
+            parties: state(tab).task.parties.clone(),
+            edited_earlier: state(tab).progress.edited_earlier.clone().unwrap_or_default(),
             flagged: tab.derived.flags.keys().copied().collect(),
             commented,
         };
+        let state = state_mut(tab);
         state.progress.asked = asked;
         state.progress.job = Some(shell.jobs.start(|progress| survey.count(progress)));
     }
+    let state = tab.states.get_mut::<super::State>();
     if let Some(counted) = jobs::finished(&mut state.progress.job) {
         state.progress.counted = counted.ok().flatten();
         if std::mem::take(&mut tab.view.is_subset_outdated)
@@ -91,7 +128,7 @@ pub(in crate::ui) fn chips(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     for (quick, text) in fitting.collect::<Vec<_>>().into_iter().rev() {
         let (tone, hint) = match (is_on(quick), quick) {
             (true, _) => (shell.theme.info, "Show all rows again"),
-            (_, Quick::Flagged) => (shell.theme.warning, "Show only these rows"),
+            (_, Quick::Flagged | Quick::AskedAgain) => (shell.theme.warning, "Show only these rows"),
             _ => (shell.theme.neutral, "Show only these rows"),
         };
         match (widgets::chip(ui, &text, tone).on_hover_text(hint).clicked(), is_on(quick)) {
@@ -108,7 +145,7 @@ pub(in crate::ui) fn status(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
         return;
     };
     let (rect, response) = ui.allocate_exact_size(vec2(140.0, 7.0), Sense::hover());
-    response.widget_info(|| WidgetInfo::labeled(Role::ProgressIndicator, true, "Answers by status"));
+    response.widget_info(|| WidgetInfo::labeled(egui::Role::ProgressIndicator, true, "Answers by status"));
     ui.painter().rect_filled(rect, 3, shell.theme.hover);
     let mut left = rect.left();
     for tone in [Tone::Agreed, Tone::Partly, Tone::Unclear, Tone::Refused, Tone::Other] {
@@ -121,8 +158,12 @@ pub(in crate::ui) fn status(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
         );
         left = right;
     }
+    if state(tab).task.role != Role::Supplier {
+        ui.small(format!("{} of {} evaluated", tally.answered(), tally.total()));
+        return;
+    }
     let text = format!("{} of {} answered", tally.answered(), tally.total());
-    if ui.add(widgets::flat(text).small()).on_hover_text(super::SUMMARY.hint(ui.ctx())).clicked() {
-        shell.run(&super::SUMMARY);
+    if ui.add(widgets::flat(text).small()).on_hover_text(super::SEND.hint(ui.ctx())).clicked() {
+        shell.run(&super::SEND);
     }
 }

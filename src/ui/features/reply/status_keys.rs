@@ -4,8 +4,10 @@
 
 use egui::{Event, Key};
 
-use super::{MODE, State, answering, state, state_mut};
-use crate::model::{Id, Kind};
+use super::{State, answering, earlier, is_on, state, state_mut};
+use crate::access::Place;
+use crate::model::{DefinitionId, Id, Kind};
+use crate::ui::document::editing::{Editing, Site};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 
@@ -44,11 +46,14 @@ enum Run {
 pub(in crate::ui) fn watch(tab: &mut Tab, shell: &mut Shell) {
     let focused = shell.ctx.memory(|memory| memory.focused());
     let is_elsewhere = focused.is_some_and(|id| id != tab.table_id() && id != tab.editor_id());
-    if tab.mode != MODE || is_elsewhere || !shell.dialogs.is_empty() {
+    if !is_on(tab) || is_elsewhere || !shell.dialogs.is_empty() {
         state_mut(tab).keys.run = Run::None;
         return;
     }
     let now = shell.ctx.input(|input| input.time);
+    if answer_in_open_list(tab, shell) {
+        return;
+    }
     let keys = &mut tab.states.get_mut::<State>().keys;
     let patience = if keys.run == Run::Editing { RUNS_ON } else { PAUSE };
     let is_editing = tab.editing.is_some();
@@ -76,6 +81,38 @@ pub(in crate::ui) fn watch(tab: &mut Tab, shell: &mut Shell) {
     }
 }
 
+/// A digit in the open list of statuses does what it does on the closed cell. Returns whether there was one.
+fn answer_in_open_list(tab: &mut Tab, shell: &mut Shell) -> bool {
+    let is_list = |editing: &Editing| {
+        !editing.takes_text() && editing.site == Site::Cell && answering::is_status(tab, editing.definition)
+    };
+    if !tab.editing.as_ref().is_some_and(is_list) || state(tab).keys.run == Run::Prose {
+        return false;
+    }
+    let first_text = |input: &egui::InputState| input.events.iter().position(|event| matches!(event, Event::Text(_)));
+    let Some(at) = shell.ctx.input(first_text) else { return false };
+    let number = shell.ctx.input(|input| if let Event::Text(text) = &input.events[at] { digit(text) } else { None });
+    let Some(number) = number.filter(|number| (1..=answering::choices(tab).len()).contains(number)) else {
+        return false;
+    };
+    shell.ctx.input_mut(|input| input.events.remove(at));
+    tab.editing = None;
+    shell.ctx.memory_mut(|memory| memory.request_focus(tab.table_id()));
+    set(tab, shell, number);
+    true
+}
+
+fn digit(text: &str) -> Option<usize> {
+    text.parse().ok().filter(|_| text.len() == 1)
+}
+
+/// Whether a cell is there for the user to type in. What the sender wrote is not, though it may be editable.
+fn is_for_typing(tab: &Tab, place: Place, definition: DefinitionId) -> bool {
+    let is_senders = tab.is_senders_wording(place, definition) || tab.is_senders_value(place, definition);
+    tab.may_edit(place, definition).is_ok()
+        && (!is_senders || answering::is_comment(tab, definition) || answering::is_status(tab, definition))
+}
+
 /// Whether the user has turned to another place.
 fn is_deliberate(event: &Event) -> bool {
     match event {
@@ -92,19 +129,18 @@ fn is_deliberate(event: &Event) -> bool {
 /// Sees each event before the table does, and returns whether it took it.
 pub(in crate::ui) fn key(event: &Event, tab: &mut Tab, shell: &mut Shell) -> bool {
     let Event::Text(text) = event else { return false };
-    if tab.mode != MODE {
+    if !is_on(tab) {
         return false;
     }
     let run = state(tab).keys.run;
-    let open_kind = tab
-        .current_cell()
-        .filter(|&(place, id)| tab.may_edit(place, id).is_ok())
-        .and_then(|(_, id)| tab.model()[id].kind());
+    let open_kind = tab.current_cell().filter(|&(place, id)| is_for_typing(tab, place, id)).and_then(|(_, id)| {
+        if answering::is_status(tab, id) { Some(Kind::Enumeration) } else { tab.model()[id].kind() }
+    });
     // In a cell that takes text, a digit is the start of that text.
     if open_kind.is_some_and(|kind| kind != Kind::Enumeration) && matches!(run, Run::None | Run::Editing) {
         return false;
     }
-    let number = text.parse::<usize>().ok().filter(|number| (1..=9).contains(number));
+    let number = digit(text).filter(|&number| number > 0 || earlier::has_key(tab));
     match (run, number) {
         (Run::None | Run::Digits { .. }, Some(number)) => set(tab, shell, number),
         (Run::Digits { .. }, None) => {
@@ -131,7 +167,10 @@ fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
         Run::Digits { first_row, count, from, to } if to == revision => (first_row, count + 1, from),
         _ => (row, 1, revision),
     };
-    answering::set(tab, shell, number - 1);
+    match number {
+        0 => earlier::take_best(tab, shell),
+        _ => answering::set(tab, shell, number - 1),
+    }
     let run = Run::Digits { first_row, count, from, to: tab.editor.revision() };
     state_mut(tab).keys = StatusKeys { run, last_key: shell.ctx.input(|input| input.time) };
 }

@@ -6,14 +6,12 @@ use super::state::Review;
 use crate::exchange::comments::{self, Comment, CommentKind, NewComment};
 use crate::model::ObjectId;
 use crate::ui::document::dialogs::{ask_text, tab_form};
-use crate::ui::document::shell::Shell;
+use crate::ui::document::shell::{AUTHOR, Shell};
 use crate::ui::document::tab::Tab;
 use crate::ui::document::workspace::Workspace;
 use crate::ui::kit::modal::confirm_buttons;
 use crate::ui::kit::widgets;
 use crate::view::Column;
-
-const AUTHOR: &str = "author";
 
 pub(in crate::ui) fn author(shell: &Shell) -> Option<String> {
     shell.settings.get(AUTHOR)
@@ -26,7 +24,7 @@ pub(in crate::ui) fn rename(workspace: &mut Workspace) {
 fn ask_name(shell: &mut Shell, then: impl FnOnce(&mut Workspace) + 'static) {
     ask_text(
         shell,
-        "Your name, to sign your comments with",
+        "Your name, to sign your comments and answers with",
         "Your name",
         &author(shell).unwrap_or_default(),
         |workspace, name| {

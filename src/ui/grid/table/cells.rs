@@ -244,8 +244,10 @@ impl Table<'_> {
             self.remark(cell, What::Other, &Content::chips(vec![(DESPITE_FILTER.into(), theme.neutral)]), width);
         }
         for feature in self.tab.features {
-            let Some(badge) = feature.badge(self.tab, object) else { continue };
-            self.stack(cell, What::Other, &Content::chips(vec![(badge.into(), theme.warning)]), width);
+            let badges = feature.badges(self.tab, theme, object);
+            if !badges.is_empty() {
+                self.stack(cell, What::Other, &Content::chips(badges), width);
+            }
         }
         if self.tab.reading().is_deleted(model.at(object)) {
             self.remark(

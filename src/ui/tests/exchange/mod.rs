@@ -1,6 +1,7 @@
 //! Replying, reviewing, comparing, merging and updating, through the window.
 
 mod deciding;
+mod rounds;
 mod typing;
 
 use egui::{Key, Modifiers};
@@ -74,7 +75,7 @@ fn one_key_sets_a_status_and_moves_on_by_way_of_a_comment_that_is_due() {
     window.expect("Status needs a comment 1");
     window.expect("Changed by me 2");
     assert_eq!(answered(&window), before + 2);
-    window.command("Check before sending");
+    window.command("Save for sending");
     window.expect("2 not agreed");
     window.click("Show: Status needs a comment");
     assert_eq!(window.rows().last().unwrap(), "DCU-17");
@@ -182,6 +183,7 @@ fn prepare_answer_merge_revise_and_update() {
     let mut window = Window::sample();
     window.command("Prepare for a partner");
     window.click("Send Verification");
+    window.click("The 15 answers in the shared columns");
     window.click("Save the new file…");
     window.choose_file(&window.path("sent.reqifz"));
     window.press(Modifiers::COMMAND, Key::W);
@@ -258,7 +260,10 @@ fn just_any_status_is_not_taken_for_an_answer_unasked() {
     let mut window = Window::fixture();
     assert!(!window.shows("answered"));
     window.click("Reply mode");
-    window.click("Use columns that the document has");
+    window.expect("The sender has given you no columns for answers.");
+    window.click("Answer columns and statuses…");
+    window.click("Status column");
+    window.click("Status");
     window.click("Use these columns");
     window.expect("answered");
 }
@@ -326,7 +331,7 @@ fn a_file_for_comments_alone_is_remembered_as_the_one_that_was_sent() {
     window.choose_file(&window.path("sent.reqifz"));
     window.command("Merge replies");
     window.key(Key::Escape);
-    window.expect("Leave out sent.reqifz");
+    window.expect("among the files that you prepared");
     window.key(Key::Escape);
     let total = |window: &Window| crate::ui::features::reply::tally(window.tab()).total();
     let open_to_answers = total(&window);

@@ -1,22 +1,29 @@
 //! A new document for a partner. It is built from nothing, so what was left out leaves no trace.
 
+mod for_partner;
+
 use std::collections::BTreeSet;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::reply::AnswerColumns;
 use super::transfer::{Identifiers, Route, Transfer, is_typing};
 use super::{Version, is_content, reply};
-use crate::edit::{Edited, Rejected, Transaction, template};
+use crate::edit::{Edited, Rejected, Transaction, structure, template};
 use crate::format::Draft;
 use crate::model::{
-    Class, Definition, DefinitionId, Element, Field, Id, Model, Ref, Role, Section, SpecType, TypeKind,
+    Class, Definition, DefinitionId, Element, Field, Id, Model, Object, Ref, Role, Section, SpecType, TypeKind,
 };
-use crate::view::Nesting;
+use crate::view::{Nesting, Reading};
 
 /// What a partner gets, and may do with it.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Parcel {
     pub title: String,
+    /// Whose answers and verdicts go along, under the plain names. No other partner's do.
+    pub partner: Option<String>,
+    /// Whether the answers in the shared columns are this partner's. The document does not say whose they are.
+    pub shared_answers: bool,
     /// Nodes, and objects that no node shows. The headings above them come along.
     pub rows: HashSet<Id>,
     /// The names of the attributes to leave out.
@@ -33,8 +40,46 @@ pub(crate) struct Parcel {
     pub descriptions: bool,
 }
 
-pub(crate) fn prepare(source: &Version, parcel: &Parcel) -> Edited<Draft> {
-    let selection = Selection::new(source, parcel);
+pub(crate) use for_partner::{credited, mentions, shared_answers};
+
+impl Parcel {
+    /// What a sender mostly wants, for no rows yet: the partner fills in a status and a comment.
+    pub fn usual(source: &Version) -> Self {
+        let model = source.model();
+        let columns = AnswerColumns::of(model, &source.reading);
+        // Some tools keep a row's only text in its description.
+        let has_only_a_description = |object: Object| {
+            object.field(Field::Description).is_some_and(|text| !text.trim().is_empty())
+                && source.reading.main(object, Nesting::Leaf).parts().next().is_none()
+        };
+        let title = model[model.header(0)].field(Field::Title).map(str::trim).filter(|title| !title.is_empty());
+        Self {
+            title: title.unwrap_or(&source.name).to_owned(),
+            editable: columns.iter().flat_map(AnswerColumns::names).map(String::from).collect(),
+            answer_columns: columns
+                .is_none_or(|columns| columns.names().all(|name| AnswerColumns::standard().holds(name))),
+            descriptions: model.objects().any(has_only_a_description),
+            ..Self::default()
+        }
+    }
+}
+
+/// The file for a partner.
+pub(crate) struct Prepared {
+    pub draft: Draft,
+    /// What was held back, and what may still point to another partner, in sentences.
+    pub remarks: Vec<String>,
+}
+
+pub(crate) fn prepare(source: &Version, parcel: &Parcel) -> Edited<Prepared> {
+    let share = for_partner::Share::new(source, parcel);
+    let draft = extract(&share.version, parcel, &share.withheld)?;
+    let remarks = share.remarks(&draft);
+    Ok(Prepared { draft, remarks })
+}
+
+fn extract(source: &Version, parcel: &Parcel, withheld: &HashSet<Id>) -> Edited<Draft> {
+    let selection = Selection::new(source, parcel, withheld);
     if selection.elements.is_empty() {
         return Err(Rejected::Invalid("Choose at least one row to send.".into()));
     }
@@ -50,9 +95,14 @@ pub(crate) fn prepare(source: &Version, parcel: &Parcel) -> Edited<Draft> {
             transfer.bring(edit, id)?;
         }
         let of_rows = edit.model().types(0, TypeKind::Object).flat_map(SpecType::definitions);
+        let mut added = Vec::new();
         let mut editable: Vec<_> =
             of_rows.filter(|it| parcel.editable.contains(it.name())).map(Definition::id).collect();
-        for column in if parcel.answer_columns { reply::add_columns(edit)? } else { Vec::new() } {
+        if parcel.answer_columns {
+            let reading = Reading::corrected(edit.model(), source.reading.corrections().clone());
+            added = reply::add_columns(edit, &reading)?;
+        }
+        for column in added {
             // The mark on a definition would let the partner change its choices.
             edit.set_field(column.into(), Field::IsEditable, None)?;
             if !editable.contains(&column) {
@@ -62,6 +112,20 @@ pub(crate) fn prepare(source: &Version, parcel: &Parcel) -> Edited<Draft> {
         for id in chosen(Section::Specifications) {
             selection.place_rows(edit, &mut transfer, id, &editable)?;
         }
+        // Rights are given to rows of a specification, so the rows that are in none get one.
+        let loose: Vec<Id> = chosen(Section::Objects).filter(|&id| model.placements(id).next().is_none()).collect();
+        if !loose.is_empty() && !editable.is_empty() {
+            let list = structure::add_empty_specification(edit, 0, "Rows in no specification")?;
+            for object in loose {
+                let mut node = edit.blank(Class::Node, list.into());
+                node.set_refs(Role::Object, [Ref::To(transfer.bring(edit, object)?)]);
+                node.set_field(Field::IsEditable, Some("false"));
+                if parcel.open.is_empty() || parcel.open.contains(&object) {
+                    node.set_refs(Role::Editable, editable.iter().copied().map(Ref::to));
+                }
+                edit.add(list.into(), None, node)?;
+            }
+        }
         Ok(())
     })
 }
@@ -69,12 +133,14 @@ pub(crate) fn prepare(source: &Version, parcel: &Parcel) -> Edited<Draft> {
 struct Selection<'a> {
     model: &'a Model,
     parcel: &'a Parcel,
+    /// What belongs to other partners.
+    withheld: &'a HashSet<Id>,
     /// The objects, nodes, specifications, relations and groups that go.
     elements: HashSet<Id>,
 }
 
 impl<'a> Selection<'a> {
-    fn new(source: &'a Version, parcel: &'a Parcel) -> Self {
+    fn new(source: &'a Version, parcel: &'a Parcel, withheld: &'a HashSet<Id>) -> Self {
         let model = source.model();
         let is_heading =
             |id: Id| model.at(id).object().is_some_and(|object| source.reading.is_heading(object, Nesting::Parent));
@@ -84,16 +150,17 @@ impl<'a> Selection<'a> {
             elements
                 .extend(model.ancestry(row).filter(|&id| model[id].class == Class::Specification || is_heading(id)));
         }
+        elements.retain(|id| !withheld.contains(id));
         elements.retain(|&id| model[id].class != Class::Node || model.at(id).object().is_some());
         let objects: Vec<_> = elements.iter().filter_map(|&node| model.at(node).object()).map(Id::from).collect();
         elements.extend(objects);
         for id in model.all(Section::Relations).chain(model.all(Section::Groups)) {
             let goes = |end| model[id].target(end).is_some_and(|end| elements.contains(&end));
-            if goes(Role::Source) && goes(Role::Target) {
+            if goes(Role::Source) && goes(Role::Target) && !withheld.contains(&id) {
                 elements.insert(id);
             }
         }
-        Self { model, parcel, elements }
+        Self { model, parcel, withheld, elements }
     }
 
     /// A row whose parent stays at home goes below the nearest row that is sent.
@@ -136,6 +203,7 @@ impl Route for Selection<'_> {
 
     fn may_bring(&self, id: Id) -> bool {
         match self.model[id].class {
+            _ if self.withheld.contains(&id) => false,
             Class::Definition(_) => !self.parcel.hidden.contains(self.model[id].name()),
             class => is_typing(class) || self.elements.contains(&id),
         }

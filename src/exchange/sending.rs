@@ -1,0 +1,92 @@
+//! The last look at a reply: what was changed beside the answers, and the file that goes out.
+
+use hashbrown::HashSet;
+
+use super::merge::{Judge, Partner, Purpose};
+use super::reply::AnswerColumns;
+use super::{Aspect, Change, Diff, Error, Line, Version, changed, is_content, own};
+use crate::access;
+use crate::base::Progress;
+use crate::edit::structure::Deletion;
+use crate::edit::{Editor, Rejected, repair, types};
+use crate::format::Draft;
+use crate::model::{Class, Id, ObjectId, Section};
+
+/// A change to what the sender wrote.
+pub(crate) struct Alteration {
+    pub line: Line,
+    /// The marks of the file as it was received do not allow it.
+    pub is_forbidden: bool,
+}
+
+/// All that differs from the file as it was received, apart from answers and things of the recipient's own.
+pub(crate) fn alterations(received: Version, mine: Version, progress: &Progress) -> Result<Vec<Alteration>, Error> {
+    let columns = AnswerColumns::of(mine.model(), &mine.reading).unwrap_or_default();
+    let partner = Partner::new(Diff::new(received, mine, progress)?, None, Purpose::Merge)?;
+    let judge = Judge::by_base(&partner);
+    let diff = &partner.diff;
+    let is_senders = |version: &Version, id: Id| {
+        let element = version.model().at(id);
+        is_content(element) && !access::is_recipients(element) && !own::is_ours(&element)
+    };
+    let mut alterations = Vec::new();
+    for change in &diff.changes {
+        let is_forbidden = judge.objection(change).is_some();
+        let is_alteration = match *change {
+            Change::Modified { old, aspect: Aspect::Value { .. }, .. } => {
+                let was_filled = diff.values(change).0.is_some_and(|value| !crate::view::is_blank(value));
+                let definition = diff.old_definition(change).map(|id| diff.old.model().at(id));
+                let is_answer = definition.is_none_or(|it| columns.holds(it.name()) || access::is_added_attribute(it));
+                let is_wording = definition.is_some_and(|it| diff.old.reading.part_of(it).is_some());
+                is_senders(&diff.old, old) && (is_forbidden || (!is_answer && (was_filled || is_wording)))
+            }
+            Change::Modified { old, .. } | Change::Moved { old, .. } => is_senders(&diff.old, old),
+            // An object goes with its node.
+            Change::Removed(old) => {
+                is_senders(&diff.old, old)
+                    && (diff.old.model()[old].class != Class::Object
+                        || diff.old.model().placements(old).next().is_none())
+            }
+            Change::Added(new) => diff.new.model()[new].class == Class::Node && is_senders(&diff.new, new),
+            Change::Attachment { .. } => false,
+        };
+        if is_alteration {
+            alterations.push(Alteration { line: diff.line(change), is_forbidden });
+        }
+    }
+    Ok(alterations)
+}
+
+/// The rows of `mine` that differ from the file as it was received.
+pub(crate) fn edited_rows(received: Version, mine: Version, progress: &Progress) -> Result<HashSet<ObjectId>, Error> {
+    let diff = Diff::new(received, mine, progress)?;
+    let mut rows = HashSet::new();
+    for change in &diff.changes {
+        if let Change::Added(id) | Change::Modified { new: id, .. } = *change {
+            rows.extend(diff.new.model().at(id).as_object().filter(|&it| is_content(it)).map(|it| it.id()));
+        }
+    }
+    Ok(rows)
+}
+
+/// A copy with the `repairs` made, and without what is only for its author: internal columns, and the flags
+/// *changed since your answer*.
+pub(crate) fn for_sending(draft: &Draft, repairs: &[(Id, repair::Repair)]) -> Result<Draft, Rejected> {
+    let mut editor = Editor::new(draft.outward());
+    editor.owner = true;
+    repair::apply(&mut editor, repairs)?;
+    editor.edit("", |edit| {
+        let model = edit.before();
+        let flags = |section| {
+            model.all(section).filter(|&id| changed::is_flag(model.at(id)) || changed::is_its_datatype(&model[id]))
+        };
+        Deletion::of(model, &flags(Section::Specifications).collect::<Vec<_>>()).apply(edit)?;
+        for id in flags(Section::Objects).chain(flags(Section::Types)).chain(flags(Section::Datatypes)) {
+            if edit.model().get(id).is_some() {
+                types::remove(edit, id)?;
+            }
+        }
+        Ok(())
+    })?;
+    Ok(editor.draft().clone())
+}

@@ -1,0 +1,120 @@
+//! Takes the user's work into the sender's new revision.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use super::merging::{Chosen, Done, ask, carry_out, files_field};
+use super::plan;
+use crate::base::Progress;
+use crate::edit::internal::{self, Table};
+use crate::exchange::merge::Purpose;
+use crate::exchange::survey::Quick;
+use crate::exchange::{Update, Version};
+use crate::team::{Companion, Opened};
+use crate::ui::document::dialogs::tab_form;
+use crate::ui::document::files;
+use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::Tab;
+use crate::ui::kit::modal::confirm_buttons;
+use crate::ui::kit::widgets;
+use crate::view::counted;
+
+pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
+    const CHOOSE: &str = "Choose the new revision…";
+    let is_known = tab.sharing.companion.knows_received(&tab.editor.draft().package.model);
+    let new = Chosen::default();
+    let base = Chosen::default();
+    let done = Done::default();
+    shell.later({
+        let new = Rc::clone(&new);
+        move |workspace| ask(&mut workspace.shell, &new, CHOOSE)
+    });
+    tab_form(shell, "Take a new revision", 520.0, move |ui, tab, shell| {
+        ui.label(format!(
+            "The sender’s new revision opens in a tab of its own, with your answers, comments and links from {}.",
+            tab.name
+        ));
+        widgets::caption(ui, "New revision");
+        files_field(ui, shell, &new, CHOOSE, 1);
+        widgets::caption(ui, "The file as you received it");
+        if base.borrow().is_empty() {
+            ui.weak(if is_known {
+                "✓ reqdesk has it. It shows who changed what."
+            } else {
+                "Optional: it may still be in the sender’s e-mail. It shows who changed what. Without it, all values in the cells that you may edit count as yours."
+            });
+        }
+        files_field(ui, shell, &base, "Choose the file as received…", 1);
+        let answer = confirm_buttons(ui, "Show what is carried over", !new.borrow().is_empty());
+        if let Some(new) = new.borrow().first().filter(|_| answer == Some(true)) {
+            update(tab, shell, new.clone(), base.borrow().first().cloned(), Rc::clone(&done));
+        }
+        answer != Some(false) && !done.get()
+    });
+}
+
+fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, done: Done) {
+    // It has no file yet, so that saving leaves the revision as it was received, for the next update.
+    let name = format!("{} reply.reqifz", path.file_stem().unwrap_or_default().to_string_lossy());
+    let mine = tab.version();
+    let corrections = tab.reading().corrections().clone();
+    let known = tab.sharing.companion.clone();
+    let with_internal = tab.model().clone();
+    let mut notes = Table::of(&with_internal);
+    notes.keep_strays(&known.internal, &with_internal);
+    let companion = Companion::with(corrections.clone(), notes);
+    let work = move |progress: &Progress| {
+        let new = files::load_version(&path, &corrections, progress)?;
+        let base = base.map(|base| files::load_version(&base, &corrections, progress)).transpose()?;
+        let received = if base.is_none() {
+            known.received(&mine.draft, progress).map_err(|error| error.to_string())?
+        } else {
+            None
+        };
+        let update = match received {
+            Some(draft) => Update::with_received(
+                mine,
+                new,
+                Version::corrected("The file as received", draft, &corrections),
+                progress,
+            ),
+            None => Update::new(mine, new, base, progress),
+        };
+        update.map_err(|error| error.to_string())
+    };
+    shell.work("Comparing the revisions", work, move |workspace, update| match update {
+        Ok(Update { mut merge, flags }) => {
+            let rows = flags.iter().map(|(object, _)| object).collect::<hashbrown::HashSet<_>>().len();
+            if rows > 0 {
+                let rows = counted(rows, "row");
+                merge.notes.push(format!(
+                    "The sender has changed {rows} that you had answered. Each gets a flag, and shows what changed. Until you settle them, the flags are saved in the file, as the specification “Changed since your answer”."
+                ));
+            }
+            plan::open(&mut workspace.shell, merge, Purpose::Update, move |workspace, merge| {
+                done.set(true);
+                let draft = merge.target.draft.clone();
+                let update = Update { merge, flags };
+                files::open_with(
+                    &mut workspace.shell,
+                    name,
+                    None,
+                    |_| Ok(Opened::new(draft, companion)),
+                    move |tab, shell| {
+                        carry_out(tab, shell, "Carry over my answers", &update.merge, |edit| {
+internal::carry(edit, &with_internal, |row| update.successor(row));
+update.apply(edit)
+});
+                        tab.is_fresh = true;
+let flagged = update.flags.iter().map(|(object, _)| *object).collect();
+                        tab.view.subset = (rows > 0).then(|| (Quick::Flagged, std::sync::Arc::new(flagged)));
+                        if let Some((object, _)) = update.flags.first() {
+                            tab.go_to(shell, (*object).into(), None);
+                        }
+                    },
+                );
+            });
+        }
+        Err(error) => workspace.shell.error("Nothing was carried over", error),
+    });
+}
