@@ -427,6 +427,13 @@ impl<'a> Transaction<'a> {
             other => other,
         };
         match access::check(self.before(), request) {
+            // A column that was added here, such as a partner's own, is nothing that the sender has marked.
+            Err(_)
+                if self.owner
+                    && matches!(request, Request::Value(_, id) if access::is_added_attribute(self.before().at(id))) =>
+            {
+                Ok(())
+            }
             Err(_) if self.owner => {
                 self.beyond_marks =
                     self.beyond_marks || access::restricts(self.opened(), self.before()[about[0]].document);

@@ -1,6 +1,7 @@
 //! Work off the interface's thread.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use crate::base::Progress;
@@ -9,7 +10,8 @@ use crate::base::Progress;
 #[derive(Clone)]
 pub(in crate::ui) struct Jobs {
     ctx: egui::Context,
-    running: Arc<()>,
+    /// Each running job holds it. It counts those that were started.
+    running: Arc<AtomicUsize>,
 }
 
 /// Dropping it cancels the work.
@@ -28,6 +30,7 @@ impl Jobs {
 
     /// The window repaints when the work is done.
     pub fn start<T: Send + 'static>(&self, work: impl FnOnce(&Progress) -> T + Send + 'static) -> Job<T> {
+        self.running.fetch_add(1, Ordering::Relaxed);
         let (sender, result) = mpsc::channel();
         let progress = Arc::new(Progress::default());
         let jobs = self.clone();
@@ -45,6 +48,11 @@ impl Jobs {
     /// For a job that has something to show before it ends.
     pub fn repaint(&self) {
         self.ctx.request_repaint();
+    }
+
+    #[cfg(test)]
+    pub fn started(&self) -> usize {
+        self.running.load(Ordering::Relaxed)
     }
 
     #[cfg(test)]

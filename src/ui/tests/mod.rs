@@ -82,9 +82,12 @@ impl Window {
     pub fn settle(&mut self) {
         let mut quiet = 0;
         for _ in 0..20_000 {
+            let started = self.harness.state().workspace.shell.jobs.started();
             let was_running = self.harness.state().workspace.shell.jobs.are_running();
             self.harness.step();
-            quiet = if was_running || self.harness.state().workspace.shell.jobs.are_running() { 0 } else { quiet + 1 };
+            let jobs = &self.harness.state().workspace.shell.jobs;
+            // A short job may start and end within one frame.
+            quiet = if was_running || jobs.are_running() || jobs.started() != started { 0 } else { quiet + 1 };
             match quiet {
                 0 => std::thread::sleep(std::time::Duration::from_millis(3)),
                 4 => return,

@@ -81,7 +81,9 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         if sent.borrow().is_empty() {
             egui::ScrollArea::vertical().id_salt("bases").max_height(height).show(ui, |ui| {
                 for reply in replies.borrow().iter().filter(|_| !companion.sent.is_empty()) {
-                    choose_base(ui, companion, reply, corrected.entry(reply.clone()).or_default());
+                    ui.push_id(reply, |ui| {
+                        choose_base(ui, companion, reply, corrected.entry(reply.clone()).or_default())
+                    });
                 }
             });
             for path in &prepared {

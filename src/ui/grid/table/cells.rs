@@ -246,7 +246,7 @@ impl Table<'_> {
         for feature in self.tab.features {
             let badges = feature.badges(self.tab, theme, object);
             if !badges.is_empty() {
-                self.stack(cell, What::Other, &Content::chips(badges), width);
+                self.remark(cell, What::Other, &Content::chips(badges), width);
             }
         }
         if self.tab.reading().is_deleted(model.at(object)) {

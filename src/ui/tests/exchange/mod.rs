@@ -260,12 +260,14 @@ fn just_any_status_is_not_taken_for_an_answer_unasked() {
     let mut window = Window::fixture();
     assert!(!window.shows("answered"));
     window.click("Reply mode");
-    window.expect("The sender has given you no columns for answers.");
-    window.click("Answer columns and statuses…");
+    window.expect("Your first answer adds the columns");
+    window.click("What the statuses mean");
+    window.click("Use columns that the document has");
     window.click("Status column");
-    window.click("Status");
+    window.click("State");
     window.click("Use these columns");
-    window.expect("answered");
+    window.expect("Click, or press its number");
+    window.expect("1  Open");
 }
 
 /// The example, with the replies A and B beside it, which disagree on one status.

@@ -20,6 +20,8 @@ fn go_to(window: &mut Window, rows: &[String], row: usize) {
 /// A status by its key, and the comment that it opens.
 fn answer(window: &mut Window, rows: &[String], row: usize, key: &str, comment: &str) {
     go_to(window, rows, row);
+    // In a note, a digit would be text.
+    window.key(Key::Home);
     window.type_text(key);
     if !comment.is_empty() {
         window.type_text(comment);
