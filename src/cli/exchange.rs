@@ -276,6 +276,9 @@ fn update(paths: (&Path, &Path), base: Option<&Path>, result: &ResultArguments, 
         update.merge.accept_forbidden();
     }
     let code = conclude(&update.merge, |edit| update.apply(edit), result, out)?;
+    if !companion.internal.rows.is_empty() && !crate::base::is_same_file(paths.0, &result.output) {
+        say("The internal columns stay with MINE. Only the window takes them into a new revision.");
+    }
     for line in update.flag_lines() {
         let mut record = json!(line);
         record["result"] = json!(Verdict::Flagged.name());

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use super::own;
 use super::reply::{self, ADDED_VERDICT, AnswerColumns, Answering, VERDICT_COMMENT, VERDICT_STATUS};
 use crate::edit::{Edited, Transaction};
-use crate::model::{Definition, Model, Object, ObjectId};
+use crate::model::{Definition, Element, Field, Model, Object, ObjectId};
 use crate::view::{self, Reading, Tone};
 
-/// How a merge describes what a partner has added, before their name.
-pub(super) const ADDED_BY: &str = "Added by ";
+/// Starts the last line of the description of what a partner has added.
+const ADDED_BY: &str = "Added by ";
 
 /// One supplier's answers, and the customer's verdicts on them.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +18,23 @@ pub(crate) struct Party {
     pub name: Option<String>,
     pub answer: AnswerColumns,
     pub verdict: AnswerColumns,
+}
+
+/// Notes who has added an element, so that it never goes to another partner.
+pub(super) fn credit(element: &mut Element, partner: &str) {
+    let line = crate::xml::allowed_text(&format!("{ADDED_BY}{}", partner.replace('\n', " ")));
+    let description = own_description(element).map_or(line.clone(), |own| format!("{own}\n{line}"));
+    element.set_field(Field::Description, Some(&description));
+}
+
+pub(crate) fn credited(element: &Element) -> Option<&str> {
+    element.field(Field::Description)?.rsplit('\n').next()?.strip_prefix(ADDED_BY)
+}
+
+/// Without the line of [`credit`].
+pub(crate) fn own_description(element: &Element) -> Option<&str> {
+    let description = element.field(Field::Description)?;
+    if credited(element).is_some() { Some(description.rsplit_once('\n')?.0) } else { Some(description) }
 }
 
 /// What a partner's own column is called.

@@ -233,12 +233,19 @@ fn name_of(file: &Path) -> String {
 fn is_as_sent(model: &Model) -> bool {
     /// Prepare takes a moment between the header and the last row.
     const SECONDS_TO_WRITE: i64 = 10;
+    /// Other tools mix times with and without a zone.
+    const SECONDS_OF_ZONES: i64 = 24 * 3600;
     let created = |document| model[model.header(document)].field(Field::CreationTime).and_then(instant);
     let created: Vec<_> = model.documents().map(created).collect();
     model.iter().all(|(_, element)| {
-        let stamp = element.field(Field::LastChange).filter(|time| is_own_stamp(time)).and_then(instant);
-        let Some(changed) = stamp else { return true };
-        created[element.document as usize].is_some_and(|it| changed.as_second() <= it.as_second() + SECONDS_TO_WRITE)
+        let Some((time, changed)) = element.field(Field::LastChange).and_then(|it| Some((it, instant(it)?))) else {
+            return true;
+        };
+        let leeway = if is_own_stamp(time) { SECONDS_TO_WRITE } else { SECONDS_OF_ZONES };
+        match created[element.document as usize] {
+            Some(created) => changed.as_second() <= created.as_second() + leeway,
+            None => !is_own_stamp(time),
+        }
     })
 }
 

@@ -70,6 +70,22 @@ def new_identifiers(text: str) -> str:
     return re.sub(r"-REF>_", "-REF>other", text)
 
 
+STATUS = re.compile(r" *<ATTRIBUTE-VALUE-ENUMERATION>\s*<DEFINITION><[A-Z-]*>_a_status<.*?</ATTRIBUTE-VALUE-ENUMERATION>\n", re.DOTALL)
+COMMENT = re.compile(r" *<ATTRIBUTE-VALUE-XHTML>\s*<DEFINITION><[A-Z-]*>_a_comment<.*?</ATTRIBUTE-VALUE-XHTML>\n", re.DOTALL)
+
+
+def all_answered(text: str) -> str:
+    """Every row gets the status of the first that has one."""
+    end = "          </VALUES>\n          <TYPE>"
+    status = STATUS.findall(text)[0]
+    return STATUS.sub("", text).replace(end, status + end)
+
+
+def unanswered_and_reworded(text: str) -> str:
+    """Without answers, with other identifiers, and with one word changed wherever it stands."""
+    return new_identifiers(COMMENT.sub("", STATUS.sub("", text))).replace(" torque ", " moment ")
+
+
 def png(seed: int) -> bytes:
     """800 by 500 pixels in stripes, which is 1.6 MB once decoded."""
 

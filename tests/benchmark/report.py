@@ -1,5 +1,6 @@
 """Prints the tables of docs/performance.md: report.py REQDESK WORK [PART...]"""
 
+import json
 import os
 import subprocess
 import sys
@@ -137,6 +138,27 @@ def replies() -> None:
     table(["`info`", "`merge` with new identifiers", "Ratio"], [[opening, merging, ratio]])
 
 
+def reuse() -> None:
+    library = inputs.derived(WORK, "library", 100_000, inputs.all_answered)
+    file = inputs.derived(WORK, "reworded", 10_000, inputs.unanswered_and_reworded)
+    suggest: Command = [REQDESK, "suggest", file, "--from", library, "--json"]
+    large, small, suggesting = costs([[REQDESK, "info", library], [REQDESK, "info", file], suggest])
+    ratio = large and small and suggesting and f"{suggesting.mebibytes / (large.mebibytes + small.mebibytes):.2f}"
+    best: dict[str, str] = {}
+    for line in subprocess.run([str(word) for word in suggest], check=True, capture_output=True).stdout.splitlines():
+        found = json.loads(line)
+        best.setdefault(found["object"], found["from_object"])
+    right = sum(row.replace("other", "_") == source for row, source in best.items())
+    shown = window.Window(REQDESK, file, {"earlier files v1": [str(library)]})
+    try:
+        # The first frames of any file set up fonts and textures.
+        slowest = window.milliseconds([frame for frame in shown.frames(0) if frame["drawn"]][3:])
+    finally:
+        shown.close()
+    head = ["`info`, library", "`info`, file", "`suggest`", "Memory ratio", "Right one first", "Slowest frame"]
+    table(head, [[large, small, suggesting, ratio, f"{right:,} of {len(best):,}", slowest]])
+
+
 def guess() -> None:
     """A `set` that names no attribute of the file opens it, guesses how it is read, and stops."""
     file = inputs.generated(WORK, 100_000)
@@ -187,6 +209,6 @@ def in_the_window() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in [peers, commands, replies, guess, shapes]} | {"window": in_the_window}
+    parts = {part.__name__: part for part in [peers, commands, replies, reuse, guess, shapes]} | {"window": in_the_window}
     for part in sys.argv[3:] or parts:
         parts[part]()

@@ -20,11 +20,11 @@ def xdotool(*arguments: str) -> None:
 
 
 class Window:
-    def __init__(self, program: str, file: Path) -> None:
+    def __init__(self, program: str, file: Path, settings: dict[str, object] | None = None) -> None:
         self.home = tempfile.TemporaryDirectory()
         self.log = Path(self.home.name, "frames")
         self.log.touch()
-        Path(self.home.name, "settings.json").write_text('{"window": [1500, 900]}')
+        Path(self.home.name, "settings.json").write_text(json.dumps({"window": [1500, 900], **(settings or {})}))
         environment = {**os.environ, "REQDESK_HOME": self.home.name, "REQDESK_FRAMES": str(self.log)}
         started = time.time()
         self.process = subprocess.Popen([program, file], env=environment)

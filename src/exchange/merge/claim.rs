@@ -2,6 +2,7 @@
 
 use super::{Partner, order};
 use crate::access;
+use crate::exchange::rounds;
 use crate::exchange::{Aspect, Change, Difference, changed, comments, reply, same};
 use crate::model::{Class, Field, Id, Kind, Ref, Role, Value};
 use crate::richtext::Appearance;
@@ -111,6 +112,11 @@ fn claim_of_property(partner: &Partner, (old, new): (Id, Id), aspect: Aspect) ->
     let theirs = &partner.model()[new];
     match aspect {
         Aspect::Field(field) if theirs.field(field).is_none() => Claim::None,
+        Aspect::Field(Field::Description)
+            if rounds::own_description(&base[old]) == theirs.field(Field::Description) =>
+        {
+            Claim::None
+        }
         // An earlier merge has put the partner's name after it.
         Aspect::Field(Field::LongName)
             if base.at(old).as_definition().is_some_and(access::is_added_attribute)

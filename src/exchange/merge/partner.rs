@@ -184,13 +184,16 @@ impl Route for Partner {
         if !self.grants[element.document as usize] {
             element.set_refs(Role::Editable, []);
         }
-        let shows =
-            matches!(element.class, Class::Specification | Class::Definition(_) | Class::Relation | Class::Node);
-        // A comment names its author already.
-        let is_anonymous = !own::is_ours(&self.model()[source]) && !comments::is_review(self.model().at(source));
-        if self.purpose == Purpose::Merge && shows && is_anonymous && element.field(Field::Description).is_none() {
-            let credit = crate::xml::allowed_text(&format!("{}{}", rounds::ADDED_BY, self.name()));
-            element.set_field(Field::Description, Some(&credit));
+        let theirs = self.model().at(source);
+        let shows = match element.class {
+            Class::Specification | Class::Definition(_) | Class::Literal | Class::Relation | Class::Node => true,
+            Class::Object => self.model().placements(source).next().is_none(),
+            _ => false,
+        };
+        // A comment names its author already, and all partners share our fixed identifiers.
+        let is_shared = own::is_ours(&theirs) && !theirs.identifier.starts_with(access::ADDED_ATTRIBUTE);
+        if self.purpose == Purpose::Merge && shows && !is_shared && !comments::is_review(theirs) {
+            rounds::credit(element, self.name());
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::access::{self, listed};
 use crate::exchange::reply::{self, AnswerColumns};
 use crate::exchange::{Version, own, rounds};
 use crate::format::Draft;
-use crate::model::{Class, Definition, Element, Field, Id, Model, Object, Ref};
+use crate::model::{Class, Definition, Element, Field, Id, Identifiable, Model, Object, Ref};
 use crate::view;
 
 pub(super) struct Share {
@@ -24,11 +24,6 @@ pub(super) struct Share {
 pub(crate) fn shared_answers(source: &Version) -> usize {
     let Some(columns) = AnswerColumns::of(source.model(), &source.reading) else { return 0 };
     source.model().objects().filter(|&object| rounds::has_answer(object, &columns)).count()
-}
-
-/// The partner who added an element, as a merge has noted.
-pub(crate) fn credited(element: &Element) -> Option<&str> {
-    element.field(Field::Description)?.strip_prefix(rounds::ADDED_BY)
 }
 
 impl Share {
@@ -67,10 +62,21 @@ impl Share {
         }
 
         for (id, element) in model.iter() {
-            if let Some(owner) = credited(element).filter(|&owner| Some(owner) != partner) {
+            let Some(owner) = rounds::credited(element) else { continue };
+            let is_withheld = match element.class {
+                // Attributes of one name are joined, so one that a partner added may hold the values of others too.
+                Class::Definition(_) => {
+                    let is_of_own_type = model.at(id).parent().is_some_and(access::is_recipients);
+                    !is_of_own_type && !answers.holds(element.name()) && !verdicts.holds(element.name())
+                }
+                Class::Literal => Some(owner) != partner && !came_with_its_datatype(model.at(id)),
+                _ => Some(owner) != partner,
+            };
+            if is_withheld {
                 share.withhold(id, owner);
             }
         }
+        share.others.retain(|other| Some(&**other) != partner);
         share
     }
 
@@ -116,7 +122,7 @@ impl Share {
         self.others.insert(owner.to_owned());
         for part in model.at(id).subtree() {
             // A partner may have put a row of the sender's below one of their own.
-            let is_senders = model[id].class == Class::Node && part.id() != id && credited(&part).is_none();
+            let is_senders = model[id].class == Class::Node && part.id() != id && rounds::credited(&part).is_none();
             if !is_senders || part.object().is_some_and(access::is_recipients) {
                 self.withheld.insert(part.id());
             }
@@ -145,6 +151,11 @@ impl Share {
         }
         remarks
     }
+}
+
+/// Such a choice goes wherever its attribute goes. A partner's tool may have brought the statuses that all of them use.
+fn came_with_its_datatype(literal: Identifiable) -> bool {
+    literal.parent().is_some_and(|datatype| datatype.subtree().skip(1).all(|it| rounds::credited(&it).is_some()))
 }
 
 /// As whole words, in any letter case.

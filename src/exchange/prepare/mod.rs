@@ -8,11 +8,12 @@ use hashbrown::{HashMap, HashSet};
 
 use super::reply::AnswerColumns;
 use super::transfer::{Identifiers, Route, Transfer, is_typing};
-use super::{Version, is_content, reply};
+use super::{Version, is_content, reply, rounds};
 use crate::edit::{Edited, Rejected, Transaction, structure, template};
 use crate::format::Draft;
 use crate::model::{
-    Class, Definition, DefinitionId, Element, Field, Id, Model, Object, Ref, Role, Section, SpecType, TypeKind,
+    Class, Definition, DefinitionId, Element, Field, Id, Identifiable, Model, Object, Ref, Role, Section, SpecType,
+    TypeKind,
 };
 use crate::view::{Nesting, Reading};
 
@@ -40,7 +41,7 @@ pub(crate) struct Parcel {
     pub descriptions: bool,
 }
 
-pub(crate) use for_partner::{credited, mentions, shared_answers};
+pub(crate) use for_partner::{mentions, shared_answers};
 
 impl Parcel {
     /// What a sender mostly wants, for no rows yet: the partner fills in a status and a comment.
@@ -110,7 +111,15 @@ fn extract(source: &Version, parcel: &Parcel, withheld: &HashSet<Id>) -> Edited<
             }
         }
         for id in chosen(Section::Specifications) {
-            selection.place_rows(edit, &mut transfer, id, &editable)?;
+            if rounds::credited(&model[id]).is_some() {
+                // What the partner has written stays theirs to edit.
+                let rows = model.at(id).subtree().filter_map(Identifiable::object);
+                let own: BTreeSet<_> = rows.flat_map(|row| row.definitions()).map(Definition::id).collect();
+                let own: Vec<_> = own.into_iter().filter_map(|definition| transfer.find(edit, definition)).collect();
+                selection.place_rows(edit, &mut transfer, id, &own, true)?;
+            } else {
+                selection.place_rows(edit, &mut transfer, id, &editable, parcel.structure)?;
+            }
         }
         // Rights are given to rows of a specification, so the rows that are in none get one.
         let loose: Vec<Id> = chosen(Section::Objects).filter(|&id| model.placements(id).next().is_none()).collect();
@@ -170,6 +179,7 @@ impl<'a> Selection<'a> {
         transfer: &mut Transfer,
         specification: Id,
         editable: &[DefinitionId],
+        structure: bool,
     ) -> Edited {
         let model = self.model;
         let open = &self.parcel.open;
@@ -182,7 +192,7 @@ impl<'a> Selection<'a> {
             let starts_rights = is_open && !above.is_some_and(|(_, was_open)| was_open);
             let added = transfer.add_below(edit, node, above.map_or(top, |(parent, _)| parent))?;
             if starts_rights || above.is_none() {
-                let structure = if starts_rights && self.parcel.structure { "true" } else { "false" };
+                let structure = if starts_rights && structure { "true" } else { "false" };
                 edit.set_field(added, Field::IsEditable, Some(structure))?;
                 edit.set_refs(
                     added,
@@ -221,8 +231,7 @@ impl Route for Selection<'_> {
 
     fn adjust(&self, _: Id, element: &mut Element) {
         element.set_field(Field::IsEditable, None);
-        if !self.parcel.descriptions {
-            element.set_field(Field::Description, None);
-        }
+        let description = rounds::own_description(element).filter(|_| self.parcel.descriptions).map(String::from);
+        element.set_field(Field::Description, description.as_deref());
     }
 }

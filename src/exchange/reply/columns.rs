@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 use super::adding::{COMMENT, STATUS, VERDICT_COMMENT, VERDICT_STATUS};
 use super::names::{
     COMMENT_WORDS, CUSTOMER, STATUS_WORDS, SUPPLIER, has, is_answer_name, is_verdict_name, offers_agreement,
-    says_something,
 };
 use crate::access::{self, Dialect};
 use crate::edit::instant;
@@ -191,18 +190,21 @@ fn is_meant_as_status(model: &Model, name: &str) -> bool {
     if !definitions().any(offers_agreement) {
         return false;
     }
+    let is_workflow = choices.iter().any(|choice| has(choice, &WORKFLOW));
     if choices.iter().any(only_answers_have) {
-        return !choices.iter().any(|choice| has(choice, &WORKFLOW)) || !is_filled_by_sender(model, name);
+        return !is_workflow || !is_filled_by_sender(model, name);
     }
-    !choices.iter().any(|choice| has(choice, &WORKFLOW)) && !is_filled_by_sender(model, name)
+    // A risk may be “acceptable” too.
+    let is_named = has(name, &STATUS_WORDS) || has(name, &["verdict", "decision", "entscheid", "feedback"]);
+    is_named && !is_workflow && !is_filled_by_sender(model, name)
 }
 
-/// Whether a row that has not changed since the export says something in this attribute.
+/// Whether a row that has not changed since the export has a value in this attribute.
 fn is_filled_by_sender(model: &Model, name: &str) -> bool {
     let definitions: Vec<Id> = of_rows(model).filter(|it| it.name() == name).map(Id::from).collect();
     for object in model.objects() {
         let mut values = definitions.iter().filter_map(|&definition| object.element().value(definition));
-        if values.any(|value| says_something(model, value)) {
+        if values.any(|value| !view::is_blank(value)) {
             let exported = model[model.header(object.document)].field(Field::CreationTime).and_then(instant);
             let changed = object.field(Field::LastChange).and_then(instant);
             if changed.zip(exported).is_none_or(|(changed, exported)| changed <= exported) {

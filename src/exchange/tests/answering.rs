@@ -86,3 +86,30 @@ fn a_status_may_be_typed_as_separate_words() {
     let reply = with_values("reply", &sample(), false, &[("dcu-29", STATUS, "not agreed")]);
     assert_eq!(text(&reply, "dcu-29", STATUS), "NotAgreed");
 }
+
+#[test]
+fn a_status_of_the_senders_own_is_not_taken_for_the_answer() {
+    for (name, choices, status, is_answer) in [
+        ("Status", "Accepted|Rejected", "", true),
+        ("Status", "Accepted|Rejected", "Accepted", false),
+        ("Status", "Draft|Accepted|Rejected", "", false),
+        ("Initial Risk", "Acceptable|Unacceptable", "", false),
+        ("Status", "Agreed|Partly agreed|Not agreed", "Agreed", true),
+        ("Statut fournisseur", "Vert|Rouge", "Vert", true),
+    ] {
+        let text = testing::specification("spec", choices, &[["It shall fly.", status, ""]]).replace(STATUS, name);
+        let guess = AnswerColumns::guess(from_text("sent", &text).model()).unwrap();
+        assert_eq!(guess.status.as_deref(), is_answer.then_some(name), "{name}: {choices}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_requirements_of_other_tools_are_counted_before_they_have_columns() {
+    for (file, rows) in
+        [("lutaml__reqif/polarion_mag8000.reqif", 70), ("STARIONGROUP__reqifsharp/doors9_spielwiese.reqifz", 3)]
+    {
+        let model = testing::open(&testing::shared("corpus").join(file)).model;
+        assert_eq!(Answering::of_supplier(&model, view::Reading::new(&model).into(), false).all(&model).len(), rows);
+    }
+}

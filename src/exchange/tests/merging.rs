@@ -165,3 +165,41 @@ fn a_reply_to_a_prepared_file_does_not_lock_an_unmarked_document() {
     assert!(merge.notes[0].starts_with("reply has other rights than master."), "{:?}", merge.notes);
     assert!(!crate::access::restricts(merged(&merge).model(), 0));
 }
+
+#[test]
+fn nothing_that_a_partner_added_reaches_another() {
+    use crate::edit::{structure, types};
+    use crate::exchange::prepare::{Parcel, prepare};
+    use crate::model::{Content, Field, Kind};
+
+    let master = from_text("master", &testing::specification("spec", "Agreed", &[["It shall fly.", "", ""]; 2]));
+    let reply = |name: &str, row: &str| {
+        edited(name, &master, false, |edit| {
+            let row = id(edit.model(), row);
+            let datatype = types::add_datatype(edit, 0, Kind::String, "Text")?;
+            let price = types::add_definition(edit, id(edit.model(), "row").typed(), "Price", datatype)?;
+            edit.set_field(price.into(), Field::Description, Some("In euros"))?;
+            edit.set_texts(row.into(), price, &[&format!("{name}-price")])?;
+            let (_, own) = structure::add_specification(edit, 0, &format!("{name}-offer"))?;
+            let text = edit.model().at(own.object).definitions().next().unwrap().id();
+            edit.set_texts(own.object.into(), text, &[&format!("{name}-design")])?;
+            let address = edit.attach(&format!("{name}-plan.png"), name.as_bytes().into());
+            let markup =
+                format!("<div>{name}-remark <object data=\"{address}\" type=\"image/png\">plan</object></div>");
+            edit.set_value(row.into(), id(edit.model(), "comment").typed(), Some(Content::Text(markup.into())))
+        })
+    };
+    let replies = vec![reply("acme", "spec-0"), reply("zenit", "spec-1")];
+    let mut merge = Merge::of_replies(master.clone(), None, replies, &Progress::default()).unwrap();
+    merge.set_columns(Columns::ForEachPartner);
+    let merged = edited("merged", &master, false, |edit| merge.apply(edit).map(drop));
+    assert!(xml(&merged).contains("zenit-price") && xml(&merged).contains("zenit-design"));
+
+    let rows = merged.model().iter().map(|(id, _)| id).collect();
+    let parcel = Parcel { partner: Some("acme".into()), rows, descriptions: true, ..Parcel::usual(&merged) };
+    let sent = Version::new("sent", prepare(&merged, &parcel).unwrap().draft);
+    assert!(!xml(&sent).contains("zenit") && xml(&sent).contains("acme-remark") && xml(&sent).contains("acme-design"));
+    let own = sent.model().objects().last().unwrap();
+    let request = crate::access::Request::Value(own.into(), own.definitions().next().unwrap().id());
+    assert_eq!(crate::access::check(sent.model(), request), Ok(()));
+}

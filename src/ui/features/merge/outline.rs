@@ -123,7 +123,11 @@ impl Outline {
             std::iter::successors(Some(0), next).take_while(|&at| at < self.entries.len()).collect();
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            let area = egui::ScrollArea::vertical().id_salt("rows").max_height(height).auto_shrink([false, true]);
+            let area = egui::ScrollArea::vertical()
+                .id_salt("rows")
+                .max_height(height)
+                .min_scrolled_height(height)
+                .auto_shrink([false, true]);
             area.show_rows(ui, ROW_HEIGHT, shown.len(), |ui, range| {
                 for &index in &shown[range] {
                     ui.push_id(index, |ui| self.line(ui, tab, index, may_edit));

@@ -10,7 +10,7 @@ use crate::base::{Progress, is_same_file};
 use crate::exchange::prepare::{self, Parcel, prepare};
 use crate::exchange::reply::is_answer_name;
 use crate::exchange::{is_content, rounds};
-use crate::model::{Class, Field, SpecType, TypeKind};
+use crate::model::{Class, SpecType, TypeKind};
 use crate::team::Companion;
 use crate::ui::document::dialogs::{Question, picker, tab_form};
 use crate::ui::document::sharing;
@@ -94,7 +94,9 @@ impl Choices {
         parcel.title = outline.title(tab).unwrap_or(parcel.title);
         let types = model.spec_types().filter(|&it| is_content(it) && it.class != Class::Type(TypeKind::Group));
         // Whose columns go along is decided by the partner's name.
-        let definitions = types.flat_map(SpecType::definitions).filter(|&it| rounds::partner_of(it).is_none());
+        let definitions = types.flat_map(SpecType::definitions).filter(|&it| {
+            rounds::partner_of(it).is_none() && (rounds::credited(&it).is_none() || parcel.editable.contains(it.name()))
+        });
         let names: BTreeSet<_> = definitions.map(|it| (view::attribute_title(it.name()), it.name())).collect();
         let mut attributes = Vec::new();
         for (label, name) in names {
@@ -107,8 +109,7 @@ impl Choices {
         }
         parcel.answer_columns &= parcel.editable.is_empty();
         let is_described = |element: &crate::model::Element| {
-            element.field(Field::Description).is_some_and(|text| !text.trim().is_empty())
-                && prepare::credited(element).is_none()
+            rounds::own_description(element).is_some_and(|text| !text.trim().is_empty())
         };
         let mut known_partners: BTreeSet<String> = rounds::partners(model).into_iter().map(String::from).collect();
         known_partners
@@ -129,7 +130,7 @@ impl Choices {
     fn head(&mut self, ui: &mut Ui, tab: &Tab) {
         widgets::named(ui, "Partner", NameAt::Left, |ui| {
             ui.horizontal_wrapped(|ui| {
-                widgets::field(ui, &mut self.partner, "Partner", 220.0);
+                widgets::focus_first(widgets::field(ui, &mut self.partner, "Partner", 220.0));
                 for name in &self.known_partners {
                     if ui
                         .selectable_label(self.partner.trim() == name, name)

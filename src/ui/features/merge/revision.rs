@@ -58,6 +58,7 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
     let name = format!("{} reply.reqifz", path.file_stem().unwrap_or_default().to_string_lossy());
     let mine = tab.version();
     let corrections = tab.reading().corrections().clone();
+    let mode = tab.mode.name;
     let known = tab.sharing.companion.clone();
     let with_internal = tab.model().clone();
     let mut notes = Table::of(&with_internal);
@@ -106,6 +107,7 @@ internal::carry(edit, &with_internal, |row| update.successor(row));
 update.apply(edit)
 });
                         tab.is_fresh = true;
+tab.left_in = Some(mode.to_owned());
 let flagged = update.flags.iter().map(|(object, _)| *object).collect();
                         tab.view.subset = (rows > 0).then(|| (Quick::Flagged, std::sync::Arc::new(flagged)));
                         if let Some((object, _)) = update.flags.first() {
