@@ -76,6 +76,11 @@ impl Share {
                 share.withhold(id, owner);
             }
         }
+        for object in model.objects().filter(|object| object.placements().next().is_some()) {
+            if object.placements().all(|node| share.withheld.contains(&Id::from(node))) {
+                share.withheld.insert(object.into());
+            }
+        }
         share.others.retain(|other| Some(&**other) != partner);
         share
     }

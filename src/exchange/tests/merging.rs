@@ -198,7 +198,8 @@ fn nothing_that_a_partner_added_reaches_another() {
     let rows = merged.model().iter().map(|(id, _)| id).collect();
     let parcel = Parcel { partner: Some("acme".into()), rows, descriptions: true, ..Parcel::usual(&merged) };
     let sent = Version::new("sent", prepare(&merged, &parcel).unwrap().draft);
-    assert!(!xml(&sent).contains("zenit") && xml(&sent).contains("acme-remark") && xml(&sent).contains("acme-design"));
+    let text = xml(&sent);
+    assert!(!text.contains("zenit") && text.contains("acme-remark") && text.contains("acme-design"), "{text}");
     let own = sent.model().objects().last().unwrap();
     let request = crate::access::Request::Value(own.into(), own.definitions().next().unwrap().id());
     assert_eq!(crate::access::check(sent.model(), request), Ok(()));
