@@ -47,7 +47,7 @@ impl Quick {
             Self::Disputed => "Partners differ",
             Self::Lacking => "Status needs a comment",
             Self::Commented => "Open comments",
-            Self::Edited => "Changed by me",
+            Self::Edited => "Changed by us",
         }
     }
 }

@@ -64,6 +64,12 @@ pub(crate) struct Returned {
     pub time: String,
 }
 
+impl Returned {
+    pub fn now(partner: &str, file: &Path) -> Self {
+        Self { partner: partner.to_owned(), file: name_of(file), time: now() }
+    }
+}
+
 #[derive(Serialize)]
 struct Versioned<'a> {
     version: u64,
@@ -81,6 +87,16 @@ pub(super) fn export_of(model: &Model) -> String {
 }
 
 impl Companion {
+    /// Counts from 1. A round ends with the first reply after a file was sent.
+    pub fn next_round(&self, partner: &str) -> usize {
+        let sent = self.sent.iter().filter(|it| it.partner == partner);
+        let mut answered = std::collections::BTreeSet::new();
+        for reply in self.returned.iter().filter(|it| it.partner == partner) {
+            answered.insert(sent.clone().filter(|it| instant(&it.time) <= instant(&reply.time)).count());
+        }
+        answered.len() + 1
+    }
+
     pub fn with(corrections: Corrections, internal: Table) -> Self {
         Self { corrections, internal, ..Self::default() }
     }
@@ -186,10 +202,6 @@ impl Companion {
         let export = export_of(&draft.model);
         self.sent.push(Sent { partner: partner.to_owned(), file: name_of(file), time: now(), export, entry });
         Ok(())
-    }
-
-    pub fn record_returned(&mut self, partner: &str, file: &Path) {
-        self.returned.push(Returned { partner: partner.to_owned(), file: name_of(file), time: now() });
     }
 
     pub fn open_sent(&self, sent: &Sent, progress: &Progress) -> Result<Draft, format::Error> {

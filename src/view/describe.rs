@@ -44,7 +44,7 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
     let (definitions, varies): (Vec<Definition>, bool) = match access::dialect(model, document) {
         Dialect::Unmarked => {
             return vec![plain(
-                "The sender has not said what may be edited, so this document is read-only. You can comment on any row.",
+                "The sender has not said what may be edited, so this document is read-only. You can comment on any row. Reply adds columns for answers.",
             )];
         }
         Dialect::Flags if !access::restricts(model, document) => {
@@ -84,6 +84,9 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
         return vec![plain(match (structure, added.is_empty()) {
             (true, true) => "The sender lets you add and move rows, but change no value.",
             (true, false) => "The sender lets you add and move rows. Only the added answer columns can be filled in.",
+            (false, true) if access::dialect(model, document) == Dialect::Flags => {
+                "The sender allows no changes, so this document is read-only. You can comment on any row. Reply adds columns for answers."
+            }
             (false, true) => "The sender allows no changes, so this document is read-only. You can comment on any row.",
             (false, false) => "The sender allows no changes. Only the added answer columns can be filled in.",
         })];

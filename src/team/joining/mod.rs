@@ -32,6 +32,8 @@ pub(crate) struct Joining {
 pub(crate) struct Conflict {
     id: Id,
     pub subject: String,
+    /// The start of its text, if it is a row.
+    pub text: String,
     /// Who answered it on the other side, if that is known.
     pub colleague: Option<String>,
     pub parts: Vec<Disputed>,
@@ -70,7 +72,8 @@ impl Joining {
             let parts = versions.disputed();
             if !parts.is_empty() {
                 let subject = reading.title(mine.model.at(id));
-                conflicts.push(Conflict { id, subject, colleague: versions.colleague(), parts, chosen: None });
+                let text = mine.model.at(id).as_object().map(|row| reading.summary(row, 300)).unwrap_or_default();
+                conflicts.push(Conflict { id, subject, text, colleague: versions.colleague(), parts, chosen: None });
             }
         }
         joining.conflicts = conflicts;

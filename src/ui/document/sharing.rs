@@ -120,6 +120,9 @@ pub(super) fn ask(shell: &mut Shell, joining: Joining, then: impl FnOnce(&mut Ta
 fn conflict_card(ui: &mut Ui, joining: &mut Joining, index: usize) {
     let conflict = &mut joining.conflicts[index];
     ui.label(widgets::strong(&conflict.subject));
+    if !conflict.text.is_empty() {
+        ui.weak(&conflict.text);
+    }
     widgets::columns(ui, 2, |ui, column| {
         let (side, label) = match (column, &conflict.colleague) {
             (0, _) => (Side::Mine, "Mine".to_owned()),

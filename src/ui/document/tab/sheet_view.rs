@@ -111,7 +111,13 @@ impl SheetView {
     }
 
     pub fn reset_columns(&mut self, model: &Model) {
-        let columns = ColumnChoice::first_view(model, &self.sheet, &self.choices);
+        let mut columns = ColumnChoice::first_view(model, &self.sheet, &self.choices);
+        // An export leaves them out, but the team has added them in order to see them.
+        let is_teams =
+            |&id: &DefinitionId| internal::column_of(model.at(id)).is_some_and(|it| !internal::is_signature(it));
+        let after_text = columns.iter().position(|(column, _)| *column == Column::Main).map_or(0, |main| main + 1);
+        let teams = self.choices.iter().filter(|choice| choice.definitions.iter().any(is_teams));
+        columns.splice(after_text..after_text, teams.map(|choice| (choice.column.clone(), choice.width)));
         let columns: Vec<_> = columns
             .into_iter()
             .map(|(column, width)| (column.clone(), if column == Column::Main { 0.0 } else { width }))

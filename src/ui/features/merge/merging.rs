@@ -66,7 +66,9 @@ pub(super) fn carry_out(
     if let Some(note) = report.note_on_verdicts() {
         summary += &format!(" {note}");
     }
-    shell.notify(summary + " Undo takes all of it back.");
+    if !merge.items.is_empty() {
+        shell.notify(summary + " Undo takes all of it back.");
+    }
     let mut lines = Vec::new();
     for entry in report.rulings.iter().filter(|entry| entry.verdict == Verdict::Unfit) {
         let item = &merge.items[entry.item];

@@ -69,7 +69,8 @@ pub(in crate::ui) fn open(
     };
     plan.sort();
     let mut pending = Some((plan, then));
-    form(shell, title, 1100.0, move |ui, workspace| {
+    let width = if pending.as_ref().is_some_and(|(plan, _)| plan.merge.items.is_empty()) { 620.0 } else { 1100.0 };
+    form(shell, title, width, move |ui, workspace| {
         let Some((plan, _)) = &mut pending else { return false };
         let answer = plan.show(ui, &workspace.shell);
         if answer == Some(true)
@@ -106,6 +107,10 @@ impl Plan {
         if self.merge.items.is_empty() && !self.offers_own_columns && self.purpose == Purpose::Merge {
             ui.label("There is nothing to take.");
             return (!close_button(ui)).then_some(false);
+        }
+        if self.merge.items.is_empty() && self.purpose == Purpose::Update {
+            ui.label("The new revision has all of your answers and comments already. Your internal columns go along.");
+            return confirm_buttons(ui, "Open the new revision", true);
         }
         ui.horizontal_wrapped(|ui| self.head(ui));
         let cards = self.pages.get(&self.page).map_or(&[][..], Vec::as_slice);

@@ -182,7 +182,7 @@ impl Choices {
         let partners = rounds::partners(tab.model());
         if partners.contains(self.partner.trim()) {
             ui.label(format!(
-                "The answers of {} go along, with your verdicts on them. No other partner’s do.",
+                "The answers of {} go along, with your verdicts on them. Those of other partners stay here.",
                 self.partner.trim()
             ));
         } else if !partners.is_empty() {
@@ -256,7 +256,7 @@ fn history(companion: &Companion, partner: &str) -> String {
 fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel) {
     let source = tab.version();
     let partner = parcel.partner.clone().unwrap_or_default();
-    let round = tab.sharing.companion.returned.iter().filter(|it| it.partner == partner).count() + 1;
+    let round = tab.sharing.companion.next_round(&partner);
     let round = if round > 1 { format!(", round {round}") } else { String::new() };
     let suggested = tab
         .path_beside(&format!(" for {}{round}.reqifz", parcel.partner.as_deref().map_or("partner".into(), stem_for)));

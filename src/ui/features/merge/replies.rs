@@ -11,7 +11,7 @@ use super::plan;
 use crate::base::Progress;
 use crate::exchange::merge::{Columns, Merge, Purpose};
 use crate::exchange::{self, Version};
-use crate::team::{Companion, Sent};
+use crate::team::{Companion, Returned, Sent};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
@@ -41,7 +41,7 @@ type Queue = BTreeMap<Base, Vec<Reply>>;
 
 fn describe(sent: &Sent) -> String {
     let partner = if sent.partner.is_empty() { String::new() } else { format!(" for {}", sent.partner) };
-    format!("{}, prepared{partner} on {}", sent.file, view::readable_date(sent.time.get(..19).unwrap_or(&sent.time)))
+    format!("“{}”, prepared{partner} on {}", sent.file, view::readable_date(sent.time.get(..19).unwrap_or(&sent.time)))
 }
 
 /// Version 1 of the settings lists the files that were prepared from a document.
@@ -112,7 +112,7 @@ fn choose_base(ui: &mut Ui, companion: &Companion, reply: &Path, base: &mut Opti
     choices.extend(companion.sent.iter().enumerate().rev().map(|(at, sent)| (Some(Base::Sent(at)), describe(sent))));
     choices.push((Some(Base::Document), "This document".to_owned()));
     widgets::columns(ui, 2, |ui, column| match column {
-        0 => _ = ui.add(egui::Label::new(format!("{} answers", name_of(reply))).truncate()),
+        0 => _ = ui.add(egui::Label::new(format!("“{}” answers", name_of(reply))).truncate()),
         _ => _ = widgets::choose(ui, &format!("What {} answers", name_of(reply)), base, choices.clone()),
     });
 }
@@ -153,7 +153,13 @@ fn plan_next(tab: &Tab, shell: &mut Shell, mut queue: Queue, companion: Companio
     let own = tab.version();
     let id = tab.id;
     let known = companion.clone();
-    let work = move |progress: &Progress| compare(own, &base, replies, &known, progress);
+    let waiting: Vec<_> = queue.values().flatten().map(|reply| name_of(&reply.path)).collect();
+    let next = (!waiting.is_empty()).then(|| format!("The changes of {} are shown after these.", waiting.join(", ")));
+    let work = move |progress: &Progress| {
+        let mut merge = compare(own, &base, replies, &known, progress)?;
+        merge.notes.extend(next);
+        Ok::<_, String>(merge)
+    };
     shell.work("Comparing the replies", work, move |workspace, merge| match merge {
         Ok(merge) if merge.items.is_empty() && !queue.is_empty() => {
             let names: Vec<_> = returned.iter().map(|(_, path)| name_of(path)).collect();
@@ -165,16 +171,15 @@ fn plan_next(tab: &Tab, shell: &mut Shell, mut queue: Queue, companion: Companio
             workspace.bring_to_front(id);
             workspace.with(id, |tab, shell| {
                 carry_out(tab, shell, "Merge replies", &merge, |edit| merge.apply(edit));
+                let returned: Vec<_> = returned.iter().map(|(partner, path)| Returned::now(partner, path)).collect();
                 sharing::amend(tab, move |companion| {
-                    for (partner, path) in &returned {
-                        companion.record_returned(partner, path);
-                    }
+                    companion.returned.retain(|known| !returned.contains(known));
+                    companion.returned.extend(returned.iter().cloned());
                 });
                 plan_next(tab, shell, queue, companion, done);
             });
         }),
         Err(error) => {
-            let waiting: Vec<_> = queue.values().flatten().map(|reply| name_of(&reply.path)).collect();
             let rest = if waiting.is_empty() {
                 String::new()
             } else {
@@ -207,7 +212,7 @@ fn compare(
         Base::Sent(at) => {
             let sent = &companion.sent[*at];
             let draft = companion.open_sent(sent, progress).map_err(|error| error.to_string())?;
-            note = Some(format!("{files} answers {}.", describe(sent)));
+            note = Some(format!("“{files}” is the reply to {}.", describe(sent)));
             // Only a column of their own says in the next round whose answers these are.
             if !sent.partner.is_empty() {
                 columns = Columns::ForEachPartner;

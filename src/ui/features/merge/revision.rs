@@ -10,6 +10,7 @@ use crate::edit::internal::{self, Table};
 use crate::exchange::merge::Purpose;
 use crate::exchange::survey::Quick;
 use crate::exchange::{Update, Version};
+use crate::model::Model;
 use crate::team::{Companion, Opened};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::files;
@@ -96,27 +97,27 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
                 done.set(true);
                 let draft = merge.target.draft.clone();
                 let update = Update { merge, flags };
-                files::open_with(
-                    &mut workspace.shell,
-                    name,
-                    None,
-                    |_| Ok(Opened::new(draft, companion)),
-                    move |tab, shell| {
-                        carry_out(tab, shell, "Carry over my answers", &update.merge, |edit| {
-internal::carry(edit, &with_internal, |row| update.successor(row));
-update.apply(edit)
-});
-                        tab.is_fresh = true;
-tab.left_in = Some(mode.to_owned());
-let flagged = update.flags.iter().map(|(object, _)| *object).collect();
-                        tab.view.subset = (rows > 0).then(|| (Quick::Flagged, std::sync::Arc::new(flagged)));
-                        if let Some((object, _)) = update.flags.first() {
-                            tab.go_to(shell, (*object).into(), None);
-                        }
-                    },
-                );
+                let opened = |_: &Progress| Ok(Opened::new(draft, companion));
+                files::open_with(&mut workspace.shell, name, None, opened, move |tab, shell| {
+                    tab.left_in = Some(mode.to_owned());
+                    carry_over(tab, shell, &update, &with_internal);
+                });
             });
         }
         Err(error) => workspace.shell.error("Nothing was carried over", error),
     });
+}
+
+/// `tab` holds the new revision, and `mine` is the user's file with its internal columns.
+fn carry_over(tab: &mut Tab, shell: &mut Shell, update: &Update, mine: &Model) {
+    carry_out(tab, shell, "Carry over my answers", &update.merge, |edit| {
+        internal::carry(edit, mine, |row| update.successor(row));
+        update.apply(edit)
+    });
+    tab.is_fresh = true;
+    if let Some((first, _)) = update.flags.first() {
+        let flagged = update.flags.iter().map(|(object, _)| *object).collect();
+        tab.view.subset = Some((Quick::Flagged, std::sync::Arc::new(flagged)));
+        tab.go_to(shell, (*first).into(), None);
+    }
 }

@@ -8,6 +8,7 @@ use crate::base::Direction;
 use crate::exchange::reply::{self, Answer};
 use crate::exchange::survey::Quick;
 use crate::model::{DefinitionId, Id, ObjectId};
+use crate::ui::document::dialogs::ask_text;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::grid::editors;
@@ -125,6 +126,37 @@ fn set_several(tab: &mut Tab, shell: &mut Shell, places: &[RowPlace], status: &s
         notice += &format!(" Skipped {}: locked, or in need of no answer.", counted(selected - changed, "row"));
     }
     shell.notify(notice);
+    if tab.reading().tone(status).needs_comment() {
+        ask_for_one_comment(tab, shell, places, status);
+    }
+}
+
+/// For those of the rows that have none. Comments that are there stay as they are.
+fn ask_for_one_comment(tab: &Tab, shell: &mut Shell, places: &[RowPlace], status: &str) {
+    let Some(columns) = task::current(tab).map(|answering| &answering.columns) else { return };
+    let mut cells = Vec::new();
+    for &place in places {
+        let object = tab.model().at(place.owner);
+        let Some(definition) = columns.comment_definition(object) else { continue };
+        let [given, comment] = columns.texts(object);
+        if given == status && comment.trim().is_empty() && tab.may_edit(place, definition).is_ok() {
+            cells.push((place, definition));
+        }
+    }
+    if cells.is_empty() {
+        return;
+    }
+    let title = format!("{status} needs a comment. One for {}:", counted(cells.len(), "row"));
+    ask_text(shell, &title, "Comment", "", move |workspace, text| {
+        workspace.with_tab(|tab, shell| {
+            tab.edit(shell, "Set comments", |edit| {
+                for (place, definition) in cells {
+                    edit.set_texts(place.into(), definition, &[&text])?;
+                }
+                Ok(())
+            });
+        });
+    });
 }
 
 pub(super) fn needs_comment(tab: &Tab, key: Id) -> bool {

@@ -63,12 +63,16 @@ pub(super) fn side_by_side(ui: &mut Ui, tab: &Tab, object: ObjectId) {
             if !comment.is_empty() {
                 ui.add(egui::Label::new(view::shorten(&comment, 1500)).wrap());
             }
-            let verdict = party.verdict.texts(object).join(" ");
-            if !verdict.trim().is_empty() {
+            let verdict = in_one_line(party.verdict.texts(object));
+            if !verdict.is_empty() {
                 ui.weak(format!("Your verdict: {}", view::shorten(&verdict, 300)));
             }
         });
     }
+}
+
+fn in_one_line([first, second]: [String; 2]) -> String {
+    if first.is_empty() || second.is_empty() { first + &second } else { format!("{first}: {second}") }
 }
 
 pub(super) fn badges(tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<(String, Tint)> {
@@ -78,7 +82,9 @@ pub(super) fn badges(tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<(String,
     }
     if state(tab).progress.counted.as_ref().is_some_and(|counted| counted.objects(Quick::AskedAgain).contains(&object))
     {
-        badges.push((Quick::AskedAgain.label().to_owned(), theme.info));
+        let [_, question] = state(tab).task.verdict.texts(tab.model().at(object));
+        let badge = in_one_line([Quick::AskedAgain.label().to_owned(), view::shorten(&question, 200)]);
+        badges.push((badge, theme.info));
     }
     badges
 }

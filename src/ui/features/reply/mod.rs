@@ -90,9 +90,13 @@ impl Feature for Replying {
     }
 
     fn update(&self, tab: &mut Tab, shell: &mut Shell) {
+        let partners = state(tab).task.partners();
         task::update(tab, shell);
         if !std::mem::replace(&mut state_mut(tab).has_started, true) {
             task::start(tab, shell);
+        } else if state(tab).task.partners() > partners && !state(tab).task.has_shared_answers() && tab.shows_rows() {
+            // A merge has brought a new partner's answers, and they wait for verdicts.
+            answering::enter(tab, shell, Role::Customer(None));
         }
         progress::update(tab, shell);
         library::update(tab, shell);

@@ -199,6 +199,7 @@ fn held_back(ui: &mut Ui, tab: &Tab, shell: &Shell) {
     }
     let partners: Vec<String> = rounds::partners(tab.model()).into_iter().map(String::from).collect();
     if !partners.is_empty() {
+        widgets::caption(ui, "Not for a partner’s eyes");
         let warning = format!(
             "⚠ The file will hold the answers of {}. For one of them, use Exchange → Prepare for a partner.",
             listed(&partners)

@@ -148,6 +148,12 @@ pub(in crate::ui) fn key(event: &Event, tab: &mut Tab, shell: &mut Shell) -> boo
                 take_back(tab, shell);
             }
         }
+        (Run::Editing, Some(_)) => {
+            // If no words follow, it was meant as a status, and the next try must count.
+            state_mut(tab).keys.last_key = shell.ctx.input(|input| input.time);
+            shell
+                .warn("That digit came right after your text, so no status was set. If you meant one, press it again.");
+        }
         (Run::Editing | Run::Prose, _) => pass_over(tab, shell),
         // A letter finds a status by its name.
         (Run::None, None) if open_kind.is_some() && text.starts_with(char::is_alphabetic) => return false,

@@ -34,6 +34,17 @@ pub(super) struct Task {
     pub generation: u64,
 }
 
+impl Task {
+    pub fn has_shared_answers(&self) -> bool {
+        self.parties.len() > self.partners()
+    }
+
+    /// How many have columns of their own.
+    pub fn partners(&self) -> usize {
+        self.parties.iter().filter(|party| party.name.is_some()).count()
+    }
+}
+
 /// What the user would be doing, whether or not they have begun.
 pub(super) fn possible(tab: &Tab) -> Option<&Answering> {
     state(tab).task.answering.as_ref()
@@ -98,7 +109,7 @@ fn chosen_in_first_release(model: &Model, reading: &Reading, shell: &Shell) -> O
 /// When a file has just been opened: goes on in the mode that the user left, or in the one that the file calls for.
 pub(super) fn start(tab: &mut Tab, shell: &Shell) {
     let left_in = tab.left_in.as_deref();
-    let has_partners = state(tab).task.parties.iter().any(|party| party.name.is_some());
+    let has_partners = state(tab).task.partners() > 0;
     let role = if left_in == Some(EVALUATING.name) || (has_partners && left_in != Some(REPLYING.name)) {
         Role::Customer(None)
     } else if left_in == Some(REPLYING.name) || is_expected(tab) {

@@ -96,7 +96,7 @@ fn a_file_reopens_where_the_user_stopped_and_knows_what_they_changed() {
     save(&mut window);
     reopen(&mut window);
     assert_eq!(window.cursor(), "R2");
-    window.expect("Changed by me 2");
+    window.expect("Changed by us 2");
     window.click("R1, Requirement");
     window.expect("Answered by unknown, 2");
 }
@@ -175,6 +175,9 @@ fn internal_columns_last_and_are_exported_only_with_their_tick() {
     assert_eq!(std::fs::read_to_string(window.path("test.reqif")).unwrap(), document());
     reopen(&mut window);
     window.expect("R1, Notes (internal) (editable): Secret");
+    let mut colleague = Window::empty();
+    colleague.open(&window.path("test.reqif"));
+    colleague.expect("R1, Notes (internal) (editable): Secret");
     for (name, is_ticked) in [("without.csv", false), ("with.csv", true)] {
         window.command("Export…");
         window.click("CSV");
@@ -262,4 +265,17 @@ fn rows_in_no_specification_can_be_prepared_and_answered() {
     window.type_text("1");
     window.expect("1 of ");
     assert_eq!(super::tally(window.tab()).answered(), 1);
+}
+
+#[test]
+fn refusing_several_rows_asks_for_one_reason_and_keeps_those_that_are_there() {
+    let rows = [ROWS[0], ["It shall fly.", "", "It has no wings."], ROWS[1]];
+    let mut window = Window::with(specification("spec", CHOICES, &rows));
+    window.click("R0, Requirement");
+    window.click_with(Modifiers::SHIFT, "R2, Requirement");
+    window.type_text("2");
+    window.expect("One for 2 rows");
+    window.type_text("12 weeks");
+    window.key(Key::Enter);
+    assert_eq!(answers(&window), ["NotAgreed/12 weeks", "NotAgreed/It has no wings.", "NotAgreed/12 weeks"]);
 }

@@ -24,6 +24,7 @@ use crate::view::Column;
 
 const HEADER_HEIGHT: f32 = 30.0;
 const BAR: f32 = 12.0;
+const ROOM_FOR_ANSWERS: f32 = 260.0;
 
 /// One frame's drawing of the table.
 struct Table<'a> {
@@ -72,10 +73,16 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     if edges[edges.len() - 1] > body.right() + 1.0 {
         body.max.y -= BAR;
     }
+    let mut wanted = tab.view.arrangement.frozen;
+    if tab.mode.rows == Rows::ShownWithSideColumns {
+        // Nobody should answer a text that has scrolled out of sight.
+        let after_text = tab.view.column_index(&Column::Main).map_or(0, |main| main + 1);
+        if edges[after_text] < body.right() - ROOM_FOR_ANSWERS {
+            wanted = wanted.max(after_text);
+        }
+    }
     // Frozen columns that fill the window would leave no way to see the others.
-    let frozen = (0..=tab.view.arrangement.frozen.min(edges.len() - 1))
-        .rfind(|&count| edges[count] < body.right() - 120.0)
-        .unwrap_or(0);
+    let frozen = (0..=wanted.min(edges.len() - 1)).rfind(|&count| edges[count] < body.right() - 120.0).unwrap_or(0);
     let mut table = Table { tab, shell, body, edges, frozen, measured: HashMap::new(), drawn: Vec::new() };
     table.scroll(ui);
     table.rows(&mut clipped(ui, body, body));

@@ -7,6 +7,7 @@ use crate::ui::document::tab::SheetView;
 use crate::view::Column;
 
 const NARROWEST_MAIN: f32 = 380.0;
+
 /// Longer lines are harder to read.
 const READING_WIDTH: f32 = 760.0;
 
@@ -43,7 +44,7 @@ fn in_a_table(view: &SheetView, room: f32, rows: Rows) -> Vec<f32> {
         (room * 0.52).clamp(NARROWEST_MAIN, READING_WIDTH)
     };
     let left = room - columns.iter().map(|(_, width)| width).sum::<f32>();
-    let spares: Vec<f32> = columns.iter().map(|(column, width)| spare(view, column, *width)).collect();
+    let spares: Vec<f32> = columns.iter().map(|(column, width)| spare(view, column, *width, rows)).collect();
     let given = ((least + 60.0 - left) / spares.iter().sum::<f32>().max(1.0)).clamp(0.0, 1.0);
 
     let mut widths = Vec::new();
@@ -61,9 +62,14 @@ fn in_a_table(view: &SheetView, room: f32, rows: Rows) -> Vec<f32> {
 }
 
 /// How much of its width a column can do without.
-fn spare(view: &SheetView, column: &Column, width: f32) -> f32 {
+fn spare(view: &SheetView, column: &Column, width: f32, rows: Rows) -> f32 {
     const COMFORTABLE: f32 = 150.0;
-    if !view.choice(column).is_some_and(|choice| choice.width == width && choice.wraps) {
+
+    let Some(choice) = view.choice(column).filter(|choice| choice.width == width) else { return 0.0 };
+    if rows == Rows::ShownWithSideColumns {
+        return (width - COMFORTABLE).max(0.0);
+    }
+    if !choice.wraps {
         return 0.0;
     }
     let for_title = (column.title().chars().count() as f32).mul_add(7.0, 38.0);

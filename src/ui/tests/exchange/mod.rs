@@ -73,7 +73,7 @@ fn one_key_sets_a_status_and_moves_on_by_way_of_a_comment_that_is_due() {
     window.expect(&format!("DCU-16, {STATUS}: NotAgreed"));
     window.expect("DCU-16, Supplier Comment (editable): 25 ms only");
     window.expect("Status needs a comment 1");
-    window.expect("Changed by me 2");
+    window.expect("Changed by us 2");
     assert_eq!(answered(&window), before + 2);
     window.command("Save for sending");
     window.expect("2 not agreed");

@@ -126,7 +126,6 @@ fn play(mut customer: Window) -> Vec<Vec<u8>> {
     let mut replies = vec![send(&mut first, "reply 1.reqifz"), send(&mut rival, "reply 1.reqifz")];
     merge(&mut customer, [&replies[0], &replies[1]]);
 
-    customer.click("Evaluate mode");
     customer.expect("Waiting for your verdict 3");
     customer.expect("Partners differ 2");
     answer(&mut customer, &rows, 0, "1", "");
@@ -134,6 +133,7 @@ fn play(mut customer: Window) -> Vec<Vec<u8>> {
     customer.click("Verdict on Zenit");
     answer(&mut customer, &rows, 0, "3", "Zenit-read-the-annex");
     save(&mut customer);
+    assert_eq!(customer.tab().sharing.companion.next_round("Acme"), 2);
     to_acme.push(prepare(&mut customer, "Acme", "a2.reqifz"));
     to_zenit.push(prepare(&mut customer, "Zenit", "z2.reqifz"));
 
