@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 /// How many entries of the lists one search reads.
-const BUDGET: usize = 6000;
+const BUDGET: usize = 2500;
 /// How many texts it compares in full.
 const SHORTLIST: usize = 24;
 /// One changed word takes two pairs with it.
@@ -123,7 +123,7 @@ impl Index {
 
 /// Sorted, and each once.
 pub(super) fn terms(text: &str) -> Vec<Term> {
-    let mut words = Vec::new();
+    let mut words = Vec::with_capacity(text.len() / 4);
     let mut word = String::new();
     for letter in text.chars().chain([' ']) {
         // Chinese and Japanese have no spaces, so there each sign is a word.
@@ -134,6 +134,8 @@ pub(super) fn terms(text: &str) -> Vec<Term> {
         }
         if stands_alone {
             words.push(xxh3_64(&u32::from(letter).to_le_bytes()));
+        } else if letter.is_ascii_alphanumeric() {
+            word.push(letter.to_ascii_lowercase());
         } else if letter.is_alphanumeric() {
             word.extend(letter.to_lowercase());
         }
