@@ -149,6 +149,7 @@ def reuse() -> None:
         found = json.loads(line)
         best.setdefault(found["object"], found["from_object"])
     right = sum(row.replace("other", "_") == source for row, source in best.items())
+    rows = json.loads(subprocess.check_output([REQDESK, "progress", file, "--json"]))["rows"]
     shown = window.Window(REQDESK, file, {"earlier files v1": [str(library)]})
     try:
         # The first frames of any file set up fonts and textures.
@@ -156,7 +157,7 @@ def reuse() -> None:
     finally:
         shown.close()
     head = ["`info`, library", "`info`, file", "`suggest`", "Memory ratio", "Right one first", "Slowest frame"]
-    table(head, [[large, small, suggesting, ratio, f"{right:,} of {len(best):,}", slowest]])
+    table(head, [[large, small, suggesting, ratio, f"{right:,} of {rows:,}", slowest]])
 
 
 def guess() -> None:
