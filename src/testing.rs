@@ -90,6 +90,11 @@ pub(crate) fn schema_errors(document: &[u8]) -> BTreeSet<String> {
     errors
 }
 
+/// Like [`specification`], where the text is read-only.
+pub(crate) fn locked_specification(rows: &[[&str; 3]]) -> String {
+    specification("spec", "Agreed", rows).replace("\"ReqIF.Text\" IS-EDITABLE=\"true\"", "\"ReqIF.Text\"")
+}
+
 /// A document with a supplier's status and comment. Each row is its text, as markup, its status and its comment.
 /// `choices` are set apart by “|”. The rows are called `name-0`, `name-1`, and so on.
 pub(crate) fn specification(name: &str, choices: &str, rows: &[[&str; 3]]) -> String {

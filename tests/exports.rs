@@ -37,7 +37,7 @@ fn wrong_usage_names_the_cause_and_writes_nothing() {
         ("-o b.pdf --column Weight", "no column “Weight”"),
         ("-o b.pdf --filter State=Maybe", "Open, Done"),
         ("-o b.pdf --filter Count=x..9", "is no whole number"),
-        ("-o b.xlsx --review", ".html, .docx or .pdf"),
+        ("-o b.xlsx --compare a.reqif", ".html, .docx or .pdf"),
     ] {
         let (code, said) = run(folder, &format!("export a.reqif {flags}"));
         assert!(code == 2 && said.contains(cause), "{said}");

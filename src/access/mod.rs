@@ -1,11 +1,13 @@
 //! May this edit happen? Pure functions of the sender's marks; `docs/access.md` states the rules.
 
+mod comments;
 mod marks;
 mod recipient;
 mod refusal;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use comments::{REVIEW_STEM, check_author, check_deletion};
 pub(crate) use marks::{
     Dialect, GRANTS_NOTHING, dialect, editable_set, heirs, removal_widens, structure_editable, would_gain,
 };
@@ -80,6 +82,11 @@ pub(crate) fn check(model: &Model, request: Request) -> Result<(), Refusal> {
     match request {
         // An internal column is no part of the sender's document.
         Request::Value(_, definition) | Request::Restore(_, definition) if model[definition].is_internal() => Ok(()),
+        Request::Value(place, definition)
+            if place.owner != definition && comments::stays_open(model.at(definition)) =>
+        {
+            Ok(())
+        }
         Request::Value(place, definition) => {
             value(place, model.at(definition))?;
             let simplified = model.at(place.owner).value(definition).is_some_and(|value| value.simplified);

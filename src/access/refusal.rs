@@ -22,6 +22,9 @@ pub(crate) enum Refusal {
     Relation,
     Columns,
     Marks,
+    OthersComment,
+    /// Who wrote a comment, when, on which words, and what was decided.
+    Record,
     Owners,
 }
 
@@ -61,6 +64,11 @@ impl Refusal {
             }
             Self::Columns => "the sender has said which columns may be filled in, so none can be added".to_owned(),
             Self::Marks => "only the document’s owner can change the rights".to_owned(),
+            Self::OthersComment => {
+                "a comment or reply is changed or deleted only under its author’s name. Anyone may reply or resolve"
+                    .to_owned()
+            }
+            Self::Record => "this records what happened to the comment, and is not typed in".to_owned(),
             Self::Owners => "only the document’s owner can change this".to_owned(),
         };
         format!("Read-only: {reason}.")

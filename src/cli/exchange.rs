@@ -1,4 +1,4 @@
-//! `reqdesk comment`, `diff`, `merge` and `update`.
+//! `reqdesk diff`, `merge` and `update`.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::{Failure, Outcome, printable, say, with_progress};
 use crate::edit::{Edited, Editor, Transaction};
-use crate::exchange::comments::{self, CommentKind, NewComment};
+
 use crate::exchange::merge::{Columns, Merge, Report, Ruling, Verdict};
 use crate::exchange::{self, Diff, Fold, Line, Update, Version, WordChange};
 use crate::team::Companion;
@@ -16,8 +16,6 @@ use crate::view;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
-    /// Add a review comment
-    Comment(CommentArguments),
     /// Show what changed between two versions
     Diff(DiffArguments),
     /// Take partners' replies into the file that was sent
@@ -35,31 +33,6 @@ pub(super) enum Command {
 }
 
 #[derive(clap::Args)]
-pub(super) struct CommentArguments {
-    file: PathBuf,
-    /// The object's IDENTIFIER, or the ID that people see. A comment's IDENTIFIER makes this a reply
-    #[arg(long, value_name = "ID")]
-    object: String,
-    #[arg(long, value_name = "NAME")]
-    author: String,
-    #[arg(long, allow_hyphen_values = true)]
-    text: String,
-    #[arg(long, default_value = "comment", value_parser = KINDS)]
-    kind: String,
-    /// The passage that the comment is about
-    #[arg(long, default_value = "", hide_default_value = true, allow_hyphen_values = true)]
-    quote: String,
-    /// Has no effect: any document takes comments
-    #[arg(long)]
-    owner: bool,
-    /// Where to save; may be FILE itself
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    #[command(flatten)]
-    uses: crate::cli::reading::Uses,
-}
-
-#[derive(clap::Args)]
 pub(super) struct DiffArguments {
     old: PathBuf,
     new: PathBuf,
@@ -72,8 +45,6 @@ pub(super) struct DiffArguments {
     #[command(flatten)]
     uses: crate::cli::reading::Uses,
 }
-
-const KINDS: [&str; 3] = ["comment", "question", "change-request"];
 
 #[derive(clap::Args)]
 pub(super) struct MergeArguments {
@@ -116,7 +87,6 @@ impl From<exchange::Error> for Failure {
 
 pub(super) fn run(command: Command, out: &mut impl Write) -> Outcome {
     match command {
-        Command::Comment(arguments) => comment(&arguments, out),
         Command::Diff(arguments) => diff(&arguments, out),
         Command::Merge(arguments) => merge(&arguments, out),
         Command::Update { mine, new, base, result } => update((&mine, &new), base.as_deref(), &result, out),
@@ -141,21 +111,6 @@ fn correct(uses: &super::reading::Uses, companion: &Companion, versions: Vec<&mu
         version.correct(&corrections);
     }
     Ok(())
-}
-
-fn comment(arguments: &CommentArguments, out: &mut impl Write) -> Outcome {
-    let mut file = open(&arguments.file)?;
-    correct(&arguments.uses, &super::companion(&arguments.file), vec![&mut file])?;
-    let about = file.reading.find_object(file.model(), &arguments.object)?;
-    let kind = KINDS.iter().zip(CommentKind::ALL).find(|(name, _)| **name == arguments.kind).map(|(_, kind)| kind);
-    let CommentArguments { author, text, quote, .. } = arguments;
-    let comment = NewComment { author, kind: kind.unwrap_or_default(), text, quote };
-    let mut editor = Editor::new(file.draft.clone());
-    let added = editor.edit("Comment", |edit| comments::add(edit, about.into(), comment));
-    let added = added.map_err(|rejected| super::refusal(file.model(), &file.reading, &rejected))?;
-    super::write(editor.draft(), &arguments.output)?;
-    writeln!(out, "{}", editor.model()[added].identifier)?;
-    Ok(ExitCode::SUCCESS)
 }
 
 fn diff(arguments: &DiffArguments, out: &mut impl Write) -> Outcome {

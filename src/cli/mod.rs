@@ -11,6 +11,7 @@ mod info;
 mod list;
 mod prepare;
 mod reading;
+mod review;
 mod set;
 
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -56,6 +57,10 @@ enum Command {
     Convert(convert::Arguments),
     /// List what would keep a file from importing, with line and clause
     Check(check::Arguments),
+    /// Add a review comment, or suggest wording
+    Comment(review::CommentArguments),
+    /// Close a review comment, and accept or reject its suggestion
+    Resolve(review::ResolveArguments),
     #[command(flatten)]
     Exchange(exchange::Command),
     /// Show how far the answers have come
@@ -161,6 +166,8 @@ fn run(command: Command, out: &mut impl Write) -> Outcome {
         Command::Set(arguments) => set::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Check(arguments) => check::run(&arguments, &mut UntilClosed(Some(out))),
+        Command::Comment(arguments) => review::comment(&arguments, out),
+        Command::Resolve(arguments) => review::resolve(&arguments),
         Command::Exchange(command) => exchange::run(command, &mut UntilClosed(Some(out))),
         Command::Export(command) => export::run(command, &mut UntilClosed(Some(out))),
         Command::Progress(arguments) => answers::progress(&arguments, out),

@@ -19,6 +19,9 @@ pub(super) struct Arguments {
     /// Plain text, or a choice's name; repeat it for several choices. "" clears the value
     #[arg(long = "value", value_name = "VALUE", required = true, allow_hyphen_values = true)]
     values: Vec<String>,
+    /// The name under which you wrote a review comment that you change
+    #[arg(long, value_name = "NAME")]
+    author: Option<String>,
     /// Lift the sender's access rules
     #[arg(long)]
     owner: bool,
@@ -32,6 +35,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let mut editor = Editor::new(super::open(&arguments.file)?);
     editor.owner = arguments.owner;
+    editor.author.clone_from(&arguments.author);
     let model = &editor.model().clone();
     let reading = arguments.uses.reading(model, &arguments.file)?;
     let object = reading.find_object(model, &arguments.object)?;

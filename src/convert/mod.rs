@@ -161,7 +161,7 @@ pub(crate) fn export(draft: &Draft, options: &Options, format: Format, progress:
     match format {
         Format::Xlsx => spreadsheet::workbook(source, steps),
         Format::Csv => spreadsheet::csv(source, steps),
-        _ => write(report::specifications(source, steps)?, format, steps),
+        _ => write(report::specifications(source, format, steps)?, format, steps),
     }
 }
 
@@ -180,7 +180,7 @@ pub(crate) fn count_rows(
     Ok(count)
 }
 
-/// A report of review comments, as HTML, Word or PDF.
+/// A report of review comments, in any format.
 pub(crate) fn review(
     model: &Model,
     reading: &Reading,
@@ -189,7 +189,11 @@ pub(crate) fn review(
     progress: &Progress,
 ) -> Result<Exported, Error> {
     let steps = &mut Steps::new(progress, 2 * threads.len());
-    write(report::review(model, reading, threads, steps)?, format, steps)
+    let entries = report::entries(model, reading, threads, steps)?;
+    match format {
+        Format::Xlsx | Format::Csv => spreadsheet::review(model, &entries, format),
+        _ => write(report::review(model, reading, &entries), format, steps),
+    }
 }
 
 /// A report of what changed, as HTML, Word or PDF.
@@ -205,7 +209,9 @@ fn write(mut report: Report, format: Format, steps: &mut Steps) -> Result<Export
         Format::Html => html::write(&report, steps)?,
         Format::Docx => docx::write(&report, steps)?,
         Format::Pdf => pdf::write(&report, steps, &mut notes)?,
-        Format::Xlsx | Format::Csv => return Err(Error::Failed("A report is written as .html, .docx or .pdf.".into())),
+        Format::Xlsx | Format::Csv => {
+            return Err(Error::Failed("A comparison is written as .html, .docx or .pdf.".into()));
+        }
     };
     Ok(Exported { bytes, notes })
 }

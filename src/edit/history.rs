@@ -4,8 +4,9 @@ use hashbrown::HashSet;
 
 use super::internal::Signer;
 use super::{Edited, Transaction};
+use crate::access::{self, Place, Refusal, Request};
 use crate::format::Draft;
-use crate::model::{Element, Id, Model};
+use crate::model::{DefinitionId, Element, Id, Model};
 
 #[derive(Debug)]
 pub(crate) struct Editor {
@@ -13,6 +14,8 @@ pub(crate) struct Editor {
     /// Lifts the access rules, never the datatype rules.
     pub owner: bool,
     pub signer: Option<Signer>,
+    /// The name under which review comments may be changed.
+    pub author: Option<String>,
     done: Vec<Step>,
     undone: Vec<Step>,
     /// Counts every change, undo and redo included.
@@ -42,7 +45,16 @@ pub(crate) struct Snapshot {
 impl Editor {
     pub fn new(draft: Draft) -> Self {
         let saved = Snapshot { draft: draft.clone(), step: 0, is_foreign: false };
-        Self { draft, owner: false, signer: None, done: Vec::new(), undone: Vec::new(), revision: 0, saved }
+        Self {
+            draft,
+            owner: false,
+            signer: None,
+            author: None,
+            done: Vec::new(),
+            undone: Vec::new(),
+            revision: 0,
+            saved,
+        }
     }
 
     pub fn draft(&self) -> &Draft {
@@ -62,9 +74,21 @@ impl Editor {
         self.revision
     }
 
+    fn begin(&self) -> Transaction<'_> {
+        let mut transaction = Transaction::new(&self.draft, self.owner);
+        transaction.author.clone_from(&self.author);
+        transaction
+    }
+
+    /// Whether a value is the user's to change, leaving owner mode aside.
+    pub fn is_granted(&self, place: Place, definition: DefinitionId) -> Result<(), Refusal> {
+        access::check_author(self.model(), place.owner, definition, self.author.as_deref())?;
+        access::check(self.model(), Request::Value(place, definition))
+    }
+
     /// Makes all of a change, as one undo step, or none of it.
     pub fn edit<T>(&mut self, label: &str, change: impl FnOnce(&mut Transaction) -> Edited<T>) -> Edited<T> {
-        let mut transaction = Transaction::new(&self.draft, self.owner);
+        let mut transaction = self.begin();
         let result = change(&mut transaction)?;
         let is_own_work = !transaction.is_carried;
         let (mut draft, beyond_marks) = transaction.finish(&self.saved.draft.model)?;
@@ -87,7 +111,7 @@ impl Editor {
 
     /// Whether a change would be allowed, without making it.
     pub fn attempt<T>(&self, change: impl FnOnce(&mut Transaction) -> Edited<T>) -> Edited {
-        let mut transaction = Transaction::new(&self.draft, self.owner);
+        let mut transaction = self.begin();
         change(&mut transaction)?;
         transaction.finish(&self.saved.draft.model).map(drop)
     }

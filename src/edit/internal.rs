@@ -15,6 +15,9 @@ use crate::xml;
 /// Ends the name of each, so that it is plain in every view and export which columns are not for a partner.
 const ENDING: &str = " (internal)";
 
+/// Before a reviewer's name, in the column that holds their marks. Companion files depend on it.
+pub(crate) const REVIEWED_BY: &str = "Reviewed by ";
+
 /// All internal columns of a document.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Table {
@@ -51,7 +54,7 @@ impl Deed {
 
 /// Whether reqdesk fills this column in by itself.
 pub(crate) fn is_signature(column: &str) -> bool {
-    Deed::ALL.iter().any(|deed| deed.columns().contains(&column))
+    Deed::ALL.iter().any(|deed| deed.columns().contains(&column)) || column.starts_with(REVIEWED_BY)
 }
 
 pub(crate) fn attribute_name(column: &str) -> String {
@@ -92,6 +95,16 @@ pub(crate) fn add_column(edit: &mut Transaction, column: &str) -> Edited {
     }
     ensure_column(edit.internal(), &column);
     Ok(())
+}
+
+/// Adds the column if it is new.
+pub(crate) fn fill(edit: &mut Transaction, column: &str, cells: &[(ObjectId, String)]) {
+    let column = xml::allowed_text(column);
+    let model = edit.internal();
+    ensure_column(model, &column);
+    for (object, text) in cells {
+        put(model, *object, &column, text);
+    }
 }
 
 /// With all that it holds.

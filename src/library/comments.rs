@@ -71,19 +71,19 @@ impl Edit<'_, '_> {
             CommentKind::Question => comments::CommentKind::Question,
             CommentKind::ChangeRequest => comments::CommentKind::ChangeRequest,
         };
-        let comment = NewComment { author, kind, text, quote: "" };
+        let comment = NewComment { author, kind, text, ..NewComment::default() };
         self.step(&[about.0.into()], |edit| comments::add(edit, about.0, comment).map(ObjectId))
     }
 
-    /// Closes the thread that starts with this comment.
+    /// Closes the thread that starts with this comment. A suggestion in it is rejected.
     pub fn resolve(&mut self, comment: ObjectId) -> Result<(), EditError> {
-        self.step(&[comment.0.into()], |edit| comments::set_resolved(edit, comment.0, true))
+        self.step(&[comment.0.into()], |edit| comments::resolve(edit, comment.0, ""))
     }
 }
 
 impl Comment {
     fn of(comment: comments::Comment) -> Self {
-        let comments::Comment { object, author, time, kind, text, quote } = comment;
+        let comments::Comment { object, author, time, kind, text, quote, .. } = comment;
         let kind = match kind {
             comments::CommentKind::Comment => CommentKind::Comment,
             comments::CommentKind::Question => CommentKind::Question,

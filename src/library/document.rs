@@ -139,6 +139,11 @@ impl Document {
         self.editor.owner = owner;
     }
 
+    /// Gives the name under which you wrote review comments. Only those may be changed or deleted.
+    pub fn edit_as_author(&mut self, name: &str) {
+        self.editor.author = Some(name.to_owned());
+    }
+
     /// Takes the last edit, merge or repair back. Returns whether there was one.
     pub fn undo(&mut self) -> bool {
         self.refreshed(|editor| {

@@ -63,6 +63,17 @@ pub(crate) struct Style {
     pub colour: Option<Colour>,
     pub background: Option<Colour>,
     pub link: Option<Arc<str>>,
+    pub review: Option<ReviewMark>,
+}
+
+/// What a run is to the comment with this number, in a document that has comments in its margin.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum ReviewMark {
+    /// On an empty run before the quoted words, and on one after them.
+    Start(usize),
+    End(usize),
+    Removed(usize),
+    Added(usize),
 }
 
 impl Default for Style {
@@ -79,6 +90,7 @@ impl Default for Style {
             colour: None,
             background: None,
             link: None,
+            review: None,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Blocks as Word's paragraphs, lists, tables and pictures.
 
+use super::comments::Comments;
 use super::lists::{Lists, Marker};
 use super::runs::Runs;
 use super::{PIXELS_IN_A_POINT, TWIPS};
@@ -7,7 +8,7 @@ use crate::convert::hex;
 use crate::convert::images::Images;
 use crate::convert::look::{RULE, SHADE, aside};
 use crate::convert::pdf::{Fonts, TAB_STOP, flat_text};
-use crate::convert::report::{Placed, Ruler, TablePart, text};
+use crate::convert::report::{Placed, Report, Ruler, TablePart, text};
 use crate::richtext::{Align, Block, Colour, Group, Inline, Object, Paragraph, Purpose, Style, Table};
 use crate::xml::escape_attribute;
 
@@ -23,6 +24,7 @@ pub(super) struct Body<'a> {
     /// The addresses that links lead to.
     pub links: Vec<String>,
     pub lists: Lists,
+    pub comments: Comments<'a>,
     /// For the next paragraph: a bookmark, and the room above it.
     pub anchor: Option<String>,
     pub gap: f32,
@@ -71,7 +73,7 @@ fn tab_stops(place: &Place) -> String {
 }
 
 impl<'a> Body<'a> {
-    pub fn new(images: &'a Images, size: f32, tallest: f32) -> Self {
+    pub fn new(report: &'a Report, size: f32, tallest: f32) -> Self {
         Self {
             out: String::new(),
             links: Vec::new(),
@@ -82,7 +84,8 @@ impl<'a> Body<'a> {
             size,
             item: None,
             fonts: Fonts::for_word(),
-            images,
+            images: &report.images,
+            comments: Comments::new(&report.margin),
             tallest,
             serial: 0,
         }
@@ -103,6 +106,20 @@ impl<'a> Body<'a> {
         self.bookmark(anchor);
         let points = (self.size != self.usual_size).then_some(self.size * scale);
         runs.write(&mut self.out, text, &Style::default(), points);
+        self.out += "</w:p>";
+    }
+
+    /// A heading with the marks of comments. Of its own formatting it keeps what changes the meaning.
+    pub fn reviewed_line(&mut self, style: &str, anchor: Option<&str>, inlines: &[Inline]) {
+        let paragraph = Paragraph { inlines: inlines.to_vec(), ..Paragraph::default() };
+        let mut runs = self.start_line(style, &flat_text(&paragraph));
+        self.bookmark(anchor);
+        for inline in inlines {
+            let Inline::Text(text, Style { strike, overline, script, review, .. }) = inline else { continue };
+            let style =
+                Style { strike: *strike, overline: *overline, script: *script, review: *review, ..Style::default() };
+            self.write(&mut runs, text, &style, None);
+        }
         self.out += "</w:p>";
     }
 
@@ -217,7 +234,9 @@ impl<'a> Body<'a> {
         }
         for inline in &paragraph.inlines {
             match inline {
-                Inline::Text(text, _) if place.style.is_some() => self.run(&mut runs, text, &Style::default()),
+                Inline::Text(text, own) if place.style.is_some() => {
+                    self.run(&mut runs, text, &Style { review: own.review, ..Style::default() });
+                }
                 Inline::Text(text, style) => self.linked_run(&mut runs, text, style),
                 Inline::Object(object) => {
                     self.picture(object, place.room);
@@ -243,7 +262,16 @@ impl<'a> Body<'a> {
 
     pub fn run(&mut self, runs: &mut Runs, text: &str, style: &Style) {
         let points = self.size * style.scale;
-        runs.write(&mut self.out, text, style, (points != self.usual_size).then_some(points));
+        self.write(runs, text, style, (points != self.usual_size).then_some(points));
+    }
+
+    fn write(&mut self, runs: &mut Runs, text: &str, style: &Style, points: Option<f32>) {
+        let start = self.out.len();
+        runs.write(&mut self.out, text, style, points);
+        if let Some(mark) = style.review {
+            let written = self.out.split_off(start);
+            self.out += &self.comments.marked(mark, &written);
+        }
     }
 
     fn picture(&mut self, object: &Object, room: f32) {

@@ -1,6 +1,7 @@
 //! A report as a Word document. Its XML is written as it goes, which keeps a large one small in memory.
 
 mod body;
+mod comments;
 mod lists;
 mod parts;
 mod runs;
@@ -23,7 +24,7 @@ const PIXELS_IN_A_POINT: f32 = 4.0 / 3.0;
 pub(super) fn write(report: &Report, steps: &mut Steps) -> Result<Vec<u8>, Error> {
     let [width, height] = if report.is_wide() { [PAPER[1], PAPER[0]] } else { PAPER };
     let room = [width, height].map(|side| (side - 2 * MARGIN) as f32 / TWIPS);
-    let mut body = Body::new(&report.images, if report.is_wide() { 9.0 } else { 10.5 }, room[1] - 60.0);
+    let mut body = Body::new(report, if report.is_wide() { 9.0 } else { 10.5 }, room[1] - 60.0);
     body.line("Title", None, &report.title);
     for (name, value) in &report.facts {
         body.line("Subtitle", None, &format!("{name}\t{value}"));
@@ -74,7 +75,12 @@ fn heading(body: &mut Body, part: &Part, entry: &ReportRow) {
         let level = part.level(heading.level);
         // Only in a table does the type shrink, and there headings are a level smaller.
         let scale = heading_scale(level + 1);
-        body.scaled_line(&format!("Heading{}", level.min(9)), entry.anchor.as_deref(), &heading.text, scale);
+        let style = format!("Heading{}", level.min(9));
+        if heading.reviewed.is_empty() {
+            body.scaled_line(&style, entry.anchor.as_deref(), &heading.text, scale);
+        } else {
+            body.reviewed_line(&style, entry.anchor.as_deref(), &heading.reviewed);
+        }
     }
 }
 

@@ -18,7 +18,9 @@ use crate::xml::{escape_attribute, escape_text};
 
 const SCHEMAS: &str = "http://schemas.openxmlformats.org";
 /// The parts beside the document's own, each named as Word names its kind.
-const PARTS: [&str; 4] = ["styles", "numbering", "settings", "footer"];
+const PARTS: [&str; 6] = ["styles", "numbering", "settings", "footer", "comments", EXTENDED];
+const EXTENDED: &str = "commentsExtended";
+const MICROSOFT: &str = "http://schemas.microsoft.com/office";
 
 pub(super) const FIELD_END: &str = "<w:r><w:fldChar w:fldCharType=\"end\"/></w:r>";
 
@@ -45,6 +47,8 @@ pub(super) fn pack(report: &Report, body: &Body, room: u32) -> io::Result<Vec<u8
          w:uri=\"http://schemas.microsoft.com/office/word\" w:val=\"15\"/></w:compat>",
         TAB_STOP * TWIPS
     );
+    let [comments, extras] = body.comments.to_xml();
+    let extras = format!("<w15:commentsEx xmlns:w15=\"{MICROSOFT}/word/2012/wordml\">{extras}</w15:commentsEx>");
     let files = [
         ("[Content_Types].xml", content_types()),
         ("_rels/.rels", relationships(&package.concat())),
@@ -54,6 +58,8 @@ pub(super) fn pack(report: &Report, body: &Body, room: u32) -> io::Result<Vec<u8
         ("word/styles.xml", root("styles", &[&styles(body.usual_size, report.is_wide(), room)])),
         ("word/numbering.xml", root("numbering", &[&body.lists.to_xml()])),
         ("word/settings.xml", root("settings", &[&settings])),
+        ("word/comments.xml", root("comments", &[&comments])),
+        ("word/commentsExtended.xml", extras),
         ("word/footer.xml", root("ftr", &[&footer(&report.title)])),
     ];
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
@@ -74,7 +80,8 @@ fn root(name: &str, content: &[&str]) -> String {
         "<w:{name} xmlns:w=\"{SCHEMAS}/wordprocessingml/2006/main\" \
          xmlns:r=\"{SCHEMAS}/officeDocument/2006/relationships\" xmlns:a=\"{SCHEMAS}/drawingml/2006/main\" \
          xmlns:wp=\"{SCHEMAS}/drawingml/2006/wordprocessingDrawing\" \
-         xmlns:pic=\"{SCHEMAS}/drawingml/2006/picture\">{}</w:{name}>",
+         xmlns:w14=\"{MICROSOFT}/word/2010/wordml\" xmlns:mc=\"{SCHEMAS}/markup-compatibility/2006\" \
+         mc:Ignorable=\"w14\" xmlns:pic=\"{SCHEMAS}/drawingml/2006/picture\">{}</w:{name}>",
         content.concat()
     )
 }
@@ -108,7 +115,12 @@ fn relationships(all: &str) -> String {
 /// All that the document refers to.
 fn references(report: &Report, body: &Body) -> String {
     let kind = |name: &str| format!("officeDocument/2006/relationships/{name}");
-    let parts = PARTS.iter().map(|name| relationship(name, &kind(name), &format!("{name}.xml"), ""));
+    let parts = PARTS.iter().map(|&name| match name {
+        EXTENDED => format!(
+            "<Relationship Id=\"{name}\" Type=\"{MICROSOFT}/2011/relationships/{name}\" Target=\"{name}.xml\"/>"
+        ),
+        _ => relationship(name, &kind(name), &format!("{name}.xml"), ""),
+    });
     let images = report.images.all.iter().enumerate().map(|(index, image)| {
         relationship(&format!("image{index}"), &kind("image"), &format!("media/image{index}.{}", image.extension()), "")
     });

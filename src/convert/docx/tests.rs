@@ -4,14 +4,14 @@ use regex::Regex;
 
 use super::*;
 use crate::convert::Format;
-use crate::convert::images::Images;
+
 use crate::convert::tests::{ask, bytes, everything, part, through_libreoffice};
 use crate::richtext::{self, Block};
 use crate::testing::{self, EVERY_CONCEPT};
 
 fn written(blocks: &[Block], room: f32) -> String {
-    let images = Images::default();
-    let mut body = Body::new(&images, 10.5, 500.0);
+    let report = crate::convert::report::Report::default();
+    let mut body = Body::new(&report, 10.5, 500.0);
     body.blocks(blocks, &Place::new(room));
     body.out
 }
@@ -59,8 +59,8 @@ fn a_hebrew_word_does_not_turn_an_english_paragraph() {
 
 #[test]
 fn a_heading_has_a_direction_too() {
-    let images = Images::default();
-    let mut body = Body::new(&images, 10.5, 500.0);
+    let report = crate::convert::report::Report::default();
+    let mut body = Body::new(&report, 10.5, 500.0);
     body.line("Heading1", None, "1 مواصفات");
     assert!(body.out.contains("<w:bidi/>"));
     assert_eq!(runs(&body.out), [("1".into(), false), (" مواصفات".into(), true)]);

@@ -1,10 +1,14 @@
 //! What a document for people says, before it is HTML, Word or PDF.
 
+mod margin;
 mod review;
 mod rows;
+#[cfg(test)]
+mod tests;
 mod widths;
 
-pub(super) use review::{comparison, review, thread_text};
+pub(super) use margin::MarginThread;
+pub(super) use review::{Entry, comparison, entries, review, thread_text};
 pub(super) use rows::specifications;
 pub(super) use widths::{Band, Measure, Need, Placed, Ruler, TablePart};
 
@@ -23,6 +27,8 @@ pub(super) struct Report {
     pub images: Images,
     /// What could not be shown as it was written, in sentences.
     pub remarks: Vec<String>,
+    /// Only for Word.
+    pub margin: Vec<MarginThread>,
 }
 
 pub(super) struct Part {
@@ -48,6 +54,8 @@ pub(super) struct Heading {
     /// From 1.
     pub level: usize,
     pub text: String,
+    /// The same with the marks of comments, if it has any.
+    pub reviewed: Vec<Inline>,
 }
 
 /// A line of the contents.
@@ -69,7 +77,7 @@ impl Report {
         for (index, part) in self.parts.iter().enumerate() {
             outline.extend(part.title.as_deref().map(|text| Listed { level: 1, text, anchor: part_anchor(index) }));
             outline.extend(part.entries.iter().filter_map(|entry| {
-                let Heading { level, text } = entry.heading.as_ref()?;
+                let Heading { level, text, .. } = entry.heading.as_ref()?;
                 Some(Listed { level: part.level(*level), text, anchor: entry.anchor.clone()? })
             }));
         }

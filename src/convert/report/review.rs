@@ -1,9 +1,9 @@
 //! Review comments beside their rows, and the reports of a review and of a comparison.
 
 use super::*;
-use crate::convert::look::{MUTED, aside};
+use crate::convert::look::aside;
 use crate::convert::{Error, Steps};
-use crate::exchange::comments::{Comment, Thread};
+use crate::exchange::comments::{Comment, Finder, Line, Thread, Whereabouts};
 use crate::exchange::{self, Diff, Fold, WordChange};
 use crate::model::{Model, ObjectId};
 use crate::richtext::Border;
@@ -11,44 +11,63 @@ use crate::view::{self, Reading, Scope, Sheet};
 
 const NOTE: Colour = [0xff, 0xf8, 0xdc];
 const NOTE_EDGE: Colour = [0xe0, 0xa8, 0x2e];
-const REMOVED: [Colour; 2] = [[0xa5, 0x1d, 0x2d], [0xfd, 0xe7, 0xe9]];
-const ADDED: [Colour; 2] = [[0x1a, 0x6b, 0x35], [0xe2, 0xf5, 0xe6]];
+
+/// A thread in a report of the review.
+pub(in crate::convert) struct Entry<'a> {
+    pub thread: &'a Thread,
+    pub whereabouts: Whereabouts,
+    pub id: String,
+    pub chapter: String,
+    /// The start of the row's text.
+    pub about: String,
+}
 
 /// Who said it, and when.
 fn byline(thread: &Thread, comment: &Comment) -> String {
     let is_first = comment.object == thread.comment.object;
-    let kind = if is_first { comment.kind.label() } else { "Reply" };
-    let state = if is_first && thread.resolved { " (resolved)" } else { "" };
+    let kind = if is_first { comment.kind_label() } else { "Reply" };
+    let state = match &comment.suggestion {
+        _ if !is_first || !thread.resolved => String::new(),
+        Some(_) => format!(" ({})", thread.state()),
+        None => " (resolved)".to_owned(),
+    };
     format!("{kind} by {}, {}{state}", comment.author, view::readable_date(&comment.time))
 }
 
-fn quote(comment: &Comment) -> String {
-    if comment.quote.is_empty() { String::new() } else { format!("“{}”", comment.quote) }
+/// Each comment of a thread, with its byline.
+fn said<'a>(thread: &'a Thread, whereabouts: &'a Whereabouts) -> impl Iterator<Item = (String, Vec<Line>)> {
+    thread.comments().enumerate().map(move |(index, comment)| {
+        (byline(thread, comment), comment.lines(if index == 0 { whereabouts } else { &Whereabouts::Row }))
+    })
 }
 
 /// A thread for a cell of a spreadsheet.
-pub(in crate::convert) fn thread_text(thread: &Thread) -> String {
-    let lines =
-        thread.comments().flat_map(|comment| [byline(thread, comment) + ":", quote(comment), comment.text.clone()]);
-    lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+pub(in crate::convert) fn thread_text(thread: &Thread, whereabouts: &Whereabouts) -> String {
+    let mut all = Vec::new();
+    for (byline, lines) in said(thread, whereabouts) {
+        all.push(byline + ":");
+        all.extend(lines.iter().map(Line::plain));
+    }
+    all.join("\n")
 }
 
-fn conversation(thread: &Thread) -> Vec<Block> {
-    let said = |(index, comment): (usize, &Comment)| {
-        let quoted = text(&quote(comment), Style { italic: true, colour: Some(MUTED), ..Style::default() });
-        let blocks = [text(&byline(thread, comment), aside()), quoted, text(&comment.text, Style::default())].concat();
-        with_margin([if index == 0 { 0.0 } else { 5.0 }, 0.0, 0.0, 0.0], blocks)
-    };
-    thread.comments().enumerate().map(said).collect()
+fn conversation(thread: &Thread, whereabouts: &Whereabouts) -> Vec<Block> {
+    let mut all = Vec::new();
+    for (byline, lines) in said(thread, whereabouts) {
+        let mut blocks = text(&byline, aside());
+        blocks.extend(lines.iter().map(Line::block));
+        all.push(with_margin([if all.is_empty() { 0.0 } else { 5.0 }, 0.0, 0.0, 0.0], blocks));
+    }
+    all
 }
 
 /// A thread, set off from the text that it is about.
-pub(super) fn thread_note(thread: &Thread) -> Block {
-    let margin = [6.0, 0.0, 2.0, 0.0];
+pub(super) fn thread_note(thread: &Thread, whereabouts: &Whereabouts) -> Block {
+    let margin = [0.0, 0.0, 5.0, 6.0];
     let padding = [3.0, 6.0, 3.0, 6.0];
     let mut frame = Frame { margin, padding, background: Some(NOTE), ..Frame::default() };
     frame.border[3] = Border { width: 2.0, colour: Some(NOTE_EDGE) };
-    framed(frame, conversation(thread))
+    framed(frame, conversation(thread, whereabouts))
 }
 
 fn table(columns: &[(&str, f32)], entries: Vec<ReportRow>) -> Vec<Part> {
@@ -57,12 +76,12 @@ fn table(columns: &[(&str, f32)], entries: Vec<ReportRow>) -> Vec<Part> {
 }
 
 /// In the order of the rows that they are about.
-pub(in crate::convert) fn review(
+pub(in crate::convert) fn entries<'a>(
     model: &Model,
     reading: &Reading,
-    threads: &[Thread],
+    threads: &'a [Thread],
     steps: &mut Steps,
-) -> Result<Report, Error> {
+) -> Result<Vec<Entry<'a>>, Error> {
     let sheets: Vec<_> = Scope::all(model).into_iter().map(|scope| Sheet::new(model, reading, scope)).collect();
     let place = |object: ObjectId| {
         let key = model.placements(object).next().unwrap_or(object.into());
@@ -73,40 +92,45 @@ pub(in crate::convert) fn review(
     let mut entries = Vec::new();
     for (place, thread) in placed {
         steps.step()?;
-        let chapter = place.and_then(|(sheet, row)| sheets[sheet].chapter(model, reading, row));
-        let id = thread.subject.map(|object| reading.visible_id(model.at(object))).unwrap_or_default();
-        let about =
-            thread.subject.map_or("This row was removed.".into(), |object| reading.summary(model.at(object), 600));
-        let cells = vec![
-            [text(&id, Style::default()), text(&chapter.unwrap_or_default(), aside())].concat(),
-            text(&about, Style::default()),
-            conversation(thread),
-            if thread.resolved { text("Resolved", Style::default()) } else { text("Open", bold()) },
-        ];
-        entries.push(ReportRow { cells, ..ReportRow::default() });
+        let row = thread.subject.map(|object| model.at(object));
+        entries.push(Entry {
+            thread,
+            whereabouts: row.map_or(Whereabouts::Row, |row| Finder::new(reading, row).find(&thread.comment)),
+            id: row.map(|row| reading.visible_id(row)).unwrap_or_default(),
+            chapter: place.and_then(|(sheet, row)| sheets[sheet].chapter(model, reading, row)).unwrap_or_default(),
+            about: row.map_or("This row was removed.".into(), |row| reading.summary(row, 600)),
+        });
     }
-    let open = threads.iter().filter(|thread| !thread.resolved).count();
+    Ok(entries)
+}
+
+pub(in crate::convert) fn review(model: &Model, reading: &Reading, entries: &[Entry]) -> Report {
+    let mut rows = Vec::new();
+    for Entry { thread, whereabouts, id, chapter, about } in entries {
+        let cells = vec![
+            [text(id, Style::default()), text(chapter, aside())].concat(),
+            text(about, Style::default()),
+            conversation(thread, whereabouts),
+            text(&thread.state(), if thread.resolved { Style::default() } else { bold() }),
+        ];
+        rows.push(ReportRow { cells, ..ReportRow::default() });
+    }
+    let open = entries.iter().filter(|entry| !entry.thread.resolved).count();
     let facts = vec![
         ("Document", reading.title(model.at(model.header(0)))),
         ("Exported", today()),
-        ("Comments", format!("{open} open, {} resolved", threads.len() - open)),
+        ("Comments", format!("{open} open, {} resolved", entries.len() - open)),
     ];
-    let parts = table(&[("Row", 2.0), ("Requirement", 5.0), ("Comment", 5.0), ("State", 1.0)], entries);
-    Ok(Report { title: "Review comments".into(), facts, parts, images: Images::default(), remarks: Vec::new() })
+    let parts = table(&[("Row", 2.0), ("Requirement", 5.0), ("Comment", 5.0), ("State", 1.3)], rows);
+    Report { title: "Review comments".into(), facts, parts, ..Report::default() }
 }
 
-/// What was removed is struck out and what was added is underlined, so that colour is not the only sign.
+/// The old text with what was removed, and the new one with what was added.
 fn marked(old: &str, new: &str) -> [Vec<Block>; 2] {
     let runs = exchange::words(old, new);
-    [(WordChange::Removed, REMOVED), (WordChange::Added, ADDED)].map(|(own, [colour, background])| {
-        let strike = own == WordChange::Removed;
-        let underline = own == WordChange::Added;
-        let style = Style { strike, underline, colour: Some(colour), background: Some(background), ..Style::default() };
+    [WordChange::Removed, WordChange::Added].map(|own| {
         let shown = runs.iter().filter(|(change, _)| *change == own || *change == WordChange::Same);
-        let inline = |(change, text): &(WordChange, String)| {
-            Inline::Text(text.clone(), if *change == own { style.clone() } else { Style::default() })
-        };
-        vec![paragraph(shown.map(inline).collect())]
+        vec![paragraph(shown.map(|(change, text)| Inline::Text(text.clone(), change.style())).collect())]
     })
 }
 
@@ -133,5 +157,5 @@ pub(in crate::convert) fn comparison(diff: &Diff, steps: &mut Steps) -> Result<R
     }
     facts.extend(diff.notes().into_iter().map(|note| ("Note", note)));
     let parts = table(&[("Where", 2.0), ("What", 2.0), ("Old", 5.0), ("New", 5.0)], entries);
-    Ok(Report { title: "Comparison".into(), facts, parts, images: Images::default(), remarks: Vec::new() })
+    Ok(Report { title: "Comparison".into(), facts, parts, ..Report::default() })
 }

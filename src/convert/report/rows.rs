@@ -2,12 +2,13 @@
 
 use hashbrown::HashSet;
 
+use super::margin::Margin;
 use super::*;
 use crate::convert::images::holds_more;
 use crate::convert::look::{MUTED, aside};
 use crate::convert::remarks::Remarks;
 use crate::convert::selection::Chosen;
-use crate::convert::{Error, Layout, Source, Steps};
+use crate::convert::{Error, Format, Layout, Source, Steps};
 use crate::exchange::is_note_link;
 use crate::model::{DefinitionId, Field, Id, Kind, Model, Object, ObjectId, Role};
 use crate::richtext::{self};
@@ -17,24 +18,35 @@ use crate::view::{self, Column, Nesting, Row};
 const INDENT: f32 = 12.0;
 const DELETED: &str = "Deleted in the sender’s tool:";
 
-pub(in crate::convert) fn specifications(source: Source, steps: &mut Steps) -> Result<Report, Error> {
+pub(in crate::convert) fn specifications(source: Source, format: Format, steps: &mut Steps) -> Result<Report, Error> {
     let model = &source.draft.model;
     let objects = source.chosen.iter().flat_map(|part| part.rows.iter().filter_map(|&row| part.sheet.rows[row].object));
     let included = objects.collect();
     let anchored = HashSet::new();
+    let margin = Margin::new(source, format == Format::Docx);
     let mut builder =
-        Builder { source, model, images: Images::default(), remarks: Remarks::default(), included, anchored };
+        Builder { source, model, margin, images: Images::default(), remarks: Remarks::default(), included, anchored };
     let mut parts = Vec::new();
     for chosen in source.chosen {
-        let mut part = part(source, chosen);
+        let mut part = part(source, chosen, builder.margin.has_column());
         for &row in &chosen.rows {
             steps.step()?;
-            part.entries.push(builder.entry(chosen, row));
+            builder.margin.start_row(commented_objects(model, &chosen.sheet, &chosen.sheet.rows[row]).into_iter());
+            let mut entry = builder.entry(chosen, row);
+            builder.margin.finish_row(&part, &mut entry);
+            part.entries.push(entry);
         }
         parts.push(part);
     }
     let (title, facts) = title_and_facts(source);
-    Ok(Report { title, facts, parts, images: builder.images, remarks: builder.remarks.sentences() })
+    Ok(Report {
+        title,
+        facts,
+        parts,
+        images: builder.images,
+        remarks: builder.remarks.sentences(),
+        margin: builder.margin.threads,
+    })
 }
 
 fn title_and_facts(source: Source) -> (String, Vec<(&'static str, String)>) {
@@ -67,13 +79,15 @@ fn filters(source: Source) -> String {
     if named.is_empty() { String::new() } else { format!(", by {}", named.join("; ")) }
 }
 
-fn part(source: Source, chosen: &Chosen) -> Part {
+fn part(source: Source, chosen: &Chosen, has_comments: bool) -> Part {
     let title = (source.chosen.len() > 1).then(|| chosen.title.clone());
     if source.options.layout == Layout::Document {
         return Part { title, columns: Vec::new(), main: 1, entries: Vec::new() };
     }
     let width = |column: &Column, width: f32| if *column == Column::Main { 520.0 } else { width.clamp(80.0, 260.0) };
-    let columns = chosen.columns.iter().map(|(column, asked)| (column.title(), width(column, *asked))).collect();
+    let mut columns: Vec<_> =
+        chosen.columns.iter().map(|(column, asked)| (column.title(), width(column, *asked))).collect();
+    columns.extend(has_comments.then(|| ("Review comments".to_owned(), 300.0)));
     Part { title, columns: shares(columns), main: main_column(chosen), entries: Vec::new() }
 }
 
@@ -88,6 +102,7 @@ fn anchor(id: Id) -> String {
 struct Builder<'a> {
     source: Source<'a>,
     model: &'a Model,
+    margin: Margin<'a>,
     images: Images,
     remarks: Remarks,
     /// The objects that a link can lead to.
@@ -130,7 +145,6 @@ impl Builder<'_> {
         if let Some(object) = row.object {
             body.extend(if is_document { self.attributes(chosen, object) } else { Vec::new() });
             body.extend(self.links(object));
-            body.extend(self.comments(&chosen.sheet, row));
         }
         let indent = chosen.indent(index) as f32 * INDENT;
         if indent > 0.0 && chosen.sheet.has_headings && !body.is_empty() {
@@ -207,9 +221,32 @@ impl Builder<'_> {
                 id.into()
             };
             let above = sheet.ancestors(index).filter(|&above| sheet.rows[above].is_heading || !sheet.has_headings);
-            Heading { level: above.count() + 1, text: format!("{number} {words}").trim().to_owned() }
+            let reviewed = self.reviewed_heading(object, definition, &number, row.is_deleted);
+            Heading { level: above.count() + 1, text: format!("{number} {words}").trim().to_owned(), reviewed }
         });
         (heading, body)
+    }
+
+    /// Empty unless a comment quotes the heading.
+    fn reviewed_heading(
+        &mut self,
+        object: ObjectId,
+        definition: DefinitionId,
+        number: &str,
+        is_deleted: bool,
+    ) -> Vec<Inline> {
+        let mut inlines = Vec::new();
+        if !self.margin.has_marks(object, definition) {
+            return inlines;
+        }
+        let plain = |text: &str| Inline::Text(text.to_owned(), Style::default());
+        inlines.extend((!number.is_empty()).then(|| plain(number)));
+        richtext::each_paragraph(&mut self.value(object, definition), &mut |paragraph| {
+            inlines.extend((!inlines.is_empty()).then(|| plain(" ")));
+            inlines.append(&mut paragraph.inlines);
+        });
+        inlines.extend(is_deleted.then(|| plain(" (deleted)")));
+        inlines
     }
 
     fn content(&mut self, object: ObjectId, main: view::Main, needs_words: bool) -> Vec<Block> {
@@ -238,9 +275,12 @@ impl Builder<'_> {
     fn value(&mut self, object: ObjectId, definition: DefinitionId) -> Vec<Block> {
         let Some(value) = self.model.at(object).value_or_default(definition) else { return Vec::new() };
         if value.kind != Kind::Xhtml {
-            return text(&view::display_text(self.model, value), Style::default());
+            let mut blocks = text(&view::display_text(self.model, value), Style::default());
+            self.margin.mark(object, definition, &mut blocks);
+            return blocks;
         }
         let richtext::RichText { mut blocks, mut flaws } = richtext::parse(value.text());
+        self.margin.mark(object, definition, &mut blocks);
         if value.simplified {
             flaws.push("another tool has simplified the text".into());
         }
@@ -294,7 +334,11 @@ impl Builder<'_> {
             let value = self.model.at(object).value_or_default(definition);
             let Some(value) = value.filter(|value| !view::is_blank(value)) else { continue };
             let words = view::display_text(self.model, value);
-            if value.kind == Kind::Xhtml || words.len() > 60 || words.contains('\n') {
+            if value.kind == Kind::Xhtml
+                || words.len() > 60
+                || words.contains('\n')
+                || self.margin.has_marks(object, definition)
+            {
                 let blocks = named(&column.title(), self.value(object, definition));
                 below.push(with_margin([3.0, 0.0, 0.0, 0.0], blocks));
             } else {
@@ -329,19 +373,13 @@ impl Builder<'_> {
         }
         remark(line)
     }
+}
 
-    /// Those on a table's cells stand below the table.
-    fn comments(&self, sheet: &view::Sheet, row: &Row) -> Vec<Block> {
-        let cells = self
-            .model
-            .subtree(row.key)
-            .skip(1)
-            .take_while(|_| row.is_table)
-            .filter(|&cell| sheet.row_of(cell).is_none());
-        let objects =
-            row.object.into_iter().chain(cells.filter_map(|node| self.model.at(node).object()).map(Object::id));
-        objects.flat_map(|object| self.source.comments.on(object)).map(super::review::thread_note).collect()
-    }
+/// Comments on a table's cells stand with the table, unless the cell has a row of its own.
+fn commented_objects(model: &Model, sheet: &view::Sheet, row: &Row) -> Vec<ObjectId> {
+    let cells =
+        model.subtree(row.key).skip(1).take_while(|_| row.is_table).filter(|&cell| sheet.row_of(cell).is_none());
+    row.object.into_iter().chain(cells.filter_map(|node| model.at(node).object()).map(Object::id)).collect()
 }
 
 /// A value in smaller type after its name, so that nobody takes it for a part of the requirement.

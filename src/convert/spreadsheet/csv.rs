@@ -47,7 +47,7 @@ fn field(content: &Content, decimal_comma: bool) -> String {
 }
 
 /// Quoted for any separator, since a spreadsheet may expect another than ours.
-fn quoted(field: String) -> String {
+pub(super) fn quoted(field: String) -> String {
     if field.contains([',', ';', '|', '\t', '"', '\r', '\n']) || field.trim() != field {
         format!("\"{}\"", field.replace('"', "\"\""))
     } else {
@@ -55,7 +55,7 @@ fn quoted(field: String) -> String {
     }
 }
 
-fn guarded(text: &str) -> String {
+pub(super) fn guarded(text: &str) -> String {
     Way::File.guarded(text)
 }
 

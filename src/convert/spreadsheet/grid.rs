@@ -130,7 +130,9 @@ pub(super) fn lines(
                 (None, Some(place)) => place.to_string(),
                 (None, None) => chosen.sheet.number(index),
             };
-            let comments: Vec<_> = source.comments.on(place.owner).map(thread_text).collect();
+            let mut finder = crate::exchange::comments::Finder::new(source.reading, model.at(place.owner));
+            let threads = source.comments.on(place.owner);
+            let comments: Vec<_> = threads.map(|thread| thread_text(thread, &finder.find(&thread.comment))).collect();
             let below = usize::from(in_table.is_some());
             Line {
                 part,

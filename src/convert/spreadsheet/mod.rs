@@ -9,6 +9,7 @@ mod habits;
 pub(crate) mod import;
 mod key;
 mod read;
+mod review;
 mod reword;
 #[cfg(test)]
 mod tests;
@@ -16,4 +17,5 @@ mod xlsx;
 
 pub(super) use csv::write as csv;
 pub(crate) use read::{Book, Table};
+pub(super) use review::write as review;
 pub(super) use xlsx::write as workbook;

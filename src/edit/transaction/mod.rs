@@ -35,6 +35,8 @@ pub(crate) struct Transaction<'a> {
     before: &'a Draft,
     draft: Revocable,
     owner: bool,
+    /// The name that the user signs comments with.
+    pub(in crate::edit) author: Option<String>,
     /// It builds a new file out of the user's own document, whose values go as they are, faults included.
     is_extract: bool,
     beyond_marks: bool,
@@ -53,6 +55,7 @@ impl<'a> Transaction<'a> {
             before,
             draft,
             owner,
+            author: None,
             is_extract: false,
             beyond_marks: false,
             is_unchecked: false,
@@ -321,6 +324,10 @@ impl<'a> Transaction<'a> {
     /// Removes elements with all below them. Nothing may refer to them when the transaction ends.
     pub fn remove(&mut self, ids: &[Id]) -> Edited {
         let gone: HashSet<Id> = ids.iter().flat_map(|&id| self.model().subtree(id)).collect();
+        if !self.owner {
+            access::check_deletion(self.before(), gone.iter().copied(), self.author.as_deref())
+                .map_err(Rejected::Access)?;
+        }
         let parents: HashSet<Id> = ids.iter().filter_map(|&id| self.model()[id].parent).collect();
         for &id in ids {
             // A relation that only loses its target was not the recipient's to remove, so it is checked like any other.
@@ -426,6 +433,12 @@ impl<'a> Transaction<'a> {
             }
             other => other,
         };
+        if let Request::Value(place, definition) = request
+            && !self.owner
+        {
+            access::check_author(self.before(), place.owner, definition, self.author.as_deref())
+                .map_err(Rejected::Access)?;
+        }
         match access::check(self.before(), request) {
             // A column that was added here, such as a partner's own, is nothing that the sender has marked.
             Err(_)

@@ -59,7 +59,7 @@ fn comments_stay_editable_and_leave_the_senders_bytes_and_rights() {
         let object = Comments::read(first.model()).threads[0].comment.object;
         let second = edited("b", &first, false, |edit| {
             comment(edit, object.into(), "B", "Reply")?;
-            comments::set_resolved(edit, object, true)
+            comments::resolve(edit, object, "")
         });
         let identifier = &row.identifier;
         assert_eq!(threads(second.model()), [format!("{identifier}: a <b> & c\nline / Reply (resolved)")]);
@@ -68,7 +68,7 @@ fn comments_stay_editable_and_leave_the_senders_bytes_and_rights() {
         assert_eq!(before.contains("EDITABLE-ATTS"), after.contains("EDITABLE-ATTS"));
         assert!(sent.model().iter().filter_map(|(_, it)| it.span).all(|span| after.contains(&before[span.range()])));
         let object = Comments::read(second.model()).threads[0].comment.object;
-        assert_eq!(threads(edited("c", &second, false, |edit| comments::remove(edit, object)).model()), [""; 0]);
+        assert_eq!(threads(edited("c", &second, true, |edit| comments::remove(edit, object)).model()), [""; 0]);
     }
 }
 

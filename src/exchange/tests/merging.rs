@@ -143,7 +143,7 @@ fn a_comment_that_went_through_two_reviewers_is_taken_once_in_its_later_state() 
     let b = edited("B", &a, false, |edit| {
         let first = Comments::read(edit.model()).threads[0].comment.object;
         comment(edit, first.into(), "B", "Because.")?;
-        comments::set_resolved(edit, first, true)
+        comments::resolve(edit, first, "")
     });
     let expected = ["dcu-29: Why? / Because. (resolved)"];
     assert_eq!(threads(merged(&plan(&sent, &[&a, &b])).model()), expected);

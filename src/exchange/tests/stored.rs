@@ -67,3 +67,25 @@ fn answer_columns_are_still_added_as_version_1_added_them() {
     let row = &mine.model()[row].identifier;
     assert_eq!(changes(&mine, &again), ["Supplier Status", "Supplier Comment"].map(|lost| format!("{row}: {lost}")));
 }
+
+#[test]
+fn comments_of_version_1_open_whole_and_are_answered_and_resolved() {
+    use comments::{CommentKind, Finder};
+
+    let stored = from_text("stored", include_str!("../../../fixtures/stored-v1/commented.reqif"));
+    let thread = Comments::read(stored.model()).threads.remove(0);
+    let row = stored.model().at(thread.subject.unwrap());
+    let first = &thread.comment;
+    assert_eq!((&*first.author, first.kind, &*first.text), ("Ada", CommentKind::Question, "How thick?"));
+    assert_eq!(Finder::new(&stored.reading, row).find(first).spot().unwrap().words(row), "on ice");
+
+    let resolved = edited("resolved", &stored, false, |edit| comments::resolve(edit, first.object, "Cleo"));
+    assert_eq!(threads(resolved.model()), [format!("{}: How thick? / Any. (resolved)", row.identifier)]);
+    let answered = edited("answered", &stored, false, |edit| {
+        comment(edit, first.object.into(), "Cleo", "5 mm.")?;
+        comments::resolve(edit, first.object, "Cleo")
+    });
+    let expected = [format!("{}: How thick? / Any. / 5 mm. (resolved)", row.identifier)];
+    assert_eq!(threads(answered.model()), expected);
+    assert_eq!(threads(merged(&plan(&stored, &[&answered])).model()), expected);
+}

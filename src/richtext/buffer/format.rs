@@ -115,6 +115,22 @@ impl Buffer {
         });
     }
 
+    /// Like typing over a selection. Without `keeps_signs` the new text is on the line, and has no line through or above it.
+    pub fn reword(&mut self, range: std::ops::Range<super::Position>, text: &str, keeps_signs: bool) {
+        self.anchor = range.start;
+        self.caret = range.end;
+        self.pending = None;
+        let mut inlines = self.typing_inlines().to_vec();
+        if !keeps_signs {
+            inlines = Format::Sub.removed_from(&Format::Strike.removed_from(&inlines));
+            inlines = without(&inlines, &[], "text-decoration", Some("overline"));
+        }
+        let is_shifted = style_of(&self.lines[range.start.line], &inlines).script != Script::None;
+        self.delete_selection();
+        self.pending = Some((self.caret, inlines.into()));
+        self.insert(&if is_shifted { crate::richtext::on_the_line(text) } else { text.to_owned() });
+    }
+
     pub fn set_colour(&mut self, colour: Option<Colour>) {
         let inline = colour.map(|colour| styled(&format!("color:{}", hex(colour))));
         self.change_inlines(|_, inlines| {

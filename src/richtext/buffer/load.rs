@@ -68,7 +68,7 @@ impl Loader<'_> {
         self.end_run();
         let takes_text = path.last().is_some_and(|last| validate::may_hold(last.local(), "span"));
         if self.lines[first..].iter().all(|line| line.opaque.is_some()) && takes_text && path.len() > 1 {
-            self.lines.push(Arc::new(Line::empty(path)));
+            self.lines.push(Arc::new(Line { is_filler: true, ..Line::empty(path) }));
         }
         Some(())
     }

@@ -56,6 +56,8 @@ struct Line {
     closing_break: bool,
     /// The markup of a block that holds no caret.
     opaque: Option<String>,
+    /// It only gives the caret a place in a block that shows nothing, and has not been typed in.
+    is_filler: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -184,6 +186,16 @@ impl Buffer {
         }
     }
 
+    /// Counted in the characters that are no white space.
+    pub fn selected_letters(&self) -> Range<usize> {
+        let before = |place: Position| {
+            let earlier = self.lines[..place.line].iter().flat_map(|line| &line.atoms);
+            let own = self.lines[place.line].atoms.iter().take(place.offset);
+            earlier.chain(own).filter(|atom| !atom.c.is_whitespace()).count()
+        };
+        before(self.selection().start)..before(self.selection().end)
+    }
+
     pub fn select_all(&mut self) {
         self.select(Position::default(), Selecting::Anew);
         self.select(self.end(), Selecting::Extend);
@@ -231,6 +243,10 @@ impl Buffer {
         within.map(|offset| Position { line, offset }).or_else(beyond).unwrap_or(self.caret)
     }
 
+    pub fn takes_text(&self, line: usize) -> bool {
+        self.lines[line].opaque.is_none()
+    }
+
     fn end_of(&self, line: usize) -> Position {
         Position { line, offset: self.lines[line].atoms.len() }
     }
@@ -250,7 +266,9 @@ impl Buffer {
     }
 
     fn line_mut(&mut self, line: usize) -> &mut Line {
-        Arc::make_mut(&mut self.lines[line])
+        let line = Arc::make_mut(&mut self.lines[line]);
+        line.is_filler = false;
+        line
     }
 
     /// The lines inside a block element, around the one at `line`.

@@ -92,7 +92,8 @@ fn write(lines: &[Arc<Line>], skip: usize) -> String {
         let next = lines.get(at + 1).filter(|next| continues(line, next));
         let own_block =
             line.path.len() > 1 && line.path.last().is_some_and(|last| last.is_paragraph() || last.local() == "div");
-        let needs_height = line.atoms.is_empty() && line.opaque.is_none() && (continued || own_block);
+        let needs_height =
+            line.atoms.is_empty() && line.opaque.is_none() && !line.is_filler && (continued || own_block);
         // Formatting that goes on in the next line stays open.
         writer.enter_inlines(path, next.and_then(|next| next.atoms.first()).map_or(&[], |first| &first.inlines), false);
         if next.is_some() || line.closing_break || needs_height {

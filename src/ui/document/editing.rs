@@ -92,6 +92,10 @@ impl Tab {
 
     /// Like [`Self::commit`], but the editor stays open, with its caret where it is.
     pub fn store_typed(&mut self, shell: &mut Shell) -> bool {
+        let features = self.features;
+        if !features.iter().all(|feature| feature.commit(self, shell)) {
+            return false;
+        }
         let Some(mut editing) = self.editing.take() else { return true };
         let label = format!("{} of {}", self.title(editing.definition), self.title(editing.place.owner));
         editing.rejected = self.editor.edit(&label, |edit| editing.apply(edit)).err();

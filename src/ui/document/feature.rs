@@ -1,15 +1,18 @@
 //! The places where a feature can join the window. It fills in those that it needs.
 
-use egui::{Event, Ui};
-use regex::Regex;
+use std::ops::Range;
+
+use egui::{Color32, Event, Ui};
 
 use super::command::{Command, MenuItem};
+use super::mode::Mode;
 use super::shell::Shell;
 use super::tab::Tab;
 use crate::access::RowPlace;
 use crate::base::Direction;
 use crate::model::{Class, DefinitionId, Id, ObjectId, Value};
 use crate::ui::kit::theme::{Theme, Tint};
+use crate::view::Row;
 
 pub(in crate::ui) type Features = &'static [&'static dyn Feature];
 
@@ -57,9 +60,24 @@ pub(in crate::ui) trait Feature: Sync {
         None
     }
 
-    /// The passages to highlight in a row's text.
-    fn highlighted(&self, _: &Tab, _object: ObjectId) -> Option<Regex> {
-        None
+    /// The words to highlight in an object's values.
+    fn passages(&self, _: &Tab, _: &Theme, _object: ObjectId) -> Vec<Passage> {
+        Vec::new()
+    }
+
+    /// What stands in the margin beside a row, from top to bottom, while [`Tab::has_margin`].
+    fn notes(&self, _: &mut Tab, _: &Shell, _: &Row, _width: f32) -> Vec<Note> {
+        Vec::new()
+    }
+
+    /// Puts into the document what is being typed outside a cell. Returns false if it does not fit.
+    fn commit(&self, _: &mut Tab, _: &mut Shell) -> bool {
+        true
+    }
+
+    /// The feature whose mode is on answers before the others, where only one can.
+    fn owns(&self, _: Mode) -> bool {
+        false
     }
 
     /// Beside a chapter in the outline.
@@ -112,6 +130,8 @@ pub(in crate::ui) enum Area {
     /// Above or below the rows and both side panels, or in their place if the mode hides them.
     Across,
     BelowRows,
+    /// The room of one of the [notes](Feature::notes).
+    Margin(NoteId),
     /// In the details of a row, before its attributes.
     DetailsTop(RowPlace),
     /// In the details of a row, after its links.
@@ -132,6 +152,41 @@ impl Area {
         for feature in tab.features {
             feature.show(self, ui, tab, shell);
         }
+    }
+}
+
+/// Some words in one value.
+#[derive(Debug, Clone)]
+pub(in crate::ui) struct Passage {
+    pub object: ObjectId,
+    pub definition: DefinitionId,
+    pub letters: Range<usize>,
+    pub fill: Color32,
+    /// The note that a click on them points at.
+    pub note: Option<ObjectId>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::ui) enum NoteId {
+    Stored(ObjectId),
+    BeingWritten,
+    /// Stands for this many that the margin has no room for.
+    Further(usize),
+}
+
+pub(in crate::ui) struct Note {
+    pub id: NoteId,
+    pub height: f32,
+    /// It stands level with these words, if there is room.
+    pub beside: Option<Passage>,
+    pub is_current: bool,
+}
+
+impl Tab {
+    pub fn features_in_turn(&self) -> impl Iterator<Item = &'static dyn Feature> + use<> {
+        let mode = self.mode;
+        let owner = self.features.iter().filter(move |feature| feature.owns(mode));
+        owner.chain(self.features.iter().filter(move |feature| !feature.owns(mode))).copied()
     }
 }
 

@@ -42,25 +42,32 @@ impl Mode {
 pub(in crate::ui) static READ: Command = Command::tab("Read", |tab, _| tab.mode = Mode::READ)
     .checked(|workspace| Mode::READ.is_on(workspace) || Mode::PAGE.is_on(workspace))
     .tip("Read and edit");
-pub(in crate::ui) static PAGE: Command =
-    Command::tab("Page view", |tab, _| tab.mode = if tab.mode == Mode::PAGE { Mode::READ } else { Mode::PAGE })
-        .key(SHIFT, Key::F8)
-        .checked(|workspace| Mode::PAGE.is_on(workspace));
+pub(in crate::ui) static PAGE: Command = Command::tab("Page view", toggle_page)
+    .key(SHIFT, Key::F8)
+    .checked(|workspace| workspace.tab().is_some_and(|tab| tab.mode.rows == Rows::AsPage));
 pub(in crate::ui) static NEXT: Command =
-    Command::tab("Next unanswered row or change", |tab, shell| step(tab, shell, Direction::Forward))
+    Command::tab("Next unanswered or unread row, or change", |tab, shell| step(tab, shell, Direction::Forward))
         .key(NONE, Key::F4)
         .when(can_step);
 pub(in crate::ui) static PREVIOUS: Command =
-    Command::tab("Previous unanswered row or change", |tab, shell| step(tab, shell, Direction::Backward))
+    Command::tab("Previous unanswered or unread row, or change", |tab, shell| step(tab, shell, Direction::Backward))
         .key(SHIFT, Key::F4)
         .when(can_step);
+
+fn toggle_page(tab: &mut Tab, _: &mut Shell) {
+    tab.mode = match tab.mode.rows {
+        Rows::Shown => Mode { rows: Rows::AsPage, ..tab.mode },
+        Rows::AsPage => Mode { rows: Rows::Shown, ..tab.mode },
+        _ => Mode::PAGE,
+    };
+}
 
 fn can_step(tab: &Tab) -> bool {
     tab.features.iter().any(|feature| feature.can_step(tab))
 }
 
 fn step(tab: &mut Tab, shell: &mut Shell, direction: Direction) {
-    if let Some(feature) = tab.features.iter().find(|feature| feature.can_step(tab)) {
+    if let Some(feature) = tab.features_in_turn().find(|feature| feature.can_step(tab)) {
         feature.step(tab, shell, direction);
     }
 }

@@ -37,6 +37,8 @@ pub(in crate::ui) struct Shell {
     pub file_dialog: rfd::FileDialog,
     /// The tab in front has comments or flags, which only the details of a row show.
     pub needs_details: bool,
+    /// The tab in front keeps a margin, which takes the room of the details.
+    pub has_margin: bool,
     pub requests: Vec<Request>,
     /// Each is modal, and the last is on top.
     pub dialogs: Vec<Box<dyn Dialog>>,
@@ -74,6 +76,7 @@ impl Shell {
             desktop,
             file_dialog: rfd::FileDialog::new(),
             needs_details: false,
+            has_margin: false,
             requests: Vec::new(),
             dialogs: Vec::new(),
             notice: None,

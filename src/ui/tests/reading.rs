@@ -346,7 +346,7 @@ fn what_cannot_be_shown_is_marked_and_leads_to_its_source() {
 fn the_help_lists_the_shortcuts() {
     let mut window = Window::sample();
     window.key(Key::F1);
-    for text in ["Next unanswered row or change", "Shift+F4", "New paragraph"] {
+    for text in ["Next unanswered or unread row, or change", "Shift+F4", "New paragraph"] {
         window.expect(text);
     }
 }

@@ -105,7 +105,7 @@ fn toolbar(ui: &mut Ui, workspace: &mut Workspace) {
         };
         toggle(ui, workspace, "Row details", &window::INSPECTOR);
         sign(ui, workspace, "Columns", &viewing::COLUMNS);
-        if mode::READ.is_checked(workspace) {
+        if workspace.tab().is_some_and(|tab| matches!(tab.mode.rows, mode::Rows::Shown | mode::Rows::AsPage)) {
             toggle(ui, workspace, "Page", &mode::PAGE);
         }
         workspace.with_tab(|tab, shell| {

@@ -35,6 +35,7 @@ impl Side {
         // In a small window the details would take the text's room, so they wait until they have something of their own.
         let least = match self {
             Self::Outline => 760.0,
+            Self::Inspector if shell.has_margin => 1800.0,
             Self::Inspector if shell.needs_details => 1000.0,
             Self::Inspector => 1400.0,
             Self::Changes => f32::INFINITY,
@@ -110,6 +111,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, workspace: &mut Workspace) {
         return;
     }
     workspace.with_tab(|tab, shell| {
+        shell.has_margin = tab.needs_margin;
         shell.needs_details =
             tab.needs_details || !tab.derived.comments.threads.is_empty() || !tab.derived.flags.is_empty();
         Area::Banner.fill(ui, tab, shell);

@@ -80,7 +80,7 @@ fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             let response = widgets::list_row(
                 ui,
                 RichText::new(&label),
-                &tab.features.iter().find_map(|feature| feature.chapter_note(tab, key)).unwrap_or_default(),
+                &tab.features_in_turn().find_map(|feature| feature.chapter_note(tab, key)).unwrap_or_default(),
                 current == Some(index),
                 indent + 12.0,
             );

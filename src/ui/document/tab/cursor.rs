@@ -5,7 +5,8 @@ use hashbrown::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::model::{DefinitionId, Id};
+use crate::base::{Direction, Selecting};
+use crate::model::{DefinitionId, Id, ObjectId};
 use crate::richtext::Position;
 use crate::ui::kit::rich::Layout;
 
@@ -23,6 +24,10 @@ pub(in crate::ui) struct Cursor {
     /// The rows themselves are selected, rather than cells in them.
     pub whole_rows: bool,
     pub words: Option<Words>,
+    /// Steps through the cell's words that the table has yet to make.
+    pub word_steps: Vec<(Direction, Selecting)>,
+    /// The note in the margin that was pointed at.
+    pub note: Option<ObjectId>,
 }
 
 /// Words that are selected in the cell at the cursor.
@@ -31,6 +36,8 @@ pub(in crate::ui) struct Words {
     /// Stands for the text within its cell.
     pub piece: egui::Id,
     pub layout: Arc<Layout>,
+    /// The nodes of its cells, if the text is a table of rows.
+    pub cells: Vec<Id>,
     /// Of the layout, from the cell's corner.
     pub offset: egui::Vec2,
     pub anchor: Position,

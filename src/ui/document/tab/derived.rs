@@ -7,7 +7,8 @@ use hashbrown::{HashMap, HashSet};
 use super::{SheetView, Tab};
 use crate::access;
 use crate::exchange::changed::{self, Flag};
-use crate::exchange::comments::Comments;
+use crate::exchange::comments::{self, Comments};
+use crate::exchange::is_content;
 
 use crate::model::{Class, Id, Model, ObjectId};
 use crate::team::Opened;
@@ -43,7 +44,9 @@ impl Prepared {
     pub fn new(opened: Opened, remembered: &super::Remembered) -> Self {
         let model = &opened.draft.model;
         let derived = Derived::new(model, 0, Arc::new(remembered.reading(model, &opened.companion.corrections)));
-        let first = derived.scopes.iter().find(|(_, rows)| *rows > 0).or(derived.scopes.first());
+        let is_content = |scope: &Scope| scope.specification().is_none_or(|id| is_content(model.at(id)));
+        let filled = || derived.scopes.iter().filter(|(_, rows)| *rows > 0);
+        let first = filled().find(|(scope, _)| is_content(scope)).or(filled().next()).or(derived.scopes.first());
         let view = SheetView::new(model, &derived.reading, first.map_or(Scope::Unplaced, |(scope, _)| *scope));
         Self { opened, derived, view }
     }
@@ -114,7 +117,9 @@ impl Tab {
                 self.show_scope(shell, self.derived.scopes.first().map_or(Scope::Unplaced, |(scope, _)| *scope));
             }
         } else {
-            self.derived.comments = Comments::read(model);
+            if changed.iter().any(|&id| model.get(id).is_none() || comments::is_review(model.at(id))) {
+                self.derived.comments = Comments::read(model);
+            }
             self.derived.flags = changed::read(model);
         }
         self.derived.model = self.editor.model().clone();

@@ -23,7 +23,7 @@ use super::saving::Disk;
 use super::sharing::Sharing;
 use super::shell::Shell;
 use super::states::States;
-use crate::access::{self, Place, Request, RowPlace};
+use crate::access::{Place, RowPlace};
 use crate::edit::{Edited, Editor, Rejected, Transaction};
 use crate::exchange::Version;
 use crate::model::{Class, DefinitionId, Id, Model};
@@ -82,6 +82,12 @@ pub(in crate::ui) struct Tab {
     pub left_in: Option<String>,
     /// A feature has something to show that only the details of a row have room for.
     pub needs_details: bool,
+    /// The mode is about the notes beside the rows.
+    pub needs_margin: bool,
+    /// They are shown, if only for as long as one is being written.
+    pub has_margin: bool,
+    /// A feature holds typed text that is not in the document yet.
+    pub has_unsent: bool,
     pub features: Features,
     pub states: States,
 }
@@ -121,6 +127,9 @@ impl Tab {
             sharing: Sharing::new(companion, seen),
             left_in: None,
             needs_details: false,
+            needs_margin: false,
+            has_margin: false,
+            has_unsent: false,
             mode: Mode::READ,
             features: shell.features,
             states: States::default(),
@@ -167,7 +176,10 @@ impl Tab {
 
     /// Whether closing would lose something.
     pub fn is_modified(&self) -> bool {
-        self.is_fresh || self.editor.is_modified() || self.editing.as_ref().is_some_and(Editing::is_changed)
+        self.is_fresh
+            || self.has_unsent
+            || self.editor.is_modified()
+            || self.editing.as_ref().is_some_and(Editing::is_changed)
     }
 
     /// The window's one way to change the document. A refusal is shown to the user, and gives `None`.
@@ -197,7 +209,7 @@ impl Tab {
     /// Whether an edit of this value would pass the access rules now.
     pub fn may_edit(&self, place: impl Into<Place>, definition: DefinitionId) -> Edited {
         let place = place.into();
-        let answer = access::check(self.model(), Request::Value(place, definition));
+        let answer = self.editor.is_granted(place, definition);
         answer.or_else(|refusal| if self.editor.owner { Ok(()) } else { Err(Rejected::Access(refusal)) })
     }
 

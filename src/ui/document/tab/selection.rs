@@ -36,7 +36,7 @@ impl SheetView {
             anchor: Some(anchor),
             rows,
             whole_rows: self.cursor.whole_rows,
-            words: None,
+            ..Cursor::default()
         };
         self.scroll.reveal = Some(Reveal::Near);
     }

@@ -14,7 +14,9 @@ pub(super) fn review(tab: &mut Tab, shell: &mut Shell) {
     }
     let reading = tab.reading().clone();
     let suggested = tab.path_beside(" review.pdf");
-    exporting::save(shell, convert::Format::report_extensions(), &suggested, move |format, progress| {
+    let mut extensions = convert::Format::report_extensions();
+    extensions.extend([convert::Format::Xlsx, convert::Format::Csv].map(convert::Format::extension));
+    exporting::save(shell, extensions, &suggested, move |format, progress| {
         convert::review(&model, &reading, &threads, format, progress)
     });
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::{Vec2, vec2};
 
 use super::Table;
-use crate::access::{self, Request, RowPlace};
+use crate::access::RowPlace;
 use crate::model::{DefinitionId, Id, ObjectId};
 use crate::richtext::Weight;
 use crate::ui::document::editing::Site;
@@ -30,6 +30,7 @@ pub(super) const DESPITE_FILTER: &str = "Shown despite the filter";
 pub(super) struct MeasuredRow {
     pub height: f32,
     pub cells: Vec<Cell>,
+    pub notes: Vec<super::margin::PlacedNote>,
 }
 
 #[derive(Default)]
@@ -89,8 +90,10 @@ impl Table<'_> {
         for (column, ..) in self.columns_in_view() {
             cells[column] = self.cell(index, column);
         }
-        let height = cells.iter().map(|cell| cell.height).fold(BODY + 6.0 + 2.0 * PADDING.y, f32::max).ceil();
-        Rc::clone(self.measured.entry(place).or_insert(Rc::new(MeasuredRow { height, cells })))
+        let notes = self.place_notes(index, &cells);
+        let heights = cells.iter().map(|cell| cell.height).chain(notes.last().map(|note| note.bottom()));
+        let height = heights.fold(BODY + 6.0 + 2.0 * PADDING.y, f32::max).ceil();
+        Rc::clone(self.measured.entry(place).or_insert(Rc::new(MeasuredRow { height, cells, notes })))
     }
 
     fn cell(&mut self, index: usize, column: usize) -> Cell {
@@ -122,7 +125,7 @@ impl Table<'_> {
             return cell;
         };
         let definition = kind.definition(self.tab.reading(), model.at(place.owner));
-        cell.granted = definition.is_some_and(|id| access::check(model, Request::Value(place.into(), id)).is_ok());
+        cell.granted = definition.is_some_and(|id| self.tab.editor.is_granted(place.into(), id).is_ok());
         match (&kind, definition) {
             (Column::Main, _) => self.main(&mut cell, index, &row, place, width),
             (Column::Id, _) => {

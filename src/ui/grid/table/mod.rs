@@ -5,6 +5,7 @@ mod column_menu;
 mod dragging;
 mod header;
 mod keys;
+mod margin;
 mod rows;
 mod scrolling;
 mod widths;
@@ -32,6 +33,8 @@ struct Table<'a> {
     shell: &'a mut Shell,
     /// Where the rows are shown.
     body: Rect,
+    /// To the right of them. It has no width unless the tab has notes to show.
+    margin: Rect,
     /// The left edge of each column before scrolling, and the right edge of the last.
     edges: Vec<f32>,
     /// How many columns do not scroll sideways.
@@ -69,6 +72,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     }
     let mut body =
         Rect::from_min_max(area.min + vec2(0.0, if is_page { 0.0 } else { HEADER_HEIGHT }), area.max - vec2(BAR, 0.0));
+    let margin_width = if tab.has_margin { (body.width() * 0.3).clamp(210.0, 360.0).floor() } else { 0.0 };
+    body.max.x -= margin_width;
     let edges = widths::edges(&tab.view, body.x_range(), tab.mode.rows);
     if edges[edges.len() - 1] > body.right() + 1.0 {
         body.max.y -= BAR;
@@ -83,11 +88,14 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     }
     // Frozen columns that fill the window would leave no way to see the others.
     let frozen = (0..=wanted.min(edges.len() - 1)).rfind(|&count| edges[count] < body.right() - 120.0).unwrap_or(0);
-    let mut table = Table { tab, shell, body, edges, frozen, measured: HashMap::new(), drawn: Vec::new() };
+    let margin = Rect::from_x_y_ranges(body.right()..=body.right() + margin_width, body.y_range());
+    let mut table = Table { tab, shell, body, margin, edges, frozen, measured: HashMap::new(), drawn: Vec::new() };
     table.scroll(ui);
     table.rows(&mut clipped(ui, body, body));
+    table.draw_margin(&mut clipped(ui, area, area), area);
     if !is_page {
-        table.header(&mut clipped(ui, area, area.with_max_y(body.top())));
+        let head = area.with_max_y(body.top()).with_max_x(if margin_width > 0.0 { body.right() } else { area.right() });
+        table.header(&mut clipped(ui, area, head));
     }
     table.scroll_bars(ui, area);
     table.drop_target(ui);

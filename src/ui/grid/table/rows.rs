@@ -107,6 +107,9 @@ impl Table<'_> {
         if !view.matches(spot.row.key) {
             ui.multiply_opacity(0.55);
         }
+        if is_cursor {
+            self.step_words(ui, spot, id);
+        }
         for (number, piece) in spot.cell.pieces.iter().enumerate() {
             self.draw_piece(ui, spot, piece, id.with(number));
         }
@@ -166,18 +169,18 @@ impl Table<'_> {
         let is_current = search
             .current
             .is_some_and(|hit| hit.object == object && hit.definition.map(What::Value).as_ref() == Some(&piece.what));
-        let is_main = self.tab.view.arrangement.columns[spot.column].0 == Column::Main;
-        let highlighted = || self.tab.features.iter().find_map(|feature| feature.highlighted(self.tab, object));
-        let quoted = if is_main { highlighted() } else { None };
-        let pattern = if matches!(piece.what, What::Value(_) | What::Table(_)) {
-            search.pattern().or(quoted.as_ref())
-        } else {
-            None
-        };
+        let pattern = search.pattern().filter(|_| matches!(piece.what, What::Value(_) | What::Table(_)));
+        let passages = self.highlights(spot.row, piece);
         let words = self.tab.view.cursor.words.as_ref().filter(|words| words.piece == id);
         let selection = words.map(|words| words.range());
-        let marking =
-            Highlighting { pattern, is_current, selection, counting: Counting::Passages, interactive: Some(id) };
+        let marking = Highlighting {
+            pattern,
+            is_current,
+            selection,
+            passages,
+            counting: Counting::Passages,
+            interactive: Some(id),
+        };
         if piece.has_words()
             && ui.rect_contains_pointer(rect)
             && ui.ctx().pointer_hover_pos().is_some_and(|point| piece.layout.is_on_text(point - origin.to_vec2()))
@@ -336,6 +339,7 @@ impl Table<'_> {
             return;
         }
         let (key, part) = self.target(ui, spot, point);
+        let note = self.note_at(spot, point);
         let column = spot.column;
         let modifiers = ui.input(|input| input.modifiers);
         let clicked = response.clicked();
@@ -364,6 +368,7 @@ impl Table<'_> {
             } else if clicked || !was_selected || !tab.view.has_several() {
                 tab.view.select(key, column);
                 tab.view.cursor.part = part;
+                tab.view.cursor.note = note;
                 tab.view.cursor.whole_rows = is_handle;
             }
             tab.view.scroll.reveal = None;

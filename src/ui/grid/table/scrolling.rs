@@ -43,7 +43,7 @@ impl Table<'_> {
     /// Settles the scroll position for this frame.
     pub fn scroll(&mut self, ui: &Ui) {
         let count = self.tab.view.shown.len();
-        let wheel = if ui.rect_contains_pointer(self.body) {
+        let wheel = if ui.rect_contains_pointer(self.body.union(self.margin)) {
             ui.input(|input| input.smooth_scroll_delta)
         } else {
             egui::Vec2::ZERO
@@ -54,7 +54,7 @@ impl Table<'_> {
         scroll.x -= wheel.x;
         let in_table = self.tab.editing.as_ref().is_some_and(|editing| editing.site == Site::Cell);
         if let Some(caret) = scroll.keep_in_view.take()
-            && in_table
+            && (in_table || self.tab.has_margin)
         {
             scroll.offset +=
                 (caret.max + 8.0 - self.body.bottom()).max(0.0) + (caret.min - 8.0 - self.body.top()).min(0.0);
@@ -187,7 +187,7 @@ impl Table<'_> {
         let end = at(self.body.bottom(), last);
         let count = self.tab.view.shown.len() as f64;
         let unseen = count - (end - start);
-        let track = Rect::from_x_y_ranges(self.body.right()..=area.right(), self.body.y_range());
+        let track = Rect::from_x_y_ranges(self.margin.right()..=area.right(), self.body.y_range());
         let dragged = (unseen > 1e-3)
             .then(|| bar(ui, track, id.with("bar"), (start / unseen) as f32, ((end - start) / count) as f32));
         if let Some(fraction) = dragged.flatten() {

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod cache;
+mod letters;
 mod lines;
 mod long;
 mod paint;

@@ -20,6 +20,8 @@ pub(in crate::ui) struct Highlighting<'a> {
     /// This is the hit that the search is at.
     pub is_current: bool,
     pub selection: Option<Range<Position>>,
+    /// Counted in letters, each with its colour.
+    pub passages: Vec<(Range<usize>, Color32)>,
     pub counting: super::Counting,
     /// With an id, links and objects take clicks.
     pub interactive: Option<egui::Id>,
@@ -111,6 +113,9 @@ impl Layout {
 
     fn highlights(&self, seen: Rect, highlighting: &Highlighting, theme: &Theme) -> Vec<(Rect, Color32)> {
         let mut boxes = Vec::new();
+        for (letters, colour) in &highlighting.passages {
+            boxes.extend(self.boxes_of(letters).into_iter().map(|rect| (rect, *colour)));
+        }
         let hit = if highlighting.is_current { theme.current_hit } else { theme.hit };
         for (index, passage) in self.passages.iter().enumerate() {
             if !passage.lines.iter().any(|line| seen.intersects(line.rect)) {

@@ -7,6 +7,10 @@ use egui::Pos2;
 use super::{Counting, Layout, Passage};
 use crate::richtext::{Block, Inline, Paragraph, Position, Style};
 
+/// The punctuation that is no part of the word beside it.
+pub(super) const OPENING: [char; 4] = ['(', '“', '„', '"'];
+pub(super) const CLOSING: [char; 10] = ['.', ',', ';', ':', '!', '?', ')', '”', '“', '"'];
+
 impl Layout {
     /// The place between two characters that is nearest to a point, counted in [`Counting::Passages`].
     pub fn place_near(&self, point: Pos2) -> Option<Position> {
@@ -38,10 +42,10 @@ impl Layout {
         while end < characters.len() && !characters[end].is_whitespace() {
             end += 1;
         }
-        while start < end && "(“„\"".contains(characters[start]) {
+        while start < end && OPENING.contains(&characters[start]) {
             start += 1;
         }
-        while start < end && ".,;:!?)”“\"".contains(characters[end - 1]) {
+        while start < end && CLOSING.contains(&characters[end - 1]) {
             end -= 1;
         }
         Position { offset: start, ..place }..Position { offset: end, ..place }

@@ -5,7 +5,6 @@ mod rounds;
 mod typing;
 
 use egui::{Key, Modifiers};
-use regex::Regex;
 
 use super::Window;
 use crate::model::Id;
@@ -13,8 +12,8 @@ use crate::ui::document::tab::Tab;
 
 const STATUS: &str = "Supplier Status (editable)";
 
-fn quoted(tab: &Tab, row: Id) -> Option<Regex> {
-    tab.features.iter().find_map(|feature| feature.highlighted(tab, row.typed()))
+fn highlighted(tab: &Tab, row: Id) -> usize {
+    tab.features.iter().flat_map(|feature| feature.passages(tab, &crate::ui::kit::theme::LIGHT, row.typed())).count()
 }
 
 fn save_as(window: &mut Window, name: &str) {
@@ -121,13 +120,17 @@ fn comments_quote_are_answered_resolved_and_filtered() {
     go_to(&mut window, "DCU-16");
     comment(&mut window, "From when?");
     window.key(Key::ArrowDown);
-    window.press(Modifiers::COMMAND, Key::R);
+    let quote_two_words = |window: &mut Window| {
+        for _ in 0..2 {
+            window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::ArrowRight);
+        }
+        window.press(Modifiers::COMMAND, Key::R);
+    };
+    quote_two_words(&mut window);
     window.type_text("Not testable.");
     window.key(Key::Escape);
-    window.press(Modifiers::COMMAND, Key::R);
+    quote_two_words(&mut window);
     window.click("Question");
-    window.click("Text of the row");
-    window.press(Modifiers::COMMAND, Key::A);
     window.click("Add comment");
     window.click("Reply");
     window.type_text("It is now.");
@@ -140,10 +143,11 @@ fn comments_quote_are_answered_resolved_and_filtered() {
     );
     assert!(threads[1].comment.quote.starts_with("The unit") && threads[0].comment.author == "Safety review");
     let row = threads[1].subject.unwrap();
-    let quote = threads[1].comment.quote.clone();
-    assert!(quoted(window.tab(), row.into()).is_none());
+    window.key(Key::ArrowDown);
+    assert_eq!(highlighted(window.tab(), row.into()), 0);
+    window.click("All comments (2)");
     window.click("Reopen");
-    assert!(quoted(window.tab(), row.into()).unwrap().is_match(&quote));
+    assert_eq!(highlighted(window.tab(), row.into()), 1);
     window.click("Resolve");
     window.click("State");
     window.click("Open");

@@ -1,0 +1,207 @@
+//! Commenting, suggesting, deciding and marking rows, through the window.
+
+use egui::{Key, Modifiers, vec2};
+
+use crate::exchange::comments::{Finder, Thread};
+use crate::testing::{EVERY_CONCEPT, locked_specification};
+use crate::ui::kit::input::{CTRL, CTRL_SHIFT};
+use crate::ui::tests::Window;
+
+const ROWS: [[&str; 3]; 3] = [
+    ["It opens at 12 V and closes at <xhtml:b>12</xhtml:b> V.", "", ""],
+    ["It shall be red.", "", "Any red."],
+    ["It shall be loud.", "", ""],
+];
+
+fn sign_as(window: &mut Window, name: &str) {
+    window.command("Your name in comments");
+    window.type_text(name);
+    window.key(Key::Enter);
+}
+
+fn reviewing(document: &str) -> Window {
+    let mut window = Window::with(document);
+    sign_as(&mut window, "Ada");
+    window.click("Review mode");
+    window
+}
+
+fn locked() -> Window {
+    reviewing(&locked_specification(&ROWS))
+}
+
+/// Selects the word with this number, from 1.
+fn select_word(window: &mut Window, cell: &str, number: usize) {
+    window.click(cell);
+    for _ in 0..number {
+        window.press(CTRL, Key::ArrowRight);
+    }
+}
+
+fn write(window: &mut Window, key: Key, text: &str) {
+    window.press(if key == Key::E { CTRL_SHIFT } else { CTRL }, key);
+    window.type_text(text);
+    window.key(Key::Enter);
+}
+
+fn threads(window: &Window) -> &[Thread] {
+    &window.tab().derived.comments.threads
+}
+
+/// The attribute and the letters that the latest comment is on.
+fn latest_place(window: &Window) -> (String, std::ops::Range<usize>) {
+    let tab = window.tab();
+    let thread = threads(window).last().unwrap();
+    let found = Finder::new(tab.reading(), tab.model().at(thread.subject.unwrap())).find(&thread.comment);
+    (tab.title(found.spot().unwrap().definition), found.spot().unwrap().letters.clone())
+}
+
+#[test]
+fn a_comment_stands_beside_the_one_place_that_was_selected() {
+    let mut window = locked();
+    select_word(&mut window, "R0, Requirement", 9);
+    write(&mut window, Key::R, "Which tolerance?");
+    assert_eq!((&*threads(&window)[0].comment.quote, latest_place(&window).1), ("12", 23..25));
+    let (row, card) = (window.node("R0, Requirement").rect(), window.node("Ada, ").rect());
+    assert!(card.left() > row.right() && row.y_range().contains(card.top()) && card.bottom() <= row.bottom());
+
+    window.press(CTRL_SHIFT, Key::R);
+    window.type_text("5 %.");
+    window.key(Key::Enter);
+    window.expect("5 %.");
+    assert_eq!(threads(&window)[0].replies.len(), 1);
+}
+
+#[test]
+fn the_pointer_quotes_in_any_column_and_on_a_page() {
+    let mut window = locked();
+    window.command("Read");
+    let cell = window.node("R1, Supplier Comment").rect();
+    window.drag(cell.min + vec2(10.0, 14.0), cell.min + vec2(36.0, 14.0));
+    write(&mut window, Key::R, "Too vague.");
+    assert_eq!(latest_place(&window), ("Supplier Comment".into(), 0..3));
+    window.expect("in Supplier Comment");
+
+    window.press(Modifiers::SHIFT, Key::F8);
+    select_word(&mut window, "R2, Requirement", 4);
+    write(&mut window, Key::R, "In dB.");
+    assert!(
+        threads(&window)[1].comment.quote == "loud" && window.shows("In dB.") && !window.shows("R1, Supplier Comment")
+    );
+}
+
+#[test]
+fn a_quote_in_a_table_of_rows_is_on_its_cell() {
+    let mut window = reviewing(EVERY_CONCEPT);
+    window.click("Table cell: 50 km/h");
+    window.press(CTRL, Key::ArrowRight);
+    window.press(CTRL, Key::ArrowRight);
+    write(&mut window, Key::E, "mph");
+    let thread = &threads(&window)[0];
+    assert_eq!(window.tab().reading().summary(window.tab().model().at(thread.subject.unwrap()), 20), "50 km/h");
+    window.expect("Replace “km/h” with “mph”");
+}
+
+#[test]
+fn suggestions_on_a_locked_file_are_accepted_and_rejected_by_key() {
+    let mut window = locked();
+    select_word(&mut window, "R0, Requirement", 9);
+    write(&mut window, Key::E, "24");
+    window.click("R1, Requirement");
+    window.press(CTRL_SHIFT, Key::E);
+    window.fill("Suggested wording", "It shall be dark red.");
+    window.expect("(added: dark )");
+    window.key(Key::Enter);
+    window.expect("Replace “red” with “dark red”");
+    assert_eq!(window.value("spec-0", "text"), "It opens at 12 V and closes at 12 V.");
+
+    window.key(Key::F5);
+    assert_eq!(window.cursor(), "R0");
+    window.press(CTRL_SHIFT, Key::A);
+    window.expect("Edit as owner");
+    assert!(!threads(&window)[0].resolved);
+    window.harness.state_mut().workspace.with_tab(|tab, _| tab.editor.owner = true);
+    window.press(CTRL_SHIFT, Key::A);
+    assert_eq!(
+        (window.value("spec-0", "text"), window.cursor()),
+        ("It opens at 12 V and closes at 24 V.".into(), "R1".into())
+    );
+    window.press(CTRL_SHIFT, Key::J);
+    assert_eq!(threads(&window).iter().map(Thread::state).collect::<Vec<_>>(), ["Accepted by Ada", "Rejected by Ada"]);
+    assert_eq!(window.value("spec-1", "text"), ROWS[1][0]);
+    window.press(CTRL, Key::Z);
+    window.press(CTRL, Key::Z);
+    assert!(window.value("spec-0", "text").ends_with("12 V.") && !threads(&window)[0].resolved);
+}
+
+#[test]
+fn what_is_typed_is_kept_by_a_save_and_by_a_click_elsewhere() {
+    let mut window = locked();
+    window.press(CTRL, Key::R);
+    window.type_text("First.");
+    assert!(window.tab().is_modified());
+    window.press(CTRL, Key::S);
+    assert!(std::fs::read_to_string(window.path("test.reqif")).unwrap().contains("First."));
+    window.press(CTRL, Key::R);
+    window.type_text("Second.");
+    window.click("R2, Requirement");
+    assert_eq!((threads(&window).len(), window.cursor()), (2, "R2".into()));
+}
+
+#[test]
+fn marks_are_counted_last_and_lapse_when_the_row_changes() {
+    let mut window = locked();
+    window.key(Key::F12);
+    window.key(Key::F12);
+    window.expect("2 of 3 reviewed");
+    assert_eq!(window.cursor(), "R2");
+    window.press(CTRL, Key::S);
+    let saved = std::fs::read_to_string(window.path("test.reqif")).unwrap();
+    assert_eq!(saved, locked_specification(&ROWS), "the marks are not for the partner");
+
+    std::fs::write(window.path("next.reqif"), saved.replace("closes", "shuts")).unwrap();
+    window.command("Take a new revision");
+    window.choose_file(&window.path("next.reqif"));
+    window.click("Show what is carried over");
+    window.press(CTRL, Key::Enter);
+    window.expect("1 of 3 reviewed");
+    window.expect("Changed since you reviewed it: R0");
+    window.key(Key::F4);
+    assert_eq!(window.cursor(), "R2");
+    window.key(Key::F4);
+    assert_eq!(window.cursor(), "R0");
+    window.click("Reviewed: R1");
+    window.expect("0 of 3 reviewed");
+
+    let mut colleague = Window::empty();
+    sign_as(&mut colleague, "Ben");
+    colleague.open(&window.path("test.reqif"));
+    colleague.click("Review mode");
+    colleague.expect("0 of 3 reviewed");
+    sign_as(&mut colleague, "Ada");
+    colleague.expect("2 of 3 reviewed");
+}
+
+#[test]
+fn the_grid_lets_only_its_author_change_a_comment() {
+    let mut window = locked();
+    write(&mut window, Key::R, "Mine.");
+    window.click("Review comments");
+    window.expect("(editable): Mine.");
+    sign_as(&mut window, "Ben");
+    window.click("Row 1, Requirement");
+    window.key(Key::F2);
+    window.expect("only under its author’s name");
+}
+
+#[test]
+fn a_file_whose_rows_are_in_no_specification_does_not_open_on_its_comments() {
+    let document = locked_specification(&ROWS);
+    let (start, end) = (document.find("<SPECIFICATIONS>").unwrap(), document.find("</SPECIFICATIONS>").unwrap());
+    let mut window = reviewing(&format!("{}<SPECIFICATIONS>{}", &document[..start], &document[end..]));
+    write(&mut window, Key::R, "Here.");
+    window.press(CTRL, Key::S);
+    let mut owner = Window::empty();
+    owner.open(&window.path("test.reqif"));
+    assert_eq!(owner.rows(), ["R0", "R1", "R2"]);
+}
