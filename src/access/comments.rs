@@ -25,7 +25,7 @@ pub(crate) fn check_author(
     let Some((comment, key)) = model.at(owner).as_object().zip(key(model.at(definition))) else { return Ok(()) };
     match key {
         "state" => Ok(()),
-        "text" | "kind" | "suggestion" => allow(is_by(comment, name), Refusal::OthersComment),
+        "text" | "kind" => allow(is_by(comment, name), Refusal::OthersComment),
         _ => Err(Refusal::Record),
     }
 }

@@ -137,10 +137,12 @@ pub(super) fn resolve(arguments: &ResolveArguments) -> Outcome {
         if arguments.accept {
             comments::accept(edit, &reading, &all, thread, &arguments.author)
         } else {
-            comments::resolve(edit, thread.comment.object, &arguments.author)
+            comments::resolve(edit, thread.comment.object, &arguments.author).map(|()| None)
         }
     });
-    closed.map_err(|rejected| super::refusal(model, &reading, &rejected))?;
+    if let Some(remark) = closed.map_err(|rejected| super::refusal(model, &reading, &rejected))? {
+        say(remark);
+    }
     if !editor.is_modified() {
         say(&format!("The comment was closed already: {}.", thread.state()));
     }

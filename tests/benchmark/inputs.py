@@ -70,8 +70,12 @@ def new_identifiers(text: str) -> str:
     return re.sub(r"-REF>_", "-REF>other", text)
 
 
-STATUS = re.compile(r" *<ATTRIBUTE-VALUE-ENUMERATION>\s*<DEFINITION><[A-Z-]*>_a_status<.*?</ATTRIBUTE-VALUE-ENUMERATION>\n", re.DOTALL)
-COMMENT = re.compile(r" *<ATTRIBUTE-VALUE-XHTML>\s*<DEFINITION><[A-Z-]*>_a_comment<.*?</ATTRIBUTE-VALUE-XHTML>\n", re.DOTALL)
+STATUS = re.compile(
+    r" *<ATTRIBUTE-VALUE-ENUMERATION>\s*<DEFINITION><[A-Z-]*>_a_status<.*?</ATTRIBUTE-VALUE-ENUMERATION>\n", re.DOTALL
+)
+COMMENT = re.compile(
+    r" *<ATTRIBUTE-VALUE-XHTML>\s*<DEFINITION><[A-Z-]*>_a_comment<.*?</ATTRIBUTE-VALUE-XHTML>\n", re.DOTALL
+)
 
 
 def all_answered(text: str) -> str:

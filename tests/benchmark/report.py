@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+import comments
 import inputs
 import window
 
@@ -160,6 +161,27 @@ def reuse() -> None:
     table(head, [[large, small, suggesting, ratio, f"{right:,} of {rows:,}", slowest]])
 
 
+def review() -> None:
+    """A file with open comments opens with its margin."""
+    shown = window.Window(REQDESK, comments.commented(REQDESK, WORK, "commented", 5000, in_one_thread=False))
+    try:
+        results = window.scrolling(shown)
+        results["Next comment"] = window.milliseconds(shown.keys(*["F5"] * 20))
+    finally:
+        shown.close()
+    table(["With 5,000 comments", ""], results.items())
+    lengths = [2000, 20_000]
+    files = [comments.commented(REQDESK, WORK, f"thread{length}", length, in_one_thread=True) for length in lengths]
+    reports = costs([[REQDESK, "export", file, "--review", "-o", OUT.with_suffix(".csv")] for file in files])
+    rows = []
+    for length, file, report in zip(lengths, files, reports, strict=True):
+        shown = window.Window(REQDESK, file)
+        scrolled = window.milliseconds(shown.wheel(False, 30) + shown.wheel(True, 30), 0.99)
+        shown.close()
+        rows.append([f"{length:,}", report, f"{shown.launch:.2f} s", scrolled])
+    table(["Replies in one chain", "`export --review`", "First rows", "Scrolling"], rows)
+
+
 def guess() -> None:
     """A `set` that names no attribute of the file opens it, guesses how it is read, and stops."""
     file = inputs.generated(WORK, 100_000)
@@ -210,6 +232,7 @@ def in_the_window() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in [peers, commands, replies, reuse, guess, shapes]} | {"window": in_the_window}
+    parts = {part.__name__: part for part in [peers, commands, replies, reuse, review, guess, shapes]}
+    parts["window"] = in_the_window
     for part in sys.argv[3:] or parts:
         parts[part]()

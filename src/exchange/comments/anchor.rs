@@ -148,7 +148,7 @@ impl Anchor {
             let is_twins = |twin: usize| score(twin, at) + usize::from(candidates.len() < count) > best;
             let mut twins = old.starts_of(&old.words[quoted.clone()]).into_iter().filter(|&twin| twin != quoted.start);
             let has_support = best > 0 || (is_alone && only_neighbours_changed(&old, &quoted, text));
-            if !has_support || twins.any(is_twins) || has_better_gap(&old, &quoted, text, at..at + length, best) {
+            if !has_support || twins.any(is_twins) || better_gap(&old, &quoted, text, at..at + length, best).is_some() {
                 return None;
             }
         }
@@ -184,6 +184,14 @@ impl Anchor {
             replaces_quoted = change == WordChange::Removed && !shared.is_empty();
             at = end;
         }
+        // The comparison may have taken equal words further on for the quote.
+        if successor.trim() == quote.trim() {
+            let (old, new) = (Tokens::of(&kept), Tokens::of(text));
+            if let Some(gap) = better_gap(&old, &old.touched(&characters), &new, 0..0, 0) {
+                let between = new.places[gap.start - 1].end..new.places[gap.end].start;
+                successor = text.chars().take(between.end).skip(between.start).collect();
+            }
+        }
         successor.trim().to_owned()
     }
 }
@@ -195,9 +203,16 @@ fn only_neighbours_changed(old: &Tokens, quoted: &Range<usize>, text: &Tokens) -
     !neighbours.iter().any(is_there) && 2 * old.words.iter().filter(is_there).count() > old.words.len()
 }
 
-/// Whether the quote's surroundings stand elsewhere, around other words, more fully than around the candidate.
-fn has_better_gap(old: &Tokens, quoted: &Range<usize>, text: &Tokens, candidate: Range<usize>, score: usize) -> bool {
+/// The words that the quote's surroundings enclose best, if that is better than `score` and elsewhere than the candidate.
+fn better_gap(
+    old: &Tokens,
+    quoted: &Range<usize>,
+    text: &Tokens,
+    candidate: Range<usize>,
+    mut score: usize,
+) -> Option<Range<usize>> {
     const LONGER_BY: usize = 6;
+    let mut best = None;
     for start in 1..text.words.len() {
         let before = old.same_before(quoted.start, text, start);
         if before == 0 || before + COMPARED <= score {
@@ -207,9 +222,10 @@ fn has_better_gap(old: &Tokens, quoted: &Range<usize>, text: &Tokens, candidate:
             let after = old.same_after(quoted.end, text, end);
             let holds_candidate = start <= candidate.start && candidate.end <= end;
             if after > 0 && before + after > score && !holds_candidate {
-                return true;
+                score = before + after;
+                best = Some(start..end);
             }
         }
     }
-    false
+    best
 }

@@ -11,7 +11,7 @@ use crate::edit::{Edited, Transaction, instant};
 use crate::exchange::{WordChange, words};
 use crate::model::{Content, Field, Kind, Object};
 use crate::richtext::{self, Replacement, Shown};
-use crate::view::Reading;
+use crate::view::{self, Reading};
 
 /// What turns `quote` into `wording`, word by word, for the place where the quote stands in `text`.
 pub(crate) fn replacements(text: &Shown, spot: &Spot, quote: &str, wording: &str) -> Vec<Replacement> {
@@ -128,8 +128,14 @@ pub(super) fn with_spare_space(text: &Shown, characters: Range<usize>) -> Range<
     }
 }
 
-/// Puts the suggested wording into the row, under the access rules, and closes the thread.
-pub(crate) fn accept(edit: &mut Transaction, reading: &Reading, all: &Comments, thread: &Thread, by: &str) -> Edited {
+/// Puts the suggested wording into the row, under the access rules, and closes the thread. May return a remark.
+pub(crate) fn accept(
+    edit: &mut Transaction,
+    reading: &Reading,
+    all: &Comments,
+    thread: &Thread,
+    by: &str,
+) -> Edited<Option<&'static str>> {
     let comment = &thread.comment;
     let Some(suggestion) = &comment.suggestion else {
         return invalid("This comment suggests no wording, so there is nothing to accept.");
@@ -150,17 +156,19 @@ pub(crate) fn accept(edit: &mut Transaction, reading: &Reading, all: &Comments, 
             other.author
         ));
     }
-    match whereabouts {
+    let definition = match whereabouts {
         Whereabouts::At(spot) => {
             let content = applied(row, &spot, &comment.quote, &suggestion.wording)?;
             edit.set_value(row.into(), spot.definition, Some(content))?;
+            spot.definition
         }
         Whereabouts::AsSuggested(_) => {
             return invalid("The quoted words are gone: the text reads as suggested already. Nothing was changed.");
         }
         _ => return invalid("The quoted words are gone from the text. Nothing was changed."),
-    }
-    close(edit, comment.object, Decision::Accepted, by)
+    };
+    close(edit, comment.object, Decision::Accepted, by)?;
+    Ok(reading.has_second_copy(*row, definition).then_some(view::SECOND_COPY))
 }
 
 /// An accepted suggestion that touches this one's words, and that its author cannot have seen in the text.

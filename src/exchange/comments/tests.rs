@@ -47,7 +47,7 @@ impl Row {
         let all = Comments::read(self.editor.model());
         let reading = Reading::new(self.editor.model());
         self.editor.owner = owner;
-        self.editor.edit("", |edit| accept(edit, &reading, &all, all.thread_of(comment).unwrap(), "Olga"))
+        self.editor.edit("", |edit| accept(edit, &reading, &all, all.thread_of(comment).unwrap(), "Olga")).map(drop)
     }
 
     fn revise(&mut self, markup: &str) {
@@ -341,4 +341,45 @@ proptest! {
         row.accept(comment, true).unwrap();
         prop_assert_eq!(shown(row.object(), row.text).whole(), copy);
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn suggestions_on_the_texts_of_other_tools_change_only_their_words() {
+    let mut accepted = 0;
+    for (path, _) in testing::corpus() {
+        let mut editor = Editor::new(testing::open(&path));
+        editor.owner = true;
+        let model = editor.model().clone();
+        let reading = Reading::new(&model);
+        for (number, row) in model.objects().step_by(model.objects().count() / 12 + 1).enumerate() {
+            // An edit has also changed the row's copy in another document.
+            let now = editor.model().clone();
+            let row = now.at(row.id());
+            let Some(definition) = reading.main(row, crate::view::Nesting::Leaf).parts().next_back() else { continue };
+            let Some(spot) = Spot::of_letters(row, definition, &(number..number + 9)) else { continue };
+            let old = shown(row, definition);
+            let quote = spot.words(row);
+            // Line ends may be the edges of table cells, which stay.
+            if quote.contains(['▣', '\n']) || old.has_spelling(&spot.characters) {
+                continue;
+            }
+            let place = format!("{}, {}", path.display(), row.identifier);
+            let comment =
+                NewComment { author: "Ada", spot: Some(&spot), wording: Some("ü & <x>"), ..NewComment::default() };
+            let comment = editor.edit("", |edit| add(edit, row.id(), comment)).expect(&place);
+            let all = Comments::read(editor.model());
+            let outcome = editor.edit("", |edit| accept(edit, &reading, &all, all.thread_of(comment).unwrap(), "Olga"));
+            // The datatype's rules hold for a suggestion too.
+            if matches!(&outcome, Err(Rejected::Invalid(why)) if why.starts_with("At most")) {
+                continue;
+            }
+            outcome.expect(&place);
+            let expected = old.text(0..spot.characters.start) + "ü & <x>" + &old.text(spot.characters.end..old.len());
+            let new = shown(editor.model().at(row.id()), definition).whole();
+            assert_eq!(new, expected, "{place}");
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 200, "{accepted}");
 }

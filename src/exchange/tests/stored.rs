@@ -89,3 +89,15 @@ fn comments_of_version_1_open_whole_and_are_answered_and_resolved() {
     assert_eq!(threads(answered.model()), expected);
     assert_eq!(threads(merged(&plan(&stored, &[&answered])).model()), expected);
 }
+
+#[test]
+fn a_stored_suggestion_is_accepted_in_its_place() {
+    let stored = from_text("stored", include_str!("../../../fixtures/stored-v1/suggested.reqif"));
+    let all = Comments::read(stored.model());
+    let thread = &all.threads[0];
+    let accepted = edited("accepted", &stored, true, |edit| {
+        comments::accept(edit, &stored.reading, &all, thread, "Olga").map(drop)
+    });
+    let row = &stored.model()[thread.subject.unwrap()].identifier;
+    assert_eq!(text(&accepted, row, "ReqIF.Text"), "The brake shall hold on snow.");
+}

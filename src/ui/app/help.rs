@@ -40,6 +40,7 @@ const KEYS: [(&str, &[(&str, &str)]); 3] = [
             ("First or last row", "Ctrl+Home, Ctrl+End"),
             ("Select", "Shift with any of these"),
             ("Edit a cell", "Just type"),
+            ("Select words, under Review", "Ctrl+Arrows, with Shift for more"),
         ],
     ),
     (

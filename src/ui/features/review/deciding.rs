@@ -124,7 +124,9 @@ pub(super) fn accept(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) -> boo
     let outcome = tab.editor.edit("Accept suggestion", |edit| comments::accept(edit, &reading, &all, thread, &name));
     tab.refresh(shell);
     match &outcome {
-        Ok(()) => shell.notify(format!("Accepted the suggestion by {}.", thread.comment.author)),
+        Ok(remark) => shell.notify(
+            format!("Accepted the suggestion by {}. {}", thread.comment.author, remark.unwrap_or_default()).trim_end(),
+        ),
         Err(rejected) => {
             go_to(tab, shell, comment);
             let is_locked = matches!(rejected, Rejected::Access(_));

@@ -5,9 +5,10 @@
 use egui::{Key, Modifiers, TextEdit, Ui};
 
 use super::selection::{self, Selected};
+use super::state::locate;
 use super::{enter, state, state_mut};
 use crate::edit::{Edited, Transaction};
-use crate::exchange::comments::{self, CommentKind, Line, NewComment, Spot};
+use crate::exchange::comments::{self, CommentKind, Line, NewComment, Spot, Whereabouts};
 use crate::model::ObjectId;
 use crate::ui::document::dialogs::ask_text;
 use crate::ui::document::mode::Mode;
@@ -28,6 +29,8 @@ pub(super) struct Draft {
     text: String,
     /// The copy of the quote that a suggestion edits.
     wording: String,
+    /// The user's suggestion that this one takes the place of.
+    replaces: Option<ObjectId>,
     error: Option<String>,
     /// As tall as it was in the last frame.
     pub height: f32,
@@ -58,6 +61,7 @@ impl Draft {
             kind,
             text: String::new(),
             wording,
+            replaces: None,
             error: None,
             height: 110.0,
             needs_focus: true,
@@ -89,6 +93,9 @@ impl Draft {
             spot: spot.as_ref(),
             wording: wording.as_deref(),
         };
+        if let Some(old) = self.replaces {
+            comments::remove(edit, old)?;
+        }
         match self.purpose {
             Purpose::Reply(first) => comments::add(edit, first, comment).map(|_| first),
             Purpose::Edit(own) => comments::reword(edit, own, &self.text).map(|()| own),
@@ -98,6 +105,7 @@ impl Draft {
 
     fn action(&self) -> &'static str {
         match self.purpose {
+            _ if self.replaces.is_some() => "Change suggestion",
             Purpose::Comment => "Add comment",
             Purpose::Replace | Purpose::Reword => "Add suggestion",
             Purpose::Reply(_) => "Add reply",
@@ -169,6 +177,21 @@ pub(super) fn reply(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) {
 pub(super) fn edit(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) {
     let own = tab.derived.comments.thread_of(comment).and_then(|it| it.comments().find(|it| it.object == comment));
     let text = own.map(|own| own.text.clone()).unwrap_or_default();
+    // Other wording is another suggestion, since the owner may have accepted the first meanwhile.
+    if let Some(thread) = tab.derived.comments.thread_of(comment).filter(|it| !it.resolved && it.replies.is_empty())
+        && let (Some(row), Some(suggestion)) = (thread.subject, &thread.comment.suggestion)
+        && let Whereabouts::At(spot) = locate(tab, thread).whereabouts
+    {
+        let quote = spot.words(tab.model().at(row));
+        let wording = suggestion.wording.clone();
+        let draft =
+            Draft { text, wording, replaces: Some(comment), ..Draft::new(row, Purpose::Replace, Some(spot), quote) };
+        if tab.commit(shell) {
+            tab.go_to(shell, row.into(), None);
+            open(tab, shell, draft);
+        }
+        return;
+    }
     in_thread(tab, shell, comment, Purpose::Edit(comment), text);
 }
 
@@ -214,7 +237,12 @@ pub(super) fn commit(tab: &mut Tab, shell: &mut Shell) -> bool {
     let Some(mut draft) = state_mut(tab).draft.take() else { return true };
     tab.has_unsent = false;
     shell.ctx.request_repaint();
-    if draft.is_empty() {
+    let old = draft.replaces.and_then(|old| tab.derived.comments.thread_of(old)).map(|thread| &thread.comment);
+    let is_as_before = old.is_some_and(|old| {
+        old.text == draft.text && old.suggestion.as_ref().is_some_and(|it| it.wording == draft.wording)
+    });
+    draft.replaces = old.map(|old| old.object);
+    if draft.is_empty() || is_as_before {
         return true;
     }
     let name = author(shell).unwrap_or_default();

@@ -56,8 +56,9 @@ fn passage(object: ObjectId, spot: &Spot, fill: Color32, note: Option<ObjectId>)
 }
 
 fn fill(theme: &Theme, suggests: bool, is_current: bool) -> Color32 {
-    let tint = if suggests { theme.bad } else { theme.warning };
-    tint.fill.lerp_to_gamma(tint.text, if is_current { 0.22 } else { 0.04 })
+    let colour = if suggests { Color32::from_rgb(0xff, 0x5a, 0x64) } else { Color32::from_rgb(0xff, 0xc4, 0x00) };
+    let strength = if is_current { 0.42 } else { 0.2 };
+    colour.gamma_multiply(if theme.dark { strength * 0.85 } else { strength })
 }
 
 pub(super) fn passages(tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<Passage> {

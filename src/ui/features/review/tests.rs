@@ -113,6 +113,10 @@ fn suggestions_on_a_locked_file_are_accepted_and_rejected_by_key() {
     window.expect("(added: dark )");
     window.key(Key::Enter);
     window.expect("Replace “red” with “dark red”");
+    window.click("Edit this comment");
+    window.type_text("deep red");
+    window.key(Key::Enter);
+    window.expect("Replace “red” with “deep red”");
     assert_eq!(window.value("spec-0", "text"), "It opens at 12 V and closes at 12 V.");
 
     window.key(Key::F5);

@@ -79,8 +79,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         body.max.y -= BAR;
     }
     let mut wanted = tab.view.arrangement.frozen;
-    if tab.mode.rows == Rows::ShownWithSideColumns {
-        // Nobody should answer a text that has scrolled out of sight.
+    if tab.mode.rows == Rows::ShownWithSideColumns || tab.has_margin {
+        // Nobody should answer or review a text that has scrolled out of sight.
         let after_text = tab.view.column_index(&Column::Main).map_or(0, |main| main + 1);
         if edges[after_text] < body.right() - ROOM_FOR_ANSWERS {
             wanted = wanted.max(after_text);
