@@ -141,7 +141,7 @@ pub(super) fn resolve(arguments: &ResolveArguments) -> Outcome {
         }
     });
     if let Some(remark) = closed.map_err(|rejected| super::refusal(model, &reading, &rejected))? {
-        say(remark);
+        say(&remark);
     }
     if !editor.is_modified() {
         say(&format!("The comment was closed already: {}.", thread.state()));

@@ -98,7 +98,9 @@ pub(in crate::convert) fn entries<'a>(
             whereabouts: row.map_or(Whereabouts::Row, |row| Finder::new(reading, row).find(&thread.comment)),
             id: row.map(|row| reading.visible_id(row)).unwrap_or_default(),
             chapter: place.and_then(|(sheet, row)| sheets[sheet].chapter(model, reading, row)).unwrap_or_default(),
-            about: row.map_or("This row was removed.".into(), |row| reading.summary(row, 600)),
+            about: row.map_or("This row was removed.".into(), |row| {
+                view::shorten(&view::Column::Main.text(reading, row), 1500)
+            }),
         });
     }
     Ok(entries)

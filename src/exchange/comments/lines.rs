@@ -16,8 +16,8 @@ pub(crate) enum Line {
     /// The quote, and what is suggested for it.
     Suggested(String, String),
     Warning(String),
-    /// The quote, and what has become of it.
-    Became(String, String),
+    /// What has become of the quote.
+    Became(String),
     Text(String),
 }
 
@@ -37,24 +37,24 @@ impl WordChange {
 impl Line {
     pub fn plain(&self) -> String {
         match self {
-            Self::Quote(quote) => format!("“{quote}”"),
+            Self::Quote(quote) | Self::Became(quote) => format!("“{quote}”"),
             Self::Suggested(old, new) if new.is_empty() => format!("Delete “{}”", old.trim()),
             Self::Suggested(old, new) => format!("Replace “{old}” with “{new}”"),
-            Self::Became(_, new) => format!("“{new}”"),
+
             Self::Warning(text) | Self::Text(text) => text.clone(),
         }
     }
 
     pub fn block(&self) -> Block {
         let inlines = match self {
-            Self::Quote(_) => {
+            Self::Quote(_) | Self::Became(_) => {
                 vec![Inline::Text(self.plain(), Style { italic: true, colour: Some(QUOTED), ..Style::default() })]
             }
             Self::Warning(text) => {
                 vec![Inline::Text(text.clone(), Style { colour: Some(WARNING), ..Style::default() })]
             }
             Self::Text(text) => vec![Inline::Text(text.clone(), Style::default())],
-            Self::Suggested(old, new) | Self::Became(old, new) => difference(old, new),
+            Self::Suggested(old, new) => difference(old, new),
         };
         Block::Paragraph(Paragraph { inlines, ..Paragraph::default() })
     }
@@ -109,7 +109,7 @@ impl Comment {
         if let Whereabouts::Gone(now) = whereabouts
             && !now.is_empty()
         {
-            lines.push(Line::Became(self.quote.clone(), view::shorten(now, 600)));
+            lines.push(Line::Became(view::shorten(now, 600)));
         }
         lines
     }

@@ -243,6 +243,7 @@ pub(super) fn in_words(object: Object) -> (String, String) {
     let comment = read(object);
     let is_reply = own::about(*object).is_some_and(is_review);
     let state = if is_resolved(object) { " (resolved)" } else { "" };
+    let state = if comment.suggestion.is_some() && state.is_empty() { ", to decide on under Review" } else { state };
     let heading = format!("{} by {}{state}", if is_reply { "Reply" } else { comment.kind_label() }, comment.author);
     let lines: Vec<_> = comment.lines(&Whereabouts::Row).iter().map(Line::plain).collect();
     (heading, lines.join("\n"))

@@ -9,9 +9,9 @@ use super::quote::{Finder, Spot, Whereabouts, overlap, shown};
 use super::{Comment, Comments, Decision, Thread, close, invalid};
 use crate::edit::{Edited, Transaction, instant};
 use crate::exchange::{WordChange, words};
-use crate::model::{Content, Field, Kind, Object};
+use crate::model::{Content, DefinitionId, Field, Kind, Object};
 use crate::richtext::{self, Replacement, Shown};
-use crate::view::{self, Reading};
+use crate::view::{self, Nesting, Reading};
 
 /// What turns `quote` into `wording`, word by word, for the place where the quote stands in `text`.
 pub(crate) fn replacements(text: &Shown, spot: &Spot, quote: &str, wording: &str) -> Vec<Replacement> {
@@ -135,7 +135,7 @@ pub(crate) fn accept(
     all: &Comments,
     thread: &Thread,
     by: &str,
-) -> Edited<Option<&'static str>> {
+) -> Edited<Option<String>> {
     let comment = &thread.comment;
     let Some(suggestion) = &comment.suggestion else {
         return invalid("This comment suggests no wording, so there is nothing to accept.");
@@ -168,7 +168,20 @@ pub(crate) fn accept(
         _ => return invalid("The quoted words are gone from the text. Nothing was changed."),
     };
     close(edit, comment.object, Decision::Accepted, by)?;
-    Ok(reading.has_second_copy(*row, definition).then_some(view::SECOND_COPY))
+    if reading.has_second_copy(*row, definition) {
+        return Ok(Some(view::SECOND_COPY.to_owned()));
+    }
+    // Polarion and DOORS Next make a title from the start of the text, and it is shown once the two differ.
+    let now = edit.model().at(row.id());
+    let is_new =
+        |part: &DefinitionId| *part != definition && !reading.main(row, Nesting::Leaf).parts().any(|it| it == *part);
+    let title = reading.main(now, Nesting::Leaf).parts().find(is_new);
+    Ok(title.map(|title| {
+        format!(
+            "The row’s {} was a copy of its text, and still has the old words.",
+            reading.title(edit.model().at(title))
+        )
+    }))
 }
 
 /// An accepted suggestion that touches this one's words, and that its author cannot have seen in the text.

@@ -70,6 +70,11 @@ pub(in crate::ui) trait Feature: Sync {
         Vec::new()
     }
 
+    /// The user has typed over the selected words, or deleted them. Returns whether it took that.
+    fn replace_words(&self, _: &mut Tab, _: &mut Shell, _typed: &str) -> bool {
+        false
+    }
+
     /// Puts into the document what is being typed outside a cell. Returns false if it does not fit.
     fn commit(&self, _: &mut Tab, _: &mut Shell) -> bool {
         true

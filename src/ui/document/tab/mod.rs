@@ -272,6 +272,10 @@ impl Tab {
         cells
     }
 
+    pub fn has_selected_words(&self) -> bool {
+        self.view.cursor.words.as_ref().is_some_and(|words| !words.range().is_empty())
+    }
+
     pub fn clear_selected_cells(&mut self, shell: &mut Shell) {
         let cells =
             self.selected_cells().into_iter().map(|(place, definition)| (place, definition, Ok(None))).collect();

@@ -11,6 +11,7 @@ use egui::Ui;
 
 use crate::base::Progress;
 use crate::convert::Error;
+use crate::convert::Format;
 use crate::convert::spreadsheet::Book;
 use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::dialogs::picker;
@@ -27,7 +28,10 @@ static EXPORT: Command =
     Command::tab("Export…", |tab, shell| options::open(tab, shell, Target::File, None)).key(CTRL, egui::Key::E);
 static PRINT: Command =
     Command::tab("Print…", |tab, shell| options::open(tab, shell, Target::Printer, None)).key(CTRL, egui::Key::P);
-static REVIEW: Command = Command::tab("Export the review comments…", reports::review);
+static REVIEW: Command =
+    Command::tab("Export the review comments…", |tab, shell| reports::review(tab, shell, Format::Pdf));
+static REVIEW_SHEET: Command =
+    Command::tab("Export the review comments as a sheet…", |tab, shell| reports::review(tab, shell, Format::Xlsx));
 
 static IMPORT: Command = Command::tab("Import a filled-in sheet…", import::open);
 static FRESH: Command = Command::workspace("New from a spreadsheet…", fresh::open);
@@ -36,6 +40,7 @@ static MENU: &[MenuItem] = &[
     MenuItem::Command(&PRINT),
     MenuItem::Command(&EXPORT),
     MenuItem::Command(&REVIEW),
+    MenuItem::Command(&REVIEW_SHEET),
     MenuItem::Command(&IMPORT),
     MenuItem::Command(&FRESH),
 ];

@@ -57,7 +57,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
         columns: Columns::These(tab.view.arrangement.columns.clone()),
         shown_rows: true,
         with_internal: false,
-        options: Options::default(),
+        options: Options { comments: tab.needs_margin, ..Options::default() },
         counted_for: None,
         counting: None,
         rows: None,
@@ -162,7 +162,7 @@ impl Choices {
         if tab.view.is_narrowed() || tab.view.sort.is_some() {
             ui.checkbox(&mut self.shown_rows, "Filtered and sorted as now");
         }
-        ui.checkbox(&mut self.options.comments, "Review comments");
+        ui.checkbox(&mut self.options.comments, "With the comments and suggestions on each row");
         if model.has_internal() {
             ui.checkbox(&mut self.with_internal, "Internal columns too: the file is not for a partner");
         }

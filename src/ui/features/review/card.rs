@@ -109,8 +109,10 @@ impl Card {
                 let actions = if is_own(reply) { own_actions(reply).to_vec() } else { Vec::new() };
                 plan.push((REPLY_INDENT, Some((reply.object, content((key.0, reply.object), said))), actions));
             }
+            let fits = matches!(located.whereabouts, Whereabouts::At(_)) && located.overtaken_by.is_none();
             let mut actions = match thread.comment.suggestion.as_ref().map(|it| it.decision) {
-                Some(Decision::Proposed) => vec![Action::Accept, Action::Reject, Action::Reply],
+                Some(Decision::Proposed) if fits => vec![Action::Accept, Action::Reject, Action::Reply],
+                Some(Decision::Proposed) => vec![Action::Reject, Action::Reply],
                 Some(Decision::Accepted) => vec![Action::Reply],
                 _ => vec![Action::Reply, if thread.resolved { Action::Reopen } else { Action::Resolve }],
             };

@@ -121,12 +121,12 @@ pub(super) fn accept(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) -> boo
     let Some(thread) = all.thread_of(comment) else { return false };
     let reading = tab.derived.reading.clone();
     let name = shell.user_name();
-    let outcome = tab.editor.edit("Accept suggestion", |edit| comments::accept(edit, &reading, &all, thread, &name));
+    let label = format!("Accept the suggestion on {}", thread.subject.map(|row| tab.title(row)).unwrap_or_default());
+    let outcome = tab.editor.edit(&label, |edit| comments::accept(edit, &reading, &all, thread, &name));
     tab.refresh(shell);
     match &outcome {
-        Ok(remark) => shell.notify(
-            format!("Accepted the suggestion by {}. {}", thread.comment.author, remark.unwrap_or_default()).trim_end(),
-        ),
+        Ok(Some(remark)) => shell.warn(format!("Accepted. {remark}")),
+        Ok(None) => shell.notify(format!("Accepted the suggestion by {}.", thread.comment.author)),
         Err(rejected) => {
             go_to(tab, shell, comment);
             let is_locked = matches!(rejected, Rejected::Access(_));
@@ -165,7 +165,8 @@ fn decide_and_go_on(
     if decide(tab, shell, comment) {
         match next {
             Some(next) => go_to(tab, shell, next),
-            None => shell.notify("That was the last open comment."),
+            None if shell.notice.is_none() => shell.notify("That was the last open comment."),
+            None => {}
         }
     }
 }

@@ -155,11 +155,13 @@ fn take_selection(tab: &mut Tab, shell: &mut Shell) -> Option<Selected> {
 
 pub(super) fn comment(tab: &mut Tab, shell: &mut Shell) {
     let Some(Selected { object, spot, loose }) = take_selection(tab, shell) else { return };
+    let spot = spot.or_else(|| selection::side_value(tab).filter(|_| loose.is_empty()));
     let quote = spot.as_ref().map_or(loose, |spot| spot.words(tab.model().at(object)));
     open(tab, shell, Draft::new(object, Purpose::Comment, spot, quote));
 }
 
-pub(super) fn suggest(tab: &mut Tab, shell: &mut Shell) {
+/// With what the user has `typed` in the place of the selected words.
+pub(super) fn suggest_typed(tab: &mut Tab, shell: &mut Shell, typed: Option<&str>) {
     let Some(Selected { object, spot, loose }) = take_selection(tab, shell) else { return };
     let purpose = if spot.is_some() { Purpose::Replace } else { Purpose::Reword };
     let Some(spot) = spot.or_else(|| selection::whole_value(tab).filter(|_| loose.is_empty())) else {
@@ -167,7 +169,37 @@ pub(super) fn suggest(tab: &mut Tab, shell: &mut Shell) {
             .warn("There is no text here that a suggestion could change. Select words in one, or add a comment.");
     };
     let quote = spot.words(tab.model().at(object));
-    open(tab, shell, Draft::new(object, purpose, Some(spot), quote));
+    let mut draft = Draft::new(object, purpose, Some(spot), quote);
+    if let Some(typed) = typed.filter(|_| purpose == Purpose::Replace) {
+        draft.wording = typed.to_owned();
+    }
+    open(tab, shell, draft);
+}
+
+/// For text that reaches the rows. It belongs to a draft that is about to get the focus, and never to the sender's wording.
+pub(super) fn takes_text(tab: &mut Tab, text: &str) -> bool {
+    if let Some(draft) = state_mut(tab).draft.as_mut().filter(|draft| draft.needs_focus) {
+        if draft.suggests() {
+            draft.wording += text
+        } else {
+            draft.text += text
+        }
+        return true;
+    }
+    let is_wording =
+        super::is_on(tab) && tab.current_cell().is_some_and(|(place, id)| tab.is_senders_wording(place, id));
+    if is_wording {
+        tab.refusal = Some("To suggest other wording, select the words first, and then type.".into());
+    }
+    is_wording
+}
+
+/// Returns whether there was a draft.
+pub(super) fn put_aside(tab: &mut Tab) -> bool {
+    let review = state_mut(tab);
+    let Some(draft) = review.draft.take() else { return false };
+    review.unsent = Some(draft).filter(|draft| !draft.is_empty()).or(review.unsent.take());
+    true
 }
 
 pub(super) fn reply(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) {
@@ -218,11 +250,18 @@ fn open(tab: &mut Tab, shell: &mut Shell, mut draft: Draft) {
             enter(tab);
         }
         tab.view.cursor.words = None;
-        tab.view.scroll.reveal = Some(Reveal::Near);
+        let scroll = &tab.view.scroll;
+        let place = tab.view.cursor.key.and_then(|key| tab.view.place(tab.model(), key));
+        // A margin that opens makes the rows taller, and may push this one out of view.
+        if !tab.has_margin || place.is_none_or(|place| !(scroll.top..scroll.top + scroll.page).contains(&place)) {
+            tab.view.scroll.reveal = Some(Reveal::Near);
+        }
         tab.has_margin = true;
         let review = state_mut(tab);
         let is_same = |old: &mut Draft| (old.row, old.purpose, &old.quote) == (draft.row, draft.purpose, &draft.quote);
-        if let Some(old) = review.unsent.take_if(is_same) {
+        if draft.is_empty()
+            && let Some(old) = review.unsent.take_if(is_same)
+        {
             (draft.text, draft.wording, draft.kind) = (old.text, old.wording, old.kind);
         }
         review.draft = Some(draft);
@@ -334,7 +373,7 @@ fn content(ui: &mut Ui, shell: &Shell, draft: &mut Draft, [wording_id, text_id]:
         let response = field(ui, wording_id, &mut draft.wording, "Suggested wording", "Nothing: delete them");
         if needs_focus {
             response.request_focus();
-            if draft.purpose == Purpose::Replace {
+            if draft.purpose == Purpose::Replace && (draft.wording == draft.quote || draft.replaces.is_some()) {
                 widgets::select_all(&response, &draft.wording);
             }
         }

@@ -36,7 +36,16 @@ pub(super) fn toggle(tab: &mut Tab, _: &mut Shell) {
 /// Below the rows. Its filters hold for the margin too, until it is closed.
 pub(super) fn all(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let threads = tab.derived.comments.threads.iter().filter(|thread| state(tab).filter.passes(thread));
-    let listed: Vec<ObjectId> = threads.map(|thread| thread.comment.object).collect();
+    let mut threads: Vec<_> = threads.collect();
+    // Those of this specification come first, in its order.
+    threads.sort_by_cached_key(|thread| {
+        let model = tab.model();
+        let row = thread
+            .subject
+            .and_then(|row| model.placements(row).chain([row.into()]).find_map(|key| tab.view.sheet.find(model, key)));
+        (row.is_none(), row, thread.subject)
+    });
+    let listed: Vec<ObjectId> = threads.into_iter().map(|thread| thread.comment.object).collect();
     let head = |ui: &mut Ui, (tab, _): &mut (&mut Tab, &mut Shell)| {
         ui.weak(format!("{} of {}", listed.len(), tab.derived.comments.threads.len()));
         filters(ui, tab);

@@ -55,8 +55,11 @@ fn passage(object: ObjectId, spot: &Spot, fill: Color32, note: Option<ObjectId>)
     Passage { object, definition: spot.definition, letters: spot.letters.clone(), fill, note }
 }
 
-fn fill(theme: &Theme, suggests: bool, is_current: bool) -> Color32 {
-    let colour = if suggests { Color32::from_rgb(0xff, 0x5a, 0x64) } else { Color32::from_rgb(0xff, 0xc4, 0x00) };
+const ON_A_COMMENT: Color32 = Color32::from_rgb(0xff, 0xc4, 0x00);
+const TO_REPLACE: Color32 = Color32::from_rgb(0xff, 0x5a, 0x64);
+const TO_ADD_TO: Color32 = Color32::from_rgb(0x3c, 0xc8, 0x64);
+
+fn fill(theme: &Theme, colour: Color32, is_current: bool) -> Color32 {
     let strength = if is_current { 0.42 } else { 0.2 };
     colour.gamma_multiply(if theme.dark { strength * 0.85 } else { strength })
 }
@@ -70,17 +73,20 @@ pub(super) fn passages(tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<Passag
         let Some((thread, spot)) = thread(tab, located.comment).zip(located.whereabouts.spot()) else { continue };
         let is_current = current == Some(located.comment);
         if (!thread.resolved || is_current) && (state(tab).filter.passes(thread) || !is_on(tab)) {
-            let suggests = thread.comment.suggestion.is_some() && !thread.resolved;
-            let passage = passage(object, spot, fill(theme, suggests, is_current), Some(located.comment));
+            let colour = match thread.comment.suggestion.as_ref().filter(|_| !thread.resolved) {
+                Some(suggestion) if suggestion.wording.contains(&thread.comment.quote) => TO_ADD_TO,
+                Some(_) => TO_REPLACE,
+                None => ON_A_COMMENT,
+            };
+            let passage = passage(object, spot, fill(theme, colour, is_current), Some(located.comment));
             // The last is painted on top.
             passages.insert(if is_current { passages.len() } else { 0 }, passage);
         }
     }
     if let Some(draft) = draft.filter(|draft| draft.row == object) {
         let is_strong = draft.purpose != Purpose::Reword;
-        passages.extend(
-            draft.spot.iter().map(|spot| passage(object, spot, fill(theme, draft.suggests(), is_strong), None)),
-        );
+        passages
+            .extend(draft.spot.iter().map(|spot| passage(object, spot, fill(theme, ON_A_COMMENT, is_strong), None)));
     }
     passages
 }

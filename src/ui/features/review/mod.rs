@@ -22,7 +22,7 @@ use crate::ui::document::mode::{Mode, Rows};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::input::{CTRL, CTRL_SHIFT, NONE, SHIFT, in_a_text};
-use crate::ui::kit::theme::Theme;
+use crate::ui::kit::theme::{Theme, Tint};
 use crate::view::Row;
 use state::{state, state_mut};
 
@@ -34,8 +34,10 @@ static REVIEW: Command = Command::tab("Review", |tab, _| enter(tab))
 // Their keys reach into an open editor, whose selection they quote.
 static COMMENT: Command =
     Command::tab("Add a comment", draft::comment).key(CTRL, Key::R).when(Tab::has_row).reach(Reach::Aside);
-static SUGGEST: Command =
-    Command::tab("Suggest wording", draft::suggest).key(CTRL_SHIFT, Key::E).when(Tab::has_row).reach(Reach::Aside);
+static SUGGEST: Command = Command::tab("Suggest wording", |tab, shell| draft::suggest_typed(tab, shell, None))
+    .key(CTRL_SHIFT, Key::E)
+    .when(Tab::has_row)
+    .reach(Reach::Aside);
 static NEXT: Command = Command::tab("Next comment", |tab, shell| deciding::step(tab, shell, Direction::Forward))
     .key(NONE, Key::F5)
     .when(has_comments);
@@ -118,6 +120,14 @@ impl Feature for Reviewing {
                 enter(tab);
             }
         }
+        let count = tab.derived.comments.threads.len();
+        // A merge has brought comments.
+        if std::mem::replace(&mut state_mut(tab).threads, count) < count
+            && tab.editor.is_modified()
+            && tab.mode == Mode::READ
+        {
+            enter(tab);
+        }
         tab.editor.author = draft::author(shell);
         if !state(tab).shows_list {
             state_mut(tab).filter = Default::default();
@@ -140,9 +150,23 @@ impl Feature for Reviewing {
         }
     }
 
-    /// The keys that select words in a text.
+    fn replace_words(&self, tab: &mut Tab, shell: &mut Shell, typed: &str) -> bool {
+        let is_taken = is_on(tab) && tab.has_selected_words();
+        if is_taken {
+            draft::suggest_typed(tab, shell, Some(typed));
+        }
+        is_taken
+    }
+
     fn take_event(&self, event: &Event, tab: &mut Tab, shell: &mut Shell) -> bool {
-        let Event::Key { key, pressed: true, modifiers, .. } = event else { return false };
+        let (key, modifiers) = match event {
+            Event::Text(text) => return self.replace_words(tab, shell, text) || draft::takes_text(tab, text),
+            Event::Key { key: Key::Backspace, pressed: true, .. } => return self.replace_words(tab, shell, ""),
+            // The field has lost the focus by the time that this key is seen.
+            Event::Key { key: Key::Escape, pressed: true, .. } => return draft::put_aside(tab),
+            Event::Key { key, pressed: true, modifiers, .. } => (key, modifiers),
+            _ => return false,
+        };
         let (key, modifiers) = in_a_text(&shell.ctx, *key, *modifiers);
         if !is_on(tab) || !modifiers.command || !matches!(key, Key::ArrowLeft | Key::ArrowRight) {
             return false;
@@ -164,6 +188,11 @@ impl Feature for Reviewing {
         }
         let tick = if threads().all(|thread| thread.resolved) { " ✓" } else { "" };
         Some(Marker { text: format!("❝ {count}{tick}"), hint: "Show the comments", command: &REVIEW })
+    }
+
+    fn badges(&self, tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<(String, Tint)> {
+        let has_lapsed = is_on(tab) && progress::has_lapsed(tab, object);
+        Vec::from_iter(has_lapsed.then(|| (progress::LAPSED.to_owned(), theme.warning)))
     }
 
     fn passages(&self, tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<Passage> {

@@ -15,6 +15,8 @@ use crate::ui::document::tab::Tab;
 use crate::ui::kit::jobs::{self, Job};
 use crate::view::{Scope, counted};
 
+pub(super) const LAPSED: &str = "Changed since you reviewed it";
+
 #[derive(Default)]
 pub(super) struct Counter {
     /// The revision, the sheet and the reviewer that the latest job was started for.
@@ -51,10 +53,14 @@ pub(super) fn marker(tab: &Tab, object: ObjectId) -> Option<Marker> {
     }
     let (text, hint) = match state(tab).progress.counted.as_ref().map_or(Standing::Unread, |it| it.of(object)) {
         Standing::Unread => ("☐", "Not reviewed"),
-        Standing::Reviewed => ("☑ Reviewed", "Reviewed"),
-        Standing::Changed => ("☐ Changed", "Changed since you reviewed it"),
+        Standing::Reviewed => ("☑", "Reviewed"),
+        Standing::Changed => ("☐", LAPSED),
     };
     Some(Marker { text: text.to_owned(), hint, command: &TOGGLE })
+}
+
+pub(super) fn has_lapsed(tab: &Tab, object: ObjectId) -> bool {
+    state(tab).progress.counted.as_ref().is_some_and(|counted| counted.of(object) == Standing::Changed)
 }
 
 pub(super) fn chapter_note(tab: &Tab, chapter: Id) -> String {

@@ -72,3 +72,11 @@ pub(super) fn whole_value(tab: &Tab) -> Option<Spot> {
     let at_cursor = tab.current_cell().filter(|_| !is_id).and_then(|(_, definition)| Spot::whole(row, definition));
     at_cursor.or_else(|| Spot::whole(row, tab.reading().main(row, Nesting::Leaf).parts().next_back()?))
 }
+
+/// While reviewing, a comment with the cursor in a column beside the text is on that column's value.
+pub(super) fn side_value(tab: &Tab) -> Option<Spot> {
+    let (column, _) = tab.view.arrangement.columns.get(tab.view.cursor.column)?;
+    let (_, definition) =
+        tab.current_cell().filter(|_| super::is_on(tab) && matches!(column, crate::view::Column::Attribute(_)))?;
+    Spot::whole(tab.model().at(tab.place()?.owner), definition)
+}

@@ -16,6 +16,8 @@ use crate::view::Nesting;
 #[derive(Default)]
 pub(super) struct Review {
     pub has_started: bool,
+    /// How many there were in the last frame.
+    pub threads: usize,
     pub filter: ThreadFilter,
     pub shows_list: bool,
     pub list: TallList,

@@ -153,6 +153,34 @@ fn what_is_typed_is_kept_by_a_save_and_by_a_click_elsewhere() {
 }
 
 #[test]
+fn typing_over_selected_words_suggests_and_escape_adds_nothing() {
+    let mut window = reviewing(&crate::testing::specification("spec", "Agreed", &ROWS));
+    select_word(&mut window, "R1, Requirement", 4);
+    window.type_text("b");
+    window.type_text("lue");
+    window.key(Key::Enter);
+    window.expect("Replace “red” with “blue”");
+    select_word(&mut window, "R2, Requirement", 2);
+    window.key(Key::Delete);
+    window.key(Key::Enter);
+    window.expect("Delete “shall”");
+
+    window.press(CTRL, Key::R);
+    window.type_text("Never mind.");
+    window.key(Key::Escape);
+    window.press(CTRL, Key::Enter);
+    window.click("R0, Requirement");
+    assert_eq!((threads(&window).len(), window.rows().len()), (2, 3));
+
+    window.click("Read mode");
+    let cell = window.node("R1, Supplier Comment").rect();
+    window.drag(cell.min + vec2(10.0, 14.0), cell.min + vec2(36.0, 14.0));
+    window.key(Key::Delete);
+    window.expect("Only some words are selected");
+    assert_eq!([window.value("spec-1", "comment"), window.value("spec-2", "text")], ["Any red.", ROWS[2][0]]);
+}
+
+#[test]
 fn marks_are_counted_last_and_lapse_when_the_row_changes() {
     let mut window = locked();
     window.key(Key::F12);

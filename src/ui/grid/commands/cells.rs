@@ -71,8 +71,10 @@ fn select_all(tab: &mut Tab, _: &mut Shell) {
 fn clear(tab: &mut Tab, shell: &mut Shell) {
     if tab.view.cursor.whole_rows {
         shell.run(&structure::DELETE);
-    } else {
+    } else if !tab.has_selected_words() {
         tab.clear_selected_cells(shell);
+    } else if !tab.features_in_turn().any(|feature| feature.replace_words(tab, shell, "")) {
+        tab.refusal = Some("Only some words are selected, so the cell was not cleared. To edit it, press F2.".into());
     }
 }
 

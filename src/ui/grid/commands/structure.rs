@@ -26,8 +26,10 @@ pub(super) const fn for_nodes(label: &'static str, action: fn(&mut Tab, &mut She
     adding(label, action).when(|tab| specification(tab).is_some() && tab.view.cursor.key.is_some())
 }
 
-pub(in crate::ui) static ADD_ROW: Command =
-    adding("Add row", |tab, shell| add(tab, shell, Where::Next, None)).key(CTRL, Key::Enter);
+pub(in crate::ui) static ADD_ROW: Command = adding("Add row", |tab, shell| add(tab, shell, Where::Next, None))
+    .key(CTRL, Key::Enter)
+    // Beside a margin, Word's users press these keys to add a comment.
+    .when(|tab| specification(tab).is_some() && !tab.needs_margin);
 pub(in crate::ui) static ADD_CHILD: Command =
     for_nodes("Add row one level down", |tab, shell| add(tab, shell, Where::Below, None)).key(CTRL_SHIFT, Key::Enter);
 pub(in crate::ui) static ADD_CHAPTER: Command =
