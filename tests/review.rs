@@ -89,6 +89,9 @@ fn play(folder: &Path) -> Vec<&'static str> {
         &format!("set|decided.reqif|--object|DCU-16|--attribute|ReqIF.Text|--value|{revised}|--owner|-o|revised.reqif"),
     );
 
+    done(folder, "merge|sent.reqif|ada.reqif|--into|revised.reqif|-o|again.reqif");
+    assert!(reported(folder, "again.reqif", &accepted).contains(",Resolved,Accepted,"), "an old reply reopens nothing");
+
     // Ben has read on meanwhile.
     let late =
         done(folder, &format!("comment|ben.reqif|{on}|Ben|--quote|12 V|--occurrence|2|--text|Enough?|-o|ben.reqif"));

@@ -328,6 +328,25 @@ proptest! {
     }
 
     #[test]
+    fn a_quote_is_found_where_it_was_made_and_after_any_revision_only_on_its_own_words(
+        old in "[ab.é ]{1,24}",
+        new in "[ab.é ]{0,24}",
+        start in 0..12usize,
+        length in 1..6usize,
+    ) {
+        let mut row = Row::new(&old);
+        let Some(spot) = Spot::of_letters(row.object(), row.text, &(start..start + length)) else { return Ok(()) };
+        let comment = row.add(&spot, "", None).unwrap();
+        let comment = read(row.editor.model().at(comment));
+        let find = |row: &Row| Finder::new(&Reading::new(row.editor.model()), row.object()).find(&comment);
+        prop_assert_eq!(find(&row), Whereabouts::At(spot));
+        row.revise(&new);
+        if let Some(spot) = find(&row).spot() {
+            prop_assert_eq!(spot.words(row.object()).replace(' ', ""), comment.quote.replace(' ', ""));
+        }
+    }
+
+    #[test]
     fn any_narrowed_copy_gives_that_copy_when_it_is_accepted(
         old in prop::collection::vec(prop::sample::select(vec!["a", "b", "<b>c</b>", "d.", "a"]), 1..8),
         copy in prop::collection::vec(prop::sample::select(vec!["a", "b", "c", "d.", "e"]), 1..8),
