@@ -28,3 +28,8 @@ pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
         _ => false,
     }
 }
+
+/// What to call a file in a message.
+pub(crate) fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}

@@ -96,7 +96,8 @@ fn find_spot(arguments: &CommentArguments, reading: &Reading, row: Object) -> Re
     let attribute = attribute.map(|definition| definition.id());
     let quote = &arguments.quote;
     if quote.trim().is_empty() {
-        let text = reading.main(row, Nesting::Leaf).parts().next_back().filter(|_| arguments.suggest.is_some());
+        let text =
+            if arguments.suggest.is_some() { reading.main(row, Nesting::Leaf).parts().next_back() } else { None };
         return Ok(attribute.or(text).and_then(|definition| Spot::whole(row, definition)));
     }
     let mut spots = comments::search(reading, row, attribute, quote);

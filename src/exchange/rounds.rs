@@ -49,7 +49,10 @@ pub(crate) fn partner_of(definition: Definition<'_>) -> Option<&str> {
 
 /// The name of the shared column that a partner's column stands beside, and the partner.
 pub(super) fn split(definition: Definition<'_>) -> Option<(&str, &str)> {
-    let name = definition.name().strip_suffix(')').filter(|_| !definition.is_internal())?;
+    if definition.is_internal() {
+        return None;
+    }
+    let name = definition.name().strip_suffix(')')?;
     let siblings = definition.owner_type()?.definitions().map(|sibling| sibling.name());
     for shared in siblings.chain([VERDICT_STATUS.name, VERDICT_COMMENT.name]) {
         let may_be = own::is_ours(&definition) || reply::is_answer_name(shared) || reply::is_verdict_name(shared);

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use crate::base::Progress;
+use crate::base::{Progress, name_of};
 use crate::edit::internal::Table;
 use crate::edit::{instant, is_own_stamp, now};
 use crate::exchange::prepare::mentions;
@@ -62,12 +62,6 @@ pub(crate) struct Returned {
     pub partner: String,
     pub file: String,
     pub time: String,
-}
-
-impl Returned {
-    pub fn now(partner: &str, file: &Path) -> Self {
-        Self { partner: partner.to_owned(), file: name_of(file), time: now() }
-    }
 }
 
 #[derive(Serialize)]
@@ -204,6 +198,10 @@ impl Companion {
         Ok(())
     }
 
+    pub fn record_returned(&mut self, partner: &str, file: &Path) {
+        self.returned.push(Returned { partner: partner.to_owned(), file: name_of(file), time: now() });
+    }
+
     pub fn open_sent(&self, sent: &Sent, progress: &Progress) -> Result<Draft, format::Error> {
         self.open(&sent.entry, progress)
     }
@@ -235,10 +233,6 @@ impl Companion {
         let bytes = self.files.get(entry).map(|bytes| bytes.to_vec()).unwrap_or_default();
         Package::from_bytes("The copy in the companion file", bytes, progress).map(Draft::from)
     }
-}
-
-fn name_of(file: &Path) -> String {
-    file.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// A file with the user's work in it would make that work look like the sender's.

@@ -14,7 +14,7 @@ mod tests;
 
 use std::path::PathBuf;
 
-pub(crate) use companion::{Companion, Returned, Sent};
+pub(crate) use companion::{Companion, Sent};
 pub(crate) use joining::{Joining, Side};
 pub(crate) use saving::{Opened, Outcome, Saving, Seen, save_in_place};
 pub(crate) use shelf::Shelf;

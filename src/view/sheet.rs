@@ -197,6 +197,16 @@ impl Sheet {
         std::iter::successors(self.rows[index].parent, |&row| self.rows[row].parent)
     }
 
+    /// The row's own, and those of the parts of its table that have no row for themselves.
+    pub fn objects_in(&self, model: &Model, row: &Row) -> Vec<ObjectId> {
+        let mut objects = Vec::from_iter(row.object);
+        if row.is_table {
+            let parts = model.subtree(row.key).skip(1).filter(|&part| self.row_of(part).is_none());
+            objects.extend(parts.filter_map(|part| model.at(part).object()).map(Object::id));
+        }
+        objects
+    }
+
     pub fn has_children(&self, index: usize) -> bool {
         self.rows[index].end > index + 1
     }

@@ -1,8 +1,9 @@
 //! `reqdesk export`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+use crate::base::name_of;
 use crate::cli::{self, Failure, Outcome};
 use crate::convert::{self, Columns, Exported, Format, Layout, Options, Selection};
 use crate::exchange::comments::Comments;
@@ -68,8 +69,8 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let reading = Reading::corrected(&draft.model, arguments.uses.corrections(&[&draft.model], &companion)?);
     let exported = match &arguments.compare {
         Some(old) => comparison(
-            Version::new(name(old), cli::open(old)?),
-            Version { name: name(&arguments.file), draft, reading },
+            Version::new(name_of(old), cli::open(old)?),
+            Version { name: name_of(&arguments.file), draft, reading },
             format,
         )?,
         None if arguments.review => {
@@ -85,10 +86,6 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         cli::say(note);
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
 fn comparison(old: Version, new: Version, format: Format) -> Result<Exported, Failure> {

@@ -142,23 +142,11 @@ fn today() -> String {
 
 /// Visits every piece of text and every object, however deep.
 pub(super) fn each_inline(blocks: &mut [Block], visit: &mut impl FnMut(&mut Inline)) {
-    for block in blocks {
-        match block {
-            Block::Paragraph(paragraph) => {
-                for inline in &mut paragraph.inlines {
-                    visit(inline);
-                }
-            }
-            Block::Group(group) => each_inline(&mut group.blocks, visit),
-            Block::Table(table) => {
-                each_inline(&mut table.caption, visit);
-                for cell in &mut table.cells {
-                    each_inline(&mut cell.blocks, visit);
-                }
-            }
-            Block::Rule => {}
+    crate::richtext::each_paragraph(blocks, &mut |paragraph| {
+        for inline in &mut paragraph.inlines {
+            visit(inline);
         }
-    }
+    });
 }
 
 /// A link's target as Word and PDF take it.

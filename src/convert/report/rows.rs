@@ -10,9 +10,9 @@ use crate::convert::remarks::Remarks;
 use crate::convert::selection::Chosen;
 use crate::convert::{Error, Format, Layout, Source, Steps};
 use crate::exchange::is_note_link;
-use crate::model::{DefinitionId, Field, Id, Kind, Model, Object, ObjectId, Role};
+use crate::model::{DefinitionId, Field, Id, Kind, Model, ObjectId, Role};
 use crate::richtext::{self};
-use crate::view::{self, Column, Nesting, Row};
+use crate::view::{self, Column, Nesting};
 
 /// Each row that a row lies below moves its text this far to the right.
 const INDENT: f32 = 12.0;
@@ -31,7 +31,7 @@ pub(in crate::convert) fn specifications(source: Source, format: Format, steps: 
         let mut part = part(source, chosen, builder.margin.has_column());
         for &row in &chosen.rows {
             steps.step()?;
-            builder.margin.start_row(commented_objects(model, &chosen.sheet, &chosen.sheet.rows[row]).into_iter());
+            builder.margin.start_row(chosen.sheet.objects_in(model, &chosen.sheet.rows[row]).into_iter());
             let mut entry = builder.entry(chosen, row);
             builder.margin.finish_row(&part, &mut entry);
             part.entries.push(entry);
@@ -373,13 +373,6 @@ impl Builder<'_> {
         }
         remark(line)
     }
-}
-
-/// Comments on a table's cells stand with the table, unless the cell has a row of its own.
-fn commented_objects(model: &Model, sheet: &view::Sheet, row: &Row) -> Vec<ObjectId> {
-    let cells =
-        model.subtree(row.key).skip(1).take_while(|_| row.is_table).filter(|&cell| sheet.row_of(cell).is_none());
-    row.object.into_iter().chain(cells.filter_map(|node| model.at(node).object()).map(Object::id)).collect()
 }
 
 /// A value in smaller type after its name, so that nobody takes it for a part of the requirement.

@@ -186,7 +186,8 @@ impl Anchor {
         }
         // The comparison may have taken equal words further on for the quote.
         if successor.trim() == quote.trim() {
-            let (old, new) = (Tokens::of(&kept), Tokens::of(text));
+            let old = Tokens::of(&kept);
+            let new = Tokens::of(text);
             if let Some(gap) = better_gap(&old, &old.touched(&characters), &new, 0..0, 0) {
                 let between = new.places[gap.start - 1].end..new.places[gap.end].start;
                 successor = text.chars().take(between.end).skip(between.start).collect();

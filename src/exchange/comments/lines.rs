@@ -29,7 +29,8 @@ impl WordChange {
             Self::Removed => REMOVED,
             Self::Added => ADDED,
         };
-        let (strike, underline) = (self == Self::Removed, self == Self::Added);
+        let strike = self == Self::Removed;
+        let underline = self == Self::Added;
         Style { strike, underline, colour: Some(colour), background: Some(background), ..Style::default() }
     }
 }

@@ -31,9 +31,13 @@ pub(crate) struct Reviewed {
 }
 
 /// The object that holds a row's mark. A table is marked as a whole, and a row without a type can hold nothing.
-pub(crate) fn markable<'m>(model: &'m Model, row: &Row) -> Option<Object<'m>> {
+fn markable<'m>(model: &'m Model, row: &Row) -> Option<Object<'m>> {
     let object = model.at(row.object.filter(|&object| row.in_table.is_none() && model.get(object).is_some())?);
-    (object.spec_type().is_some() && is_content(object)).then_some(object)
+    takes_mark(object).then_some(object)
+}
+
+pub(crate) fn takes_mark(object: Object) -> bool {
+    object.spec_type().is_some() && is_content(object)
 }
 
 fn column(reviewer: &str) -> String {
@@ -143,7 +147,8 @@ impl Reviewed {
     /// The same for a row with all below it.
     pub fn in_chapter(&self, key: Id) -> Option<(usize, usize)> {
         let row = self.sheet.row_of(key)?;
-        let (before, after) = (self.running.get(row)?, self.running.get(self.sheet.rows[row].end)?);
+        let before = self.running.get(row)?;
+        let after = self.running.get(self.sheet.rows[row].end)?;
         Some((after.0 - before.0, after.1 - before.1))
     }
 }

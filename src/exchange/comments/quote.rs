@@ -60,6 +60,11 @@ impl Spot {
         Self::of_letters(row, definition, &(0..usize::MAX))
     }
 
+    /// `None` unless there is exactly one.
+    pub fn only(spots: &[Self]) -> Option<Self> {
+        if let [only] = spots { Some(only.clone()) } else { None }
+    }
+
     pub fn words(&self, row: Object) -> String {
         shown(row, self.definition).characters().get(self.characters.clone()).unwrap_or_default().iter().collect()
     }
@@ -172,9 +177,9 @@ impl<'a> Finder<'a> {
         if quote.trim().is_empty() {
             return Whereabouts::Row;
         }
-        let mut spots = search(self.reading, self.row, None, quote);
-        if spots.len() == 1 {
-            return Whereabouts::At(spots.remove(0));
+        let spots = search(self.reading, self.row, None, quote);
+        if let Some(spot) = Spot::only(&spots) {
+            return Whereabouts::At(spot);
         }
         // The first release quoted from a plain text that has the numbers of lists, and spells no powers.
         let squeezed = |text: &str| text.split_whitespace().collect::<String>();

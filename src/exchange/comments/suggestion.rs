@@ -192,16 +192,18 @@ pub(crate) fn accepted_over<'a>(
     comment: &Comment,
 ) -> Option<&'a Comment> {
     let anchor = comment.anchor.as_ref()?;
+    let mut accepted = all.on(row.id()).map(|thread| &thread.comment).filter(|other| other.is_accepted()).peekable();
+    accepted.peek()?;
     let now = finder.text(anchor).and_then(|(_, _, tokens)| anchor.find(&comment.quote, tokens));
     let now = now.map_or(0, |found| found.score());
-    for other in all.on(row.id()).map(|thread| &thread.comment).filter(|other| other.is_accepted()) {
+    for other in accepted {
         let Some(theirs) = other.anchor.as_ref().filter(|theirs| theirs.attribute == anchor.attribute) else {
             continue;
         };
         let (earlier_text, changed) = theirs.around(&other.quote);
         let Some(then) = anchor.find(&comment.quote, &Tokens::of(&earlier_text)) else { continue };
-        let accepted = row.model()[other.object].field(Field::LastChange).and_then(instant);
-        let is_older = then.score() > now || (then.score() == now && instant(&comment.time) <= accepted);
+        let decided = row.model()[other.object].field(Field::LastChange).and_then(instant);
+        let is_older = then.score() > now || (then.score() == now && instant(&comment.time) <= decided);
         if other.object != comment.object && is_older && overlap(&then.characters, &changed) {
             return Some(other);
         }

@@ -19,7 +19,11 @@ struct Row {
 
 impl Row {
     fn new(markup: &str) -> Self {
-        let editor = testing::editor(testing::locked_specification(&[[markup, "", ""]]));
+        Self::opened(testing::locked_specification(&[[markup, "", ""]]))
+    }
+
+    fn opened(document: String) -> Self {
+        let editor = testing::editor(document);
         Self { object: id(editor.model(), "spec-0").typed(), text: id(editor.model(), "text").typed(), editor }
     }
 
@@ -310,8 +314,7 @@ proptest! {
         prop_assume!(spot.words(row.object()) != wording);
         let comment = row.add(&spot, "", Some(&wording)).unwrap();
 
-        let mut saved = Row { editor: testing::editor(testing::saved_text(&row.editor)), ..Row::new("") };
-        (saved.object, saved.text) = (id(saved.editor.model(), "spec-0").typed(), id(saved.editor.model(), "text").typed());
+        let mut saved = Row::opened(testing::saved_text(&row.editor));
         let comment = id(saved.editor.model(), &row.editor.model()[comment].identifier).typed();
         saved.accept(comment, true).unwrap();
 

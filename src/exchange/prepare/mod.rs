@@ -231,7 +231,8 @@ impl Route for Selection<'_> {
 
     fn adjust(&self, _: Id, element: &mut Element) {
         element.set_field(Field::IsEditable, None);
-        let description = rounds::own_description(element).filter(|_| self.parcel.descriptions).map(String::from);
+        let description =
+            if self.parcel.descriptions { rounds::own_description(element).map(String::from) } else { None };
         element.set_field(Field::Description, description.as_deref());
     }
 }

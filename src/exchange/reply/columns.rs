@@ -119,7 +119,10 @@ impl AnswerColumns {
                     names.push(name);
                 }
             }
-            names.first().filter(|_| !names.contains(&usual)).unwrap_or(&usual).to_string()
+            match names.first() {
+                Some(first) if !names.contains(&usual) => first.to_string(),
+                _ => usual.to_owned(),
+            }
         };
         Self {
             status: Some(find(&[Kind::Enumeration], false, VERDICT_STATUS.name)),

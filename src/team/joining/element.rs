@@ -189,7 +189,7 @@ impl<'a> Versions<'a> {
         let times = [self.theirs, self.mine].map(|side| side.field(Field::LastChange));
         element.set_field(Field::LastChange, times.into_iter().flatten().max_by_key(|time| instant(time)));
         for role in Role::ALL {
-            let side = self.of_references(role).filter(|_| role != Role::Type || !self.is_retyped_under_edit());
+            let side = if role == Role::Type && self.is_retyped_under_edit() { None } else { self.of_references(role) };
             let references = match side {
                 None if role == Role::Member => self.all_members(),
                 side => self.of(side.unwrap_or(chosen)).refs(role).cloned().collect(),
@@ -200,7 +200,7 @@ impl<'a> Versions<'a> {
         let contested = self.contested();
         element.values.clear();
         for slot in self.slots() {
-            let side = self.of_value(slot).filter(|_| !contested.contains(&slot)).unwrap_or(chosen);
+            let side = if contested.contains(&slot) { chosen } else { self.of_value(slot).unwrap_or(chosen) };
             element.values.extend(value_in(self.of(side).element(), slot).cloned());
         }
         // The writer expects the values from the file in the file's order.

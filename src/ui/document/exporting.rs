@@ -4,10 +4,9 @@ use std::path::Path;
 
 use super::dialogs::picker;
 use super::shell::Shell;
-use crate::base::Progress;
+use crate::base::{Progress, name_of};
 use crate::convert::{Error, Exported, Format};
 use crate::format;
-use crate::ui::kit::paths::name_of;
 
 /// Asks where to, and writes what `make` gives for the format that the chosen name has.
 pub(in crate::ui) fn save(

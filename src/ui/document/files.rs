@@ -9,12 +9,12 @@ use super::shell::Shell;
 use super::tab::{Prepared, Tab};
 use super::workspace::Workspace;
 use super::{bookmarks, lasting_copies, recovery, saving, sharing};
-use crate::base::{Progress, is_same_file};
+use crate::base::{Progress, is_same_file, name_of};
 use crate::edit::template;
 use crate::exchange::Version;
 use crate::format::{self, Draft, Package};
 use crate::team::Opened;
-use crate::ui::kit::paths::{name_for, name_of};
+use crate::ui::kit::paths::name_for;
 use crate::ui::kit::widgets;
 
 pub(in crate::ui) const EXTENSIONS: &[&str] = &["reqifz", "reqif", "xml", "zip", "rif"];

@@ -8,11 +8,11 @@ use super::shell::Shell;
 use super::tab::Tab;
 use super::workspace::Workspace;
 use super::{bookmarks, files, sharing};
-use crate::base::is_same_file;
+use crate::base::{is_same_file, name_of};
 use crate::edit::Snapshot;
 use crate::team::{Companion, Joining, Opened, Outcome, Saving, Seen};
 use crate::ui::kit::jobs::{self, Job};
-use crate::ui::kit::paths::{self, name_of};
+use crate::ui::kit::paths;
 use crate::view::counted;
 
 /// A tab without a file of its own asks in either case.

@@ -85,8 +85,13 @@ impl Shell {
 
     /// The name that the user has given for their comments, or else the one that they log in with.
     pub fn user_name(&self) -> String {
-        let of_system = || ["USERNAME", "USER", "LOGNAME"].into_iter().find_map(|name| std::env::var(name).ok());
-        self.settings.get(AUTHOR).or_else(|| of_system().filter(|_| self.desktop)).unwrap_or_else(|| "unknown".into())
+        if let Some(name) = self.settings.get(AUTHOR) {
+            return name;
+        }
+        match ["USERNAME", "USER", "LOGNAME"].into_iter().find_map(|name| std::env::var(name).ok()) {
+            Some(login) if self.desktop => login,
+            _ => "unknown".into(),
+        }
     }
 
     pub fn later(&mut self, request: impl FnOnce(&mut Workspace) + 'static) {

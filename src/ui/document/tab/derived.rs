@@ -8,7 +8,7 @@ use super::{SheetView, Tab};
 use crate::access;
 use crate::exchange::changed::{self, Flag};
 use crate::exchange::comments::{self, Comments};
-use crate::exchange::is_content;
+use crate::exchange::reply::Answering;
 
 use crate::model::{Class, Id, Model, ObjectId};
 use crate::team::Opened;
@@ -44,9 +44,9 @@ impl Prepared {
     pub fn new(opened: Opened, remembered: &super::Remembered) -> Self {
         let model = &opened.draft.model;
         let derived = Derived::new(model, 0, Arc::new(remembered.reading(model, &opened.companion.corrections)));
-        let is_content = |scope: &Scope| scope.specification().is_none_or(|id| is_content(model.at(id)));
+        let senders = Answering::scopes(model);
         let filled = || derived.scopes.iter().filter(|(_, rows)| *rows > 0);
-        let first = filled().find(|(scope, _)| is_content(scope)).or(filled().next()).or(derived.scopes.first());
+        let first = filled().find(|(scope, _)| senders.contains(scope)).or(filled().next()).or(derived.scopes.first());
         let view = SheetView::new(model, &derived.reading, first.map_or(Scope::Unplaced, |(scope, _)| *scope));
         Self { opened, derived, view }
     }

@@ -4,12 +4,23 @@ use std::ops::RangeInclusive;
 
 use super::cursor::Cursor;
 use super::{Reveal, SheetView};
+use crate::base::Direction;
 use crate::model::{Id, Model};
 
 impl SheetView {
     /// The sheet's row that has the cursor.
     pub fn cursor_row(&self, model: &Model) -> Option<usize> {
         self.sheet.find(model, self.cursor.key?)
+    }
+
+    /// Each row of the sheet once, from the one beyond the cursor round to the cursor's own.
+    pub fn rows_from_cursor(&self, model: &Model, direction: Direction) -> impl Iterator<Item = usize> + use<> {
+        let count = self.sheet.rows.len();
+        let from = self.cursor_row(model).unwrap_or_default();
+        (1..=count).map(move |step| match direction {
+            Direction::Forward => (from + step) % count,
+            Direction::Backward => (from + count - step) % count,
+        })
     }
 
     pub fn select(&mut self, key: Id, column: usize) {

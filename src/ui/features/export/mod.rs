@@ -9,7 +9,7 @@ mod tests;
 
 use egui::Ui;
 
-use crate::base::Progress;
+use crate::base::{Progress, name_of};
 use crate::convert::Error;
 use crate::convert::Format;
 use crate::convert::spreadsheet::Book;
@@ -20,7 +20,6 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::document::workspace::Workspace;
 use crate::ui::kit::input::CTRL;
-use crate::ui::kit::paths::name_of;
 
 use options::Target;
 

@@ -14,7 +14,7 @@ use crate::ui::document::files;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 
-use crate::ui::kit::paths::name_of;
+use crate::base::name_of;
 use crate::ui::kit::widgets;
 use crate::view::{self, counted};
 

@@ -69,9 +69,12 @@ impl Outline {
             let mut places: Vec<usize> = Vec::new();
             for row in &Sheet::new(tab.model(), tab.reading(), scope).rows {
                 let parent = row.parent.map_or(top, |parent| places[parent]);
-                let Some(object) = row.object.filter(|_| row.in_table.is_none()) else {
-                    places.push(parent);
-                    continue;
+                let object = match row.object {
+                    Some(object) if row.in_table.is_none() => object,
+                    _ => {
+                        places.push(parent);
+                        continue;
+                    }
                 };
                 places.push(entries.len());
                 let what = What::Row { key: row.key, object, is_table: row.is_table };

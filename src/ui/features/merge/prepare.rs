@@ -6,7 +6,7 @@ use egui::Ui;
 
 use super::outline::Outline;
 use crate::access::listed;
-use crate::base::{Progress, is_same_file};
+use crate::base::{Progress, is_same_file, name_of};
 use crate::exchange::prepare::{self, Parcel, prepare};
 use crate::exchange::reply::is_answer_name;
 use crate::exchange::{is_content, rounds};
@@ -17,7 +17,7 @@ use crate::ui::document::sharing;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::modal::confirm_buttons;
-use crate::ui::kit::paths::{name_of, stem_for};
+use crate::ui::kit::paths::stem_for;
 use crate::ui::kit::widgets::{self, NameAt};
 use crate::view::{self, counted};
 

@@ -8,16 +8,15 @@ use egui::Ui;
 
 use super::merging::{Chosen, Done, ask, carry_out, files_field};
 use super::plan;
-use crate::base::Progress;
+use crate::base::{Progress, name_of};
 use crate::exchange::merge::{Columns, Merge, Purpose};
 use crate::exchange::{self, Version};
-use crate::team::{Companion, Returned, Sent};
+use crate::team::{Companion, Sent};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::document::{files, sharing};
 use crate::ui::kit::modal::confirm_buttons;
-use crate::ui::kit::paths::name_of;
 use crate::ui::kit::widgets;
 use crate::view;
 
@@ -80,7 +79,10 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         });
         if sent.borrow().is_empty() {
             egui::ScrollArea::vertical().id_salt("bases").max_height(height).show(ui, |ui| {
-                for reply in replies.borrow().iter().filter(|_| !companion.sent.is_empty()) {
+                if companion.sent.is_empty() {
+                    return;
+                }
+                for reply in replies.borrow().iter() {
                     ui.push_id(reply, |ui| {
                         choose_base(ui, companion, reply, corrected.entry(reply.clone()).or_default())
                     });
@@ -171,11 +173,11 @@ fn plan_next(tab: &Tab, shell: &mut Shell, mut queue: Queue, companion: Companio
             workspace.bring_to_front(id);
             workspace.with(id, |tab, shell| {
                 carry_out(tab, shell, "Merge replies", &merge, |edit| merge.apply(edit));
-                let returned: Vec<_> = returned.iter().map(|(partner, path)| Returned::now(partner, path)).collect();
-                sharing::amend(tab, move |companion| {
-                    companion.returned.retain(|known| !returned.contains(known));
-                    companion.returned.extend(returned.iter().cloned());
-                });
+                let mut record = Companion::default();
+                for (partner, path) in &returned {
+                    record.record_returned(partner, path);
+                }
+                sharing::amend(tab, move |companion| companion.absorb_files(&record));
                 plan_next(tab, shell, queue, companion, done);
             });
         }),

@@ -47,7 +47,9 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         }
         files_field(ui, shell, &base, "Choose the file as received…", 1);
         let answer = confirm_buttons(ui, "Show what is carried over", !new.borrow().is_empty());
-        if let Some(new) = new.borrow().first().filter(|_| answer == Some(true)) {
+        if answer == Some(true)
+            && let Some(new) = new.borrow().first()
+        {
             update(tab, shell, new.clone(), base.borrow().first().cloned(), Rc::clone(&done));
         }
         answer != Some(false) && !done.get()

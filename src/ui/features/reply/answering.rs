@@ -62,7 +62,7 @@ fn target(tab: &Tab, key: Id) -> Option<RowPlace> {
         && !tab.view.sheet.rows[row].is_heading
         && tab.current_cell().is_some_and(|(place, id)| is_status(tab, id) && tab.may_edit(place, id).is_ok());
     let is_part = tab.view.sheet.rows[row].in_table.is_some();
-    tab.place_of(key).filter(|_| answer(tab, row).is_some() || is_meant || is_part)
+    if answer(tab, row).is_some() || is_meant || is_part { tab.place_of(key) } else { None }
 }
 
 /// Gives the selected rows the status with this number. From a single row it moves on, by way of the comment if one
@@ -74,7 +74,10 @@ pub(super) fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
     let keys = tab.view.selected_keys();
     let places: Vec<_> = keys.iter().filter_map(|&key| target(tab, key)).collect();
     let &[key] = &keys[..] else { return set_several(tab, shell, &places, &status, keys.len()) };
-    let Some(row) = tab.view.cursor_row(tab.model()).filter(|_| tab.commit(shell)) else { return };
+    let Some(row) = tab.view.cursor_row(tab.model()) else { return };
+    if !tab.commit(shell) {
+        return;
+    }
     let Some(&place) = places.first() else {
         move_on(tab, row);
         return shell.notify(if answering.about.is_some() {
@@ -244,10 +247,7 @@ pub(super) fn next_waiting(tab: &mut Tab, shell: &mut Shell, direction: Directio
                 || (is_supplier && tab.derived.flags.contains_key(&object))
         })
     };
-    let count = tab.view.sheet.rows.len();
-    let from = tab.view.cursor_row(tab.model()).unwrap_or_default();
-    let mut rows = (1..=count)
-        .map(|step| (if direction == Direction::Forward { from + step } else { from + count - step }) % count);
+    let mut rows = tab.view.rows_from_cursor(tab.model(), direction);
     let here = rows.find(waits).and_then(|row| tab.view.sheet.rows[row].place());
     let elsewhere = || {
         let waiting =

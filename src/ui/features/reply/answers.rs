@@ -56,7 +56,8 @@ pub(super) fn choose(tab: &mut Tab, shell: &mut Shell) {
             });
         });
         let verdicts = state(tab).task.parties.iter().map(|party| &party.verdict).chain([&state(tab).task.verdict]);
-        let shown = verdicts.chain(Some(&columns).filter(|_| !adds)).filter_map(|it| it.status.as_deref());
+        let chosen = if adds { None } else { Some(&columns) };
+        let shown = verdicts.chain(chosen).filter_map(|it| it.status.as_deref());
         meanings_list(ui, &choices_of(tab.model(), shown.rev()), &mut meanings);
 
         let answer = confirm_buttons(

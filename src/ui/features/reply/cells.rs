@@ -44,7 +44,10 @@ pub(super) fn flags(ui: &mut Ui, tab: &Tab, shell: &mut Shell, object: ObjectId)
 
 /// Every partner's answer to a row, with the verdict on it.
 pub(super) fn side_by_side(ui: &mut Ui, tab: &Tab, object: ObjectId) {
-    let Some(answering) = task::current(tab).filter(|_| tab.mode == EVALUATING) else { return };
+    if tab.mode != EVALUATING {
+        return;
+    }
+    let Some(answering) = task::current(tab) else { return };
     let object = tab.model().at(object);
     let parties = &state(tab).task.parties;
     if parties.iter().all(|party| answering.given(&party.answer, object).is_none()) {

@@ -20,7 +20,10 @@ use crate::view::{self, counted};
 const SHOWN: usize = 6;
 
 fn of(tab: &Tab, object: ObjectId) -> &[Suggestion] {
-    library::found(tab).filter(|_| tab.mode == REPLYING).map_or(&[], |(_, suggestions)| suggestions.of(object))
+    match library::found(tab) {
+        Some((_, suggestions)) if tab.mode == REPLYING => suggestions.of(object),
+        _ => &[],
+    }
 }
 
 fn is_unanswered(tab: &Tab, object: ObjectId) -> bool {
@@ -65,7 +68,10 @@ pub(super) fn summary(tab: &Tab) -> String {
 
 pub(super) fn badge(tab: &Tab, theme: &Theme, object: ObjectId) -> Option<(String, Tint)> {
     let found = of(tab, object);
-    let best = found.first().filter(|_| is_unanswered(tab, object))?;
+    let best = found.first()?;
+    if !is_unanswered(tab, object) {
+        return None;
+    }
     let earlier = library::found(tab)?.0.earlier(best);
     let answer = view::shorten(if earlier.status.is_empty() { &earlier.comment } else { &earlier.status }, 28);
     Some(match best.is_identical {
@@ -78,10 +84,10 @@ pub(super) fn badge(tab: &Tab, theme: &Theme, object: ObjectId) -> Option<(Strin
 /// In the details of a row.
 pub(super) fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, place: RowPlace) {
     let found = of(tab, place.owner);
-    let Some((answering, (library, _))) = task::current(tab).zip(library::found(tab)).filter(|_| !found.is_empty())
-    else {
+    if found.is_empty() {
         return;
-    };
+    }
+    let Some((answering, (library, _))) = task::current(tab).zip(library::found(tab)) else { return };
     widgets::caption(ui, if reuse::disagree(found) { "Earlier answers, which disagree" } else { "Earlier answers" });
     let text = reuse::text_of(tab.editor.draft(), answering, place);
     let choices = answering::choices(tab);

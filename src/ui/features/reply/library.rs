@@ -7,7 +7,7 @@ use egui::Ui;
 
 use super::task::{self, Role};
 use super::{REPLYING, State, TAKE_IDENTICAL, answering, earlier, state, state_mut};
-use crate::base::{Progress, is_same_file};
+use crate::base::{Progress, is_same_file, name_of};
 use crate::exchange::Version;
 use crate::exchange::reuse::{For, Library, Shelves, Suggestions};
 use crate::model::Model;
@@ -17,7 +17,6 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{Remembered, Tab};
 use crate::ui::document::{files, sharing};
 use crate::ui::kit::jobs::{self, Job};
-use crate::ui::kit::paths::name_of;
 use crate::ui::kit::widgets;
 use crate::view::{self, counted};
 
@@ -44,8 +43,10 @@ struct Read {
 
 pub(super) fn found(tab: &Tab) -> Option<(&Arc<Library>, &Arc<Suggestions>)> {
     let shelf = &state(tab).library;
-    let is_supplier = state(tab).task.role == Role::Supplier;
-    Some((&shelf.read.as_ref().filter(|_| is_supplier)?.library, shelf.suggestions.as_ref()?))
+    if state(tab).task.role != Role::Supplier {
+        return None;
+    }
+    Some((&shelf.read.as_ref()?.library, shelf.suggestions.as_ref()?))
 }
 
 pub(super) fn is_searching(tab: &Tab) -> bool {

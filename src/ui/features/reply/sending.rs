@@ -7,7 +7,7 @@ use egui::Ui;
 use super::task::{self, Role};
 use super::{progress, state};
 use crate::access::listed;
-use crate::base::{Progress, is_same_file};
+use crate::base::{Progress, is_same_file, name_of};
 use crate::check::Checker;
 use crate::edit::repair::{self, Repair};
 use crate::edit::{Editor, internal};
@@ -22,7 +22,6 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::differences::{self, status_colours};
 use crate::ui::kit::modal::confirm_buttons;
-use crate::ui::kit::paths::name_of;
 use crate::ui::kit::widgets;
 use crate::view::{self, Tone, counted};
 
@@ -112,8 +111,10 @@ fn form(shell: &mut Shell, findings: Findings) {
                     &mut repairs,
                     format!("Repair {} in the file that is sent", counted(findings.repairs.len(), "problem")),
                 );
-                for sentence in findings.repaired.iter().filter(|_| repairs) {
-                    ui.weak(sentence);
+                if repairs {
+                    for sentence in &findings.repaired {
+                        ui.weak(sentence);
+                    }
                 }
             }
             held_back(ui, tab, shell);
@@ -131,9 +132,12 @@ fn answers(ui: &mut Ui, tab: &Tab, shell: &mut Shell) -> bool {
     let comments = counted(tab.derived.comments.threads.len(), "review comment");
     let is_answering = task::current(tab).is_some() && state(tab).task.role == Role::Supplier;
     widgets::caption(ui, "Answers");
-    let Some(found) = state(tab).progress.counted.as_ref().filter(|_| is_answering) else {
-        ui.label(comments);
-        return false;
+    let found = match &state(tab).progress.counted {
+        Some(found) if is_answering => found,
+        _ => {
+            ui.label(comments);
+            return false;
+        }
     };
     ui.label(format!("{} of {} answered, {comments}", found.tally.answered(), counted(found.tally.total(), "row")));
     ui.horizontal_wrapped(|ui| {

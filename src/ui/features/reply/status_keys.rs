@@ -103,7 +103,7 @@ fn answer_in_open_list(tab: &mut Tab, shell: &mut Shell) -> bool {
 }
 
 fn digit(text: &str) -> Option<usize> {
-    text.parse().ok().filter(|_| text.len() == 1)
+    if text.len() == 1 { text.parse().ok() } else { None }
 }
 
 /// Whether a cell is there for the user to type in. What the sender wrote is not, though it may be editable.

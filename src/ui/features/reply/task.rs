@@ -52,7 +52,7 @@ pub(super) fn possible(tab: &Tab) -> Option<&Answering> {
 
 /// `None` in a document that has no answers, until the user starts to give some.
 pub(super) fn current(tab: &Tab) -> Option<&Answering> {
-    possible(tab).filter(|_| state(tab).task.exists || super::is_on(tab))
+    if state(tab).task.exists || super::is_on(tab) { possible(tab) } else { None }
 }
 
 pub(super) fn update(tab: &mut Tab, shell: &Shell) {
@@ -132,7 +132,10 @@ pub(super) fn switch(tab: &mut Tab, shell: &Shell, role: Role) {
 /// Whether the sender is waiting for answers, as far as the first rows tell.
 fn is_expected(tab: &Tab) -> bool {
     const LOOKED_AT: usize = 200;
-    let Some(answering) = current(tab).filter(|_| !tab.editor.owner) else { return false };
+    if tab.editor.owner {
+        return false;
+    }
+    let Some(answering) = current(tab) else { return false };
     let is_meant = answering.columns.status.is_some() || answering.columns.names().any(is_answer_name);
     let is_open = |row| {
         let Some(answer) = answering.answer(tab.model(), row) else { return false };

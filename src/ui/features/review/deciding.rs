@@ -1,6 +1,7 @@
 //! Going from comment to comment, and accepting, rejecting, resolving or deleting one.
 
-use super::{draft, enter, is_on, margin, state, state_mut};
+use super::{enter, is_on, margin, state, state_mut};
+use crate::access::Refusal;
 use crate::base::Direction;
 use crate::edit::Rejected;
 use crate::exchange::comments::{self, Thread};
@@ -39,11 +40,11 @@ fn go_to(tab: &mut Tab, shell: &Shell, comment: ObjectId) {
 }
 
 pub(super) fn step(tab: &mut Tab, shell: &mut Shell, direction: Direction) {
-    let was_on = is_on(tab);
+    let first_sight = if is_on(tab) { None } else { margin::current(tab) };
     enter(tab);
     // Resolved ones are passed over while any is open.
     let next = beyond(tab, direction, Stops::Open).or_else(|| beyond(tab, direction, Stops::All));
-    match next.or(margin::current(tab).filter(|_| !was_on)) {
+    match next.or(first_sight) {
         Some(comment) => {
             go_to(tab, shell, comment);
             state_mut(tab).unfolded = tab.derived.comments.thread_of(comment).filter(|it| it.resolved).map(|_| comment);
@@ -71,11 +72,9 @@ fn beyond(tab: &Tab, direction: Direction, stops: Stops) -> Option<ObjectId> {
         |comments: &[ObjectId]| comments.iter().copied().find(|&it| all.thread_of(it).is_some_and(is_stop));
     let count = tab.view.sheet.rows.len();
     let here = tab.view.cursor_row(tab.model()).unwrap_or_default();
-    let (mut onward, mut round): (Vec<usize>, Vec<usize>) =
-        ((here + 1..count).collect(), (0..count.min(here + 1)).collect());
-    if direction == Direction::Backward {
-        (onward, round) = ((0..here).rev().collect(), (here..count).rev().collect());
-    }
+    // The rows up to the end of the specification come before other specifications, and the rest after them.
+    let is_onward = |&row: &usize| if direction == Direction::Forward { row > here } else { row < here };
+    let rows = || tab.view.rows_from_cursor(tab.model(), direction);
     let own = if here < count { in_row(here) } else { Vec::new() };
     let passed = own.iter().position(|&comment| Some(comment) == tab.view.cursor.note).map_or(0, |at| at + 1);
     let elsewhere = || {
@@ -100,16 +99,16 @@ fn beyond(tab: &Tab, direction: Direction, stops: Stops) -> Option<ObjectId> {
         found.map(|(_, comment)| *comment)
     };
     first_stop(&own[passed..])
-        .or_else(|| onward.into_iter().find_map(|row| first_stop(&in_row(row))))
+        .or_else(|| rows().take_while(is_onward).find_map(|row| first_stop(&in_row(row))))
         .or_else(elsewhere)
-        .or_else(|| round.into_iter().find_map(|row| first_stop(&in_row(row))))
+        .or_else(|| rows().skip_while(is_onward).find_map(|row| first_stop(&in_row(row))))
 }
 
 /// A key acts only on a comment that the user can see to be the current one.
 pub(super) fn with_current(tab: &mut Tab, shell: &mut Shell, action: fn(&mut Tab, &mut Shell, ObjectId)) {
-    match margin::current(tab).filter(|_| is_on(tab)) {
-        Some(comment) => action(tab, shell, comment),
-        None => step(tab, shell, Direction::Forward),
+    match margin::current(tab) {
+        Some(comment) if is_on(tab) => action(tab, shell, comment),
+        _ => step(tab, shell, Direction::Forward),
     }
 }
 
@@ -181,10 +180,12 @@ pub(super) fn delete(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) {
     };
     let thread = tab.derived.comments.thread_of(comment).filter(|thread| thread.comment.object == comment);
     let replies = thread.map_or(&[][..], |thread| &thread.replies);
-    let name = draft::author(shell);
+
     if replies.is_empty() {
         remove(tab, shell);
-    } else if !tab.editor.owner && replies.iter().any(|reply| Some(&reply.author) != name.as_ref()) {
+    } else if tab.editor.attempt(|edit| comments::remove(edit, comment))
+        == Err(Rejected::Access(Refusal::OthersComment))
+    {
         shell.error("Others have replied", "Their replies are not yours to delete. Resolve the comment instead.");
     } else {
         let question = Question::new("Delete this comment?", "The replies to it are deleted too.");

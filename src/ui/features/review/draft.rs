@@ -82,7 +82,8 @@ impl Draft {
         let mut wording = (self.suggests() && self.wording != self.quote).then(|| self.wording.clone());
         if let (Purpose::Reword, Some(whole), Some(copy)) = (self.purpose, &spot, &wording) {
             let (part, changed) = comments::narrowed(edit.model().at(self.row), whole, copy);
-            (spot, wording) = (Some(part), Some(changed));
+            spot = Some(part);
+            wording = Some(changed);
         }
         let quote = if spot.is_none() { &self.quote } else { "" };
         let comment = NewComment {
@@ -154,23 +155,30 @@ fn take_selection(tab: &mut Tab, shell: &mut Shell) -> Option<Selected> {
 }
 
 pub(super) fn comment(tab: &mut Tab, shell: &mut Shell) {
-    let Some(Selected { object, spot, loose }) = take_selection(tab, shell) else { return };
-    let spot = spot.or_else(|| selection::side_value(tab).filter(|_| loose.is_empty()));
+    let Some(Selected { object, mut spot, loose }) = take_selection(tab, shell) else { return };
+    if spot.is_none() && loose.is_empty() {
+        spot = selection::side_value(tab);
+    }
     let quote = spot.as_ref().map_or(loose, |spot| spot.words(tab.model().at(object)));
     open(tab, shell, Draft::new(object, Purpose::Comment, spot, quote));
 }
 
 /// With what the user has `typed` in the place of the selected words.
 pub(super) fn suggest_typed(tab: &mut Tab, shell: &mut Shell, typed: Option<&str>) {
-    let Some(Selected { object, spot, loose }) = take_selection(tab, shell) else { return };
+    let Some(Selected { object, mut spot, loose }) = take_selection(tab, shell) else { return };
     let purpose = if spot.is_some() { Purpose::Replace } else { Purpose::Reword };
-    let Some(spot) = spot.or_else(|| selection::whole_value(tab).filter(|_| loose.is_empty())) else {
+    if spot.is_none() && loose.is_empty() {
+        spot = selection::whole_value(tab);
+    }
+    let Some(spot) = spot else {
         return shell
             .warn("There is no text here that a suggestion could change. Select words in one, or add a comment.");
     };
     let quote = spot.words(tab.model().at(object));
     let mut draft = Draft::new(object, purpose, Some(spot), quote);
-    if let Some(typed) = typed.filter(|_| purpose == Purpose::Replace) {
+    if let Some(typed) = typed
+        && purpose == Purpose::Replace
+    {
         draft.wording = typed.to_owned();
     }
     open(tab, shell, draft);
@@ -262,7 +270,9 @@ fn open(tab: &mut Tab, shell: &mut Shell, mut draft: Draft) {
         if draft.is_empty()
             && let Some(old) = review.unsent.take_if(is_same)
         {
-            (draft.text, draft.wording, draft.kind) = (old.text, old.wording, old.kind);
+            draft.text = old.text;
+            draft.wording = old.wording;
+            draft.kind = old.kind;
         }
         review.draft = Some(draft);
     });
@@ -294,8 +304,8 @@ pub(super) fn commit(tab: &mut Tab, shell: &mut Shell) -> bool {
     }
     let row = tab.model().at(draft.row);
     if draft.spot.as_ref().is_some_and(|spot| spot.words(row) != draft.quote) {
-        let mut spots = comments::search(tab.reading(), row, draft.spot.as_ref().map(|it| it.definition), &draft.quote);
-        draft.spot = spots.pop().filter(|_| spots.is_empty());
+        let spots = comments::search(tab.reading(), row, draft.spot.as_ref().map(|it| it.definition), &draft.quote);
+        draft.spot = Spot::only(&spots);
     }
     match tab.editor.edit(draft.action(), |edit| draft.post(edit, &name)) {
         Ok(comment) => {
@@ -352,10 +362,9 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         draft.height = rect.height();
         ui.request_repaint();
     }
+    state_mut(tab).draft = Some(draft);
     if answer == Some(false) {
-        state_mut(tab).unsent = Some(draft);
-    } else {
-        state_mut(tab).draft = Some(draft);
+        put_aside(tab);
     }
     if let Some(is_sent) = answer {
         shell.with_tab(move |tab, shell| {

@@ -17,17 +17,10 @@ use crate::view::{self, Row};
 /// Beside one row. They are those around the current one.
 const MOST_CARDS: usize = 24;
 
-/// The row's own, and those of its table's cells.
-fn objects_in(tab: &Tab, row: &Row) -> Vec<ObjectId> {
-    let parts = tab.model().subtree(row.key).skip(1).take_while(|_| row.is_table);
-    let parts = parts.filter(|&node| tab.view.sheet.row_of(node).is_none()).filter_map(|node| tab.place_of(node));
-    row.object.into_iter().chain(parts.map(|place| place.owner)).collect()
-}
-
 /// The threads beside a row that pass the filter, with what each is on.
 pub(super) fn threads_in(tab: &Tab, row: &Row) -> Vec<(ObjectId, Located)> {
     let mut threads = Vec::new();
-    for object in objects_in(tab, row) {
+    for object in tab.view.sheet.objects_in(tab.model(), row) {
         for located in located(tab, object).iter() {
             if thread(tab, located.comment).is_some_and(|thread| state(tab).filter.passes(thread)) {
                 threads.push((object, located.clone()));
@@ -73,7 +66,8 @@ pub(super) fn passages(tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<Passag
         let Some((thread, spot)) = thread(tab, located.comment).zip(located.whereabouts.spot()) else { continue };
         let is_current = current == Some(located.comment);
         if (!thread.resolved || is_current) && (state(tab).filter.passes(thread) || !is_on(tab)) {
-            let colour = match thread.comment.suggestion.as_ref().filter(|_| !thread.resolved) {
+            let colour = match &thread.comment.suggestion {
+                _ if thread.resolved => ON_A_COMMENT,
                 Some(suggestion) if suggestion.wording.contains(&thread.comment.quote) => TO_ADD_TO,
                 Some(_) => TO_REPLACE,
                 None => ON_A_COMMENT,
@@ -123,7 +117,7 @@ pub(super) fn notes(tab: &mut Tab, shell: &Shell, row: &Row, width: f32) -> Vec<
     let is_at_cursor = || tab.view.cursor_row(tab.model()).is_some_and(|at| tab.view.sheet.rows[at].key == row.key);
     let is_here = |object: ObjectId| {
         let is_twice = tab.model().placements(object).nth(1).is_some();
-        objects_in(tab, row).contains(&object) && (!is_twice || is_at_cursor())
+        tab.view.sheet.objects_in(tab.model(), row).contains(&object) && (!is_twice || is_at_cursor())
     };
     if let Some(draft) = state(tab).draft.as_ref().filter(|draft| is_here(draft.row)) {
         let beside = beside(draft.row, draft.spot.as_ref());

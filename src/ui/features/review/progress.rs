@@ -47,8 +47,7 @@ pub(super) fn update(tab: &mut Tab, shell: &Shell) {
 }
 
 pub(super) fn marker(tab: &Tab, object: ObjectId) -> Option<Marker> {
-    let row = tab.model().at(object);
-    if row.spec_type().is_none() || !crate::exchange::is_content(row) {
+    if !progress::takes_mark(tab.model().at(object)) {
         return None;
     }
     let (text, hint) = match state(tab).progress.counted.as_ref().map_or(Standing::Unread, |it| it.of(object)) {
@@ -138,10 +137,7 @@ pub(super) fn next_unread(tab: &mut Tab, shell: &mut Shell, direction: Direction
     let name = shell.user_name();
     let attachments = Attachments::new(tab.editor.draft());
     let sheet = &tab.view.sheet;
-    let count = sheet.rows.len();
-    let from = tab.view.cursor_row(tab.model()).unwrap_or_default();
-    let mut rows = (1..=count)
-        .map(|step| (if direction == Direction::Forward { from + step } else { from + count - step }) % count);
+    let mut rows = tab.view.rows_from_cursor(tab.model(), direction);
     let waits = |&row: &usize| {
         tab.view.matches(sheet.rows[row].key)
             && standing(tab, &name, &attachments, row).is_some_and(|it| it != Standing::Reviewed)

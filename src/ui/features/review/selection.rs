@@ -6,7 +6,7 @@ use crate::exchange::comments::{self, Spot};
 use crate::model::{DefinitionId, Object, ObjectId};
 use crate::richtext::{Destination, Flat, Shown};
 use crate::ui::document::tab::{Tab, Words};
-use crate::view::Nesting;
+use crate::view::{Column, Nesting};
 
 pub(super) struct Selected {
     /// The row at the cursor, or the table's cell that the words are in.
@@ -45,7 +45,7 @@ pub(super) fn at_cursor(tab: &Tab) -> Option<Selected> {
     let has_internal = crate::edit::internal::cells(row).any(|(column, _)| words.layout.text().contains(column));
     spots.retain(|spot| !tab.model()[spot.definition].is_internal());
     let loose = if spots.len() == 1 || has_internal { String::new() } else { quote };
-    Some(Selected { spot: spots.pop().filter(|_| spots.is_empty()), loose, ..nothing })
+    Some(Selected { spot: Spot::only(&spots), loose, ..nothing })
 }
 
 /// A selection that runs on into other cells ends with the value that it starts in.
@@ -68,15 +68,20 @@ fn in_table(tab: &Tab, words: &Words, letters: Range<usize>) -> Option<Selected>
 /// All of the value at the cursor, or else of the row's text.
 pub(super) fn whole_value(tab: &Tab) -> Option<Spot> {
     let row = tab.model().at(tab.place()?.owner);
-    let is_id = tab.view.column_index(&crate::view::Column::Id) == Some(tab.view.cursor.column);
-    let at_cursor = tab.current_cell().filter(|_| !is_id).and_then(|(_, definition)| Spot::whole(row, definition));
+    let is_id = tab.view.column_index(&Column::Id) == Some(tab.view.cursor.column);
+    let at_cursor = match tab.current_cell() {
+        Some((_, definition)) if !is_id => Spot::whole(row, definition),
+        _ => None,
+    };
     at_cursor.or_else(|| Spot::whole(row, tab.reading().main(row, Nesting::Leaf).parts().next_back()?))
 }
 
 /// While reviewing, a comment with the cursor in a column beside the text is on that column's value.
 pub(super) fn side_value(tab: &Tab) -> Option<Spot> {
     let (column, _) = tab.view.arrangement.columns.get(tab.view.cursor.column)?;
-    let (_, definition) =
-        tab.current_cell().filter(|_| super::is_on(tab) && matches!(column, crate::view::Column::Attribute(_)))?;
+    if !super::is_on(tab) || !matches!(column, Column::Attribute(_)) {
+        return None;
+    }
+    let (_, definition) = tab.current_cell()?;
     Spot::whole(tab.model().at(tab.place()?.owner), definition)
 }

@@ -62,7 +62,8 @@ fn a_comment_stands_beside_the_one_place_that_was_selected() {
     select_word(&mut window, "R0, Requirement", 9);
     write(&mut window, Key::R, "Which tolerance?");
     assert_eq!((&*threads(&window)[0].comment.quote, latest_place(&window).1), ("12", 23..25));
-    let (row, card) = (window.node("R0, Requirement").rect(), window.node("Ada, ").rect());
+    let row = window.node("R0, Requirement").rect();
+    let card = window.node("Ada, ").rect();
     assert!(card.left() > row.right() && row.y_range().contains(card.top()) && card.bottom() <= row.bottom());
 
     window.press(CTRL_SHIFT, Key::R);
@@ -229,7 +230,8 @@ fn the_grid_lets_only_its_author_change_a_comment() {
 #[test]
 fn a_file_whose_rows_are_in_no_specification_does_not_open_on_its_comments() {
     let document = locked_specification(&ROWS);
-    let (start, end) = (document.find("<SPECIFICATIONS>").unwrap(), document.find("</SPECIFICATIONS>").unwrap());
+    let start = document.find("<SPECIFICATIONS>").unwrap();
+    let end = document.find("</SPECIFICATIONS>").unwrap();
     let mut window = reviewing(&format!("{}<SPECIFICATIONS>{}", &document[..start], &document[end..]));
     write(&mut window, Key::R, "Here.");
     window.press(CTRL, Key::S);

@@ -8,10 +8,10 @@ use crate::ui::document::command::{Command, MenuItem};
 use crate::ui::document::dialogs::{Question, tab_form};
 use crate::ui::document::feature::{Area, Feature, Slot};
 
+use crate::base::name_of;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::modal::close_button;
-use crate::ui::kit::paths::name_of;
 use crate::ui::kit::widgets;
 use crate::view::Column;
 

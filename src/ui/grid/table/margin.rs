@@ -132,7 +132,9 @@ impl Table<'_> {
             for PlacedNote { note, top, words } in &measured.notes {
                 let corner = pos2(self.margin.left() + INSET, row.top() + top);
                 let room = Rect::from_min_size(corner, vec2(self.margin.width() - INSET - GAP, note.height));
-                if let Some((column, words)) = words.filter(|_| note.is_current) {
+                if note.is_current
+                    && let Some((column, words)) = *words
+                {
                     let end = words.right_bottom() + vec2(self.column_span(column).0.min, row.top());
                     let edge = pos2(self.margin.left(), end.y);
                     let line = vec![end.min(edge), edge, room.left_top() + vec2(0.0, 12.0)];

@@ -169,7 +169,7 @@ impl Table<'_> {
         let is_current = search
             .current
             .is_some_and(|hit| hit.object == object && hit.definition.map(What::Value).as_ref() == Some(&piece.what));
-        let pattern = search.pattern().filter(|_| matches!(piece.what, What::Value(_) | What::Table(_)));
+        let pattern = if matches!(piece.what, What::Value(_) | What::Table(_)) { search.pattern() } else { None };
         let passages = self.highlights(spot.row, piece);
         let words = self.tab.view.cursor.words.as_ref().filter(|words| words.piece == id);
         let selection = words.map(|words| words.range());
