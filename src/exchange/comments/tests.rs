@@ -366,7 +366,7 @@ proptest! {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs ../shared and xmllint"]
 fn suggestions_on_the_texts_of_other_tools_change_only_their_words() {
     let mut accepted = 0;
     for (path, _) in testing::corpus() {
@@ -401,6 +401,10 @@ fn suggestions_on_the_texts_of_other_tools_change_only_their_words() {
             let new = shown(editor.model().at(row.id()), definition).whole();
             assert_eq!(new, expected, "{place}");
             accepted += 1;
+        }
+        for (before, after) in editor.saved().document_bytes().iter().zip(editor.draft().document_bytes()) {
+            let errors = testing::new_schema_errors(&after, &testing::schema_errors(before));
+            assert_eq!(errors, [""; 0], "{}", path.display());
         }
     }
     assert!(accepted > 200, "{accepted}");

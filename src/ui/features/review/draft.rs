@@ -165,9 +165,11 @@ pub(super) fn comment(tab: &mut Tab, shell: &mut Shell) {
 
 /// With what the user has `typed` in the place of the selected words.
 pub(super) fn suggest_typed(tab: &mut Tab, shell: &mut Shell, typed: Option<&str>) {
-    let Some(Selected { object, mut spot, loose }) = take_selection(tab, shell) else { return };
+    // Words that cannot be quoted, such as those of an internal column, must not stand for the whole text.
+    let has_selection = tab.has_selected_words();
+    let Some(Selected { object, mut spot, .. }) = take_selection(tab, shell) else { return };
     let purpose = if spot.is_some() { Purpose::Replace } else { Purpose::Reword };
-    if spot.is_none() && loose.is_empty() {
+    if spot.is_none() && !has_selection {
         spot = selection::whole_value(tab);
     }
     let Some(spot) = spot else {

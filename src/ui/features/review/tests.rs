@@ -239,3 +239,19 @@ fn a_file_whose_rows_are_in_no_specification_does_not_open_on_its_comments() {
     owner.open(&window.path("test.reqif"));
     assert_eq!(owner.rows(), ["R0", "R1", "R2"]);
 }
+
+#[test]
+fn the_words_of_an_internal_column_are_never_quoted() {
+    let mut window = locked();
+    window.command("Internal columns");
+    window.click("Add Notes");
+    window.click("Close");
+    window.click("R0, Notes (internal)");
+    window.type_text("Thin margin");
+    window.press(CTRL, Key::Enter);
+    select_word(&mut window, "R0, Notes (internal)", 1);
+    window.type_text("x");
+    window.expect("no text here that a suggestion could change");
+    write(&mut window, Key::R, "Why?");
+    assert_eq!(threads(&window)[0].comment.quote, "");
+}
