@@ -46,7 +46,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `exports` | `Document::export`: HTML, Word, PDF, Excel and CSV |
+//! | `exports` | `Document::export`: HTML, Word, PDF, Excel, CSV, SysML, TDL and CDIF; opening SysML models |
 //! | `commands` | `main` and the `reqdesk` program, with `exports` |
 //! | `window` | the program's window, with `commands` |
 #![cfg_attr(not(windows), forbid(unsafe_code))]
@@ -60,6 +60,7 @@ mod base;
 mod check;
 #[cfg(feature = "commands")]
 mod cli;
+mod conversion;
 #[cfg(feature = "exports")]
 mod convert;
 mod edit;
@@ -79,6 +80,8 @@ mod testing;
 #[cfg(feature = "window")]
 mod ui;
 mod view;
+#[cfg(feature = "exports")]
+mod xmi;
 mod xml;
 
 pub use library::*;

@@ -6,9 +6,27 @@ use std::path::{Path, PathBuf};
 use regex::Regex;
 
 /// Each may use only those before it.
-const LAYERS: [&str; 18] = [
-    "base", "xml", "model", "tags", "richtext", "rif", "format", "picture", "access", "edit", "view", "check",
-    "exchange", "team", "convert", "library", "ui", "cli",
+const LAYERS: [&str; 20] = [
+    "base",
+    "xml",
+    "model",
+    "tags",
+    "richtext",
+    "conversion",
+    "rif",
+    "xmi",
+    "format",
+    "picture",
+    "access",
+    "edit",
+    "view",
+    "check",
+    "exchange",
+    "team",
+    "convert",
+    "library",
+    "ui",
+    "cli",
 ];
 /// The same within `ui`.
 const FLOORS: [&str; 5] = ["kit", "document", "grid", "features", "app"];

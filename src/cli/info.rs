@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use super::{Outcome, printable};
 use crate::access::{self, Dialect};
+use crate::format::Origin;
 use crate::model::Section;
 use crate::view;
 
@@ -20,10 +21,11 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let draft = super::open(&arguments.file)?;
     let model = &draft.model;
-    let format = match (draft.package.is_converted(), draft.package.is_archive()) {
-        (true, _) => "rif",
-        (false, true) => "reqifz",
-        (false, false) => "reqif",
+    let format = match draft.package.origin() {
+        Origin::Rif => "rif",
+        Origin::Model => "sysml",
+        Origin::Reqif if draft.package.is_archive() => "reqifz",
+        Origin::Reqif => "reqif",
     };
     let count = |section| model.all(section).count();
     let [specifications, objects, relations] =

@@ -53,7 +53,7 @@ enum Command {
     List(list::Arguments),
     /// Change one value
     Set(set::Arguments),
-    /// Save as .reqif or .reqifz
+    /// Save as .reqif or .reqifz; RIF and the requirements of a SysML model too
     Convert(convert::Arguments),
     /// List what would keep a file from importing, with line and clause
     Check(check::Arguments),

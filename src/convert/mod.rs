@@ -1,21 +1,28 @@
 //! The formats of other programs, each in a module of its own, whichever way it goes.
 //!
-//! HTML, Word and PDF are three ways to write one [`report::Report`], so that they cannot differ in what they say.
+//! HTML, Word and PDF are three ways to write one [`report::Report`], so that they cannot differ in what they say. The
+//! formats of modelling and test tools share an [`outline::Outline`] likewise.
 
+mod cdif;
 pub(crate) mod clipboard;
 mod docx;
 mod formula;
 mod html;
 mod images;
 mod look;
+mod outline;
 mod pdf;
 mod remarks;
 mod report;
 mod selection;
 pub(crate) mod spreadsheet;
+mod sysml;
+mod tdl;
 #[cfg(test)]
 mod tests;
+mod xmi;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::base::Progress;
@@ -27,6 +34,7 @@ use crate::view::{Corrections, Reading, Scope};
 use report::Report;
 use selection::Chosen;
 
+pub(crate) use outline::{LinkRole, link_types};
 pub(crate) use selection::{Columns, Selection};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,10 +44,35 @@ pub(crate) enum Format {
     Html,
     Xlsx,
     Csv,
+    Xmi,
+    Uml,
+    Sysml,
+    Tdl,
+    Cdif,
+}
+
+/// Whom a format is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    Document,
+    Spreadsheet,
+    /// Modelling and test tools.
+    Model,
 }
 
 impl Format {
-    pub const ALL: [Self; 5] = [Self::Docx, Self::Pdf, Self::Html, Self::Xlsx, Self::Csv];
+    pub const ALL: [Self; 10] = [
+        Self::Docx,
+        Self::Pdf,
+        Self::Html,
+        Self::Xlsx,
+        Self::Csv,
+        Self::Xmi,
+        Self::Uml,
+        Self::Sysml,
+        Self::Tdl,
+        Self::Cdif,
+    ];
 
     pub fn extension(self) -> &'static str {
         match self {
@@ -48,6 +81,11 @@ impl Format {
             Self::Html => "html",
             Self::Xlsx => "xlsx",
             Self::Csv => "csv",
+            Self::Xmi => "xmi",
+            Self::Uml => "uml",
+            Self::Sysml => "sysml",
+            Self::Tdl => "tdl",
+            Self::Cdif => "cdif",
         }
     }
 
@@ -59,6 +97,11 @@ impl Format {
             Self::Html => "Web page",
             Self::Xlsx => "Excel",
             Self::Csv => "CSV",
+            Self::Xmi => "SysML (XMI)",
+            Self::Uml => "Papyrus",
+            Self::Sysml => "SysML v2",
+            Self::Tdl => "TDL",
+            Self::Cdif => "CDIF",
         }
     }
 
@@ -72,13 +115,18 @@ impl Format {
                 "Colleagues fill in the tinted cells, and you import the sheet again. Chapters fold after Review → Unprotect Sheet."
             }
             Self::Csv => "Plain rows for any spreadsheet. They can be imported again too.",
+            Self::Xmi => "Requirements and links as a SysML 1.6 model, for Cameo and other modelling tools.",
+            Self::Uml => "Requirements and links as a SysML 1.6 model for Eclipse Papyrus.",
+            Self::Sysml => "Requirements and links as SysML v2 text.",
+            Self::Tdl => "A test objective for each requirement, in ETSI’s Test Description Language.",
+            Self::Cdif => "Rows and links as a CDIF transfer, for older CASE tools.",
         }
     }
 
     /// The extensions that a report can have, the usual one first.
     pub fn report_extensions() -> Vec<&'static str> {
         let mut formats = Self::ALL.to_vec();
-        formats.retain(|format| !format.is_spreadsheet());
+        formats.retain(|format| format.family() == Family::Document);
         formats.sort_by_key(|&format| format != Self::Pdf);
         formats.into_iter().map(Self::extension).collect()
     }
@@ -98,8 +146,17 @@ impl Format {
         crate::view::unknown("format for", &path.display().to_string(), endings)
     }
 
-    pub fn is_spreadsheet(self) -> bool {
-        matches!(self, Self::Xlsx | Self::Csv)
+    pub fn family(self) -> Family {
+        match self {
+            Self::Docx | Self::Pdf | Self::Html => Family::Document,
+            Self::Xlsx | Self::Csv => Family::Spreadsheet,
+            Self::Xmi | Self::Uml | Self::Sysml | Self::Tdl | Self::Cdif => Family::Model,
+        }
+    }
+
+    /// Whether it tells kinds of link apart, and so uses [`Options::links`].
+    pub fn has_link_roles(self) -> bool {
+        matches!(self, Self::Xmi | Self::Uml | Self::Sysml)
     }
 }
 
@@ -123,6 +180,10 @@ pub(crate) struct Options {
     pub owner: bool,
     /// CSV has semicolons and decimal commas, as Excel expects in much of Europe.
     pub semicolons: bool,
+    /// XMI has the tags `Id` and `Text`, as Cameo spells them.
+    pub cameo: bool,
+    /// What the links of a type mean, by its name. The others are guessed.
+    pub links: BTreeMap<String, LinkRole>,
 }
 
 #[derive(Debug)]
@@ -141,6 +202,23 @@ pub(crate) enum Error {
     Failed(String),
 }
 
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Failed(format!("It cannot be written: {error}."))
+    }
+}
+
+/// Refuses to export over the file that was opened, which may be a model and have an export's extension.
+pub(crate) fn check_target(draft: &Draft, path: &Path) -> Result<(), Error> {
+    if draft.package.is_at(path) {
+        return Err(Error::Failed(format!(
+            "{} is the file that was opened. Export under another name.",
+            path.display()
+        )));
+    }
+    Ok(())
+}
+
 /// What is exported unless the user chooses: all but the specification that holds review comments.
 pub(crate) fn usual_scopes(model: &Model) -> Vec<Scope> {
     let is_review = |scope: &Scope| matches!(scope, Scope::Specification(id) if comments::is_review(model.at(*id)));
@@ -154,15 +232,30 @@ pub(crate) fn export(draft: &Draft, options: &Options, format: Format, progress:
     let choose = |selection| Chosen::new(&draft.model, reading, selection, progress);
     let chosen: Vec<_> = options.selections.iter().map(choose).collect::<Result<_, _>>()?;
     // CSV is written as it is made. The others are made whole first.
-    let stages = if format == Format::Csv { 1 } else { 2 };
+    let stages = match format {
+        Format::Csv => 1,
+        Format::Xmi | Format::Uml => 3,
+        _ => 2,
+    };
     let steps = &mut Steps::new(progress, stages * chosen.iter().map(|part| part.rows.len()).sum::<usize>());
     let comments = &if options.comments { Comments::read(&draft.model) } else { Comments::default() };
     let source = Source { draft, reading, options, chosen: &chosen, comments };
-    match format {
-        Format::Xlsx => spreadsheet::workbook(source, steps),
-        Format::Csv => spreadsheet::csv(source, steps),
-        _ => write(report::specifications(source, format, steps)?, format, steps),
-    }
+    let mut bytes = Vec::new();
+    let out = &mut bytes;
+    let notes = match format {
+        Format::Xlsx => return spreadsheet::workbook(source, steps),
+        Format::Csv => return spreadsheet::csv(source, steps),
+        Format::Docx | Format::Pdf | Format::Html => {
+            return write(report::specifications(source, format, steps)?, format, steps);
+        }
+        Format::Xmi if options.cameo => xmi::write(source, xmi::Flavour::Cameo, out, steps)?,
+        Format::Xmi => xmi::write(source, xmi::Flavour::Omg, out, steps)?,
+        Format::Uml => xmi::write(source, xmi::Flavour::Papyrus, out, steps)?,
+        Format::Sysml => sysml::write(source, out, steps)?,
+        Format::Tdl => tdl::write(source, out, steps)?,
+        Format::Cdif => cdif::write(source, out, steps)?,
+    };
+    Ok(Exported { bytes, notes })
 }
 
 /// How many rows an export of these selections has.
@@ -180,7 +273,7 @@ pub(crate) fn count_rows(
     Ok(count)
 }
 
-/// A report of review comments, in any format.
+/// A report of review comments, as a document or a spreadsheet.
 pub(crate) fn review(
     model: &Model,
     reading: &Reading,
@@ -190,9 +283,10 @@ pub(crate) fn review(
 ) -> Result<Exported, Error> {
     let steps = &mut Steps::new(progress, 2 * threads.len());
     let entries = report::entries(model, reading, threads, steps)?;
-    match format {
-        Format::Xlsx | Format::Csv => spreadsheet::review(model, &entries, format),
-        _ => write(report::review(model, reading, &entries), format, steps),
+    match format.family() {
+        Family::Spreadsheet => spreadsheet::review(model, &entries, format),
+        Family::Document => write(report::review(model, reading, &entries), format, steps),
+        Family::Model => Err(Error::Failed("Review comments are written as .html, .docx, .pdf, .xlsx or .csv.".into())),
     }
 }
 
@@ -209,7 +303,7 @@ fn write(mut report: Report, format: Format, steps: &mut Steps) -> Result<Export
         Format::Html => html::write(&report, steps)?,
         Format::Docx => docx::write(&report, steps)?,
         Format::Pdf => pdf::write(&report, steps, &mut notes)?,
-        Format::Xlsx | Format::Csv => {
+        _ => {
             return Err(Error::Failed("A comparison is written as .html, .docx or .pdf.".into()));
         }
     };
@@ -240,8 +334,31 @@ impl<'a> Steps<'a> {
     }
 
     fn step(&mut self) -> Result<(), Error> {
-        self.done += 1;
+        self.advance(1)
+    }
+
+    fn advance(&mut self, rows: usize) -> Result<(), Error> {
+        self.done += rows;
         if self.progress.report(self.done.min(self.total), self.total) { Ok(()) } else { Err(Error::Cancelled) }
+    }
+
+    /// Has `work` done on runs of `items` on several threads, and hands the results to `take` in order.
+    fn in_runs<I: Sync, T: Send>(
+        &mut self,
+        items: &[I],
+        work: impl Fn(&[I]) -> T + Sync,
+        mut take: impl FnMut(T) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut outcome = Ok(());
+        crate::view::in_runs(
+            items,
+            |run| (run.len(), work(run)),
+            |(length, result)| {
+                outcome = self.advance(length).and_then(|()| take(result));
+                outcome.is_ok()
+            },
+        );
+        outcome
     }
 }
 

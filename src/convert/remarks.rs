@@ -17,6 +17,13 @@ impl Remarks {
         }
     }
 
+    /// Takes in those of later rows.
+    pub fn absorb(&mut self, other: Self) {
+        for (flaw, rows) in other.0 {
+            self.0.entry(flaw).or_default().extend(rows);
+        }
+    }
+
     /// The commonest first. The rest are counted, since a list of thousands would not be read.
     pub fn sentences(self) -> Vec<String> {
         const MOST_FLAWS: usize = 20;

@@ -28,6 +28,12 @@ pub(crate) enum Error {
     Attachment { name: String, reason: String },
     #[error("{} is the RIF original, which is never overwritten. Save under another name.", .0.display())]
     RifOriginal(PathBuf),
+    #[error("{} is a model, or is named like one. Models are never overwritten: save as .reqifz or .reqif, or use the export.", .0.display())]
+    ModelInTheWay(PathBuf),
+    #[error(
+        "{0} is a model without requirements: nothing in it has SysML’s stereotype Requirement, or an Id or a Text. They may lie in another file that it uses."
+    )]
+    NoRequirements(String),
     #[error("Nothing was saved, since a change near line {line} of {name} would have made it unreadable: {reason}.")]
     WouldDamage { name: String, line: usize, reason: String },
     #[error("Cancelled.")]

@@ -9,6 +9,7 @@ mod extensions;
 
 mod link;
 
+mod model_files;
 mod names;
 pub(crate) mod ole;
 mod open;
@@ -31,7 +32,7 @@ pub(crate) use atomic::write_file;
 pub(crate) use attachments::Unavailable;
 pub(crate) use error::Error;
 
-pub(crate) use package::{Digest, Draft, Package};
+pub(crate) use package::{Digest, Draft, Origin, Package};
 pub(crate) use windows::{mark_as_received, patiently};
 
 /// The built-in example.

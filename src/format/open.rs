@@ -9,8 +9,9 @@ use super::archive::{self, Archive};
 use super::attachments::folder_in_archive;
 use super::link::Identifiers;
 use super::package::{Digest, Home, Nested, Source};
-use super::{Error, Package, encoding, extensions, read};
+use super::{Error, Origin, Package, encoding, extensions, model_files, read};
 use crate::base::Progress;
+use crate::conversion::Converted;
 use crate::rif;
 
 /// The most XML that one document may hold.
@@ -54,7 +55,16 @@ impl Package {
             opener.document(name, bytes, None)?;
         }
         if opener.package.sources.is_empty() {
-            return Err(Error::NotReqif { name: name.into(), reason: "the archive holds no ReqIF document".into() });
+            let archives = std::mem::take(&mut opener.package.archives);
+            let Some(outer) = archives.first().filter(|outer| !model_files::entries_in(&outer.archive).is_empty())
+            else {
+                return Err(Error::NotReqif {
+                    name: name.into(),
+                    reason: "the archive holds no ReqIF document".into(),
+                });
+            };
+            let converted = model_files::from_archive(&outer.archive, &mut opener.package.guesses, progress)?;
+            opener.converted(name, converted, Origin::Model, None)?;
         }
         opener.finish()
     }
@@ -81,27 +91,48 @@ enum Content {
 
 impl Opener<'_> {
     fn document(&mut self, name: &str, bytes: Vec<u8>, home: Option<Home>) -> Result<(), Error> {
-        let encoding::Decoded { mut text, mut foreign, guess } = encoding::decode(name, bytes)?;
+        let encoding::Decoded { text, foreign, guess } = encoding::decode(name, bytes)?;
         self.package.guesses.extend(guess);
-        let is_converted = read::root_name(&text) == Some("RIF");
-        if is_converted {
+        if read::root_name(&text) == Some("RIF") {
             let converted = rif::convert(name, &text, self.progress).map_err(|error| match error {
                 rif::Error::Malformed(error) => Error::malformed(name, &text, error),
                 rif::Error::Cancelled => Error::Cancelled,
             })?;
-            text = converted.text;
-            foreign = None;
-            self.package.extracted.extend(converted.files);
-            self.package.conversion_report.extend(converted.report);
+            drop(text);
+            self.converted(name, converted, Origin::Rif, home)
+        } else if home.is_none() && model_files::is_model(&text) {
+            let converted = model_files::convert(name, vec![(name.to_owned(), text)], self.progress)?;
+            self.converted(name, converted, Origin::Model, None)
+        } else {
+            self.reqif(name, text, foreign, Origin::Reqif, home)
         }
+    }
+
+    fn converted(&mut self, name: &str, converted: Converted, origin: Origin, home: Option<Home>) -> Result<(), Error> {
+        self.package.extracted.extend(converted.files);
+        self.package.conversion_report.extend(converted.report);
+        self.reqif(name, converted.text, None, origin, home)
+    }
+
+    fn reqif(
+        &mut self,
+        name: &str,
+        text: String,
+        foreign: Option<encoding::Foreign>,
+        origin: Origin,
+        home: Option<Home>,
+    ) -> Result<(), Error> {
         if text.len() as u64 > MAX_DOCUMENT {
             return Err(too_much_xml(name));
         }
         let text = Arc::new(text);
         let outline = read::read(&mut self.package.model, &mut self.identifiers, name, &text, self.progress)?;
         self.package.guesses.extend(outline.remark(name, &text));
-        let name = home.filter(|_| is_converted).map_or_else(|| name.to_owned(), |home| self.converted_name(home));
-        self.package.sources.push(Source { name, text, foreign, outline, home, is_converted });
+        let name = match home {
+            Some(home) if origin != Origin::Reqif => self.converted_name(home),
+            _ => name.to_owned(),
+        };
+        self.package.sources.push(Source { name, text, foreign, outline, home, origin });
         Ok(())
     }
 

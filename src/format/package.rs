@@ -70,8 +70,15 @@ pub(super) struct Source {
     pub foreign: Option<Foreign>,
     pub outline: read::Outline,
     pub home: Option<Home>,
-    /// The file holds RIF, and `text` is the ReqIF made from it.
-    pub is_converted: bool,
+    pub origin: Origin,
+}
+
+/// What a file holds. The text of any but the first is the ReqIF that was made from it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Origin {
+    Reqif,
+    Rif,
+    Model,
 }
 
 /// A package with edits on top: all that saving needs. Cheap to clone.
@@ -110,7 +117,10 @@ impl Draft {
 impl Package {
     /// Says which file it is, so that the attachments beside that are found.
     pub fn set_path(&mut self, path: &Path) {
-        self.folder = real_path(super::atomic::folder_of(path)).ok();
+        // A model has no attachments, whatever it refers to.
+        if self.origin() != Origin::Model {
+            self.folder = real_path(super::atomic::folder_of(path)).ok();
+        }
         self.path = real_path(path).ok();
     }
 
@@ -141,12 +151,16 @@ impl Package {
         !self.archives.is_empty()
     }
 
-    /// Whether the file is RIF. It is saved as ReqIF, and never over the original.
-    pub fn is_converted(&self) -> bool {
-        self.sources.iter().any(|source| source.is_converted)
+    pub fn origin(&self) -> Origin {
+        self.sources.iter().map(|source| source.origin).max().unwrap_or(Origin::Reqif)
     }
 
-    /// What the conversion from RIF changed or left out, a sentence to a line. Empty for ReqIF.
+    /// Whether the file is in another format. It is saved as ReqIF, and never over the original.
+    pub fn is_converted(&self) -> bool {
+        self.origin() != Origin::Reqif
+    }
+
+    /// What the conversion changed or left out, a sentence to a line. Empty for ReqIF.
     pub fn conversion_report(&self) -> &[String] {
         &self.conversion_report
     }

@@ -11,7 +11,7 @@ use super::names::address_of;
 use super::piece::Piece;
 use super::unpacking::Files;
 use super::write;
-use super::{Draft, Error, atomic, encoding};
+use super::{Draft, Error, Origin, atomic, encoding, model_files};
 use crate::base::real_path;
 use crate::format::package::Home;
 
@@ -27,8 +27,14 @@ impl Draft {
         }
     }
 
-    /// The file that a document was converted from is of another kind, and is never written over.
+    /// The file that a document was converted from is of another kind, and is never written over. Nor is any model.
     pub fn check_target(&self, path: &Path) -> Result<(), Error> {
+        let is_from_model = self.package.origin() == Origin::Model;
+        if model_files::is_model_file(path)
+            || (is_from_model && (self.package.is_at(path) || model_files::has_model_extension(path)))
+        {
+            return Err(Error::ModelInTheWay(path.to_owned()));
+        }
         if self.package.is_converted() && self.package.is_at(path) {
             return Err(Error::RifOriginal(path.to_owned()));
         }
@@ -231,7 +237,7 @@ impl Draft {
             if source.name != archive.entries[home.entry].name {
                 replaced.insert(home.entry, None);
                 added.insert(source.name.clone(), writer);
-            } else if !source.is_converted && documents[document] == [Piece::Source(0..source.text.len())] {
+            } else if source.origin == Origin::Reqif && documents[document] == [Piece::Source(0..source.text.len())] {
                 continue;
             } else {
                 replaced.insert(home.entry, Some(writer));

@@ -12,7 +12,8 @@ use crate::view::{self, Reading};
 
 /// An opened `.reqif` or `.reqifz` file, with its edits.
 ///
-/// Saving changes only the bytes that were edited. RIF 1.x opens too, and is saved as ReqIF.
+/// Saving changes only the bytes that were edited. RIF 1.x opens too, and with the feature `exports` the
+/// requirements of a SysML model. Both are saved as ReqIF.
 #[derive(Debug)]
 pub struct Document {
     pub(super) editor: Editor,

@@ -45,7 +45,7 @@ pub enum FileError {
         /// The sentence for the user.
         message: String,
     },
-    /// The file is something other than ReqIF or RIF.
+    /// The file is something other than ReqIF, RIF, or a SysML model with requirements.
     #[error("{0}")]
     NotReqif(String),
     /// The XML is not well formed.
@@ -118,7 +118,7 @@ impl FileError {
         let message = error.to_string();
         match error {
             Read { path, source } | Write { path, source } => Self::Io { path, source, message },
-            NotReqif { .. } => Self::NotReqif(message),
+            NotReqif { .. } | NoRequirements(_) => Self::NotReqif(message),
             Malformed { name, line, .. } => Self::Malformed { document: name, line, message },
             DamagedArchive { .. } => Self::DamagedArchive(message),
             Encrypted { .. } => Self::Encrypted(message),
@@ -128,6 +128,7 @@ impl FileError {
             | AttachmentInTheWay(_)
             | Attachment { .. }
             | RifOriginal(_)
+            | ModelInTheWay(_)
             | WouldDamage { .. }
             | Cancelled => Self::NotWritten(message),
         }

@@ -32,5 +32,9 @@ pub(crate) use views::{Datatype, Definition, Identifiable, Node, Object, Relatio
 /// The identifier of the relation type that leads from a review comment to what it comments on.
 pub(crate) const COMMENT_LINK: &str = "reqdesk-review-comments-on";
 
+/// The identifier of the type that the requirements of a SysML model get. The model says what they are, so that is not
+/// guessed.
+pub(crate) const MODEL_REQUIREMENT: &str = "sysml-v1-requirement";
+
 /// How each of our fixed identifiers starts.
 pub(crate) const OWN_PREFIX: &str = "reqdesk-";

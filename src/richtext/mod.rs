@@ -26,14 +26,14 @@ pub(crate) use buffer::{Buffer, Format, ListKind, Position, TableEdit, copy_of};
 pub(crate) use build::{parse, parse_as_at_first};
 pub(crate) use flat::{Destination, Flat, spellings};
 pub(crate) use letters::{is_blank, letters};
-pub(crate) use plain::{from_plain, is_ordinary, plain};
+pub(crate) use plain::{from_plain, is_ordinary, plain, plain_with_losses};
 pub(crate) use reword::{Replacement, reworded};
 pub(crate) use rewrite::rewritten;
 pub(crate) use shown::{Shown, each_paragraph, same_places};
 pub(crate) use signs::{Run, on_the_line, spelled_out};
 pub(crate) use symbol::{as_in_a_browser, in_font, is_symbol_font};
 pub(crate) use validate::{is_free_block, validate};
-pub(crate) use write::{can_be_followed, fit_uri, from_html, put_before, to_markup};
+pub(crate) use write::{can_be_followed, fit_uri, from_html, from_senders_html, put_before, to_markup};
 
 /// Deeper markup is shown as plain text.
 const MAX_DEPTH: usize = 200;

@@ -11,6 +11,30 @@ pub(crate) fn plain(markup: &str) -> String {
     if is_ordinary(markup) { letters(markup) } else { flat::text_of(&parse(markup).blocks) }
 }
 
+/// [`plain`], with a phrase for each kind of thing that it does not carry.
+pub(crate) fn plain_with_losses(markup: &str) -> (String, Vec<String>) {
+    let (text, mut losses) = if is_ordinary(markup) {
+        (letters(markup), Vec::new())
+    } else {
+        let parsed = parse(markup);
+        (flat::text_of(&parsed.blocks), parsed.flaws)
+    };
+    for tag in xml::start_tags(markup) {
+        let loss = match tag.local() {
+            "object" | "img" => "a picture or file is only named",
+            "a" if tag.attribute("href").is_some() => "the address of a link in the text is left out",
+            "table" => "a table is written as lines with tabs",
+            "div" | "p" | "br" | "span" | "sup" | "sub" | "ul" | "ol" | "li" if !tag.raw.contains("style") => continue,
+            "tr" | "td" | "th" | "thead" | "tbody" | "tfoot" => continue,
+            _ => "the formatting is left out",
+        };
+        if losses.iter().all(|known| known != loss) {
+            losses.push(loss.to_owned());
+        }
+    }
+    (text, losses)
+}
+
 /// Whether the letters are all of it. That holds for most texts, and saves building their tree.
 pub(crate) fn is_ordinary(markup: &str) -> bool {
     const ELEMENTS: [&str; 11] = ["div", "p", "br", "span", "b", "strong", "i", "em", "u", "ins", "a"];

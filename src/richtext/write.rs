@@ -21,6 +21,30 @@ pub(crate) fn from_html(html: &str, keep: &mut dyn FnMut(&str) -> Option<String>
     Some(format!("<div>{}</div>", to_markup(&text.blocks, &mut object)))
 }
 
+/// A sender's HTML as a `div` that refers to no file. What is not kept as it was is named in `flaws`.
+pub(crate) fn from_senders_html(html: &str, flaws: &mut Vec<String>) -> String {
+    let Some(dom) = sanitise::from_html(html) else {
+        flaws.push("markup that is nested too deeply is shown as it is spelled".into());
+        return from_plain(html);
+    };
+    let mut text = build::build(&dom, Vec::new(), build::Hidden::Named);
+    flaws.append(&mut text.flaws);
+    each_paragraph(&mut text.blocks, &mut |paragraph| {
+        for inline in &mut paragraph.inlines {
+            if let Inline::Text(words, style) = inline
+                && let Some(address) = style.link.take_if(|address| !can_be_followed(address))
+            {
+                *words += &format!(" <{address}>");
+            }
+        }
+    });
+    let mut named = |object: &Object| {
+        flaws.push(format!("the picture {} is only named", object.name()));
+        escape_text(&format!("[{}]", object.description()))
+    };
+    format!("<div>{}</div>", to_markup(&text.blocks, &mut named))
+}
+
 /// `object` writes each picture or attachment.
 pub(crate) fn to_markup(blocks: &[Block], object: &mut dyn FnMut(&Object) -> String) -> String {
     let mut writer = MarkupPrinter { out: String::new(), object, bold: false, behind: None, is_on_colour: false };

@@ -1,19 +1,16 @@
-//! RIF takes any text as an identifier, and ReqIF only a unique XML name.
+//! Gives each element of a RIF document an identifier that ReqIF takes.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use super::Item;
-use super::report::Report;
+use crate::conversion::{Names, Report};
 use crate::rif::field;
-use crate::xml;
 
 #[derive(Default)]
 pub(super) struct Identifiers {
     /// By where the element starts.
     given: HashMap<usize, String>,
-    taken: HashSet<String>,
-    /// How often each name was wanted while it was taken.
-    repeats: HashMap<String, usize>,
+    names: Names,
 }
 
 impl Identifiers {
@@ -22,7 +19,7 @@ impl Identifiers {
         let mut identifiers = Self::default();
         let mut others = Vec::new();
         for (item, original) in items.iter().filter_map(|item| Some((item, field(item, "IDENTIFIER")?))) {
-            if xml::is_name(&original) && identifiers.taken.insert(original.clone()) {
+            if identifiers.names.claim(&original) {
                 drop(identifiers.given.insert(item.tag.start, original));
             } else {
                 others.push((item, original));
@@ -52,28 +49,7 @@ impl Identifiers {
         identifier
     }
 
-    /// An identifier that nothing else has, as close to `wanted` as may be.
     pub fn fresh(&mut self, wanted: &str) -> String {
-        let name = as_name(wanted);
-        let mut identifier = name.clone();
-        while !self.taken.insert(identifier.clone()) {
-            let repeat = self.repeats.entry_ref(&name).or_insert(1);
-            *repeat += 1;
-            identifier = format!("{name}-{repeat}");
-        }
-        identifier
-    }
-}
-
-/// Depends on `original` alone, so that every revision and every other document arrives at the same name.
-pub(super) fn as_name(original: &str) -> String {
-    if xml::is_name(original) {
-        return original.to_owned();
-    }
-    let plain = original.replace(|c: char| !c.is_ascii_alphanumeric() && !matches!(c, '-' | '.'), "_");
-    if plain == original {
-        format!("_{plain}")
-    } else {
-        format!("_{plain}-{:08x}", xxhash_rust::xxh3::xxh3_64(original.as_bytes()) as u32)
+        self.names.fresh(wanted)
     }
 }

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::Item;
 use super::identifiers::Identifiers;
-use super::report::Report;
+use crate::conversion::Report;
 use crate::rif::field;
 use crate::xml::{self, Node};
 

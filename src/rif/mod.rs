@@ -1,12 +1,8 @@
 //! RIF 1.0, 1.1a and 1.2, turned into valid ReqIF. `docs/formats.md` has the mapping.
-//!
-//! The same input always gives the same output, so two revisions can be compared and a recovery journal still fits.
 
 mod access;
 mod identifiers;
 mod index;
-mod output;
-mod report;
 mod spelling;
 mod structure;
 mod types;
@@ -18,22 +14,13 @@ use std::sync::Arc;
 
 use self::access::Policies;
 use self::index::Index;
-use self::output::Output;
-use self::report::Report;
 use self::spelling::simple;
 use self::types::Types;
 
 use crate::base::Progress;
+use crate::conversion::{Converted, Header, NO_TIME, Output, Report};
 use crate::model::Kind;
-use crate::tags::{self, REQIF_NAMESPACE};
 use crate::xml::{self, Element};
-
-pub(crate) struct Converted {
-    pub text: String,
-    /// What was embedded, by the name that the text has for it.
-    pub files: BTreeMap<String, Arc<[u8]>>,
-    pub report: Vec<String>,
-}
 
 pub(crate) enum Error {
     Malformed(xml::Error),
@@ -52,7 +39,7 @@ pub(crate) fn convert(name: &str, text: &str, progress: &Progress) -> Result<Con
         root,
         policies: Policies::new(&index),
         types: Types::default(),
-        created: created.unwrap_or_else(|| "1970-01-01T00:00:00Z".into()),
+        created: created.unwrap_or_else(|| NO_TIME.into()),
         index: &index,
         identifiers,
         files: BTreeMap::new(),
@@ -92,22 +79,11 @@ impl<'a> Converter<'a> {
         let datatypes = self.write_datatypes();
         self.report_unmapped_policies();
 
-        let mut out = Output::document();
-        out.open("REQ-IF", &[("xmlns", REQIF_NAMESPACE), ("xmlns:xhtml", xml::XHTML_NAMESPACE)]);
-        self.header(header, &mut out);
-        out.open("CORE-CONTENT", &[]);
-        out.open("REQ-IF-CONTENT", &[]);
-        for ((_, name), members) in
-            tags::SECTIONS.iter().zip([datatypes, types, objects, relations, specifications, groups])
-        {
-            out.open(name, &[]);
-            out.append(members);
-            out.close();
-        }
-        Some(out.finish())
+        let header = self.header(header);
+        Some(Output::document(&header, [datatypes, types, objects, relations, specifications, groups]))
     }
 
-    fn header(&mut self, header: Item<'a>, out: &mut Output) {
+    fn header(&mut self, header: Item<'a>) -> Header {
         let text = |name| field(header, name).unwrap_or_default();
         let mut comment = Vec::from_iter(field(header, "COMMENT"));
         let homeless = [("AUTHOR", "Author"), ("VERSION", "Version"), ("COUNTRY-CODE", "Country")];
@@ -119,16 +95,13 @@ impl<'a> Converter<'a> {
         if field(header, "IDENTIFIER").is_some_and(|original| original != identifier) {
             comment.push(format!("RIF identifier: {}", text("IDENTIFIER")));
         }
-        out.open("THE-HEADER", &[]);
-        out.open("REQ-IF-HEADER", &[("IDENTIFIER", &identifier)]);
-        out.text("COMMENT", &comment.join("\n"));
-        out.text("CREATION-TIME", &self.created);
-        out.text("REQ-IF-TOOL-ID", "reqdesk");
-        out.text("REQ-IF-VERSION", "1.0");
-        out.text("SOURCE-TOOL-ID", &text("SOURCE-TOOL-ID"));
-        out.text("TITLE", &text("TITLE"));
-        out.close();
-        out.close();
+        Header {
+            identifier,
+            comment: comment.join("\n"),
+            created: self.created.clone(),
+            source_tool: text("SOURCE-TOOL-ID"),
+            title: text("TITLE"),
+        }
     }
 
     /// Opens the counterpart of `item`, with all that every identifiable element has.

@@ -3,10 +3,10 @@
 use hashbrown::HashMap;
 
 use super::access::Inherited;
-use super::identifiers::as_name;
 use super::index::{Sort, label, members, references};
 use super::{Converter, Item, Output};
 use crate::base::Progress;
+use crate::conversion::as_name;
 use crate::model::{Class, TypeKind};
 use crate::tags::class_name;
 

@@ -27,7 +27,7 @@ pub(crate) use reading::{
 };
 pub(crate) use runs::in_runs;
 pub(crate) use search::{Hit, Query, search};
-pub(crate) use sheet::{Row, Scope, Sheet, TableParts};
+pub(crate) use sheet::{Row, Scope, Sheet, TableParts, first_word};
 pub(crate) use tables::{has_table_copy, table_rows, table_text, table_with};
 pub(crate) use text::{
     counted, display_text, is_blank, letters_of, readable_date, shorten, telling_zone, text_of, value_text, yes_or_no,

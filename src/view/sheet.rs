@@ -291,7 +291,8 @@ fn numbering(model: &Model, reading: &Reading, rows: &[Row]) -> Numbering {
     if numbered * 2 > headings { Numbering::InHeadings } else { Numbering::Ours }
 }
 
-fn first_word(text: &str) -> &str {
+/// Without a full stop, so that it can be compared with a chapter's number.
+pub(crate) fn first_word(text: &str) -> &str {
     text.split_whitespace().next().unwrap_or_default().trim_end_matches('.')
 }
 

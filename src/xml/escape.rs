@@ -29,6 +29,11 @@ pub(crate) fn escape_attribute(text: &str) -> String {
     escape(text, Within::Attribute)
 }
 
+/// Appends what [`escape_attribute`] gives.
+pub(crate) fn push_attribute(out: &mut String, text: &str) {
+    push_escaped(out, text, Within::Attribute);
+}
+
 pub(crate) fn unescape_text(raw: &str) -> Cow<'_, str> {
     unescape(raw, Within::Content)
 }
@@ -39,20 +44,31 @@ pub(super) fn unescape_attribute(raw: &str) -> Cow<'_, str> {
 
 fn escape(text: &str, within: Within) -> String {
     let mut out = String::with_capacity(text.len());
-    for c in text.chars().filter(|&c| is_allowed(c)) {
-        match c {
-            '&' => out.push_str("&amp;"),
-            '<' => out.push_str("&lt;"),
-            '>' => out.push_str("&gt;"),
-            '\r' => out.push_str("&#13;"),
-            '"' if within == Within::Attribute => out.push_str("&quot;"),
-            '\'' if within == Within::Attribute => out.push_str("&#39;"),
-            '\n' if within == Within::Attribute => out.push_str("&#10;"),
-            '\t' if within == Within::Attribute => out.push_str("&#9;"),
-            c => out.push(c),
-        }
-    }
+    push_escaped(&mut out, text, within);
     out
+}
+
+fn push_escaped(out: &mut String, text: &str, within: Within) {
+    // The two characters past ASCII that XML forbids start with 0xEF.
+    let may_change = |byte: u8| (byte < b' ') | matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\'' | 0xef);
+    let mut rest = text;
+    while let Some(at) = rest.bytes().position(may_change) {
+        out.push_str(&rest[..at]);
+        let mut characters = rest[at..].chars();
+        match characters.next().filter(|&c| is_allowed(c)) {
+            Some('&') => out.push_str("&amp;"),
+            Some('<') => out.push_str("&lt;"),
+            Some('>') => out.push_str("&gt;"),
+            Some('\r') => out.push_str("&#13;"),
+            Some('"') if within == Within::Attribute => out.push_str("&quot;"),
+            Some('\'') if within == Within::Attribute => out.push_str("&#39;"),
+            Some('\n') if within == Within::Attribute => out.push_str("&#10;"),
+            Some('\t') if within == Within::Attribute => out.push_str("&#9;"),
+            other => out.extend(other),
+        }
+        rest = characters.as_str();
+    }
+    out.push_str(rest);
 }
 
 /// An unknown entity stays as it is spelled, so one declared in a DOCTYPE is never expanded. Control characters, which

@@ -109,7 +109,7 @@ def every_command(objects: int) -> Iterable[tuple[str, Command]]:
     yield "diff", ["diff", file, reply]
     yield "merge", ["merge", file, reply, "-o", OUT]
     yield "update", ["update", reply, file, "-o", OUT]
-    for form in ["html", "docx", "pdf", "xlsx", "csv"]:
+    for form in ["html", "docx", "pdf", "xlsx", "csv", "xmi", "uml", "sysml", "tdl", "cdif"]:
         yield f"export to .{form}", ["export", file, "-o", WORK / f"out.{form}"]
     for form in ["xlsx", "csv"]:
         sheet = WORK / f"sheet-{objects}.{form}"

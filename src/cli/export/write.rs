@@ -1,11 +1,12 @@
 //! `reqdesk export`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::base::name_of;
 use crate::cli::{self, Failure, Outcome};
-use crate::convert::{self, Columns, Exported, Format, Layout, Options, Selection};
+use crate::convert::{self, Columns, Exported, Format, Layout, LinkRole, Options, Selection};
 use crate::exchange::comments::Comments;
 use crate::exchange::{Diff, Version};
 use crate::format::{self, Draft};
@@ -45,6 +46,13 @@ pub(in crate::cli) struct Arguments {
     /// For CSV: semicolons and decimal commas
     #[arg(long)]
     semicolons: bool,
+    /// For .xmi: spell a requirement's tags Id and Text, as Cameo does, and not id and text
+    #[arg(long)]
+    cameo: bool,
+    /// For SysML: what the links of a type mean, in place of the guess. MEANING is derive, satisfy, verify or refine,
+    /// each also with -reversed, or trace
+    #[arg(long = "link", value_name = "TYPE=MEANING")]
+    links: Vec<String>,
     /// Write a report of the review comments instead
     #[arg(long, group = "report", conflicts_with_all = OF_ROWS)]
     review: bool,
@@ -101,8 +109,27 @@ fn rows(arguments: &Arguments, draft: &Draft, reading: &Reading, format: Format)
         comments: arguments.comments,
         owner: arguments.owner,
         semicolons: arguments.semicolons,
+        cameo: arguments.cameo,
+        links: link_roles(&arguments.links, &draft.model)?,
     };
     Ok(cli::with_progress("Exporting", |progress| convert::export(draft, &options, format, progress))?)
+}
+
+fn link_roles(given: &[String], model: &Model) -> Result<BTreeMap<String, LinkRole>, Failure> {
+    let mut roles = BTreeMap::new();
+    for text in given {
+        let (name, word) = text.rsplit_once('=').ok_or_else(|| format!("--link takes TYPE=MEANING, not “{text}”."))?;
+        let types = convert::link_types(model);
+        let exact = types.iter().find(|known| *known == name);
+        let found = exact.or_else(|| types.iter().find(|known| known.to_lowercase() == name.trim().to_lowercase()));
+        let name = found.ok_or_else(|| view::unknown("type of link", name, types.iter().cloned()))?;
+        let role = LinkRole::all().find(|role| role.word() == word.trim().to_lowercase());
+        roles.insert(
+            name.clone(),
+            role.ok_or_else(|| view::unknown("meaning", word, LinkRole::all().map(LinkRole::word)))?,
+        );
+    }
+    Ok(roles)
 }
 
 fn selections(arguments: &Arguments, model: &Model, reading: &Reading) -> Result<Vec<Selection>, Failure> {
@@ -135,5 +162,5 @@ fn selections(arguments: &Arguments, model: &Model, reading: &Reading) -> Result
 
 pub(super) fn about() -> String {
     let endings: Vec<_> = Format::ALL.iter().map(|format| format!(".{}", format.extension())).collect();
-    format!("Write a document or a spreadsheet for people: {}", endings.join(", "))
+    format!("Write a document, a spreadsheet, a SysML model or test objectives: {}", endings.join(", "))
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::dialogs::picker;
 use super::shell::Shell;
 use crate::base::{Progress, name_of};
-use crate::convert::{Error, Exported, Format};
+use crate::convert::{self, Error, Exported, Format};
 use crate::format;
 
 /// Asks where to, and writes what `make` gives for the format that the chosen name has.
@@ -17,6 +17,11 @@ pub(in crate::ui) fn save(
 ) {
     picker::save(shell, "Export", &extensions, suggested, |workspace, path| {
         let name = name_of(&path);
+        // A model that is open may have the extension of an export.
+        let checks = workspace.tabs.iter().map(|tab| convert::check_target(tab.editor.draft(), &path));
+        if let Err(error) = checks.collect::<Result<(), _>>() {
+            return workspace.shell.error(&format!("{name} was not exported"), error.to_string());
+        }
         let write = move |progress: &Progress| {
             let format =
                 Format::of(&path).ok_or_else(|| Error::Failed("Its extension is not that of an export.".into()))?;

@@ -17,10 +17,12 @@ use crate::team::Opened;
 use crate::ui::kit::paths::name_for;
 use crate::ui::kit::widgets;
 
-pub(in crate::ui) const EXTENSIONS: &[&str] = &["reqifz", "reqif", "xml", "zip", "rif"];
+pub(in crate::ui) const EXTENSIONS: &[&str] = &["reqifz", "reqif", "xml", "zip", "rif", "mdzip", "mdxml", "xmi", "uml"];
 
 pub(in crate::ui) fn choose(workspace: &mut Workspace) {
-    picker::open(&mut workspace.shell, "Open a ReqIF file", EXTENSIONS, |workspace, path| open(workspace, &path));
+    picker::open(&mut workspace.shell, "Open a ReqIF file or a SysML model", EXTENSIONS, |workspace, path| {
+        open(workspace, &path)
+    });
 }
 
 pub(in crate::ui) fn open(workspace: &mut Workspace, path: &Path) {

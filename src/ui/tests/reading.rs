@@ -316,7 +316,7 @@ fn menus_work_by_keys_alone() {
     for key in [Key::F10, Key::Enter, Key::ArrowDown, Key::Enter] {
         window.key(key);
     }
-    window.expect("Open a ReqIF file");
+    window.expect("Open a ReqIF file or a SysML model");
     window.key(Key::Escape);
     window.press(Modifiers::SHIFT, Key::F10);
     window.key(Key::Enter);

@@ -6,7 +6,7 @@ use super::names::{self, kind_of};
 use super::sample::{Profile, Sample, SampledRow};
 use super::{Corrections, Part, RowKind, TypeReading, copies};
 use crate::access::is_added_attribute;
-use crate::model::{Definition, DefinitionId, Kind, SpecType};
+use crate::model::{Definition, DefinitionId, Kind, MODEL_REQUIREMENT, SpecType};
 
 /// One type's attributes while they are given their parts.
 pub(super) struct Guess<'a, 'm> {
@@ -209,6 +209,7 @@ impl<'a, 'm> Guess<'a, 'm> {
     fn kinds(&mut self) {
         let name = self.row_type.long_name().unwrap_or_default();
         self.found.corrected_kind = self.corrections.types.get(self.row_type.name()).copied();
+        self.found.is_from_model = self.row_type.identifier() == MODEL_REQUIREMENT;
         self.found.kind = kind_of(name);
         let has_words =
             [Part::Heading, Part::Title, Part::Text].into_iter().any(|part| self.found.parts[part].is_some());

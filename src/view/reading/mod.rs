@@ -80,6 +80,8 @@ struct TypeReading {
     /// What its name says.
     kind: Option<RowKind>,
     corrected_kind: Option<RowKind>,
+    /// A SysML model says that these are requirements, even those that only have a name and others below them.
+    is_from_model: bool,
     /// Every row has a heading, so that makes none of them a chapter.
     headings_are_titles: bool,
     /// The attribute for the kind marks some rows as headings, so it can be trusted where it does not.
@@ -234,6 +236,9 @@ impl Reading {
         if let Some(kind) = self.corrections.choices.get(&*choice).copied().or(own.and_then(|own| own.corrected_kind)) {
             return kind;
         }
+        if own.is_some_and(|own| own.is_from_model) {
+            return RowKind::Requirement;
+        }
         let by_choice = if choice.is_empty() { None } else { names::kind_of(&choice) };
         let by_type = own.and_then(|own| own.kind);
         if by_choice == Some(RowKind::Heading) || by_type == Some(RowKind::Heading) {
@@ -299,7 +304,7 @@ impl Reading {
             }
         }
         match (heading, title, text) {
-            (None, Some(_), None) if has_erased_text(object, parts) => {
+            (None, Some(_), None) if has_erased_text(object, parts) || own.is_some_and(|own| own.is_from_model) => {
                 Main { heading, title, text, erased: parts[Part::Text] }
             }
             (None, _, None) => Main { heading, title: None, text: title, erased: None },

@@ -52,7 +52,7 @@ pub(in crate::ui) struct Tab {
     pub name: String,
     /// `None` until it is saved, for what did not come from a ReqIF file.
     pub path: Option<PathBuf>,
-    /// The file at `path` is in an older format, and is never overwritten.
+    /// The file at `path` is in another format, and is never overwritten.
     pub is_original: bool,
     /// It was made from something else, and is worth saving even with no edit.
     pub is_fresh: bool,

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::convert::Columns;
-use crate::convert::{self, Format, Layout, Options, Selection};
+use crate::convert::{self, Family, Format, Layout, LinkRole, Options, Selection};
 use crate::model::{Id, Identifiable, Object};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::exporting;
@@ -28,6 +28,8 @@ struct Choices {
     shown_rows: bool,
     with_internal: bool,
     options: Options,
+    /// The names of the types that the document's links have.
+    link_types: Vec<String>,
     /// What was last counted, the job for it, and how many rows that gives.
     counted_for: Option<(Vec<bool>, Option<Id>, bool)>,
     counting: Option<Job<Result<usize, convert::Error>>>,
@@ -58,6 +60,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
         shown_rows: true,
         with_internal: false,
         options: Options { comments: tab.needs_margin, ..Options::default() },
+        link_types: convert::link_types(tab.model()),
         counted_for: None,
         counting: None,
         rows: None,
@@ -66,7 +69,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
     if target == Target::Printer {
         choices.format = Format::Pdf;
     }
-    tab_form(shell, verb, 500.0, move |ui, tab, shell| {
+    tab_form(shell, verb, 560.0, move |ui, tab, shell| {
         egui::ScrollArea::vertical()
             .max_height(widgets::room(ui, 190.0))
             .min_scrolled_height(widgets::room(ui, 190.0))
@@ -76,8 +79,13 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
                 } else {
                     ui.label("The pages open as a PDF in your viewer, which has the printer’s settings.");
                 }
-                choices.layouts(ui);
+                if choices.format.family() == Family::Document {
+                    choices.layouts(ui);
+                }
                 choices.content(ui, tab);
+                if choices.format.has_link_roles() && !choices.link_types.is_empty() {
+                    choices.link_roles(ui);
+                }
             });
         choices.count(ui, tab, shell);
         let answer = confirm_buttons(ui, verb, choices.scopes.iter().any(|(.., is_chosen)| *is_chosen));
@@ -87,7 +95,11 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
 
             let chapter = choices.chapter.and_then(|key| tab.view.sheet.row_of(key)).map(|row| label(tab, row));
             let chapter = chapter.map_or(String::new(), |label| format!(" - {}", stem_for(&label)));
-            let suggested = tab.path_beside(&format!("{chapter}.{}", choices.format.extension()));
+            let extension = choices.format.extension();
+            let mut suggested = tab.path_beside(&format!("{chapter}.{extension}"));
+            if draft.package.is_at(&suggested) {
+                suggested = tab.path_beside(&format!(" - requirements.{extension}"));
+            }
             if target == Target::Printer {
                 exporting::print(shell, &suggested, move |progress| {
                     convert::export(&draft, &options, Format::Pdf, progress)
@@ -110,23 +122,45 @@ fn label(tab: &Tab, row: usize) -> String {
 impl Choices {
     fn formats(&mut self, ui: &mut Ui) {
         widgets::caption(ui, "Format");
-        ui.horizontal_wrapped(|ui| {
-            for format in Format::ALL {
-                ui.radio_value(&mut self.format, format, format.label());
+        let is_for_tools = |format: &Format| format.family() == Family::Model;
+        let (for_tools, for_people): (Vec<_>, Vec<_>) = Format::ALL.into_iter().partition(is_for_tools);
+        egui::Grid::new("formats").show(ui, |ui| {
+            for (audience, formats) in [("For people", for_people), ("For tools", for_tools)] {
+                ui.weak(audience);
+                for format in formats {
+                    ui.radio_value(&mut self.format, format, format.label());
+                }
+                ui.end_row();
             }
         });
         ui.weak(self.format.purpose());
+        if self.format == Format::Xmi {
+            ui.checkbox(&mut self.options.cameo, "Spelled as Cameo and MagicDraw do")
+                .on_hover_text("They call a requirement’s tags Id and Text, where the standard says id and text.");
+        }
     }
 
     fn layouts(&mut self, ui: &mut Ui) {
         widgets::caption(ui, "Layout");
-        ui.add_enabled_ui(!self.format.is_spreadsheet(), |ui| {
-            let mut table = Layout::Table;
-            let layout = if self.format.is_spreadsheet() { &mut table } else { &mut self.options.layout };
-            ui.horizontal(|ui| {
-                ui.radio_value(layout, Layout::Document, "As a document");
-                ui.radio_value(layout, Layout::Table, "As a table of attributes");
-            });
+        ui.horizontal(|ui| {
+            ui.radio_value(&mut self.options.layout, Layout::Document, "As a document");
+            ui.radio_value(&mut self.options.layout, Layout::Table, "As a table of attributes");
+        });
+    }
+
+    fn link_roles(&mut self, ui: &mut Ui) {
+        widgets::caption(ui, "What the links mean");
+        ui.weak("Guessed from their names.");
+        egui::Grid::new("links").show(ui, |ui| {
+            for name in &self.link_types {
+                let mut role = self.options.links.get(name).copied().unwrap_or_else(|| LinkRole::guess(name));
+                ui.label(crate::view::shorten(name, 36));
+                let roles = LinkRole::all().map(|role| (role, role.label()));
+                if widgets::choose(ui, &format!("Meaning of {name}"), &mut role, roles) {
+                    self.options.links.insert(name.clone(), role);
+                }
+                ui.end_row();
+            }
         });
     }
 

@@ -158,3 +158,40 @@ fn printing_makes_a_pdf_for_the_viewer() {
     assert!(path.ends_with("test - 1 Brakes.pdf") && fs::read(path).unwrap().starts_with(b"%PDF"));
     fs::remove_dir_all(path.parent().unwrap()).unwrap();
 }
+
+#[test]
+fn the_guessed_meaning_of_links_is_shown_and_can_be_corrected() {
+    let mut window = Window::sample();
+    let link_type = crate::convert::link_types(window.tab().model()).remove(0);
+    let choices = [
+        "Vehicle goals (",
+        "SysML (XMI)",
+        "Spelled as Cameo",
+        &format!("Meaning of {link_type}"),
+        "target verifies source",
+    ];
+    let model = export(&mut window, &choices, "a.xmi");
+    assert!(model.contains("<sysml:Verify ") && model.contains(" Id=\"DCU-29\" Text=\""));
+    window.expect("became Verify: the target verifies the source");
+}
+
+#[test]
+fn a_model_opens_with_its_report_and_neither_saving_nor_an_export_replaces_it() {
+    let model = include_str!("../../../../fixtures/models/cameo.xmi");
+    let mut window = Window::empty();
+    let path = window.path("crossing.xmi");
+    fs::write(&path, model).unwrap();
+    window.open(&path);
+    window.expect("crossing.xmi is a SysML model");
+    window.expect("The barrier shall close");
+    window.press(Modifiers::COMMAND, Key::S);
+    window.choose_file(&window.path("crossing.reqifz"));
+    assert!(window.path("crossing.reqifz").exists());
+    window.press(Modifiers::COMMAND, Key::E);
+    window.click("SysML (XMI)");
+    window.click("Export");
+    window.choose_file(&path);
+    window.click("Replace");
+    window.expect("is the file that was opened");
+    assert_eq!(fs::read_to_string(&path).unwrap(), model);
+}

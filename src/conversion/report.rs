@@ -4,7 +4,7 @@
 const EXAMPLES: usize = 5;
 
 #[derive(Default)]
-pub(super) struct Report {
+pub(crate) struct Report {
     notes: Vec<Note>,
 }
 

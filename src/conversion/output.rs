@@ -1,11 +1,12 @@
-//! Indented XML, written from start to end.
+//! Indented ReqIF, written from start to end.
 
+use crate::tags::{REQIF_NAMESPACE, SECTIONS};
 use crate::xml;
 
 /// Deeper elements are indented no further, which keeps the size of a deep hierarchy linear.
 const DEEPEST_INDENT: usize = 24;
 
-pub(super) struct Output {
+pub(crate) struct Output {
     text: String,
     /// How deep the first element lies.
     base: usize,
@@ -14,9 +15,37 @@ pub(super) struct Output {
     is_empty: bool,
 }
 
+pub(crate) struct Header {
+    pub identifier: String,
+    pub comment: String,
+    pub created: String,
+    pub source_tool: String,
+    pub title: String,
+}
+
 impl Output {
-    pub fn document() -> Self {
-        Self { text: r#"<?xml version="1.0" encoding="UTF-8"?>"#.into(), base: 0, ..Self::section() }
+    /// A whole document, from the members of its sections in the schema's order.
+    pub fn document(header: &Header, sections: [Self; SECTIONS.len()]) -> String {
+        let mut out = Self { text: r#"<?xml version="1.0" encoding="UTF-8"?>"#.into(), base: 0, ..Self::section() };
+        out.open("REQ-IF", &[("xmlns", REQIF_NAMESPACE), ("xmlns:xhtml", xml::XHTML_NAMESPACE)]);
+        out.open("THE-HEADER", &[]);
+        out.open("REQ-IF-HEADER", &[("IDENTIFIER", &header.identifier)]);
+        out.text("COMMENT", &header.comment);
+        out.text("CREATION-TIME", &header.created);
+        out.text("REQ-IF-TOOL-ID", "reqdesk");
+        out.text("REQ-IF-VERSION", "1.0");
+        out.text("SOURCE-TOOL-ID", &header.source_tool);
+        out.text("TITLE", &header.title);
+        out.close();
+        out.close();
+        out.open("CORE-CONTENT", &[]);
+        out.open("REQ-IF-CONTENT", &[]);
+        for ((_, name), members) in SECTIONS.iter().zip(sections) {
+            out.open(name, &[]);
+            out.append(members);
+            out.close();
+        }
+        out.finish()
     }
 
     /// For the members of one of a document's sections.
@@ -65,7 +94,7 @@ impl Output {
         self.text.push_str(&other.text);
     }
 
-    pub fn finish(mut self) -> String {
+    fn finish(mut self) -> String {
         while !self.open.is_empty() {
             self.close();
         }
