@@ -13,7 +13,6 @@ use crate::edit::repair::Repair;
 use crate::format::{Draft, Error, Unavailable};
 use crate::model::{Class, Id, Span};
 use crate::tags::class_name;
-use crate::xml;
 
 /// What one check learns that serves all documents.
 pub(super) struct Shared<'a> {
@@ -31,11 +30,12 @@ pub(super) fn check(
     shared: &mut Shared,
     progress: &Progress,
 ) -> Result<Vec<Problem>, Error> {
-    let (text, mut kept) = draft.saved_text(document)?;
+    let mut text = draft.saved_text(document)?;
+    let mut kept = std::mem::take(&mut text.kept);
     kept.retain(|(range, _)| !range.is_empty());
     kept.sort_by_key(|(range, _)| range.start);
     let mut scanned = scan::scan(&text, progress)?;
-    for (rule, message) in syntax::encoding(&text, draft.is_utf8(document)) {
+    for (rule, message) in syntax::encoding(&text.parts[0].1, draft.is_utf8(document)) {
         scanned.report(scan::top(), rule, message);
     }
     for reference in std::mem::take(&mut scanned.loose) {
@@ -57,9 +57,9 @@ pub(super) fn check(
     let mut line = 1;
     let mut done = 0;
     for problem in &mut placed {
-        line += xml::line_at(&text[done..], problem.offset - done) - 1;
+        line += text.line_ends(done..problem.offset);
         problem.line = line;
-        done = text.floor_char_boundary(problem.offset);
+        done = problem.offset;
     }
     Ok(placed)
 }

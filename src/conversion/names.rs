@@ -18,8 +18,15 @@ impl Names {
         xml::is_name(name) && self.taken.insert(name.to_owned())
     }
 
+    pub fn reserve(&mut self, count: usize) {
+        self.taken.reserve(count);
+    }
+
     /// An identifier that nothing else has, as close to `wanted` as may be.
     pub fn fresh(&mut self, wanted: &str) -> String {
+        if self.claim(wanted) {
+            return wanted.to_owned();
+        }
         let name = as_name(wanted);
         let mut identifier = name.clone();
         while !self.taken.insert(identifier.clone()) {

@@ -26,7 +26,7 @@ pub(crate) struct Header {
 impl Output {
     /// A whole document, from the members of its sections in the schema's order.
     pub fn document(header: &Header, sections: [Self; SECTIONS.len()]) -> String {
-        let mut out = Self { text: r#"<?xml version="1.0" encoding="UTF-8"?>"#.into(), base: 0, ..Self::section() };
+        let mut out = Self { text: r#"<?xml version="1.0" encoding="UTF-8"?>"#.into(), ..Self::at_level(0) };
         out.open("REQ-IF", &[("xmlns", REQIF_NAMESPACE), ("xmlns:xhtml", xml::XHTML_NAMESPACE)]);
         out.open("THE-HEADER", &[]);
         out.open("REQ-IF-HEADER", &[("IDENTIFIER", &header.identifier)]);
@@ -45,12 +45,16 @@ impl Output {
             out.append(members);
             out.close();
         }
-        out.finish()
+        out.finish_members() + "\n"
     }
 
     /// For the members of one of a document's sections.
     pub fn section() -> Self {
-        Self { text: String::new(), base: 4, open: Vec::new(), is_empty: false }
+        Self::at_level(4)
+    }
+
+    pub fn at_level(base: usize) -> Self {
+        Self { text: String::new(), base, open: Vec::new(), is_empty: false }
     }
 
     pub fn open(&mut self, name: &str, attributes: &[(&str, &str)]) {
@@ -94,11 +98,11 @@ impl Output {
         self.text.push_str(&other.text);
     }
 
-    fn finish(mut self) -> String {
+    pub fn finish_members(mut self) -> String {
         while !self.open.is_empty() {
             self.close();
         }
-        self.text + "\n"
+        self.text
     }
 
     fn new_line(&mut self) {

@@ -1,7 +1,7 @@
 //! What a conversion changed or could not carry over, with one line for each kind.
 
 /// How many of each kind are named.
-const EXAMPLES: usize = 5;
+const EXAMPLES: usize = 12;
 
 #[derive(Default)]
 pub(crate) struct Report {

@@ -1,5 +1,8 @@
 //! A report as one web page that loads nothing and runs nothing.
 
+use std::io::Write;
+use std::ops::Range;
+
 use base64::Engine;
 
 use super::images::Images;
@@ -7,11 +10,11 @@ use super::report::{Part, Report, ReportRow, part_anchor};
 use super::{Error, Steps, hex};
 use crate::convert::look::RULE;
 use crate::richtext::{Align, Block, Frame, Group, Inline, Length, Paragraph, Purpose, Script, Style, Table};
-use crate::xml::{escape_attribute, escape_text};
+use crate::xml::{escape_attribute, escape_text, push_attribute, push_text};
 
 const POLICY: &str = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 
-pub(super) fn write(report: &Report, steps: &mut Steps) -> Result<Vec<u8>, Error> {
+pub(super) fn write(report: &Report, file: &mut dyn Write, steps: &mut Steps) -> Result<(), Error> {
     let title = escape_text(&report.title);
     let (class, paper) = if report.is_wide() { ("wide", "landscape") } else { ("text", "portrait") };
     let out = format!(
@@ -37,9 +40,9 @@ pub(super) fn write(report: &Report, steps: &mut Steps) -> Result<Vec<u8>, Error
     }
     page.out += "<main>\n";
     for (index, part) in report.parts.iter().enumerate() {
-        page.part(index, part, steps)?;
+        page.part(index, part, file, steps)?;
     }
-    Ok((page.out + "</main></body></html>\n").into_bytes())
+    Ok(file.write_all((page.out + "</main></body></html>\n").as_bytes())?)
 }
 
 struct Page<'a> {
@@ -48,7 +51,7 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
-    fn part(&mut self, index: usize, part: &Part, steps: &mut Steps) -> Result<(), Error> {
+    fn part(&mut self, index: usize, part: &Part, file: &mut dyn Write, steps: &mut Steps) -> Result<(), Error> {
         self.out += &format!("<section id=\"{}\">", part_anchor(index));
         if let Some(title) = &part.title {
             self.out += &format!("<h2>{}</h2>\n", escape_text(title));
@@ -61,10 +64,15 @@ impl Page<'_> {
             }
             self.out += "</tr></thead><tbody>\n";
         }
-        for entry in &part.entries {
-            steps.step()?;
-            self.entry(part, entry, if is_table { ["tr", "td"] } else { ["div", "div"] });
-        }
+        file.write_all(std::mem::take(&mut self.out).as_bytes())?;
+        let rows = |run: Range<usize>| {
+            let mut page = Page { out: String::new(), images: self.images };
+            for number in run {
+                page.entry(part, &part.entries.get(number), if is_table { ["tr", "td"] } else { ["div", "div"] });
+            }
+            page.out
+        };
+        steps.in_runs(part.entries.numbers(), rows, |html| Ok(file.write_all(html.as_bytes())?))?;
         self.out += if is_table { "</tbody></table></section>\n" } else { "</section>\n" };
         Ok(())
     }
@@ -87,10 +95,15 @@ impl Page<'_> {
     }
 
     fn element(&mut self, name: &str, attributes: &str, css: &str, content: impl FnOnce(&mut Self)) {
-        let style = if css.is_empty() { String::new() } else { format!(" style=\"{}\"", escape_attribute(css)) };
-        self.out += &format!("<{name}{attributes}{style}>");
+        self.out.extend(["<", name, attributes]);
+        if !css.is_empty() {
+            self.out += " style=\"";
+            push_attribute(&mut self.out, css);
+            self.out += "\"";
+        }
+        self.out += ">";
         content(self);
-        self.out += &format!("</{name}>");
+        self.out.extend(["</", name, ">"]);
     }
 
     fn blocks(&mut self, blocks: &[Block]) {
@@ -185,10 +198,12 @@ impl Page<'_> {
             ("sub", style.script == Script::Sub),
             ("sup", style.script == Script::Super),
         ];
-        let mut html = escape_text(text);
-        for (tag, _) in tags.iter().filter(|(_, is_on)| *is_on) {
-            html = format!("<{tag}>{html}</{tag}>");
-        }
+        let content = |page: &mut Self| {
+            let on = tags.iter().filter(|(_, is_on)| *is_on);
+            page.out.extend(on.clone().rev().flat_map(|(tag, _)| ["<", tag, ">"]));
+            push_text(&mut page.out, text);
+            page.out.extend(on.flat_map(|(tag, _)| ["</", tag, ">"]));
+        };
         let css = [
             style.colour.map(|colour| format!("color:#{};", hex(colour))),
             style.background.map(|colour| format!("background:#{};", hex(colour))),
@@ -198,9 +213,9 @@ impl Page<'_> {
         let css: String = css.into_iter().flatten().collect();
         let href = style.link.as_ref().map(|target| format!(" href=\"{}\"", escape_attribute(target)));
         match href {
-            Some(href) => self.element("a", &href, &css, |page| page.out += &html),
-            None if css.is_empty() => self.out += &html,
-            None => self.element("span", "", &css, |page| page.out += &html),
+            Some(href) => self.element("a", &href, &css, content),
+            None if css.is_empty() => content(self),
+            None => self.element("span", "", &css, content),
         }
     }
 }
@@ -216,7 +231,8 @@ fn frame_css(frame: &Frame) -> String {
     let mut css = String::new();
     for (name, sides) in [("margin", frame.margin), ("padding", frame.padding)] {
         if sides != [0.0; 4] {
-            css += &format!("{name}:{};", sides.map(|side| format!("{:.0}px", side.max(0.0))).join(" "));
+            let [top, right, bottom, left] = sides.map(|side| side.max(0.0).round_ties_even() as u32);
+            css += &format!("{name}:{top}px {right}px {bottom}px {left}px;");
         }
     }
     for (side, border) in ["top", "right", "bottom", "left"].iter().zip(frame.border) {

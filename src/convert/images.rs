@@ -102,6 +102,12 @@ impl Image {
     }
 }
 
+/// Whether a value has the tag for a picture or an attachment.
+pub(super) fn has_picture(value: &Value) -> bool {
+    let is_one = |tag: crate::xml::Tag| ["object", "img"].iter().any(|name| tag.local().eq_ignore_ascii_case(name));
+    value.kind == Kind::Xhtml && crate::xml::start_tags(value.text()).any(is_one)
+}
+
 /// Whether a value has pictures, attachments or tables, which its plain text lacks.
 pub(super) fn holds_more(value: &Value) -> bool {
     value.kind == Kind::Xhtml

@@ -16,6 +16,7 @@ mod remarks;
 mod report;
 mod selection;
 pub(crate) mod spreadsheet;
+mod steps;
 mod sysml;
 mod tdl;
 #[cfg(test)]
@@ -23,6 +24,7 @@ mod tests;
 mod xmi;
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::Path;
 
 use crate::base::Progress;
@@ -30,9 +32,10 @@ use crate::exchange::Diff;
 use crate::exchange::comments::{self, Comments, Thread};
 use crate::format::Draft;
 use crate::model::Model;
-use crate::view::{Corrections, Reading, Scope};
+use crate::view::{Corrections, Nesting, Reading, RowKind, Scope};
 use report::Report;
 use selection::Chosen;
+use steps::Steps;
 
 pub(crate) use outline::{LinkRole, link_types};
 pub(crate) use selection::{Columns, Selection};
@@ -118,7 +121,7 @@ impl Format {
             Self::Xmi => "Requirements and links as a SysML 1.6 model, for Cameo and other modelling tools.",
             Self::Uml => "Requirements and links as a SysML 1.6 model for Eclipse Papyrus.",
             Self::Sysml => "Requirements and links as SysML v2 text.",
-            Self::Tdl => "A test objective for each requirement, in ETSI’s Test Description Language.",
+            Self::Tdl => "A test objective for each requirement, in the XMI form of ETSI’s Test Description Language.",
             Self::Cdif => "Rows and links as a CDIF transfer, for older CASE tools.",
         }
     }
@@ -186,26 +189,54 @@ pub(crate) struct Options {
     pub links: BTreeMap<String, LinkRole>,
 }
 
+/// What an export could not carry over, in sentences for the user.
+pub(crate) type Notes = Vec<String>;
+
+/// An export that is held in memory.
 #[derive(Debug)]
 pub(crate) struct Exported {
     pub bytes: Vec<u8>,
-    /// What could not be carried over, in sentences for the user.
-    pub notes: Vec<String>,
+    pub notes: Notes,
 }
 
-#[derive(Debug, PartialEq, thiserror::Error)]
+impl Exported {
+    pub fn of(write: impl FnOnce(&mut dyn Write) -> Result<Notes, Error>) -> Result<Self, Error> {
+        let mut bytes = Vec::new();
+        let notes = write(&mut bytes)?;
+        Ok(Self { bytes, notes })
+    }
+}
+
+/// Replaces a file by what `write` gives, all at once or not at all.
+pub(crate) fn to_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<Notes, Error>) -> Result<Notes, Error> {
+    let mut outcome = Ok(Notes::new());
+    let written = crate::format::replace(path, |out| {
+        match write(out) {
+            Ok(notes) => outcome = Ok(notes),
+            Err(Error::Unwritable(error)) => return Err(error),
+            Err(error) => {
+                outcome = Err(error);
+                return Err(std::io::ErrorKind::Other.into());
+            }
+        }
+        Ok(())
+    });
+    let notes = outcome?;
+    written.map_err(Error::File)?;
+    Ok(notes)
+}
+
+#[derive(Debug, thiserror::Error)]
 pub(crate) enum Error {
     #[error("Cancelled.")]
     Cancelled,
     /// A sentence for the user.
     #[error("{0}")]
     Failed(String),
-}
-
-impl From<std::io::Error> for Error {
-    fn from(error: std::io::Error) -> Self {
-        Self::Failed(format!("It cannot be written: {error}."))
-    }
+    #[error("The output cannot be written: {0}.")]
+    Unwritable(#[from] std::io::Error),
+    #[error(transparent)]
+    File(crate::format::Error),
 }
 
 /// Refuses to export over the file that was opened, which may be a model and have an export's extension.
@@ -227,48 +258,58 @@ pub(crate) fn usual_scopes(model: &Model) -> Vec<Scope> {
     if scopes.is_empty() { vec![Scope::Unplaced] } else { scopes }
 }
 
-pub(crate) fn export(draft: &Draft, options: &Options, format: Format, progress: &Progress) -> Result<Exported, Error> {
+pub(crate) fn export(
+    draft: &Draft,
+    options: &Options,
+    format: Format,
+    out: &mut dyn Write,
+    progress: &Progress,
+) -> Result<Notes, Error> {
     let reading = &Reading::corrected(&draft.model, options.corrections.clone());
     let choose = |selection| Chosen::new(&draft.model, reading, selection, progress);
     let chosen: Vec<_> = options.selections.iter().map(choose).collect::<Result<_, _>>()?;
-    // CSV is written as it is made. The others are made whole first.
-    let stages = match format {
-        Format::Csv => 1,
-        Format::Xmi | Format::Uml => 3,
-        _ => 2,
-    };
+    // XMI goes through the rows once for its elements, and again for their stereotypes.
+    let stages = if matches!(format, Format::Xmi | Format::Uml) { 2 } else { 1 };
     let steps = &mut Steps::new(progress, stages * chosen.iter().map(|part| part.rows.len()).sum::<usize>());
     let comments = &if options.comments { Comments::read(&draft.model) } else { Comments::default() };
     let source = Source { draft, reading, options, chosen: &chosen, comments };
-    let mut bytes = Vec::new();
-    let out = &mut bytes;
-    let notes = match format {
-        Format::Xlsx => return spreadsheet::workbook(source, steps),
-        Format::Csv => return spreadsheet::csv(source, steps),
+    match format {
+        Format::Xlsx => spreadsheet::workbook(source, out, steps),
+        Format::Csv => spreadsheet::csv(source, out, steps),
         Format::Docx | Format::Pdf | Format::Html => {
-            return write(report::specifications(source, format, steps)?, format, steps);
+            write(report::specifications(source, format, &mut steps.uncounted())?, format, out, steps)
         }
-        Format::Xmi if options.cameo => xmi::write(source, xmi::Flavour::Cameo, out, steps)?,
-        Format::Xmi => xmi::write(source, xmi::Flavour::Omg, out, steps)?,
-        Format::Uml => xmi::write(source, xmi::Flavour::Papyrus, out, steps)?,
-        Format::Sysml => sysml::write(source, out, steps)?,
-        Format::Tdl => tdl::write(source, out, steps)?,
-        Format::Cdif => cdif::write(source, out, steps)?,
-    };
-    Ok(Exported { bytes, notes })
+        Format::Xmi if options.cameo => xmi::write(source, xmi::Flavour::Cameo, out, steps),
+        Format::Xmi => xmi::write(source, xmi::Flavour::Omg, out, steps),
+        Format::Uml => xmi::write(source, xmi::Flavour::Papyrus, out, steps),
+        Format::Sysml => sysml::write(source, out, steps),
+        Format::Tdl => tdl::write(source, out, steps),
+        Format::Cdif => cdif::write(source, out, steps),
+    }
 }
 
-/// How many rows an export of these selections has.
+/// How many rows an export has, and how many of them are read as requirements.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct RowCount {
+    pub rows: usize,
+    pub requirements: usize,
+}
+
 pub(crate) fn count_rows(
     model: &Model,
     reading: &Reading,
     selections: &[Selection],
     progress: &Progress,
-) -> Result<usize, Error> {
-    let mut count = 0;
+) -> Result<RowCount, Error> {
+    let mut count = RowCount::default();
     for selection in selections {
         let chosen = Chosen::new(model, reading, selection, progress)?;
-        count += chosen.rows.iter().filter(|&&row| chosen.sheet.rows[row].in_table.is_none()).count();
+        for row in chosen.rows.iter().map(|&row| &chosen.sheet.rows[row]).filter(|row| row.in_table.is_none()) {
+            let nesting = Nesting::of(!model[row.key].children.is_empty());
+            let kind = row.object.map(|id| reading.kind(model.at(id), nesting));
+            count.rows += 1;
+            count.requirements += usize::from(kind == Some(RowKind::Requirement));
+        }
     }
     Ok(count)
 }
@@ -279,35 +320,42 @@ pub(crate) fn review(
     reading: &Reading,
     threads: &[Thread],
     format: Format,
+    out: &mut dyn Write,
     progress: &Progress,
-) -> Result<Exported, Error> {
+) -> Result<Notes, Error> {
     let steps = &mut Steps::new(progress, 2 * threads.len());
     let entries = report::entries(model, reading, threads, steps)?;
     match format.family() {
-        Family::Spreadsheet => spreadsheet::review(model, &entries, format),
-        Family::Document => write(report::review(model, reading, &entries), format, steps),
+        Family::Spreadsheet => {
+            let sheet = spreadsheet::review(model, &entries, format)?;
+            out.write_all(&sheet.bytes)?;
+            Ok(sheet.notes)
+        }
+        Family::Document => write(report::review(model, reading, &entries), format, out, steps),
         Family::Model => Err(Error::Failed("Review comments are written as .html, .docx, .pdf, .xlsx or .csv.".into())),
     }
 }
 
 /// A report of what changed, as HTML, Word or PDF.
-pub(crate) fn comparison(diff: &Diff, format: Format, progress: &Progress) -> Result<Exported, Error> {
+pub(crate) fn comparison(
+    diff: &Diff,
+    format: Format,
+    out: &mut dyn Write,
+    progress: &Progress,
+) -> Result<Notes, Error> {
     let steps = &mut Steps::new(progress, 2 * diff.changes.len());
-    write(report::comparison(diff, steps)?, format, steps)
+    write(report::comparison(diff, steps)?, format, out, steps)
 }
 
-fn write(mut report: Report, format: Format, steps: &mut Steps) -> Result<Exported, Error> {
-    let mut notes = std::mem::take(&mut report.images.notes);
-    notes.append(&mut report.remarks);
-    let bytes = match format {
-        Format::Html => html::write(&report, steps)?,
-        Format::Docx => docx::write(&report, steps)?,
-        Format::Pdf => pdf::write(&report, steps, &mut notes)?,
-        _ => {
-            return Err(Error::Failed("A comparison is written as .html, .docx or .pdf.".into()));
-        }
-    };
-    Ok(Exported { bytes, notes })
+fn write(mut report: Report, format: Format, out: &mut dyn Write, steps: &mut Steps) -> Result<Notes, Error> {
+    let mut of_format = Notes::new();
+    match format {
+        Format::Html => html::write(&report, out, steps)?,
+        Format::Docx => docx::write(&report, out, steps)?,
+        Format::Pdf => out.write_all(&pdf::write(&report, steps, &mut of_format)?)?,
+        _ => return Err(Error::Failed("A comparison is written as .html, .docx or .pdf.".into())),
+    }
+    Ok([report.take_notes(), of_format].concat())
 }
 
 /// All that an export of specifications is made from.
@@ -321,48 +369,7 @@ struct Source<'a> {
     comments: &'a Comments,
 }
 
-/// Counts a job's rows, through all of its stages.
-struct Steps<'a> {
-    progress: &'a Progress,
-    done: usize,
-    total: usize,
-}
-
-impl<'a> Steps<'a> {
-    fn new(progress: &'a Progress, total: usize) -> Self {
-        Self { progress, done: 0, total }
-    }
-
-    fn step(&mut self) -> Result<(), Error> {
-        self.advance(1)
-    }
-
-    fn advance(&mut self, rows: usize) -> Result<(), Error> {
-        self.done += rows;
-        if self.progress.report(self.done.min(self.total), self.total) { Ok(()) } else { Err(Error::Cancelled) }
-    }
-
-    /// Has `work` done on runs of `items` on several threads, and hands the results to `take` in order.
-    fn in_runs<I: Sync, T: Send>(
-        &mut self,
-        items: &[I],
-        work: impl Fn(&[I]) -> T + Sync,
-        mut take: impl FnMut(T) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let mut outcome = Ok(());
-        crate::view::in_runs(
-            items,
-            |run| (run.len(), work(run)),
-            |(length, result)| {
-                outcome = self.advance(length).and_then(|()| take(result));
-                outcome.is_ok()
-            },
-        );
-        outcome
-    }
-}
-
 /// Such as `1F4E79`.
 fn hex([red, green, blue]: crate::richtext::Colour) -> String {
-    format!("{red:02X}{green:02X}{blue:02X}")
+    format!("{:06X}", u32::from_be_bytes([0, red, green, blue]))
 }

@@ -46,17 +46,22 @@ pub(super) struct Chosen {
     pub columns: Vec<(Column, f32)>,
     /// The rows are not in the order of their tree.
     pub is_sorted: bool,
+    /// All that the sheet could show, if choosing has needed them.
+    offered: Option<Vec<ColumnChoice>>,
 }
 
 impl Chosen {
     pub fn new(model: &Model, reading: &Reading, selection: &Selection, progress: &Progress) -> Result<Self, Error> {
         let parts = if selection.columns == Columns::All { TableParts::All } else { TableParts::WhereTelling };
         let sheet = Sheet::with_parts(model, reading, selection.scope, parts);
-        let offered = || ColumnChoice::all(model, reading, &sheet);
+        let mut offered = None;
         let mut columns = match &selection.columns {
             Columns::These(columns) if !columns.is_empty() => columns.clone(),
-            Columns::All => offered().into_iter().map(|choice| (choice.column, choice.width)).collect(),
-            _ => ColumnChoice::first_view(model, &sheet, &offered()),
+            Columns::All => {
+                let all = offered.insert(ColumnChoice::all(model, reading, &sheet));
+                all.iter().map(|choice| (choice.column.clone(), choice.width)).collect()
+            }
+            _ => ColumnChoice::first_view(model, &sheet, offered.insert(ColumnChoice::all(model, reading, &sheet))),
         };
         if selection.is_for_partner {
             let internal: Vec<_> =
@@ -85,7 +90,21 @@ impl Chosen {
             rows = view::sorted(model, reading, &sheet, rows, sort);
         }
         let title = selection.scope.title(model, reading);
-        Ok(Self { title, sheet, rows, columns, is_sorted: selection.sort.is_some() })
+        Ok(Self { title, sheet, rows, columns, is_sorted: selection.sort.is_some(), offered })
+    }
+
+    /// The attributes that have values, and are not among the chosen columns. Internal ones are nobody's loss.
+    pub fn attributes_left_out(&self, model: &Model, reading: &Reading) -> Vec<Column> {
+        let offered = self.offered.clone().unwrap_or_else(|| ColumnChoice::all(model, reading, &self.sheet));
+        let mut left_out = Vec::new();
+        for choice in offered {
+            let is_internal = choice.definitions.iter().any(|&id| model.at(id).is_internal());
+            let is_attribute = matches!(choice.column, Column::Attribute(_));
+            if is_attribute && choice.is_filled && !is_internal && !self.shows(&choice.column) {
+                left_out.push(choice.column);
+            }
+        }
+        left_out
     }
 
     pub fn shows(&self, column: &Column) -> bool {

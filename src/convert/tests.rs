@@ -18,7 +18,16 @@ pub(super) fn everything(draft: &Draft) -> Options {
 }
 
 pub(super) fn bytes(draft: &Draft, options: &Options, format: Format) -> Vec<u8> {
-    export(draft, options, format, &Progress::default()).unwrap().bytes
+    exported(draft, options, format).bytes
+}
+
+pub(super) fn exported(draft: &Draft, options: &Options, format: Format) -> Exported {
+    Exported::of(|out| export(draft, options, format, out, &Progress::default())).unwrap()
+}
+
+pub(super) fn review_bytes(model: &Model, format: Format) -> Vec<u8> {
+    let threads = Comments::read(model).threads;
+    Exported::of(|out| review(model, &Reading::new(model), &threads, format, out, &Progress::default())).unwrap().bytes
 }
 
 /// Opened once, so that the ids of one call serve the next.
@@ -110,7 +119,7 @@ fn a_senders_markup_brings_no_script_and_loads_nothing() {
                   <xhtml:p style='background:url(https://example.org/evil)'>&lt;script&gt;</xhtml:p>\
                   <xhtml:object data='https://example.org/far.png'/>";
     let draft = testing::draft(EVERY_CONCEPT.replace("<xhtml:b>shall</xhtml:b> hold", markup));
-    let exported = export(&draft, &everything(&draft), Format::Html, &Progress::default()).unwrap();
+    let exported = exported(&draft, &everything(&draft), Format::Html);
     let page = String::from_utf8(exported.bytes).unwrap();
     // A file's address is shown as text, and that is all that is left of these.
     assert_eq!(page.matches("evil").count(), page.matches("&lt;file:///evil&gt;").count(), "{page}");
@@ -143,7 +152,8 @@ fn every_export_can_be_cancelled() {
     let progress = Progress::default();
     progress.cancel();
     for format in Format::ALL {
-        assert_eq!(export(&draft, &everything(&draft), format, &progress).err(), Some(Error::Cancelled));
+        let outcome = export(&draft, &everything(&draft), format, &mut Vec::new(), &progress);
+        assert!(matches!(outcome, Err(Error::Cancelled)), "{format:?}");
     }
 }
 
@@ -235,7 +245,7 @@ fn odd_rich_text_stops_no_export() {
     );
     for layout in [Layout::Document, Layout::Table] {
         let options = Options { layout, ..everything(&draft) };
-        let [docx, pdf, ..] = Format::ALL.map(|format| export(&draft, &options, format, &Progress::default()).unwrap());
+        let [docx, pdf, ..] = Format::ALL.map(|format| exported(&draft, &options, format));
         let document = part(&docx.bytes, "word/document.xml");
         assert!(crate::xml::parse(&document).is_ok() && document.contains("deep") && document.contains("wide"));
         assert!(pdf.notes.last().unwrap().ends_with('\u{10fffd}'));
@@ -248,27 +258,15 @@ fn comments_and_changes_have_reports() {
     let mut editor = Editor::new(old.clone());
     set_markup(&mut editor, "o2", "<div>The brake shall never slip.</div>");
     let diff = Diff::new(Version::new("a", old), Version::new("b", editor.draft().clone()), &Progress::default());
-    let page =
-        String::from_utf8(comparison(&diff.unwrap(), Format::Html, &Progress::default()).unwrap().bytes).unwrap();
+    let page = Exported::of(|out| comparison(&diff.unwrap(), Format::Html, out, &Progress::default())).unwrap();
+    let page = String::from_utf8(page.bytes).unwrap();
     assert!(["SYS-2", "<s>hold</s>", "<u>never slip</u>"].iter().all(|text| page.contains(text)), "{page}");
 
     let object = id(editor.model(), "o2");
     let comment = NewComment { author: "Supplier A", text: "How long?", ..NewComment::default() };
     let first = editor.edit("", |edit| comments::add(edit, object.typed(), comment)).unwrap();
     editor.edit("", |edit| comments::add(edit, first, NewComment { text: "An hour.", ..comment })).unwrap();
-    let threads = Comments::read(editor.model()).threads;
-    let page = String::from_utf8(
-        review(
-            editor.model(),
-            &crate::view::Reading::new(editor.model()),
-            &threads,
-            Format::Html,
-            &Progress::default(),
-        )
-        .unwrap()
-        .bytes,
-    )
-    .unwrap();
+    let page = String::from_utf8(review_bytes(editor.model(), Format::Html)).unwrap();
     assert!(
         ["SYS-2", "1 Brakes", "How long?", "Reply by Supplier A", "1 open, 0 resolved"]
             .iter()

@@ -27,7 +27,7 @@ pub(crate) mod types;
 pub(crate) use datatype::{content_from_text, content_like};
 pub(crate) use history::{Editor, Snapshot};
 pub(crate) use newcomer::respelled_field;
-pub(crate) use spelling::{instant, is_own_stamp, now, spelled, split_zone};
+pub(crate) use spelling::{instant, is_own_stamp, now, spelled, split_zone, stamp};
 pub(crate) use transaction::{Acting, Transaction, copies};
 
 use crate::access::Refusal;
@@ -46,4 +46,8 @@ pub(crate) type Edited<T = ()> = Result<T, Rejected>;
 
 fn invalid<T>(message: impl Into<String>) -> Edited<T> {
     Err(Rejected::Invalid(message.into()))
+}
+
+pub(crate) fn new_identifier() -> String {
+    format!("_{}", uuid::Uuid::new_v4())
 }

@@ -14,7 +14,7 @@ pub(crate) fn now() -> String {
 }
 
 /// The time of a change. To the millisecond, since a merge tells from these times which of two files is the later.
-pub(super) fn stamp() -> String {
+pub(crate) fn stamp() -> String {
     ZonedDateTime::now().strftime("%Y-%m-%dT%H:%M:%S%.3f%:z").to_string()
 }
 

@@ -35,9 +35,6 @@ pub(crate) fn extract(title: &str, fill: impl FnOnce(&mut Transaction) -> Edited
 
 /// A document that holds only what `fill` adds, as if it had just been opened.
 pub(crate) fn build(title: &str, fill: impl FnOnce(&mut Transaction) -> Edited) -> Edited<Draft> {
-    let failed = |error: crate::format::Error| Rejected::Invalid(error.to_string());
-    let open =
-        |bytes| Package::from_bytes("Untitled.reqif", bytes, &Progress::default()).map(Draft::from).map_err(failed);
     let mut editor = Editor::new(open(EMPTY.into())?);
     editor.owner = true;
     editor.edit("New document", |edit| {
@@ -46,6 +43,14 @@ pub(crate) fn build(title: &str, fill: impl FnOnce(&mut Transaction) -> Edited) 
     })?;
     let draft = open(editor.draft().to_bytes().map_err(failed)?)?;
     Ok(Draft { added: editor.draft().added.clone(), ..draft })
+}
+
+pub(crate) fn open(bytes: Vec<u8>) -> Edited<Draft> {
+    Package::from_bytes("Untitled.reqif", bytes, &Progress::default()).map(Draft::from).map_err(failed)
+}
+
+fn failed(error: crate::format::Error) -> Rejected {
+    Rejected::Invalid(error.to_string())
 }
 
 fn fill(edit: &mut Transaction, title: &str) -> Edited {

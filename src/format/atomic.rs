@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use super::syncing::Syncing;
 use super::{Error, windows};
 
 pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
@@ -11,7 +12,7 @@ pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 }
 
 /// Writes beside the target, syncs, then renames. A symbolic link is followed, and the target keeps its permissions.
-pub(super) fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> Result<(), Error> {
+pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<Syncing>) -> io::Result<()>) -> Result<(), Error> {
     let attempt = || {
         let target = follow_links(path);
         let folder = folder_of(&target);
@@ -27,9 +28,9 @@ pub(super) fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<&File>) -> 
             temporary.as_file().set_permissions(permissions)?;
             windows::inherit(&target, temporary.path());
         }
-        let mut out = BufWriter::with_capacity(1 << 16, temporary.as_file());
+        let mut out = BufWriter::with_capacity(1 << 16, Syncing::new(temporary.as_file()));
         write(&mut out)?;
-        out.into_inner()?.sync_all()?;
+        out.into_inner()?.finish()?;
         // The standard library's rename takes long paths on Windows, and tempfile's does not.
         let mut temporary = temporary.into_temp_path();
         windows::patiently(|| fs::rename(&temporary, &target))?;

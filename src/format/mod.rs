@@ -19,6 +19,7 @@ mod read;
 
 mod repeated;
 mod save;
+mod syncing;
 #[cfg(test)]
 mod tests;
 mod unpacking;
@@ -28,12 +29,15 @@ mod write;
 use crate::base::Progress;
 
 pub(crate) use archive::pack;
-pub(crate) use atomic::write_file;
+pub(crate) use atomic::{replace, write_file};
 pub(crate) use attachments::Unavailable;
 pub(crate) use error::Error;
 
 pub(crate) use package::{Digest, Draft, Origin, Package};
 pub(crate) use windows::{mark_as_received, patiently};
+pub(crate) use write::SavedText;
+#[cfg(feature = "exports")]
+pub(crate) use write::written_alone;
 
 /// The built-in example.
 pub(crate) fn sample() -> Result<Package, Error> {

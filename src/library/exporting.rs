@@ -1,11 +1,11 @@
 //! A document for people who have no ReqIF tool.
 
+use std::io::Write;
 use std::path::Path;
 
 use super::{Document, FileError};
 use crate::base::Progress;
 use crate::convert::{self, Format, Options, Selection};
-use crate::format;
 
 impl Document {
     /// Writes all specifications, with the columns that the window would first show. Needs the feature `exports`.
@@ -15,12 +15,20 @@ impl Document {
     pub fn export(&self, path: impl AsRef<Path>) -> Result<Vec<String>, FileError> {
         let path = path.as_ref();
         let format = Format::of(path).ok_or_else(|| FileError::NotWritten(Format::unknown(path)))?;
-        convert::check_target(self.editor.draft(), path).map_err(|error| FileError::NotWritten(error.to_string()))?;
+        convert::check_target(self.editor.draft(), path).map_err(FileError::of_export)?;
         let selections = convert::usual_scopes(self.model()).into_iter().map(Selection::from).collect();
         let options = Options { selections, owner: self.editor.owner, ..Options::default() };
-        let exported = convert::export(self.editor.draft(), &options, format, &Progress::default());
-        let exported = exported.map_err(|error| FileError::NotWritten(error.to_string()))?;
-        format::write_file(path, &exported.bytes).map_err(FileError::of)?;
-        Ok(exported.notes)
+        let write =
+            |out: &mut dyn Write| convert::export(self.editor.draft(), &options, format, out, &Progress::default());
+        convert::to_file(path, write).map_err(FileError::of_export)
+    }
+}
+
+impl FileError {
+    fn of_export(error: convert::Error) -> Self {
+        match error {
+            convert::Error::File(error) => Self::of(error),
+            other => Self::NotWritten(other.to_string()),
+        }
     }
 }

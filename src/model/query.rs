@@ -51,7 +51,9 @@ impl Model {
     pub fn position(&self, id: impl Into<Id>) -> Option<(Id, usize)> {
         let id = id.into();
         let parent = self[id].parent?;
-        Some((parent, self[parent].children.iter().position(|&child| child == id)?))
+        let siblings = &self[parent].children;
+        // As they were read, siblings stand in the order of their ids.
+        Some((parent, siblings.binary_search(&id).ok().or_else(|| siblings.iter().position(|&child| child == id))?))
     }
 
     pub fn identifier_of<'a>(&'a self, reference: &'a Ref) -> &'a str {

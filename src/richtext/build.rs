@@ -1,7 +1,9 @@
 //! Turns sanitised markup into blocks, as a browser would.
 
 use super::css::{Display, Inherited, Look};
+use super::letters::ordinary_length;
 use super::sanitise::{self, Dom, Tag};
+use super::symbol::Font;
 use super::*;
 
 /// Never fails: markup that cannot be shown comes out as its plain text, with a flaw that says so.
@@ -156,7 +158,9 @@ impl Builder {
 
     fn text(&mut self, text: &str, inherited: &Inherited, flow: &mut Flow) {
         let exact = flow.line.source.is_some();
-        for c in text.chars() {
+        let is_as_typed = inherited.font == Font::Text && inherited.upper_case.is_none();
+        let mut characters = text.chars();
+        while let Some(c) = characters.next() {
             if c == '\n' && (exact || inherited.keep_lines) {
                 flow.line_break(&inherited.style);
             } else if crate::xml::is_space(c) && !exact && !inherited.keep_spaces {
@@ -177,6 +181,12 @@ impl Builder {
                     .and_then(|upper| if upper { shown.to_uppercase().next() } else { shown.to_lowercase().next() });
                 flow.resume();
                 flow.push(cased.unwrap_or(shown), &inherited.style);
+                if is_as_typed && let Some(Inline::Text(run, _)) = flow.line.inlines.last_mut() {
+                    let (same, rest) = characters.as_str().split_at(ordinary_length(characters.as_str().as_bytes()));
+                    run.reserve(same.len() + rest.len().min(256));
+                    run.push_str(same);
+                    characters = rest.chars();
+                }
             }
         }
     }

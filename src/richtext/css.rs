@@ -68,7 +68,7 @@ impl Look {
         if let Some(target) = tag.link().filter(|target| !target.trim().is_empty()) {
             look.inherited.style.link = Some(target.trim().into());
         }
-        for (name, value) in declarations(tag.attribute("style").unwrap_or_default()) {
+        for (name, value) in tag.attribute("style").map(declarations).unwrap_or_default() {
             look.by_text_property(&name, &value, outer.style.scale);
             look.by_box_property(&name, &value);
         }

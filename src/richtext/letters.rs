@@ -158,7 +158,7 @@ impl Letters {
 }
 
 /// How much of a text is ASCII words with single spaces between them, which most is, and can be copied as it stands.
-fn ordinary_length(text: &[u8]) -> usize {
+pub(super) fn ordinary_length(text: &[u8]) -> usize {
     let is_odd = |pair: &[u8]| !(b' '..=b'~').contains(&pair[0]) | ((pair[0] == b' ') & !pair[1].is_ascii_graphic());
     text.windows(2).position(is_odd).unwrap_or(text.len().saturating_sub(1))
 }

@@ -16,6 +16,7 @@ mod rewrite;
 mod sanitise;
 mod shown;
 mod signs;
+mod simple;
 mod symbol;
 mod validate;
 mod write;

@@ -21,7 +21,7 @@ pub(crate) fn plain_with_losses(markup: &str) -> (String, Vec<String>) {
     };
     for tag in xml::start_tags(markup) {
         let loss = match tag.local() {
-            "object" | "img" => "a picture or file is only named",
+            "object" | "img" => "a picture or file is replaced by its name",
             "a" if tag.attribute("href").is_some() => "the address of a link in the text is left out",
             "table" => "a table is written as lines with tabs",
             "div" | "p" | "br" | "span" | "sup" | "sub" | "ul" | "ol" | "li" if !tag.raw.contains("style") => continue,

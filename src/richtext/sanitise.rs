@@ -60,6 +60,10 @@ static CLEANER: LazyLock<ammonia::Builder<'static>> = LazyLock::new(|| {
 
 /// XHTML from a document. Whatever cannot be shown is named in `flaws`.
 pub(super) fn from_xhtml(markup: &str, flaws: &mut Vec<String>) -> Option<Vec<Dom>> {
+    super::simple::read(markup, flaws).or_else(|| through_the_parser(markup, flaws))
+}
+
+pub(super) fn through_the_parser(markup: &str, flaws: &mut Vec<String>) -> Option<Vec<Dom>> {
     let mut html = String::with_capacity(markup.len());
     normalise(&xml::parse(markup).ok()?, 0, &mut html, flaws)?;
     from_html(&html)

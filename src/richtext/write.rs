@@ -39,7 +39,7 @@ pub(crate) fn from_senders_html(html: &str, flaws: &mut Vec<String>) -> String {
         }
     });
     let mut named = |object: &Object| {
-        flaws.push(format!("the picture {} is only named", object.name()));
+        flaws.push(format!("the picture {} is replaced by its name", object.name()));
         escape_text(&format!("[{}]", object.description()))
     };
     format!("<div>{}</div>", to_markup(&text.blocks, &mut named))

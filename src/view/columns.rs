@@ -32,6 +32,8 @@ pub(crate) struct ColumnChoice {
     pub is_editable: bool,
     /// A width in pixels that suits its content.
     pub width: f32,
+    /// In less than this, a word of its values would be broken.
+    pub word_width: f32,
     /// Its values are texts, which a narrower column only makes taller.
     pub wraps: bool,
     /// How many rows have a value.
@@ -147,6 +149,7 @@ impl ColumnChoice {
             is_filled: false,
             is_editable: false,
             width: 0.0,
+            word_width: 0.0,
             wraps: false,
             filled: 0,
             is_redundant: false,
@@ -178,7 +181,8 @@ impl ColumnChoice {
         let longest_choice = definition.literals().map(|literal| literal.name().chars().count() * 11 / 10 + 3).max();
         let room_to_type = if is_editable && is_text { 28 } else { 0 };
         let length = longest_choice.or(seen.map(|seen| seen.longest)).unwrap_or(0).max(room_to_type);
-        self.width = self.width.max((length.min(30) as f32).mul_add(7.0, 22.0));
+        self.width = self.width.max(width_for(length));
+        self.word_width = self.word_width.max(width_for(seen.map_or(0, |seen| seen.longest_word)));
     }
 
     /// Whether there is anything to show or to type into.
@@ -228,6 +232,17 @@ impl ColumnChoice {
     }
 }
 
+/// The width in pixels of a column for so many letters.
+fn width_for(letters: usize) -> f32 {
+    (letters.min(30) as f32).mul_add(7.0, 22.0)
+}
+
+/// About how many letters of usual width a text takes. Capitals and digits are wider.
+fn letters_wide(text: &str) -> usize {
+    let wide = text.chars().filter(|c| c.is_uppercase() || c.is_ascii_digit()).count();
+    text.chars().count() + wide.div_ceil(3)
+}
+
 /// Whether an attribute's name says that a tool fills it in.
 pub(crate) fn is_bookkeeping(name: &str) -> bool {
     let name = name.to_lowercase().replace([' ', '_', '-'], "");
@@ -263,6 +278,7 @@ struct Survey {
 struct Seen {
     count: usize,
     longest: usize,
+    longest_word: usize,
     first: String,
     varies: bool,
 }
@@ -349,7 +365,11 @@ impl Survey {
                     seen.first = super::shorten(&text, 80);
                 }
                 seen.varies = seen.varies || text.len() > 80 || text.trim() != seen.first;
-                seen.longest = seen.longest.max(text.chars().count());
+                if seen.count <= READ || text.len() > seen.longest {
+                    let start = super::shorten(&text, 80);
+                    seen.longest = seen.longest.max(letters_wide(&start));
+                    seen.longest_word = start.split(' ').map(letters_wide).fold(seen.longest_word, usize::max);
+                }
             }
         }
     }

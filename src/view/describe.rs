@@ -44,7 +44,7 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
     let (definitions, varies): (Vec<Definition>, bool) = match access::dialect(model, document) {
         Dialect::Unmarked => {
             return vec![plain(
-                "The sender has not said what may be edited, so this document is read-only. You can comment on any row. Reply adds columns for answers.",
+                "Read-only: the sender has not said what may be edited. You can still reply and comment.",
             )];
         }
         Dialect::Flags if !access::restricts(model, document) => {
@@ -85,9 +85,9 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
             (true, true) => "The sender lets you add and move rows, but change no value.",
             (true, false) => "The sender lets you add and move rows. Only the added answer columns can be filled in.",
             (false, true) if access::dialect(model, document) == Dialect::Flags => {
-                "The sender allows no changes, so this document is read-only. You can comment on any row. Reply adds columns for answers."
+                "Read-only: the sender allows no changes. You can still reply and comment."
             }
-            (false, true) => "The sender allows no changes, so this document is read-only. You can comment on any row.",
+            (false, true) => "Read-only: the sender allows no changes. You can still comment.",
             (false, false) => "The sender allows no changes. Only the added answer columns can be filled in.",
         })];
     }

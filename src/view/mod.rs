@@ -25,7 +25,7 @@ pub(crate) use reading::{
     Corrections, Main, Nesting, Part, Reading, RowKind, SECOND_COPY, Tone, attribute_names, attribute_title,
     find_attribute_name, has_named_text, is_role_name, words,
 };
-pub(crate) use runs::in_runs;
+pub(crate) use runs::{in_order, in_runs};
 pub(crate) use search::{Hit, Query, search};
 pub(crate) use sheet::{Row, Scope, Sheet, TableParts, first_word};
 pub(crate) use tables::{has_table_copy, table_rows, table_text, table_with};

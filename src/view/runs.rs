@@ -1,33 +1,52 @@
-//! Goes through many rows on several threads, and keeps their order.
+//! Goes through many rows on all cores, and keeps their order.
 
-const MOST_THREADS: usize = 4;
+use std::sync::mpsc;
+
+/// More would only wait for the one thread that takes the results, and hold memory meanwhile.
+const MOST_THREADS: usize = 16;
+const FIRST_RUN: usize = 256;
 const LONGEST_RUN: usize = 4096;
 
 /// Hands what `work` makes of each run of `items` to `take`, in order, until that says no.
 /// The first runs are short, so that the first results come at once.
-pub(crate) fn in_runs<I: Sync, T: Send>(items: &[I], work: impl Fn(&[I]) -> T + Sync, mut take: impl FnMut(T) -> bool) {
-    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+pub(crate) fn in_runs<I: Sync, T: Send>(items: &[I], work: impl Fn(&[I]) -> T + Sync, take: impl FnMut(T) -> bool) {
+    let mut runs = Vec::new();
     let mut rest = items;
-    let mut length = 256;
-    let work = &work;
     while !rest.is_empty() {
-        let round;
-        (round, rest) = rest.split_at(rest.len().min(length * threads));
-        let goes_on = std::thread::scope(|scope| {
-            let (first, others) = round.split_at(length.min(round.len()));
-            let start = |run| (run, std::thread::Builder::new().spawn_scoped(scope, move || work(run)));
-            let helpers: Vec<_> = others.chunks(length).map(start).collect();
-            let others = helpers.into_iter().map(|(run, helper)| match helper {
-                Ok(helper) => helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                Err(_) => work(run),
-            });
-            std::iter::once(work(first)).chain(others).all(&mut take)
-        });
-        if !goes_on {
-            return;
-        }
-        length = LONGEST_RUN.min(length * 2);
+        let length = (items.len() - rest.len()).clamp(FIRST_RUN, LONGEST_RUN);
+        let run;
+        (run, rest) = rest.split_at(length.min(rest.len()));
+        runs.push(run);
     }
+    in_order(&runs, |run| work(run), take);
+}
+
+/// Hands what `work` makes of each job to `take`, in order, until that says no. The work goes on while `take` runs,
+/// but no more than two jobs ahead on each thread.
+pub(crate) fn in_order<J: Sync, T: Send>(jobs: &[J], work: impl Fn(&J) -> T + Sync, mut take: impl FnMut(T) -> bool) {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = cores.min(MOST_THREADS).min(jobs.len());
+    let work = &work;
+    std::thread::scope(|scope| {
+        let mut helpers = Vec::new();
+        for first in (0..threads).filter(|_| threads > 1) {
+            let (sender, results) = mpsc::sync_channel(1);
+            let help = move || jobs[first..].iter().step_by(threads).all(|job| sender.send(work(job)).is_ok());
+            // Rich text is read by recursion, which needs as much stack here as on the main thread.
+            let started = std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, help);
+            helpers.push(started.ok().map(|_| results));
+        }
+        for (number, job) in jobs.iter().enumerate() {
+            let result = match helpers.get(number % threads) {
+                // A helper ends early only by a panic, which the scope passes on.
+                Some(Some(results)) => results.recv().ok(),
+                _ => Some(work(job)),
+            };
+            if !result.is_some_and(&mut take) {
+                break;
+            }
+        }
+    });
 }
 
 #[test]

@@ -148,9 +148,9 @@ impl<'a> Index<'a> {
         (self.items[comment].is_comment() && self.items[comment].owner == Some(at)).then_some(comment)
     }
 
-    /// Counts the members of packages and requirements that have become nothing. Their parts go with them.
+    /// Names the members of packages and requirements that have become nothing. Their parts go with them.
     pub fn report_left_out(&self, content: &Content, report: &mut Report) {
-        let mut counts = BTreeMap::<&str, usize>::new();
+        let mut by_class = BTreeMap::<&str, Vec<&Item>>::new();
         for (at, item) in self.items.iter().enumerate() {
             let is_own_profile = item.id.starts_with("reqdesk.profile");
             let is_plumbing = matches!(item.xml.local(), "profileApplication" | "packageImport" | "elementImport");
@@ -162,15 +162,16 @@ impl<'a> Index<'a> {
                 self.items[owner].is_package() || row.is_some_and(|row| row.kind == super::Kind::Requirement)
             };
             if item.owner.is_none_or(is_member) {
-                *counts.entry(&item.class).or_default() += 1;
+                by_class.entry(&item.class).or_default().push(item);
             }
         }
-        let mut counts: Vec<_> = counts.into_iter().collect();
-        counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-        for (class, count) in counts {
-            for _ in 0..count {
-                report.note("Elements that are no requirement and have no link to one were left out", class);
-            }
+        // One of each class comes first, so that the few that are named show every kind.
+        let mut left_out: Vec<_> = by_class.values().flat_map(|items| items.iter().enumerate()).collect();
+        left_out.sort_by_key(|(place_in_class, _)| *place_in_class);
+        for (_, item) in left_out {
+            let name = item.name();
+            let example = if name.is_empty() { item.class.to_string() } else { format!("{} “{name}”", item.class) };
+            report.note("Elements that are no requirement and have no link to one were left out", &example);
         }
         for diagram in &self.diagrams {
             report.note("Diagrams were left out", &diagram_name(diagram));

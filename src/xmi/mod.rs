@@ -68,7 +68,7 @@ pub(crate) fn convert(name: &str, parts: &[Part], progress: &Progress) -> Result
     let tool = if index.tool.is_empty() { String::new() } else { format!(" from {}", index.tool) };
     let links = content.links.len();
     let mut lines = vec![format!(
-        "{name} is a SysML model{tool}. Its requirements ({requirements}) and their links ({links}) were converted to ReqIF."
+        "{name} is a SysML model{tool}. Its requirements ({requirements}) and their links ({links}) were converted to ReqIF, and the rest was left out."
     )];
     lines.extend(report.lines());
     Ok(Converted { text, files: BTreeMap::new(), report: lines })

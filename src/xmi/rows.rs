@@ -165,6 +165,10 @@ impl<'a, 'r> Finder<'a, 'r> {
 
     /// Takes in a stereotype's name and its tags.
     pub fn apply(&mut self, application: Xml, row: &mut Row) -> Result<(), Error> {
+        if application.local().eq_ignore_ascii_case("NumberOwner") {
+            self.report.note("Cameo’s settings for numbering were left out", &row.name);
+            return Ok(());
+        }
         let mut values = Tags::default();
         for (name, value) in tag_values(application) {
             let is_wording = row.kind != Kind::Stub && wording(name).is_some();
@@ -174,8 +178,8 @@ impl<'a, 'r> Finder<'a, 'r> {
                 return Err(Error::PastLimit(super::write::TAG_LIMIT));
             }
         }
-        // Cameo notes with these where it keeps its numbering and its links to files.
-        if !matches!(application.local(), "RequirementRelated" | "HyperlinkOwner" | "NumberOwner" | "numberOwner") {
+        // These only make room for tags, and say nothing of what the element is.
+        if !matches!(application.local(), "RequirementRelated" | "HyperlinkOwner") {
             row.tags.add(STEREOTYPE, application.local());
         }
         for (name, value) in values.0 {
@@ -226,9 +230,7 @@ impl<'a, 'r> Finder<'a, 'r> {
                     self.report.note(sentence, &example);
                     content.rows.push(Row { key: base, ..row });
                 }
-                None => {
-                    self.report.note("Requirements whose element is no longer in the model were left out", &example)
-                }
+                None => self.report.note("Remains of deleted requirements were left out", &example),
             }
         }
         Ok(())

@@ -96,11 +96,11 @@ fn the_report_names_what_was_left_out() {
     assert_eq!(
         draft(CAMEO).package.conversion_report(),
         [
-            "test.reqif is a SysML model from MagicDraw UML 19.0. Its requirements (3) and their links (3) were converted to ReqIF.",
-            "Not all of a formatted text could be kept (1): the picture secret.png is only named.",
-            "Requirements whose element is no longer in the model were left out (1): LC-9.",
+            "test.reqif is a SysML model from MagicDraw UML 19.0. Its requirements (3) and their links (3) were converted to ReqIF, and the rest was left out.",
+            "Not all of a formatted text could be kept (1): the picture secret.png is replaced by its name.",
+            "Remains of deleted requirements were left out (1): LC-9.",
             "Links lead to elements in other files, which were not read (1): tests.mdzip.",
-            "Elements that are no requirement and have no link to one were left out (2): Class, Package.",
+            "Elements that are no requirement and have no link to one were left out (2): Class “Cabinet”, Package “Design”.",
             "Diagrams were left out (1): Overview.",
         ]
     );

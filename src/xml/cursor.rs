@@ -142,6 +142,17 @@ impl<'a> Cursor<'a> {
         self.close_pending = false;
     }
 
+    /// Whether all is read, though elements may still be open.
+    pub fn is_at_end(&self) -> bool {
+        self.at == self.text.len() && !self.close_pending
+    }
+
+    /// Goes on in the text that follows this one. Offsets count from its start.
+    pub fn go_on(&mut self, text: &'a str) {
+        self.text = text;
+        self.at = 0;
+    }
+
     /// Leaves the current element, which is known to be well formed and to end at `end`.
     pub fn leave(&mut self, end: usize) {
         self.open.pop();

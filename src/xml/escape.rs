@@ -16,6 +16,10 @@ pub(crate) fn is_allowed(c: char) -> bool {
 
 /// Typed or pasted text as XML can hold it. Word's line and page breaks become line ends; other control characters go.
 pub(crate) fn allowed_text(text: &str) -> String {
+    let may_change = |byte: u8| ((byte < b' ') & (byte != b'\n') & (byte != b'\t')) | (byte == 0xef);
+    if !text.bytes().fold(false, |found, byte| found | may_change(byte)) {
+        return text.to_owned();
+    }
     let breaks = |c| if matches!(c, '\r' | '\x0b' | '\x0c') { '\n' } else { c };
     text.replace("\r\n", "\n").chars().map(breaks).filter(|&c| is_allowed(c)).collect()
 }
@@ -27,6 +31,11 @@ pub(crate) fn escape_text(text: &str) -> String {
 /// Safe between either kind of quote. Line ends and tabs become references, or a reader would turn them into spaces.
 pub(crate) fn escape_attribute(text: &str) -> String {
     escape(text, Within::Attribute)
+}
+
+/// Appends what [`escape_text`] gives.
+pub(crate) fn push_text(out: &mut String, text: &str) {
+    push_escaped(out, text, Within::Content);
 }
 
 /// Appends what [`escape_attribute`] gives.

@@ -8,7 +8,9 @@ pub(crate) mod strict;
 mod tree;
 
 pub(crate) use cursor::{Cursor, Tag, Token, start_tags};
-pub(crate) use escape::{allowed_text, escape_attribute, escape_text, is_allowed, push_attribute, unescape_text};
+pub(crate) use escape::{
+    allowed_text, escape_attribute, escape_text, is_allowed, push_attribute, push_text, unescape_text,
+};
 pub(crate) use name::is_name;
 pub(crate) use tree::{Element, Node, parse, parse_element};
 

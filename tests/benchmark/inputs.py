@@ -53,6 +53,14 @@ def one_parent(text: str) -> str:
     return f"{text[:start]}{first}<CHILDREN>\n{children}</CHILDREN></SPEC-HIERARCHY>{text[end:]}"
 
 
+def first_row_only(text: str) -> str:
+    """What was sent, if all other rows are the partner's additions."""
+    text = text[: text.index("</SPEC-OBJECT>")] + text[text.rindex("</SPEC-OBJECT>") :]
+    first_node = text.index("<SPEC-HIERARCHY ")
+    text = text[: text.index("<CHILDREN>", first_node)] + text[text.rindex("</SPEC-HIERARCHY>") :]
+    return re.sub("<SPEC-RELATIONS>.*</SPEC-RELATIONS>", "", text, flags=re.DOTALL)
+
+
 def large_value(text: str) -> str:
     paragraphs = (f"{PARAGRAPH}{n} {'the unit shall report each fault ' * 15}</xhtml:p>" for n in range(9600))
     return text.replace(PARAGRAPH, "".join(paragraphs) + PARAGRAPH, 1)
@@ -118,7 +126,7 @@ def many_pictures(work: Path) -> Path:
 def shapes(work: Path) -> dict[str, Path]:
     return {
         "400 attributes on 2,000 objects": derived(work, "attributes", 2000, many_attributes),
-        "100,000 siblings": derived(work, "siblings", 100_000, one_parent),
+        "100,000 siblings": derived(work, "siblings-100000", 100_000, one_parent),
         "One value of 5 MB": derived(work, "value", 100, large_value),
         "A table of 2,000 rows": derived(work, "table", 100, long_table),
         "5,000 pictures": many_pictures(work),

@@ -19,6 +19,7 @@ import window
 REQDESK, WORK = sys.argv[1], Path(sys.argv[2])
 OUT = WORK / "out.reqif"
 ANSWER = ["--object", "_o2", "--attribute", "_a_comment", "--value"]
+SIZES = ["10,000 objects", "100,000 objects", "Growth in time, memory"]
 Command = Sequence[str | Path]
 
 
@@ -106,11 +107,21 @@ def every_command(objects: int) -> Iterable[tuple[str, Command]]:
     yield "convert to .reqifz", ["convert", file, "-o", WORK / "out.reqifz"]
     yield "check", ["check", file]
     yield "comment", ["comment", file, "--object", "_o2", "--author", "Review", "--text", "Why?", "-o", OUT]
+    commented = WORK / f"one-comment-{objects}.reqif"
+    remark = ["--object", "_o2", "--author", "Review", "--text", "Why?", "-o", str(commented)]
+    comment = subprocess.check_output([REQDESK, "comment", file, *remark], text=True).strip()
+    yield "resolve", ["resolve", commented, "--comment", comment, "--author", "Review", "-o", OUT]
+    yield "progress", ["progress", file]
+    yield "prepare", ["prepare", file, "-o", OUT]
+    library = inputs.derived(WORK, f"library-{objects}", objects, inputs.all_answered)
+    unanswered = inputs.derived(WORK, f"reworded-{objects}", objects, inputs.unanswered_and_reworded)
+    yield "suggest, both files of that size", ["suggest", unanswered, "--from", library]
     yield "diff", ["diff", file, reply]
     yield "merge", ["merge", file, reply, "-o", OUT]
     yield "update", ["update", reply, file, "-o", OUT]
-    for form in ["html", "docx", "pdf", "xlsx", "csv", "xmi", "uml", "sysml", "tdl", "cdif"]:
-        yield f"export to .{form}", ["export", file, "-o", WORK / f"out.{form}"]
+    model = WORK / f"model-{objects}.xmi"
+    subprocess.run([REQDESK, "export", file, "-o", model], check=True, stderr=subprocess.DEVNULL)
+    yield "convert of .xmi", ["convert", model, "-o", OUT]
     for form in ["xlsx", "csv"]:
         sheet = WORK / f"sheet-{objects}.{form}"
         subprocess.run([REQDESK, "export", file, "-o", sheet], check=True, stderr=subprocess.DEVNULL)
@@ -119,15 +130,30 @@ def every_command(objects: int) -> Iterable[tuple[str, Command]]:
             yield "from-sheet of .csv", ["from-sheet", sheet, "-o", OUT]
 
 
+def growth(small: Cost | None, large: Cost | None) -> str | None:
+    return small and large and f"{large.seconds / small.seconds:.1f}, {large.mebibytes / small.mebibytes:.1f}"
+
+
 def commands() -> None:
     def row(name: str, *sizes: Command) -> list[object]:
         small, large = costs([[REQDESK, *command] for command in sizes])
-        growth = small and large and f"{large.seconds / small.seconds:.1f}, {large.mebibytes / small.mebibytes:.1f}"
-        return [name, small, large, growth]
+        return [name, small, large, growth(small, large)]
 
     pairs = zip(every_command(10_000), every_command(100_000), strict=True)
     rows = (row(name, small, large) for (name, small), (_, large) in pairs)
-    table(["Command", "10,000 objects", "100,000 objects", "Growth in time, memory"], rows)
+    table(["Command", *SIZES], rows)
+
+
+def exports() -> None:
+    """All take turns with each other and with reqrs, since they are compared."""
+    forms = ["html", "docx", "pdf", "xlsx", "csv", "xmi", "uml", "sysml", "tdl", "cdif"]
+    columns = []
+    for file in [inputs.generated(WORK, 10_000), inputs.generated(WORK, 100_000)]:
+        writing: list[Command] = [[REQDESK, "export", file, "-o", WORK / f"out.{form}"] for form in forms]
+        columns.append(costs([[WORK / "bin/reqrs", "validate", file], *writing]))
+    names = ["`reqrs validate`", *(f".{form}" for form in forms)]
+    rows = ([name, small, large, growth(small, large)] for name, small, large in zip(names, *columns, strict=True))
+    table(["Export", *SIZES], rows)
 
 
 def replies() -> None:
@@ -137,11 +163,21 @@ def replies() -> None:
     opening, merging = costs([[REQDESK, "info", file], [REQDESK, "merge", file, reply, "-o", OUT]])
     ratio = opening and merging and f"{merging.seconds / opening.seconds:.1f}"
     table(["`info`", "`merge` with new identifiers", "Ratio"], [[opening, merging, ratio]])
+    adding: list[Command] = []
+    for objects in [10_000, 100_000]:
+        sent = inputs.derived(WORK, f"first-row-{objects}", objects, inputs.first_row_only)
+        siblings = inputs.derived(WORK, f"siblings-{objects}", objects, inputs.one_parent)
+        for added in [inputs.generated(WORK, objects), siblings]:
+            adding.append([REQDESK, "merge", sent, added, "--owner", "-o", OUT])
+    chapters, one_parent, many_chapters, large_parent = costs(adding)
+    rows = [["In chapters", chapters, many_chapters, growth(chapters, many_chapters)]]
+    rows.append(["Under one parent", one_parent, large_parent, growth(one_parent, large_parent)])
+    table(["`merge` of added rows", *SIZES], rows)
 
 
 def reuse() -> None:
-    library = inputs.derived(WORK, "library", 100_000, inputs.all_answered)
-    file = inputs.derived(WORK, "reworded", 10_000, inputs.unanswered_and_reworded)
+    library = inputs.derived(WORK, "library-100000", 100_000, inputs.all_answered)
+    file = inputs.derived(WORK, "reworded-10000", 10_000, inputs.unanswered_and_reworded)
     suggest: Command = [REQDESK, "suggest", file, "--from", library, "--json"]
     large, small, suggesting = costs([[REQDESK, "info", library], [REQDESK, "info", file], suggest])
     ratio = large and small and suggesting and f"{suggesting.mebibytes / (large.mebibytes + small.mebibytes):.2f}"
@@ -201,7 +237,13 @@ def shapes() -> None:
         return [name, *cells, f"{opened.launch:.2f} s", *slowest, f"{opened.close():,.0f} MiB"]
 
     head = ["Shape", "`info`", "`set`", "`check`", "First rows", "Scrolling", "Resizing", "Window's memory"]
-    table(head, (row(name, file) for name, file in inputs.shapes(WORK).items()))
+    files = inputs.shapes(WORK)
+    table(head, (row(name, file) for name, file in files.items()))
+    large = window.Window(REQDESK, files["One value of 5 MB"])
+    try:
+        table(["In the value of 5 MB", "Slowest frame"], window.typing_as_owner(large).items())
+    finally:
+        large.close()
 
 
 def launches(file: Path) -> dict[str, str]:
@@ -232,7 +274,7 @@ def in_the_window() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in [peers, commands, replies, reuse, review, guess, shapes]}
+    parts = {part.__name__: part for part in [peers, commands, exports, replies, reuse, review, guess, shapes]}
     parts["window"] = in_the_window
     for part in sys.argv[3:] or parts:
         parts[part]()

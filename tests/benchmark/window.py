@@ -94,6 +94,22 @@ def scrolling(window: Window, turns: int = 150) -> dict[str, str]:
     }
 
 
+def typing_as_owner(window: Window) -> dict[str, str]:
+    """In the text of the first requirement, which the sender has locked."""
+    window.keys("ctrl+shift+p", *"owner", "Return")
+    window.keys("Tab", "Return", "ctrl+Home", "Down", "Down", "Home", "Right")
+    opening = window.keys("F2")
+    at_the_end = window.keys(*"typing", "BackSpace", "Return", *"more")
+    window.keys("ctrl+Home")
+    at_the_start = window.keys(*"typing", "BackSpace", "Return", *"more")
+    return {
+        "Opening the editor": milliseconds(opening),
+        "Typing at its end": milliseconds(at_the_end),
+        "Typing at its start": milliseconds(at_the_start),
+        "Finishing the edit": milliseconds(window.keys("ctrl+Return")),
+    }
+
+
 def search_arrivals(frames: list[Frame]) -> tuple[Frame, Frame, Frame, str]:
     """The frames that took the key, that had the first hits and that had all; and how many those are."""
     key, *later = (frame for frame in frames if frame["query"] == frames[-1]["query"])

@@ -104,10 +104,12 @@ impl<'a> Scanner<'a> {
     }
 
     fn check_rich_text(&mut self, site: Site<'a>, start: usize, end: usize) {
-        for error in richtext::validate(&self.text[start..end]) {
-            let offset = start + error.offset;
-            let tag = Cursor::within(self.text, offset..end).child().ok().flatten().filter(|tag| tag.start == offset);
-            let site = tag.map_or(site, |tag| Site { offset, tag: tag.local(), ..site });
+        // A value never lies in two parts of the text.
+        let markup = &self.text[start.saturating_sub(self.start)..end - self.start];
+        for error in richtext::validate(markup) {
+            let tag = Cursor::within(markup, error.offset..markup.len()).child().ok().flatten();
+            let tag = tag.filter(|tag| tag.start == error.offset);
+            let site = tag.map_or(site, |tag| Site { offset: start + error.offset, tag: tag.local(), ..site });
             self.found.report(site, Rule::Xhtml, format!("ReqIF does not allow this: {error}."));
         }
     }

@@ -12,7 +12,7 @@ use super::syntax::Namespaces;
 use super::{Rule, quoted};
 use crate::base::Progress;
 use crate::edit::repair::Repair;
-use crate::format::Error;
+use crate::format::{Error, SavedText};
 use crate::model::Class;
 use crate::tags::REQIF_NAMESPACE;
 use crate::xml::{self, Cursor, Tag, Token, XHTML_NAMESPACE};
@@ -85,7 +85,9 @@ struct Open<'a> {
 }
 
 struct Scanner<'a> {
+    /// The part of the text that is being read, and where it starts.
     text: &'a str,
+    start: usize,
     open: Vec<Open<'a>>,
     namespaces: Namespaces<'a>,
     /// Those of the latest tag, as spelled.
@@ -99,9 +101,12 @@ struct Scanner<'a> {
     found: Scanned<'a>,
 }
 
-pub(super) fn scan<'a>(text: &'a str, progress: &Progress) -> Result<Scanned<'a>, Error> {
+pub(super) fn scan<'a>(saved: &'a SavedText, progress: &Progress) -> Result<Scanned<'a>, Error> {
+    let mut parts = saved.parts.iter();
+    let text: &str = parts.next().map_or("", |(_, text)| text);
     let mut scanner = Scanner {
         text,
+        start: 0,
         open: Vec::new(),
         namespaces: Namespaces::default(),
         attributes: Vec::new(),
@@ -113,13 +118,19 @@ pub(super) fn scan<'a>(text: &'a str, progress: &Progress) -> Result<Scanned<'a>
     };
     let mut cursor = Cursor::new(text);
     for count in 0usize.. {
-        let offset = cursor.offset();
-        if count.is_multiple_of(1 << 14) && !progress.report(offset, text.len()) {
+        while cursor.is_at_end()
+            && let Some((start, text)) = parts.next()
+        {
+            (scanner.start, scanner.text) = (*start, text);
+            cursor.go_on(text);
+        }
+        let offset = scanner.start + cursor.offset();
+        if count.is_multiple_of(1 << 14) && !progress.report(offset, saved.len()) {
             return Err(Error::Cancelled);
         }
         match cursor.next() {
-            Ok(Token::Open(tag)) => scanner.open(tag),
-            Ok(Token::Close(at)) => scanner.close(at),
+            Ok(Token::Open(tag)) => scanner.open(Tag { start: scanner.start + tag.start, ..tag }),
+            Ok(Token::Close(at)) => scanner.close(scanner.start + at),
             Ok(Token::Text(raw)) => {
                 scanner.check_characters(offset, raw, xml::strict::text);
                 scanner.text(offset, raw, false);
@@ -129,7 +140,7 @@ pub(super) fn scan<'a>(text: &'a str, progress: &Progress) -> Result<Scanned<'a>
                 scanner.text(offset, raw, true);
             }
             Ok(Token::Other(raw)) => {
-                let fault = xml::strict::other(raw, &text[..offset], !scanner.has_root);
+                let fault = xml::strict::other(raw, &text[..offset.min(text.len())], !scanner.has_root);
                 let can_be_moved =
                     !scanner.has_root && xml::strict::late_declaration(text).is_some_and(|at| at.start == offset);
                 match fault {
@@ -141,7 +152,7 @@ pub(super) fn scan<'a>(text: &'a str, progress: &Progress) -> Result<Scanned<'a>
             }
             Ok(Token::End) => break,
             Err(error) => {
-                scanner.malformed(error.offset, Some(format!("The XML is damaged: {error}.")));
+                scanner.malformed(scanner.start + error.offset, Some(format!("The XML is damaged: {error}.")));
                 break;
             }
         }

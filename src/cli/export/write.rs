@@ -1,15 +1,16 @@
 //! `reqdesk export`.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::base::name_of;
+use crate::base::{Progress, name_of};
 use crate::cli::{self, Failure, Outcome};
-use crate::convert::{self, Columns, Exported, Format, Layout, LinkRole, Options, Selection};
+use crate::convert::{self, Columns, Format, Layout, LinkRole, Notes, Options, Selection};
 use crate::exchange::comments::Comments;
 use crate::exchange::{Diff, Version};
-use crate::format::{self, Draft};
+use crate::format::Draft;
 use crate::model::Model;
 use crate::view::{self, ColumnChoice, Filter, Reading, Scope, Sheet};
 
@@ -75,34 +76,37 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         companion.internal.lay_over(&mut draft.model);
     }
     let reading = Reading::corrected(&draft.model, arguments.uses.corrections(&[&draft.model], &companion)?);
-    let exported = match &arguments.compare {
-        Some(old) => comparison(
-            Version::new(name_of(old), cli::open(old)?),
-            Version { name: name_of(&arguments.file), draft, reading },
-            format,
-        )?,
+    let notes = match &arguments.compare {
+        Some(old) => {
+            let old = Version::new(name_of(old), cli::open(old)?);
+            let new = Version { name: name_of(&arguments.file), draft, reading };
+            let diff = cli::with_progress("Comparing", |progress| Diff::new(old, new, progress))?;
+            write(arguments, |out, progress| convert::comparison(&diff, format, out, progress))?
+        }
         None if arguments.review => {
             let threads = Comments::read(&draft.model).threads;
-            cli::with_progress("Exporting", |progress| {
-                convert::review(&draft.model, &reading, &threads, format, progress)
-            })?
+            write(arguments, |out, progress| convert::review(&draft.model, &reading, &threads, format, out, progress))?
         }
-        None => rows(arguments, &draft, &reading, format)?,
+        None => {
+            let options = options(arguments, &draft, &reading)?;
+            write(arguments, |out, progress| convert::export(&draft, &options, format, out, progress))?
+        }
     };
-    format::write_file(&arguments.output, &exported.bytes)?;
-    for note in &exported.notes {
+    for note in &notes {
         cli::say(note);
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn comparison(old: Version, new: Version, format: Format) -> Result<Exported, Failure> {
-    let diff = cli::with_progress("Comparing", |progress| Diff::new(old, new, progress))?;
-    Ok(cli::with_progress("Exporting", |progress| convert::comparison(&diff, format, progress))?)
+fn write(
+    arguments: &Arguments,
+    make: impl FnOnce(&mut dyn Write, &Progress) -> Result<Notes, convert::Error>,
+) -> Result<Notes, convert::Error> {
+    cli::with_progress("Exporting", |progress| convert::to_file(&arguments.output, |out| make(out, progress)))
 }
 
-fn rows(arguments: &Arguments, draft: &Draft, reading: &Reading, format: Format) -> Result<Exported, Failure> {
-    let options = Options {
+fn options(arguments: &Arguments, draft: &Draft, reading: &Reading) -> Result<Options, Failure> {
+    Ok(Options {
         selections: selections(arguments, &draft.model, reading)?,
         corrections: reading.corrections().clone(),
         layout: if arguments.layout == "table" { Layout::Table } else { Layout::Document },
@@ -111,8 +115,7 @@ fn rows(arguments: &Arguments, draft: &Draft, reading: &Reading, format: Format)
         semicolons: arguments.semicolons,
         cameo: arguments.cameo,
         links: link_roles(&arguments.links, &draft.model)?,
-    };
-    Ok(cli::with_progress("Exporting", |progress| convert::export(draft, &options, format, progress))?)
+    })
 }
 
 fn link_roles(given: &[String], model: &Model) -> Result<BTreeMap<String, LinkRole>, Failure> {

@@ -112,7 +112,7 @@ impl Writer<'_> {
         }
         self.finish(out, &outline.said(item, remarks));
         if !out[start..].is_ascii() {
-            remarks.add("letters past ASCII are written in UTF-8, which the transfer cannot declare", item.title());
+            remarks.add("special letters are written in UTF-8, which the reading tool must be told", item.title());
         }
         if let Some(parent) = item.parent {
             let above = entity(outline.items[parent].kind);

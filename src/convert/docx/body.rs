@@ -20,7 +20,9 @@ const MOST_TAB_STOPS: usize = 32;
 pub(super) const CELL_PADDING: f32 = 5.0;
 
 pub(super) struct Body<'a> {
+    /// What was written since the last [`Self::hand_over`].
     pub out: String,
+    pub packer: Option<std::sync::mpsc::SyncSender<String>>,
     /// The addresses that links lead to.
     pub links: Vec<String>,
     pub lists: Lists,
@@ -34,7 +36,7 @@ pub(super) struct Body<'a> {
     pub size: f32,
     /// The marker of the item that the next paragraph starts.
     item: Option<Marker>,
-    fonts: Fonts,
+    pub fonts: Fonts,
     images: &'a Images,
     tallest: f32,
     /// Bookmarks and pictures need numbers of their own.
@@ -76,6 +78,7 @@ impl<'a> Body<'a> {
     pub fn new(report: &'a Report, size: f32, tallest: f32) -> Self {
         Self {
             out: String::new(),
+            packer: None,
             links: Vec::new(),
             lists: Lists::default(),
             anchor: None,
@@ -88,6 +91,14 @@ impl<'a> Body<'a> {
             comments: Comments::new(&report.margin),
             tallest,
             serial: 0,
+        }
+    }
+
+    pub fn hand_over(&mut self) {
+        if let Some(packer) = &self.packer {
+            let room = self.out.len();
+            // A packer that has failed says why when it is joined.
+            let _ = packer.send(std::mem::replace(&mut self.out, String::with_capacity(room)));
         }
     }
 
@@ -226,7 +237,9 @@ impl<'a> Body<'a> {
             // The marker takes its size from here.
             (self.size != self.usual_size).then(|| format!("<w:rPr><w:sz w:val=\"{:.0}\"/></w:rPr>", self.size * 2.0)),
         ];
-        self.out += &format!("<w:p><w:pPr>{}</w:pPr>", properties.into_iter().flatten().collect::<String>());
+        self.out += "<w:p><w:pPr>";
+        self.out.extend(properties.into_iter().flatten());
+        self.out += "</w:pPr>";
         let anchor = self.anchor.take();
         self.bookmark(anchor.as_deref());
         if let Some(Marker::Typed(marker)) = item {

@@ -1,4 +1,4 @@
-//! A report as a Word document. Its XML is written as it goes, which keeps a large one small in memory.
+//! A report as a Word document. Its XML is packed as it is written, on another thread.
 
 mod body;
 mod comments;
@@ -7,6 +7,10 @@ mod parts;
 mod runs;
 #[cfg(test)]
 mod tests;
+
+use std::io::Write;
+use std::ops::Range;
+use std::sync::mpsc::{self, SyncSender};
 
 use super::report::{Band, CONTENTS_DEPTH, Part, Report, ReportRow, bold, heading_scale, part_anchor, text};
 use super::{Error, Steps};
@@ -21,10 +25,26 @@ const MARGIN: u32 = 1134;
 const TWIPS: f32 = 15.0;
 const PIXELS_IN_A_POINT: f32 = 4.0 / 3.0;
 
-pub(super) fn write(report: &Report, steps: &mut Steps) -> Result<Vec<u8>, Error> {
+pub(super) fn write(report: &Report, out: &mut dyn Write, steps: &mut Steps) -> Result<(), Error> {
+    let (packer, stretches) = mpsc::sync_channel(2);
+    let (written, started) = std::thread::scope(|scope| -> Result<_, Error> {
+        let packing = std::thread::Builder::new().spawn_scoped(scope, || parts::start(report, stretches))?;
+        let written = document(report, packer, steps);
+        Ok((written, packing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
+    })?;
+    let (body, room) = written?;
+    let packed = started.and_then(|started| parts::finish(started, report, &body, room));
+    let bytes =
+        packed.map_err(|error| Error::Failed(format!("The Word document could not be put together: {error}.")))?;
+    Ok(out.write_all(&bytes)?)
+}
+
+/// Sends the XML of the text to `packer`. Returns what it refers to, and its width.
+fn document<'a>(report: &'a Report, packer: SyncSender<String>, steps: &mut Steps) -> Result<(Body<'a>, u32), Error> {
     let [width, height] = if report.is_wide() { [PAPER[1], PAPER[0]] } else { PAPER };
     let room = [width, height].map(|side| (side - 2 * MARGIN) as f32 / TWIPS);
     let mut body = Body::new(report, if report.is_wide() { 9.0 } else { 10.5 }, room[1] - 60.0);
+    body.packer = Some(packer);
     body.line("Title", None, &report.title);
     for (name, value) in &report.facts {
         body.line("Subtitle", None, &format!("{name}\t{value}"));
@@ -47,8 +67,26 @@ pub(super) fn write(report: &Report, steps: &mut Steps) -> Result<Vec<u8>, Error
          <w:pgMar w:top=\"{MARGIN}\" w:right=\"{MARGIN}\" w:bottom=\"{MARGIN}\" w:left=\"{MARGIN}\" \
          w:header=\"567\" w:footer=\"567\" w:gutter=\"0\"/></w:sectPr>"
     );
-    parts::pack(report, &body, width - 2 * MARGIN)
-        .map_err(|error| Error::Failed(format!("The Word document could not be put together: {error}.")))
+    body.hand_over();
+    body.packer = None;
+    Ok((body, width - 2 * MARGIN))
+}
+
+/// The rows are made on other threads. Their XML is not, since lists, links and comments are counted as they come.
+fn each_entry(
+    body: &mut Body,
+    part: &Part,
+    steps: &mut Steps,
+    write: impl Fn(&mut Body, &ReportRow),
+) -> Result<(), Error> {
+    let make = |run: Range<usize>| run.map(|number| part.entries.get(number)).collect::<Vec<_>>();
+    steps.in_runs(part.entries.numbers(), make, |entries| {
+        for entry in entries {
+            write(body, &entry);
+        }
+        body.hand_over();
+        Ok(())
+    })
 }
 
 /// A field that is filled in already. Only Word knows its pages, and adds their numbers when the field is updated.
@@ -86,9 +124,8 @@ fn heading(body: &mut Body, part: &Part, entry: &ReportRow) {
 
 /// With no table around it, so that it can be edited like any text.
 fn running_text(body: &mut Body, part: &Part, room: f32, steps: &mut Steps) -> Result<(), Error> {
-    for entry in &part.entries {
-        steps.step()?;
-        let [label, blocks] = &entry.cells[..] else { continue };
+    each_entry(body, part, steps, |body, entry| {
+        let [label, blocks] = &entry.cells[..] else { return };
         heading(body, part, entry);
         body.anchor = if entry.heading.is_none() { entry.anchor.clone() } else { None };
         body.gap = if label.is_empty() && entry.heading.is_none() { 8.0 } else { 0.0 };
@@ -96,12 +133,12 @@ fn running_text(body: &mut Body, part: &Part, room: f32, steps: &mut Steps) -> R
             body.blocks(label, &Place { style: Some("RowID"), ..Place::new(room) });
         }
         body.blocks(blocks, &Place::new(room));
-    }
-    Ok(())
+    })
 }
 
 fn table(body: &mut Body, part: &Part, room: f32, steps: &mut Steps) -> Result<(), Error> {
-    let bands = body.ruler(room).part(part, MOST_COLUMNS, steps.progress)?;
+    let published = body.fonts.published();
+    let bands = body.ruler(room).part(part, MOST_COLUMNS, || published.copy(), steps)?;
     let main_band = bands.iter().position(|band| band.columns.contains(&part.main));
     for (index, band) in bands.iter().enumerate() {
         if let Some(remark) = band.remark {
@@ -122,8 +159,7 @@ fn table_band(body: &mut Body, part: &Part, band: &Band, has_anchors: bool, step
         body.cell(width, "", Some(ACCENT), |body, _| body.line("TableHeading", None, &part.columns[column].0));
     }
     body.out += "</w:tr>";
-    for entry in &part.entries {
-        steps.step()?;
+    each_entry(body, part, steps, |body, entry| {
         body.out += "<w:tr>";
         body.anchor = if has_anchors && entry.heading.is_none() { entry.anchor.clone() } else { None };
         for (&column, &width) in band.columns.iter().zip(&band.widths) {
@@ -139,7 +175,7 @@ fn table_band(body: &mut Body, part: &Part, band: &Band, has_anchors: bool, step
             });
         }
         body.out += "</w:tr>";
-    }
+    })?;
     body.out += "</w:tbl><w:p/>";
     Ok(())
 }

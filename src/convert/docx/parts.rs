@@ -1,6 +1,7 @@
 //! The files inside a Word document: styles, numbering, footer, and what ties them together.
 
 use std::io::{self, Cursor, Write};
+use std::sync::mpsc::Receiver;
 
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
@@ -31,8 +32,19 @@ pub(super) fn field_start(instruction: &str) -> String {
     )
 }
 
-/// `room` is the width of the text.
-pub(super) fn pack(report: &Report, body: &Body, room: u32) -> io::Result<Vec<u8>> {
+type Zip = ZipWriter<Cursor<Vec<u8>>>;
+
+const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n";
+
+fn add(zip: &mut Zip, name: &str, xml: &str) -> io::Result<()> {
+    // The usual level takes twice as long, for a file that is a fifth smaller.
+    zip.start_file(name, SimpleFileOptions::default().compression_level(Some(3)))?;
+    zip.write_all(DECLARATION.as_bytes())?;
+    zip.write_all(xml.as_bytes())
+}
+
+/// The parts up to the text, which comes in `stretches`.
+pub(super) fn start(report: &Report, stretches: Receiver<String>) -> io::Result<Zip> {
     let package = [
         relationship("document", "officeDocument/2006/relationships/officeDocument", "word/document.xml", ""),
         relationship("core", "package/2006/relationships/metadata/core-properties", "docProps/core.xml", ""),
@@ -42,6 +54,20 @@ pub(super) fn pack(report: &Report, body: &Body, room: u32) -> io::Result<Vec<u8
          xmlns:dc=\"http://purl.org/dc/elements/1.1/\"><dc:title>{}</dc:title></cp:coreProperties>",
         escape_text(&report.title)
     );
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    add(&mut zip, "[Content_Types].xml", &content_types())?;
+    add(&mut zip, "_rels/.rels", &relationships(&package.concat()))?;
+    add(&mut zip, "docProps/core.xml", &properties)?;
+    add(&mut zip, "word/document.xml", &(root_tag("document") + "<w:body>"))?;
+    for stretch in stretches {
+        zip.write_all(stretch.as_bytes())?;
+    }
+    zip.write_all(b"</w:body></w:document>")?;
+    Ok(zip)
+}
+
+/// The parts that the text refers to. `room` is its width.
+pub(super) fn finish(mut zip: Zip, report: &Report, body: &Body, room: u32) -> io::Result<Vec<u8>> {
     let settings = format!(
         "<w:defaultTabStop w:val=\"{}\"/><w:compat><w:compatSetting w:name=\"compatibilityMode\" \
          w:uri=\"http://schemas.microsoft.com/office/word\" w:val=\"15\"/></w:compat>",
@@ -50,22 +76,16 @@ pub(super) fn pack(report: &Report, body: &Body, room: u32) -> io::Result<Vec<u8
     let [comments, extras] = body.comments.to_xml();
     let extras = format!("<w15:commentsEx xmlns:w15=\"{MICROSOFT}/word/2012/wordml\">{extras}</w15:commentsEx>");
     let files = [
-        ("[Content_Types].xml", content_types()),
-        ("_rels/.rels", relationships(&package.concat())),
-        ("docProps/core.xml", properties),
-        ("word/document.xml", root("document", &["<w:body>", &body.out, "</w:body>"])),
         ("word/_rels/document.xml.rels", relationships(&references(report, body))),
-        ("word/styles.xml", root("styles", &[&styles(body.usual_size, report.is_wide(), room)])),
-        ("word/numbering.xml", root("numbering", &[&body.lists.to_xml()])),
-        ("word/settings.xml", root("settings", &[&settings])),
-        ("word/comments.xml", root("comments", &[&comments])),
+        ("word/styles.xml", root("styles", &styles(body.usual_size, report.is_wide(), room))),
+        ("word/numbering.xml", root("numbering", &body.lists.to_xml())),
+        ("word/settings.xml", root("settings", &settings)),
+        ("word/comments.xml", root("comments", &comments)),
         ("word/commentsExtended.xml", extras),
-        ("word/footer.xml", root("ftr", &[&footer(&report.title)])),
+        ("word/footer.xml", root("ftr", &footer(&report.title))),
     ];
-    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, xml) in files {
-        zip.start_file(name, SimpleFileOptions::default())?;
-        write!(zip, "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n{xml}")?;
+        add(&mut zip, name, &xml)?;
     }
     for (index, image) in report.images.all.iter().enumerate() {
         let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
@@ -75,14 +95,17 @@ pub(super) fn pack(report: &Report, body: &Body, room: u32) -> io::Result<Vec<u8
     Ok(zip.finish()?.into_inner())
 }
 
-fn root(name: &str, content: &[&str]) -> String {
+fn root(name: &str, content: &str) -> String {
+    format!("{}{content}</w:{name}>", root_tag(name))
+}
+
+fn root_tag(name: &str) -> String {
     format!(
         "<w:{name} xmlns:w=\"{SCHEMAS}/wordprocessingml/2006/main\" \
          xmlns:r=\"{SCHEMAS}/officeDocument/2006/relationships\" xmlns:a=\"{SCHEMAS}/drawingml/2006/main\" \
          xmlns:wp=\"{SCHEMAS}/drawingml/2006/wordprocessingDrawing\" \
          xmlns:w14=\"{MICROSOFT}/word/2010/wordml\" xmlns:mc=\"{SCHEMAS}/markup-compatibility/2006\" \
-         mc:Ignorable=\"w14\" xmlns:pic=\"{SCHEMAS}/drawingml/2006/picture\">{}</w:{name}>",
-        content.concat()
+         mc:Ignorable=\"w14\" xmlns:pic=\"{SCHEMAS}/drawingml/2006/picture\">"
     )
 }
 

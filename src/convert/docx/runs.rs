@@ -7,7 +7,7 @@ use crate::convert::hex;
 use crate::convert::look::LINK;
 use crate::convert::pdf::{Directions, PICTURE};
 use crate::richtext::{Script, Style};
-use crate::xml::escape_text;
+use crate::xml::push_text;
 
 /// Word has no property for a line above text.
 const COMBINING_OVERLINE: char = '\u{305}';
@@ -42,23 +42,36 @@ impl Runs {
                 rest.char_indices().map(|(offset, _)| offset).find(turns)
             };
             let (run, after) = rest.split_at(turn.unwrap_or(rest.len()));
-            let properties = properties(style, points, from_right, !run.is_ascii() || from_right);
-            *out += &format!("<w:r><w:rPr>{properties}</w:rPr>{}</w:r>", self.content(run, style));
+            out.push_str("<w:r><w:rPr>");
+            properties(out, style, points, from_right, !run.is_ascii() || from_right);
+            out.push_str("</w:rPr>");
+            if style.overline {
+                self.content(out, &overlined(run))
+            } else {
+                self.content(out, run)
+            }
+            out.push_str("</w:r>");
             self.done += run.len();
             rest = after;
         }
     }
 
-    fn content(&self, text: &str, style: &Style) -> String {
+    fn content(&self, out: &mut String, text: &str) {
         const OPEN: &str = "<w:t xml:space=\"preserve\">";
-        let mut text = if style.overline { escape_text(&overlined(text)) } else { escape_text(text) };
-        if self.pads_tabs {
-            text = text.replace('\t', " \t");
+        out.push_str(OPEN);
+        let mut done = 0;
+        for at in memchr::memchr2_iter(b'\n', b'\t', text.as_bytes()) {
+            push_text(out, &text[done..at]);
+            let gap = match text.as_bytes()[at] {
+                b'\n' => "</w:t><w:br/>",
+                _ if self.pads_tabs => " </w:t><w:tab/>",
+                _ => "</w:t><w:tab/>",
+            };
+            out.extend([gap, OPEN]);
+            done = at + 1;
         }
-        for (character, element) in [('\n', "br"), ('\t', "tab")] {
-            text = text.replace(character, &format!("</w:t><w:{element}/>{OPEN}"));
-        }
-        format!("{OPEN}{text}</w:t>")
+        push_text(out, &text[done..]);
+        out.push_str("</w:t>");
     }
 }
 
@@ -74,26 +87,36 @@ fn overlined(text: &str) -> String {
 }
 
 /// Word keeps weight, slant and size apart for "complex" scripts, such as Arabic, Hebrew, Thai and those of India.
-fn properties(style: &Style, points: Option<f32>, from_right: bool, may_be_complex: bool) -> String {
-    let flag = |is_on: bool, xml: &str| is_on.then(|| xml.to_owned());
-    let size = |name: &str| points.map(|points| format!("<w:{name} w:val=\"{:.0}\"/>", (points * 2.0).max(2.0)));
-    let colour = style.colour.or(style.link.as_ref().map(|_| LINK));
-    let properties = [
-        flag(style.link.is_some(), "<w:rStyle w:val=\"Hyperlink\"/>"),
-        flag(style.monospace, "<w:rFonts w:ascii=\"Courier New\" w:hAnsi=\"Courier New\" w:cs=\"Courier New\"/>"),
-        flag(style.bold, "<w:b/>"),
-        flag(style.bold && may_be_complex, "<w:bCs/>"),
-        flag(style.italic, "<w:i/>"),
-        flag(style.italic && may_be_complex, "<w:iCs/>"),
-        flag(style.strike, "<w:strike/>"),
-        colour.map(|colour| format!("<w:color w:val=\"{}\"/>", hex(colour))),
-        size("sz"),
-        if may_be_complex { size("szCs") } else { None },
-        flag(style.underline, "<w:u w:val=\"single\"/>"),
-        style.background.map(shading),
-        flag(style.script == Script::Sub, "<w:vertAlign w:val=\"subscript\"/>"),
-        flag(style.script == Script::Super, "<w:vertAlign w:val=\"superscript\"/>"),
-        flag(from_right, "<w:rtl/>"),
+fn properties(out: &mut String, style: &Style, points: Option<f32>, from_right: bool, may_be_complex: bool) {
+    let flags = |out: &mut String, flags: &[(bool, &str)]| {
+        out.extend(flags.iter().filter(|(is_on, _)| *is_on).map(|(_, xml)| *xml));
+    };
+    let font = [
+        (style.link.is_some(), "<w:rStyle w:val=\"Hyperlink\"/>"),
+        (style.monospace, "<w:rFonts w:ascii=\"Courier New\" w:hAnsi=\"Courier New\" w:cs=\"Courier New\"/>"),
+        (style.bold, "<w:b/>"),
+        (style.bold && may_be_complex, "<w:bCs/>"),
+        (style.italic, "<w:i/>"),
+        (style.italic && may_be_complex, "<w:iCs/>"),
+        (style.strike, "<w:strike/>"),
     ];
-    properties.into_iter().flatten().collect()
+    flags(out, &font);
+    if let Some(colour) = style.colour.or(style.link.as_ref().map(|_| LINK)) {
+        out.extend(["<w:color w:val=\"", &hex(colour), "\"/>"]);
+    }
+    if let Some(points) = points {
+        let halves = ((points * 2.0).max(2.0).round_ties_even() as u32).to_string();
+        out.extend(["<w:sz w:val=\"", &halves, "\"/>"]);
+        if may_be_complex {
+            out.extend(["<w:szCs w:val=\"", &halves, "\"/>"]);
+        }
+    }
+    flags(out, &[(style.underline, "<w:u w:val=\"single\"/>")]);
+    out.extend(style.background.map(shading));
+    let place = [
+        (style.script == Script::Sub, "<w:vertAlign w:val=\"subscript\"/>"),
+        (style.script == Script::Super, "<w:vertAlign w:val=\"superscript\"/>"),
+        (from_right, "<w:rtl/>"),
+    ];
+    flags(out, &place);
 }

@@ -118,14 +118,19 @@ impl Link {
     }
 }
 
-/// The names of the types that links have, each once.
+/// The names of the types of the links that can be exported, each once.
 pub(crate) fn link_types(model: &Model) -> Vec<String> {
     let mut seen = hashbrown::HashSet::new();
-    let first_of_type = model.relations().filter(|link| seen.insert(link.target(Role::Type)) && view::is_link(*link));
+    let whole = model.relations().filter(|link| has_both_ends(*link));
+    let first_of_type = whole.filter(|link| seen.insert(link.target(Role::Type)) && view::is_link(*link));
     let mut names: Vec<_> = first_of_type.map(type_name).collect();
     names.sort();
     names.dedup();
     names
+}
+
+fn has_both_ends(link: Relation) -> bool {
+    link.end(Role::Source).is_some() && link.end(Role::Target).is_some()
 }
 
 fn type_name(link: Relation) -> String {
@@ -137,14 +142,19 @@ impl Outline<'_> {
     pub(super) fn add_links(&mut self, places: &HashMap<ObjectId, usize>) {
         let source = self.source;
         let mut types = HashMap::new();
-        let mut left_out = 0;
+        let mut not_chosen = 0;
+        let mut dangling = 0;
         for link in source.draft.model.relations().filter(|link| view::is_link(*link)) {
             let place = |end: Role| link.end(end).and_then(|object| places.get(&object.id()).copied());
             let (from, to) = match (place(Role::Source), place(Role::Target)) {
                 (Some(from), Some(to)) => (from, to),
                 (None, None) => continue,
+                _ if has_both_ends(link) => {
+                    not_chosen += 1;
+                    continue;
+                }
                 _ => {
-                    left_out += 1;
+                    dangling += 1;
                     continue;
                 }
             };
@@ -159,8 +169,11 @@ impl Outline<'_> {
             let key = self.key_for(link.identifier());
             self.links.push(Link { key, type_name: name.clone(), role: *role, source: from, target: to, said });
         }
-        if left_out > 0 {
-            self.notes.push(format!("Links that are left out, since one of their ends is not exported: {left_out}."));
+        if not_chosen > 0 {
+            self.notes.push(format!("Links to or from rows that were not chosen are left out: {not_chosen}."));
+        }
+        if dangling > 0 {
+            self.notes.push(format!("Links whose other end is not in the file are left out: {dangling}."));
         }
     }
 

@@ -3,6 +3,7 @@
 //! SysML, TDL and CDIF are ways to write one [`Outline`], so that they cannot differ in what they say. It holds only
 //! structure and names. What a row says is worked out while it is written, on several threads.
 
+mod left_out;
 mod links;
 mod names;
 mod said;
@@ -10,6 +11,7 @@ mod said;
 mod tests;
 
 use std::io::Write;
+use std::ops::Range;
 
 use hashbrown::HashMap;
 
@@ -86,6 +88,9 @@ impl<'a> Outline<'a> {
             notes: Vec::new(),
         };
         let model = &source.draft.model;
+        let rows: usize = source.chosen.iter().map(|chosen| chosen.rows.len() + 1).sum();
+        outline.items.reserve(rows + 1);
+        outline.identifiers.reserve(rows + model.relations().count());
         let mut root = None;
         if source.chosen.len() != 1 {
             let header = model.at(model.header(0));
@@ -104,9 +109,7 @@ impl<'a> Outline<'a> {
         outline.name_rows(steps)?;
         let places = outline.first_places();
         outline.add_links(&places);
-        if !outline.has_wording {
-            outline.notes.push("Headings and texts are left out, since their column was not chosen.".into());
-        }
+        outline.note_what_is_left_out();
         Ok(outline)
     }
 
@@ -189,8 +192,9 @@ impl<'a> Outline<'a> {
 
     fn name_rows(&mut self, steps: &mut Steps) -> Result<(), Error> {
         let mut found = Vec::with_capacity(self.items.len());
-        let name = |items: &[Item]| items.iter().map(|item| self.kind_id_and_name(item)).collect::<Vec<_>>();
-        steps.in_runs(&self.items, name, |run| {
+        let name =
+            |run: Range<usize>| self.items[run].iter().map(|item| self.kind_id_and_name(item)).collect::<Vec<_>>();
+        steps.uncounted().in_runs(0..self.items.len(), name, |run| {
             found.extend(run);
             Ok(())
         })?;
@@ -274,22 +278,21 @@ impl<'a> Outline<'a> {
 
     /// Writes what `write` makes of each number in `range`, in order. Returns the remarks that it made.
     pub fn write_each(
-        range: std::ops::Range<usize>,
+        range: Range<usize>,
         out: &mut dyn Write,
         steps: &mut Steps,
         write: impl Fn(usize, &mut String, &mut Remarks) + Sync,
     ) -> Result<Remarks, Error> {
-        let numbers: Vec<_> = range.collect();
-        let work = |run: &[usize]| {
+        let work = |run: Range<usize>| {
             let mut text = String::new();
             let mut remarks = Remarks::default();
-            for &number in run {
+            for number in run {
                 write(number, &mut text, &mut remarks);
             }
             (text, remarks)
         };
         let mut all = Remarks::default();
-        steps.in_runs(&numbers, work, |(text, remarks)| {
+        steps.in_runs(range, work, |(text, remarks)| {
             all.absorb(remarks);
             Ok(out.write_all(text.as_bytes())?)
         })?;
@@ -298,6 +301,9 @@ impl<'a> Outline<'a> {
 
     /// All that could not be carried over, in sentences for the user.
     pub fn into_notes(self) -> Vec<String> {
+        // Freeing the names of a large document takes a tenth of its export's time, which nobody need wait for.
+        let large = (self.items, self.links, self.identifiers);
+        let _ = std::thread::Builder::new().spawn(move || drop(large));
         [self.notes, self.remarks.sentences()].concat()
     }
 }

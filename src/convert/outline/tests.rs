@@ -3,9 +3,8 @@
 use proptest::prelude::*;
 
 use super::{LinkMeaning, LinkRole};
-use crate::base::Progress;
-use crate::convert::tests::{everything, sample, with_markup};
-use crate::convert::{Columns, Family, Format, Options, export};
+use crate::convert::tests::{everything, exported, sample, with_markup};
+use crate::convert::{Columns, Family, Format, Options};
 use crate::format::Draft;
 use crate::model::{Identifiable, Object, Role};
 use crate::testing;
@@ -17,7 +16,7 @@ fn for_tools() -> impl Iterator<Item = Format> {
 }
 
 fn written(draft: &Draft, options: &Options, format: Format) -> (String, String) {
-    let exported = export(draft, options, format, &Progress::default()).unwrap();
+    let exported = exported(draft, options, format);
     (String::from_utf8(exported.bytes).unwrap(), exported.notes.join("\n"))
 }
 
@@ -187,7 +186,8 @@ fn the_same_document_gives_the_same_bytes_and_names_what_is_not_carried() {
         let (text, notes) = written(&first, &everything(&first), format);
         assert_eq!(text, written(&second, &everything(&second), format).0);
         assert!(
-            notes.contains("a picture or file is only named") && notes.contains("a table is written as lines"),
+            notes.contains("a picture or file is replaced by its name")
+                && notes.contains("a table is written as lines"),
             "{notes}"
         );
     }
@@ -204,7 +204,20 @@ fn only_the_chosen_rows_and_columns_are_written() {
         let (text, notes) = written(&draft, &options, format);
         assert!(text.contains("DCU-29") && text.contains("ASIL"), "{format:?}");
         assert!(!text.contains("DCU-14") && !text.contains("Verification"), "{format:?}");
-        assert!(notes.contains("since one of their ends is not exported"), "{notes}");
+        assert!(notes.contains("Links to or from rows that were not chosen are left out"), "{notes}");
+        assert!(notes.contains("Specifications that were not chosen are left out: “"), "{notes}");
+        let columns =
+            notes.split("Columns that were not chosen are left out: ").nth(1).unwrap().lines().next().unwrap();
+        assert!(columns.contains("Verification") && !columns.contains("ASIL"), "{notes}");
+    }
+}
+
+#[test]
+fn an_export_without_requirements_says_so() {
+    let draft = document(&[], &[]);
+    for format in for_tools() {
+        let (_, notes) = written(&draft, &everything(&draft), format);
+        assert!(notes.contains("The export has 0 requirements"), "{notes}");
     }
 }
 

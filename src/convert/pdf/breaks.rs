@@ -62,6 +62,10 @@ pub(super) fn line_ends(pieces: &mut Pieces, room: f32, indent: f32) -> Vec<usiz
 }
 
 impl Measure for Fonts {
+    fn take_doubt(&mut self) -> bool {
+        Fonts::take_doubt(self)
+    }
+
     fn paragraph(&mut self, paragraph: &Paragraph, size: f32, widest_word: f32) -> Need {
         // An identifier or a date reads best in one piece, but an address may end a line at a hyphen or a slash.
         let longest_compound = 12.0 * size;

@@ -7,8 +7,8 @@ use pdf_writer::{Filter, Name, Pdf, Rect, Ref, Str, Stream, TextStr};
 use super::embed;
 use super::fonts::Fonts;
 use super::galley::{Ink, Item};
-use super::pages::Pages;
-use super::paint::{POINTS_IN_A_PIXEL, compress, paint};
+use super::pages::Done;
+use super::paint::{POINTS_IN_A_PIXEL, compress};
 use crate::base::Progress;
 use crate::convert::Error;
 use crate::convert::images::{Image, Images};
@@ -16,7 +16,7 @@ use crate::convert::report::{Listed, Report, ascii_address};
 
 pub(super) struct File {
     pub pdf: Pdf,
-    paper: [f32; 2],
+    pub paper: [f32; 2],
     next: Ref,
     resources: Ref,
 }
@@ -76,20 +76,18 @@ impl File {
         Ok(id)
     }
 
-    pub fn finish(mut self, report: &Report, pages: Pages, footers: Vec<Vec<Item>>) -> Vec<u8> {
+    pub fn finish(mut self, report: &Report, done: Done, footers: Vec<Vec<u8>>) -> Vec<u8> {
         let [catalogue, tree, info] = [(); 3].map(|()| self.next());
-        let ids: Vec<_> = pages.done.iter().map(|_| self.next()).collect();
+        let ids: Vec<_> = done.pages.iter().map(|_| self.next()).collect();
         let [width, height] = self.paper;
         let go_to = |anchor: &str, destination: Destination| {
-            let (page, y) = pages.anchors.get(anchor).copied().unwrap_or_default();
+            let (page, y) = done.anchors.get(anchor).copied().unwrap_or_default();
             destination.page(ids[page]).xyz(0.0, (height - y + 10.0) * POINTS_IN_A_PIXEL, None);
         };
-        for ((page, footer), &id) in pages.done.iter().zip(footers).zip(&ids) {
-            let contents = [&page.content, &paint(&footer, height)].map(|content| {
-                let id = self.next();
-                self.pdf.stream(id, content).filter(Filter::FlateDecode);
-                id
-            });
+        for ((page, footer), &id) in done.pages.iter().zip(footers).zip(&ids) {
+            let contents = [page.content, self.next()];
+            // It is too short to gain by packing.
+            self.pdf.stream(contents[1], &footer);
             let links: Vec<_> = page.links.iter().filter_map(|item| self.link(item, &go_to)).collect();
             let mut page = self.pdf.page(id);
             page.parent(tree).media_box(Rect::new(0.0, 0.0, width * POINTS_IN_A_PIXEL, height * POINTS_IN_A_PIXEL));

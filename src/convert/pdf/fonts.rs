@@ -1,6 +1,7 @@
 //! Finds a font for each character, among those that are bundled and then the computer's.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use harfrust::font::Blob;
 use hashbrown::HashMap;
@@ -35,11 +36,37 @@ pub(in crate::convert) struct Fonts {
     pub(super) missing: BTreeSet<char>,
     /// No digit is measured narrower than this part of the text's size.
     narrowest_digit: f32,
-    glyphs: HashMap<(usize, char), Glyph>,
+    known: Arc<Known>,
+    /// What copies start from.
+    published: Published,
+    /// It is a copy for another thread, which has no faces and knows only the glyphs that were in use when it was made.
+    is_copy: bool,
+    /// The copy was asked for something else, so its result is void.
+    has_doubt: bool,
     /// Whether any font has a character.
     available: HashMap<char, bool>,
     /// Read only when a character needs it.
     system: Option<Database>,
+}
+
+/// The glyphs that are in use, by a style's own face and the character.
+#[derive(Clone)]
+struct Known {
+    latin: [[Option<Glyph>; 256]; FIRST_FALLBACK],
+    others: HashMap<(usize, char), Glyph>,
+}
+
+/// Makes copies of a [`Fonts`] on any thread.
+///
+/// Only the original takes a glyph into use. So codes and fallbacks are the same however the threads are timed.
+#[derive(Clone)]
+pub(in crate::convert) struct Published(Arc<Mutex<Arc<Known>>>);
+
+impl Published {
+    pub fn copy(&self) -> Fonts {
+        let known = Arc::clone(&self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        Fonts { is_copy: true, ..Fonts::with(Vec::new(), known, self.clone()) }
+    }
 }
 
 pub(super) struct Face {
@@ -75,16 +102,34 @@ impl Fonts {
             ("DejaVuSansMono-Bold", dejavu::sans_mono::bold(), 700.0),
             ("DejaVuSans", dejavu::sans::regular(), 400.0),
         ];
+        let faces = faces.map(|(name, data, weight)| Face::new(name, data.into(), 0, weight));
+        let known = Arc::new(Known { latin: [[None; 256]; FIRST_FALLBACK], others: HashMap::new() });
+        Self::with(faces.into(), Arc::clone(&known), Published(Arc::new(Mutex::new(known))))
+    }
+
+    fn with(faces: Vec<Face>, known: Arc<Known>, published: Published) -> Self {
         Self {
-            faces: faces.map(|(name, data, weight)| Face::new(name, data.into(), 0, weight)).into(),
+            faces,
             outlines: Outlines::default(),
             hidden: BTreeMap::new(),
             missing: BTreeSet::new(),
             narrowest_digit: 0.0,
-            glyphs: HashMap::new(),
+            known,
+            published,
+            is_copy: false,
+            has_doubt: false,
             available: HashMap::new(),
             system: None,
         }
+    }
+
+    pub fn published(&self) -> Published {
+        self.published.clone()
+    }
+
+    /// Whether this copy was asked for something that it does not know, since this was last asked.
+    pub fn take_doubt(&mut self) -> bool {
+        std::mem::take(&mut self.has_doubt)
     }
 
     /// To measure text that Word will set in Calibri, which is narrower than Inter except for the digit 1.
@@ -92,10 +137,21 @@ impl Fonts {
         Self { narrowest_digit: 0.55, ..Self::new() }
     }
 
+    #[inline]
     pub(super) fn glyph(&mut self, c: char, style: &Style) -> Glyph {
         let own = own_face(style);
-        if let Some(&glyph) = self.glyphs.get(&(own, c)) {
-            return glyph;
+        let known = match self.known.latin[own].get(c as usize) {
+            Some(latin) => *latin,
+            None => self.known.others.get(&(own, c)).copied(),
+        };
+        known.unwrap_or_else(|| self.new_glyph(c, style))
+    }
+
+    #[cold]
+    fn new_glyph(&mut self, c: char, style: &Style) -> Glyph {
+        if self.is_copy {
+            self.has_doubt = true;
+            return Glyph::default();
         }
         let mut glyph = self.take(c, style).unwrap_or_else(|| {
             self.missing.insert(c);
@@ -104,7 +160,15 @@ impl Fonts {
         if c.is_ascii_digit() {
             glyph.advance = glyph.advance.max(self.narrowest_digit);
         }
-        self.glyphs.insert((own, c), glyph);
+        let mut published = self.published.0.lock().unwrap_or_else(PoisonError::into_inner);
+        // With the same tables in both places, each new glyph would copy them.
+        self.known = Arc::new(Known { latin: self.known.latin, others: HashMap::new() });
+        let known = Arc::make_mut(&mut published);
+        match known.latin[own_face(style)].get_mut(c as usize) {
+            Some(latin) => *latin = Some(glyph),
+            None => _ = known.others.insert((own_face(style), c), glyph),
+        }
+        self.known = Arc::clone(&published);
         glyph
     }
 
@@ -115,6 +179,10 @@ impl Fonts {
 
     /// The first face that has all of `text`.
     pub(super) fn face_for(&mut self, text: &str, style: &Style) -> Option<usize> {
+        if self.is_copy {
+            self.has_doubt = true;
+            return None;
+        }
         let own = own_face(style);
         let seen = text.chars().filter(|&c| !is_unseen(c));
         if seen.clone().all(|c| self.faces[own].has(c)) {

@@ -8,6 +8,7 @@ mod fonts;
 mod galley;
 mod layout;
 mod lines;
+mod operators;
 mod outlines;
 mod pages;
 mod paint;
@@ -27,7 +28,7 @@ use crate::view::shorten;
 use file::File;
 use galley::{Galley, Ink, Item};
 use layout::{GRID, PADDING, Setter, inset, running_sums};
-use pages::Pages;
+use pages::{Done, Pages};
 
 // Word's writer measures text, and finds its direction, in the same way.
 pub(super) use breaks::TAB_STOP;
@@ -50,7 +51,7 @@ pub(super) fn write(report: &Report, steps: &mut Steps, notes: &mut Vec<String>)
     let mut writer = Typesetter { setter, x: MARGIN..paper[0] - MARGIN };
     let mut file = File::new(paper);
     let has_contents = !report.contents().is_empty();
-    let mut body = Pages::new(paper[1]);
+    let mut body = Pages::new(&mut file);
     if !has_contents {
         writer.title(report, &mut body);
     }
@@ -60,22 +61,22 @@ pub(super) fn write(report: &Report, steps: &mut Steps, notes: &mut Vec<String>)
         }
         writer.part(index, part, &mut body, steps)?;
     }
-    body.turn();
+    let body = body.finish();
     // The contents come before the pages that they number, and are as long whatever the numbers are.
-    let mut pages = Pages::new(paper[1]);
+    let mut done = Done::default();
     if has_contents {
-        let before = writer.front(report, &body, 0).done.len();
-        pages = writer.front(report, &body, before);
+        let before = writer.front(report, &body, 0, &mut File::new(paper)).pages.len();
+        done = writer.front(report, &body, before, &mut file);
     }
-    pages.append(body);
-    let count = pages.done.len();
-    let footers = (1..=count).map(|number| writer.footer(&report.title, number, count, paper[1])).collect();
+    done.append(body);
+    let count = done.pages.len();
+    let footers: Vec<_> = (1..=count).map(|number| writer.footer(&report.title, number, count, paper[1])).collect();
     let fonts = writer.setter.fonts;
     if !fonts.missing.is_empty() {
         notes.push(missing_note(&fonts.missing));
     }
     file.resources(&fonts, &report.images, steps.progress)?;
-    Ok(file.finish(report, pages, footers))
+    Ok(file.finish(report, done, footers))
 }
 
 /// Each has its number too, since the note is read on the computer that cannot show it.
@@ -129,8 +130,8 @@ impl Typesetter<'_> {
     }
 
     /// The title and the contents, for a body that has `before` pages before it.
-    fn front(&mut self, report: &Report, body: &Pages, before: usize) -> Pages {
-        let mut pages = Pages::new(body.height);
+    fn front(&mut self, report: &Report, body: &Done, before: usize, file: &mut File) -> Done {
+        let mut pages = Pages::new(file);
         self.title(report, &mut pages);
         pages.place(self.heading("Contents", heading_scale(1)), None);
         for line in report.contents() {
@@ -146,17 +147,17 @@ impl Typesetter<'_> {
             pages.skip(if line.level == 1 { 6.0 } else { 0.0 });
             pages.place(row, None);
         }
-        pages.turn();
-        pages
+        pages.finish()
     }
 
-    fn footer(&mut self, title: &str, number: usize, count: usize, paper: f32) -> Vec<Item> {
+    fn footer(&mut self, title: &str, number: usize, count: usize, paper: f32) -> Vec<u8> {
         // A title that reads from the right must keep clear of the number.
         let title = self.setter.words(&shorten(title, 80), aside(), Align::Start, &inset(&self.x, 0.0, 80.0));
         let number = self.setter.words(&format!("{number} / {count}"), aside(), Align::End, &self.x);
         let mut footer = beside(vec![title, number], 5.0);
         footer.fill(self.x.clone(), 0.0..0.5, RULE);
-        footer.items.into_iter().map(|item| item.moved(paper - MARGIN + 14.0)).collect()
+        let items: Vec<_> = footer.items.into_iter().map(|item| item.moved(paper - MARGIN + 14.0)).collect();
+        paint::instructions(&items, paper)
     }
 
     fn part(&mut self, index: usize, part: &Part, pages: &mut Pages, steps: &mut Steps) -> Result<(), Error> {
@@ -168,8 +169,9 @@ impl Typesetter<'_> {
             return self.running_text(part, pages, steps);
         }
         let size = self.setter.size;
+        let published = self.setter.fonts.published();
         let ruler = Ruler::new(&mut self.setter.fonts, size, self.x.end - self.x.start);
-        let bands = ruler.part(part, usize::MAX, steps.progress)?;
+        let bands = ruler.part(part, usize::MAX, || published.copy(), steps)?;
         let main_band = bands.iter().position(|band| band.columns.contains(&part.main));
         for (index, band) in bands.iter().enumerate() {
             if let Some(remark) = band.remark {
@@ -186,23 +188,55 @@ impl Typesetter<'_> {
 
     fn running_text(&mut self, part: &Part, pages: &mut Pages, steps: &mut Steps) -> Result<(), Error> {
         let mut gutter = GUTTER;
-        let mut ruler = Ruler::new(&mut self.setter.fonts, self.setter.size, WIDEST_GUTTER);
-        for entry in &part.entries {
-            let needed = ruler.blocks(&entry.cells[0]).words + AFTER_LABEL;
+        let label = |setter: &mut Typesetter, number: usize| {
+            let mut ruler = Ruler::new(&mut setter.setter.fonts, setter.setter.size, WIDEST_GUTTER);
+            ruler.blocks(&part.entries.label(number)).words + AFTER_LABEL
+        };
+        self.each_row(part, &mut steps.uncounted(), label, |needed| {
             if needed <= WIDEST_GUTTER {
                 gutter = gutter.max(needed);
             }
-        }
-        for entry in &part.entries {
-            steps.step()?;
-            let row = self.labelled_row(part, entry, gutter);
-            if entry.heading.is_some() {
+        })?;
+        let set = |setter: &mut Typesetter, number: usize| {
+            let entry = part.entries.get(number);
+            (setter.labelled_row(part, &entry, gutter), entry.heading.is_some(), entry.anchor.clone())
+        };
+        self.each_row(part, steps, set, |(row, is_heading, anchor)| {
+            if is_heading {
                 pages.skip(12.0);
                 pages.need(BELOW_HEADING + row.height.min(BELOW_HEADING));
             }
-            pages.place(row, entry.anchor.as_deref());
-        }
-        Ok(())
+            pages.place(row, anchor.as_deref());
+        })
+    }
+
+    /// Hands what `set` makes of each row to `take`, in order. Other threads set the rows whose glyphs are all in use.
+    fn each_row<T: Send>(
+        &mut self,
+        part: &Part,
+        steps: &mut Steps,
+        set: impl Fn(&mut Typesetter, usize) -> T + Sync,
+        mut take: impl FnMut(T),
+    ) -> Result<(), Error> {
+        let Setter { images, size, tallest, .. } = self.setter;
+        let published = self.setter.fonts.published();
+        let x = self.x.clone();
+        let attempt = |run: Range<usize>| {
+            let mut copy =
+                Typesetter { setter: Setter { fonts: published.copy(), images, size, tallest }, x: x.clone() };
+            let mut results = Vec::new();
+            for number in run {
+                let result = set(&mut copy, number);
+                results.push(if copy.setter.fonts.take_doubt() { Err(number) } else { Ok(result) });
+            }
+            results
+        };
+        steps.in_runs(part.entries.numbers(), attempt, |results| {
+            for result in results {
+                take(result.unwrap_or_else(|number| set(self, number)));
+            }
+            Ok(())
+        })
     }
 
     /// All rows, in the columns of one band. Links lead to the band that `has_anchors`.
@@ -223,15 +257,18 @@ impl Typesetter<'_> {
             titles.push(self.setter.set(&report::text(&shorten(&part.columns[column].0, 60), style), x));
         }
         pages.start_table(ruled(titles, &columns, Some(ACCENT)));
-        for entry in &part.entries {
-            steps.step()?;
-            let cells = band.columns.iter().zip(&insides).map(|(&column, x)| self.cell(part, entry, column, x));
+        let set = |setter: &mut Typesetter, number: usize| {
+            let entry = part.entries.get(number);
+            let cells = band.columns.iter().zip(&insides).map(|(&column, x)| setter.cell(part, &entry, column, x));
             let row = ruled(cells.collect(), &columns, entry.heading.as_ref().map(|_| SHADE));
-            if entry.heading.is_some() {
+            (row, entry.heading.is_some(), entry.anchor.clone())
+        };
+        self.each_row(part, steps, set, |(row, is_heading, anchor)| {
+            if is_heading {
                 pages.need(BELOW_HEADING + row.height.min(BELOW_HEADING));
             }
-            pages.place(row, if has_anchors { entry.anchor.as_deref() } else { None });
-        }
+            pages.place(row, anchor.as_deref().filter(|_| has_anchors));
+        })?;
         pages.header = None;
         Ok(())
     }

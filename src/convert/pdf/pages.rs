@@ -1,35 +1,53 @@
 //! Pours galleys into pages.
 
 use hashbrown::HashMap;
+use pdf_writer::{Filter, Ref};
 
 use super::MARGIN;
+use super::file::File;
 use super::galley::{Galley, Ink, Item};
-use super::paint::paint;
+use super::paint::Painter;
 
 pub(super) struct Page {
-    /// Compressed.
-    pub content: Vec<u8>,
+    pub content: Ref,
     pub links: Vec<Item>,
 }
 
-pub(super) struct Pages {
-    /// Of the paper.
-    pub height: f32,
-    pub done: Vec<Page>,
+/// Pages whose content is in the file.
+#[derive(Default)]
+pub(super) struct Done {
+    pub pages: Vec<Page>,
     /// The page of each anchor, and how far down on it.
     pub anchors: HashMap<String, (usize, f32)>,
+}
+
+pub(super) struct Pages<'a> {
+    file: &'a mut File,
+    /// Of the paper.
+    height: f32,
+    done: Done,
     /// What each further page starts with, while a table goes on.
     pub header: Option<Galley>,
+    /// The last of the full pages, which are painted several at a time.
+    unpainted: Vec<Vec<Item>>,
     items: Vec<Item>,
     y: f32,
     /// Nothing but a header is on this page yet.
     is_fresh: bool,
 }
 
-impl Pages {
-    pub fn new(height: f32) -> Self {
-        let (done, anchors, items) = Default::default();
-        Self { height, done, anchors, header: None, items, y: MARGIN, is_fresh: true }
+impl<'a> Pages<'a> {
+    pub fn new(file: &'a mut File) -> Self {
+        Self {
+            height: file.paper[1],
+            file,
+            done: Done::default(),
+            header: None,
+            unpainted: Vec::new(),
+            items: Vec::new(),
+            y: MARGIN,
+            is_fresh: true,
+        }
     }
 
     fn room(&self) -> f32 {
@@ -59,7 +77,7 @@ impl Pages {
             let items =
                 if is_last { std::mem::take(&mut galley.items) } else { galley.cut(self.room(), short, self.is_fresh) };
             if let Some(anchor) = anchor.take_if(|_| is_last || !items.is_empty()) {
-                self.anchors.insert(anchor.to_owned(), (self.done.len(), self.y));
+                self.done.anchors.insert(anchor.to_owned(), (self.done.pages.len(), self.y));
             }
             self.items.extend(items.into_iter().map(|item| item.moved(self.y)));
             self.is_fresh = false;
@@ -72,11 +90,14 @@ impl Pages {
     }
 
     pub fn turn(&mut self) {
-        let mut items = std::mem::take(&mut self.items);
-        let content = paint(&items, self.height);
-        items.retain(|item| matches!(item.ink, Ink::Link(_)));
-        items.shrink_to_fit();
-        self.done.push(Page { content, links: items });
+        const PAINTED_TOGETHER: usize = 128;
+        let items = std::mem::take(&mut self.items);
+        let links = items.iter().filter(|item| matches!(item.ink, Ink::Link(_))).cloned().collect();
+        self.done.pages.push(Page { content: self.file.next(), links });
+        self.unpainted.push(items);
+        if self.unpainted.len() == PAINTED_TOGETHER {
+            self.paint();
+        }
         self.y = MARGIN;
         self.is_fresh = true;
         if let Some(header) = &self.header {
@@ -85,10 +106,37 @@ impl Pages {
         }
     }
 
-    /// Adds the finished pages of another after those of this one.
+    /// Ends the last page.
+    pub fn finish(mut self) -> Done {
+        self.turn();
+        self.paint();
+        self.done
+    }
+
+    fn paint(&mut self) {
+        let first = self.done.pages.len() - self.unpainted.len();
+        let mut pages = self.done.pages[first..].iter();
+        let height = self.height;
+        let runs: Vec<_> = self.unpainted.chunks(16).collect();
+        let paint_run = |run: &&[Vec<Item>]| {
+            let mut painter = Painter::new();
+            run.iter().map(|items| painter.paint(items, height)).collect::<Vec<_>>()
+        };
+        crate::view::in_order(&runs, paint_run, |contents| {
+            for (content, page) in contents.into_iter().zip(&mut pages) {
+                self.file.pdf.stream(page.content, &content).filter(Filter::FlateDecode);
+            }
+            true
+        });
+        self.unpainted.clear();
+    }
+}
+
+impl Done {
+    /// Adds the pages of another after those of this one.
     pub fn append(&mut self, other: Self) {
-        let before = self.done.len();
+        let before = self.pages.len();
         self.anchors.extend(other.anchors.into_iter().map(|(anchor, (page, y))| (anchor, (before + page, y))));
-        self.done.extend(other.done);
+        self.pages.extend(other.pages);
     }
 }

@@ -4,10 +4,9 @@ use super::galley::{Galley, Ink, Item};
 use super::layout::Setter;
 use super::pieces::{Look, Pieces};
 use super::*;
-use crate::base::Progress;
+use crate::convert::Format;
 use crate::convert::images::Images;
-use crate::convert::tests::{ask, bytes, everything, with_markup};
-use crate::convert::{Format, export};
+use crate::convert::tests::{ask, bytes, everything, exported, with_markup};
 use crate::richtext::{self, Block, Inline, Paragraph};
 
 const SIZE: f32 = 12.5;
@@ -148,7 +147,7 @@ fn a_page_from_the_right_is_extracted_in_the_order_of_reading() {
 #[test]
 fn each_character_without_a_font_is_named() {
     let draft = with_markup("<div>a\u{10fffc} \u{10fffd}\u{301} \u{2067}b\u{2069}</div>");
-    let notes = export(&draft, &everything(&draft), Format::Pdf, &Progress::default()).unwrap().notes;
+    let notes = exported(&draft, &everything(&draft), Format::Pdf).notes;
     assert!(notes.last().unwrap().ends_with(": U+10FFFC \u{10fffc}, U+10FFFD \u{10fffd}"), "{notes:?}");
 }
 

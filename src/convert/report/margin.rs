@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::review::thread_note;
-use super::{Part, ReportRow, paragraph};
-use crate::convert::Source;
+use super::{ReportRow, paragraph};
+use crate::convert::{Layout, Source};
 use crate::exchange::comments::{self, Finder, Line, Spot, Thread, Whereabouts};
 use crate::model::{DefinitionId, ObjectId};
 use crate::richtext::{self, Area, Block, Cell, Colour, Inline, Length, Paragraph, ReviewMark, Style, Table};
@@ -120,24 +120,24 @@ impl<'a> Margin<'a> {
         richtext::each_paragraph(blocks, &mut |paragraph| start = change(paragraph, start, &changes) + 1);
     }
 
-    /// Adds the comments to a row that is otherwise complete.
-    pub fn finish_row(&mut self, part: &Part, entry: &mut ReportRow) {
+    /// Adds the comments to a row that is otherwise complete, and has its text in the cell `main`.
+    pub fn finish_row(&mut self, main: usize, entry: &mut ReportRow) {
         let pending = std::mem::take(&mut self.pending);
         if self.is_for_word {
             for pending in pending {
                 if !pending.is_placed {
-                    put_on_row(part, entry, pending.number);
+                    put_on_row(main, entry, pending.number);
                 }
                 self.threads.push(pending.for_word());
             }
             return;
         }
         let notes: Vec<Block> = pending.iter().map(|it| thread_note(it.thread, &it.whereabouts)).collect();
-        if !part.columns.is_empty() {
+        if self.source.options.layout == Layout::Table {
             entry.cells.extend(self.has_column().then_some(notes));
         } else if !notes.is_empty() {
-            let body = std::mem::take(&mut entry.cells[part.main]);
-            entry.cells[part.main] = vec![side_by_side(body, notes)];
+            let body = std::mem::take(&mut entry.cells[main]);
+            entry.cells[main] = vec![side_by_side(body, notes)];
         }
     }
 }
@@ -216,7 +216,7 @@ fn change(paragraph: &mut Paragraph, start: usize, changes: &[Change]) -> usize 
 }
 
 /// Around the row's heading, or else its label.
-fn put_on_row(part: &Part, entry: &mut ReportRow, number: usize) {
+fn put_on_row(main: usize, entry: &mut ReportRow, number: usize) {
     let [start, end] =
         [ReviewMark::Start(number), ReviewMark::End(number)].map(|mark| marked("", mark, &Style::default()));
     let inlines = match (&mut entry.heading, entry.cells[0].first_mut()) {
@@ -227,7 +227,7 @@ fn put_on_row(part: &Part, entry: &mut ReportRow, number: usize) {
             &mut heading.reviewed
         }
         (None, Some(Block::Paragraph(label))) => &mut label.inlines,
-        _ => return entry.cells[part.main].insert(0, paragraph(vec![start, end])),
+        _ => return entry.cells[main].insert(0, paragraph(vec![start, end])),
     };
     inlines.insert(0, start);
     inlines.push(end);

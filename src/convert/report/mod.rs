@@ -1,5 +1,6 @@
 //! What a document for people says, before it is HTML, Word or PDF.
 
+mod entries;
 mod margin;
 mod review;
 mod rows;
@@ -7,6 +8,7 @@ mod rows;
 mod tests;
 mod widths;
 
+pub(super) use entries::Entries;
 pub(super) use margin::MarginThread;
 pub(super) use review::{Entry, comparison, entries, review, thread_text};
 pub(super) use rows::specifications;
@@ -19,19 +21,17 @@ use crate::richtext::{Block, Colour, Frame, Group, Inline, Paragraph, Style};
 pub(super) const CONTENTS_DEPTH: usize = 3;
 
 #[derive(Default)]
-pub(super) struct Report {
+pub(super) struct Report<'a> {
     pub title: String,
     /// Names and values, shown below the title.
     pub facts: Vec<(&'static str, String)>,
-    pub parts: Vec<Part>,
+    pub parts: Vec<Part<'a>>,
     pub images: Images,
-    /// What could not be shown as it was written, in sentences.
-    pub remarks: Vec<String>,
     /// Only for Word.
     pub margin: Vec<MarginThread>,
 }
 
-pub(super) struct Part {
+pub(super) struct Part<'a> {
     /// `None` where the report's title says it already.
     pub title: Option<String>,
     /// The titles of a table's columns, with shares of the width that add up to 1. Without any, the part is running
@@ -39,10 +39,10 @@ pub(super) struct Part {
     pub columns: Vec<(String, f32)>,
     /// The cell that an entry's heading starts.
     pub main: usize,
-    pub entries: Vec<ReportRow>,
+    pub entries: Entries<'a>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct ReportRow {
     /// What a link names after its `#`. Every heading has one.
     pub anchor: Option<String>,
@@ -50,6 +50,7 @@ pub(super) struct ReportRow {
     pub cells: Vec<Vec<Block>>,
 }
 
+#[derive(Clone)]
 pub(super) struct Heading {
     /// From 1.
     pub level: usize,
@@ -66,7 +67,16 @@ pub(super) struct Listed<'a> {
     pub anchor: String,
 }
 
-impl Report {
+impl Report<'_> {
+    /// What could not be shown as it was written, in sentences. They are complete once all rows were written.
+    pub fn take_notes(&mut self) -> Vec<String> {
+        let mut all = super::remarks::Remarks::default();
+        for remarks in self.parts.iter_mut().flat_map(|part| part.entries.take_remarks()) {
+            all.absorb(remarks);
+        }
+        [std::mem::take(&mut self.images.notes), all.sentences()].concat()
+    }
+
     pub fn is_wide(&self) -> bool {
         self.parts.iter().any(|part| !part.columns.is_empty())
     }
@@ -76,7 +86,7 @@ impl Report {
         let mut outline = Vec::new();
         for (index, part) in self.parts.iter().enumerate() {
             outline.extend(part.title.as_deref().map(|text| Listed { level: 1, text, anchor: part_anchor(index) }));
-            outline.extend(part.entries.iter().filter_map(|entry| {
+            outline.extend(part.entries.kept().filter_map(|entry| {
                 let Heading { level, text, .. } = entry.heading.as_ref()?;
                 Some(Listed { level: part.level(*level), text, anchor: entry.anchor.clone()? })
             }));
@@ -89,7 +99,7 @@ impl Report {
     }
 }
 
-impl Part {
+impl Part<'_> {
     /// The level in the whole report of one of this part's headings.
     pub fn level(&self, own: usize) -> usize {
         own + usize::from(self.title.is_some())

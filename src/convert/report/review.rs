@@ -70,9 +70,9 @@ pub(super) fn thread_note(thread: &Thread, whereabouts: &Whereabouts) -> Block {
     framed(frame, conversation(thread, whereabouts))
 }
 
-fn table(columns: &[(&str, f32)], entries: Vec<ReportRow>) -> Vec<Part> {
+fn table(columns: &[(&str, f32)], entries: Vec<ReportRow>) -> Vec<Part<'static>> {
     let columns = shares(columns.iter().map(|&(title, width)| (title.to_owned(), width)).collect());
-    vec![Part { title: None, columns, main: 1, entries }]
+    vec![Part { title: None, columns, main: 1, entries: entries.into() }]
 }
 
 /// In the order of the rows that they are about.
@@ -106,7 +106,7 @@ pub(in crate::convert) fn entries<'a>(
     Ok(entries)
 }
 
-pub(in crate::convert) fn review(model: &Model, reading: &Reading, entries: &[Entry]) -> Report {
+pub(in crate::convert) fn review(model: &Model, reading: &Reading, entries: &[Entry]) -> Report<'static> {
     let mut rows = Vec::new();
     for Entry { thread, whereabouts, id, chapter, about } in entries {
         let cells = vec![
@@ -137,7 +137,7 @@ fn marked(old: &str, new: &str) -> [Vec<Block>; 2] {
 }
 
 /// The changes to rows in reading order, then all others.
-pub(in crate::convert) fn comparison(diff: &Diff, steps: &mut Steps) -> Result<Report, Error> {
+pub(in crate::convert) fn comparison(diff: &Diff, steps: &mut Steps) -> Result<Report<'static>, Error> {
     let mut entries = Vec::new();
     let mut seen = hashbrown::HashSet::new();
     let tree = diff.tree();

@@ -1,10 +1,14 @@
 //! The report of chosen specifications.
 
-use hashbrown::HashSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
 
 use super::margin::Margin;
 use super::*;
-use crate::convert::images::holds_more;
+use crate::conversion::NO_TIME;
+use crate::convert::images::{has_picture, holds_more};
 use crate::convert::look::{MUTED, aside};
 use crate::convert::remarks::Remarks;
 use crate::convert::selection::Chosen;
@@ -12,41 +16,115 @@ use crate::convert::{Error, Format, Layout, Source, Steps};
 use crate::exchange::is_note_link;
 use crate::model::{DefinitionId, Field, Id, Kind, Model, ObjectId, Role};
 use crate::richtext::{self};
-use crate::view::{self, Column, Nesting};
+use crate::view::{self, Column, Nesting, Sheet};
 
 /// Each row that a row lies below moves its text this far to the right.
 const INDENT: f32 = 12.0;
 const DELETED: &str = "Deleted in the sender’s tool:";
 
-pub(in crate::convert) fn specifications(source: Source, format: Format, steps: &mut Steps) -> Result<Report, Error> {
+pub(in crate::convert) fn specifications<'a>(
+    source: Source<'a>,
+    format: Format,
+    steps: &mut Steps,
+) -> Result<Report<'a>, Error> {
     let model = &source.draft.model;
-    let objects = source.chosen.iter().flat_map(|part| part.rows.iter().filter_map(|&row| part.sheet.rows[row].object));
-    let included = objects.collect();
-    let anchored = HashSet::new();
-    let margin = Margin::new(source, format == Format::Docx);
-    let mut builder =
-        Builder { source, model, margin, images: Images::default(), remarks: Remarks::default(), included, anchored };
-    let mut parts = Vec::new();
-    for chosen in source.chosen {
-        let mut part = part(source, chosen, builder.margin.has_column());
+    let mut firsts = HashMap::new();
+    for (part, chosen) in source.chosen.iter().enumerate() {
         for &row in &chosen.rows {
-            steps.step()?;
-            builder.margin.start_row(chosen.sheet.objects_in(model, &chosen.sheet.rows[row]).into_iter());
-            let mut entry = builder.entry(chosen, row);
-            builder.margin.finish_row(&part, &mut entry);
-            part.entries.push(entry);
+            if let Some(object) = chosen.sheet.rows[row].object {
+                firsts.entry(object).or_insert((part, row));
+            }
         }
+    }
+    let firsts = Arc::new(firsts);
+    let is_for_word = format == Format::Docx;
+    let has_default_picture = model.all_definitions().filter_map(|it| it.default_value()).any(has_picture);
+    let mut margin = Margin::new(source, is_for_word);
+    let mut images = Images::default();
+    let mut parts = Vec::new();
+    for (number, chosen) in source.chosen.iter().enumerate() {
+        let maker = Maker { source, part: number, firsts: Arc::clone(&firsts), is_for_word };
+        let mut part = part(source, chosen, margin.has_column());
+        part.entries = Entries::made_by(maker.clone(), chosen.rows.len());
+        let kept = |run: Range<usize>| run.filter(|&at| has_default_picture || maker.is_kept(at)).collect::<Vec<_>>();
+        let progress = steps.progress;
+        steps.in_runs(0..chosen.rows.len(), kept, |kept| {
+            for at in kept.into_iter().take_while(|_| !progress.is_cancelled()) {
+                let (row, remarks) = maker.make(at, &mut margin, &mut images);
+                part.entries.keep(at, row, remarks);
+            }
+            if progress.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+        })?;
         parts.push(part);
     }
     let (title, facts) = title_and_facts(source);
-    Ok(Report {
-        title,
-        facts,
-        parts,
-        images: builder.images,
-        remarks: builder.remarks.sentences(),
-        margin: builder.margin.threads,
-    })
+    Ok(Report { title, facts, parts, images, margin: margin.threads })
+}
+
+/// Makes the rows of one specification, each by its place among those that are chosen.
+#[derive(Clone)]
+pub(super) struct Maker<'a> {
+    source: Source<'a>,
+    part: usize,
+    /// For each object that a link can lead to, the part and the sheet's row where it first stands.
+    firsts: Arc<HashMap<ObjectId, (usize, usize)>>,
+    is_for_word: bool,
+}
+
+impl<'a> Maker<'a> {
+    /// Whether a row may have a heading, a picture or a comment, and so cannot be made by itself.
+    fn is_kept(&self, at: usize) -> bool {
+        let model = &self.source.draft.model;
+        let chosen = &self.source.chosen[self.part];
+        let index = chosen.rows[at];
+        let is_counted = |object: ObjectId| {
+            self.source.comments.on(object).next().is_some() || model[object].values.iter().any(has_picture)
+        };
+        let row = &chosen.sheet.rows[index];
+        let in_table = model.subtree(row.key).take_while(|_| row.is_table).filter_map(|part| model.at(part).object());
+        row.is_heading
+            || leads(&chosen.sheet, index)
+            || row.object.into_iter().chain(in_table.map(|it| it.id())).any(is_counted)
+    }
+
+    /// For a row that is not kept.
+    pub fn alone(&self, at: usize) -> (ReportRow, Remarks) {
+        self.make(at, &mut Margin::new(self.source, self.is_for_word), &mut Images::default())
+    }
+
+    /// Of a row that is not kept.
+    pub fn label(&self, at: usize) -> Vec<Block> {
+        let chosen = &self.source.chosen[self.part];
+        let id = shown_id(self.source, chosen, chosen.rows[at]);
+        text(&if id.is_empty() { chosen.sheet.number(chosen.rows[at]) } else { id }, aside())
+    }
+
+    fn make(&self, at: usize, margin: &mut Margin<'a>, images: &mut Images) -> (ReportRow, Remarks) {
+        let source = self.source;
+        let model = &source.draft.model;
+        let chosen = &source.chosen[self.part];
+        let index = chosen.rows[at];
+        if !source.comments.threads.is_empty() {
+            margin.start_row(chosen.sheet.objects_in(model, &chosen.sheet.rows[index]).into_iter());
+        }
+        let mut builder = Builder { source, model, margin, images, remarks: Remarks::default(), maker: self };
+        let mut entry = builder.entry(chosen, index);
+        let main = if source.options.layout == Layout::Document { 1 } else { main_column(chosen) };
+        builder.margin.finish_row(main, &mut entry);
+        (entry, builder.remarks)
+    }
+}
+
+/// Where no row is a heading, the short ones that have others below them serve as such.
+fn leads(sheet: &Sheet, index: usize) -> bool {
+    !sheet.has_headings && sheet.has_children(index) && sheet.rows[index].depth <= CONTENTS_DEPTH
+}
+
+fn shown_id(source: Source, chosen: &Chosen, index: usize) -> String {
+    match chosen.sheet.rows[index].object {
+        Some(object) if chosen.shows(&Column::Id) => source.reading.visible_id(source.draft.model.at(object)),
+        _ => String::new(),
+    }
 }
 
 fn title_and_facts(source: Source) -> (String, Vec<(&'static str, String)>) {
@@ -63,7 +141,10 @@ fn title_and_facts(source: Source) -> (String, Vec<(&'static str, String)>) {
     let all = count(|part| part.sheet.rows.len());
     let facts = [
         own_title.filter(|own| *own != title).map(|own| ("Document", own.to_owned())),
-        header.field(Field::CreationTime).map(|time| ("Created", view::readable_date(time).into_owned())),
+        header
+            .field(Field::CreationTime)
+            .filter(|time| *time != NO_TIME)
+            .map(|time| ("Created", view::readable_date(time).into_owned())),
         Some(("Exported", today())),
         (shown < all).then(|| ("Filtered", format!("{shown} of {all} rows{}", filters(source)))),
     ];
@@ -79,16 +160,16 @@ fn filters(source: Source) -> String {
     if named.is_empty() { String::new() } else { format!(", by {}", named.join("; ")) }
 }
 
-fn part(source: Source, chosen: &Chosen, has_comments: bool) -> Part {
+fn part(source: Source, chosen: &Chosen, has_comments: bool) -> Part<'static> {
     let title = (source.chosen.len() > 1).then(|| chosen.title.clone());
     if source.options.layout == Layout::Document {
-        return Part { title, columns: Vec::new(), main: 1, entries: Vec::new() };
+        return Part { title, columns: Vec::new(), main: 1, entries: Entries::default() };
     }
     let width = |column: &Column, width: f32| if *column == Column::Main { 520.0 } else { width.clamp(80.0, 260.0) };
     let mut columns: Vec<_> =
         chosen.columns.iter().map(|(column, asked)| (column.title(), width(column, *asked))).collect();
     columns.extend(has_comments.then(|| ("Review comments".to_owned(), 300.0)));
-    Part { title, columns: shares(columns), main: main_column(chosen), entries: Vec::new() }
+    Part { title, columns: shares(columns), main: main_column(chosen), entries: Entries::default() }
 }
 
 fn main_column(chosen: &Chosen) -> usize {
@@ -99,34 +180,28 @@ fn anchor(id: Id) -> String {
     format!("row{}", id.index())
 }
 
-struct Builder<'a> {
+struct Builder<'a, 'b> {
     source: Source<'a>,
     model: &'a Model,
-    margin: Margin<'a>,
-    images: Images,
+    margin: &'b mut Margin<'a>,
+    images: &'b mut Images,
     remarks: Remarks,
-    /// The objects that a link can lead to.
-    included: HashSet<ObjectId>,
-    anchored: HashSet<ObjectId>,
+    maker: &'b Maker<'a>,
 }
 
-impl Builder<'_> {
+impl Builder<'_, '_> {
     fn entry(&mut self, chosen: &Chosen, index: usize) -> ReportRow {
         let model = self.model;
         let reading = self.source.reading;
         let row = &chosen.sheet.rows[index];
-        let id = if chosen.shows(&Column::Id) {
-            row.object.map(|object| reading.visible_id(model.at(object)))
-        } else {
-            None
-        };
-        let id = id.unwrap_or_default();
+        let id = shown_id(self.source, chosen, index);
         let (heading, mut body) = if chosen.shows(&Column::Main) && row.in_table.is_none() {
             self.main(chosen, index, &id)
         } else {
             (None, Vec::new())
         };
-        let is_first = row.object.is_some_and(|object| self.anchored.insert(object));
+        let is_first =
+            row.object.is_some_and(|object| self.maker.firsts.get(&object) == Some(&(self.maker.part, index)));
         let anchor = match row.object {
             Some(object) if is_first => Some(anchor(object.into())),
             _ if heading.is_some() => Some(anchor(row.key)),
@@ -190,12 +265,11 @@ impl Builder<'_> {
         let row = &chosen.sheet.rows[index];
         let Some(object) = row.object else { return (None, text("The file lacks this row’s content.", aside())) };
         let mut main = self.source.reading.main(model.at(object), Nesting::of(sheet.has_children(index)));
-        // Where no row is a heading, the short ones that have others below them serve as such.
         let is_short = |part: &DefinitionId| {
             let text = view::text_of(model.at(object), *part);
             (1..=100).contains(&text.len()) && !text.contains('\n') && !text.trim_end().ends_with(['.', ':', ',', ';'])
         };
-        let leads = !sheet.has_headings && sheet.has_children(index) && row.depth <= CONTENTS_DEPTH;
+        let leads = leads(sheet, index);
         let heading = if row.is_heading {
             main.heading.take()
         } else {
@@ -358,7 +432,7 @@ impl Builder<'_> {
         for (own, other, arrow) in [(Role::Source, Role::Target, "→"), (Role::Target, Role::Source, "←")] {
             for relation in model.at(object).relations(own).filter(|&relation| !is_note_link(*relation)) {
                 let link_type = relation.spec_type();
-                let Some(end) = relation.end(other).filter(|end| self.included.contains(&end.id())) else {
+                let Some(end) = relation.end(other).filter(|end| self.maker.firsts.contains_key(&end.id())) else {
                     continue;
                 };
                 let name = link_type.and_then(|link_type| link_type.long_name()).unwrap_or("link");

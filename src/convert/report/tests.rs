@@ -1,9 +1,8 @@
 //! Review comments in the exports.
 
-use crate::base::Progress;
-use crate::convert::tests::{ask, bytes, everything, part, through_libreoffice};
-use crate::convert::{self, Format, Layout, Options};
-use crate::exchange::comments::{self, Comments, NewComment};
+use crate::convert::tests::{ask, bytes, everything, part, review_bytes, through_libreoffice};
+use crate::convert::{Format, Layout, Options};
+use crate::exchange::comments::{self, NewComment};
 use crate::format::Draft;
 use crate::model::Content;
 use crate::testing::{self, EVERY_CONCEPT, id};
@@ -99,9 +98,7 @@ fn libreoffice_shows_comments_and_tracked_changes_at_their_words() {
 #[ignore = "needs LibreOffice"]
 fn the_report_comes_as_a_workbook() {
     let draft = reviewed();
-    let threads = Comments::read(&draft.model).threads;
-    let report =
-        convert::review(&draft.model, &Reading::new(&draft.model), &threads, Format::Xlsx, &Progress::default());
-    let text = String::from_utf8_lossy(&through_libreoffice(&report.unwrap().bytes, "xlsx", "csv")).into_owned();
+    let report = review_bytes(&draft.model, Format::Xlsx);
+    let text = String::from_utf8_lossy(&through_libreoffice(&report, "xlsx", "csv")).into_owned();
     assert!(text.lines().count() == 6 && text.contains(",12 V,24 V DC,Trucks.,Open,"), "{text}");
 }

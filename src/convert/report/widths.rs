@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use super::{Part, bold, heading_scale, text};
-use crate::base::Progress;
-use crate::convert::Error;
+use super::{Part, ReportRow, bold, heading_scale, text};
+use crate::convert::{Error, Steps};
 use crate::richtext::{Block, Cell, Paragraph, Style, Table};
 
 /// On both sides together, with a little to spare.
@@ -23,6 +22,9 @@ const TOLERANCE: f32 = 0.01;
 pub(in crate::convert) trait Measure {
     /// For body text of `size`. A word that is wider than `widest_word` will be broken, whatever its column gets.
     fn paragraph(&mut self, paragraph: &Paragraph, size: f32, widest_word: f32) -> Need;
+
+    /// Whether something could not be measured since this was last asked.
+    fn take_doubt(&mut self) -> bool;
 }
 
 /// The width that content asks for, in pixels.
@@ -76,22 +78,36 @@ impl<'a> Ruler<'a> {
     }
 
     /// The bands of a part that is a table. Each fills the room.
-    pub fn part(mut self, part: &Part, most_columns: usize, progress: &Progress) -> Result<Vec<Band>, Error> {
+    /// `measure` gives each thread something of its own to measure with. Rows that it cannot measure are left to ours.
+    pub fn part<M: Measure>(
+        mut self,
+        part: &Part,
+        most_columns: usize,
+        measure: impl Fn() -> M + Sync,
+        steps: &Steps,
+    ) -> Result<Vec<Band>, Error> {
         let mut needs: Vec<_> = part.columns.iter().map(|(title, _)| self.blocks(&text(title, bold()))).collect();
-        for entry in &part.entries {
-            if progress.is_cancelled() {
-                return Err(Error::Cancelled);
+        let (size, room) = (self.size, self.room);
+        let work = |run: Range<usize>| {
+            let mut own = measure();
+            let mut needs = vec![Need::default(); part.columns.len()];
+            let mut left = Vec::new();
+            for entry in run.map(|number| part.entries.get(number)) {
+                let mut widened = needs.clone();
+                Ruler::new(&mut own, size, room).widen(&mut widened, part, &entry);
+                if own.take_doubt() { left.push(entry) } else { needs = widened }
             }
-            for (need, blocks) in needs.iter_mut().zip(&entry.cells) {
-                *need = need.or(self.blocks(blocks));
+            (needs, left)
+        };
+        steps.uncounted().in_runs(part.entries.numbers(), work, |(found, left)| {
+            for (need, found) in needs.iter_mut().zip(found) {
+                *need = need.or(found);
             }
-            if let Some(heading) = &entry.heading
-                && let Some(need) = needs.get_mut(part.main)
-            {
-                let style = Style { scale: heading_scale(part.level(heading.level) + 1), ..bold() };
-                *need = need.or(self.blocks(&text(&heading.text, style)));
+            for entry in left {
+                self.widen(&mut needs, part, &entry);
             }
-        }
+            Ok(())
+        })?;
         let mut demands = Vec::new();
         for (column, (mut need, (_, share))) in needs.into_iter().zip(&part.columns).enumerate() {
             if column == part.main {
@@ -106,6 +122,18 @@ impl<'a> Ruler<'a> {
         let grid = Grid { demands, asked: vec![None; part.columns.len()] };
         let page = Page { size: self.size, room: self.room, width: Some(self.room), most_columns, repeats_first: true };
         Ok(page.bands(&grid))
+    }
+
+    fn widen(&mut self, needs: &mut [Need], part: &Part, entry: &ReportRow) {
+        for (need, blocks) in needs.iter_mut().zip(&entry.cells) {
+            *need = need.or(self.blocks(blocks));
+        }
+        if let Some(heading) = &entry.heading
+            && let Some(need) = needs.get_mut(part.main)
+        {
+            let style = Style { scale: heading_scale(part.level(heading.level) + 1), ..bold() };
+            *need = need.or(self.blocks(&text(&heading.text, style)));
+        }
     }
 
     pub fn table(mut self, table: &Table, most_columns: usize) -> Vec<TablePart<'_>> {

@@ -1,41 +1,51 @@
 //! A sheet as CSV that Excel opens rightly: UTF-8 with its mark, and text that stays text.
 
+use std::io::Write;
+
 use super::cell::Content;
-use super::grid::{self, COMMENTS, NUMBER, SPECIFICATION, cut_note};
+use super::grid::{self, COMMENTS, Grid, Line, NUMBER, SPECIFICATION, cut_note};
 use super::key::{self, Keys};
 use crate::convert::formula::Way;
 use crate::convert::remarks::Remarks;
-use crate::convert::{Error, Exported, Source, Steps};
+use crate::convert::{Error, Notes, Source, Steps};
 
-pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
-    let fields = grid::fields(source, source.chosen);
+pub(in crate::convert) fn write(source: Source, out: &mut dyn Write, steps: &mut Steps) -> Result<Notes, Error> {
     let keys = Keys::new(&source.draft.model);
+    let grid = Grid::new(source, source.chosen, &keys);
     let is_mixed = source.chosen.len() > 1;
     let options = source.options;
-    let mut out = String::from('\u{feff}');
-    let mut record = |[specification, number, comments, key]: [&str; 4], cells: Vec<String>| {
+    let record = |[specification, number, comments, key]: [&str; 4], cells: Vec<String>| {
         let before = is_mixed.then_some(specification).into_iter().chain([number]).map(guarded);
         let after = options.comments.then_some(comments).into_iter().chain([key]).map(guarded);
         let fields: Vec<_> = before.chain(cells).chain(after).map(quoted).collect();
-        out += &fields.join(if options.semicolons { ";" } else { "," });
-        out += "\r\n";
+        fields.join(if options.semicolons { ";" } else { "," }) + "\r\n"
     };
-    let titled = || fields.iter().map(|(field, _)| field);
+    let titled = || grid.fields.iter().map(|(field, _)| field);
     let titles = grid::titles(titled()).iter().map(|title| guarded(title)).collect();
-    record([SPECIFICATION, NUMBER, COMMENTS, &key::header(titled())], titles);
-    let mut cut = 0;
-    let mut remarks = Remarks::default();
-    for line in grid::lines(source, source.chosen, &fields, &keys) {
-        steps.step()?;
-        cut += line.cut_cells();
-        line.add_flaws(source, &mut remarks);
-        if line.cells.iter().any(|(content, _)| !content.objects.is_empty()) {
-            remarks.add("a picture or file is only named, since CSV holds none", line.title(source));
+    write!(out, "\u{feff}{}", record([SPECIFICATION, NUMBER, COMMENTS, &key::header(titled())], titles))?;
+    let records = |lines: &mut dyn Iterator<Item = Line>| {
+        let mut text = String::new();
+        let mut cut = 0;
+        let mut remarks = Remarks::default();
+        for line in lines {
+            cut += line.cut_cells();
+            line.add_flaws(source, &mut remarks);
+            if line.cells.iter().any(|(content, _)| !content.objects.is_empty()) {
+                remarks.add("a picture or file is replaced by its name, since CSV holds none", line.title(source));
+            }
+            let cells = line.cells.iter().map(|(content, _)| field(content, options.semicolons)).collect();
+            text += &record([&source.chosen[line.part].title, &line.number, &line.comments, &line.key], cells);
         }
-        let cells = line.cells.iter().map(|(content, _)| field(content, options.semicolons)).collect();
-        record([&source.chosen[line.part].title, &line.number, &line.comments, &line.key], cells);
-    }
-    Ok(Exported { bytes: out.into_bytes(), notes: remarks.sentences().into_iter().chain(cut_note(cut)).collect() })
+        (text, cut, remarks)
+    };
+    let mut all_cut = 0;
+    let mut all_remarks = Remarks::default();
+    grid.in_runs(steps, records, |(text, cut, remarks)| {
+        all_cut += cut;
+        all_remarks.absorb(remarks);
+        Ok(out.write_all(text.as_bytes())?)
+    })?;
+    Ok(all_remarks.sentences().into_iter().chain(cut_note(all_cut)).collect())
 }
 
 fn field(content: &Content, decimal_comma: bool) -> String {

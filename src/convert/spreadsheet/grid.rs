@@ -1,10 +1,13 @@
 //! The rows and columns of an exported sheet, before it is a workbook or CSV.
 
+use std::ops::Range;
+
 use hashbrown::HashSet;
 
 use super::cell::{Content, Field};
 use super::key::{self, Keys};
 use crate::access::{self, Request, RowPlace};
+use crate::convert::images::has_picture;
 use crate::convert::remarks::Remarks;
 use crate::convert::report::thread_text;
 use crate::convert::selection::Chosen;
@@ -19,10 +22,15 @@ pub(super) const PICTURES: &str = "Pictures";
 pub(super) const COMMENTS: &str = "Review comments";
 pub(super) const FOR_READING: [&str; 4] = [SPECIFICATION, NUMBER, PICTURES, COMMENTS];
 
-pub(super) struct Grid {
+/// Its lines are made when they are asked for.
+pub(super) struct Grid<'a> {
+    source: Source<'a>,
+    parts: &'a [Chosen],
+    keys: &'a Keys<'a>,
     /// With their widths in pixels.
     pub fields: Vec<(Field, f32)>,
-    pub lines: Vec<Line>,
+    /// Each is a part, and a row of its sheet.
+    rows: Vec<(usize, usize)>,
 }
 
 pub(super) struct Line {
@@ -54,11 +62,50 @@ pub(super) fn first_free(name: &str, is_free: impl FnMut(&String) -> bool) -> St
     names.find(is_free).unwrap_or_default()
 }
 
-impl Grid {
-    pub fn new(source: Source, parts: &[Chosen], keys: &Keys, steps: &mut Steps) -> Result<Self, Error> {
-        let fields = fields(source, parts);
-        let lines = lines(source, parts, &fields, keys).map(|line| steps.step().map(|()| line));
-        Ok(Self { lines: lines.collect::<Result<_, _>>()?, fields })
+impl<'a> Grid<'a> {
+    pub fn new(source: Source<'a>, parts: &'a [Chosen], keys: &'a Keys) -> Self {
+        let rows =
+            parts.iter().enumerate().flat_map(|(part, chosen)| chosen.rows.iter().map(move |&index| (part, index)));
+        Self { source, parts, keys, fields: fields(source, parts), rows: rows.collect() }
+    }
+
+    /// Has `work` done on runs of lines on several threads, and hands the results to `take` in order.
+    pub fn in_runs<T: Send>(
+        &self,
+        steps: &mut Steps,
+        work: impl Fn(&mut dyn Iterator<Item = Line>) -> T + Sync,
+        take: impl FnMut(T) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let work =
+            |run: Range<usize>| work(&mut lines(self.source, self.parts, &self.rows[run], &self.fields, self.keys));
+        steps.in_runs(0..self.rows.len(), work, take)
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Whether a line has a picture or another file. Only rows with the tag for one are looked at closely.
+    pub fn has_objects(&self, steps: &Steps) -> Result<bool, Error> {
+        let model = &self.source.draft.model;
+        let has_default = model.all_definitions().filter_map(|it| it.default_value()).any(has_picture);
+        let may_have = |&(part, index): &(usize, usize)| {
+            let sheet = &self.parts[part].sheet;
+            has_default
+                || places(model, sheet, &sheet.rows[index])
+                    .any(|(place, _)| model[place.owner].values.iter().any(has_picture))
+        };
+        let search = |run: Range<usize>| {
+            let rows: Vec<_> = self.rows[run].iter().copied().filter(may_have).collect();
+            let mut lines = lines(self.source, self.parts, &rows, &self.fields, self.keys);
+            lines.any(|line| line.cells.iter().any(|(content, _)| !content.objects.is_empty()))
+        };
+        let mut is_found = false;
+        steps.uncounted().in_runs(0..self.rows.len(), search, |found| {
+            is_found |= found;
+            Ok(())
+        })?;
+        Ok(is_found)
     }
 }
 
@@ -79,7 +126,7 @@ impl Line {
 }
 
 /// The columns of some specifications together, with their widths in pixels.
-pub(super) fn fields(source: Source, parts: &[Chosen]) -> Vec<(Field, f32)> {
+fn fields(source: Source, parts: &[Chosen]) -> Vec<(Field, f32)> {
     let model = &source.draft.model;
     let is_used = |field: &Field| {
         let mut rows =
@@ -102,16 +149,15 @@ pub(super) fn fields(source: Source, parts: &[Chosen]) -> Vec<(Field, f32)> {
     fields
 }
 
-/// Each is made when it is asked for, so a writer that needs one at a time holds no more.
-pub(super) fn lines(
+fn lines(
     source: Source,
     parts: &[Chosen],
+    rows: &[(usize, usize)],
     fields: &[(Field, f32)],
     keys: &Keys,
 ) -> impl Iterator<Item = Line> {
     let model = &source.draft.model;
-    let rows = parts.iter().enumerate().flat_map(|(part, chosen)| chosen.rows.iter().map(move |&index| (part, index)));
-    rows.flat_map(move |(part, index)| {
+    rows.iter().flat_map(move |&(part, index)| {
         let chosen = &parts[part];
         let row = &parts[part].sheet.rows[index];
         places(model, &chosen.sheet, row).map(move |(place, in_table)| {

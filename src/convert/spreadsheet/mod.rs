@@ -8,6 +8,7 @@ mod grid;
 mod habits;
 pub(crate) mod import;
 mod key;
+mod looks;
 mod read;
 mod review;
 mod reword;

@@ -1,26 +1,27 @@
 //! A workbook with a sheet for each specification, in which only what may be filled in is unlocked.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 
 use hashbrown::HashSet;
-use jiff::civil::Time;
 use rust_xlsxwriter::{
-    DataValidation, ExcelDateTime, Format, FormatAlign, FormatBorder, FormatUnderline, Formula, Image, ObjectMovement,
-    ProtectionOptions, Workbook, Worksheet, XlsxError, utility,
+    DataValidation, Format, FormatAlign, Formula, Image, ObjectMovement, ProtectionOptions, Workbook, Worksheet,
+    XlsxError, utility,
 };
 
 use super::cell::{Content, Field};
 use super::grid::{self, COMMENTS, Grid, Line, NUMBER, PICTURES, cut_note};
 use super::key::{self, Keys};
+use super::looks::{Look, Looks, Written, rgb};
 use crate::convert::images::Images;
-use crate::convert::look::{ACCENT, RULE, SHADE};
+use crate::convert::look::ACCENT;
 use crate::convert::remarks::Remarks;
-use crate::convert::{Error, Exported, Source, Steps};
+use crate::convert::{Error, Exported, Notes, Source, Steps};
 use crate::model::{self, Definition, DefinitionId, Kind};
-use crate::richtext::{Colour, Inline, Style, Weight};
+use crate::richtext::Inline;
 
-const TINT: Colour = [0xff, 0xf8, 0xdc];
-const FAINT: Colour = [0x80; 3];
+/// The rows of a longer sheet wait in a temporary file.
+const MOST_ROWS_IN_MEMORY: usize = if cfg!(test) { 100 } else { 20_000 };
 /// The hidden sheet that the drop-downs take their choices from.
 pub(super) const CHOICES: &str = "reqdesk choices";
 const HOW_TO_FOLD: &str = "To fold chapters or to sort, choose Review → Unprotect Sheet. There is no password.";
@@ -48,18 +49,37 @@ enum Slot {
     Comments,
 }
 
-pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
+pub(in crate::convert) fn write(source: Source, out: &mut dyn Write, steps: &mut Steps) -> Result<Notes, Error> {
+    // The writer panics where it cannot write its temporary file.
+    let attempt = std::panic::AssertUnwindSafe(|| workbook(source, steps));
+    let failed = |_| {
+        Error::Failed("The workbook could not be put together. The disk with the temporary folder may be full.".into())
+    };
+    let workbook = std::panic::catch_unwind(attempt).map_err(failed)??;
+    out.write_all(&workbook.bytes)?;
+    Ok(workbook.notes)
+}
+
+fn workbook(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
     let keys = Keys::new(&source.draft.model);
     let mut workbook = Workbook::new();
-    let mut writer =
-        WorkbookBuilder { source, images: Images::default(), remarks: Remarks::default(), choices: Vec::new() };
+    let mut writer = WorkbookBuilder {
+        source,
+        images: Images::default(),
+        remarks: Remarks::default(),
+        choices: Vec::new(),
+        cut: 0,
+        looks: Looks::default(),
+    };
     let mut names = HashSet::from([CHOICES.to_owned(), "history".to_owned()]);
-    let mut cut = 0;
     for part in source.chosen {
-        let grid = Grid::new(source, std::slice::from_ref(part), &keys, steps)?;
-        let sheet = workbook.add_worksheet().set_name(sheet_name(&part.title, &mut names))?;
-        writer.sheet(sheet, &grid, steps)?;
-        cut += grid.lines.iter().map(Line::cut_cells).sum::<usize>();
+        let grid = Grid::new(source, std::slice::from_ref(part), &keys);
+        let sheet = if grid.row_count() > MOST_ROWS_IN_MEMORY {
+            workbook.set_zip_compression_level(2).add_worksheet_with_constant_memory()?
+        } else {
+            workbook.add_worksheet()
+        };
+        writer.sheet(sheet.set_name(sheet_name(&part.title, &mut names))?, &grid, steps)?;
     }
     if !writer.choices.is_empty() {
         let sheet = workbook.add_worksheet().set_name(CHOICES)?.set_hidden(true).protect();
@@ -67,7 +87,7 @@ pub(in crate::convert) fn write(source: Source, steps: &mut Steps) -> Result<Exp
             sheet.write_column(0, column, names)?;
         }
     }
-    let notes = writer.images.notes.into_iter().chain(writer.remarks.sentences()).chain(cut_note(cut)).collect();
+    let notes = writer.images.notes.into_iter().chain(writer.remarks.sentences()).chain(cut_note(writer.cut)).collect();
     Ok(Exported { bytes: workbook.save_to_buffer()?, notes })
 }
 
@@ -85,23 +105,15 @@ fn sheet_name(title: &str, taken: &mut HashSet<String>) -> String {
     (1..).map(named).find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
 }
 
-fn rgb([red, green, blue]: Colour) -> u32 {
-    u32::from_be_bytes([0, red, green, blue])
-}
-
-fn ruled() -> Format {
-    Format::new().set_text_wrap().set_align(FormatAlign::Top).set_border(FormatBorder::Thin).set_border_color(rgb(RULE))
-}
-
 /// The key stands inside the table, so that a sort of the visible columns takes it along.
-fn slots(grid: &Grid, comments: bool) -> Vec<Slot> {
+fn slots(grid: &Grid, comments: bool, steps: &Steps) -> Result<Vec<Slot>, Error> {
     let mut slots = vec![Slot::Number];
     slots.extend((0..grid.fields.len()).map(Slot::Field).chain(comments.then_some(Slot::Comments)));
-    if grid.lines.iter().flat_map(|line| &line.cells).any(|(content, _)| !content.objects.is_empty()) {
+    if grid.has_objects(steps)? {
         slots.push(Slot::Pictures);
     }
     slots.insert(2, Slot::Key);
-    slots
+    Ok(slots)
 }
 
 struct WorkbookBuilder<'a> {
@@ -110,65 +122,93 @@ struct WorkbookBuilder<'a> {
     remarks: Remarks,
     /// The columns of the sheet [`CHOICES`].
     choices: Vec<Vec<String>>,
+    /// How many cells were cut.
+    cut: usize,
+    looks: Looks,
 }
 
 impl WorkbookBuilder<'_> {
     fn sheet(&mut self, sheet: &mut Worksheet, grid: &Grid, steps: &mut Steps) -> Result<(), Error> {
-        let slots = slots(grid, self.source.options.comments);
+        let slots = slots(grid, self.source.options.comments, steps)?;
         header(sheet, grid, &slots)?;
-        for (line, row) in grid.lines.iter().zip(1..) {
-            steps.step()?;
-            let look = if line.is_heading { ruled().set_bold().set_background_color(rgb(SHADE)) } else { ruled() };
-            let text = look.clone().set_num_format("@");
-            let mut height = text_height(grid, line);
-            line.add_flaws(self.source, &mut self.remarks);
-            let mut number = line.number.clone();
-            if height > TALLEST {
-                self.remarks.add(
-                    "the text is taller than Excel lets a row be. Click the cell to read all of it",
-                    line.title(self.source),
-                );
-                number = format!("{number}\n⚠ goes on").trim_start().to_owned();
-            }
-            let look = if line.is_deleted { look.set_font_color(rgb(FAINT)) } else { look };
-            for (&slot, column) in slots.iter().zip(0..) {
-                match slot {
-                    Slot::Number => _ = sheet.write_string_with_format(row, column, &number, &text)?,
-                    Slot::Key => _ = sheet.write_string(row, column, &line.key)?,
-                    Slot::Comments => _ = sheet.write_string_with_format(row, column, &line.comments, &text)?,
-                    Slot::Pictures => {
-                        height =
-                            height.max(self.pictures(sheet.write_blank(row, column, &text)?, (row, column), line)?);
-                    }
-                    Slot::Field(field) => {
-                        let (content, is_editable) = &line.cells[field];
-                        let indent = if grid.fields[field].0 == Field::Main { line.indent as u8 } else { 0 };
-                        let look = look.clone().set_indent(indent);
-                        let look =
-                            if *is_editable { look.set_unlocked().set_background_color(rgb(TINT)) } else { look };
-                        let weight = if line.is_heading { Weight::Bold } else { Weight::Regular };
-                        if cell(sheet, (row, column), content, look, weight)? == Written::Flat {
-                            self.remarks.add(
-                                "the formatting is more than a cell holds, and is left out",
-                                line.title(self.source),
-                            );
-                        }
+        let mut row = 0;
+        let mut longest_number = 0;
+        // For each field, the rows in which it may be filled in, by attribute.
+        let mut editable = vec![BTreeMap::<DefinitionId, Vec<u32>>::new(); grid.fields.len()];
+        let measured = |lines: &mut dyn Iterator<Item = Line>| {
+            lines.map(|line| (text_height(grid, &line), line)).collect::<Vec<_>>()
+        };
+        grid.in_runs(steps, measured, |lines| {
+            for (height, line) in lines {
+                row += 1;
+                longest_number = longest_number.max(line.number.len());
+                self.line(sheet, grid, &slots, row, &line, height)?;
+                for ((content, is_editable), rows) in line.cells.iter().zip(&mut editable) {
+                    if *is_editable && let Some(id) = content.definition {
+                        rows.entry(id).or_default().push(row);
                     }
                 }
             }
-            // LibreOffice fits no row of a protected sheet to its text. A row of one line is left to grow as people type.
-            if height > LINE {
-                sheet.set_row_height_pixels(row, (height + 2.0).min(TALLEST) as u32)?;
-            }
-            // Excel has seven levels below the top.
-            for _ in 0..line.level.min(7) {
-                sheet.group_rows(row, row)?;
-            }
-        }
+            Ok(())
+        })?;
+        sheet.set_column_width_pixels(0, (longest_number as f32).mul_add(7.0, 14.0).clamp(56.0, 130.0) as u32)?;
+        sheet.autofilter(0, 0, row, slots.len() as u16 - 1)?;
         for (slot, column) in slots.iter().zip(0..) {
             if let Slot::Field(field) = slot {
-                self.drop_downs(sheet, grid, *field, column)?;
+                self.drop_downs(sheet, &editable[*field], column)?;
             }
+        }
+        Ok(())
+    }
+
+    /// `height` is that of its text.
+    fn line(
+        &mut self,
+        sheet: &mut Worksheet,
+        grid: &Grid,
+        slots: &[Slot],
+        row: u32,
+        line: &Line,
+        mut height: f32,
+    ) -> Result<(), Error> {
+        self.cut += line.cut_cells();
+        line.add_flaws(self.source, &mut self.remarks);
+        let mut number = line.number.clone();
+        if height > TALLEST {
+            let remark = "the text is taller than Excel lets a row be. Click the cell to read all of it";
+            self.remarks.add(remark, line.title(self.source));
+            number = format!("{number}\n⚠ goes on").trim_start().to_owned();
+        }
+        let plain = Look { is_heading: line.is_heading, ..Look::default() };
+        for (&slot, column) in slots.iter().zip(0..) {
+            match slot {
+                Slot::Number => _ = sheet.write_string_with_format(row, column, &number, self.looks.text(plain))?,
+                Slot::Key => _ = sheet.write_string(row, column, &line.key)?,
+                Slot::Comments => {
+                    _ = sheet.write_string_with_format(row, column, &line.comments, self.looks.text(plain))?
+                }
+                Slot::Pictures => {
+                    sheet.write_blank(row, column, self.looks.text(plain))?;
+                    height = height.max(self.pictures(sheet, (row, column), line)?);
+                }
+                Slot::Field(field) => {
+                    let (content, is_editable) = &line.cells[field];
+                    let indent = if grid.fields[field].0 == Field::Main { line.indent as u8 } else { 0 };
+                    let look = Look { is_deleted: line.is_deleted, is_editable: *is_editable, indent, ..plain };
+                    if self.looks.write(sheet, (row, column), content, look)? == Written::Flat {
+                        self.remarks
+                            .add("the formatting is more than a cell holds, and is left out", line.title(self.source));
+                    }
+                }
+            }
+        }
+        // LibreOffice fits no row of a protected sheet to its text. A row of one line is left to grow as people type.
+        if height > LINE {
+            sheet.set_row_height_pixels(row, (height + 2.0).min(TALLEST) as u32)?;
+        }
+        // Excel has seven levels below the top.
+        for _ in 0..line.level.min(7) {
+            sheet.group_rows(row, row)?;
         }
         Ok(())
     }
@@ -203,16 +243,15 @@ impl WorkbookBuilder<'_> {
         Ok(top)
     }
 
-    fn drop_downs(&mut self, sheet: &mut Worksheet, grid: &Grid, field: usize, column: u16) -> Result<(), Error> {
+    fn drop_downs(
+        &mut self,
+        sheet: &mut Worksheet,
+        rows: &BTreeMap<DefinitionId, Vec<u32>>,
+        column: u16,
+    ) -> Result<(), Error> {
         const RANGES_IN_A_RULE: usize = 500;
         let model = &self.source.draft.model;
-        let mut rows = BTreeMap::<DefinitionId, Vec<u32>>::new();
-        for ((content, is_editable), row) in grid.lines.iter().map(|line| &line.cells[field]).zip(1..) {
-            if *is_editable && let Some(id) = content.definition {
-                rows.entry(id).or_default().push(row);
-            }
-        }
-        for (definition, rows) in rows {
+        for (&definition, rows) in rows {
             let Some(names) = choices(model.at(definition)) else { continue };
             let last = names.len() as u32 - 1;
             let list = self.choices.iter().position(|known| *known == names).unwrap_or_else(|| {
@@ -263,10 +302,9 @@ fn header(sheet: &mut Worksheet, grid: &Grid, slots: &[Slot]) -> Result<(), Xlsx
     let fields = || grid.fields.iter().map(|(field, _)| field);
     let titles = grid::titles(fields());
     let look = look.set_align(FormatAlign::VerticalCenter);
-    let longest_number = grid.lines.iter().map(|line| line.number.len()).max().unwrap_or(0);
     for (&slot, column) in slots.iter().zip(0..) {
         let (title, width) = match slot {
-            Slot::Number => (NUMBER.to_owned(), (longest_number as f32).mul_add(7.0, 14.0).clamp(56.0, 130.0)),
+            Slot::Number => (NUMBER.to_owned(), 56.0),
             Slot::Field(field) => (titles[field].clone(), grid.fields[field].1),
             Slot::Key => (key::header(fields()), 100.0),
             Slot::Pictures => (PICTURES.to_owned(), PICTURE_WIDTH),
@@ -279,7 +317,7 @@ fn header(sheet: &mut Worksheet, grid: &Grid, slots: &[Slot]) -> Result<(), Xlsx
     }
     let has_id = grid.fields.first().is_some_and(|(field, _)| *field == Field::Id);
     sheet.set_row_height_pixels(0, 28)?.set_freeze_panes(1, if has_id { 3 } else { 0 })?;
-    sheet.autofilter(0, 0, grid.lines.len() as u32, slots.len() as u16 - 1)?.group_symbols_above(true);
+    sheet.group_symbols_above(true);
     sheet.set_landscape().set_paper_size(9).set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?;
     let format_columns = true;
     let format_rows = true;
@@ -293,73 +331,4 @@ fn header(sheet: &mut Worksheet, grid: &Grid, slots: &[Slot]) -> Result<(), Xlsx
     let hint = DataValidation::new().allow_any_value().set_input_title("This sheet is protected")?;
     sheet.add_data_validation(0, 0, 0, 0, &hint.set_input_message(HOW_TO_FOLD)?)?;
     Ok(())
-}
-
-#[derive(PartialEq)]
-enum Written {
-    Whole,
-    /// Without its formatting.
-    Flat,
-}
-
-fn cell(
-    sheet: &mut Worksheet,
-    (row, column): (u32, u16),
-    content: &Content,
-    look: Format,
-    weight: Weight,
-) -> Result<Written, XlsxError> {
-    let has_time = content.date().is_some_and(|moment| moment.time() != Time::midnight());
-    let format = match content.kind {
-        Kind::Integer => "0",
-        Kind::Real => "General",
-        Kind::Date if has_time => "yyyy-mm-dd hh:mm",
-        Kind::Date => "yyyy-mm-dd",
-        // Whatever is typed into such a cell stays text.
-        _ => "@",
-    };
-    let look = look.set_num_format(if content.zone().is_empty() {
-        format.to_owned()
-    } else {
-        format!("{format}\"{}\"", content.zone())
-    });
-    let is_formatted =
-        |style: &Style| *style != Style::default() && font(style, weight) != font(&Style::default(), weight);
-    if let Some(number) = content.number() {
-        sheet.write_number_with_format(row, column, number, &look)?;
-    } else if let Some(at) = content.date() {
-        let day = ExcelDateTime::from_ymd(at.year() as u16, at.month() as u8, at.day() as u8)?;
-        sheet.write_datetime_with_format(
-            row,
-            column,
-            day.and_hms(at.hour() as u16, at.minute() as u8, at.second())?,
-            &look,
-        )?;
-    } else if content.runs.iter().any(|(_, style)| is_formatted(style)) {
-        let fonts: Vec<_> = content.runs.iter().map(|(_, style)| font(style, weight)).collect();
-        let runs: Vec<_> = fonts.iter().zip(&content.runs).map(|(font, (text, _))| (font, &**text)).collect();
-        // The writer counts the markup of the runs against the limit of a cell.
-        if sheet.write_rich_string_with_format(row, column, &runs, &look).is_err() {
-            sheet.write_string_with_format(row, column, &content.text, &look)?;
-            return Ok(Written::Flat);
-        }
-    } else {
-        sheet.write_string_with_format(row, column, &content.text, &look)?;
-    }
-    Ok(Written::Whole)
-}
-
-/// Powers and strikes are spelled out in the text, where every program keeps them. A part of a cell cannot have a
-/// background, so a colour that relies on one is left out.
-fn font(style: &Style, weight: Weight) -> Format {
-    let underline = if style.underline { FormatUnderline::Single } else { FormatUnderline::None };
-    let font = Format::new().set_underline(underline);
-    let font = if style.bold || weight == Weight::Bold { font.set_bold() } else { font };
-    let font = if style.italic { font.set_italic() } else { font };
-
-    let is_readable = |colour: &Colour| style.background.is_none() && colour.iter().any(|&part| part < 0xd0);
-    match style.colour.filter(is_readable) {
-        Some(colour) => font.set_font_color(rgb(colour)),
-        None => font,
-    }
 }

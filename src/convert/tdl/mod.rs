@@ -70,7 +70,8 @@ fn give_names(outline: &mut Outline) {
 
 /// TDL wants UUIDs, and an id cannot start with a digit.
 fn id(what: &str, name: &str) -> String {
-    format!("_{}", Uuid::new_v5(&ID_NAMESPACE, [what, " ", name].concat().as_bytes()))
+    let uuid = Uuid::new_v5(&ID_NAMESPACE, [what, " ", name].concat().as_bytes());
+    ["_", uuid.hyphenated().encode_lower(&mut Uuid::encode_buffer())].concat()
 }
 
 struct Writer<'a> {

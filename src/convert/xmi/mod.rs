@@ -88,8 +88,7 @@ fn shapes(outline: &mut Outline) -> Vec<Shape> {
             Kind::Specification => Shape::Model,
             Kind::Requirement => Shape::Requirement,
             _ if is_in_requirement && (has_children || item.is_linked) => {
-                let remark =
-                    "a heading or note below a requirement is written as one, since it has rows or links of its own";
+                let remark = "a heading or note became a requirement, since it stands below one and has rows or links of its own";
                 outline.remarks.add(remark, item.title());
                 Shape::Requirement
             }

@@ -237,7 +237,7 @@ impl<'a> Transaction<'a> {
 
     /// A blank element for `parent`'s document, with an identifier that no other in the world has.
     pub fn blank(&self, class: Class, parent: Id) -> Element {
-        Element::new(class, self.model()[parent].document, format!("_{}", uuid::Uuid::new_v4()).into())
+        Element::new(class, self.model()[parent].document, super::new_identifier().into())
     }
 
     /// Adds an element that has no children yet, at `index` or else at the end.
@@ -538,7 +538,7 @@ impl<'a> Transaction<'a> {
         self.draft.replace(owner, element);
     }
 
-    fn check_depth(&self, parent: Id, levels: usize) -> Edited {
+    pub fn check_depth(&self, parent: Id, levels: usize) -> Edited {
         if self.model().ancestry(parent).count() + levels > MAX_LEVELS {
             invalid(format!("Rows cannot be nested deeper than {MAX_LEVELS} levels."))
         } else {

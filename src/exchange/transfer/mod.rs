@@ -3,6 +3,7 @@
 mod value;
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use hashbrown::{HashMap, HashSet};
 
@@ -97,6 +98,8 @@ pub(super) struct Transfer<'a> {
     brought: HashMap<Id, Id>,
     /// What was brought, as the receiving file has it.
     arrived: HashSet<Id>,
+    /// Where the last row was put. The next one mostly follows it, and so need not look for it.
+    last_index: Cell<usize>,
 }
 
 impl<'a> Transfer<'a> {
@@ -108,6 +111,7 @@ impl<'a> Transfer<'a> {
             identifiers,
             brought: HashMap::new(),
             arrived: HashSet::new(),
+            last_index: Cell::new(0),
         }
     }
 
@@ -297,9 +301,15 @@ impl<'a> Transfer<'a> {
         let earlier = source.position(node).map_or(&[][..], |(above, at)| &source[above].children[..at]);
         let mut present = earlier.iter().rev().filter_map(|&sibling| self.find(edit, sibling));
         let Some(previous) = present.find(|&sibling| model[sibling].parent == Some(parent)) else { return 0 };
-        let itself = self.find(edit, node);
-        let others = model[parent].children.iter().filter(|&&child| Some(child) != itself);
-        others.take_while(|&&child| child != previous).count() + 1
+        let siblings = &model[parent].children;
+        let place = |id: Id| model.position(id).filter(|(above, _)| *above == parent).map(|(_, at)| at);
+        let at = match self.last_index.get() {
+            last if siblings.get(last) == Some(&previous) => last,
+            _ => place(previous).unwrap_or_default(),
+        };
+        let itself = self.find(edit, node).and_then(place);
+        self.last_index.set(if itself.is_some_and(|itself| itself < at) { at } else { at + 1 });
+        self.last_index.get()
     }
 
     /// Sets a value as `owner` has it, for the given definition of the receiving file.

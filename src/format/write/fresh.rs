@@ -27,7 +27,7 @@ impl Fresh<'_> {
     }
 
     /// Apart from `placed`, which recurses for each level of a hierarchy and so must need little stack.
-    fn around(&self, element: &Element, children: Vec<Markup>) -> Result<Markup, xml::Error> {
+    pub fn around(&self, element: &Element, children: Vec<Markup>) -> Result<Markup, xml::Error> {
         let mut attributes = vec![("IDENTIFIER", element.identifier.to_string())];
         attributes.extend(attributes_of(element, &tags::ATTRIBUTES));
         let mut parts = Vec::new();

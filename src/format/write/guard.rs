@@ -38,6 +38,11 @@ pub(in crate::format) fn check(source: &str, opened: &Model, document: u32, piec
     })
 }
 
+/// The same check for one new text, which stands between `before` and `after`.
+pub(super) fn check_new(before: &str, new: &str, after: &str) -> Result<(), xml::Error> {
+    Skeleton { text: [before, new, after].concat(), new: vec![(before.len()..before.len() + new.len(), 0)] }.check()
+}
+
 impl Skeleton {
     fn new(source: &str, opened: &Model, document: u32, pieces: &[Piece]) -> Self {
         let mut skeleton = Self::default();
@@ -139,7 +144,7 @@ impl Skeleton {
 }
 
 /// For each section, the stretch from its first to its last member that lies wholly within `range`. In order.
-fn whole_runs(opened: &Model, document: u32, range: &Range<usize>) -> Vec<Range<usize>> {
+pub(super) fn whole_runs(opened: &Model, document: u32, range: &Range<usize>) -> Vec<Range<usize>> {
     let place = |id| opened[id].span.map_or(0..0, |span| span.range());
     let mut runs = Vec::new();
     for section in Section::ALL {

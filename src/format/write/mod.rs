@@ -1,20 +1,24 @@
 //! The writer: compares the edited model with the one that was read, and changes the source only where they differ.
 
+#[cfg(feature = "exports")]
+mod alone;
 mod fresh;
 pub(super) mod guard;
 mod namespace;
 mod patch;
+mod saved;
 mod splices;
 mod tidy;
 
-use std::borrow::Cow;
-use std::ops::Range;
-
+use super::Draft;
 use super::package::Source;
 use super::piece::Piece;
-use super::{Draft, Error};
 use crate::model::Model;
 use crate::xml;
+
+#[cfg(feature = "exports")]
+pub(crate) use alone::written_alone;
+pub(crate) use saved::SavedText;
 
 pub(super) fn pieces(source: &Source, document: u32, old: &Model, new: &Model) -> Result<Vec<Piece>, xml::Error> {
     // Every way of writing a document leads through here.
@@ -38,30 +42,7 @@ impl Piece {
     }
 }
 
-/// A stretch of the text as it was opened, and where it starts in the text as it would be saved.
-type Kept = (Range<usize>, usize);
-
 impl Draft {
-    /// A document's text as it would be saved, and the stretches of it that come from the file.
-    pub fn saved_text(&self, document: u32) -> Result<(Cow<'_, str>, Vec<Kept>), Error> {
-        let source = &self.package.sources[document as usize];
-        let pieces = pieces(source, document, &self.package.model, &self.model)
-            .map_err(|error| Error::malformed(&source.name, &source.text, error))?;
-        let mut kept = Vec::new();
-        let mut length = 0;
-        for piece in &pieces {
-            if let Piece::Source(range) = piece {
-                kept.push((range.clone(), length));
-            }
-            length += piece.text(&source.text).len();
-        }
-        let text = match &pieces[..] {
-            [Piece::Source(all)] => Cow::Borrowed(&source.text[all.clone()]),
-            _ => Cow::Owned(joined(&source.text, &pieces)),
-        };
-        Ok((text, kept))
-    }
-
     /// Whether a document's bytes are UTF-8, under a declaration that does not name an older encoding for them.
     pub fn is_utf8(&self, document: u32) -> bool {
         self.package.sources[document as usize].foreign.is_none()

@@ -160,7 +160,7 @@ impl<'a> Splices<'a> {
         self.list.push((at..at, pieces));
     }
 
-    fn render(&self, markup: &Markup, margin: &str, out: &mut Vec<Piece>) {
+    pub fn render(&self, markup: &Markup, margin: &str, out: &mut Vec<Piece>) {
         match markup {
             Markup::Raw(text) => push(out, text),
             Markup::Moved(range) => {

@@ -6,6 +6,7 @@
 mod format;
 mod lists;
 mod load;
+mod parts;
 mod store;
 mod tables;
 #[cfg(test)]

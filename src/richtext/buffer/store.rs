@@ -44,20 +44,23 @@ impl Buffer {
         Some(markup(usize::MAX)).filter(|markup| validate(markup).is_empty()).unwrap_or_else(|| markup(1))
     }
 
-    /// Each line that can hold the caret is a paragraph with its number, and with a character for each of its own.
+    #[cfg(test)]
     pub fn shown(&self) -> RichText {
-        let mut blocks = Nest::default();
-        for (number, line) in self.lines.iter().enumerate() {
-            blocks.enter(&line.path, shared(&blocks.path, &line.path));
-            match &line.opaque {
-                Some(markup) => {
-                    blocks.content().extend(sanitise::from_xhtml(markup, &mut Vec::new()).unwrap_or_default());
-                }
-                None => blocks.content().push(Dom::Numbered(number, inline_dom(&line.atoms))),
-            }
-        }
-        build::build(&blocks.finish(), Vec::new(), build::Hidden::Named)
+        shown(&self.lines)
     }
+}
+
+/// Each line that can hold the caret is a paragraph with its number, and with a character for each of its own.
+pub(super) fn shown(lines: &[Arc<Line>]) -> RichText {
+    let mut blocks = Nest::default();
+    for (number, line) in lines.iter().enumerate() {
+        blocks.enter(&line.path, shared(&blocks.path, &line.path));
+        match &line.opaque {
+            Some(markup) => blocks.content().extend(sanitise::from_xhtml(markup, &mut Vec::new()).unwrap_or_default()),
+            None => blocks.content().push(Dom::Numbered(number, inline_dom(&line.atoms))),
+        }
+    }
+    build::build(&blocks.finish(), Vec::new(), build::Hidden::Named)
 }
 
 /// Markup to stand in a second place: an `id` may occur only once in a document.
@@ -72,6 +75,14 @@ pub(crate) fn copy_of(markup: &str) -> String {
 }
 
 impl Atom {
+    fn write(&self, out: &mut String) {
+        if self.spelled.is_none() && (self.c.is_ascii_alphanumeric() || self.c == ' ') {
+            out.push(self.c);
+        } else {
+            out.push_str(&self.markup());
+        }
+    }
+
     pub(super) fn markup(&self) -> String {
         self.spelled.as_deref().map_or_else(|| xml::escape_text(self.c.encode_utf8(&mut [0; 4])), String::from)
     }
@@ -146,7 +157,9 @@ impl BufferPrinter {
                     let spaces: String = part.iter().map(|atom| atom.c).collect();
                     self.out.push_str(&format!("<span style=\"white-space:pre-wrap\">{spaces}</span>"));
                 } else {
-                    self.out.extend(part.iter().map(Atom::markup));
+                    for atom in part {
+                        atom.write(&mut self.out);
+                    }
                 }
             }
         }

@@ -24,11 +24,14 @@ pub(in crate::ui) struct Editing {
     pub was_shown: bool,
 }
 
+/// The edit that was typed, to be made on any thread. Entering and leaving an editor changes nothing.
+pub(in crate::ui) type TypedEdit = Box<dyn FnOnce(&mut Transaction) -> Edited + Send>;
+
 /// What an editor holds.
 pub(in crate::ui) trait Typed: Any {
     fn is_changed(&self) -> bool;
 
-    fn apply(&self, edit: &mut Transaction, place: Place, definition: DefinitionId) -> Edited;
+    fn typed(&self, place: Place, definition: DefinitionId) -> TypedEdit;
 
     /// What was typed so far is in the document now.
     fn mark_stored(&mut self);
@@ -61,9 +64,8 @@ impl Editing {
         self.input.is_changed()
     }
 
-    /// Makes the edit that was typed. Entering and leaving an editor changes nothing.
-    pub fn apply(&self, edit: &mut Transaction) -> Edited {
-        if self.is_changed() { self.input.apply(edit, self.place, self.definition) } else { Ok(()) }
+    pub fn typed(&self) -> TypedEdit {
+        self.input.typed(self.place, self.definition)
     }
 
     pub fn takes_text(&self) -> bool {
@@ -98,7 +100,7 @@ impl Tab {
         }
         let Some(mut editing) = self.editing.take() else { return true };
         let label = format!("{} of {}", self.title(editing.definition), self.title(editing.place.owner));
-        editing.rejected = self.editor.edit(&label, |edit| editing.apply(edit)).err();
+        editing.rejected = self.editor.edit(&label, editing.typed()).err();
         let fits = editing.rejected.is_none();
         if fits {
             editing.input.mark_stored();

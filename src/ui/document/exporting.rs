@@ -1,19 +1,19 @@
 //! Writing a file in another format.
 
+use std::io::Write;
 use std::path::Path;
 
 use super::dialogs::picker;
 use super::shell::Shell;
 use crate::base::{Progress, name_of};
-use crate::convert::{self, Error, Exported, Format};
-use crate::format;
+use crate::convert::{self, Error, Exported, Format, Notes};
 
 /// Asks where to, and writes what `make` gives for the format that the chosen name has.
 pub(in crate::ui) fn save(
     shell: &mut Shell,
     extensions: Vec<&'static str>,
     suggested: &Path,
-    make: impl FnOnce(Format, &Progress) -> Result<Exported, Error> + Send + 'static,
+    make: impl FnOnce(Format, &mut dyn Write, &Progress) -> Result<Notes, Error> + Send + 'static,
 ) {
     picker::save(shell, "Export", &extensions, suggested, |workspace, path| {
         let name = name_of(&path);
@@ -25,16 +25,14 @@ pub(in crate::ui) fn save(
         let write = move |progress: &Progress| {
             let format =
                 Format::of(&path).ok_or_else(|| Error::Failed("Its extension is not that of an export.".into()))?;
-            let exported = make(format, progress)?;
-            if progress.is_cancelled() {
-                return Err(Error::Cancelled);
-            }
-            format::write_file(&path, &exported.bytes).map_err(|error| Error::Failed(error.to_string()))?;
-            Ok(exported.notes)
+            convert::to_file(&path, |out| {
+                let notes = make(format, out, progress)?;
+                if progress.is_cancelled() { Err(Error::Cancelled) } else { Ok(notes) }
+            })
         };
         workspace.shell.work(format!("Exporting {name}"), write, move |workspace, written| match written {
             Ok(notes) if notes.is_empty() => workspace.shell.notify(format!("Exported {name}.")),
-            Ok(notes) => workspace.shell.error(&format!("{name} was exported, with remarks"), notes.join("\n")),
+            Ok(notes) => workspace.shell.error(&format!("{name} was exported, with remarks"), notes.join("\n\n")),
             Err(error) => workspace.shell.error(&format!("{name} was not exported"), error.to_string()),
         });
     });
@@ -44,11 +42,11 @@ pub(in crate::ui) fn save(
 pub(in crate::ui) fn print(
     shell: &mut Shell,
     suggested: &Path,
-    make: impl FnOnce(&Progress) -> Result<Exported, Error> + Send + 'static,
+    make: impl FnOnce(&mut dyn Write, &Progress) -> Result<Notes, Error> + Send + 'static,
 ) {
     let name = name_of(suggested);
     let write = move |progress: &Progress| -> Result<_, Error> {
-        let exported = make(progress)?;
+        let exported = Exported::of(|out| make(out, progress))?;
         let path = crate::ui::kit::paths::hand_over(&name, &exported.bytes)
             .map_err(|error| Error::Failed(error.to_string()))?;
         Ok((path, exported.notes))
@@ -56,7 +54,7 @@ pub(in crate::ui) fn print(
     shell.work("Making the pages", write, |workspace, written| match written {
         Ok((path, notes)) => {
             if !notes.is_empty() {
-                workspace.shell.error("Before you print", notes.join("\n"));
+                workspace.shell.error("Before you print", notes.join("\n\n"));
             }
             workspace.shell.launch(path.as_os_str());
         }

@@ -12,6 +12,7 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::{Deserialize, Serialize};
 
 use super::dialogs::Question;
+use super::editing::Editing;
 use super::shell::Shell;
 use super::tab::Tab;
 use super::workspace::Workspace;
@@ -123,12 +124,9 @@ fn write(tab: &mut Tab, shell: &mut Shell) {
     // What is still being typed counts too.
     let mut typed = Editor::new(tab.editor.draft().clone());
     typed.owner = tab.editor.owner;
-    let _ = tab.editing.as_ref().map(|editing| typed.edit("", |edit| editing.apply(edit)));
-    if !typed.is_modified() && !tab.editor.is_modified() {
-        return;
-    }
+    let typing = tab.editing.as_ref().map(Editing::typed);
+    let is_modified = tab.editor.is_modified();
     let saved = tab.editor.saved().clone();
-    let now = typed.draft().clone();
     let beyond_marks = !tab.editor.beyond_marks().is_empty();
     let name = tab.name.clone();
     // A file that may be gone after a crash goes into the record whole.
@@ -145,10 +143,14 @@ fn write(tab: &mut Tab, shell: &mut Shell) {
         }
     }
     tab.recorder.job = Some(shell.jobs.start(move |_| {
+        let _ = typing.map(|typing| typed.edit("", typing));
+        if !typed.is_modified() && !is_modified {
+            return Ok(());
+        }
         let failed = |error: format::Error| error.to_string();
         let source =
             path.is_none().then(|| saved.to_bytes().map(|bytes| BASE64.encode(bytes))).transpose().map_err(failed)?;
-        let journal = Journal::record(&saved, &now, saved.fingerprint().map_err(failed)?, beyond_marks);
+        let journal = Journal::record(&saved, typed.draft(), saved.fingerprint().map_err(failed)?, beyond_marks);
         let record =
             Record { version: VERSION, name, time: crate::edit::now(), path, source, is_new, journal, internal };
         let json = serde_json::to_vec(&record).map_err(|error| error.to_string())?;

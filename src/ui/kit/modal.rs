@@ -29,7 +29,9 @@ pub(in crate::ui) fn show(
     let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18).corner_radius(10);
     // egui stacks the layers of one order by their history. So dialogs lie below menus, and the last is raised.
     let id = egui::Id::unique(("dialog", level.index, &title));
-    let area = egui::Modal::default_area(id).order(egui::Order::Middle);
+    // It hangs from its top, so that a choice which makes it taller does not move from under the pointer.
+    let top = egui::vec2(0.0, (ctx.content_rect().height() * 0.2 - 90.0).max(8.0));
+    let area = egui::Modal::default_area(id).order(egui::Order::Middle).anchor(egui::Align2::CENTER_TOP, top);
     if level.is_on_top {
         ctx.move_to_top(area.layer());
     }

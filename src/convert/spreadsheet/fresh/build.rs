@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::outline::{self, Placed};
+use super::written::Written;
 use super::{Mapped, Mapping, Use, text};
 use crate::base::{Progress, media_type};
 use crate::convert::spreadsheet::habits::Habits;
@@ -13,7 +14,7 @@ use crate::convert::{Error, Steps};
 use crate::edit::{Edited, Rejected, Transaction, content_from_text, structure, template, types};
 use crate::format::Draft;
 use crate::model::{
-    Class, Content, DefinitionId, Field, Id, Kind, Model, ObjectId, Ref, Role, Section, TypeId, TypeKind,
+    Class, Content, DefinitionId, Field, Kind, Model, ObjectId, Ref, Role, Section, TypeId, TypeKind, Value,
 };
 use crate::view::{self, Reading, Scope, Sheet};
 use crate::xml::{escape_attribute, escape_text};
@@ -48,6 +49,7 @@ impl Mapping {
             self.columns.iter().filter(|mapped| matches!(mapped.used_as, Use::Level | Use::Number)).collect();
         let is_reproduced = numbered.iter().all(|mapped| reproduces(&built.draft.model, &rows, mapped));
         if !is_reproduced {
+            drop(built);
             built = self.make(table, &rows, title, Numbers::Kept, progress)?;
         }
         for Mapped { title, column, .. } in numbered {
@@ -70,7 +72,8 @@ impl Mapping {
         progress: &Progress,
     ) -> Result<Built, Error> {
         let mut notes = Vec::new();
-        let draft = template::build(title, |edit| {
+        let mut written = None;
+        let frame = template::build(title, |edit| {
             let row_type = types::add_type(edit, 0, TypeKind::Object, "Requirement")?;
             let mut builder = Builder {
                 edit,
@@ -82,10 +85,14 @@ impl Mapping {
                 unfit: Vec::new(),
             };
             builder.define(numbers)?;
-            builder.fill(rows, title, progress)?;
+            written = Some(builder.fill(rows, title, progress)?);
             notes = builder.notes();
             Ok(())
         });
+        let draft = match (frame, written) {
+            (Ok(frame), Some(written)) => written.into_draft(frame),
+            (frame, _) => frame,
+        };
         match draft {
             Ok(draft) => Ok(Built { draft, notes }),
             Err(_) if progress.is_cancelled() => Err(Error::Cancelled),
@@ -189,7 +196,7 @@ impl Builder<'_, '_> {
         self.columns.get(&self.mapping.column(used_as)?).map(|(definition, _)| *definition)
     }
 
-    fn fill(&mut self, rows: &[Placed], title: &str, progress: &Progress) -> Edited {
+    fn fill(&mut self, rows: &[Placed], title: &str, progress: &Progress) -> Edited<Written> {
         let specification_type = types::add_type(self.edit, 0, TypeKind::Specification, "Specification")?;
         let section = self.edit.model().section(0, Section::Specifications);
         let mut specification = self.edit.blank(Class::Specification, section);
@@ -197,21 +204,26 @@ impl Builder<'_, '_> {
         specification.set_field(Field::LongName, Some(&crate::xml::allowed_text(title)));
         let specification = self.edit.add(section, None, specification)?;
 
-        let mut made: Vec<structure::Added> = Vec::new();
-        let mut steps = Steps::new(progress, rows.len());
-        for placed in rows {
-            steps.step().map_err(|error| Rejected::Invalid(error.to_string()))?;
-            let parent = placed.parent.map_or(specification, |parent| Id::from(made[parent].node));
-            let added = structure::add_row(self.edit, parent, None, self.row_type)?;
-            self.row(added.object, placed)?;
-            made.push(added);
-        }
+        let mut extras = BTreeMap::<_, Vec<_>>::new();
         for extra in &self.table.extras {
-            if let Some(index) = self.mapping.home_of(extra, rows) {
-                self.extra(made[index].object, extra)?;
+            extras.entry(self.mapping.home_of(extra, rows)).or_default().push(extra);
+        }
+        let mut written = Written::new(structure::add_row(self.edit, specification, None, self.row_type)?, rows.len());
+        let object = written.model_row.object;
+        let mut steps = Steps::new(progress, rows.len());
+        for (index, placed) in rows.iter().enumerate() {
+            steps.step().map_err(|error| Rejected::Invalid(error.to_string()))?;
+            self.row(object, placed)?;
+            for extra in extras.remove(&Some(index)).unwrap_or_default() {
+                self.extra(object, extra)?;
+            }
+            let level = written.add(self.edit.model(), placed.parent)?;
+            self.edit.check_depth(specification, level)?;
+            while let Some(definition) = self.edit.model()[object].values.last().and_then(Value::definition_id) {
+                self.edit.put_value(object.into(), definition, None)?;
             }
         }
-        Ok(())
+        Ok(written)
     }
 
     fn row(&mut self, object: ObjectId, placed: &Placed) -> Edited {

@@ -8,6 +8,7 @@ mod guess;
 mod kinds;
 mod outline;
 mod titles;
+mod written;
 
 use std::collections::BTreeSet;
 

@@ -90,12 +90,20 @@ fn toolbar(ui: &mut Ui, workspace: &mut Workspace) {
         false => sign(ui, workspace, "Save", &file_commands::SAVE),
     }
     ui.separator();
-    for (label, command) in [("↶", &cells::UNDO), ("↷", &cells::REDO), ("←", &viewing::BACK), ("→", &viewing::FORWARD)]
-    {
-        sign(ui, workspace, label, command);
-    }
-    ui.separator();
     modes(ui, workspace);
+    // A pair appears when there is something to go back to. Its room is kept, so that nothing moves.
+    for pair in [[("←", &viewing::BACK), ("→", &viewing::FORWARD)], [("↶", &cells::UNDO), ("↷", &cells::REDO)]]
+    {
+        let is_of_use = pair.iter().any(|(_, command)| command.is_enabled(workspace));
+        for (label, command) in pair {
+            ui.scope(|ui| {
+                if !is_of_use {
+                    ui.set_invisible();
+                }
+                sign(ui, workspace, label, command);
+            });
+        }
+    }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         workspace.with_tab(|tab, shell| search::field(ui, tab, shell));
         let toggle = |ui: &mut Ui, workspace: &mut Workspace, label: &str, command: &'static Command| {
@@ -164,7 +172,7 @@ pub(in crate::ui) fn remarks(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 |ui| ui.label(first),
                 |ui| {
                     let dismissed = widgets::icon(ui, "✕", "Dismiss").clicked();
-                    if tab.remarks.len() > 1 && ui.link(format!("{} more", tab.remarks.len() - 1)).clicked() {
+                    if tab.remarks.len() > 1 && ui.link(format!("Show all {} remarks", tab.remarks.len())).clicked() {
                         shell.open(Question::new(&format!("On opening {}", tab.name), tab.remarks.join("\n\n")));
                     }
                     tab.remarks.retain(|_| !dismissed);

@@ -23,6 +23,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, shell: &mut Shell) {
         frame.corner_radius(10).inner_margin(28).show(ui, |ui| {
             ui.vertical_centered(|ui| {
                 ui.label(RichText::new("Drop a .reqif or .reqifz file here").size(15.0));
+                ui.weak("RIF files and SysML models open too.");
                 ui.add_space(8.0);
                 ui.spacing_mut().button_padding = vec2(22.0, 7.0);
                 let open = widgets::primary(ui, "Open a file…");

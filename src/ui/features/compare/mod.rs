@@ -206,8 +206,8 @@ fn invitation(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
 /// The name that the user gives chooses the format.
 fn export(tab: &mut Tab, shell: &mut Shell, diff: Arc<Diff>) {
     let suggested = tab.path_beside(" changes.pdf");
-    exporting::save(shell, convert::Format::report_extensions(), &suggested, move |format, progress| {
-        convert::comparison(&diff, format, progress)
+    exporting::save(shell, convert::Format::report_extensions(), &suggested, move |format, out, progress| {
+        convert::comparison(&diff, format, out, progress)
     });
 }
 

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::convert::Columns;
-use crate::convert::{self, Family, Format, Layout, LinkRole, Options, Selection};
+use crate::convert::{self, Family, Format, Layout, LinkRole, Options, RowCount, Selection};
 use crate::model::{Id, Identifiable, Object};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::exporting;
@@ -17,6 +17,7 @@ use crate::view::{Scope, counted};
 
 /// The setting that holds the extension of the last export.
 const LAST_FORMAT: &str = "export format";
+const FOR_CAMEO: &str = "export for Cameo";
 
 struct Choices {
     format: Format,
@@ -32,8 +33,8 @@ struct Choices {
     link_types: Vec<String>,
     /// What was last counted, the job for it, and how many rows that gives.
     counted_for: Option<(Vec<bool>, Option<Id>, bool)>,
-    counting: Option<Job<Result<usize, convert::Error>>>,
-    rows: Option<usize>,
+    counting: Option<Job<Result<RowCount, convert::Error>>>,
+    rows: Option<RowCount>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,7 +60,11 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
         columns: Columns::These(tab.view.arrangement.columns.clone()),
         shown_rows: true,
         with_internal: false,
-        options: Options { comments: tab.needs_margin, ..Options::default() },
+        options: Options {
+            comments: tab.needs_margin,
+            cameo: shell.settings.get(FOR_CAMEO).unwrap_or(false),
+            ..Options::default()
+        },
         link_types: convert::link_types(tab.model()),
         counted_for: None,
         counting: None,
@@ -101,14 +106,15 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
                 suggested = tab.path_beside(&format!(" - requirements.{extension}"));
             }
             if target == Target::Printer {
-                exporting::print(shell, &suggested, move |progress| {
-                    convert::export(&draft, &options, Format::Pdf, progress)
+                exporting::print(shell, &suggested, move |out, progress| {
+                    convert::export(&draft, &options, Format::Pdf, out, progress)
                 });
                 return false;
             }
             shell.settings.set(LAST_FORMAT, choices.format.extension());
-            exporting::save(shell, vec![choices.format.extension()], &suggested, move |format, progress| {
-                convert::export(&draft, &options, format, progress)
+            shell.settings.set(FOR_CAMEO, choices.options.cameo);
+            exporting::save(shell, vec![choices.format.extension()], &suggested, move |format, out, progress| {
+                convert::export(&draft, &options, format, out, progress)
             });
         }
         answer.is_none()
@@ -135,8 +141,11 @@ impl Choices {
         });
         ui.weak(self.format.purpose());
         if self.format == Format::Xmi {
-            ui.checkbox(&mut self.options.cameo, "Spelled as Cameo and MagicDraw do")
-                .on_hover_text("They call a requirement’s tags Id and Text, where the standard says id and text.");
+            ui.horizontal(|ui| {
+                ui.radio_value(&mut self.options.cameo, true, "For Cameo or MagicDraw")
+                    .on_hover_text("They call a requirement’s tags Id and Text, where the standard says id and text.");
+                ui.radio_value(&mut self.options.cameo, false, "For other tools, as the standard spells it");
+            });
         }
     }
 
@@ -225,11 +234,18 @@ impl Choices {
         ui.separator();
         match self.rows {
             None => ui.weak("Counting the rows…"),
-            Some(0) => ui.colored_label(
+            Some(RowCount { rows: 0, .. }) => ui.colored_label(
                 shell.theme.warning.text,
                 "⚠ No row will be written: none is left by these choices and the filter.",
             ),
-            Some(rows) => ui.label(widgets::strong(format!("{} will be written.", counted(rows, "row")))),
+            Some(RowCount { rows, requirements }) if self.format.family() == Family::Model => {
+                let text =
+                    format!("{} will be written, with {}.", counted(rows, "row"), counted(requirements, "requirement"));
+                ui.label(widgets::strong(text)).on_hover_text(
+                    "The others are headings and notes. View → How this file is read says which, and corrects it.",
+                )
+            }
+            Some(count) => ui.label(widgets::strong(format!("{} will be written.", counted(count.rows, "row")))),
         };
         if self.shown_rows && tab.view.is_narrowed() && tab.view.sort.is_none() {
             ui.weak("These are the rows that pass the filter, and the chapters above them.");

@@ -17,7 +17,7 @@ pub(super) fn review(tab: &mut Tab, shell: &mut Shell, usual: convert::Format) {
     let mut extensions = convert::Format::report_extensions();
     extensions.extend([convert::Format::Xlsx, convert::Format::Csv].map(convert::Format::extension));
     extensions.sort_by_key(|&extension| extension != usual.extension());
-    exporting::save(shell, extensions, &suggested, move |format, progress| {
-        convert::review(&model, &reading, &threads, format, progress)
+    exporting::save(shell, extensions, &suggested, move |format, out, progress| {
+        convert::review(&model, &reading, &threads, format, out, progress)
     });
 }

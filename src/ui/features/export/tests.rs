@@ -166,7 +166,7 @@ fn the_guessed_meaning_of_links_is_shown_and_can_be_corrected() {
     let choices = [
         "Vehicle goals (",
         "SysML (XMI)",
-        "Spelled as Cameo",
+        "For Cameo or MagicDraw",
         &format!("Meaning of {link_type}"),
         "target verifies source",
     ];

@@ -33,6 +33,8 @@ struct State {
     job: Option<Job<Result<Checked, String>>>,
     /// It stays on show until the next is ready, so that the list does not flicker.
     latest: Option<Result<Arc<Checked>, String>>,
+    /// How many errors the first check found.
+    errors_at_first: Option<usize>,
     is_shown: bool,
     list: list::List,
 }
@@ -114,6 +116,8 @@ fn check_when_due(tab: &mut Tab, shell: &mut Shell) {
     }
     if let Some(outcome) = jobs::finished(&mut state.job) {
         state.latest = Some(outcome.unwrap_or_else(|_| Err("This is a fault in reqdesk.".into())).map(Arc::new));
+        let errors = state.checked().map(|checked| checked.report.summary.errors);
+        state.errors_at_first = state.errors_at_first.or(errors);
     }
 }
 
@@ -182,8 +186,11 @@ fn count(state: &State) -> String {
 
 /// At the right end of the status bar.
 fn status(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
-    let has_errors = state(tab).checked().is_some_and(|checked| checked.report.summary.errors > 0);
-    let text = RichText::new(count(state(tab))).color(if has_errors { shell.theme.bad.text } else { shell.theme.text });
+    // What came with the file is the sender's business, and no alarm to someone who reads it.
+    let errors = state(tab).checked().map_or(0, |checked| checked.report.summary.errors);
+    let has_new_errors = state(tab).errors_at_first.is_some_and(|at_first| errors > at_first);
+    let text =
+        RichText::new(count(state(tab))).color(if has_new_errors { shell.theme.bad.text } else { shell.theme.text });
     if ui.add(widgets::flat(text).small()).on_hover_text(SHOW.hint(ui.ctx())).clicked() {
         shell.run(&SHOW);
     }

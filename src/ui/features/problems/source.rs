@@ -13,6 +13,8 @@ use crate::ui::document::dialogs;
 use crate::ui::document::shell::Shell;
 use crate::ui::kit::widgets;
 
+const BYTES: usize = 500;
+
 /// The text before the problem, the tag or the text that it is about, and the text after.
 type Excerpt = [String; 3];
 
@@ -24,7 +26,12 @@ pub(super) fn open(shell: &mut Shell, checked: Arc<Checked>, problem: Problem) {
         let class = checked.draft.model[id].class;
         shell.features.iter().find_map(|feature| feature.editor_of(class))
     });
-    let read = move |_: &_| checked.draft.saved_text(document).map(|(text, _)| excerpt(&text, offset));
+    let read = move |_: &_| {
+        let text = checked.draft.saved_text(document)?;
+        let before: String = text.within(offset.saturating_sub(BYTES)..offset).collect();
+        let rest: String = text.within(offset..offset + 2 * BYTES).collect();
+        Ok::<_, crate::format::Error>(excerpt(&[&*before, &rest].concat(), before.len()))
+    };
     shell.work("Finding the place", read, move |workspace, excerpt| match excerpt {
         Ok(excerpt) => dialogs::form(&mut workspace.shell, title, 860.0, move |ui, workspace| {
             show(ui, &mut workspace.shell, &problem, &excerpt, editor)
@@ -36,7 +43,6 @@ pub(super) fn open(shell: &mut Shell, checked: Arc<Checked>, problem: Problem) {
 /// A few lines each way, and no more of them than fits where the file is one long line.
 fn excerpt(text: &str, offset: usize) -> Excerpt {
     const LINES: usize = 4;
-    const BYTES: usize = 500;
     let part = |range: Range<usize>| &text[text.floor_char_boundary(range.start)..text.floor_char_boundary(range.end)];
     let before = part(offset.saturating_sub(BYTES)..offset);
     let rest = part(offset..offset + 2 * BYTES);

@@ -43,17 +43,21 @@ impl Feature for Correcting {
     }
 }
 
-/// Such as “Guessed: ID from Key, text from Description”.
+/// Such as “Guessed: ID from ‘Key’, text from ‘Description’”. Where the standard's names say it, nothing was guessed.
 fn status(tab: &Tab) -> String {
     let source = |part: Part| {
         let choices = tab.view.choices.iter().take(2).flat_map(|choice| &choice.definitions);
         let found = choices.map(|&id| tab.model().at(id)).find(|&it| tab.reading().part_of(it) == Some(part));
-        found.map(|definition| view::shorten(definition.name(), 24))
+        found.map(|definition| definition.name())
     };
-    let id = source(Part::Id)
-        .filter(|_| tab.view.choices[0].is_filled)
-        .map_or("no ID".to_owned(), |name| format!("ID from {name}"));
-    let text = source(Part::Text).or(source(Part::Title)).unwrap_or("the rows’ own names".into());
-    let how = if *tab.reading().corrections() == Corrections::default() { "Guessed" } else { "Corrected" };
-    format!("{how}: {id}, text from {text}")
+    let id = source(Part::Id).filter(|_| tab.view.choices[0].is_filled);
+    let text = source(Part::Text).or(source(Part::Title));
+    let is_corrected = *tab.reading().corrections() != Corrections::default();
+    if !is_corrected && id == Some("ReqIF.ForeignID") && text == Some("ReqIF.Text") {
+        return "How this file is read".into();
+    }
+    let title = |name: &str| view::shorten(&view::attribute_title(name), 24);
+    let id = id.map_or("no ID".to_owned(), |name| format!("ID from “{}”", title(name)));
+    let text = text.map_or("the rows’ own names".to_owned(), |name| format!("“{}”", title(name)));
+    format!("{}: {id}, text from {text}", if is_corrected { "Corrected" } else { "Guessed" })
 }

@@ -3,6 +3,7 @@
 use egui::{Rect, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, vec2};
 
 use crate::access::Place;
+use crate::conversion::NO_TIME;
 use crate::model::{DefinitionId, Field, Id};
 use crate::richtext::Weight;
 use crate::ui::document::editing::Site;
@@ -118,7 +119,8 @@ fn value(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definition
 pub(in crate::ui) fn own_facts(ui: &mut Ui, tab: &Tab, id: Id) {
     let element = &tab.model()[id];
     for field in [Field::LastChange, Field::LongName, Field::Description, Field::AlternativeId] {
-        if let Some(text) = element.field(field).filter(|text| !text.trim().is_empty() && *text != tab.title(id)) {
+        let is_telling = |text: &&str| !text.trim().is_empty() && *text != NO_TIME && *text != tab.title(id);
+        if let Some(text) = element.field(field).filter(is_telling) {
             widgets::fact(
                 ui,
                 field.label(),

@@ -13,10 +13,10 @@ use egui::{Key, Modifiers, TextEdit, Ui};
 use super::dialogs::source;
 use crate::access::{Place, Refusal};
 use crate::base::Selecting;
-use crate::edit::{Edited, Rejected, Transaction, copies};
+use crate::edit::{Rejected, copies};
 use crate::model::{Content, DefinitionId, Kind};
 use crate::richtext::Buffer;
-use crate::ui::document::editing::{Editing, Enter, Site, Typed};
+use crate::ui::document::editing::{Editing, Enter, Site, Typed, TypedEdit};
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{Reveal, Tab};
 use crate::ui::document::tab::{Step, step_cursor};
@@ -50,14 +50,25 @@ impl Typed for Input {
         }
     }
 
-    fn apply(&self, edit: &mut Transaction, place: Place, definition: DefinitionId) -> Edited {
+    fn typed(&self, place: Place, definition: DefinitionId) -> TypedEdit {
         match self {
             Self::Rich(editor) => {
-                let markup = editor.changed_markup().filter(|markup| !crate::richtext::is_blank(markup));
-                edit.set_value(place, definition, markup.map(|markup| Content::Text(markup.into())))
+                let later_markup = editor.later_markup();
+                Box::new(move |edit| match later_markup() {
+                    None => Ok(()),
+                    Some(markup) if crate::richtext::is_blank(&markup) => edit.set_value(place, definition, None),
+                    Some(markup) => edit.set_value(place, definition, Some(Content::Text(markup.into()))),
+                })
             }
-            Self::Text { text, .. } => edit.set_texts(place, definition, &[text]),
-            Self::Choice(editor) => edit.set_value(place, definition, editor.content()),
+            _ if !self.is_changed() => Box::new(|_| Ok(())),
+            Self::Text { text, .. } => {
+                let text = text.clone();
+                Box::new(move |edit| edit.set_texts(place, definition, &[&text]))
+            }
+            Self::Choice(editor) => {
+                let content = editor.content();
+                Box::new(move |edit| edit.set_value(place, definition, content))
+            }
         }
     }
 

@@ -1,6 +1,5 @@
 //! Rich text, edited as it looks: the caret, the pointer, the keys and the editor's own undo.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use egui::output::IMEOutput;
@@ -15,8 +14,7 @@ use crate::ui::document::editing::Enter;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{History, Tab};
 use crate::ui::kit::clipboard::Own;
-use crate::ui::kit::rich::{Content, Highlighting, Layout};
-use crate::ui::kit::theme::BODY;
+use crate::ui::kit::rich::{EditorRoom, Highlighting, Layout};
 
 /// The state of what an input method has composed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,7 +29,7 @@ pub(in crate::ui) struct RichEditor {
     pub pointed: Option<Pos2>,
     pub(in crate::ui) enter: Enter,
     /// The markup of the text as the document has it.
-    original: String,
+    original: Arc<str>,
     is_heading: bool,
     undo: Vec<Buffer>,
     redo: Vec<Buffer>,
@@ -39,8 +37,6 @@ pub(in crate::ui) struct RichEditor {
     typing_at: Option<Position>,
     /// The text without what an input method is composing.
     before_composing: Option<Buffer>,
-    /// Tells this state of the text from every other.
-    version: uuid::Uuid,
     /// How far from the left the caret would like to be, when moving up and down.
     column: Option<f32>,
     /// The caret moved since the last frame.
@@ -50,7 +46,7 @@ pub(in crate::ui) struct RichEditor {
 impl RichEditor {
     pub fn new(buffer: Buffer, typed: &str, is_heading: bool) -> Self {
         let mut editor = Self {
-            original: buffer.markup(),
+            original: buffer.markup().into(),
             buffer,
             pointed: None,
             enter: Enter::Finishes,
@@ -59,7 +55,6 @@ impl RichEditor {
             redo: Vec::new(),
             typing_at: None,
             before_composing: None,
-            version: uuid::Uuid::new_v4(),
             column: None,
             moved: false,
         };
@@ -70,13 +65,20 @@ impl RichEditor {
     }
 
     pub fn changed_markup(&self) -> Option<String> {
+        self.later_markup()()
+    }
+
+    /// What [`Self::changed_markup`] is now, to be worked out on any thread: that takes a while in a long text.
+    pub fn later_markup(&self) -> impl FnOnce() -> Option<String> + Send + use<> {
         let is_untouched = self.undo.is_empty() && self.redo.is_empty();
-        (!is_untouched).then(|| self.buffer.markup()).filter(|markup| *markup != self.original)
+        let buffer = (!is_untouched).then(|| self.buffer.clone());
+        let original = Arc::clone(&self.original);
+        move || buffer.map(|buffer| buffer.markup()).filter(|markup| **markup != *original)
     }
 
     pub(in crate::ui) fn mark_stored(&mut self) {
         if let Some(markup) = self.changed_markup() {
-            self.original = markup;
+            self.original = markup.into();
         }
     }
 
@@ -89,7 +91,6 @@ impl RichEditor {
     }
 
     fn touch(&mut self) {
-        self.version = uuid::Uuid::new_v4();
         self.typing_at = None;
         self.column = None;
         self.moved = true;
@@ -128,13 +129,14 @@ impl RichEditor {
     }
 
     fn layout(&self, ui: &Ui, tab: &mut Tab, document: u32) -> Arc<Layout> {
-        let buffer = Rc::new(self.buffer.clone());
-        let content = Content::built(self.version, document, move || buffer.shown()).styled(
-            BODY,
-            if self.is_heading { Weight::Bold } else { Weight::Regular },
-            None,
-        );
-        tab.typesetter.layout(ui.ctx(), &content, ui.available_width())
+        let weight = if self.is_heading { Weight::Bold } else { Weight::Regular };
+        // The table may still scroll in this frame.
+        let seen = ui.clip_rect().translate(-ui.cursor().min.to_vec2()).y_range().expand(ui.clip_rect().height());
+        tab.typesetter.edited(
+            ui.ctx(),
+            &self.buffer,
+            EditorRoom { document, weight, width: ui.available_width(), seen },
+        )
     }
 
     pub(super) fn show(

@@ -65,13 +65,11 @@ fn in_a_table(view: &SheetView, room: f32, rows: Rows) -> Vec<f32> {
 fn spare(view: &SheetView, column: &Column, width: f32, rows: Rows) -> f32 {
     const COMFORTABLE: f32 = 150.0;
 
-    if !view.choice(column).is_some_and(|choice| choice.width == width && choice.wraps) {
-        return 0.0;
-    }
+    let Some(choice) = view.choice(column).filter(|choice| choice.width == width && choice.wraps) else { return 0.0 };
     if rows == Rows::ShownWithSideColumns {
         return (width - COMFORTABLE).max(0.0);
     }
 
     let for_title = (column.title().chars().count() as f32).mul_add(7.0, 38.0);
-    (width - for_title.max(COMFORTABLE)).max(0.0)
+    (width - for_title.max(choice.word_width).max(COMFORTABLE)).max(0.0)
 }

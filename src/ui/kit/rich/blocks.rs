@@ -46,7 +46,11 @@ impl Page {
     /// The top of the next thing.
     pub fn next(&mut self) -> f32 {
         let margin = std::mem::take(&mut self.margin);
-        self.layout.size.y += if self.layout.size.y > 0.0 { margin } else { 0.0 };
+        if self.layout.size.y > 0.0 {
+            self.layout.size.y += margin;
+        } else {
+            self.layout.margins[0] = self.layout.margins[0].max(margin);
+        }
         self.layout.size.y
     }
 
@@ -72,6 +76,7 @@ impl Setter<'_> {
     pub fn set(&mut self, blocks: &[Block], width: f32, background: Color32) -> Layout {
         let mut page = Page { layout: Layout::default(), margin: 0.0 };
         self.blocks(blocks, Room { left: 0.0, width, background }, &mut page);
+        page.layout.margins[1] = page.margin;
         page.layout
     }
 

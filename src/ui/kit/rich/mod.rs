@@ -1,16 +1,19 @@
 //! Rich text on the screen: laid out once into a list of things to paint, and cached.
 
+mod bands;
 mod blocks;
 mod cache;
 mod letters;
 mod lines;
 mod long;
 mod paint;
+mod parts;
 mod pictures;
 mod tables;
 mod words;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use egui::{Color32, FontId, Pos2, Rect, Vec2, pos2};
 
@@ -18,10 +21,11 @@ use crate::richtext::{Object, Position, Style};
 
 pub(in crate::ui) use cache::{Content, Typesetter};
 pub(in crate::ui) use paint::{Clicked, Highlighting};
+pub(in crate::ui) use parts::EditorRoom;
 pub(in crate::ui) use pictures::{pixels, upload};
 
 /// Positions count from its top left corner.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone)]
 pub(in crate::ui) struct Layout {
     /// Wider than the room where a table cannot shrink to fit.
     pub size: Vec2,
@@ -32,9 +36,13 @@ pub(in crate::ui) struct Layout {
     pub flaws: Vec<String>,
     /// The pictures whose size was not known yet.
     waits_for: Vec<pictures::Key>,
+    /// Above and below it, which `size` does not count.
+    margins: [f32; 2],
+    /// Made when it is first painted.
+    bands: OnceLock<bands::Bands>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 enum Item {
     Fill(Rect, Color32, f32),
     /// On one line, whose box the rectangle is.
@@ -52,7 +60,7 @@ enum Item {
 }
 
 /// A paragraph's text, with where each character stands.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Passage {
     text: String,
     source: Option<usize>,
@@ -63,7 +71,7 @@ struct Passage {
     lines: Vec<Line>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct Line {
     rect: Rect,
     /// The number of its first character.
@@ -92,6 +100,15 @@ impl Counting {
 }
 
 impl Item {
+    fn rect(&self) -> Rect {
+        let (Self::Fill(rect, ..)
+        | Self::Text { rect, .. }
+        | Self::Rule(rect, _)
+        | Self::Link(rect, _)
+        | Self::Object(rect, ..)) = self;
+        *rect
+    }
+
     fn rect_mut(&mut self) -> &mut Rect {
         match self {
             Self::Fill(rect, ..)

@@ -63,7 +63,7 @@ impl Layout {
         let theme = Theme::of(ui.ctx());
         let origin = egui::emath::GuiRounding::round_to_pixels(origin, ui.pixels_per_point()).to_vec2();
         let seen = ui.clip_rect().translate(-origin);
-        for item in &self.items {
+        for (_, item) in self.items_near(seen.y_range()) {
             if let Item::Fill(rect, colour, radius) = item
                 && seen.intersects(*rect)
             {
@@ -74,7 +74,7 @@ impl Layout {
             painter.rect_filled(rect.translate(origin), 2, colour);
         }
         let mut clicked = None;
-        for (index, item) in self.items.iter().enumerate() {
+        for (index, item) in self.items_near(seen.y_range()) {
             let interact = |rect: &Rect, role, name: &str| {
                 let response = ui.interact(rect.translate(origin), highlighting.interactive?.with(index), Sense::CLICK);
                 response.widget_info(|| WidgetInfo::labeled(role, true, name));
@@ -117,7 +117,7 @@ impl Layout {
             boxes.extend(self.boxes_of(letters).into_iter().map(|rect| (rect, *colour)));
         }
         let hit = if highlighting.is_current { theme.current_hit } else { theme.hit };
-        for (index, passage) in self.passages.iter().enumerate() {
+        for (index, passage) in self.passages_near(seen.y_range()) {
             if !passage.lines.iter().any(|line| seen.intersects(line.rect)) {
                 continue;
             }

@@ -20,7 +20,7 @@ impl Layout {
     /// Whether a point is on a line of text, and not in the empty room beside it.
     pub fn is_on_text(&self, point: Pos2) -> bool {
         const SLACK: f32 = 8.0;
-        for line in self.passages.iter().flat_map(|passage| &passage.lines) {
+        for line in self.passages_near(egui::Rangef::point(point.y)).flat_map(|(_, passage)| &passage.lines) {
             let Some((first, last)) = line.edges.first().zip(line.edges.last()) else { continue };
             let x = point.x - line.rect.left();
             if line.rect.y_range().contains(point.y) && last > first && (first - SLACK..=last + SLACK).contains(&x) {

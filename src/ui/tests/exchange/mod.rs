@@ -342,7 +342,7 @@ fn a_file_for_comments_alone_is_remembered_as_the_one_that_was_sent() {
     let total = |window: &Window| crate::ui::features::reply::tally(window.tab()).total();
     let open_to_answers = total(&window);
     window.open(&window.path("sent.reqifz"));
-    window.expect("read-only. You can comment on any row.");
+    window.expect("allows no changes. You can still comment.");
     assert!(total(&window) >= open_to_answers, "blank statuses count, though they are locked");
 }
 
