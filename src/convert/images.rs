@@ -5,6 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use image::{DynamicImage, ImageFormat};
 
+use super::remarks::Remarks;
 use crate::convert::look::aside;
 use crate::format::Draft;
 use crate::model::{Kind, Value};
@@ -26,14 +27,23 @@ pub(super) struct Image {
 pub(super) struct Images {
     pub all: Vec<Image>,
     /// A sentence for each file that could not be shown.
-    pub notes: Vec<String>,
+    notes: Vec<String>,
+    /// The rows with a file of which only a picture is carried along.
+    previews: Remarks,
     known: HashMap<(u32, Vec<String>), Result<usize, Missing>>,
 }
 
 impl Images {
     /// An object whose one source is its place among the images, or else words that say what is missing.
     /// `flaws` is told what the image leaves out.
-    pub fn resolve(&mut self, draft: &Draft, document: u32, object: &Object, flaws: &mut Vec<String>) -> Inline {
+    pub fn resolve(
+        &mut self,
+        draft: &Draft,
+        document: u32,
+        object: &Object,
+        row: String,
+        flaws: &mut Vec<String>,
+    ) -> Inline {
         let name = object.name();
         let found = self.known.entry((document, object.sources.clone())).or_insert_with(|| {
             let picture = picture::load(draft, document, object);
@@ -41,7 +51,7 @@ impl Images {
             let picture = picture?;
             let mut flaws = crate::picture::remarks(draft, document, object, &picture);
             if picture.source > 0 && flaws.is_empty() {
-                self.notes.push(format!("{name} is not carried along. Only its preview is shown."));
+                self.previews.add("an embedded file is shown by its preview, and is not carried along", row);
             }
             flaws.dedup();
             self.all.push(Image { flaws, ..Image::new(picture) });
@@ -64,6 +74,11 @@ impl Images {
                 aside(),
             ),
         }
+    }
+
+    /// What is not shown, in sentences.
+    pub fn take_notes(&mut self) -> Vec<String> {
+        [std::mem::take(&mut self.notes), std::mem::take(&mut self.previews).sentences()].concat()
     }
 
     /// The image of an object that [`Self::resolve`] gave.

@@ -114,9 +114,7 @@ impl Format {
             Self::Docx => "A document that can be edited further.",
             Self::Pdf => "Pages to read and print, with contents and bookmarks.",
             Self::Html => "One file that any browser opens.",
-            Self::Xlsx => {
-                "Colleagues fill in the tinted cells, and you import the sheet again. Chapters fold after Review → Unprotect Sheet."
-            }
+            Self::Xlsx => "Colleagues fill in the tinted cells, and you import the sheet again.",
             Self::Csv => "Plain rows for any spreadsheet. They can be imported again too.",
             Self::Xmi => "Requirements and links as a SysML 1.6 model, for Cameo and other modelling tools.",
             Self::Uml => "Requirements and links as a SysML 1.6 model for Eclipse Papyrus.",

@@ -147,6 +147,17 @@ fn a_filter_keeps_the_chapters_above_and_their_numbers() {
 }
 
 #[test]
+fn a_link_to_a_row_that_is_not_exported_is_named_without_its_words() {
+    let draft = testing::draft(EVERY_CONCEPT);
+    let selection = Selection {
+        filters: vec![(Column::Main, Filter::Contains("hold".into()))],
+        ..Scope::Specification(id(&draft.model, "system")).into()
+    };
+    let page = html(&draft, &Options { selections: vec![selection], ..Options::default() });
+    assert!(page.contains(", not included") && !page.contains("pedal"), "{page}");
+}
+
+#[test]
 fn every_export_can_be_cancelled() {
     let draft = sample();
     let progress = Progress::default();

@@ -22,18 +22,21 @@ pub(crate) enum Quick {
     Unjudged,
     Disputed,
     Lacking,
+    /// Rows with a comment, and no status in the column for it.
+    WithoutStatus,
     Commented,
     Edited,
 }
 
 impl Quick {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Flagged,
         Self::AskedAgain,
         Self::Unanswered,
         Self::Unjudged,
         Self::Disputed,
         Self::Lacking,
+        Self::WithoutStatus,
         Self::Commented,
         Self::Edited,
     ];
@@ -46,6 +49,7 @@ impl Quick {
             Self::Unjudged => "Waiting for your verdict",
             Self::Disputed => "Partners differ",
             Self::Lacking => "Status needs a comment",
+            Self::WithoutStatus => "Comment without status",
             Self::Commented => "Open comments",
             Self::Edited => "Changed by us",
         }
@@ -78,8 +82,6 @@ pub(crate) struct Share {
 pub(crate) struct Counted {
     /// Over all specifications.
     pub tally: Tally,
-    /// How many rows have a comment, and no status in the column for it.
-    pub without_status: usize,
     objects: [Arc<HashSet<ObjectId>>; Quick::ALL.len()],
     in_sheet: [usize; Quick::ALL.len()],
     sheet: Arc<Sheet>,
@@ -111,7 +113,6 @@ impl Counted {
 #[derive(Default)]
 struct Found {
     tally: Tally,
-    without_status: usize,
     counted: HashSet<ObjectId>,
     objects: [HashSet<ObjectId>; Quick::ALL.len()],
 }
@@ -157,8 +158,7 @@ impl Survey {
         let shown = || self.sheet.rows.iter().filter_map(|row| row.object);
         let mut in_sheet = objects.each_ref().map(|objects| shown().filter(|object| objects.contains(object)).count());
         in_sheet[Quick::Commented as usize] = shown().filter_map(|object| self.commented.get(&object)).sum();
-        let Found { tally, without_status, .. } = found;
-        Some(Counted { tally, without_status, objects, in_sheet, sheet: self.sheet, running })
+        Some(Counted { tally: found.tally, objects, in_sheet, sheet: self.sheet, running })
     }
 
     fn take_in(&self, answering: &Answering, found: &mut Found, row: &Row, answer: &Answer, verdict: &AnswerColumns) {
@@ -166,15 +166,16 @@ impl Survey {
         let is_open = answer.tone == Tone::Pending;
         if found.counted.insert(object.id()) {
             found.tally.add(answer);
-            let has_column = answering.columns.status_definition(object).is_some();
-            found.without_status += usize::from(!is_open && answer.status.is_empty() && has_column);
         }
+        let lacks_status =
+            !is_open && answer.status.is_empty() && answering.columns.status_definition(object).is_some();
         let is_customer = answering.about.is_some();
         let is_untouched = !found.objects[Quick::Edited as usize].contains(&object.id());
         for (quick, applies) in [
             (Quick::Unanswered, is_open && !is_customer),
             (Quick::Unjudged, is_open && is_customer),
             (Quick::Lacking, answer.lacks_comment),
+            (Quick::WithoutStatus, lacks_status),
             (Quick::Disputed, is_customer && rounds::differ(answering, &self.parties, object)),
             (
                 Quick::AskedAgain,

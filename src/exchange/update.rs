@@ -301,6 +301,7 @@ impl<'a> Work<'a> {
         let model = self.mine.model();
         let is_main = value.definition_id().is_some_and(|definition| self.mine.reading.is_main(model.at(definition)));
         let theirs_is_later = diff.old.changed_at(old) > self.mine.changed_at(id);
+        let they_touched = self.received.is_some() && diff.old.changed_at(old) > self.received;
         let only_they_touched = !self.may_be_touched(id) && theirs_is_later;
         match (self.may_edit(id, value), theirs.is_none_or(view::is_blank)) {
             _ if self.is_answer(id, value) => Claim::Made,
@@ -312,7 +313,7 @@ impl<'a> Work<'a> {
             _ if theirs.is_some_and(|theirs| same::is_flat_copy(theirs, value)) => Claim::None,
             _ if self.only_i_touched(diff, id) => Claim::Made,
             _ if !reply::says_something(model, value) || (is_main && only_they_touched) => Claim::None,
-            (_, false) if is_main || only_they_touched => UNSURE,
+            (_, false) if is_main || only_they_touched || they_touched => UNSURE,
             _ => Claim::Made,
         }
     }

@@ -58,7 +58,13 @@ fn walk(markup: &str, errors: &mut Vec<xml::Error>) -> Result<(), xml::Error> {
         }
     }
     if bare_text || !matches!(children[..], ["div" | "p"]) {
-        errors.insert(0, xml::Error { offset: 0, message: "rich text must be one <div> or one <p>".into() });
+        let is_empty = !bare_text && children.is_empty();
+        let rule = if is_empty {
+            "a text that is empty still needs its <div>"
+        } else {
+            "rich text must be one <div> or one <p>"
+        };
+        errors.insert(0, xml::Error { offset: 0, message: rule.into() });
     }
     Ok(())
 }

@@ -178,8 +178,14 @@ impl Companion {
     /// Keeps a file that nobody has edited since its sender wrote it.
     pub(super) fn receive(&mut self, opened: &Draft) -> Result<(), format::Error> {
         if !self.has_received(&opened.model) && is_as_sent(&opened.model) {
-            self.received = Some(Received { time: now(), export: export_of(&opened.model), entry: self.keep(opened)? });
+            self.keep_as_received(opened)?;
         }
+        Ok(())
+    }
+
+    /// For a file that the user has named as the sender's, whatever its times of change suggest.
+    pub fn keep_as_received(&mut self, draft: &Draft) -> Result<(), format::Error> {
+        self.received = Some(Received { time: now(), export: export_of(&draft.model), entry: self.keep(draft)? });
         Ok(())
     }
 

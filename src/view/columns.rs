@@ -257,7 +257,7 @@ pub(crate) fn is_bookkeeping(name: &str) -> bool {
         "objectnumber",
         "objectlevel",
     ];
-    let more = ["picturename", "picturenum", "oleiconic", "plaintext", "uuid", "guid"];
+    let more = ["picturename", "picturenum", "oleiconic", "plaintext", "uuid", "guid", "artifactformat"];
     name.starts_with("table")
         || matches!(&*name, "ole" | "picture" | "mid")
         || signs.iter().chain(&more).any(|sign| name.contains(sign))

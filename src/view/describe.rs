@@ -41,7 +41,7 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
             .flat_map(|id| model.subtree(id))
     };
     let mut added = Vec::new();
-    let (definitions, varies): (Vec<Definition>, bool) = match access::dialect(model, document) {
+    let (mut definitions, varies): (Vec<Definition>, bool) = match access::dialect(model, document) {
         Dialect::Unmarked => {
             return vec![plain(
                 "Read-only: the sender has not said what may be edited. You can still reply and comment.",
@@ -76,6 +76,8 @@ pub(crate) fn banner(model: &Model, document: u32) -> Vec<(String, bool)> {
             (granted, nodes().any(|node| model[node].flag(Field::IsEditable) == Some(false)))
         }
     };
+    // Only the first few are named, and nobody has come to change who modified a row.
+    definitions.sort_by_key(|definition| super::is_bookkeeping(definition.name()));
     let mut seen = hashbrown::HashSet::new();
     let mut names: Vec<_> =
         definitions.iter().map(|&id| attribute_title(id.name())).filter(|name| seen.insert(name.clone())).collect();

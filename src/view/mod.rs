@@ -30,7 +30,8 @@ pub(crate) use search::{Hit, Query, search};
 pub(crate) use sheet::{Row, Scope, Sheet, TableParts, first_word};
 pub(crate) use tables::{has_table_copy, table_rows, table_text, table_with};
 pub(crate) use text::{
-    counted, display_text, is_blank, letters_of, readable_date, shorten, telling_zone, text_of, value_text, yes_or_no,
+    counted, display_text, first_of, is_blank, letters_of, readable_date, shorten, telling_zone, text_of, value_text,
+    yes_or_no,
 };
 pub(crate) use trace::{Trace, TraceQuery, is_link, links_of};
 

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::tables::{has_telling_parts, is_table};
-use super::{Nesting, Reading, is_bookkeeping, table_rows, text_of};
+use super::{Nesting, Part, Reading, is_bookkeeping, table_rows, text_of};
 use crate::access::{Place, RowPlace};
 use crate::model::{Id, Identifiable, Model, Node, NodeId, Object, ObjectId, Section};
 
@@ -112,6 +112,8 @@ enum Numbering {
     ByIds,
     /// The headings start with their numbers.
     InHeadings,
+    /// An attribute has the clause numbers, and the user has chosen another as the ID.
+    InAnAttribute,
 }
 
 #[derive(Debug, Clone)]
@@ -277,6 +279,19 @@ fn numbering(model: &Model, reading: &Reading, rows: &[Row]) -> Numbering {
     if rows.iter().take(LOOKED_AT).any(continues) {
         return Numbering::ByIds;
     }
+    // The Object Number of DOORS is the same as ours.
+    let has_clause_numbers = |row: &Row| {
+        let Some((object, above)) = row.object.zip(row.parent.and_then(|parent| rows[parent].object)) else {
+            return false;
+        };
+        model.at(object).valued_definitions().filter(|it| !it.name().eq_ignore_ascii_case("Object Number")).any(|it| {
+            let start = text_of(model.at(above), it);
+            !start.is_empty() && text_of(model.at(object), it).starts_with(&format!("{start}."))
+        })
+    };
+    if reading.corrections().attributes.contains_key(&Part::Id) && rows.iter().take(LOOKED_AT).any(has_clause_numbers) {
+        return Numbering::InAnAttribute;
+    }
     let mut headings = 0;
     let mut numbered = 0;
     for object in rows.iter().filter(|row| row.is_heading).take(LOOKED_AT).filter_map(|row| row.object) {
@@ -307,5 +322,10 @@ fn ids_that_number_the_rows_take_the_place_of_our_numbers() {
         let sheet = Sheet::new(&model, &reading, Scope::Specification(id(&model, "system")));
         assert_eq!(sheet.label(&model, &reading, 1), "SYS-1.5 The brake shall hold.");
         assert_eq!(sheet.shown_number(1, ""), "");
+
+        let mut corrections = super::Corrections::default();
+        corrections.set(Part::Id, Some("Note".into()));
+        let corrected = Sheet::new(&model, &Reading::corrected(&model, corrections), sheet.scope);
+        assert_eq!(corrected.number(0), "");
     }
 }

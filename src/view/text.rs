@@ -86,6 +86,16 @@ pub(crate) fn shorten(text: &str, most: usize) -> String {
     if characters.next().is_some() { format!("{}…", start.trim_end()) } else { start }
 }
 
+/// Such as “A, B and 3 more”, for a list that may be too long to read.
+pub(crate) fn first_of(mut names: Vec<String>) -> String {
+    const MOST: usize = 12;
+    if names.len() > MOST + 1 {
+        let further = names.split_off(MOST).len();
+        names.push(format!("{further} more"));
+    }
+    crate::access::listed(&names)
+}
+
 /// “1 row”, “2 rows”.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

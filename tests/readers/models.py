@@ -125,7 +125,7 @@ def read_uml(path: Path, source: Source) -> Content:
     keys = [it for it in in_file if it in elements and is_row(it)]
     keys = [it for it in keys if elements[it].eClass().getName() in ("Package", "Class", "Comment")]
     numbers = {it: number for number, it in enumerate(keys)}
-    rows = []
+    rows: list[Row] = []
     for own, kind in zip(keys, source.kinds, strict=True):
         element = elements[own]
         tags = {name: value for it in element.getStereotypeApplications() for name, value in eclipse.describe(it).items()}

@@ -1,8 +1,7 @@
 //! Says what the document has, and an export for a tool does not.
 
 use super::{Kind, Outline};
-use crate::access::listed;
-use crate::view::{Column, counted};
+use crate::view::{Column, counted, first_of};
 
 impl Outline<'_> {
     pub(super) fn note_what_is_left_out(&mut self) {
@@ -58,14 +57,4 @@ impl Outline<'_> {
             self.notes.push(format!("Columns that were not chosen are left out: {}.", first_of(titles)));
         }
     }
-}
-
-/// Such as “A, B and 3 more”.
-fn first_of(mut names: Vec<String>) -> String {
-    const MOST: usize = 12;
-    if names.len() > MOST + 1 {
-        let further = names.split_off(MOST).len();
-        names.push(format!("{further} more"));
-    }
-    listed(&names)
 }

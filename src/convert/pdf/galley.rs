@@ -93,6 +93,16 @@ impl Galley {
         self.together.extend(other.together.into_iter().map(|range| range.start + down..range.end + down));
     }
 
+    /// How much of its top must stand on one page: the first two lines, with all that is level with them.
+    /// So no ID or title stays behind while its picture goes on the next page.
+    pub fn lead(&self) -> f32 {
+        let lines = || self.items.iter().filter(|item| !item.is_fill()).map(|item| &item.y);
+        let Some(first_end) = lines().map(|y| y.end).reduce(f32::min) else { return 0.0 };
+        let second_end = lines().filter(|y| y.start >= first_end - 0.5).map(|y| y.end).reduce(f32::min);
+        let end = second_end.unwrap_or(first_end);
+        lines().filter(|y| y.start < end - 0.5).map(|y| y.end).fold(end, f32::max).min(self.height)
+    }
+
     /// Takes off the top what fits into `room`; a stretch no taller than `short` goes whole or not at all.
     /// With `must`, something is taken even if nothing fits.
     pub fn cut(&mut self, room: f32, short: f32, must: bool) -> Vec<Item> {
@@ -100,7 +110,7 @@ impl Galley {
         let mut limit = self.together.iter().filter(splits).map(|range| range.start).fold(room, f32::min);
         let lines = || self.items.iter().filter(|item| !item.is_fill());
         let first_end = lines().map(|item| item.y.end).fold(f32::MAX, f32::min);
-        if limit < first_end && !must {
+        if limit < self.lead() && !must {
             return Vec::new();
         }
         limit = limit.max(first_end.min(self.height));

@@ -42,8 +42,8 @@ const MARGIN: f32 = 68.0;
 const GUTTER: f32 = 92.0;
 const WIDEST_GUTTER: f32 = 180.0;
 const AFTER_LABEL: f32 = 8.0;
-/// A heading needs this much room below it on its page.
-const BELOW_HEADING: f32 = 70.0;
+/// The line that says a table goes on needs this much room below it on its page.
+const BELOW_REMARK: f32 = 140.0;
 
 pub(super) fn write(report: &Report, steps: &mut Steps, notes: &mut Vec<String>) -> Result<Vec<u8>, Error> {
     let (paper, size) = if report.is_wide() { ([PAPER[1], PAPER[0]], 11.0) } else { (PAPER, 12.5) };
@@ -176,7 +176,7 @@ impl Typesetter<'_> {
         for (index, band) in bands.iter().enumerate() {
             if let Some(remark) = band.remark {
                 pages.skip(16.0);
-                pages.need(2.0 * BELOW_HEADING);
+                pages.need(BELOW_REMARK);
                 pages.place(self.setter.words(remark, aside(), Align::Start, &self.x), None);
             }
             self.setter.size = band.size;
@@ -203,11 +203,13 @@ impl Typesetter<'_> {
         };
         self.each_row(part, steps, set, |(row, is_heading, anchor)| {
             if is_heading {
-                pages.skip(12.0);
-                pages.need(BELOW_HEADING + row.height.min(BELOW_HEADING));
+                pages.add_heading(12.0, row, anchor);
+            } else {
+                pages.place(row, anchor.as_deref());
             }
-            pages.place(row, anchor.as_deref());
-        })
+        })?;
+        pages.place_headings(0.0);
+        Ok(())
     }
 
     /// Hands what `set` makes of each row to `take`, in order. Other threads set the rows whose glyphs are all in use.
@@ -264,11 +266,14 @@ impl Typesetter<'_> {
             (row, entry.heading.is_some(), entry.anchor.clone())
         };
         self.each_row(part, steps, set, |(row, is_heading, anchor)| {
+            let anchor = if has_anchors { anchor } else { None };
             if is_heading {
-                pages.need(BELOW_HEADING + row.height.min(BELOW_HEADING));
+                pages.add_heading(0.0, row, anchor);
+            } else {
+                pages.place(row, anchor.as_deref());
             }
-            pages.place(row, anchor.as_deref().filter(|_| has_anchors));
         })?;
+        pages.place_headings(0.0);
         pages.header = None;
         Ok(())
     }

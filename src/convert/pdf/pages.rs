@@ -34,6 +34,8 @@ pub(super) struct Pages<'a> {
     y: f32,
     /// Nothing but a header is on this page yet.
     is_fresh: bool,
+    /// Headings that wait for what follows them, each with the gap above it and its anchor.
+    headings: Vec<(f32, Galley, Option<String>)>,
 }
 
 impl<'a> Pages<'a> {
@@ -47,6 +49,7 @@ impl<'a> Pages<'a> {
             items: Vec::new(),
             y: MARGIN,
             is_fresh: true,
+            headings: Vec::new(),
         }
     }
 
@@ -70,7 +73,34 @@ impl<'a> Pages<'a> {
         self.header = Some(header).filter(|header| header.height < self.height / 4.0);
     }
 
-    pub fn place(&mut self, mut galley: Galley, mut anchor: Option<&str>) {
+    /// It goes on the page where the next row starts. [`Self::place_headings`] ends a part that has no further row.
+    pub fn add_heading(&mut self, gap: f32, heading: Galley, anchor: Option<String>) {
+        self.headings.push((gap, heading, anchor));
+    }
+
+    /// Places those that wait, on a page that has this much room below them.
+    pub fn place_headings(&mut self, below: f32) {
+        let mut left: f32 = self.headings.iter().map(|(gap, heading, _)| gap + heading.height).sum();
+        for (gap, heading, anchor) in std::mem::take(&mut self.headings) {
+            // Of a long run of headings, only the last few stay with the row.
+            if left <= self.height / 4.0 {
+                self.need(left + below);
+            }
+            left -= gap + heading.height;
+            self.skip(gap);
+            self.pour(heading, anchor.as_deref());
+        }
+    }
+
+    pub fn place(&mut self, galley: Galley, anchor: Option<&str>) {
+        if !self.headings.is_empty() {
+            let first = if galley.height <= self.height / 5.0 { galley.height } else { galley.lead() };
+            self.place_headings(first.min(self.height * 0.6));
+        }
+        self.pour(galley, anchor);
+    }
+
+    fn pour(&mut self, mut galley: Galley, mut anchor: Option<&str>) {
         let short = self.height / 5.0;
         loop {
             let is_last = galley.height <= self.room() || !galley.has_lines();

@@ -152,6 +152,13 @@ fn each_character_without_a_font_is_named() {
 }
 
 #[test]
+fn a_label_is_not_left_behind_by_the_picture_beside_it() {
+    let line = |y| Item { x: 0.0..10.0, y, ink: Ink::Image { index: 0, from_top: 0.0, height: 1.0 } };
+    let mut row = Galley { items: vec![line(0.0..15.0), line(0.0..400.0)], together: Vec::new(), height: 400.0 };
+    assert!(row.cut(100.0, 50.0, false).is_empty());
+}
+
+#[test]
 fn tabs_go_to_the_next_stop() {
     let runs = runs("<p style='white-space:pre-wrap'>a\tb\t\tc\nNight\t30</p>", ROOM);
     let starts: Vec<_> = runs.iter().map(|(_, item)| item.x.start.round()).collect();

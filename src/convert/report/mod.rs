@@ -74,7 +74,7 @@ impl Report<'_> {
         for remarks in self.parts.iter_mut().flat_map(|part| part.entries.take_remarks()) {
             all.absorb(remarks);
         }
-        [std::mem::take(&mut self.images.notes), all.sentences()].concat()
+        [self.images.take_notes(), all.sentences()].concat()
     }
 
     pub fn is_wide(&self) -> bool {

@@ -14,7 +14,7 @@ use crate::convert::remarks::Remarks;
 use crate::convert::selection::Chosen;
 use crate::convert::{Error, Format, Layout, Source, Steps};
 use crate::exchange::is_note_link;
-use crate::model::{DefinitionId, Field, Id, Kind, Model, ObjectId, Role};
+use crate::model::{DefinitionId, Field, Id, Kind, Model, Object, ObjectId, Role};
 use crate::richtext::{self};
 use crate::view::{self, Column, Nesting, Sheet};
 
@@ -146,7 +146,7 @@ fn title_and_facts(source: Source) -> (String, Vec<(&'static str, String)>) {
             .filter(|time| *time != NO_TIME)
             .map(|time| ("Created", view::readable_date(time).into_owned())),
         Some(("Exported", today())),
-        (shown < all).then(|| ("Filtered", format!("{shown} of {all} rows{}", filters(source)))),
+        (shown < all).then(|| ("Excerpt", format!("{shown} of {all} rows{}", filters(source)))),
     ];
     (title.to_owned(), facts.into_iter().flatten().collect())
 }
@@ -360,7 +360,8 @@ impl Builder<'_, '_> {
         }
         each_inline(&mut blocks, &mut |inline| match inline {
             Inline::Object(found) => {
-                *inline = self.images.resolve(self.source.draft, self.model[object].document, found, &mut flaws);
+                let row = self.source.reading.title(self.model.at(object));
+                *inline = self.images.resolve(self.source.draft, self.model[object].document, found, row, &mut flaws);
             }
             Inline::Text(words, style) => {
                 // It would lead nowhere from the exported file, so it is written out.
@@ -432,20 +433,28 @@ impl Builder<'_, '_> {
         for (own, other, arrow) in [(Role::Source, Role::Target, "→"), (Role::Target, Role::Source, "←")] {
             for relation in model.at(object).relations(own).filter(|&relation| !is_note_link(*relation)) {
                 let link_type = relation.spec_type();
-                let Some(end) = relation.end(other).filter(|end| self.maker.firsts.contains_key(&end.id())) else {
-                    continue;
-                };
                 let name = link_type.and_then(|link_type| link_type.long_name()).unwrap_or("link");
                 let lead = format!("{}{arrow} ", if line.is_empty() { "" } else { "  ·  " });
-                let style = Style { link: Some(format!("#{}", anchor(end.into())).into()), colour: None, ..aside() };
                 line.extend([
                     Inline::Text(lead, aside()),
-                    Inline::Text(self.source.reading.title(end), style),
+                    self.link_end(relation.end(other)),
                     Inline::Text(format!(" ({name})"), aside()),
                 ]);
             }
         }
         remark(line)
+    }
+
+    /// Of a row that was not chosen only the ID is told, and none of its words.
+    fn link_end(&self, end: Option<Object>) -> Inline {
+        let Some(end) = end else { return Inline::Text("a row in another file".into(), aside()) };
+        if self.maker.firsts.contains_key(&end.id()) {
+            let style = Style { link: Some(format!("#{}", anchor(end.into())).into()), colour: None, ..aside() };
+            return Inline::Text(self.source.reading.title(end), style);
+        }
+        let has_ids = self.source.chosen[self.maker.part].shows(&Column::Id);
+        let id = if has_ids { self.source.reading.visible_id(end) } else { String::new() };
+        Inline::Text(format!("{}, not included", if id.is_empty() { "a row" } else { &id }), aside())
     }
 }
 

@@ -87,7 +87,8 @@ fn workbook(source: Source, steps: &mut Steps) -> Result<Exported, Error> {
             sheet.write_column(0, column, names)?;
         }
     }
-    let notes = writer.images.notes.into_iter().chain(writer.remarks.sentences()).chain(cut_note(writer.cut)).collect();
+    let notes =
+        writer.images.take_notes().into_iter().chain(writer.remarks.sentences()).chain(cut_note(writer.cut)).collect();
     Ok(Exported { bytes: workbook.save_to_buffer()?, notes })
 }
 
@@ -217,8 +218,11 @@ impl WorkbookBuilder<'_> {
     fn pictures(&mut self, sheet: &mut Worksheet, (row, column): (u32, u16), line: &Line) -> Result<f32, Error> {
         let objects = line.cells.iter().flat_map(|(content, _)| &content.objects);
         let mut flaws = Vec::new();
-        let resolved: Vec<_> =
-            objects.map(|object| self.images.resolve(self.source.draft, line.document, object, &mut flaws)).collect();
+        let resolved: Vec<_> = objects
+            .map(|object| {
+                self.images.resolve(self.source.draft, line.document, object, line.title(self.source), &mut flaws)
+            })
+            .collect();
         for flaw in &flaws {
             self.remarks.add(flaw, line.title(self.source));
         }

@@ -175,13 +175,23 @@ pub(crate) fn accept(
     let now = edit.model().at(row.id());
     let is_new =
         |part: &DefinitionId| *part != definition && !reading.main(row, Nesting::Leaf).parts().any(|it| it == *part);
-    let title = reading.main(now, Nesting::Leaf).parts().find(is_new);
-    Ok(title.map(|title| {
-        format!(
-            "The row’s {} was a copy of its text, and still has the old words.",
-            reading.title(edit.model().at(title))
-        )
-    }))
+    let mut copies: Vec<_> = reading.main(now, Nesting::Leaf).parts().filter(is_new).collect();
+    let old_text = view::text_of(row, definition);
+    for other in row.valued_definitions().filter(|it| it.id() != definition && reading.is_second_copy(*it)) {
+        if view::text_of(row, other).split_whitespace().eq(old_text.split_whitespace()) && !copies.contains(&other.id())
+        {
+            copies.push(other.id());
+        }
+    }
+    let names: Vec<_> = copies.into_iter().map(|copy| reading.title(edit.model().at(copy))).collect();
+    Ok(match &names[..] {
+        [] => None,
+        [name] => Some(format!("The row’s {name} was a copy of its text, and still has the old words.")),
+        _ => Some(format!(
+            "The row’s {} were copies of its text, and still have the old words.",
+            crate::access::listed(&names)
+        )),
+    })
 }
 
 /// An accepted suggestion that touches this one's words, and that its author cannot have seen in the text.

@@ -15,7 +15,7 @@ use crate::model::{
     Class, Definition, DefinitionId, Element, Field, Id, Identifiable, Model, Object, Ref, Role, Section, SpecType,
     TypeKind,
 };
-use crate::view::{Nesting, Reading};
+use crate::view::{Corrections, Nesting, Reading};
 
 /// What a partner gets, and may do with it.
 #[derive(Debug, Clone, Default)]
@@ -70,6 +70,30 @@ pub(crate) struct Prepared {
     pub draft: Draft,
     /// What was held back, and what may still point to another partner, in sentences.
     pub remarks: Vec<String>,
+}
+
+impl Prepared {
+    /// An answer belongs to the wording that it was given to, which is that of the `last_round`.
+    pub fn note_reworded_answers(&mut self, last_round: &Draft, corrections: &Corrections) {
+        let model = &self.draft.model;
+        let reading = Reading::corrected(model, corrections.clone());
+        let Some(columns) = AnswerColumns::of(model, &reading) else { return };
+        let earlier_reading = Reading::corrected(&last_round.model, corrections.clone());
+        let earlier: HashMap<_, _> = last_round.model.objects().map(|object| (object.identifier(), object)).collect();
+        let mut rows = Vec::new();
+        for object in model.objects().filter(|&object| rounds::has_answer(object, &columns)) {
+            let Some(&old) = earlier.get(object.identifier()) else { continue };
+            if earlier_reading.wording(old, Nesting::Leaf) != reading.wording(object, Nesting::Leaf) {
+                rows.push(reading.title(object));
+            }
+        }
+        if !rows.is_empty() {
+            self.remarks.push(format!(
+                "The wording of {} has changed since the last round, and the partner’s answer stands beside the new one. Tell them. They see the change if they open their reply and take this file as a new revision.",
+                crate::view::first_of(rows)
+            ));
+        }
+    }
 }
 
 pub(crate) fn prepare(source: &Version, parcel: &Parcel) -> Edited<Prepared> {

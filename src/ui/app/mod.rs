@@ -69,6 +69,7 @@ impl App {
             recovery::update(tab, &mut self.workspace.shell);
             sharing::update(tab, &mut self.workspace.shell);
         }
+        let row_before = self.row();
         self.take_window_events(&ctx);
         shortcuts::dispatch(&mut self.workspace);
         self.workspace.execute();
@@ -87,7 +88,17 @@ impl App {
         self.workspace.with_tab(Tab::commit_unseen);
         self.workspace.execute();
         self.workspace.with_tab(Tab::narrow_early);
+        let has_new_notice = std::mem::take(&mut self.workspace.shell.has_new_notice);
+        if self.row() != row_before && !has_new_notice {
+            let shell = &mut self.workspace.shell;
+            shell.notice.take_if(|(_, tint)| *tint == shell.theme.neutral);
+        }
         self.keep_state(&ctx);
+    }
+
+    /// The one at the cursor of the tab in front. No two files have one in common.
+    fn row(&self) -> Option<crate::model::Id> {
+        self.workspace.tab()?.view.cursor.key
     }
 
     fn take_window_events(&mut self, ctx: &Context) {

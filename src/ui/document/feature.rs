@@ -143,8 +143,10 @@ pub(in crate::ui) enum Area {
     DetailsBottom(RowPlace),
     /// The context menu of this node in the outline.
     ChapterMenu(Id),
-    /// The end of the menu of the ID's and the text's column.
+    /// The end of a column's menu.
     ColumnMenu,
+    /// In the dialog that exports a spreadsheet.
+    SheetExport,
     /// In the dialog that says how the file is read.
     Reading,
     /// The right end of the status bar, from right to left.

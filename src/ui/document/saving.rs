@@ -132,10 +132,8 @@ pub(in crate::ui) fn save(tab: &mut Tab, shell: &mut Shell, to: SaveTo, then: Th
         return choose_file(tab, shell, to, then);
     }
     let lines: Vec<_> = beyond.iter().map(|edit| format!("•  {edit}")).collect();
-    let text = format!(
-        "The sender’s marks do not allow these, and the sender’s tool may discard them:\n\n{}",
-        lines.join("\n")
-    );
+    let text =
+        format!("The sender has not allowed these, and the sender’s tool may discard them:\n\n{}", lines.join("\n"));
     let question = Question::new(&format!("Save {} made as owner?", counted(beyond.len(), "edit")), text);
     shell.open(
         question.answer("Save", move |workspace| workspace.with(id, |tab, shell| choose_file(tab, shell, to, then))),

@@ -42,8 +42,10 @@ pub(in crate::ui) struct Shell {
     pub requests: Vec<Request>,
     /// Each is modal, and the last is on top.
     pub dialogs: Vec<Box<dyn Dialog>>,
-    /// A line for the status bar, until the next edit or notice.
+    /// A line for the status bar, until the next edit or notice. Unless it warns, it also goes with the row.
     pub notice: Option<(String, Tint)>,
+    /// It was given in this frame.
+    pub has_new_notice: bool,
 }
 
 /// A modal window. Esc closes it.
@@ -80,6 +82,7 @@ impl Shell {
             requests: Vec::new(),
             dialogs: Vec::new(),
             notice: None,
+            has_new_notice: false,
         }
     }
 
@@ -114,6 +117,7 @@ impl Shell {
 
     pub fn notify(&mut self, text: impl Into<String>) {
         self.notice = Some((text.into(), self.theme.neutral));
+        self.has_new_notice = true;
         self.ctx.request_repaint();
     }
 

@@ -93,7 +93,7 @@ pub(in crate::ui) static DARK: Theme = Theme {
     on_accent: rgb(0x0e1726),
     selected: rgb(0x222e42),
     text_selection: rgb(0x2f4f82),
-    editable: rgb(0x2b2a20),
+    editable: rgb(0x262620),
     changed: rgb(0xe8a932),
     hit: rgb(0x5f5115),
     current_hit: rgb(0x8f5210),

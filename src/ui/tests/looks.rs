@@ -81,6 +81,7 @@ fn merging() {
     window.click("Add a reply…");
     window.choose_file(&case("old-wording/reply.reqif"));
     window.click("Show the changes");
+    window.click("A column for each partner");
     window.expect_look("merge");
 }
 

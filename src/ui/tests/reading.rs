@@ -33,6 +33,23 @@ fn only_rows_in_view_are_drawn_and_the_outline_follows() {
     assert_eq!(window.rows()[0], window.cursor());
 }
 
+#[test]
+fn a_search_for_a_whole_id_goes_to_that_row_and_not_to_a_mention() {
+    let mut window = with_text("See SYS-8.");
+    window.press(Modifiers::COMMAND, Key::F);
+    window.type_text("sys-8");
+    assert_eq!(window.cursor(), "SYS-8");
+}
+
+#[test]
+fn a_notice_goes_with_its_row() {
+    let mut window = Window::fixture();
+    window.press(Modifiers::COMMAND, Key::S);
+    window.expect("Saved ");
+    window.key(Key::ArrowDown);
+    assert!(!window.shows("Saved "));
+}
+
 /// On SYS-2, with 200 filled attributes before its note.
 fn with_extra_attributes(editable: bool) -> Window {
     let note = r#"<ATTRIBUTE-DEFINITION-STRING IDENTIFIER="item-note""#;

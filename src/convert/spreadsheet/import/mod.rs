@@ -6,7 +6,7 @@ mod identity;
 mod judge;
 mod layout;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::Book;
 use super::cell::Field;
@@ -14,8 +14,9 @@ use crate::access::Place;
 use crate::base::Progress;
 use crate::convert::{Error, Steps};
 use crate::edit::{Edited, Editor, Rejected, Transaction};
+use crate::exchange::reply::AnswerColumns;
 use crate::format::Draft;
-use crate::model::{Content, DefinitionId};
+use crate::model::{Content, DefinitionId, Model};
 use crate::view::{self, Reading};
 use judge::Judge;
 use layout::Layout;
@@ -90,6 +91,7 @@ impl Plan {
         plan.cells = judge.finish()?;
         plan.try_out(draft, owner, reading);
         plan.compare_twins();
+        plan.keep_answers_whole(model, reading);
         if book.tables[0].name.is_empty() && plan.cells.iter().any(|cell| cell.new.contains(' ')) {
             plan.notes.push(
                 "CSV holds no strikes, superscripts, links or merged cells. If the sheet had any, import its workbook."
@@ -131,6 +133,23 @@ impl Plan {
         });
     }
 
+    /// A comment explains its status. If one of the two is a conflict, taking only the other would mix two answers.
+    fn keep_answers_whole(&mut self, model: &Model, reading: &Reading) {
+        let Some(columns) = AnswerColumns::of(model, reading) else { return };
+        let answered_row = |cell: &Cell| {
+            let (place, definition, _) = cell.edit.as_ref()?;
+            columns.holds(model[*definition].name()).then_some(place.owner)
+        };
+        let conflicts = self.cells.iter().filter(|cell| cell.verdict == Verdict::Conflict);
+        let disputed: HashSet<_> = conflicts.filter_map(answered_row).collect();
+        for cell in &mut self.cells {
+            if cell.verdict == Verdict::Change && answered_row(cell).is_some_and(|row| disputed.contains(&row)) {
+                cell.verdict = Verdict::Conflict;
+                cell.reason = "The other half of this answer is a conflict.".into();
+            }
+        }
+    }
+
     /// An object may stand in several rows. One change to it counts once, and different ones are conflicts.
     fn compare_twins(&mut self) {
         let mut twins = HashMap::<_, Vec<usize>>::new();
@@ -164,7 +183,7 @@ impl Plan {
 }
 
 /// Naming a row's chapter takes a pass over its specification, so past the first refusals the row itself is named.
-fn explainer<'a>(model: &'a crate::model::Model, reading: &'a Reading) -> impl FnMut(&Rejected) -> String + 'a {
+fn explainer<'a>(model: &'a Model, reading: &'a Reading) -> impl FnMut(&Rejected) -> String + 'a {
     let mut in_full = 0..100;
     move |rejected| match rejected {
         Rejected::Access(refusal) if in_full.next().is_none() => {

@@ -42,7 +42,10 @@ pub(in crate::ui) fn top(ui: &mut Ui, workspace: &mut Workspace) {
                 }
                 if workspace.tabs.len() > 1 {
                     ui.separator();
-                    egui::ScrollArea::horizontal().show(ui, |ui| tabs(ui, workspace));
+                    // A scroll bar would push the whole window down.
+                    let hidden = egui::scroll_area::ScrollBarVisibility::AlwaysHidden;
+                    ui.style_mut().always_scroll_the_only_direction = true;
+                    egui::ScrollArea::horizontal().scroll_bar_visibility(hidden).show(ui, |ui| tabs(ui, workspace));
                 }
             });
             if !workspace.tabs.is_empty() {

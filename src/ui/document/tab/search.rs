@@ -39,6 +39,8 @@ pub(in crate::ui) struct Search {
     pub current: Option<Hit>,
     /// The cursor is to go to the first hit after it, once there is one.
     seeks: bool,
+    /// What was typed may be a row's whole ID. That row then wins over those that only mention it.
+    seeks_id: bool,
     pub wants_focus: bool,
     /// Tab was just pressed in the field, and leads to the replacement.
     pub tabs_on: bool,
@@ -72,6 +74,7 @@ impl Tab {
         if (&search.asked.0, search.asked.1) != (&search.query, self.editor.revision()) {
             if search.asked.0 != search.query {
                 search.seeks = true;
+                search.seeks_id = search.query.text.contains(|c: char| c.is_ascii_digit());
                 search.current = None;
                 search.pattern = (!search.query.text.is_empty()).then(|| search.query.pattern());
             }
@@ -121,6 +124,20 @@ impl Tab {
             }
             self.search.seeks &= self.search.job.is_some();
         }
+        if self.search.seeks_id && self.editing.is_none() {
+            let named = self.search.hits[known..].iter().copied().find(|hit| self.is_whole_id(hit));
+            if let Some(hit) = named {
+                self.show_hit(shell, hit);
+            }
+            self.search.seeks_id = named.is_none() && self.search.job.is_some();
+        }
+    }
+
+    fn is_whole_id(&self, hit: &Hit) -> bool {
+        let Some(place) = self.place_of(hit.key) else { return false };
+        let object = self.model().at(place.owner);
+        hit.definition == self.reading().id_definition(object)
+            && self.reading().visible_id(object).eq_ignore_ascii_case(self.search.query.text.trim())
     }
 
     /// Where a row stands in the whole file. Rows of other specifications are not told apart.
@@ -137,6 +154,7 @@ impl Tab {
 
     /// From the current hit, or else from the cursor.
     pub fn next_hit(&mut self, shell: &mut Shell, direction: Direction) {
+        self.search.seeks_id = false;
         let hits = &self.search.hits;
         let cursor = self.view.cursor.key;
         let current = self

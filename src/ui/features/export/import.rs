@@ -21,16 +21,18 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
     let plan = move |book, progress: &_| Ok((Plan::new(&draft, &reading, owner, &book, progress)?, book.name));
     super::read_sheet(shell, plan, move |workspace, (plan, name)| {
         workspace.bring_to_front(id);
-        workspace.with(id, |_, shell| preview(shell, plan, name));
+        workspace.with(id, |tab, shell| preview(tab, shell, plan, name));
     });
 }
 
-fn preview(shell: &mut Shell, mut plan: Plan, name: String) {
+fn preview(tab: &Tab, shell: &mut Shell, mut plan: Plan, name: String) {
     // What needs a decision comes first.
     plan.cells
         .sort_by_key(|cell| (cell.verdict != Verdict::Conflict, !cell.rewords(), cell.verdict != Verdict::Refused));
     let reworded = plan.cells.iter().filter(|cell| cell.rewords()).count();
-    let mut taken: Vec<_> = plan.cells.iter().map(|cell| cell.verdict == Verdict::Change).collect();
+    // A recipient who changes the sender's words should have meant to.
+    let is_usual = |cell: &Cell| cell.verdict == Verdict::Change && (tab.editor.owner || !cell.rewords());
+    let mut taken: Vec<_> = plan.cells.iter().map(is_usual).collect();
     let summary = plan.summary();
     let notes = plan.notes.join("\n");
     tab_form(shell, format!("Import {name}"), 760.0, move |ui, tab, shell| {

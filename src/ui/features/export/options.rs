@@ -7,6 +7,7 @@ use crate::convert::{self, Family, Format, Layout, LinkRole, Options, RowCount, 
 use crate::model::{Id, Identifiable, Object};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::exporting;
+use crate::ui::document::feature::Area;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::jobs::{self, Job};
@@ -75,6 +76,9 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
         choices.format = Format::Pdf;
     }
     tab_form(shell, verb, 560.0, move |ui, tab, shell| {
+        if let Columns::These(shown) = &mut choices.columns {
+            shown.clone_from(&tab.view.arrangement.columns);
+        }
         egui::ScrollArea::vertical()
             .max_height(widgets::room(ui, 190.0))
             .min_scrolled_height(widgets::room(ui, 190.0))
@@ -83,6 +87,9 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell, target: Target, chapter: Op
                     choices.formats(ui);
                 } else {
                     ui.label("The pages open as a PDF in your viewer, which has the printer’s settings.");
+                }
+                if choices.format.family() == Family::Spreadsheet {
+                    Area::SheetExport.fill(ui, tab, shell);
                 }
                 if choices.format.family() == Family::Document {
                     choices.layouts(ui);
@@ -184,12 +191,12 @@ impl Choices {
         let around =
             tab.view.cursor_row(model).into_iter().flat_map(|row| std::iter::once(row).chain(sheet.ancestors(row)));
         let chapters: Vec<_> = around.filter(|&row| sheet.has_children(row) || sheet.rows[row].is_heading).collect();
+        if !chapters.is_empty() {
+            ui.radio_value(&mut self.chapter, None, "Every chapter");
+        }
         for row in chapters.into_iter().rev() {
-            let key = sheet.rows[row].key;
-
-            let mut is_chosen = self.chapter == Some(key);
-            if ui.checkbox(&mut is_chosen, format!("Only chapter {}", label(tab, row))).changed() {
-                self.chapter = is_chosen.then_some(key);
+            let only = format!("Only chapter {}", label(tab, row));
+            if ui.radio_value(&mut self.chapter, Some(sheet.rows[row].key), only).changed() {
                 for (scope, _, is_chosen) in &mut self.scopes {
                     *is_chosen = *scope == sheet.scope;
                 }
@@ -198,7 +205,7 @@ impl Choices {
         ui.horizontal(|ui| {
             ui.label("Columns:");
             ui.radio_value(&mut self.columns, Columns::These(tab.view.arrangement.columns.clone()), "Those shown now");
-            ui.radio_value(&mut self.columns, Columns::Usual, "The usual ones")
+            ui.radio_value(&mut self.columns, Columns::Usual, "Those shown at first")
                 .on_hover_text("Those that each specification first opens with.");
             ui.radio_value(&mut self.columns, Columns::All, "All").on_hover_text("Every value of every row.");
         });

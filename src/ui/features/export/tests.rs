@@ -33,7 +33,8 @@ fn the_export_has_the_columns_and_the_filter_that_are_shown() {
     assert!(page.contains("DCU-29") && page.contains("Verification</th>"));
     assert!(!page.contains("DCU-14") && !page.contains("ASIL") && !page.contains("Vehicle goals"));
     window.expect("Exported a.html.");
-    let page = export(&mut window, &["Filtered and sorted as now", "The usual ones", "Vehicle goals ("], "b.html");
+    let page =
+        export(&mut window, &["Filtered and sorted as now", "Those shown at first", "Vehicle goals ("], "b.html");
     assert!(["DCU-14", "ASIL", "Vehicle goals"].iter().all(|text| page.contains(text)));
 }
 

@@ -81,7 +81,7 @@ fn present(ui: &mut Ui, reading: &view::Reading, proposals: &[Vec<Part>]) {
             parts.push(part);
         }
     }
-    if parts.iter().all(|part| part.old.is_empty()) {
+    if parts.iter().all(|part| part.old.is_empty()) && parts.iter().any(|part| !part.new.is_empty()) {
         ui.weak("(empty)");
     }
     for part in parts.iter().filter(|part| !part.old.is_empty()) {

@@ -150,7 +150,11 @@ impl Plan {
             let hint = "Each partner’s answers go into columns of their own, side by side, and cannot conflict.";
             if ui.checkbox(&mut is_wanted, "A column for each partner").on_hover_text(hint).changed() {
                 self.merge.set_columns(if is_wanted { Columns::ForEachPartner } else { Columns::Shared });
+                self.page = Standing::Conflict;
                 self.sort();
+            }
+            if !is_wanted && self.merge.partners.len() > 1 {
+                ui.weak("Without, a further round cannot tell whose answer is whose.");
             }
         }
     }

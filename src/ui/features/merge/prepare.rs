@@ -18,6 +18,7 @@ use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::modal::confirm_buttons;
 use crate::ui::kit::paths::stem_for;
+use crate::ui::kit::theme::Theme;
 use crate::ui::kit::widgets::{self, NameAt};
 use crate::view::{self, counted};
 
@@ -45,7 +46,7 @@ struct Choices {
 pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
     let mut choices = Choices::new(tab);
     tab_form(shell, "Prepare for a partner", 900.0, move |ui, tab, shell| {
-        ui.label("Makes a new file with the rows, attributes and rights that you choose. What you leave out leaves no trace in it.");
+        ui.label("Makes a new file with the rows, attributes and rights that you choose. What you leave out leaves no trace in it. Review comments stay here, and so do links to rows that are not sent.");
         choices.head(ui, tab);
         let height = widgets::room(ui, 540.0);
         let may_edit = !choices.comments_only;
@@ -169,6 +170,13 @@ impl Choices {
             );
             ui.checkbox(&mut self.parcel.shared_answers, label)
                 .on_hover_text("The document does not say whose they are.");
+            let merged: BTreeSet<_> = tab.sharing.companion.returned.iter().map(|it| it.partner.clone()).collect();
+            if merged.len() > 1 {
+                let names = listed(&Vec::from_iter(merged));
+                let warning =
+                    format!("⚠ Replies of {names} were merged, so some of these answers may be another partner’s.");
+                ui.colored_label(Theme::of(ui.ctx()).bad.text, warning);
+            }
         }
         if !self.comments_only {
             ui.checkbox(&mut self.parcel.structure, "The partner may add, move and delete rows");
@@ -261,17 +269,25 @@ fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel) {
     let suggested = tab
         .path_beside(&format!(" for {}{round}.reqifz", parcel.partner.as_deref().map_or("partner".into(), stem_for)));
     let own = tab.path.clone();
+    let companion = tab.sharing.companion.clone();
     let id = tab.id;
     picker::save(shell, "Save the file for the partner", &["reqifz"], &suggested, move |workspace, path| {
         let name = name_of(&path);
-        let write = move |_: &Progress| {
+        let write = move |progress: &Progress| {
             if own.is_some_and(|own| is_same_file(&own, &path)) {
                 return Err(
                     "That is the document itself. All that you left out would be lost: choose another name.".into()
                 );
             }
-            let prepared =
+            let mut prepared =
                 prepare(&source, &parcel).map_err(|why| view::explain(source.model(), &source.reading, &why))?;
+            let last_round = match companion.sent.iter().rfind(|sent| sent.partner == partner) {
+                Some(sent) => companion.open_sent(sent, progress).ok(),
+                None => companion.received(&source.draft, progress).ok().flatten(),
+            };
+            if let Some(last_round) = last_round {
+                prepared.note_reworded_answers(&last_round, source.reading.corrections());
+            }
             let mut record = Companion::default();
             record
                 .record_sent(&partner, &path, &prepared.draft)
@@ -282,9 +298,11 @@ fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel) {
         workspace.shell.work(format!("Preparing {name}"), write, move |workspace, written| match written {
             Ok((record, remarks)) => {
                 workspace.with(id, |tab, _| sharing::amend(tab, move |companion| companion.absorb_files(&record)));
-                workspace.shell.notify(format!("Saved {name}. The reply to it will find its base by itself."));
+                workspace.shell.notify(format!("Saved {name}. Its reply can be merged here."));
                 if !remarks.is_empty() {
-                    workspace.shell.open(Question::new(&format!("{name} was saved, with remarks"), remarks.join("\n")));
+                    workspace
+                        .shell
+                        .open(Question::new(&format!("{name} was saved, with remarks"), remarks.join("\n\n")));
                 }
             }
             Err(error) => workspace.shell.error(&format!("{name} was not written"), error),

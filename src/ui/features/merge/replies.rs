@@ -73,9 +73,9 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
             .show(ui, |ui| files_field(ui, shell, &replies, "Add a reply…", usize::MAX));
         widgets::caption(ui, "The file that was sent");
         ui.weak(if companion.sent.is_empty() {
-            "Its rights decide what a partner was allowed to change. It is this document, unless you sent an extract or have edited it since. A partner is named after the reply’s file."
+            "That file says what a partner was allowed to change. It is this document, unless you sent an extract or have edited it since. A partner is named after the reply’s file."
         } else {
-            "Its rights decide what a partner was allowed to change. Each reply finds it, and its partner, among the files that you prepared."
+            "That file says what a partner was allowed to change. Each reply finds it, and its partner, among the files that you prepared."
         });
         if sent.borrow().is_empty() {
             egui::ScrollArea::vertical().id_salt("bases").max_height(height).show(ui, |ui| {
@@ -201,7 +201,8 @@ fn compare(
 ) -> Result<Merge, String> {
     let corrections = own.reading.corrections().clone();
     let files = replies.iter().map(|reply| name_of(&reply.path)).collect::<Vec<_>>().join(", ");
-    let mut columns = Columns::Shared;
+    // In shared columns one answer would win, and a further round could not tell whose it is.
+    let mut columns = if replies.len() > 1 { Columns::ForEachPartner } else { Columns::Shared };
     let mut note = None;
     let (sent, into) = match base {
         Base::Document => {

@@ -40,9 +40,9 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         widgets::caption(ui, "The file as you received it");
         if base.borrow().is_empty() {
             ui.weak(if is_known {
-                "✓ reqdesk has it. It shows who changed what."
+                "✓ reqdesk has it already, and so can tell your changes from the sender’s."
             } else {
-                "Optional: it may still be in the sender’s e-mail. It shows who changed what. Without it, all values in the cells that you may edit count as yours."
+                "Recommended: it may still be in the sender’s e-mail. Without it, reqdesk has to guess which changes are yours, and may put an old value over a new one of the sender’s."
             });
         }
         files_field(ui, shell, &base, "Choose the file as received…", 1);
@@ -66,7 +66,7 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
     let with_internal = tab.model().clone();
     let mut notes = Table::of(&with_internal);
     notes.keep_strays(&known.internal, &with_internal);
-    let companion = Companion::with(corrections.clone(), notes);
+    let mut companion = Companion::with(corrections.clone(), notes);
     let work = move |progress: &Progress| {
         let new = files::load_version(&path, &corrections, progress)?;
         let base = base.map(|base| files::load_version(&base, &corrections, progress)).transpose()?;
@@ -92,14 +92,17 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
             if rows > 0 {
                 let rows = counted(rows, "row");
                 merge.notes.push(format!(
-                    "The sender has changed {rows} that you had answered. Each gets a flag, and shows what changed. Until you settle them, the flags are saved in the file, as the specification “Changed since your answer”."
+                    "The sender has changed {rows} that you had answered. They will be marked “Changed since your answer”, and show what changed."
                 ));
             }
             plan::open(&mut workspace.shell, merge, Purpose::Update, move |workspace, merge| {
                 done.set(true);
                 let draft = merge.target.draft.clone();
                 let update = Update { merge, flags };
-                let opened = |_: &Progress| Ok(Opened::new(draft, companion));
+                let opened = move |_: &Progress| {
+                    companion.keep_as_received(&draft).map_err(|error| error.to_string())?;
+                    Ok(Opened::new(draft, companion))
+                };
                 files::open_with(&mut workspace.shell, name, None, opened, move |tab, shell| {
                     tab.left_in = Some(mode.to_owned());
                     carry_over(tab, shell, &update, &with_internal);

@@ -27,7 +27,7 @@ struct Form {
 pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
     let mut form = Form::new(tab);
     tab_form(shell, "How this file is read", 980.0, move |ui, tab, shell| {
-        ui.label("A ReqIF file does not say which attribute is the ID or the text, so reqdesk guesses. Your corrections hold for every view and export, and for other files with the same attributes. The file is not changed.");
+        ui.label("A ReqIF file does not say which attribute is the ID or the text, so reqdesk guesses. Your corrections hold for every view and export, and for other files with the same attributes. They are kept in a small file beside the document, which itself is not changed.");
         let height = widgets::room(ui, 240.0);
         widgets::columns(ui, 2, |ui, index| {
             egui::ScrollArea::vertical().id_salt(index).max_height(height).min_scrolled_height(height).show(ui, |ui| {
@@ -52,6 +52,12 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         }
         answer.is_none()
     });
+}
+
+/// An attribute's name, after what its column is called if that is something else.
+fn with_title(name: &str) -> String {
+    let title = view::attribute_title(name);
+    if title.eq_ignore_ascii_case(name) { name.to_owned() } else { format!("{title} ({name})") }
 }
 
 impl Form {
@@ -100,7 +106,7 @@ impl Form {
                     continue;
                 }
                 if self.guess.part_of(definition) == Some(part) {
-                    guessed.insert(definition.name());
+                    guessed.insert(with_title(definition.name()));
                 }
                 if part.may_be(definition) || part == Part::Id {
                     possible.insert(definition.name());
@@ -108,7 +114,7 @@ impl Form {
             }
             let guessed = if guessed.is_empty() { "none".to_owned() } else { Vec::from_iter(guessed).join(", ") };
             let mut choices = vec![(None, format!("Guess: {guessed}")), (Some(String::new()), "None".to_owned())];
-            choices.extend(possible.into_iter().map(|name| (Some(name.to_owned()), name.to_owned())));
+            choices.extend(possible.into_iter().map(|name| (Some(name.to_owned()), with_title(name))));
 
             let mut chosen = self.corrections.attributes.get(&part).cloned();
             widgets::named(ui, part.label(), NameAt::Left, |ui| {
@@ -121,8 +127,10 @@ impl Form {
 
     fn kinds(&mut self, ui: &mut Ui, model: &Model) {
         let Corrections { types, choices, .. } = &mut self.corrections;
-        let lists =
-            [("Kind of row, by its value", &self.choices, choices), ("Kind of row, by its type", &self.types, types)];
+        let lists = [
+            ("Which values mark a requirement", &self.choices, choices),
+            ("Which types of row are requirements", &self.types, types),
+        ];
         for (caption, names, corrected) in lists {
             if !names.is_empty() {
                 widgets::caption(ui, caption);
@@ -146,7 +154,7 @@ impl Form {
     }
 
     fn examples(&self, ui: &mut Ui, model: &Model) {
-        widgets::caption(ui, "The rows from the cursor on");
+        widgets::caption(ui, "Preview");
         for &(object, nesting) in &self.examples {
             let object = model.at(object);
             let mut facts =

@@ -34,7 +34,7 @@ impl Feature for Correcting {
                     shell.run(&CORRECT);
                 }
             }
-            Area::ColumnMenu if ui.button("Wrong ID or text? Correct it…").clicked() => {
+            Area::ColumnMenu if ui.button("Choose the ID and text columns…").clicked() => {
                 shell.run(&CORRECT);
                 ui.close();
             }

@@ -14,6 +14,9 @@ use crate::ui::document::tab::Tab;
 use crate::ui::grid::editors;
 use crate::view::{self, Column, Tone, counted};
 
+pub(super) const NOTHING_TO_ANSWER: &str =
+    "No row is read as a requirement with a text. View → How this file is read corrects that.";
+
 /// Starts the mode, with the cursor on a row that takes an answer.
 pub(super) fn enter(tab: &mut Tab, shell: &mut Shell, role: Role) {
     if !tab.commit(shell) {
@@ -83,17 +86,30 @@ pub(super) fn set(tab: &mut Tab, shell: &mut Shell, number: usize) {
         return shell.notify(if answering.about.is_some() {
             "That row has no answer."
         } else {
-            "That row takes no answer."
+            "That row takes no answer: it is a heading or a note, or has no text."
         });
     };
+    let [earlier, _] = answering.columns.texts(tab.model().at(place.owner));
     if tab.edit(shell, "Set status", |edit| answering.set_status(edit, place, &status)).is_none() {
         return;
     }
     after_edit(tab, shell);
+    // The keys run on from row to row, and may reach one that was answered before.
+    if !earlier.is_empty() && earlier != status && tab.reading().tone(&earlier) != Tone::Pending {
+        shell.warn(format!("{} was {earlier}, and is now {status}.", tab.title(place.owner)));
+    }
     let comment = answering.columns.texts(tab.model().at(place.owner))[1].clone();
     let is_due = tab.reading().tone(&status).needs_comment() && comment.trim().is_empty();
     if !is_due || !open_comment(tab, shell, key, "") {
         move_on_from(tab, key);
+    }
+}
+
+/// Before any answer is given.
+pub(super) fn add_columns(tab: &mut Tab, shell: &mut Shell) {
+    let Some(answering) = task::possible(tab).cloned() else { return };
+    if tab.edit(shell, "Add the answer columns", |edit| answering.add_columns(edit)).is_some() {
+        after_edit(tab, shell);
     }
 }
 
@@ -221,8 +237,16 @@ pub(super) fn update(tab: &mut Tab) {
         // Where the comment is the whole answer, finishing it moves on too.
         if takes_lines(tab, editing.definition) && choices(tab).is_empty() {
             state_mut(tab).commenting = tab.view.cursor.key;
+        } else if takes_lines(tab, editing.definition) {
+            state_mut(tab).comment_cell = tab.view.cursor.key.map(|key| (key, tab.view.cursor.column));
         }
         return;
+    }
+    if let Some((key, column)) = state_mut(tab).comment_cell.take()
+        && state(tab).commenting.is_none()
+        && (tab.view.cursor.key, tab.view.cursor.column) == (Some(key), column + 1)
+    {
+        return after_tab_from_comment(tab, key);
     }
     let Some(key) = state_mut(tab).commenting.take() else { return };
     // A key that ends the comment leaves the cursor at most one row down. A click further away is the user's own choice.
@@ -232,6 +256,12 @@ pub(super) fn update(tab: &mut Tab) {
     {
         move_on_from(tab, key);
     }
+}
+
+/// The next cell is none of the answer's. So the way leads to the row's status if it lacks one, and else to the next row.
+fn after_tab_from_comment(tab: &mut Tab, key: Id) {
+    let Some(row) = tab.view.sheet.find(tab.model(), key) else { return };
+    if answer(tab, row).is_some_and(|answer| answer.status.is_empty()) { select(tab, row) } else { move_on(tab, row) }
 }
 
 /// Round and round this specification, and then in any other.
@@ -260,6 +290,7 @@ pub(super) fn next_waiting(tab: &mut Tab, shell: &mut Shell, direction: Directio
     };
     match here.or_else(elsewhere) {
         Some(place) => tab.go_to(shell, place.key(), first_definition(tab, place.owner)),
+        None if is_supplier && counted.is_some_and(|it| it.tally.total() == 0) => shell.warn(NOTHING_TO_ANSWER),
         None if is_supplier => shell.notify("Every row is answered."),
         None => shell.notify("Every answer has a verdict."),
     }

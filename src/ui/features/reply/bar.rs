@@ -36,6 +36,25 @@ fn is_barred(tab: &Tab) -> bool {
     !exist && !tab.editor.owner && access::dialect(tab.model(), tab.document()) == Dialect::Standard
 }
 
+/// A sheet has only the columns that the document has, so colleagues could not answer in it.
+pub(super) fn offer_columns(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
+    let task = &state(tab).task;
+    if task.exists || task.role != Role::Supplier || is_barred(tab) {
+        return;
+    }
+    ui.horizontal_wrapped(|ui| {
+        let text = "This file has no columns for answers yet.";
+        if super::is_on(tab) {
+            ui.colored_label(shell.theme.warning.text, format!("⚠ {text}"))
+        } else {
+            ui.weak(text)
+        };
+        if ui.button("Add status and comment").clicked() {
+            shell.with_tab(answering::add_columns);
+        }
+    });
+}
+
 fn for_supplier(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
     if is_barred(tab) {
         ui.weak("The sender has given you no columns for answers. Comment on a row under Review, or:");
@@ -51,11 +70,7 @@ fn for_supplier(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
             shell.with_tab(answers::add_status);
         }
     } else {
-        ui.weak(if state(tab).task.exists {
-            "Click, or press its number:"
-        } else {
-            "Your first answer adds the columns:"
-        });
+        ui.weak(if state(tab).task.exists { "Click, or press its number:" } else { "Answering adds the columns:" });
         statuses(ui, tab, shell);
     }
     run(ui, shell, &format!("Next unanswered ({})", NEXT.shortcut(ui.ctx())), &NEXT);

@@ -60,6 +60,8 @@ struct State {
     progress: progress::Counter,
     /// The row whose comment is being typed as a part of its answer. Afterwards the cursor moves on.
     commenting: Option<Id>,
+    /// The row and the column of a comment that is being typed, however it was opened.
+    comment_cell: Option<(Id, usize)>,
     keys: status_keys::StatusKeys,
     library: library::Shelf,
 }
@@ -114,6 +116,7 @@ impl Feature for Replying {
                 cells::side_by_side(ui, tab, place.owner);
                 earlier::show(ui, tab, shell, place);
             }
+            Area::SheetExport => bar::offer_columns(ui, tab, shell),
             Area::Reading => answers::summary(ui, tab, shell),
             Area::Status => progress::status(ui, tab, shell),
             _ => {}

@@ -30,10 +30,11 @@ const TONES: [(Tone, &str); 5] = [
     (Tone::Partly, "agreed with reservations"),
     (Tone::Unclear, "to be clarified"),
     (Tone::Refused, "not agreed"),
-    (Tone::Other, "neutral"),
+    (Tone::Other, "with another answer"),
 ];
 
-const GAPS: [(Quick, &str); 3] = [
+const GAPS: [(Quick, &str); 4] = [
+    (Quick::WithoutStatus, "with a comment and no status"),
     (Quick::Lacking, "with a status that needs a comment"),
     (Quick::Flagged, "changed since your answer"),
     (Quick::AskedAgain, "that the customer asks about again"),
@@ -157,8 +158,8 @@ fn answers(ui: &mut Ui, tab: &Tab, shell: &mut Shell) -> bool {
             leaves = true;
         }
     }
-    if found.without_status > 0 {
-        ui.label(format!("⚠ {} with a comment and no status", counted(found.without_status, "row")));
+    if found.tally.total() == 0 {
+        ui.label(format!("⚠ {}", super::answering::NOTHING_TO_ANSWER));
     } else if gaps.is_empty() {
         ui.label("✓ None");
     }
@@ -177,11 +178,13 @@ fn alterations(ui: &mut Ui, shell: &Shell, findings: &Findings) {
     if findings.is_since_opening {
         ui.weak("The file as it was received is not known, so these are only the edits since you opened it.");
     }
-    if alterations.is_empty() {
+    if alterations.is_empty() && findings.is_since_opening {
+        ui.label("None since then.");
+    } else if alterations.is_empty() {
         ui.label("✓ The sender’s text is unchanged");
     }
     for Alteration { line, is_forbidden } in alterations.iter().take(MOST_ALTERATIONS) {
-        let forbidden = if *is_forbidden { ". The sender’s marks do not allow this" } else { "" };
+        let forbidden = if *is_forbidden { ". The sender has not allowed this" } else { "" };
         ui.colored_label(shell.theme.warning.text, format!("⚠ {}: {}{forbidden}", line.subject, line.aspect));
         if line.old != line.new {
             differences::words(ui, line.old.as_deref().unwrap_or_default(), line.new.as_deref().unwrap_or_default());
@@ -193,12 +196,12 @@ fn alterations(ui: &mut Ui, shell: &Shell, findings: &Findings) {
 }
 
 fn held_back(ui: &mut Ui, tab: &Tab, shell: &Shell) {
-    let mut names = internal::columns(tab.model());
+    let mut names: Vec<_> = internal::columns(tab.model()).iter().map(|name| format!("“{name}”")).collect();
     if !tab.derived.flags.is_empty() {
         names.push(format!("the flags “{}”", Quick::Flagged.label()));
     }
     if !names.is_empty() {
-        widgets::caption(ui, "Stays with you");
+        widgets::caption(ui, "Kept out of the file that is sent");
         ui.label(format!("{}.", listed(&names)));
     }
     let partners: Vec<String> = rounds::partners(tab.model()).into_iter().map(String::from).collect();
@@ -229,7 +232,9 @@ fn choose_file(tab: &Tab, shell: &mut Shell, repairs: Vec<(Id, Repair)>) {
         let name = name_of(&path);
         let work = move |_: &Progress| write(&mine, &repairs, own, &path);
         workspace.shell.work(format!("Saving {name}"), work, move |workspace, written| match written {
-            Ok(remarks) if remarks.is_empty() => workspace.shell.notify(format!("Saved {name}. It is ready to send.")),
+            Ok(remarks) if remarks.is_empty() => {
+                workspace.shell.notify(format!("Saved “{name}”. It is ready to send."))
+            }
             Ok(remarks) => {
                 workspace.shell.open(Question::new(&format!("{name} was saved, with remarks"), remarks.join("\n")))
             }

@@ -151,8 +151,7 @@ pub(in crate::ui) fn key(event: &Event, tab: &mut Tab, shell: &mut Shell) -> boo
         (Run::Editing, Some(_)) => {
             // If no words follow, it was meant as a status, and the next try must count.
             state_mut(tab).keys.last_key = shell.ctx.input(|input| input.time);
-            shell
-                .warn("That digit came right after your text, so no status was set. If you meant one, press it again.");
+            shell.warn("Press it again: that digit ran on from your text, so no status was set.");
         }
         (Run::Editing | Run::Prose, _) => pass_over(tab, shell),
         // A letter finds a status by its name.
@@ -209,5 +208,5 @@ fn take_back(tab: &mut Tab, shell: &mut Shell) {
 
 fn pass_over(tab: &mut Tab, shell: &mut Shell) {
     state_mut(tab).keys = StatusKeys { run: Run::Prose, last_key: shell.ctx.input(|input| input.time) };
-    shell.warn("That looked like a sentence, so no status was set. To write it, open a comment.");
+    shell.warn("That looked like a sentence, so no status was set.");
 }

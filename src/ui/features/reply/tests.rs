@@ -39,12 +39,7 @@ fn reopen(window: &mut Window) {
 
 #[test]
 fn the_first_key_adds_the_columns_and_one_undo_takes_both_back() {
-    let bare = without(
-        &without(&document(), "ATTRIBUTE-DEFINITION-ENUMERATION", "status"),
-        "ATTRIBUTE-DEFINITION-XHTML",
-        "comment",
-    );
-    let mut window = Window::with(bare);
+    let mut window = Window::with(without_answer_columns());
     window.click("Reply mode");
     window.expect("0 of 4 answered");
     window.type_text("1");
@@ -278,4 +273,55 @@ fn refusing_several_rows_asks_for_one_reason_and_keeps_those_that_are_there() {
     window.type_text("12 weeks");
     window.key(Key::Enter);
     assert_eq!(answers(&window), ["NotAgreed/12 weeks", "NotAgreed/It has no wings.", "NotAgreed/12 weeks"]);
+}
+
+fn without_answer_columns() -> String {
+    let with_comment = without(&document(), "ATTRIBUTE-DEFINITION-ENUMERATION", "status");
+    without(&with_comment, "ATTRIBUTE-DEFINITION-XHTML", "comment")
+}
+
+fn export_csv(window: &mut Window, choices: &[&str]) -> String {
+    window.press(Modifiers::COMMAND, Key::E);
+    for label in ["CSV"].iter().chain(choices).chain(&["Export"]) {
+        window.click(label);
+    }
+    window.choose_file(&window.path("sheet.csv"));
+    std::fs::read_to_string(window.path("sheet.csv")).unwrap()
+}
+
+#[test]
+fn a_sheet_can_be_given_answer_columns_before_the_first_answer() {
+    let mut window = Window::with(without_answer_columns());
+    let sheet = export_csv(&mut window, &["Add status and comment"]);
+    assert!(sheet.contains("Supplier Status,Supplier Comment"), "{sheet}");
+}
+
+#[test]
+fn an_import_takes_no_comment_whose_status_is_a_conflict() {
+    let mut window = Window::with(document());
+    let sheet = export_csv(&mut window, &[]);
+    window.click("Reply mode");
+    window.type_text("1");
+    let filled = sheet.replace("within 10 s.,,", "within 10 s.,NotAgreed,Too fast");
+    std::fs::write(window.path("filled.csv"), filled).unwrap();
+    window.command("Import a filled-in sheet…");
+    window.choose_file(&window.path("filled.csv"));
+    window.expect("2 conflicts.");
+    window.expect("Take 0 changes");
+}
+
+#[test]
+fn a_key_that_replaces_a_status_says_so() {
+    let mut window = Window::with(specification("spec", CHOICES, &[["It shall open.", "NotAgreed", "No."]]));
+    window.click("Reply mode");
+    window.type_text("1");
+    window.expect("R0 was NotAgreed, and is now Agreed.");
+}
+
+#[test]
+fn a_file_with_nothing_to_answer_is_not_called_answered() {
+    let mut window = Window::with(specification("spec", CHOICES, &[["", "", ""]]));
+    window.click("Reply mode");
+    window.key(Key::F4);
+    window.expect("No row is read as a requirement");
 }

@@ -124,7 +124,10 @@ pub(super) fn accept(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) -> boo
     let outcome = tab.editor.edit(&label, |edit| comments::accept(edit, &reading, &all, thread, &name));
     tab.refresh(shell);
     match &outcome {
-        Ok(Some(remark)) => shell.warn(format!("Accepted. {remark}")),
+        Ok(Some(remark)) => {
+            let row = thread.subject.map(|row| tab.title(row)).unwrap_or_default();
+            tab.remarks.insert(0, format!("{row}: Accepted. {remark}"));
+        }
         Ok(None) => shell.notify(format!("Accepted the suggestion by {}.", thread.comment.author)),
         Err(rejected) => {
             go_to(tab, shell, comment);

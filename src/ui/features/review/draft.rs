@@ -380,7 +380,7 @@ pub(super) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
 fn content(ui: &mut Ui, shell: &Shell, draft: &mut Draft, [wording_id, text_id]: [egui::Id; 2]) {
     let needs_focus = std::mem::take(&mut draft.needs_focus);
     if draft.suggests() {
-        ui.label(widgets::strong("Change this copy of the words:"));
+        ui.label(widgets::strong("Your wording:"));
         let response = field(ui, wording_id, &mut draft.wording, "Suggested wording", "Nothing: delete them");
         if needs_focus {
             response.request_focus();

@@ -18,7 +18,7 @@ use crate::view::Column;
 const USUAL: [&str; 2] = ["Responsible", "Notes"];
 
 static COLUMNS: Command = Command::tab("Internal columns…", open).tip("Who is responsible, and notes for your team");
-static MENU: &[MenuItem] = &[MenuItem::Line, MenuItem::Command(&COLUMNS), MenuItem::Line];
+static MENU: &[MenuItem] = &[MenuItem::Line, MenuItem::Command(&COLUMNS)];
 
 pub(super) struct Team;
 

@@ -305,25 +305,23 @@ impl Table<'_> {
     /// Side by side.
     fn markers(&mut self, cell: &mut Cell, object: ObjectId, width: f32) {
         let links = view::links_of(self.tab.model().at(object)).count();
+        let theme = self.shell.theme;
         let mut markers = Vec::new();
         if links > 0 {
-            markers.push((What::Links, format!("⇄ {links}")));
+            let leads_to_a_row =
+                view::links_of(self.tab.model().at(object)).any(|(link, other)| link.end(other).is_some());
+            markers.push((What::Links, format!("⇄ {links}"), if leads_to_a_row { theme.accent } else { theme.faint }));
         }
         for (index, feature) in self.tab.features.iter().enumerate() {
             if let Some(marker) = feature.marker(self.tab, object) {
-                markers.push((What::Marker(index), marker.text));
+                markers.push((What::Marker(index), marker.text, theme.accent));
             }
         }
         let left = cell.left;
         let top = cell.height;
-        for (what, text) in markers {
+        for (what, text, colour) in markers {
             cell.height = top;
-            self.stack(
-                cell,
-                what,
-                &Content::plain(text).styled(SMALL, Weight::Regular, Some(self.shell.theme.accent)),
-                width,
-            );
+            self.stack(cell, what, &Content::plain(text).styled(SMALL, Weight::Regular, Some(colour)), width);
             cell.left += cell.pieces.last().map_or(0.0, |piece| piece.layout.size.x.ceil()) + 8.0;
         }
         cell.left = left;

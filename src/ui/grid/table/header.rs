@@ -137,9 +137,7 @@ impl Table<'_> {
                 self.shell.with_tab(move |tab, _| change(&mut tab.view));
                 ui.close();
             }
-            if matches!(column, Column::Id | Column::Main) {
-                crate::ui::document::feature::Area::ColumnMenu.fill(ui, self.tab, self.shell);
-            }
+            crate::ui::document::feature::Area::ColumnMenu.fill(ui, self.tab, self.shell);
         });
     }
 }

@@ -74,13 +74,12 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         Rect::from_min_max(area.min + vec2(0.0, if is_page { 0.0 } else { HEADER_HEIGHT }), area.max - vec2(BAR, 0.0));
     let margin_width = if tab.has_margin { (body.width() * 0.3).clamp(210.0, 360.0).floor() } else { 0.0 };
     body.max.x -= margin_width;
-    let edges = widths::edges(&tab.view, body.x_range(), tab.mode.rows);
+    let edges = widths::edges(tab, body.x_range());
     if edges[edges.len() - 1] > body.right() + 1.0 {
         body.max.y -= BAR;
     }
     let mut wanted = tab.view.arrangement.frozen;
-    if tab.mode.rows == Rows::ShownWithSideColumns || tab.has_margin {
-        // Nobody should answer or review a text that has scrolled out of sight.
+    if widths::pins_text(tab) {
         let after_text = tab.view.column_index(&Column::Main).map_or(0, |main| main + 1);
         if edges[after_text] < body.right() - ROOM_FOR_ANSWERS {
             wanted = wanted.max(after_text);

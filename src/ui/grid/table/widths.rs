@@ -2,18 +2,23 @@
 
 use egui::Rangef;
 
+use super::ROOM_FOR_ANSWERS;
 use crate::ui::document::mode::Rows;
-use crate::ui::document::tab::SheetView;
+use crate::ui::document::tab::{SheetView, Tab};
 use crate::view::Column;
 
 const NARROWEST_MAIN: f32 = 380.0;
+/// Beside answers or comments, a narrow text is better than one that has scrolled out of sight.
+const NARROWEST_PINNED_MAIN: f32 = 220.0;
 
 /// Longer lines are harder to read.
 const READING_WIDTH: f32 = 760.0;
 
 /// The left edge of each column before scrolling, and the right edge of the last.
-pub(super) fn edges(view: &SheetView, room: Rangef, rows: Rows) -> Vec<f32> {
-    let widths = if rows == Rows::AsPage { on_a_page(view, room.span()) } else { in_a_table(view, room.span(), rows) };
+pub(super) fn edges(tab: &Tab, room: Rangef) -> Vec<f32> {
+    let view = &tab.view;
+    let rows = tab.mode.rows;
+    let widths = if rows == Rows::AsPage { on_a_page(view, room.span()) } else { in_a_table(tab, room.span()) };
     let margin = if rows == Rows::AsPage { (room.span() - widths.iter().sum::<f32>()) / 2.0 } else { 0.0 };
     let mut edge = room.min + margin.max(0.0).floor();
     let mut edges = vec![edge];
@@ -22,6 +27,11 @@ pub(super) fn edges(view: &SheetView, room: Rangef, rows: Rows) -> Vec<f32> {
         edges.push(edge);
     }
     edges
+}
+
+/// Nobody should answer or review a text that has scrolled out of sight.
+pub(super) fn pins_text(tab: &Tab) -> bool {
+    tab.mode.rows == Rows::ShownWithSideColumns || tab.has_margin
 }
 
 fn on_a_page(view: &SheetView, room: f32) -> Vec<f32> {
@@ -36,13 +46,20 @@ fn on_a_page(view: &SheetView, room: f32) -> Vec<f32> {
 }
 
 /// Columns that the user has not sized give way as far as they can. Past that, the table scrolls sideways.
-fn in_a_table(view: &SheetView, room: f32, rows: Rows) -> Vec<f32> {
+fn in_a_table(tab: &Tab, room: f32) -> Vec<f32> {
+    let view = &tab.view;
+    let rows = tab.mode.rows;
     let columns = &view.arrangement.columns;
-    let least = if rows == Rows::ShownWithSideColumns {
+    let mut least = if rows == Rows::ShownWithSideColumns {
         NARROWEST_MAIN
     } else {
         (room * 0.52).clamp(NARROWEST_MAIN, READING_WIDTH)
     };
+    if pins_text(tab) {
+        let before_text: f32 =
+            columns.iter().take_while(|(column, _)| *column != Column::Main).map(|(_, width)| width).sum();
+        least = least.min((room - before_text - ROOM_FOR_ANSWERS - 1.0).max(NARROWEST_PINNED_MAIN));
+    }
     let left = room - columns.iter().map(|(_, width)| width).sum::<f32>();
     let spares: Vec<f32> = columns.iter().map(|(column, width)| spare(view, column, *width, rows)).collect();
     let given = ((least + 60.0 - left) / spares.iter().sum::<f32>().max(1.0)).clamp(0.0, 1.0);

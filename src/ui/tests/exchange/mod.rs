@@ -214,6 +214,7 @@ fn prepare_answer_merge_revise_and_update() {
     window.click("Add a reply…");
     window.choose_file(&window.path("B.reqifz"));
     window.press(Modifiers::COMMAND, Key::Enter);
+    window.click("A column for each partner");
     window.expect("leave 1 conflict");
     window.click("DCU-16 · Supplier Status: B");
     window.click("Not allowed (1)");
@@ -238,6 +239,7 @@ fn prepare_answer_merge_revise_and_update() {
     window.expect("(added:  Even when cold.)");
     window.click("My answer still holds");
     assert!(window.tab().derived.flags.is_empty());
+    assert!(window.tab().sharing.companion.has_received(window.tab().model()), "it is the next revision's base");
 }
 
 #[test]
@@ -264,7 +266,7 @@ fn just_any_status_is_not_taken_for_an_answer_unasked() {
     let mut window = Window::fixture();
     assert!(!window.shows("answered"));
     window.click("Reply mode");
-    window.expect("Your first answer adds the columns");
+    window.expect("Answering adds the columns");
     window.click("What the statuses mean");
     window.click("Use columns that the document has");
     window.click("Status column");
@@ -296,8 +298,7 @@ fn with_two_replies() -> Window {
 #[test]
 fn answers_in_columns_of_their_own_can_be_rejected_and_show_beside_the_shared_one() {
     let mut window = with_two_replies();
-    window.click("A column for each partner");
-    assert!(!window.shows("Conflicts"));
+    assert!(!window.shows("Conflicts"), "each of several partners gets a column unasked");
     window.click("Reject all");
     window.expect("Take 0 changes");
     window.click("DCU-16 · Supplier Status: A, in a column of their own");
@@ -309,8 +310,33 @@ fn answers_in_columns_of_their_own_can_be_rejected_and_show_beside_the_shared_on
 }
 
 #[test]
+fn shared_answers_of_several_partners_are_not_offered_to_one_without_a_warning() {
+    let mut window = with_two_replies();
+    for label in ["A column for each partner", "DCU-16 · Supplier Status: B", "Take 1 change"] {
+        window.click(label);
+    }
+    window.command("Prepare for a partner");
+    window.expect("Replies of A and B were merged");
+}
+
+#[test]
+fn a_further_round_names_the_answers_whose_wording_has_changed() {
+    let mut window = with_two_replies();
+    window.click("Take 2 changes");
+    window.click("Read mode");
+    rewrite(&mut window, "DCU-16", " Even when cold.");
+    window.command("Prepare for a partner");
+    window.fill("Partner", "A");
+    window.click("Save the new file…");
+    window.choose_file(&window.path("second.reqifz"));
+    window.expect("The wording of DCU-16 has changed since the last round");
+}
+
+#[test]
 fn cancelling_a_plan_leads_back_to_the_files_and_dialogs_keep_their_order() {
     let mut window = with_two_replies();
+    window.click("A column for each partner");
+    window.expect("cannot tell whose answer is whose");
     for partner in ["A", "B"] {
         window.click("Accept all from");
         window.click(partner);
@@ -342,7 +368,7 @@ fn a_file_for_comments_alone_is_remembered_as_the_one_that_was_sent() {
     let total = |window: &Window| crate::ui::features::reply::tally(window.tab()).total();
     let open_to_answers = total(&window);
     window.open(&window.path("sent.reqifz"));
-    window.expect("allows no changes. You can still comment.");
+    window.expect("allows no changes. You can still reply and comment.");
     assert!(total(&window) >= open_to_answers, "blank statuses count, though they are locked");
 }
 

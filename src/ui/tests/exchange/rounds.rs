@@ -39,7 +39,7 @@ fn prepare(customer: &mut Window, partner: &str, name: &str) -> PathBuf {
     customer.fill("Partner", partner);
     customer.click("Save the new file…");
     customer.choose_file(&customer.path(name));
-    customer.expect("will find its base");
+    customer.expect("Its reply can be merged here");
     assert!(!customer.shows("with remarks"));
     customer.path(name)
 }
