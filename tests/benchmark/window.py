@@ -67,6 +67,12 @@ class Window:
             lambda: xdotool("mousemove", str(x), str(y), "sleep", "0.3", "mousedown", "1", *moves, "mouseup", "1")
         )
 
+    def expect_edit(self) -> None:
+        """Keys that reached no editor would give fine figures too. The title has a dot once something is changed."""
+        title = subprocess.check_output(["xdotool", "getwindowfocus", "getwindowname"], text=True)
+        if not title.startswith("●"):
+            raise RuntimeError(f"the keys changed nothing in {title}")
+
     def close(self) -> float:
         """Returns the peak memory in MiB."""
         peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[0]
@@ -97,16 +103,18 @@ def scrolling(window: Window, turns: int = 150) -> dict[str, str]:
 def typing_as_owner(window: Window) -> dict[str, str]:
     """In the text of the first requirement, which the sender has locked."""
     window.keys("ctrl+shift+p", *"owner", "Return")
-    window.keys("Tab", "Return", "ctrl+Home", "Down", "Down", "Home", "Right")
+    window.keys("Return", "ctrl+Home", "Down", "Down", "Home", "Right")
     opening = window.keys("F2")
     at_the_end = window.keys(*"typing", "BackSpace", "Return", *"more")
     window.keys("ctrl+Home")
     at_the_start = window.keys(*"typing", "BackSpace", "Return", *"more")
+    finishing = window.keys("ctrl+Return")
+    window.expect_edit()
     return {
         "Opening the editor": milliseconds(opening),
         "Typing at its end": milliseconds(at_the_end),
         "Typing at its start": milliseconds(at_the_start),
-        "Finishing the edit": milliseconds(window.keys("ctrl+Return")),
+        "Finishing the edit": milliseconds(finishing),
     }
 
 
@@ -147,6 +155,7 @@ def working(window: Window) -> dict[str, str]:
     window.keys("ctrl+Home", "Down", "Down", "Home", "Right", "Right", "Right")
     results = {"Keystrokes in a cell": milliseconds(window.keys("F2", *"typing"))}
     results["Finishing an edit"] = milliseconds(window.keys("ctrl+Return"))
+    window.expect_edit()
     results["Undo and redo"] = milliseconds(window.keys("ctrl+z", "ctrl+y", "ctrl+z"))
     results["Collapse and expand"] = milliseconds(window.keys("ctrl+Home", "space", "space", "ctrl+1", "ctrl+9"))
     results["Resizing a column"] = milliseconds(window.drag(320, 104))
