@@ -121,6 +121,8 @@ pub(crate) struct Sheet {
     pub scope: Scope,
     pub rows: Vec<Row>,
     pub has_headings: bool,
+    /// The rows that are chapters, in their order.
+    pub chapters: Vec<usize>,
     numbering: Numbering,
     by_key: HashMap<Id, usize>,
 }
@@ -158,7 +160,9 @@ impl Sheet {
         }
         let by_key = rows.iter().zip(0..).map(|(row, index)| (row.key, index)).collect();
         let has_headings = rows.iter().any(|row| row.is_heading);
-        let mut sheet = Self { scope, has_headings, numbering: numbering(model, reading, &rows), rows, by_key };
+        let numbering = numbering(model, reading, &rows);
+        let mut sheet = Self { scope, has_headings, chapters: Vec::new(), numbering, rows, by_key };
+        sheet.chapters = (0..sheet.rows.len()).filter(|&index| sheet.is_chapter(index)).collect();
         if sheet.numbering == Numbering::Ours {
             sheet.count();
         }
@@ -211,6 +215,11 @@ impl Sheet {
 
     pub fn has_children(&self, index: usize) -> bool {
         self.rows[index].end > index + 1
+    }
+
+    /// Without headings, every row that has others below it is a chapter.
+    pub fn is_chapter(&self, index: usize) -> bool {
+        if self.has_headings { self.rows[index].is_heading } else { self.has_children(index) }
     }
 
     /// The row that has this key.

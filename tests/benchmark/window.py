@@ -105,9 +105,9 @@ def typing_as_owner(window: Window) -> dict[str, str]:
     window.keys("ctrl+shift+p", *"owner", "Return")
     window.keys("Return", "ctrl+Home", "Down", "Down", "Home", "Right")
     opening = window.keys("F2")
-    at_the_end = window.keys(*"typing", "BackSpace", "Return", *"more")
+    at_the_end = window.keys(*"typing", "BackSpace", "shift+Return", *"more")
     window.keys("ctrl+Home")
-    at_the_start = window.keys(*"typing", "BackSpace", "Return", *"more")
+    at_the_start = window.keys(*"typing", "BackSpace", "shift+Return", *"more")
     finishing = window.keys("ctrl+Return")
     window.expect_edit()
     return {

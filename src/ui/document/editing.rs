@@ -85,7 +85,7 @@ impl Tab {
 
     /// Puts what is being typed into the document. Returns false, with the editor still open, if it does not fit.
     pub fn commit(&mut self, shell: &mut Shell) -> bool {
-        let fits = self.store_typed(shell);
+        let fits = self.store(shell);
         if fits {
             self.editing = None;
         }
@@ -94,6 +94,14 @@ impl Tab {
 
     /// Like [`Self::commit`], but the editor stays open, with its caret where it is.
     pub fn store_typed(&mut self, shell: &mut Shell) -> bool {
+        let fits = self.store(shell);
+        if fits && let Some(editing) = &mut self.editing {
+            editing.input.mark_stored();
+        }
+        fits
+    }
+
+    fn store(&mut self, shell: &mut Shell) -> bool {
         let features = self.features;
         if !features.iter().all(|feature| feature.commit(self, shell)) {
             return false;
@@ -102,9 +110,7 @@ impl Tab {
         let label = format!("{} of {}", self.title(editing.definition), self.title(editing.place.owner));
         editing.rejected = self.editor.edit(&label, editing.typed()).err();
         let fits = editing.rejected.is_none();
-        if fits {
-            editing.input.mark_stored();
-        } else {
+        if !fits {
             self.view.scroll.reveal = (editing.site == Site::Cell).then_some(Reveal::Near);
             editing.is_new = true;
         }

@@ -31,12 +31,6 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     outline(ui, tab, shell);
 }
 
-/// Whether a row is a chapter. Without headings, every row that has others below it is.
-fn is_chapter(tab: &Tab, row: usize) -> bool {
-    let sheet = &tab.view.sheet;
-    if sheet.has_headings { sheet.rows[row].is_heading } else { sheet.has_children(row) }
-}
-
 fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let view = &tab.view;
     let sheet = std::sync::Arc::clone(&tab.view.sheet);
@@ -48,17 +42,20 @@ fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         .get(place)
         .into_iter()
         .flat_map(|&row| std::iter::once(row).chain(sheet.ancestors(row)))
-        .filter(|&row| is_chapter(tab, row))
+        .filter(|&row| sheet.is_chapter(row))
         .collect();
     let is_open =
         |tab: &Tab, row: usize| tab.view.outline.get(&sheet.rows[row].key).copied().unwrap_or(path.contains(&row));
-    let next = |&row: &usize| {
-        Some(if is_chapter(tab, row) && !is_open(tab, row) { sheet.rows[row].end } else { row + 1 })
-            .filter(|&next| next < sheet.rows.len())
-    };
-    let entries: Vec<_> = std::iter::successors((!sheet.rows.is_empty()).then_some(0), next)
-        .filter(|&row| is_chapter(tab, row))
-        .collect();
+    let mut entries = Vec::new();
+    let mut hidden_until = 0;
+    for &chapter in &sheet.chapters {
+        if chapter >= hidden_until {
+            entries.push(chapter);
+            if !is_open(tab, chapter) {
+                hidden_until = sheet.rows[chapter].end;
+            }
+        }
+    }
     if entries.is_empty() {
         return;
     }
@@ -75,7 +72,7 @@ fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         for index in range {
             let row = entries[index];
             let key = sheet.rows[entries[index]].key;
-            let indent = sheet.ancestors(row).filter(|&above| is_chapter(tab, above)).count().min(5) as f32 * 10.0;
+            let indent = sheet.ancestors(row).filter(|&above| sheet.is_chapter(above)).count().min(5) as f32 * 10.0;
             let label = sheet.label(tab.model(), tab.reading(), row);
             let response = widgets::list_row(
                 ui,
@@ -91,7 +88,8 @@ fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 });
             }
             response.context_menu(|ui| Area::ChapterMenu(key).fill(ui, tab, shell));
-            if (row + 1..sheet.rows[row].end).take(5000).any(|below| is_chapter(tab, below)) {
+            let next_chapter = sheet.chapters.get(sheet.chapters.partition_point(|&chapter| chapter <= row));
+            if next_chapter.is_some_and(|&next| next < sheet.rows[row].end) {
                 let rect = Rect::from_min_size(response.rect.min + vec2(indent, 0.0), vec2(18.0, widgets::LIST_ROW));
                 let was_open = is_open(tab, row);
                 let twisty = ui.interact(rect, response.id.with("open"), Sense::CLICK);
