@@ -263,8 +263,6 @@ fn read_rest(file: &File, mut start: Vec<u8>, size: u64, limit: u64) -> io::Resu
         // Most of the time goes into providing fresh memory, which the system does on the thread that touches it.
         drop(start);
         let mut bytes = vec![0; size as usize];
-        #[cfg(target_os = "linux")]
-        ask_for_large_pages(&mut bytes);
         let (first, second) = bytes.split_at_mut(size as usize / 2);
         let middle = first.len() as u64;
         std::thread::scope(|scope| {
@@ -276,19 +274,6 @@ fn read_rest(file: &File, mut start: Vec<u8>, size: u64, limit: u64) -> io::Resu
     }
     file.take(limit).read_to_end(&mut start)?;
     Ok(start)
-}
-
-/// One fault then provides 2 MiB and not 4 KiB, which takes a quarter off the time to open 200 MiB.
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code)]
-fn ask_for_large_pages(bytes: &mut [u8]) {
-    const LARGE_PAGE: usize = 2 << 20;
-    let before_first = bytes.as_ptr().align_offset(LARGE_PAGE).min(bytes.len());
-    let aligned = &mut bytes[before_first..];
-    let length = aligned.len() / LARGE_PAGE * LARGE_PAGE;
-    // SAFETY: the range lies within `bytes`, and this advice changes neither its content nor who may use it.
-    // If it is refused, reading only takes longer.
-    unsafe { libc::madvise(aligned.as_mut_ptr().cast(), length, libc::MADV_HUGEPAGE) };
 }
 
 fn too_much_xml(name: &str) -> Error {
