@@ -81,10 +81,14 @@ impl Merge {
         self.line(&self.items[item], &self.items[item].offers[0])
     }
 
-    /// What the row says in which a side value is changed, as the target has it.
+    /// What the row says in which a side value is changed, as the target has it. For a new attribute, which rows get it.
     pub fn context(&self, card: usize) -> Option<String> {
         let offer = &self.items[self.cards[card].items[0]].offers[0];
         let partner = &self.partners[offer.partner];
+        if let Change::Added(id) = offer.change {
+            let owner = partner.model().at(id).as_definition()?.owner_type()?;
+            return Some(format!("For the type {}", partner.diff.new.title(owner.id())));
+        }
         let Change::Modified { old, .. } = offer.change else { return None };
         let (version, row) = partner.onward(old).map_or((&partner.diff.old, old), |row| (&self.target, row));
         let is_text_itself = !partner.is_side_value(&offer.change) && partner.diff.values(&offer.change).1.is_some();

@@ -30,6 +30,12 @@ fn update(folder: &str) -> Outcome {
 }
 
 #[test]
+fn a_new_attribute_says_which_rows_get_it() {
+    let merge = plan(&case("misspelled/sent.reqif"), &[&case("misspelled/reply-last-change.reqif")]);
+    assert_eq!(merge.context(0).as_deref(), Some("For the type Item"));
+}
+
+#[test]
 fn a_misspelled_value_is_respelled_or_listed() {
     let boolean = merge_of("misspelled", "sent", &["reply-boolean"]);
     assert_eq!(boolean.changes, ["SYS-2, Safe: false"]);

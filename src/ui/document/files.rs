@@ -14,7 +14,7 @@ use crate::edit::template;
 use crate::exchange::Version;
 use crate::format::{self, Draft, Package};
 use crate::team::Opened;
-use crate::ui::kit::paths::name_for;
+use crate::ui::kit::paths::{is_fleeting, name_for};
 use crate::ui::kit::widgets;
 
 pub(in crate::ui) const EXTENSIONS: &[&str] = &["reqifz", "reqif", "xml", "zip", "rif", "mdzip", "mdxml", "xmi", "uml"];
@@ -91,7 +91,11 @@ fn recent(shell: &Shell) -> Vec<PathBuf> {
     shell.settings.get("recent").unwrap_or_default()
 }
 
+/// For the list of recent files, and as the place where the next choice of a file starts.
 pub(in crate::ui) fn remember(shell: &mut Shell, path: &Path) {
+    if !is_fleeting(path) {
+        shell.settings.set("folder", path.parent());
+    }
     let others = recent(shell).into_iter().filter(|other| other != path);
     shell.settings.set("recent", [path.to_owned()].into_iter().chain(others).take(10).collect::<Vec<_>>());
 }

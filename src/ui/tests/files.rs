@@ -123,6 +123,9 @@ fn a_dropped_file_opens_in_a_tab_of_its_own() {
     window.expect("SYS-2, Requirement");
     window.click("door-control-unit.reqifz");
     window.expect("DCU-2, Requirement");
+    std::fs::write(window.path("beside it.reqif"), "").unwrap();
+    window.press(Modifiers::COMMAND, Key::O);
+    window.expect("beside it.reqif");
 }
 
 #[test]

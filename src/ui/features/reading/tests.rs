@@ -122,6 +122,16 @@ fn marks_stand_where_the_user_looks() {
 }
 
 #[test]
+fn letters_that_no_font_has_are_marked() {
+    let mut window = Window::empty();
+    window.harness.ctx.set_missing_glyph_policy(egui::MissingGlyphPolicy::Tofu);
+    std::fs::write(window.path("kana.reqif"), EVERY_CONCEPT.replace("The brake ", "ブレーキ ")).unwrap();
+    window.open(&window.path("kana.reqif"));
+    window.expect("no font on this computer has some of its letters");
+    assert!(!Window::with(EVERY_CONCEPT.replace("The brake ", "Тормоз φ ß ")).shows("no font on this computer"));
+}
+
+#[test]
 fn the_cells_of_a_table_show_their_answers_and_are_counted() {
     let window = case("table-cell-answers.reqif");
     window.expect("We reach only 35 dB.");

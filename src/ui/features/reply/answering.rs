@@ -232,10 +232,13 @@ fn first_definition(tab: &Tab, object: ObjectId) -> Option<DefinitionId> {
     task::current(tab)?.first_definition(tab.model().at(object))
 }
 
-pub(super) fn update(tab: &mut Tab) {
+pub(super) fn update(tab: &mut Tab, shell: &Shell) {
     if let Some(editing) = &tab.editing {
-        // Where the comment is the whole answer, finishing it moves on too.
-        if takes_lines(tab, editing.definition) && choices(tab).is_empty() {
+        if shell.ctx.input(|input| input.key_pressed(egui::Key::Escape)) {
+            // A comment that is cancelled leaves the cursor in its row.
+            state_mut(tab).commenting = None;
+        } else if takes_lines(tab, editing.definition) && choices(tab).is_empty() {
+            // Where the comment is the whole answer, finishing it moves on too.
             state_mut(tab).commenting = tab.view.cursor.key;
         } else if takes_lines(tab, editing.definition) {
             state_mut(tab).comment_cell = tab.view.cursor.key.map(|key| (key, tab.view.cursor.column));

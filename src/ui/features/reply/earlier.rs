@@ -91,6 +91,7 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, place: RowPlace) {
     widgets::caption(ui, if reuse::disagree(found) { "Earlier answers, which disagree" } else { "Earlier answers" });
     let text = reuse::text_of(tab.editor.draft(), answering, place);
     let choices = answering::choices(tab);
+    let given = answering.columns.texts(tab.model().at(place.owner));
     let mut cards = |ui: &mut Ui, range: std::ops::Range<usize>| {
         for index in range {
             let suggestion = found[index];
@@ -98,6 +99,9 @@ pub(super) fn show(ui: &mut Ui, tab: &Tab, shell: &mut Shell, place: RowPlace) {
             widgets::card(ui, |ui| {
                 card(ui, &suggestion, earlier, &text);
                 match reuse::status_here(answering, &choices, earlier) {
+                    Ok(status) if given == [status.as_deref().unwrap_or_default(), &*earlier.comment] => {
+                        ui.weak("✓ The row has this answer.");
+                    }
                     Ok(status) => {
                         let renamed = status.filter(|status| **status != *earlier.status);
                         let label = renamed.map_or("Take".to_owned(), |status| format!("Take as {status}"));

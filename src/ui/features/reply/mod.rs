@@ -103,7 +103,7 @@ impl Feature for Replying {
         progress::update(tab, shell);
         library::update(tab, shell);
         status_keys::watch(tab, shell);
-        answering::update(tab);
+        answering::update(tab, shell);
         tab.needs_details = tab.mode == EVALUATING || (tab.mode == REPLYING && library::found(tab).is_some());
     }
 

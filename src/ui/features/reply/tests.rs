@@ -132,6 +132,17 @@ fn earlier_answers_stand_beside_a_row_and_one_key_takes_one() {
     window.expect("(removed: 12)(added: 10)");
     window.type_text("0");
     assert_eq!(answers(&window), ["NotAgreed/We need 15 s.", "Agreed/", "/", "/"]);
+    window.key(Key::ArrowUp);
+    window.expect("The row has this answer.");
+    assert!(!window.shows("Take (press 0)"));
+}
+
+#[test]
+fn a_comment_that_is_cancelled_leaves_the_cursor_in_its_row() {
+    let mut window = Window::with(document());
+    window.type_text("2");
+    window.key(Key::Escape);
+    assert_eq!((window.cursor(), &*answers(&window)[0]), ("R0".into(), "NotAgreed/"));
 }
 
 #[test]

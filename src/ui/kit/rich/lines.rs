@@ -17,6 +17,7 @@ const BELOW: f32 = 0.36;
 /// In pixels: half an inch, as in Word and DOORS.
 const TAB_STOP: f32 = 48.0;
 const UNORDERED: &str = "right-to-left text may stand in the wrong order here, but not in an export";
+const NO_FONT: &str = "no font on this computer has some of its letters, which are drawn as boxes";
 
 /// A paragraph, measured character by character.
 struct Measured {
@@ -134,6 +135,15 @@ impl Setter<'_> {
         }
     }
 
+    fn lacks_letters(&self, text: &str) -> bool {
+        if text.is_ascii() {
+            return false;
+        }
+        let font = FontId::proportional(SMALL);
+        let mut letters = text.chars().filter(|letter| !letter.is_ascii() && letter.is_alphanumeric());
+        self.ctx.fonts_mut(|fonts| letters.any(|letter| !fonts.has_glyph(&font, letter)))
+    }
+
     fn measure(&mut self, paragraph: &Paragraph, room: f32) -> Measured {
         let mut text = String::new();
         let mut edges = vec![0.0];
@@ -204,6 +214,9 @@ impl Setter<'_> {
         }
         if !measured.text.is_ascii() && measured.text.contains(is_right_to_left) {
             page.layout.add_flaw(UNORDERED);
+        }
+        if self.lacks_letters(&measured.text) {
+            page.layout.add_flaw(NO_FONT);
         }
         let signs = signs(paragraph, &measured);
         page.layout.passages.push(Passage {
