@@ -1,8 +1,10 @@
-//! The four fuzz targets. `FUZZ_TARGET` chooses one, so that the layers below are compiled once for all.
+//! The fuzz targets. `FUZZ_TARGET` chooses one, so that the layers below are compiled once for all.
 #![no_main]
 
 #[path = "../../src/base/mod.rs"]
 mod base;
+#[path = "../../src/conversion/mod.rs"]
+mod conversion;
 #[path = "../../src/format/mod.rs"]
 mod format;
 #[path = "../../src/model/mod.rs"]
@@ -15,6 +17,8 @@ mod richtext;
 mod rif;
 #[path = "../../src/tags/mod.rs"]
 mod tags;
+#[path = "../../src/xmi/mod.rs"]
+mod xmi;
 #[path = "../../src/xml/mod.rs"]
 mod xml;
 
@@ -22,10 +26,10 @@ use std::sync::LazyLock;
 
 static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| match std::env::var("FUZZ_TARGET").as_deref() {
     Ok("reqif") => properties::reqif,
-    Ok("rif") => properties::rif,
+    Ok("rif" | "model") => properties::converted,
     Ok("archive") => properties::archive,
     Ok("xhtml") => properties::xhtml,
-    _ => panic!("FUZZ_TARGET must be reqif, rif, archive or xhtml"),
+    _ => panic!("FUZZ_TARGET must be reqif, rif, model, archive or xhtml"),
 });
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| TARGET(input));

@@ -10,7 +10,7 @@ fn reqif_holds(input: &[u8]) {
 
 fn rif_holds(input: &[u8]) {
     assert!(draft(input).package.is_converted());
-    properties::rif(input);
+    properties::converted(input);
 }
 
 #[test]

@@ -35,8 +35,8 @@ pub fn reqif(input: &[u8]) {
     assert_eq!(read, written);
 }
 
-/// RIF is refused, or becomes a document with unique identifiers, whole references and valid rich text.
-pub fn rif(input: &[u8]) {
+/// RIF or a model is refused, or becomes a document with unique identifiers, whole references and valid rich text.
+pub fn converted(input: &[u8]) {
     let draft = match Package::from_bytes("input", input.to_vec(), &Progress::default()) {
         Ok(package) if package.is_converted() => Draft::from(package),
         _ => return,
@@ -83,7 +83,9 @@ pub fn xhtml(input: &[u8]) {
     let Some(mut buffer) = Buffer::load(markup) else { return };
     for step in std::iter::once(b'.').chain(steps.bytes().take(12)) {
         act(&mut buffer, step);
-        buffer.shown();
+        for part in buffer.parts() {
+            part.shown();
+        }
         let edited = buffer.markup();
         assert!(!was_valid || richtext::validate(&edited).is_empty(), "{edited}: {:?}", richtext::validate(&edited));
     }

@@ -192,7 +192,7 @@ fn the_corpus_converts_whole_and_valid() {
         let path = shared("corpus").join(row[0]);
         let draft = open(&path);
         let bytes = std::fs::read(&path).unwrap();
-        properties::rif(&bytes);
+        properties::converted(&bytes);
         for (section, column) in [(Section::Objects, 8), (Section::Specifications, 9), (Section::Relations, 10)] {
             assert_eq!(draft.model.all(section).count().to_string(), row[column], "{path:?} {section:?}");
         }
