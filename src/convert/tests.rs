@@ -147,6 +147,16 @@ fn a_filter_keeps_the_chapters_above_and_their_numbers() {
 }
 
 #[test]
+fn a_heading_that_starts_with_its_clause_number_has_it_once() {
+    let numbered = EVERY_CONCEPT.replace("THE-VALUE=\"2\"", "THE-VALUE=\"1.5\"");
+    for text in [numbered.replace(">Brakes<", ">SYS-1 Brakes<"), numbered] {
+        let draft = testing::draft(text);
+        let page = html(&draft, &everything(&draft));
+        assert!(page.contains(">SYS-1 Brakes<"), "{page}");
+    }
+}
+
+#[test]
 fn a_link_to_a_row_that_is_not_exported_is_named_without_its_words() {
     let draft = testing::draft(EVERY_CONCEPT);
     let selection = Selection {

@@ -291,6 +291,8 @@ impl Builder<'_, '_> {
             let words = if row.is_deleted { format!("{words} (deleted)") } else { words };
             let number = if (sheet.has_headings && !sheet.is_numbered_by_id()) || id.is_empty() {
                 sheet.shown_number(index, &words)
+            } else if view::first_word(&words) == id {
+                String::new()
             } else {
                 id.into()
             };

@@ -79,7 +79,7 @@ impl Written {
             xml::with_leading_space(&around, span.map_or(0..0, |span| span.range()))
         };
         let object = frame.model.objects().next().map(Id::from);
-        let node = place(object.and_then(|object| frame.model.placements(object).next()).map(Id::from));
+        let node = place(object.and_then(|object| frame.model.placements(object).next()));
         let object = place(object);
         let mut text = self.objects;
         text.insert_str(0, &around[..object.start]);

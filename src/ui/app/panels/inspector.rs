@@ -93,10 +93,10 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     });
 }
 
-/// Those more than a screen below the view are only room, since a row can have hundreds.
+/// Those well below the view are only room, since a row can have hundreds.
 fn fields(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, place: Place, definitions: &[DefinitionId]) {
     const LEAST_HEIGHT: f32 = 28.0;
-    let horizon = ui.clip_rect().bottom() + ui.clip_rect().height();
+    let horizon = ui.clip_rect().bottom() + 4.0 * LEAST_HEIGHT;
     // Tab passes over a field that is not drawn, and an editor that is not drawn is closed.
     let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.ctx().read_response(id));
     let is_in_use = focused.is_some_and(|it| ui.max_rect().x_range().contains(it.rect.center().x))
