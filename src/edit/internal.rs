@@ -57,6 +57,29 @@ pub(crate) fn is_signature(column: &str) -> bool {
     Deed::ALL.iter().any(|deed| deed.columns().contains(&column)) || column.starts_with(REVIEWED_BY)
 }
 
+/// Whether all that has `changed` is values, and that columns for signatures came or went, as with the first answer.
+pub(crate) fn is_first_signing(model: &Model, old: &Model, changed: &[Id]) -> bool {
+    let mut has_signatures = false;
+    for &id in changed {
+        let fits = match (model.get(id), old.get(id)) {
+            (Some(now), Some(was)) if matches!(now.class, Class::Type(_) | Class::Section(Section::Datatypes)) => {
+                Element { children: was.children.clone(), ..now.clone() } == *was
+            }
+            (Some(now), Some(was)) => now.class == Class::Object && now.has_shape_of(was),
+            (now, _) => {
+                let element = if now.is_some() { model.at(id) } else { old.at(id) };
+                let signs = element.as_definition().and_then(column_of).is_some_and(is_signature);
+                has_signatures |= signs;
+                signs || (matches!(element.class, Class::Datatype(_)) && element.is_internal())
+            }
+        };
+        if !fits {
+            return false;
+        }
+    }
+    has_signatures
+}
+
 pub(crate) fn attribute_name(column: &str) -> String {
     format!("{column}{ENDING}")
 }
@@ -266,7 +289,9 @@ fn ensure_definition(model: &mut Model, row_type: Id, column: &str) -> Option<De
 
 fn append(model: &mut Model, parent: Id, element: Element) -> Id {
     let id = model.push(Element { parent: Some(parent), ..element });
-    model.edit(parent).children.push(id);
+    let mut with_child = model[parent].clone();
+    with_child.children.push(id);
+    model.replace(parent, with_child);
     id
 }
 

@@ -78,8 +78,14 @@ const ROLES: [(Role, &str); 6] = [
     (Role::Member, "member"),
 ];
 
-/// Keys in the order of the file that `model` is saved as.
-fn keys(model: &Model) -> impl Iterator<Item = (Id, Key)> {
+impl Key {
+    fn of(element: &Element, number: usize) -> Self {
+        Self(element.document, class_name(element.class), element.identifier.to_string(), number)
+    }
+}
+
+/// Each element with the number of its key, in the order of the file that `model` is saved as.
+fn numbered(model: &Model) -> impl Iterator<Item = (Id, usize)> {
     let tops = model.documents().flat_map(move |document| {
         once(model.header(document)).chain(Section::ALL.map(|section| model.section(document, section)))
     });
@@ -88,21 +94,24 @@ fn keys(model: &Model) -> impl Iterator<Item = (Id, Key)> {
         let element = &model[id];
         let count = seen.entry((element.document, element.class, &*element.identifier)).or_insert(0);
         *count += 1;
-        (id, Key(element.document, class_name(element.class), element.identifier.to_string(), *count - 1))
+        (id, *count - 1)
     })
 }
 
 impl Journal {
     /// `fingerprint` is that of `saved`.
     pub fn record(saved: &Draft, now: &Draft, fingerprint: String, beyond_marks: bool) -> Self {
-        let known: HashMap<Id, Key> = keys(&saved.model).collect();
         let old = &saved.model;
         let new = &now.model;
-        // An element that the saved file lacks is numbered past all that it has.
-        let fresh = |id: Id| {
-            Key(new[id].document, class_name(new[id].class), new[id].identifier.to_string(), old.len() + id.index())
+        let mut numbers = vec![None; old.len()];
+        for (id, number) in numbered(old) {
+            numbers[id.index()] = Some(number);
+        }
+        let key = |id: Id| match numbers.get(id.index()) {
+            Some(&Some(number)) => Key::of(&old[id], number),
+            // An element that the saved file lacks is numbered past all that it has.
+            _ => Key::of(&new[id], old.len() + id.index()),
         };
-        let key = |id: Id| known.get(&id).cloned().unwrap_or_else(|| fresh(id));
         let target = |reference: &Ref| match reference {
             Ref::To(id) => Target::Element(key(*id)),
             Ref::Dangling(identifier) => Target::Dangling(identifier.to_string()),
@@ -170,7 +179,8 @@ impl Journal {
     }
 
     fn apply(&self, draft: &mut Draft) -> Option<Vec<Id>> {
-        let mut ids: HashMap<Key, Id> = keys(&draft.model).map(|(id, key)| (key, id)).collect();
+        let mut ids: HashMap<Key, Id> =
+            numbered(&draft.model).map(|(id, number)| (Key::of(&draft.model[id], number), id)).collect();
         for Record { key, .. } in
             self.elements.iter().filter(|record| draft.model.documents().contains(&record.key.0)).collect::<Vec<_>>()
         {

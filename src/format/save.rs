@@ -93,15 +93,23 @@ impl Draft {
 
     /// The file in the form that was opened, without the attachments of a plain document.
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        let documents = self.guarded_documents()?;
         let mut out = Cursor::new(Vec::new());
-        let written = if self.package.is_archive() {
-            self.write_archive(0, &documents, &mut out)
-        } else {
-            self.writer(0, &documents)(&mut out)
-        };
-        written.map_err(Error::write(Path::new("the document")))?;
+        self.write_as_opened(&self.guarded_documents()?, &mut out).map_err(Error::write(Path::new("the document")))?;
         Ok(out.into_inner())
+    }
+
+    /// Writes what [`Self::to_bytes`] gives, without holding it in memory.
+    pub fn write_copy(&self, path: &Path) -> Result<(), Error> {
+        let documents = self.guarded_documents()?;
+        atomic::replace(path, |out| self.write_as_opened(&documents, out))
+    }
+
+    fn write_as_opened(&self, documents: &[Vec<Piece>], mut out: impl Write + Seek) -> io::Result<()> {
+        if self.package.is_archive() {
+            self.write_archive(0, documents, out)
+        } else {
+            self.writer(0, documents)(&mut out)
+        }
     }
 
     /// An archive with the document and all of its attachments, whichever form was opened.

@@ -78,6 +78,16 @@ impl Element {
         self.field(Field::IsEditable).is_some() || self.refs(Role::Editable).next().is_some()
     }
 
+    /// Whether the two differ at most in their values and their times of change.
+    pub fn has_shape_of(&self, other: &Self) -> bool {
+        fn settled(element: &Element) -> impl Iterator<Item = &(Field, Text)> {
+            element.fields.iter().filter(|(field, _)| *field != Field::LastChange)
+        }
+        (self.removed, self.parent, &self.children, &self.refs)
+            == (other.removed, other.parent, &other.children, &other.refs)
+            && settled(self).eq(settled(other))
+    }
+
     /// Everything that this element refers to, through its values too.
     pub fn targets(&self) -> impl Iterator<Item = Id> {
         let in_values = self.values.iter().flat_map(|value| value.literals().iter().chain([&value.definition]));

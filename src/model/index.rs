@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::{Class, Field, Id, Model, Role, Section};
+use super::{Class, Element, Field, Id, Model, Role, Section};
 
 #[derive(Debug, Default)]
 pub(super) struct Index {
@@ -42,6 +42,15 @@ impl Index {
         }
         index.users.sort_unstable();
         index
+    }
+
+    /// Whether a change to this element can change the index. The types cannot, but for their marks.
+    pub fn reads(element: &Element) -> bool {
+        let is_typing = matches!(
+            element.class,
+            Class::Datatype(_) | Class::Definition(_) | Class::Type(_) | Class::Section(Section::Datatypes)
+        );
+        !is_typing || element.has_marks()
     }
 
     pub fn users(&self, object: Id, role: Role) -> impl Iterator<Item = Id> {

@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::id::{ElementId, Origin};
 use super::index::Index;
-use super::{Class, Element, Field, Id, Section};
+use super::{Class, Element, Id, Section};
 
 const CHUNK: usize = 256;
 
@@ -118,7 +118,11 @@ impl Model {
 
     pub fn push(&mut self, element: Element) -> Id {
         let id = self.id_at(self.len());
-        self.reshape();
+        if Index::reads(&element) {
+            self.reshape()
+        } else {
+            self.shape += 1
+        }
         let chunks = Arc::make_mut(&mut self.chunks);
         if id.index().is_multiple_of(CHUNK) {
             chunks.push(Arc::new(Vec::with_capacity(CHUNK)));
@@ -141,15 +145,8 @@ impl Model {
 
     /// Puts `element` in the place of `id`, and returns what was there.
     pub fn replace(&mut self, id: Id, element: Element) -> Element {
-        fn settled(element: &Element) -> impl Iterator<Item = &(Field, super::Text)> {
-            element.fields.iter().filter(|(field, _)| *field != Field::LastChange)
-        }
-        let old = &self[id];
-        let same_shape = (old.removed, old.parent, &old.children, &old.refs)
-            == (element.removed, element.parent, &element.children, &element.refs)
-            && settled(old).eq(settled(&element));
-        if !same_shape {
-            self.reshape();
+        if !self[id].has_shape_of(&element) {
+            if Index::reads(&self[id]) || Index::reads(&element) { self.reshape() } else { self.shape += 1 }
         }
         std::mem::replace(self.slot(id), element)
     }

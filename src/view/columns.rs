@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::reading::is_guid;
 use super::{Nesting, Own, Part, Reading, Sheet, attribute_title, is_blank, letters_of, text_of};
 use crate::access::{self, Request};
-use crate::model::{Definition, DefinitionId, Field, Kind, Model, Object, Role};
+use crate::model::{Content, Definition, DefinitionId, Field, Kind, Model, Object, Role};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -140,6 +140,18 @@ impl ColumnChoice {
         }
         choices[0].width = choices[0].width.min(170.0);
         choices
+    }
+
+    /// For a column that says who answered, or when, and has just got its first value.
+    pub fn of_signature(definition: Definition) -> Self {
+        Self {
+            definitions: vec![definition.id()],
+            is_filled: true,
+            is_redundant: true,
+            wraps: true,
+            width: 200.0,
+            ..Self::blank(Column::of_attribute(definition))
+        }
     }
 
     fn blank(column: Column) -> Self {
@@ -280,6 +292,7 @@ struct Seen {
     longest: usize,
     longest_word: usize,
     first: String,
+    first_content: Option<Content>,
     varies: bool,
 }
 
@@ -359,10 +372,12 @@ impl Survey {
             }
             let seen = self.values.entry(id).or_default();
             seen.count += 1;
-            if seen.count <= READ || (!seen.varies && value.kind != Kind::Xhtml) {
+            let may_vary = || value.kind != Kind::Xhtml && seen.first_content.as_ref() != Some(&value.content);
+            if seen.count <= READ || (!seen.varies && may_vary()) {
                 let text = letters_of(object.model(), value);
                 if seen.count == 1 {
                     seen.first = super::shorten(&text, 80);
+                    seen.first_content = Some(value.content.clone());
                 }
                 seen.varies = seen.varies || text.len() > 80 || text.trim() != seen.first;
                 if seen.count <= READ || text.len() > seen.longest {

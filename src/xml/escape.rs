@@ -60,6 +60,10 @@ fn escape(text: &str, within: Within) -> String {
 fn push_escaped(out: &mut String, text: &str, within: Within) {
     // The two characters past ASCII that XML forbids start with 0xEF.
     let may_change = |byte: u8| (byte < b' ') | matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\'' | 0xef);
+    // Most texts have none, and a pass that cannot stop early looks at many bytes at once.
+    if !text.bytes().fold(false, |found, byte| found | may_change(byte)) {
+        return out.push_str(text);
+    }
     let mut rest = text;
     while let Some(at) = rest.bytes().position(may_change) {
         out.push_str(&rest[..at]);

@@ -263,13 +263,13 @@ def launches(file: Path) -> dict[str, str]:
 def in_the_window() -> None:
     real, results = launches(inputs.ETCS), launches(inputs.generated(WORK, 100_000))
     etcs = window.Window(REQDESK, inputs.ETCS)
-    real |= window.scrolling(etcs) | {"Peak memory": f"{etcs.close():,.0f} MiB"}
+    real |= window.scrolling(etcs) | {"Peak memory at the end": f"{etcs.close():,.0f} MiB"}
     large = window.Window(REQDESK, inputs.generated(WORK, 100_000))
     try:
         results |= window.scrolling(large) | window.working(large)
     finally:
         peak = large.close()
-    results["Peak memory"] = f"{peak:,.0f} MiB"
+    results["Peak memory at the end"] = f"{peak:,.0f} MiB"
     table(["", "100,000 objects", "ETCS"], ([name, result, real.get(name, "")] for name, result in results.items()))
 
 

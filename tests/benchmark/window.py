@@ -73,13 +73,17 @@ class Window:
         if not title.startswith("●"):
             raise RuntimeError(f"the keys changed nothing in {title}")
 
+    def peak(self) -> float:
+        """The most memory so far, in MiB."""
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[0]) / 1024
+
     def close(self) -> float:
-        """Returns the peak memory in MiB."""
-        peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[0]
+        """Returns the peak memory."""
+        peak = self.peak()
         self.process.kill()
         self.process.wait()
         self.home.cleanup()
-        return int(peak) / 1024
+        return peak
 
 
 def milliseconds(frames: list[Frame], quantile: float = 1.0) -> str:
@@ -157,6 +161,7 @@ def working(window: Window) -> dict[str, str]:
     results["Finishing an edit"] = milliseconds(window.keys("ctrl+Return"))
     window.expect_edit()
     results["Undo and redo"] = milliseconds(window.keys("ctrl+z", "ctrl+y", "ctrl+z"))
+    results["Peak memory after these edits"] = f"{window.peak():,.0f} MiB"
     results["Collapse and expand"] = milliseconds(window.keys("ctrl+Home", "space", "space", "ctrl+1", "ctrl+9"))
     results["Resizing a column"] = milliseconds(window.drag(320, 104))
     window.keys("ctrl+f", *"torqu")

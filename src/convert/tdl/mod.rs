@@ -4,6 +4,7 @@ use std::io::Write;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use uuid::Uuid;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
 
 use super::outline::{Kind, Namespaces, Outline, Said, Tag, add_attribute, end_tag, indent, start_tag};
 use super::remarks::Remarks;
@@ -11,8 +12,6 @@ use super::{Error, Source, Steps};
 use crate::model::Object;
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'_').remove(b'-').remove(b'.').remove(b'~').remove(b'/');
-/// Every id is made from this and a name, and so stays the same from one export to the next.
-const ID_NAMESPACE: Uuid = Uuid::from_u128(0x6f1c_58e2_93b4_4d07_a1c5_7e20_3d9b_4f68);
 
 pub(super) fn write(source: Source, out: &mut dyn Write, steps: &mut Steps) -> Result<Vec<String>, Error> {
     let mut outline = Outline::new(source, steps)?;
@@ -68,9 +67,11 @@ fn give_names(outline: &mut Outline) {
     }
 }
 
-/// TDL wants UUIDs, and an id cannot start with a digit.
+/// TDL wants UUIDs, and an id cannot start with a digit. It is made from a name, so it is the same in every export.
+/// Version 8 leaves the hash to us. Version 5 prescribes SHA-1, which would be the slowest step of the export.
 fn id(what: &str, name: &str) -> String {
-    let uuid = Uuid::new_v5(&ID_NAMESPACE, [what, " ", name].concat().as_bytes());
+    let hash = xxh3_128_with_seed(name.as_bytes(), xxh3_64(what.as_bytes()));
+    let uuid = uuid::Builder::from_custom_bytes(hash.to_be_bytes()).into_uuid();
     ["_", uuid.hyphenated().encode_lower(&mut Uuid::encode_buffer())].concat()
 }
 

@@ -172,11 +172,19 @@ impl<'a> Patcher<'a> {
         }
         let places: Vec<_> = old.children.iter().filter_map(|&child| Some(self.old[child].span?.range())).collect();
         let kept = kept_in_order(&old.children, &new.children);
-        let members = new.children.iter().zip(kept).map(|(&child, kept)| match kept {
-            Some(index) => Ok(Member::Kept(index)),
-            None => self.fresh.placed(child).map(Member::New),
-        });
-        let members = members.collect::<Patch<_>>()?;
+        let mut members = Vec::new();
+        let mut previous = None;
+        for (&child, kept) in new.children.iter().zip(kept) {
+            previous = kept.or(previous);
+            match (kept, previous) {
+                (Some(index), _) => members.push(Member::Kept(index)),
+                // At once, since a tree of markup takes many times the memory of its text.
+                (None, Some(index)) => {
+                    self.splices.insert_after(places[index].clone(), vec![self.fresh.placed(child)?])
+                }
+                (None, None) => members.push(Member::New(self.fresh.placed(child)?)),
+            }
+        }
         Ok(self.list(&places, members))
     }
 

@@ -110,7 +110,7 @@ impl<'a> Splices<'a> {
     pub fn finish(mut self) -> Vec<Piece> {
         for (start, (tag, items)) in std::mem::take(&mut self.opened) {
             let mut pieces = Vec::new();
-            self.render_content(&items, tag.name, &self.margin(start), &mut pieces);
+            self.render_content(&items, ["", tag.name], &self.margin(start), &mut pieces);
             self.list.push((tag.end() - "/>".len()..tag.end(), pieces));
         }
         // Stable, so that insertions at one place keep their order; they come before a removal that starts there.
@@ -149,49 +149,55 @@ impl<'a> Splices<'a> {
     }
 
     fn deeper(&self, margin: &str) -> String {
-        if margin.is_empty() { String::new() } else { format!("{margin}{}", self.step) }
+        if margin.is_empty() { String::new() } else { [margin, self.step].concat() }
     }
 
     fn insert(&mut self, at: usize, margin: &str, items: Vec<Markup>) {
         let mut pieces = Vec::new();
-        for item in &items {
-            self.render(item, margin, &mut pieces);
+        for item in items {
+            self.render(&item, margin, &mut pieces);
         }
         self.list.push((at..at, pieces));
     }
 
     pub fn render(&self, markup: &Markup, margin: &str, out: &mut Vec<Piece>) {
         match markup {
-            Markup::Raw(text) => push(out, text),
+            Markup::Raw(text) => push(out, &[text]),
             Markup::Moved(range) => {
-                push(out, margin);
+                push(out, &[margin]);
                 out.push(Piece::Source(range.clone()));
             }
             Markup::Element { name, attributes, children } => {
-                let name = format!("{}{name}", self.prefix);
-                push(out, &format!("{margin}<{name}{}", self.declaration));
+                push(out, &[margin, "<", &self.prefix, name, &self.declaration]);
                 for (name, value) in attributes {
-                    push(out, &format!(" {name}=\"{}\"", xml::escape_attribute(value)));
+                    push(out, &[" ", name, "=\"", &xml::escape_attribute(value), "\""]);
                 }
-                if children.is_empty() { push(out, "/>") } else { self.render_content(children, &name, margin, out) }
+                if children.is_empty() {
+                    push(out, &["/>"]);
+                } else {
+                    self.render_content(children, [&self.prefix, name], margin, out);
+                }
             }
         }
     }
 
     /// From the `>` of a start tag to the end tag.
-    fn render_content(&self, children: &[Markup], name: &str, margin: &str, out: &mut Vec<Piece>) {
-        push(out, ">");
-        for child in children {
-            self.render(child, &self.deeper(margin), out);
+    fn render_content(&self, children: &[Markup], [prefix, name]: [&str; 2], margin: &str, out: &mut Vec<Piece>) {
+        if let [Markup::Raw(text)] = children {
+            return push(out, &[">", text, "</", prefix, name, ">"]);
         }
-        let inline = matches!(children, [Markup::Raw(_)]);
-        push(out, &format!("{}</{name}>", if inline { "" } else { margin }));
+        push(out, &[">"]);
+        let deeper = self.deeper(margin);
+        for child in children {
+            self.render(child, &deeper, out);
+        }
+        push(out, &[margin, "</", prefix, name, ">"]);
     }
 }
 
-fn push(out: &mut Vec<Piece>, text: &str) {
+fn push(out: &mut Vec<Piece>, texts: &[&str]) {
     match out.last_mut() {
-        Some(Piece::New(last)) => last.push_str(text),
-        _ => out.push(Piece::New(text.to_owned())),
+        Some(Piece::New(last)) => last.extend(texts.iter().copied()),
+        _ => out.push(Piece::New(texts.concat())),
     }
 }

@@ -161,7 +161,7 @@ fn write(tab: &mut Tab, shell: &mut Shell) {
         // Saving waits for the slot, and a large file takes a while.
         drop(slot);
         if record.path.is_some() && !base.exists() {
-            format::write_file(&base, &saved.to_bytes().map_err(failed)?).map_err(failed)?;
+            saved.write_copy(&base).map_err(failed)?;
             if !base.with_extension("json").exists() {
                 let _ = fs::remove_file(&base);
             }

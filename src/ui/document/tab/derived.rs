@@ -6,6 +6,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::{SheetView, Tab};
 use crate::access;
+use crate::edit::internal;
 use crate::exchange::changed::{self, Flag};
 use crate::exchange::comments::{self, Comments};
 use crate::exchange::reply::Answering;
@@ -84,10 +85,13 @@ impl Tab {
         let is_content = |id: &Id| {
             matches!(model[*id].class, Class::Object | Class::Node | Class::Relation | Class::Section(_) | Class::Group)
         };
-        let retyped = !changed.iter().all(is_content);
+        // Going through all rows again for two hidden columns would make the first answer in a large file wait.
+        let only_signs = internal::is_first_signing(model, old, &changed);
+        let retyped = !only_signs && !changed.iter().all(is_content);
         // All that a sheet's rows keep of an object.
         let reading = &self.derived.reading;
         let looks = |model: &Model, id: Id| {
+            model.get(id)?;
             let object = model.at(id).as_object()?;
             Some((
                 [Nesting::Leaf, Nesting::Parent].map(|nesting| reading.is_heading(object, nesting)),
@@ -100,7 +104,7 @@ impl Tab {
                 .any(|node| self.view.sheet.row_of(node).is_none() && self.view.sheet.find(model, node).is_some())
         };
         let reshaped = retyped
-            || model.shape() != old.shape()
+            || (!only_signs && model.shape() != old.shape())
             || changed.iter().any(|&id| looks(model, id) != looks(old, id) || is_in_table(id));
         if reshaped {
             let mut reading = Arc::clone(&self.derived.reading);
@@ -121,6 +125,9 @@ impl Tab {
                 self.derived.comments = Comments::read(model);
             }
             self.derived.flags = changed::read(model);
+        }
+        if only_signs {
+            self.view.list_signatures(self.editor.model());
         }
         self.derived.model = self.editor.model().clone();
         self.derived.revision = self.editor.revision();

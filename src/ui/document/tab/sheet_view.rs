@@ -251,6 +251,24 @@ impl SheetView {
         self.cursor.rows.retain(|&key| self.sheet.row_of(key).is_some());
     }
 
+    /// Brings the choice of columns up to date where only those for signatures came or went.
+    pub(super) fn list_signatures(&mut self, model: &Model) {
+        self.choices.retain(|choice| choice.definitions.iter().all(|&id| model.get(id).is_some()));
+        let known = self.choices.len();
+        for definition in model.all_definitions() {
+            if !internal::column_of(definition).is_some_and(internal::is_signature) {
+                continue;
+            }
+            let column = Column::of_attribute(definition);
+            match self.choices.iter().position(|choice| choice.column == column) {
+                None => self.choices.push(ColumnChoice::of_signature(definition)),
+                Some(at) if at >= known => self.choices[at].definitions.push(definition.id()),
+                Some(_) => {}
+            }
+        }
+        self.drop_missing_columns();
+    }
+
     /// Attributes that were just added show at once: “Status (A)” beside “Status”, and a few others beside the text.
     fn show_added(&mut self, added: &[Column]) {
         for column in added.iter().rev() {

@@ -52,6 +52,27 @@ fn the_first_key_adds_the_columns_and_one_undo_takes_both_back() {
 }
 
 #[test]
+fn the_first_answer_offers_who_gave_it_as_a_column_without_listing_the_rows_anew() {
+    let mut window = Window::with(document());
+    let sheet = std::sync::Arc::clone(&window.tab().view.sheet);
+    let offered = |window: &Window| {
+        let titles = window.tab().view.choices.iter().map(|choice| choice.column.title());
+        titles.filter(|title| title.starts_with("Answered")).collect::<Vec<_>>()
+    };
+    window.type_text("1");
+    assert_eq!(offered(&window), ["Answered by (internal)", "Answered on (internal)"]);
+    window.click("Columns");
+    window.click("Answered by (internal)");
+    window.key(Key::Escape);
+    window.expect("R0, Answered by (internal)");
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(offered(&window).is_empty() && !window.shows("Answered by"));
+    window.press(Modifiers::COMMAND, Key::Y);
+    assert_eq!(offered(&window).len(), 2);
+    assert!(std::sync::Arc::ptr_eq(&sheet, &window.tab().view.sheet));
+}
+
+#[test]
 fn a_comment_alone_is_an_answer() {
     let mut window = Window::with(without(&document(), "ATTRIBUTE-DEFINITION-ENUMERATION", "status"));
     window.click("Reply mode");
