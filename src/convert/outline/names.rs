@@ -11,9 +11,14 @@ pub(super) fn one_line(text: &str) -> String {
 
 /// The names that are taken, each within a scope that has a number.
 pub(in crate::convert) struct Namespaces {
-    /// With the last number that was put after it.
-    taken: HashMap<(usize, String), usize>,
+    /// By [`key`], with the last number that was put after it.
+    taken: HashMap<u128, usize>,
     is_reserved: fn(&str) -> bool,
+}
+
+/// Spares a copy of every name. Two names with one hash would only get a number that they do not need.
+fn key(scope: usize, name: &str) -> u128 {
+    xxhash_rust::xxh3::xxh3_128_with_seed(name.as_bytes(), scope as u64)
 }
 
 impl Namespaces {
@@ -25,7 +30,7 @@ impl Namespaces {
     pub fn claim(&mut self, scope: usize, name: &str) -> bool {
         let mut is_free = false;
         if !(self.is_reserved)(name) {
-            self.taken.entry((scope, name.to_owned())).or_insert_with(|| {
+            self.taken.entry(key(scope, name)).or_insert_with(|| {
                 is_free = true;
                 1
             });
@@ -38,7 +43,7 @@ impl Namespaces {
         if self.claim(scope, wanted) {
             return wanted.to_owned();
         }
-        let key = (scope, wanted.to_owned());
+        let key = key(scope, wanted);
         let mut count = self.taken.get(&key).copied().unwrap_or(1);
         loop {
             count += 1;

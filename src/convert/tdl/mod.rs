@@ -1,5 +1,6 @@
 //! Test objectives in ETSI's Test Description Language 1.4.1, as XMI. Each points back to its requirement.
 
+use std::borrow::Cow;
 use std::io::Write;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -22,7 +23,12 @@ pub(super) fn write(source: Source, out: &mut dyn Write, steps: &mut Steps) -> R
     let mut used: Vec<_> = outline.tags.of_rows().chain([Tag::ID]).chain(tags).collect();
     used.sort();
     let tag_ids = outline.tags.names.iter().map(|name| id("type", name)).collect();
-    let writer = Writer { outline: &outline, root: id("row", &outline.items[0].key), tags, used, tag_ids, outgoing };
+    let mut files = Vec::new();
+    for document in source.draft.model.documents() {
+        files.push(format!("{}#", utf8_percent_encode(source.draft.package.document_name(document), ESCAPED)));
+    }
+    let root = id("row", &outline.items[0].key);
+    let writer = Writer { outline: &outline, root, tags, used, tag_ids, files, outgoing };
 
     out.write_all(writer.start().as_bytes())?;
     let rows = |index, text: &mut String, remarks: &mut Remarks| writer.row(index, text, remarks);
@@ -83,6 +89,8 @@ struct Writer<'a> {
     /// Those that a row can have.
     used: Vec<Tag>,
     tag_ids: Vec<String>,
+    /// How the addresses in each document start.
+    files: Vec<String>,
     /// The links, sorted by their sources.
     outgoing: Vec<usize>,
 }
@@ -173,8 +181,9 @@ impl Writer<'_> {
         }
         let above = &outline.items[item.parent.unwrap_or(0)];
         if let Some(object) = outline.object(above).filter(|_| !is_package(above.kind)) {
-            addresses.push(self.address(object));
-            said.push((parent, self.address(object)));
+            let address = self.address(object);
+            addresses.push(address.clone());
+            said.push((parent, address));
         }
         let first = self.outgoing.partition_point(|&link| outline.links[link].source < index);
         let mut lines = Vec::new();
@@ -186,8 +195,9 @@ impl Writer<'_> {
                 .said
                 .iter()
                 .map(|(tag, value)| format!("; {}: {}", outline.tags.names[tag.0], value.replace('\n', " ")));
-            lines.push(format!("{} {}{}", link.type_name, self.address(target), values.collect::<String>()));
-            addresses.push(self.address(target));
+            let address = self.address(target);
+            lines.push(format!("{} {address}{}", link.type_name, values.collect::<String>()));
+            addresses.push(address);
         }
         if !lines.is_empty() {
             said.push((links, lines.join("\n")));
@@ -196,8 +206,8 @@ impl Writer<'_> {
     }
 
     fn address(&self, object: Object) -> String {
-        let file = self.outline.source.draft.package.document_name(object.document);
-        format!("{}#{}", utf8_percent_encode(file, ESCAPED), utf8_percent_encode(object.identifier(), ESCAPED))
+        let identifier = Cow::from(utf8_percent_encode(object.identifier(), ESCAPED));
+        [&*self.files[object.document as usize], &identifier].concat()
     }
 
     /// A package sees only the annotation types that it imports.

@@ -73,7 +73,11 @@ fn lock(record: &Path) -> std::io::Result<File> {
 }
 
 fn discard(record: &Path) {
-    let _ = fs::remove_file(record.with_extension(BASE));
+    let base = record.with_extension(BASE);
+    // Freeing a large file takes longer than a frame, and is left to whoever closes it last.
+    let held = File::open(&base);
+    let _ = fs::remove_file(&base);
+    let _ = std::thread::Builder::new().spawn(move || drop(held));
     let _ = fs::remove_file(record).and(fs::remove_file(record.with_extension("lock")));
 }
 
