@@ -49,6 +49,7 @@
 //! | `exports` | `Document::export`: HTML, Word, PDF, Excel, CSV, SysML, TDL and CDIF; opening SysML models |
 //! | `commands` | `main` and the `reqdesk` program, with `exports` |
 //! | `window` | the program's window, with `commands` |
+#![cfg_attr(not(windows), forbid(unsafe_code))]
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 // Parts of each layer serve only the window. The build with it finds what nothing uses.
