@@ -124,6 +124,23 @@ fn a_file_for_one_partner_has_nothing_of_the_other() {
     assert_eq!(run(&folder, "prepare both.reqif -o both.reqif").0, 2);
 }
 
+#[test]
+fn prepare_flags_what_changed_since_the_last_round_and_sends_the_comments_that_are_named() {
+    let folder = folder();
+    done(&folder, &format!("set blank.reqif --object DCU-16 --attribute {STATUS} --value Agreed -o master.reqif"));
+    done(&folder, "comment master.reqif --object DCU-17 --author Ada --text Which-relay -o master.reqif");
+    done(&folder, "set master.reqif --owner --object DCU-16 --attribute ReqIF.Text --value New -o master.reqif");
+    let line = "prepare master.reqif --shared-answers -o out.reqif";
+    let sent = || std::fs::read_to_string(folder.path().join("out.reqif")).unwrap();
+    done(&folder, line);
+    assert!(!sent().contains("Which-relay") && !sent().contains("Changed since your answer"));
+    let output = done(&folder, &format!("{line} --last-round blank.reqif --comments-of Ada"));
+    assert!(output.contains("Flagged as changed since the partner’s answer: DCU-16."), "{output}");
+    assert!(sent().contains("Which-relay") && sent().contains("Changed since your answer"));
+    let (code, output) = run(&folder, &format!("{line} --comments-of Bob"));
+    assert!(code == 2 && output.contains("The document has those of Ada."), "{output}");
+}
+
 /// Writes a new number into one row's comment again and again. Every third process is killed somewhere on its way.
 /// Returns a complaint if the last save that was reported done is ever not in the file.
 fn keep_saving(folder: &Path, row: &str) -> Result<usize, String> {

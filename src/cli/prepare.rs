@@ -8,7 +8,9 @@ use hashbrown::HashSet;
 
 use super::{Failure, Outcome, say};
 use crate::access::listed;
-use crate::exchange::prepare::{Parcel, prepare, shared_answers};
+use crate::base::{Progress, name_of};
+use crate::exchange::comments::Comments;
+use crate::exchange::prepare::{Parcel, prepare, shared_answers, thread_starters};
 use crate::exchange::{Version, rounds};
 use crate::model::Id;
 use crate::view::{self, Scope};
@@ -49,6 +51,13 @@ pub(super) struct Arguments {
     /// Send the descriptions (DESC) of rows, attributes and types
     #[arg(long)]
     descriptions: bool,
+    /// Send the review comments that this author started, with all replies and decisions; repeat it for several
+    #[arg(long = "comments-of", value_name = "AUTHOR")]
+    threads_of: Vec<String>,
+    /// The file that the partner last answered. Answered rows that have changed since are flagged. Without this, it is
+    /// the one that the window prepared for them
+    #[arg(long, value_name = "SENT")]
+    last_round: Option<PathBuf>,
     /// Has no effect: the document itself is not changed
     #[arg(long)]
     owner: bool,
@@ -66,7 +75,14 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let name = arguments.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let source = Version { name, draft, reading };
     let parcel = parcel(arguments, &source)?;
-    let prepared = prepare(&source, &parcel).map_err(|why| view::explain(source.model(), &source.reading, &why))?;
+    let explain = |why| view::explain(source.model(), &source.reading, &why);
+    let mut prepared = prepare(&source, &parcel).map_err(explain)?;
+    if let Some(answered) = last_round(arguments, &source)?
+        && let Some(reworded) = prepared.reworded_since(answered, source.reading.corrections(), &Progress::default())?
+    {
+        let sentence = prepared.flag(&reworded).map_err(explain)?;
+        prepared.remarks.push(sentence);
+    }
     super::write(&prepared.draft, &arguments.output)?;
 
     let partners: Vec<String> = rounds::partners(source.model()).into_iter().map(String::from).collect();
@@ -87,6 +103,17 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     Ok(ExitCode::SUCCESS)
 }
 
+fn last_round(arguments: &Arguments, source: &Version) -> Result<Option<Version>, Failure> {
+    let corrections = source.reading.corrections();
+    if let Some(path) = &arguments.last_round {
+        super::spare(path, &arguments.output, "the file of the last round")?;
+        return Ok(Some(Version::corrected(name_of(path), super::open(path)?, corrections)));
+    }
+    let companion = super::companion(&arguments.file);
+    let Some(sent) = companion.last_answered(arguments.partner.as_deref().unwrap_or_default()) else { return Ok(None) };
+    Ok(Some(Version::corrected(&*sent.file, companion.open_sent(sent, &Progress::default())?, corrections)))
+}
+
 fn parcel(arguments: &Arguments, source: &Version) -> Result<Parcel, Failure> {
     let model = source.model();
     let mut parcel = Parcel::usual(source);
@@ -98,6 +125,15 @@ fn parcel(arguments: &Arguments, source: &Version) -> Result<Parcel, Failure> {
     parcel.hidden = attributes(source, &arguments.hidden)?;
     parcel.editable.extend(attributes(source, &arguments.editable)?);
     parcel.open = rows(source, &arguments.open)?;
+    let starters = thread_starters(&Comments::read(model));
+    for author in &arguments.threads_of {
+        if !starters.contains_key(author) {
+            let known: Vec<String> = starters.into_keys().collect();
+            let others = if known.is_empty() { "nobody".into() } else { listed(&known) };
+            return Err(format!("No review comment is by “{author}”. The document has those of {others}.").into());
+        }
+        parcel.threads_of.insert(author.clone());
+    }
     if arguments.read_only {
         parcel.editable.clear();
         parcel.answer_columns = false;

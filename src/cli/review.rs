@@ -136,13 +136,14 @@ pub(super) fn resolve(arguments: &ResolveArguments) -> Outcome {
         format!("the suggestion on {}", thread.subject.map(|row| reading.title(model.at(row))).unwrap_or_default());
     let closed = editor.edit(&label, |edit| {
         if arguments.accept {
-            comments::accept(edit, &reading, &all, thread, &arguments.author)
+            comments::accept(edit, &reading, &all, thread, &arguments.author).map(Some)
         } else {
             comments::resolve(edit, thread.comment.object, &arguments.author).map(|()| None)
         }
     });
-    if let Some(remark) = closed.map_err(|rejected| super::refusal(model, &reading, &rejected))? {
-        say(&remark);
+    let reworded = closed.map_err(|rejected| super::refusal(model, &reading, &rejected))?;
+    if let Some((row, definition)) = thread.subject.zip(reworded) {
+        super::set::tell_of_copies(&reading, model.at(row), editor.model().at(row), definition);
     }
     if !editor.is_modified() {
         say(&format!("The comment was closed already: {}.", thread.state()));

@@ -5,7 +5,8 @@ use std::process::ExitCode;
 
 use super::Outcome;
 use crate::edit::{Editor, copies};
-use crate::view::{self};
+use crate::model::{DefinitionId, Object};
+use crate::view::{self, Reading};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -44,12 +45,23 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let label = format!("{} of {}", reading.title(definition), reading.title(object));
     let edited = editor.edit(&label, |edit| edit.set_texts(object.into(), definition.id(), &values));
     edited.map_err(|rejected| super::refusal(model, &reading, &rejected))?;
-    if editor.is_modified() && reading.has_second_copy(*object, definition.id()) {
-        super::say(view::SECOND_COPY);
+    if editor.is_modified() {
+        tell_of_copies(&reading, object, editor.model().at(object.id()), definition.id());
     }
     if let Some(remark) = copies::remark(*object, definition.id(), arguments.owner) {
         super::say(remark);
     }
     super::save(&editor, &arguments.output)?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// `before` and `now` are one row, in which a value has changed.
+pub(super) fn tell_of_copies(reading: &Reading, before: Object, now: Object, changed: DefinitionId) {
+    if reading.has_second_copy(*before, changed) {
+        super::say(view::SECOND_COPY);
+    }
+    for copy in reading.stale_copies(before, now, changed) {
+        let name = reading.title(now.model().at(copy.definition));
+        super::say(&format!("“{name}” repeated the text, and still has its old words."));
+    }
 }

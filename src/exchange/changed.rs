@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::own::{Attribute, Notes};
+use super::reply::{self, AnswerColumns};
 use crate::edit::structure::Deletion;
 use crate::edit::{Edited, Transaction};
 use crate::model::{Element, Field, Identifiable, Kind, Model, Object, ObjectId, Role, Value};
@@ -61,6 +62,14 @@ pub(super) fn wording(model: &Model, value: &Value) -> String {
     } else {
         view::value_text(model, value).into_owned()
     }
+}
+
+/// Whether an attribute holds something that an answer is given to: no answer, verdict or bookkeeping.
+pub(super) fn is_answered_to(attribute: &str, columns: Option<&AnswerColumns>) -> bool {
+    !["ReqIF.Foreign", "ReqIF-WF."].iter().any(|start| attribute.starts_with(start))
+        && !reply::is_answer_name(attribute)
+        && !reply::is_verdict_name(attribute)
+        && columns.is_none_or(|columns| !columns.holds(attribute))
 }
 
 /// The flags of each flagged object.

@@ -15,6 +15,7 @@ pub(crate) mod rounds;
 pub(crate) mod same;
 pub(crate) mod sending;
 pub(crate) mod survey;
+mod take_back;
 #[cfg(test)]
 mod tests;
 mod transfer;
@@ -28,6 +29,7 @@ pub(crate) use lines::Line;
 pub use lines::{ChangeKind, ElementKind};
 pub(crate) use own::is_note_link;
 pub(crate) use same::Difference;
+pub(crate) use take_back::take_back;
 pub(crate) use tree::{Fold, TreeRow};
 pub(crate) use update::Update;
 pub(crate) use version::{Version, partner_names};

@@ -14,13 +14,20 @@ use crate::model::{Class, Id, ObjectId, Section};
 
 /// A change to what the sender wrote.
 pub(crate) struct Alteration {
+    pub change: Change,
     pub line: Line,
     /// The marks of the file as it was received do not allow it.
     pub is_forbidden: bool,
 }
 
+pub(crate) struct Alterations {
+    /// From the file as it was received to the user's.
+    pub diff: Diff,
+    pub all: Vec<Alteration>,
+}
+
 /// All that differs from the file as it was received, apart from answers and things of the recipient's own.
-pub(crate) fn alterations(received: Version, mine: Version, progress: &Progress) -> Result<Vec<Alteration>, Error> {
+pub(crate) fn alterations(received: Version, mine: Version, progress: &Progress) -> Result<Alterations, Error> {
     let columns = AnswerColumns::of(mine.model(), &mine.reading).unwrap_or_default();
     let partner = Partner::new(Diff::new(received, mine, progress)?, None, Purpose::Merge)?;
     let judge = Judge::by_base(&partner);
@@ -51,10 +58,10 @@ pub(crate) fn alterations(received: Version, mine: Version, progress: &Progress)
             Change::Attachment { .. } => false,
         };
         if is_alteration {
-            alterations.push(Alteration { line: diff.line(change), is_forbidden });
+            alterations.push(Alteration { change: change.clone(), line: diff.line(change), is_forbidden });
         }
     }
-    Ok(alterations)
+    Ok(Alterations { diff: partner.diff, all: alterations })
 }
 
 /// The rows of `mine` that differ from the file as it was received.

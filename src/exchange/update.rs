@@ -27,6 +27,8 @@ pub(crate) struct Update {
     pub merge: Merge,
     /// What the sender changed in rows that I had answered, by the new revision's objects.
     pub flags: Vec<(ObjectId, Flag)>,
+    /// Those that my file has already. The sender may have put them there, and the new revision does not repeat them.
+    pub earlier_flags: Vec<(ObjectId, Flag)>,
 }
 
 impl Update {
@@ -55,6 +57,12 @@ impl Update {
         let mut gatherer = Gatherer::new(&partners, Columns::Shared);
         gatherer.gather(0, &Judge::by_target(partner), claim);
         let flags = flags(partner, &work, &claim);
+        let mut earlier_flags = Vec::new();
+        for (row, on_row) in changed::read(mine.model()) {
+            let Some(successor) = partner.counterpart(row) else { continue };
+            earlier_flags.extend(on_row.into_iter().map(|flag| (successor, flag)));
+        }
+        earlier_flags.sort_by_key(|&(row, _)| row);
         let notes = warnings(partner);
         let mut merge = Merge::new(new, gatherer.finish(), partners);
         merge.notes.extend(notes);
@@ -64,7 +72,7 @@ impl Update {
         if is_swapped(&merge, &work) {
             return Err(Error::RevisionFirst(mine.name.clone(), merge.target.name));
         }
-        Ok(Self { merge, flags })
+        Ok(Self { merge, flags, earlier_flags })
     }
 
     /// With the file as it was received for a base, which the user has not named.
@@ -113,11 +121,12 @@ impl Update {
     pub fn apply(&self, edit: &mut Transaction) -> Edited<Report> {
         let report = self.merge.apply(edit)?;
         // A flag from an earlier update stays, since it holds the wording that was answered.
-        let known = changed::read(edit.model());
-        for (object, flag) in &self.flags {
-            let is_known = known.get(object).is_some_and(|known| known.iter().any(|it| it.attribute == flag.attribute));
-            if !is_known && edit.model().get(*object).is_some() {
+        let mut known = changed::read(edit.model());
+        for (object, flag) in self.earlier_flags.iter().chain(&self.flags) {
+            let on_row = known.entry(*object).or_default();
+            if !on_row.iter().any(|it| it.attribute == flag.attribute) && edit.model().get(*object).is_some() {
                 changed::add(edit, *object, flag)?;
+                on_row.push(flag.clone());
             }
         }
         Ok(report)
@@ -132,6 +141,7 @@ fn claim_with_base(partner: &Partner, change: &Change) -> Claim {
     let mine = diff.new.model();
     let is_edited_here = |id: Id| mine[id].field(Field::LastChange).is_some_and(is_own_stamp);
     let is_meant = match *change {
+        Change::Removed(old) if changed::is_flag(base.at(old)) => false,
         Change::Removed(old) if base[old].class == Class::Node => {
             base[old].parent.and_then(|parent| diff.matching.new_of(parent)).is_some_and(is_edited_here)
         }
@@ -365,10 +375,7 @@ fn flags(partner: &Partner, work: &Work, claim: &dyn Fn(&Change) -> Claim) -> Ve
         }
         let name = current.map(|value| target.name_of(&value.definition));
         let name = name.or(earlier.map(|value| earlier_model.name_of(&value.definition)))?;
-        let is_senders = !["ReqIF.Foreign", "ReqIF-WF."].iter().any(|start| name.starts_with(start))
-            && !reply::is_answer_name(name)
-            && !reply::is_verdict_name(name)
-            && work.columns.as_ref().is_none_or(|pair| !pair.holds(name));
+        let is_senders = changed::is_answered_to(name, work.columns.as_ref());
         let earlier = earlier.map(|value| changed::wording(earlier_model, value)).unwrap_or_default();
         let row = target.at(object).as_object().filter(|&row| !comments::is_review(row))?;
         (is_senders && answered.contains(&object)).then(|| (row.id(), Flag::new(name.into(), earlier, None)))

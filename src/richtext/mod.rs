@@ -36,6 +36,10 @@ pub(crate) use symbol::{as_in_a_browser, in_font, is_symbol_font};
 pub(crate) use validate::{is_free_block, validate};
 pub(crate) use write::{can_be_followed, fit_uri, from_html, from_senders_html, put_before, to_markup};
 
+/// From one tab stop to the next, in sizes of the font, so that text which is aligned by tabs stands alike in the
+/// window, a page and a PDF. At 12.5 pixels it is half an inch, as in Word and DOORS.
+pub(crate) const TAB_STOP: f32 = 3.84;
+
 /// Deeper markup is shown as plain text.
 const MAX_DEPTH: usize = 200;
 

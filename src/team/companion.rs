@@ -91,6 +91,15 @@ impl Companion {
         answered.len() + 1
     }
 
+    /// The file that a partner's latest reply answered. Where no reply is on record, the first that they got.
+    pub fn last_answered(&self, partner: &str) -> Option<&Sent> {
+        let mut sent = self.sent.iter().filter(|it| it.partner == partner);
+        match self.returned.iter().rfind(|it| it.partner == partner) {
+            Some(reply) => sent.rfind(|it| instant(&it.time) <= instant(&reply.time)),
+            None => sent.next(),
+        }
+    }
+
     pub fn with(corrections: Corrections, internal: Table) -> Self {
         Self { corrections, internal, ..Self::default() }
     }

@@ -22,7 +22,7 @@ pub(crate) use filter::{Filter, Sort, filtered, passes, sorted};
 pub(crate) use lookup::{find_attribute, find_column, find_scopes, is_attribute_named, is_named, unknown};
 pub(crate) use own::Own;
 pub(crate) use reading::{
-    Corrections, Main, Nesting, Part, Reading, RowKind, SECOND_COPY, Tone, attribute_names, attribute_title,
+    Corrections, Main, Nesting, Part, Reading, RowKind, SECOND_COPY, StaleCopy, Tone, attribute_names, attribute_title,
     find_attribute_name, has_named_text, is_role_name, words,
 };
 pub(crate) use runs::{in_order, in_runs};

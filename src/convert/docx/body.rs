@@ -7,7 +7,7 @@ use super::{PIXELS_IN_A_POINT, TWIPS};
 use crate::convert::hex;
 use crate::convert::images::Images;
 use crate::convert::look::{RULE, SHADE, aside};
-use crate::convert::pdf::{Fonts, TAB_STOP, flat_text};
+use crate::convert::pdf::{Fonts, flat_text};
 use crate::convert::report::{Placed, Report, Ruler, TablePart, text};
 use crate::richtext::{Align, Block, Colour, Group, Inline, Object, Paragraph, Purpose, Style, Table};
 use crate::xml::escape_attribute;
@@ -15,6 +15,8 @@ use crate::xml::escape_attribute;
 /// Word refuses a table with more.
 pub(super) const MOST_COLUMNS: usize = 63;
 /// Of one paragraph. Word takes 64.
+/// In pixels: half an inch, as Word has it.
+pub(super) const TAB_STOP: f32 = 48.0;
 const MOST_TAB_STOPS: usize = 32;
 /// Between a cell's edge and its text, in pixels.
 pub(super) const CELL_PADDING: f32 = 5.0;

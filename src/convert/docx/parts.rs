@@ -11,7 +11,6 @@ use super::body::{Body, CELL_PADDING};
 use super::runs::Runs;
 use crate::convert::hex;
 use crate::convert::look::{ACCENT, INK, LINK, MUTED, RULE};
-use crate::convert::pdf::TAB_STOP;
 use crate::convert::report::{CONTENTS_DEPTH, Report, heading_scale};
 use crate::richtext::Style;
 use crate::view::shorten;
@@ -71,7 +70,7 @@ pub(super) fn finish(mut zip: Zip, report: &Report, body: &Body, room: u32) -> i
     let settings = format!(
         "<w:defaultTabStop w:val=\"{}\"/><w:compat><w:compatSetting w:name=\"compatibilityMode\" \
          w:uri=\"http://schemas.microsoft.com/office/word\" w:val=\"15\"/></w:compat>",
-        TAB_STOP * TWIPS
+        super::body::TAB_STOP * TWIPS
     );
     let [comments, extras] = body.comments.to_xml();
     let extras = format!("<w15:commentsEx xmlns:w15=\"{MICROSOFT}/word/2012/wordml\">{extras}</w15:commentsEx>");

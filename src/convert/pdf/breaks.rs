@@ -9,8 +9,6 @@ use super::pieces::{Look, Piece, Pieces};
 use crate::convert::report::{Measure, Need};
 use crate::richtext::{Length, Object, Paragraph};
 
-/// From one tab stop to the next, in pixels.
-pub(in crate::convert) const TAB_STOP: f32 = 48.0;
 /// Sums of the same widths differ by this much, through rounding.
 const TOLERANCE: f32 = 0.01;
 
@@ -126,7 +124,7 @@ fn segments(pieces: &Pieces) -> Vec<Segment> {
 /// How much of a line is used after a piece.
 fn after(used: f32, piece: &Piece) -> f32 {
     match piece.look {
-        Look::Tab => ((used + piece.width) / TAB_STOP).ceil() * TAB_STOP,
+        Look::Tab { stop } => ((used + piece.width) / stop).ceil() * stop,
         _ => used + piece.width,
     }
 }
@@ -151,7 +149,7 @@ fn widen_tabs(pieces: &mut [Piece], ends: &[usize], indent: f32) {
     for &end in ends {
         for piece in &mut pieces[start..end] {
             let next = after(used, piece);
-            if matches!(piece.look, Look::Tab) {
+            if matches!(piece.look, Look::Tab { .. }) {
                 piece.width = next - used;
             }
             used = next;

@@ -107,7 +107,7 @@ impl Setter<'_> {
             Look::Shaped(_) => {
                 Some(Ink::Shaped { baseline, size, slanted, colour, outlines: outlines(run, size), hidden })
             }
-            Look::Nothing | Look::Tab | Look::Picture => None,
+            Look::Nothing | Look::Tab { .. } | Look::Picture => None,
         };
         let inks = [
             style.background.map(|background| bar(0.98, 1.26, background)),

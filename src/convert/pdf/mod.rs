@@ -31,7 +31,6 @@ use layout::{GRID, PADDING, Setter, inset, running_sums};
 use pages::{Done, Pages};
 
 // Word's writer measures text, and finds its direction, in the same way.
-pub(super) use breaks::TAB_STOP;
 pub(super) use directions::{Directions, PICTURE, flat_text};
 pub(super) use fonts::Fonts;
 

@@ -41,7 +41,10 @@ pub(super) struct Piece {
 pub(super) enum Look {
     Nothing,
     /// As wide as a space, until its line is known.
-    Tab,
+    /// `stop` is the distance from one tab stop to the next.
+    Tab {
+        stop: f32,
+    },
     Picture,
     Glyph(Glyph),
     Shaped(Box<[Outline]>),
@@ -196,7 +199,7 @@ impl Cutter<'_> {
             let own = bytes.start + offset..bytes.start + offset + c.len_utf8();
             if c == '\t' {
                 let space = self.fonts.glyph(' ', self.style);
-                self.push(c, own, Look::Tab, space.advance);
+                self.push(c, own, Look::Tab { stop: crate::richtext::TAB_STOP * self.size }, space.advance);
             } else if is_unseen(c) {
                 self.push(c, own, Look::Nothing, 0.0);
             } else {

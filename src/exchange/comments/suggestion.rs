@@ -11,7 +11,7 @@ use crate::edit::{Edited, Transaction, instant};
 use crate::exchange::{WordChange, words};
 use crate::model::{Content, DefinitionId, Field, Kind, Object};
 use crate::richtext::{self, Replacement, Shown};
-use crate::view::{self, Nesting, Reading};
+use crate::view::Reading;
 
 /// What turns `quote` into `wording`, word by word, for the place where the quote stands in `text`.
 pub(crate) fn replacements(text: &Shown, spot: &Spot, quote: &str, wording: &str) -> Vec<Replacement> {
@@ -128,14 +128,14 @@ pub(super) fn with_spare_space(text: &Shown, characters: Range<usize>) -> Range<
     }
 }
 
-/// Puts the suggested wording into the row, under the access rules, and closes the thread. May return a remark.
+/// Puts the suggested wording into the row, under the access rules, and closes the thread. Returns the attribute.
 pub(crate) fn accept(
     edit: &mut Transaction,
     reading: &Reading,
     all: &Comments,
     thread: &Thread,
     by: &str,
-) -> Edited<Option<String>> {
+) -> Edited<DefinitionId> {
     let comment = &thread.comment;
     let Some(suggestion) = &comment.suggestion else {
         return invalid("This comment suggests no wording, so there is nothing to accept.");
@@ -168,30 +168,7 @@ pub(crate) fn accept(
         _ => return invalid("The quoted words are gone from the text. Nothing was changed."),
     };
     close(edit, comment.object, Decision::Accepted, by)?;
-    if reading.has_second_copy(*row, definition) {
-        return Ok(Some(view::SECOND_COPY.to_owned()));
-    }
-    // Polarion and DOORS Next make a title from the start of the text, and it is shown once the two differ.
-    let now = edit.model().at(row.id());
-    let is_new =
-        |part: &DefinitionId| *part != definition && !reading.main(row, Nesting::Leaf).parts().any(|it| it == *part);
-    let mut copies: Vec<_> = reading.main(now, Nesting::Leaf).parts().filter(is_new).collect();
-    let old_text = view::text_of(row, definition);
-    for other in row.valued_definitions().filter(|it| it.id() != definition && reading.is_second_copy(*it)) {
-        if view::text_of(row, other).split_whitespace().eq(old_text.split_whitespace()) && !copies.contains(&other.id())
-        {
-            copies.push(other.id());
-        }
-    }
-    let names: Vec<_> = copies.into_iter().map(|copy| reading.title(edit.model().at(copy))).collect();
-    Ok(match &names[..] {
-        [] => None,
-        [name] => Some(format!("The row’s {name} was a copy of its text, and still has the old words.")),
-        _ => Some(format!(
-            "The row’s {} were copies of its text, and still have the old words.",
-            crate::access::listed(&names)
-        )),
-    })
+    Ok(definition)
 }
 
 /// An accepted suggestion that touches this one's words, and that its author cannot have seen in the text.

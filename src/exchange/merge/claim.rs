@@ -3,7 +3,7 @@
 use super::{Partner, order};
 use crate::access;
 use crate::exchange::rounds;
-use crate::exchange::{Aspect, Change, Difference, changed, comments, reply, same};
+use crate::exchange::{Aspect, Change, Difference, changed, is_content, reply, same};
 use crate::model::{Class, Field, Id, Kind, Ref, Role, Value};
 use crate::richtext::Appearance;
 use crate::view;
@@ -31,8 +31,12 @@ pub(in crate::exchange) fn claim_of_reply(partner: &Partner, change: &Change) ->
     let base = partner.diff.old.model();
     let is_overtaken = |old: Id| partner.onward.is_none() && order::may_be_overtaken(&partner.diff, old);
     match *change {
-        Change::Added(id) if changed::is_flag(partner.model().at(id)) => Claim::None,
-        Change::Removed(old) if comments::is_review(base.at(old)) => Claim::None,
+        Change::Added(id) | Change::Modified { new: id, .. } | Change::Moved { new: id, .. }
+            if changed::is_flag(partner.model().at(id)) =>
+        {
+            Claim::None
+        }
+        Change::Removed(old) if !is_content(base.at(old)) => Claim::None,
         Change::Removed(_) => LACKING,
         Change::Moved { old, .. } if is_overtaken(old) || base[old].parent.is_some_and(is_overtaken) => LATER,
         Change::Modified { old, new, aspect } => {

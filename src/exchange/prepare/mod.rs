@@ -1,6 +1,8 @@
 //! A new document for a partner. It is built from nothing, so what was left out leaves no trace.
 
 mod for_partner;
+mod reworded;
+mod threads;
 
 use std::collections::BTreeSet;
 
@@ -9,13 +11,14 @@ use hashbrown::{HashMap, HashSet};
 use super::reply::AnswerColumns;
 use super::transfer::{Identifiers, Route, Transfer, is_typing};
 use super::{Version, is_content, reply, rounds};
+use crate::access::{self, Dialect};
 use crate::edit::{Edited, Rejected, Transaction, structure, template};
 use crate::format::Draft;
 use crate::model::{
     Class, Definition, DefinitionId, Element, Field, Id, Identifiable, Model, Object, Ref, Role, Section, SpecType,
     TypeKind,
 };
-use crate::view::{Corrections, Nesting, Reading};
+use crate::view::{Nesting, Reading, counted};
 
 /// What a partner gets, and may do with it.
 #[derive(Debug, Clone, Default)]
@@ -39,9 +42,12 @@ pub(crate) struct Parcel {
     pub answer_columns: bool,
     /// Whether the descriptions (DESC) of rows, attributes and types go along. They are often notes for the sender.
     pub descriptions: bool,
+    /// The authors whose review comments go along, with all replies to them.
+    pub threads_of: BTreeSet<String>,
 }
 
 pub(crate) use for_partner::{mentions, shared_answers};
+pub(crate) use threads::{Started, thread_starters};
 
 impl Parcel {
     /// What a sender mostly wants, for no rows yet: the partner fills in a status and a comment.
@@ -72,46 +78,27 @@ pub(crate) struct Prepared {
     pub remarks: Vec<String>,
 }
 
-impl Prepared {
-    /// An answer belongs to the wording that it was given to, which is that of the `last_round`.
-    pub fn note_reworded_answers(&mut self, last_round: &Draft, corrections: &Corrections) {
-        let model = &self.draft.model;
-        let reading = Reading::corrected(model, corrections.clone());
-        let Some(columns) = AnswerColumns::of(model, &reading) else { return };
-        let earlier_reading = Reading::corrected(&last_round.model, corrections.clone());
-        let earlier: HashMap<_, _> = last_round.model.objects().map(|object| (object.identifier(), object)).collect();
-        let mut rows = Vec::new();
-        for object in model.objects().filter(|&object| rounds::has_answer(object, &columns)) {
-            let Some(&old) = earlier.get(object.identifier()) else { continue };
-            if earlier_reading.wording(old, Nesting::Leaf) != reading.wording(object, Nesting::Leaf) {
-                rows.push(reading.title(object));
-            }
-        }
-        if !rows.is_empty() {
-            self.remarks.push(format!(
-                "The wording of {} has changed since the last round, and the partner’s answer stands beside the new one. Tell them. They see the change if they open their reply and take this file as a new revision.",
-                crate::view::first_of(rows)
-            ));
-        }
-    }
-}
-
 pub(crate) fn prepare(source: &Version, parcel: &Parcel) -> Edited<Prepared> {
     let share = for_partner::Share::new(source, parcel);
-    let draft = extract(&share.version, parcel, &share.withheld)?;
-    let remarks = share.remarks(&draft);
+    let selection = Selection::new(&share.version, parcel, &share.withheld);
+    let draft = extract(&share.version, parcel, &selection)?;
+    let threads_held_back = selection.threads_held_back;
+    let mut remarks = share.remarks(&draft);
+    if threads_held_back > 0 {
+        let comments = counted(threads_held_back, "review comment");
+        remarks.push(format!("Left out: {comments} on rows or attributes that are not sent."));
+    }
     Ok(Prepared { draft, remarks })
 }
 
-fn extract(source: &Version, parcel: &Parcel, withheld: &HashSet<Id>) -> Edited<Draft> {
-    let selection = Selection::new(source, parcel, withheld);
+fn extract(source: &Version, parcel: &Parcel, selection: &Selection) -> Edited<Draft> {
     if selection.elements.is_empty() {
         return Err(Rejected::Invalid("Choose at least one row to send.".into()));
     }
     let model = source.model();
     template::extract(&parcel.title, |edit| {
         let identifiers = Identifiers::default();
-        let mut transfer = Transfer::new(source, &selection, &identifiers);
+        let mut transfer = Transfer::new(source, selection, &identifiers);
         let chosen = |section| model.all(section).filter(|id| selection.elements.contains(id));
         for id in [Section::Objects, Section::Relations, Section::Specifications, Section::Groups]
             .into_iter()
@@ -119,7 +106,8 @@ fn extract(source: &Version, parcel: &Parcel, withheld: &HashSet<Id>) -> Edited<
         {
             transfer.bring(edit, id)?;
         }
-        let of_rows = edit.model().types(0, TypeKind::Object).flat_map(SpecType::definitions);
+        let of_rows =
+            edit.model().types(0, TypeKind::Object).filter(|&it| is_content(it)).flat_map(SpecType::definitions);
         let mut added = Vec::new();
         let mut editable: Vec<_> =
             of_rows.filter(|it| parcel.editable.contains(it.name())).map(Definition::id).collect();
@@ -134,7 +122,7 @@ fn extract(source: &Version, parcel: &Parcel, withheld: &HashSet<Id>) -> Edited<
                 editable.push(column);
             }
         }
-        for id in chosen(Section::Specifications) {
+        for id in chosen(Section::Specifications).filter(|&id| is_content(model.at(id))) {
             if rounds::credited(&model[id]).is_some() {
                 // What the partner has written stays theirs to edit.
                 let rows = model.at(id).subtree().filter_map(Identifiable::object);
@@ -159,6 +147,9 @@ fn extract(source: &Version, parcel: &Parcel, withheld: &HashSet<Id>) -> Edited<
                 edit.add(list.into(), None, node)?;
             }
         }
+        for id in chosen(Section::Specifications).filter(|&id| !is_content(model.at(id))) {
+            selection.place_comments(edit, &mut transfer, id)?;
+        }
         Ok(())
     })
 }
@@ -170,6 +161,7 @@ struct Selection<'a> {
     withheld: &'a HashSet<Id>,
     /// The objects, nodes, specifications, relations and groups that go.
     elements: HashSet<Id>,
+    threads_held_back: usize,
 }
 
 impl<'a> Selection<'a> {
@@ -187,13 +179,36 @@ impl<'a> Selection<'a> {
         elements.retain(|&id| model[id].class != Class::Node || model.at(id).object().is_some());
         let objects: Vec<_> = elements.iter().filter_map(|&node| model.at(node).object()).map(Id::from).collect();
         elements.extend(objects);
+        let (comments, threads_held_back) = threads::to_send(model, parcel, &elements);
+        for comment in comments {
+            elements.insert(comment.into());
+            for node in comment.placements() {
+                elements.insert(node.into());
+                elements.extend(node.specification().map(Id::from).filter(|&id| !is_content(model.at(id))));
+            }
+        }
         for id in model.all(Section::Relations).chain(model.all(Section::Groups)) {
             let goes = |end| model[id].target(end).is_some_and(|end| elements.contains(&end));
             if goes(Role::Source) && goes(Role::Target) && !withheld.contains(&id) {
                 elements.insert(id);
             }
         }
-        Self { model, parcel, withheld, elements }
+        Self { model, parcel, withheld, elements, threads_held_back }
+    }
+
+    /// Comments are marked as their authors' own would be, in the dialect that the rows have given the file.
+    fn place_comments(&self, edit: &mut Transaction, transfer: &mut Transfer, list: Id) -> Edited {
+        let has_lists = access::dialect(edit.model(), 0) == Dialect::Standard;
+        let top = transfer.bring(edit, list)?;
+        for node in self.model.subtree(list).skip(1).filter(|node| self.elements.contains(node)) {
+            let added = transfer.add_below(edit, node, top)?;
+            edit.set_field(added, Field::IsEditable, Some("true"))?;
+            if has_lists && let Some(comment) = edit.model().at(added).object() {
+                let definitions = comment.definitions().map(Ref::to).collect();
+                edit.set_refs(added, Role::Editable, definitions)?;
+            }
+        }
+        Ok(())
     }
 
     /// A row whose parent stays at home goes below the nearest row that is sent.
@@ -238,7 +253,9 @@ impl Route for Selection<'_> {
     fn may_bring(&self, id: Id) -> bool {
         match self.model[id].class {
             _ if self.withheld.contains(&id) => false,
-            Class::Definition(_) => !self.parcel.hidden.contains(self.model[id].name()),
+            Class::Definition(_) => {
+                !self.parcel.hidden.contains(self.model[id].name()) || !is_content(self.model.at(id))
+            }
             class => is_typing(class) || self.elements.contains(&id),
         }
     }
@@ -253,8 +270,10 @@ impl Route for Selection<'_> {
         false
     }
 
-    fn adjust(&self, _: Id, element: &mut Element) {
-        element.set_field(Field::IsEditable, None);
+    fn adjust(&self, source: Id, element: &mut Element) {
+        if is_content(self.model.at(source)) {
+            element.set_field(Field::IsEditable, None);
+        }
         let description =
             if self.parcel.descriptions { rounds::own_description(element).map(String::from) } else { None };
         element.set_field(Field::Description, description.as_deref());

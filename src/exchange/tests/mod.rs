@@ -6,12 +6,14 @@ mod comparing;
 mod foreign;
 mod identity;
 mod merging;
+mod next_round;
 mod other_tool;
 mod properties;
 mod reusing;
 mod rights;
 mod stored;
 mod story;
+mod taking_back;
 mod updating;
 
 use super::comments::{self, Comments, NewComment};

@@ -108,7 +108,9 @@ impl Tab {
         }
         let Some(mut editing) = self.editing.take() else { return true };
         let label = format!("{} of {}", self.title(editing.definition), self.title(editing.place.owner));
+        let before = self.model().clone();
         editing.rejected = self.editor.edit(&label, editing.typed()).err();
+        self.watch_copies(before, editing.place, editing.definition);
         let fits = editing.rejected.is_none();
         if !fits {
             self.view.scroll.reveal = (editing.site == Site::Cell).then_some(Reveal::Near);

@@ -39,6 +39,8 @@ pub(in crate::ui) struct Shell {
     pub needs_details: bool,
     /// The tab in front keeps a margin, which takes the room of the details.
     pub has_margin: bool,
+    /// The toolbar shows the formatting bar in this frame.
+    pub has_formatting_bar: bool,
     pub requests: Vec<Request>,
     /// Each is modal, and the last is on top.
     pub dialogs: Vec<Box<dyn Dialog>>,
@@ -79,6 +81,7 @@ impl Shell {
             file_dialog: rfd::FileDialog::new(),
             needs_details: false,
             has_margin: false,
+            has_formatting_bar: false,
             requests: Vec::new(),
             dialogs: Vec::new(),
             notice: None,
@@ -86,15 +89,10 @@ impl Shell {
         }
     }
 
-    /// The name that the user has given for their comments, or else the one that they log in with.
-    pub fn user_name(&self) -> String {
-        if let Some(name) = self.settings.get(AUTHOR) {
-            return name;
-        }
-        match ["USERNAME", "USER", "LOGNAME"].into_iter().find_map(|name| std::env::var(name).ok()) {
-            Some(login) if self.desktop => login,
-            _ => "unknown".into(),
-        }
+    /// The name that the user has given, or else the one that they log in with.
+    pub fn user_name(&self) -> Option<String> {
+        let login = || ["USERNAME", "USER", "LOGNAME"].into_iter().find_map(|name| std::env::var(name).ok());
+        self.settings.get(AUTHOR).or_else(|| if self.desktop { login() } else { None })
     }
 
     pub fn later(&mut self, request: impl FnOnce(&mut Workspace) + 'static) {

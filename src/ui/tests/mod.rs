@@ -211,6 +211,12 @@ impl Window {
         self.key(Key::Enter);
     }
 
+    pub fn sign_as(&mut self, name: &str) {
+        self.command("Your name…");
+        self.type_text(name);
+        self.key(Key::Enter);
+    }
+
     pub fn tab(&self) -> &Tab {
         self.harness.state().workspace.tab().unwrap()
     }

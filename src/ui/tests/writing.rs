@@ -151,3 +151,12 @@ fn the_source_view_refuses_invalid_markup_and_says_why() {
     window.click("Apply");
     assert_eq!(window.value("o2", "item-text"), "R&D");
 }
+
+#[test]
+fn the_formatting_bar_covers_no_row() {
+    let mut window = writing();
+    assert!(window.node("Done").rect().bottom() < window.node("Width of ID").rect().top());
+    window.type_text("Typed.");
+    window.click("Done");
+    assert!(window.tab().editing.is_none() && window.shows("Requirement (editable): Typed."));
+}

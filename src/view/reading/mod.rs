@@ -23,6 +23,7 @@ use crate::model::{
 };
 use crate::richtext;
 
+pub(crate) use copies::StaleCopy;
 pub(crate) use corrections::{Corrections, attribute_names, find_attribute_name};
 pub(crate) use guess::has_named_text;
 pub(crate) use names::{attribute_title, is_role_name, words};

@@ -15,6 +15,7 @@ use crate::ui::document::tab::Tab;
 use crate::ui::document::workspace::Workspace;
 use crate::ui::document::{file_commands, saving};
 use crate::ui::grid::commands::{cells, viewing};
+use crate::ui::grid::editors;
 use crate::ui::kit::widgets;
 use crate::view::counted;
 
@@ -108,7 +109,13 @@ fn toolbar(ui: &mut Ui, workspace: &mut Workspace) {
         }
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        workspace.with_tab(|tab, shell| search::field(ui, tab, shell));
+        workspace.with_tab(|tab, shell| {
+            search::field(ui, tab, shell);
+            shell.has_formatting_bar = editors::toolbar::dock(ui, tab, shell);
+        });
+        if workspace.shell.has_formatting_bar {
+            return;
+        }
         let toggle = |ui: &mut Ui, workspace: &mut Workspace, label: &str, command: &'static Command| {
             if widgets::switch(ui, label, &command.hint(ui.ctx()), command.is_checked(workspace)).clicked() {
                 workspace.shell.run(command);
@@ -183,6 +190,21 @@ pub(in crate::ui) fn remarks(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             );
         });
     }
+}
+
+pub(in crate::ui) fn stale_copies(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
+    let Some((sentence, may_renew)) = tab.stale_copies_in_words() else { return };
+    widgets::bar(ui, "stale copies", shell.theme.warning, |ui| {
+        let offers = |ui: &mut Ui| {
+            if widgets::icon(ui, "✕", "Keep the old words").clicked() {
+                tab.reworded.clear();
+            }
+            if may_renew && ui.add(egui::Button::new("Use the new words").small()).clicked() {
+                shell.with_tab(Tab::renew_copies);
+            }
+        };
+        Sides::new().shrink_left().wrap().show(ui, |ui| ui.label(sentence), offers);
+    });
 }
 
 /// From the first change on, so that a reader is not bothered.

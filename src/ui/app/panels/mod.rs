@@ -116,6 +116,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, workspace: &mut Workspace) {
             tab.needs_details || !tab.derived.comments.threads.is_empty() || !tab.derived.flags.is_empty();
         Area::Banner.fill(ui, tab, shell);
         bars::remarks(ui, tab, shell);
+        bars::stale_copies(ui, tab, shell);
         bars::hazard(ui, tab, shell);
         search::bar(ui, tab, shell);
         Area::Across.fill(ui, tab, shell);

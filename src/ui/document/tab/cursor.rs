@@ -42,6 +42,8 @@ pub(in crate::ui) struct Words {
     pub offset: egui::Vec2,
     pub anchor: Position,
     pub head: Position,
+    /// Where a drag began, which may be inside the first word.
+    pub pressed: Option<Position>,
 }
 
 impl Words {

@@ -9,6 +9,7 @@ mod navigation;
 mod search;
 mod selection;
 mod sheet_view;
+mod stale_copies;
 mod stepping;
 
 use std::path::{Path, PathBuf};
@@ -69,6 +70,8 @@ pub(in crate::ui) struct Tab {
     pub refusal: Option<String>,
     /// What the reader had to guess or leave out, until it is dismissed.
     pub remarks: Vec<String>,
+    /// Changed texts whose copies were left with the old words, until that is dismissed.
+    pub reworded: Vec<stale_copies::Reworded>,
     /// The rows that Back and Forward lead to.
     pub back: Vec<Id>,
     pub forward: Vec<Id>,
@@ -119,6 +122,7 @@ impl Tab {
             other_views: HashMap::new(),
             editing: None,
             refusal: None,
+            reworded: Vec::new(),
             back: Vec::new(),
             forward: Vec::new(),
             search: Search::default(),

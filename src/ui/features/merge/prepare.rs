@@ -1,15 +1,15 @@
 //! Choosing what a partner gets and may change, and writing it as a new archive.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use egui::Ui;
 
 use super::outline::Outline;
 use crate::access::listed;
 use crate::base::{Progress, is_same_file, name_of};
-use crate::exchange::prepare::{self, Parcel, prepare};
+use crate::exchange::prepare::{self, Parcel, Started, prepare};
 use crate::exchange::reply::is_answer_name;
-use crate::exchange::{is_content, rounds};
+use crate::exchange::{Error, Version, is_content, rounds};
 use crate::model::{Class, SpecType, TypeKind};
 use crate::team::Companion;
 use crate::ui::document::dialogs::{Question, picker, tab_form};
@@ -40,13 +40,20 @@ struct Choices {
     /// How many elements have a description.
     descriptions: usize,
     shared_answers: usize,
+    /// Those who have started review comments.
+    reviewers: BTreeMap<String, Started>,
+    /// Whether answered rows that have changed since the last round are flagged.
+    flags: bool,
+    /// Whether the document is known as it was before the first edit.
+    knows_first_state: bool,
     parcel: Parcel,
 }
 
 pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
     let mut choices = Choices::new(tab);
+    choices.suit_partner(tab);
     tab_form(shell, "Prepare for a partner", 900.0, move |ui, tab, shell| {
-        ui.label("Makes a new file with the rows, attributes and rights that you choose. What you leave out leaves no trace in it. Review comments stay here, and so do links to rows that are not sent.");
+        ui.label("Makes a new file with the rows, attributes and rights that you choose. What you leave out leaves no trace in it. Links to rows that are not sent stay here.");
         choices.head(ui, tab);
         let height = widgets::room(ui, 540.0);
         let may_edit = !choices.comments_only;
@@ -63,7 +70,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
         let is_possible = choices.outline.sends_any() && !choices.parcel.title.trim().is_empty();
         let answer = confirm_buttons(ui, "Save the new file…", is_possible);
         if answer == Some(true) {
-            save(tab, shell, choices.parcel(tab));
+            save(tab, shell, choices.parcel(tab), choices.flags);
         }
         answer.is_none()
     });
@@ -124,11 +131,23 @@ impl Choices {
             comments_only: false,
             descriptions: model.iter().filter(|(_, element)| is_described(element)).count(),
             shared_answers: prepare::shared_answers(&source),
+            reviewers: prepare::thread_starters(&tab.derived.comments),
+            flags: false,
+            knows_first_state: tab.sharing.companion.knows_received(&source.draft.package.model),
             parcel,
         }
     }
 
+    /// What was ticked for one partner must not go to the next.
+    fn suit_partner(&mut self, tab: &Tab) {
+        let partner = self.partner.trim();
+        let is_partner = |author: &&String| prepare::mentions(author, partner) || prepare::mentions(partner, author);
+        self.parcel.threads_of = self.reviewers.keys().filter(is_partner).cloned().collect();
+        self.flags = tab.sharing.companion.last_answered(partner).is_some();
+    }
+
     fn head(&mut self, ui: &mut Ui, tab: &Tab) {
+        let earlier_partner = self.partner.clone();
         widgets::named(ui, "Partner", NameAt::Left, |ui| {
             ui.horizontal_wrapped(|ui| {
                 widgets::focus_first(widgets::field(ui, &mut self.partner, "Partner", 220.0));
@@ -144,6 +163,9 @@ impl Choices {
                 ui.weak(history(&tab.sharing.companion, self.partner.trim()));
             });
         });
+        if self.partner != earlier_partner {
+            self.suit_partner(tab);
+        }
         widgets::named(ui, "Title", NameAt::Left, |ui| {
             widgets::field(ui, &mut self.parcel.title, "Title", f32::INFINITY);
         });
@@ -196,6 +218,44 @@ impl Choices {
         } else if !partners.is_empty() {
             ui.label("No partner’s answers go along. For a further round, choose the partner above.");
         }
+        if self.parcel.shared_answers || partners.contains(self.partner.trim()) {
+            self.flags_option(ui, tab);
+        }
+        self.comment_options(ui);
+    }
+
+    fn flags_option(&mut self, ui: &mut Ui, tab: &Tab) {
+        let since = match tab.sharing.companion.last_answered(self.partner.trim()) {
+            Some(sent) => format!("“{}”", sent.file),
+            None if self.knows_first_state => "you first opened this file".into(),
+            None => return,
+        };
+        ui.checkbox(&mut self.flags, format!("Flag the answered rows that have changed since {since}"))
+            .on_hover_text("The partner sees the earlier wording, and is asked whether the answer still holds.");
+    }
+
+    fn comment_options(&mut self, ui: &mut Ui) {
+        if self.reviewers.is_empty() {
+            return;
+        }
+        let mut repliers = BTreeSet::new();
+        ui.horizontal_wrapped(|ui| {
+            ui.label("Send the review comments of");
+            for (author, started) in &self.reviewers {
+                let mut is_sent = self.parcel.threads_of.contains(author);
+                let label = format!("{author} ({})", started.threads);
+                ui.checkbox(&mut is_sent, label).accessible_name(format!("Send the comments of {author}"));
+                if is_sent {
+                    self.parcel.threads_of.insert(author.clone());
+                    repliers.extend(started.repliers.iter().cloned());
+                } else {
+                    self.parcel.threads_of.remove(author);
+                }
+            }
+            if !repliers.is_empty() {
+                ui.label(format!("with the replies of {}", listed(&Vec::from_iter(repliers))));
+            }
+        });
     }
 
     /// Whether there is a row in which the partner may do anything.
@@ -261,7 +321,7 @@ fn history(companion: &Companion, partner: &str) -> String {
     }
 }
 
-fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel) {
+fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel, flags: bool) {
     let source = tab.version();
     let partner = parcel.partner.clone().unwrap_or_default();
     let round = tab.sharing.companion.next_round(&partner);
@@ -279,26 +339,30 @@ fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel) {
                     "That is the document itself. All that you left out would be lost: choose another name.".into()
                 );
             }
-            let mut prepared =
-                prepare(&source, &parcel).map_err(|why| view::explain(source.model(), &source.reading, &why))?;
-            let last_round = match companion.sent.iter().rfind(|sent| sent.partner == partner) {
-                Some(sent) => companion.open_sent(sent, progress).ok(),
-                None => companion.received(&source.draft, progress).ok().flatten(),
-            };
-            if let Some(last_round) = last_round {
-                prepared.note_reworded_answers(&last_round, source.reading.corrections());
+            let explain = |why| view::explain(source.model(), &source.reading, &why);
+            let mut prepared = prepare(&source, &parcel).map_err(explain)?;
+            let corrections = source.reading.corrections();
+            let mut flagged = String::new();
+            if let Some(answered) = last_round(&source, &companion, &partner, progress) {
+                match prepared.reworded_since(answered, corrections, progress) {
+                    Ok(Some(reworded)) if flags => flagged = prepared.flag(&reworded).map_err(explain)?,
+                    Ok(Some(reworded)) => prepared.remark_on(&reworded),
+                    Ok(None) => {}
+                    Err(Error::Cancelled) => return Err(Error::Cancelled.to_string()),
+                    Err(error) => prepared.remarks.push(format!("No row is flagged as changed. {error}")),
+                }
             }
             let mut record = Companion::default();
             record
                 .record_sent(&partner, &path, &prepared.draft)
                 .and(prepared.draft.save(&path))
                 .map_err(|error| error.to_string())?;
-            Ok::<_, String>((record, prepared.remarks))
+            Ok::<_, String>((record, prepared.remarks, flagged))
         };
         workspace.shell.work(format!("Preparing {name}"), write, move |workspace, written| match written {
-            Ok((record, remarks)) => {
+            Ok((record, remarks, flagged)) => {
                 workspace.with(id, |tab, _| sharing::amend(tab, move |companion| companion.absorb_files(&record)));
-                workspace.shell.notify(format!("Saved {name}. Its reply can be merged here."));
+                workspace.shell.notify(format!("Saved {name}. Its reply can be merged here. {flagged}"));
                 if !remarks.is_empty() {
                     workspace
                         .shell
@@ -308,4 +372,13 @@ fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel) {
             Err(error) => workspace.shell.error(&format!("{name} was not written"), error),
         });
     });
+}
+
+/// The file that the partner answered. Without a record of one, the document as it first was.
+fn last_round(source: &Version, companion: &Companion, partner: &str, progress: &Progress) -> Option<Version> {
+    let draft = match companion.last_answered(partner) {
+        Some(sent) => companion.open_sent(sent, progress).ok()?,
+        None => companion.received(&source.draft, progress).ok()??,
+    };
+    Some(Version::corrected("The file of the last round", draft, source.reading.corrections()))
 }

@@ -87,7 +87,7 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
         update.map_err(|error| error.to_string())
     };
     shell.work("Comparing the revisions", work, move |workspace, update| match update {
-        Ok(Update { mut merge, flags }) => {
+        Ok(Update { mut merge, flags, earlier_flags }) => {
             let rows = flags.iter().map(|(object, _)| object).collect::<hashbrown::HashSet<_>>().len();
             if rows > 0 {
                 let rows = counted(rows, "row");
@@ -98,7 +98,7 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
             plan::open(&mut workspace.shell, merge, Purpose::Update, move |workspace, merge| {
                 done.set(true);
                 let draft = merge.target.draft.clone();
-                let update = Update { merge, flags };
+                let update = Update { merge, flags, earlier_flags };
                 let opened = move |_: &Progress| {
                     companion.keep_as_received(&draft).map_err(|error| error.to_string())?;
                     Ok(Opened::new(draft, companion))

@@ -11,9 +11,9 @@ use crate::base::{Progress, is_same_file, name_of};
 use crate::check::Checker;
 use crate::edit::repair::{self, Repair};
 use crate::edit::{Editor, internal};
-use crate::exchange::sending::{self, Alteration};
+use crate::exchange::sending::{self, Alteration, Alterations};
 use crate::exchange::survey::Quick;
-use crate::exchange::{Version, rounds};
+use crate::exchange::{Version, rounds, take_back};
 use crate::model::Id;
 use crate::team::Companion;
 use crate::ui::document::dialogs::{Question, picker, tab_form};
@@ -44,7 +44,8 @@ const GAPS: [(Quick, &str); 4] = [
 const MOST_ALTERATIONS: usize = 50;
 
 struct Findings {
-    alterations: Result<Vec<Alteration>, String>,
+    /// `None` in a document of the user's own.
+    alterations: Option<Result<Alterations, String>>,
     /// The file as received is not known, so they are only those since it was opened.
     is_since_opening: bool,
     repairs: Vec<(Id, Repair)>,
@@ -86,8 +87,9 @@ fn find(mine: Version, companion: &Companion, has_sender: bool, progress: &Progr
     let received = companion.received(&mine.draft, progress).ok().flatten();
     let is_since_opening = received.is_none();
     let received = Version::new("the file as received", received.unwrap_or_else(|| mine.draft.as_opened()));
-    let alterations = if has_sender { sending::alterations(received, mine, progress) } else { Ok(Vec::new()) };
-    Ok(Findings { alterations: alterations.map_err(|error| error.to_string()), is_since_opening, repairs, repaired })
+    let alterations =
+        has_sender.then(|| sending::alterations(received, mine, progress).map_err(|error| error.to_string()));
+    Ok(Findings { alterations, is_since_opening, repairs, repaired })
 }
 
 fn form(shell: &mut Shell, findings: Findings) {
@@ -96,9 +98,7 @@ fn form(shell: &mut Shell, findings: Findings) {
         let mut leaves = false;
         egui::ScrollArea::vertical().max_height(widgets::room(ui, 190.0)).auto_shrink([false, true]).show(ui, |ui| {
             leaves |= answers(ui, tab, shell);
-            if tab.sharing.has_sender {
-                alterations(ui, shell, &findings);
-            }
+            leaves |= alterations(ui, tab, shell, &findings);
             for feature in tab.features {
                 let Some(finding) = feature.before_sending(tab) else { continue };
                 widgets::caption(ui, finding.caption);
@@ -166,33 +166,62 @@ fn answers(ui: &mut Ui, tab: &Tab, shell: &mut Shell) -> bool {
     leaves
 }
 
-fn alterations(ui: &mut Ui, shell: &Shell, findings: &Findings) {
+/// Returns whether some were taken back, after which the check starts again.
+fn alterations(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, findings: &Findings) -> bool {
+    let Some(found) = &findings.alterations else { return false };
     widgets::caption(ui, "Edits to what the sender wrote");
-    let alterations = match &findings.alterations {
+    let Alterations { diff, all } = match found {
         Ok(alterations) => alterations,
         Err(reason) => {
             ui.label(format!("⚠ Not known. {reason}"));
-            return;
+            return false;
         }
     };
     if findings.is_since_opening {
         ui.weak("The file as it was received is not known, so these are only the edits since you opened it.");
     }
-    if alterations.is_empty() && findings.is_since_opening {
+    if all.is_empty() && findings.is_since_opening {
         ui.label("None since then.");
-    } else if alterations.is_empty() {
+    } else if all.is_empty() {
         ui.label("✓ The sender’s text is unchanged");
     }
-    for Alteration { line, is_forbidden } in alterations.iter().take(MOST_ALTERATIONS) {
-        let forbidden = if *is_forbidden { ". The sender has not allowed this" } else { "" };
-        ui.colored_label(shell.theme.warning.text, format!("⚠ {}: {}{forbidden}", line.subject, line.aspect));
-        if line.old != line.new {
-            differences::words(ui, line.old.as_deref().unwrap_or_default(), line.new.as_deref().unwrap_or_default());
+    let mut unwanted = &all[..0];
+    for alteration in all.iter().take(MOST_ALTERATIONS) {
+        if alteration_line(ui, shell, alteration) {
+            unwanted = std::slice::from_ref(alteration);
         }
     }
-    if alterations.len() > MOST_ALTERATIONS {
-        ui.label(format!("And {} more.", alterations.len() - MOST_ALTERATIONS));
+    if all.len() > MOST_ALTERATIONS {
+        ui.label(format!("And {} more.", all.len() - MOST_ALTERATIONS));
     }
+    if all.len() > 1 && ui.button(format!("Take back all {}", all.len())).clicked() {
+        unwanted = all;
+    }
+    if unwanted.is_empty() {
+        return false;
+    }
+    let label = format!("Take back {}", counted(unwanted.len(), "edit"));
+    if let Err(why) = tab.editor.edit(&label, |edit| take_back(edit, diff, unwanted.iter().map(|it| &it.change))) {
+        shell.error("Nothing was taken back", tab.explain(&why));
+        return false;
+    }
+    tab.refresh(shell);
+    shell.with_tab(look);
+    true
+}
+
+/// Returns whether the user wants to take it back.
+fn alteration_line(ui: &mut Ui, shell: &Shell, alteration: &Alteration) -> bool {
+    let Alteration { line, is_forbidden, .. } = alteration;
+    let name = format!("{}: {}", line.subject, line.aspect);
+    let forbidden = if *is_forbidden { ". The sender has not allowed this" } else { "" };
+    let text = |ui: &mut Ui| ui.colored_label(shell.theme.warning.text, format!("⚠ {name}{forbidden}"));
+    let link = |ui: &mut Ui| ui.link("Take back").accessible_name(format!("Take back {name}")).clicked();
+    let (_, is_unwanted) = egui::Sides::new().shrink_left().wrap().show(ui, text, link);
+    if line.old != line.new {
+        differences::words(ui, line.old.as_deref().unwrap_or_default(), line.new.as_deref().unwrap_or_default());
+    }
+    is_unwanted
 }
 
 fn held_back(ui: &mut Ui, tab: &Tab, shell: &Shell) {

@@ -66,7 +66,7 @@ pub(super) fn update(tab: &mut Tab, shell: &Shell) {
         state_mut(tab).task = found;
     }
     let signer = possible(tab).map(|answering| Signer {
-        name: shell.user_name(),
+        name: shell.user_name().unwrap_or_default(),
         attributes: answering.columns.names().map(String::from).collect(),
         deed: answering.deed(),
     });

@@ -108,13 +108,16 @@ fn a_key_sets_all_selected_rows_and_works_in_the_open_list() {
 fn a_file_reopens_where_the_user_stopped_and_knows_what_they_changed() {
     let mut window = Window::with(document());
     window.type_text("1");
+    window.sign_as("Ada");
     window.type_text("1");
     save(&mut window);
     reopen(&mut window);
     assert_eq!(window.cursor(), "R2");
     window.expect("Changed by us 2");
     window.click("R1, Requirement");
-    window.expect("Answered by unknown, 2");
+    window.expect("Answered by Ada, 2");
+    window.click("R0, Requirement");
+    window.expect("Answered 2");
 }
 
 #[test]
@@ -237,6 +240,7 @@ fn two_windows_are_asked_only_about_the_row_that_both_answered() {
     let mut first = Window::with(document());
     let mut second = Window::empty();
     second.open(&first.path("test.reqif"));
+    first.sign_as("Ada");
     first.type_text("1");
     first.type_text("1");
     save(&mut first);
@@ -245,7 +249,7 @@ fn two_windows_are_asked_only_about_the_row_that_both_answered() {
     second.type_text("3");
     second.press(Modifiers::COMMAND, Key::S);
     second.expect("You and a colleague have both changed 1 row");
-    second.click("Theirs (unknown): R1");
+    second.click("Theirs (Ada): R1");
     second.click("Save");
     second.expect("with a colleague’s changes to 2 rows");
     assert_eq!(answers(&second), ["Agreed/", "Agreed/", "Gelb/", "/"]);
@@ -273,7 +277,7 @@ fn save_for_sending_lists_edits_to_the_text_and_repairs_the_copy() {
     window.choose_file(&window.path("out.reqif"));
     let sent = std::fs::read_to_string(window.path("out.reqif")).unwrap();
     assert!(sent.starts_with("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- from a server -->\n<REQ-IF"));
-    assert!(!sent.contains("Secret") && !sent.contains("unknown") && !window.path("out.reqif.reqdesk").exists());
+    assert!(!sent.contains("Secret") && !sent.contains("Answered by") && !window.path("out.reqif.reqdesk").exists());
     assert_eq!(window.tab().name, "test.reqif");
 }
 
@@ -356,4 +360,30 @@ fn a_file_with_nothing_to_answer_is_not_called_answered() {
     window.click("Reply mode");
     window.key(Key::F4);
     window.expect("No row is read as a requirement");
+}
+
+#[test]
+fn save_for_sending_takes_an_edit_to_the_text_back_and_keeps_the_answer() {
+    let mut window = Window::with(document());
+    let original = window.value("spec-2", "text");
+    window.type_text("1");
+    for row in ["R1", "R2"] {
+        window.click(&format!("{row}, Requirement"));
+        window.key(Key::F2);
+        window.type_text(" Or not.");
+        window.press(Modifiers::COMMAND, Key::Enter);
+    }
+    save(&mut window);
+    reopen(&mut window);
+    window.command("Save for sending");
+    window.expect("Take back all 2");
+    window.click("Take back R2: Requirement");
+    assert_eq!(window.value("spec-2", "text"), original);
+    assert!(window.value("spec-1", "text").ends_with("Or not."));
+    window.click("Take back R1: Requirement");
+    window.expect("The sender’s text is unchanged");
+    window.expect("1 of 4 rows answered");
+    window.key(Key::Escape);
+    window.press(Modifiers::COMMAND, Key::Z);
+    assert!(window.value("spec-1", "text").ends_with("Or not."));
 }

@@ -9,7 +9,7 @@ use crate::model::ObjectId;
 use crate::ui::document::dialogs::Question;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::Tab;
-use crate::view::Scope;
+use crate::view::{SECOND_COPY, Scope};
 
 /// Which threads a step stops at.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -119,16 +119,21 @@ pub(super) fn accept(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) -> boo
     let all = tab.derived.comments.clone();
     let Some(thread) = all.thread_of(comment) else { return false };
     let reading = tab.derived.reading.clone();
-    let name = shell.user_name();
+    let name = shell.user_name().unwrap_or_default();
     let label = format!("Accept the suggestion on {}", thread.subject.map(|row| tab.title(row)).unwrap_or_default());
+    let before = tab.model().clone();
     let outcome = tab.editor.edit(&label, |edit| comments::accept(edit, &reading, &all, thread, &name));
     tab.refresh(shell);
     match &outcome {
-        Ok(Some(remark)) => {
-            let row = thread.subject.map(|row| tab.title(row)).unwrap_or_default();
-            tab.remarks.insert(0, format!("{row}: Accepted. {remark}"));
+        Ok(definition) => {
+            shell.notify(format!("Accepted the suggestion by {}.", thread.comment.author));
+            if let Some(row) = thread.subject {
+                tab.watch_copies(before, row.into(), *definition);
+                if reading.has_second_copy(*tab.model().at(row), *definition) {
+                    shell.warn(format!("Accepted. {SECOND_COPY}"));
+                }
+            }
         }
-        Ok(None) => shell.notify(format!("Accepted the suggestion by {}.", thread.comment.author)),
         Err(rejected) => {
             go_to(tab, shell, comment);
             let is_locked = matches!(rejected, Rejected::Access(_));
@@ -141,7 +146,7 @@ pub(super) fn accept(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) -> boo
 
 pub(super) fn resolve(tab: &mut Tab, shell: &mut Shell, comment: ObjectId) -> bool {
     let suggests = tab.derived.comments.thread_of(comment).is_some_and(|thread| thread.comment.suggestion.is_some());
-    let name = shell.user_name();
+    let name = shell.user_name().unwrap_or_default();
     state_mut(tab).unfolded = None;
     let label = if suggests { "Reject suggestion" } else { "Resolve comment" };
     tab.edit(shell, label, |edit| comments::resolve(edit, comment, &name)).is_some()

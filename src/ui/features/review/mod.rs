@@ -63,7 +63,7 @@ static UNMARK: Command = Command::tab("Mark as not reviewed", progress::unmark).
 static TOGGLE: Command = Command::tab("Reviewed", progress::toggle).when(Tab::has_row);
 static LIST: Command = Command::tab("List all comments", lists::toggle)
     .checked(|workspace| workspace.tab().is_some_and(|tab| is_on(tab) && state(tab).shows_list));
-static NAME: Command = Command::workspace("Your name in comments…", draft::rename);
+static NAME: Command = Command::workspace("Your name…", draft::rename);
 
 static MODES: &[MenuItem] = &[MenuItem::Command(&REVIEW)];
 static MENU: &[MenuItem] = &[

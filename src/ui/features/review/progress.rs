@@ -30,7 +30,7 @@ pub(super) fn update(tab: &mut Tab, shell: &Shell) {
     if !is_on(tab) {
         return;
     }
-    let name = shell.user_name();
+    let name = reviewer(shell);
     let asked = Some((tab.editor.revision(), tab.view.sheet.scope, name.clone()));
     if state(tab).progress.asked != asked {
         let draft = tab.editor.draft().clone();
@@ -115,7 +115,7 @@ pub(super) fn toggle(tab: &mut Tab, shell: &mut Shell) {
     let rows = selected_rows(tab);
     let attachments = Attachments::new(tab.editor.draft());
     let is_reviewed =
-        rows.iter().all(|&row| standing(tab, &shell.user_name(), &attachments, row) == Some(Standing::Reviewed));
+        rows.iter().all(|&row| standing(tab, &reviewer(shell), &attachments, row) == Some(Standing::Reviewed));
     set(tab, shell, rows, !is_reviewed, |_, _| {});
 }
 
@@ -134,7 +134,7 @@ pub(super) fn chapter_menu(ui: &mut Ui, shell: &mut Shell, chapter: Id) {
 
 /// Round this specification, among the rows that pass its filters.
 pub(super) fn next_unread(tab: &mut Tab, shell: &mut Shell, direction: Direction) {
-    let name = shell.user_name();
+    let name = reviewer(shell);
     let attachments = Attachments::new(tab.editor.draft());
     let sheet = &tab.view.sheet;
     let mut rows = tab.view.rows_from_cursor(tab.model(), direction);
@@ -147,4 +147,9 @@ pub(super) fn next_unread(tab: &mut Tab, shell: &mut Shell, direction: Direction
         None if tab.view.is_narrowed() => shell.notify("Every row that passes the filters is reviewed."),
         None => shell.notify("Every row of this specification is reviewed."),
     }
+}
+
+/// Whose marks they are.
+fn reviewer(shell: &Shell) -> String {
+    shell.user_name().unwrap_or_else(|| "me".into())
 }

@@ -13,15 +13,9 @@ const ROWS: [[&str; 3]; 3] = [
     ["It shall be loud.", "", ""],
 ];
 
-fn sign_as(window: &mut Window, name: &str) {
-    window.command("Your name in comments");
-    window.type_text(name);
-    window.key(Key::Enter);
-}
-
 fn reviewing(document: &str) -> Window {
     let mut window = Window::with(document);
-    sign_as(&mut window, "Ada");
+    window.sign_as("Ada");
     window.click("Review mode");
     window
 }
@@ -207,11 +201,11 @@ fn marks_are_counted_last_and_lapse_when_the_row_changes() {
     window.expect("0 of 3 reviewed");
 
     let mut colleague = Window::empty();
-    sign_as(&mut colleague, "Ben");
+    colleague.sign_as("Ben");
     colleague.open(&window.path("test.reqif"));
     colleague.click("Review mode");
     colleague.expect("0 of 3 reviewed");
-    sign_as(&mut colleague, "Ada");
+    colleague.sign_as("Ada");
     colleague.expect("2 of 3 reviewed");
 }
 
@@ -221,7 +215,7 @@ fn the_grid_lets_only_its_author_change_a_comment() {
     write(&mut window, Key::R, "Mine.");
     window.click("Review comments");
     window.expect("(editable): Mine.");
-    sign_as(&mut window, "Ben");
+    window.sign_as("Ben");
     window.click("Row 1, Requirement");
     window.key(Key::F2);
     window.expect("only under its author’s name");
@@ -254,4 +248,66 @@ fn the_words_of_an_internal_column_are_never_quoted() {
     window.expect("no text here that a suggestion could change");
     write(&mut window, Key::R, "Why?");
     assert_eq!(threads(&window)[0].comment.quote, "");
+}
+
+#[test]
+fn a_drag_that_leaves_its_first_word_takes_whole_words() {
+    let mut window = locked();
+    let cell = window.node("R1, Requirement").rect();
+    let mut dragged = |from: f32, to: f32| {
+        window.drag(cell.min + vec2(from, 15.0), cell.min + vec2(to, 15.0));
+        let words = window.tab().view.cursor.words.as_ref().unwrap();
+        let range = words.range();
+        ROWS[1][0][range.start.offset..range.end.offset].to_owned()
+    };
+    assert_eq!(dragged(62.0, 96.0), "shall be");
+    assert_eq!(dragged(96.0, 62.0), "shall be");
+    let within = dragged(56.0, 72.0);
+    assert!(within.len() < 5 && "shall".contains(&within), "{within}");
+}
+
+/// As Polarion writes it: each title is the start of the text.
+fn with_titles() -> String {
+    let rows =
+        [["It shall be red all over.", "", "It shall be red..."], ["It shall be loud.", "", "It shall be loud."]];
+    crate::testing::specification("spec", "Agreed", &rows).replace("ReqIF-WF.SupplierComment", "ReqIF.Name")
+}
+
+#[test]
+fn a_title_that_repeated_the_text_can_follow_it() {
+    let mut window = reviewing(&with_titles());
+    select_word(&mut window, "R0, Requirement", 2);
+    window.type_text("must");
+    window.key(Key::Enter);
+    window.press(CTRL_SHIFT, Key::A);
+    window.expect("In R0, “Name” repeated the text, and still has its old words.");
+    window.press(CTRL, Key::Z);
+    assert!(!window.shows("repeated the text"));
+    window.press(CTRL, Key::Y);
+
+    window.click("Read mode");
+    window.click("R1, Requirement");
+    window.key(Key::F2);
+    window.type_text(" Very.");
+    window.key(Key::Enter);
+    window.expect("In R0 and R1, “Name” repeated the text");
+    window.click("Use the new words");
+    assert_eq!(
+        [window.value("spec-0", "comment"), window.value("spec-1", "comment")],
+        ["It must be red...", "It shall be loud. Very."]
+    );
+    assert!(!window.shows("repeated the text"));
+}
+
+#[test]
+fn a_locked_title_is_only_told_of() {
+    let mut window = Window::with(with_titles().replace("\"ReqIF.Name\" IS-EDITABLE=\"true\"", "\"ReqIF.Name\""));
+    window.click("R1, Requirement");
+    window.key(Key::F2);
+    window.type_text(" Very.");
+    window.key(Key::Enter);
+    window.expect("The sender has locked that.");
+    assert!(!window.shows("Use the new words"));
+    window.click("Keep the old words");
+    assert!(!window.shows("repeated the text"));
 }

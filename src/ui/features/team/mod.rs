@@ -37,8 +37,10 @@ impl Feature for Team {
 fn signatures(ui: &mut Ui, tab: &Tab, object: ObjectId) {
     for [who, when] in Deed::ALL.map(Deed::columns) {
         let text = |column| internal::text(tab.model().at(object), column);
-        if let Some(name) = text(who) {
-            ui.weak(format!("{who} {name}, {}", text(when).unwrap_or_default()));
+        match (text(who), text(when)) {
+            (Some(name), time) => _ = ui.weak(format!("{who} {name}, {}", time.unwrap_or_default())),
+            (None, Some(time)) => _ = ui.weak(format!("{} {time}", who.trim_end_matches(" by"))),
+            (None, None) => {}
         }
     }
 }
@@ -83,9 +85,12 @@ fn open(_: &mut Tab, shell: &mut Shell) {
             Some(path) => name_of(path) + ".reqdesk",
             None => "a companion file".into(),
         };
+        let signature = match shell.user_name() {
+            Some(name) => format!("Your answers are signed “{name}”."),
+            None => "To sign your answers, choose Exchange → Your name.".into(),
+        };
         ui.weak(format!(
-            "Save keeps them in {place}, beside the document. Colleagues who open the document from the same folder see them, and may save at the same time. Your answers are signed “{}”.",
-            shell.user_name()
+            "Save keeps them in {place}, beside the document. Colleagues who open the document from the same folder see them, and may save at the same time. {signature}"
         ));
         close_button(ui)
     });

@@ -4,7 +4,7 @@ mod choice;
 mod field;
 pub(in crate::ui) mod inserting;
 mod rich;
-mod toolbar;
+pub(in crate::ui) mod toolbar;
 
 use std::any::Any;
 

@@ -194,7 +194,7 @@ impl RichEditor {
             };
             ui.output_mut(|output| output.ime = Some(ime));
         }
-        toolbar::show(ui, area.inner_rect, &self.buffer, shell).or(finish)
+        toolbar::float(ui, area.inner_rect, &self.buffer, shell).or(finish)
     }
 
     fn point(&mut self, ui: &Ui, response: &egui::Response, layout: &Layout) {

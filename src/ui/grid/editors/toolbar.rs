@@ -1,16 +1,40 @@
-//! The formatting bar that floats above a rich text while it is edited.
+//! The formatting bar of a rich text that is being edited. In the toolbar it covers none of the document.
 
-use egui::{Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
+use egui::{Align, Layout, Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
 
 use super::Finish;
 use crate::richtext::Buffer;
 use crate::ui::document::command::Command;
 use crate::ui::document::shell::Shell;
+use crate::ui::document::tab::Tab;
 use crate::ui::grid::commands::formatting as commands;
 use crate::ui::kit::theme::{self, LABEL};
 use crate::ui::kit::widgets;
 
-pub(in crate::ui) fn show(ui: &Ui, editor: Rect, buffer: &Buffer, shell: &mut Shell) -> Option<Finish> {
+/// With the buttons for a list.
+const WIDTH: f32 = 500.0;
+
+/// Takes the rest of the window's toolbar, if it is needed and fits. Returns whether it did.
+pub(in crate::ui) fn dock(ui: &mut Ui, tab: &Tab, shell: &mut Shell) -> bool {
+    let buffer = tab.editing.as_ref().and_then(|editing| editing.buffer());
+    let Some(buffer) = buffer.filter(|_| shell.dialogs.is_empty() && ui.available_width() >= WIDTH) else {
+        return false;
+    };
+    let finish = ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+        ui.separator();
+        buttons(ui, buffer, shell)
+    });
+    if let Some(finish) = finish.inner {
+        shell.with_tab(move |tab, shell| super::end(tab, shell, finish));
+    }
+    true
+}
+
+/// Beside the editor, in a dialog or a narrow window.
+pub(super) fn float(ui: &Ui, editor: Rect, buffer: &Buffer, shell: &mut Shell) -> Option<Finish> {
+    if shell.has_formatting_bar {
+        return None;
+    }
     let anchor = editor.intersect(ui.clip_rect());
     let popup = Popup::new(egui::Id::unique("formatting bar"), ui.ctx().clone(), anchor, ui.layer_id())
         .align(RectAlign::TOP_START)

@@ -35,7 +35,10 @@ impl Table<'_> {
             self.tab.view.cursor.words = None;
             super::dragging::start(ui.ctx(), false);
         } else if let Some(words) = &mut self.tab.view.cursor.words {
-            words.head = words.layout.place_near(now - spot.rect.min.to_vec2() - words.offset).unwrap_or(words.head);
+            if let Some(head) = words.layout.place_near(now - spot.rect.min.to_vec2() - words.offset) {
+                let start = *words.pressed.get_or_insert(words.anchor);
+                (words.anchor, words.head) = words.layout.dragged(start, head);
+            }
             ui.request_repaint();
         }
         true
@@ -128,7 +131,15 @@ fn cells_of(piece: &Piece) -> &[Id] {
 
 fn words_in(piece: &Piece, id: egui::Id, offset: egui::Vec2, range: Range<Position>) -> Words {
     let layout = Arc::clone(&piece.layout);
-    Words { piece: id, layout, cells: cells_of(piece).to_vec(), offset, anchor: range.start, head: range.end }
+    Words {
+        piece: id,
+        layout,
+        cells: cells_of(piece).to_vec(),
+        offset,
+        anchor: range.start,
+        head: range.end,
+        pressed: None,
+    }
 }
 
 /// With a word more at its end, or one less. A single word grows backwards.

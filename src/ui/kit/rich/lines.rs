@@ -14,8 +14,6 @@ use crate::ui::kit::theme::{self, SMALL, Tint};
 /// How far a line reaches above and below its baseline, as a part of the font's size.
 const ABOVE: f32 = 1.05;
 const BELOW: f32 = 0.36;
-/// In pixels: half an inch, as in Word and DOORS.
-const TAB_STOP: f32 = 48.0;
 const UNORDERED: &str = "right-to-left text may stand in the wrong order here, but not in an export";
 const NO_FONT: &str = "no font on this computer has some of its letters, which are drawn as boxes";
 
@@ -104,6 +102,7 @@ impl Setter<'_> {
 
     /// Appends the right edge of each character. Tab stops count from `line_start`, the edge at the last line end.
     fn advance(&mut self, text: &str, font: &FontId, edges: &mut Vec<f32>, line_start: &mut f32) {
+        let tab_stop = crate::richtext::TAB_STOP * self.look.size;
         let words = self.words.entry((font.family.clone(), font.size.to_bits())).or_default();
         for word in text.split_inclusive([' ', '\n', '\t']) {
             let ends = words.entry_ref(word).or_insert_with(|| {
@@ -127,7 +126,7 @@ impl Setter<'_> {
             edges.extend(ends.iter().map(|end| start + end));
             if let Some(last) = edges.last_mut() {
                 if word.ends_with('\t') {
-                    *last = *line_start + (((*last - *line_start) / TAB_STOP).floor() + 1.0) * TAB_STOP;
+                    *last = *line_start + ((*last - *line_start) / tab_stop).ceil() * tab_stop;
                 } else if word.ends_with('\n') {
                     *line_start = *last;
                 }

@@ -11,6 +11,9 @@ use crate::richtext::{Block, Inline, Paragraph, Position, Style};
 pub(super) const OPENING: [char; 4] = ['(', '“', '„', '"'];
 pub(super) const CLOSING: [char; 10] = ['.', ',', ';', ':', '!', '?', ')', '”', '“', '"'];
 
+/// In characters. What runs on for longer without a space is an address, or a sentence in Chinese.
+const LONGEST_WORD: usize = 30;
+
 impl Layout {
     /// The place between two characters that is nearest to a point, counted in [`Counting::Passages`].
     pub fn place_near(&self, point: Pos2) -> Option<Position> {
@@ -49,6 +52,23 @@ impl Layout {
             end -= 1;
         }
         Position { offset: start, ..place }..Position { offset: end, ..place }
+    }
+
+    /// Where a selection starts and ends that was dragged from one place to another. As in Word, one that has left its
+    /// first word takes whole words. Within a word, and in scripts that have no spaces, it is exact.
+    pub fn dragged(&self, from: Position, to: Position) -> (Position, Position) {
+        let (mut start, mut end) = (from.min(to), from.max(to));
+        let (first, last) = (self.word_around(start), self.word_around(end));
+        let is_word = |word: &Range<Position>| word.end.offset - word.start.offset <= LONGEST_WORD;
+        if first != last && is_word(&first) && is_word(&last) {
+            if first.start < start && start < first.end {
+                start = first.start;
+            }
+            if last.start < end && end < last.end {
+                end = last.end;
+            }
+        }
+        if from <= to { (start, end) } else { (end, start) }
     }
 
     /// All of its letters, for a screen reader.

@@ -333,6 +333,40 @@ fn a_further_round_names_the_answers_whose_wording_has_changed() {
 }
 
 #[test]
+fn a_further_round_flags_what_changed_and_returns_the_partners_comments() {
+    let mut customer = Window::sample();
+    let first = rounds::prepare(&mut customer, "Safety", "first.reqifz");
+    let mut supplier = Window::empty();
+    supplier.open(&first);
+    supplier.click("DCU-16, Requirement");
+    supplier.type_text("1");
+    supplier.click("DCU-17, Requirement");
+    comment(&mut supplier, "Which relay?");
+    let reply = rounds::send(&mut supplier, "reply.reqifz");
+    customer.command("Merge replies");
+    customer.choose_file(&reply);
+    customer.click("Show the changes");
+    customer.press(Modifiers::COMMAND, Key::Enter);
+    customer.click("Read mode");
+    rewrite(&mut customer, "DCU-16", " Even when cold.");
+
+    // Preparing the round again must not take the first attempt for the file that was answered.
+    rounds::prepare(&mut customer, "Safety", "attempt.reqifz");
+    let second = rounds::prepare(&mut customer, "Safety", "second.reqifz");
+    customer.expect("Flagged as changed since the partner’s answer: DCU-16.");
+    supplier.open(&second);
+    supplier.expect("Changed since your answer 1");
+    assert_eq!(supplier.tab().derived.comments.threads[0].comment.text, "Which relay?");
+    go_to(&mut supplier, "DCU-16");
+    supplier.expect("(added:  Even when cold.)");
+    supplier.click("My answer still holds");
+    assert!(!supplier.shows("Changed since your answer"));
+
+    let for_another = rounds::prepare(&mut customer, "Zenit", "other.reqifz");
+    assert!(!rounds::unpacked(&for_another).contains("Which relay?"));
+}
+
+#[test]
 fn cancelling_a_plan_leads_back_to_the_files_and_dialogs_keep_their_order() {
     let mut window = with_two_replies();
     window.click("A column for each partner");

@@ -34,7 +34,7 @@ fn save(window: &mut Window) {
     window.expect("Saved ");
 }
 
-fn prepare(customer: &mut Window, partner: &str, name: &str) -> PathBuf {
+pub(super) fn prepare(customer: &mut Window, partner: &str, name: &str) -> PathBuf {
     customer.command("Prepare for a partner");
     customer.fill("Partner", partner);
     customer.click("Save the new file…");
@@ -44,7 +44,7 @@ fn prepare(customer: &mut Window, partner: &str, name: &str) -> PathBuf {
     customer.path(name)
 }
 
-fn send(supplier: &mut Window, name: &str) -> PathBuf {
+pub(super) fn send(supplier: &mut Window, name: &str) -> PathBuf {
     supplier.command("Save for sending");
     supplier.expect("The sender’s text is unchanged");
     supplier.click("Save the file to send…");
@@ -80,7 +80,7 @@ fn take_revision(supplier: &mut Window, revision: &Path, working: &Path) {
 }
 
 /// Names and content of all entries.
-fn unpacked(path: &Path) -> String {
+pub(super) fn unpacked(path: &Path) -> String {
     let mut zip = zip::ZipArchive::new(std::fs::File::open(path).unwrap()).unwrap();
     let mut all = Vec::new();
     for index in 0..zip.len() {

@@ -1,0 +1,74 @@
+//! Edits to what the sender wrote are taken back, and the user's own work stays.
+
+use super::*;
+use crate::edit::structure::{self, Deletion};
+use crate::exchange::sending::{Alterations, alterations};
+use crate::exchange::take_back;
+use crate::model::{Class, Field, Section};
+
+fn found(received: &Version, mine: &Version) -> Alterations {
+    alterations(received.clone(), mine.clone(), &Progress::default()).unwrap()
+}
+
+/// One edit of each kind, to rows that are spread over the file.
+fn alter(edit: &mut Transaction, received: &Version) -> Edited {
+    let model = received.model();
+    let text_of = |node: Id| received.reading.main(model.at(node).object()?, view::Nesting::Leaf).parts().next_back();
+    let nodes = model.iter().filter(|(_, it)| it.class == Class::Node && it.children.is_empty()).map(|(id, _)| id);
+    let leaves: Vec<Id> = nodes.filter(|&node| text_of(node).is_some()).collect();
+    let is_linked = |&&node: &&Id| model.at(node).object().unwrap().relations(crate::model::Role::Source).count() > 0;
+    let doomed = *leaves[3..].iter().find(is_linked).unwrap_or(&leaves[3]);
+    let object = model.at(leaves[0]).object().unwrap();
+    edit.set_texts(object.into(), text_of(leaves[0]).unwrap(), &["Reworded."])?;
+    edit.set_field(model.at(leaves[1]).object().unwrap().into(), Field::LongName, Some("Renamed"))?;
+    let top = model.all(Section::Specifications).next().unwrap();
+    edit.relocate(leaves[2], top, 0)?;
+    structure::add_row(edit, top, None, object.spec_type().unwrap().id())?;
+    Deletion::of(&edit.model().clone(), &[doomed]).apply(edit)?;
+    comment(edit, object.into(), "Ada", "Mine.").map(drop)
+}
+
+fn play(received: &Version) {
+    let mine = edited("mine", received, true, |edit| alter(edit, received));
+    let all = found(received, &mine);
+    assert!(all.all.len() >= 5);
+    let at_once = edited("mine", &mine, false, |edit| take_back(edit, &all.diff, all.all.iter().map(|it| &it.change)));
+
+    let mut one_by_one = mine;
+    for _ in 0..all.all.len() {
+        let left = found(received, &one_by_one);
+        let Some(last) = left.all.last() else { break };
+        one_by_one = edited("mine", &one_by_one, false, |edit| take_back(edit, &left.diff, [&last.change]));
+    }
+    for result in [at_once, one_by_one] {
+        let diff = diff(received, &result);
+        let is_senders = |change: &&crate::exchange::Change| {
+            diff.subject(change).is_none_or(|(version, id)| {
+                crate::exchange::is_content(version.model().at(id))
+                    && !version.model()[id].identifier.starts_with("reqdesk-")
+            })
+        };
+        let left: Vec<_> = diff.changes.iter().filter(is_senders).map(|it| diff.line(it)).collect();
+        assert_eq!(left.iter().map(|it| format!("{}: {}", it.subject, it.aspect)).collect::<Vec<_>>(), [""; 0]);
+        assert_eq!(threads(result.model()).len(), threads(received.model()).len() + 1);
+        assert_eq!(errors(&result), errors(received));
+    }
+}
+
+#[test]
+fn every_kind_of_edit_is_taken_back_at_once_or_one_by_one() {
+    play(&sample());
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn edits_are_taken_back_in_other_tools_files() {
+    for path in [
+        "Helmut-Ortmann__EnterpriseArchitect_hoReverse/doors9-via-reqifstudio_ole.reqifz",
+        "IBM__ELM-Python-Client/doorsnext7_stakeholder.reqifz",
+        "lutaml__reqif/polarion_mag8000.reqif",
+        "STARIONGROUP__reqifsharp/fmstudio_etcs-subset026-ch3_large.reqifz",
+    ] {
+        play(&Version::new(path, testing::open(&testing::shared(&format!("corpus/{path}")))));
+    }
+}
