@@ -16,7 +16,7 @@ pub(super) struct Foreign {
     /// The highest character that the declared encoding has. Decoders treat ASCII and ISO-8859-1 as Windows-1252.
     highest: char,
     /// Untouched parts are copied from here, since decoding and encoding again need not give the same bytes.
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
 }
 
 pub(super) struct Decoded {

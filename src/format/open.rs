@@ -47,9 +47,10 @@ impl Package {
 
     /// Goes by content, never by `name`.
     pub fn from_bytes(name: &str, bytes: Vec<u8>, progress: &Progress) -> Result<Self, Error> {
-        let package = Self { digest: Digest::of(&bytes), ..Self::default() };
+        let package = Self::default();
         let mut opener = Opener { package, identifiers: Identifiers::default(), progress, unpacked: 0, entries: 0 };
         if archive::is_zip(&bytes) {
+            opener.package.digest = Digest::of(&bytes).into();
             opener.archive(Archive::open(name, bytes)?, None, 0)?;
         } else {
             opener.document(name, bytes, None)?;
@@ -93,7 +94,11 @@ impl Opener<'_> {
     fn document(&mut self, name: &str, bytes: Vec<u8>, home: Option<Home>) -> Result<(), Error> {
         let encoding::Decoded { text, foreign, guess } = encoding::decode(name, bytes)?;
         self.package.guesses.extend(guess);
-        if read::root_name(&text) == Some("RIF") {
+        let root = read::root_name(&text);
+        if home.is_none() && (foreign.is_some() || root != Some("REQ-IF")) {
+            self.package.digest = Digest::of(foreign.as_ref().map_or(text.as_bytes(), |it| &it.bytes)).into();
+        }
+        if root == Some("RIF") {
             let converted = rif::convert(name, &text, self.progress).map_err(|error| match error {
                 rif::Error::Malformed(error) => Error::malformed(name, &text, error),
                 rif::Error::Cancelled => Error::Cancelled,

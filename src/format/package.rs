@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::archive::Archive;
 use super::encoding::Foreign;
@@ -17,8 +17,8 @@ pub(crate) struct Package {
     pub model: Model,
     /// What we had to guess while reading.
     pub guesses: Vec<String>,
-    /// Tells the bytes that it was read from apart from any others.
-    pub digest: Digest,
+    /// Where the one document's text is the file itself, it is made when it is first asked for.
+    pub(super) digest: OnceLock<Digest>,
     pub(super) sources: Vec<Source>,
     /// The outermost first. Empty for a plain document.
     pub(super) archives: Vec<Nested>,
@@ -115,6 +115,12 @@ impl Draft {
 }
 
 impl Package {
+    /// Tells the bytes that it was read from apart from any others.
+    pub fn digest(&self) -> Digest {
+        let of_text = || Digest::of(self.sources.first().map_or(&[], |source| source.text.as_bytes()));
+        *self.digest.get_or_init(of_text)
+    }
+
     /// Says which file it is, so that the attachments beside that are found.
     pub fn set_path(&mut self, path: &Path) {
         // A model has no attachments, whatever it refers to.

@@ -118,11 +118,7 @@ impl Model {
 
     pub fn push(&mut self, element: Element) -> Id {
         let id = self.id_at(self.len());
-        if Index::reads(&element) {
-            self.reshape()
-        } else {
-            self.shape += 1
-        }
+        self.note_new_shape(Index::reads(&element));
         let chunks = Arc::make_mut(&mut self.chunks);
         if id.index().is_multiple_of(CHUNK) {
             chunks.push(Arc::new(Vec::with_capacity(CHUNK)));
@@ -133,20 +129,20 @@ impl Model {
 
     /// For any change. Where only values may change, [`Self::replace`] keeps more of what is derived.
     pub fn edit(&mut self, id: Id) -> &mut Element {
-        self.reshape();
+        self.note_new_shape(true);
         self.slot(id)
     }
 
     /// All elements for any change, in runs that threads can share out.
     pub fn edit_all(&mut self) -> Vec<&mut [Element]> {
-        self.reshape();
+        self.note_new_shape(true);
         Arc::make_mut(&mut self.chunks).iter_mut().map(|chunk| &mut Arc::make_mut(chunk)[..]).collect()
     }
 
     /// Puts `element` in the place of `id`, and returns what was there.
     pub fn replace(&mut self, id: Id, element: Element) -> Element {
         if !self[id].has_shape_of(&element) {
-            if Index::reads(&self[id]) || Index::reads(&element) { self.reshape() } else { self.shape += 1 }
+            self.note_new_shape(Index::reads(&self[id]) || Index::reads(&element));
         }
         std::mem::replace(self.slot(id), element)
     }
@@ -174,9 +170,9 @@ impl Model {
         &mut Arc::make_mut(&mut Arc::make_mut(&mut self.chunks)[id.index() / CHUNK])[id.index() % CHUNK]
     }
 
-    fn reshape(&mut self) {
+    fn note_new_shape(&mut self, concerns_index: bool) {
         self.shape += 1;
-        if self.index.get().is_some() || Arc::strong_count(&self.index) > 1 {
+        if concerns_index && (self.index.get().is_some() || Arc::strong_count(&self.index) > 1) {
             self.index = Arc::default();
         }
     }

@@ -40,7 +40,7 @@ impl Opened {
 
     pub fn new(mut draft: Draft, companion: Companion) -> Self {
         companion.internal.lay_over(&mut draft.model);
-        let seen = Seen { document: draft.package.digest, internal: companion.internal.clone() };
+        let seen = Seen { document: draft.package.digest(), internal: companion.internal.clone() };
         Self { draft, companion, seen, trouble: None }
     }
 }
@@ -128,7 +128,7 @@ impl Saving {
 pub(crate) fn save_in_place(draft: &Draft, path: &Path) -> Result<Vec<String>, Error> {
     draft.check_target(path)?;
     let _lock = Lock::of(path)?;
-    if !path.exists() || Digest::of_file(path).ok() == Some(draft.package.digest) {
+    if !path.exists() || Digest::of_file(path).ok() == Some(draft.package.digest()) {
         draft.save(path)?;
         return Ok(Vec::new());
     }

@@ -130,6 +130,16 @@ impl<'a> Cursor<'a> {
         self.at
     }
 
+    /// All that is still to be read.
+    pub fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    /// What was read from `offset` on.
+    pub fn since(&self, offset: usize) -> &'a str {
+        &self.text[offset..self.at]
+    }
+
     pub fn depth(&self) -> usize {
         self.outer_depth + self.open.len()
     }
@@ -230,17 +240,27 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     fn pass_text(&mut self) {
         let rest = &self.text.as_bytes()[self.at..];
-        self.at += memchr(b'<', rest).unwrap_or(rest.len());
+        // An indentation ends sooner than memchr has started.
+        let near = first_where(&rest[..rest.len().min(24)], |word| equal(word, b'<'));
+        self.at += near.or_else(|| memchr(b'<', rest)).unwrap_or(rest.len());
     }
 
     #[inline(always)]
     fn start_tag(&mut self) -> Result<Tag<'a>, Error> {
         let start = self.at;
-        let length = tag_length(&self.text.as_bytes()[start..]).ok_or_else(|| self.error(CUT_SHORT))?;
+        let bytes = &self.text.as_bytes()[start..];
+        // Most tags are a name alone. White space and both quotes come before “(” in ASCII.
+        let plain = first_where(bytes, |word| below(word, b'(') | equal(word, b'>')).unwrap_or(1);
+        let length = match bytes.get(plain) {
+            Some(b'>') => plain + 1,
+            _ => plain + tag_length(&bytes[plain..]).ok_or_else(|| self.error(CUT_SHORT))?,
+        };
         let raw = &self.text[start..start + length];
         let is_empty = raw.ends_with("/>");
         let inside = &raw[1..length - 1 - usize::from(is_empty)];
-        let name = &inside[..name_length(inside.as_bytes())];
+        let passed = (plain - 1).min(inside.len());
+        let space = inside.as_bytes()[passed..].iter().position(|&byte| is_space(byte.into()));
+        let name = &inside[..space.map_or(inside.len(), |more| passed + more)];
         if name.is_empty() {
             return Err(self.error("a “<” in text must be written as “&lt;”"));
         }
@@ -322,13 +342,30 @@ fn tag_length(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-/// Up to the first white space. ReqIF's names are long, so eight bytes are passed at a time.
+const ONES: u64 = u64::MAX / 255;
+
+/// Marks the first of eight bytes that is below `limit`, and none before it.
 #[inline(always)]
-fn name_length(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    let above_space = |word: u64| word.wrapping_sub(ONES * (u64::from(b' ') + 1)) & !word & (ONES << 7) == 0;
-    let passed = 8 * bytes.as_chunks().0.iter().take_while(|&&word| above_space(u64::from_le_bytes(word))).count();
-    bytes[passed..].iter().position(|&byte| is_space(byte.into())).map_or(bytes.len(), |more| passed + more)
+fn below(word: u64, limit: u8) -> u64 {
+    word.wrapping_sub(ONES * u64::from(limit)) & !word & (ONES << 7)
+}
+
+#[inline(always)]
+fn equal(word: u64, byte: u8) -> u64 {
+    below(word ^ (ONES * u64::from(byte)), 1)
+}
+
+/// The place of the first byte that is marked. ReqIF's names are long, so eight bytes are passed at a time. The last
+/// few, which do not make eight, are not looked at.
+#[inline(always)]
+fn first_where(bytes: &[u8], marks: impl Fn(u64) -> u64) -> Option<usize> {
+    for (index, word) in bytes.as_chunks::<8>().0.iter().enumerate() {
+        let marked = marks(u64::from_le_bytes(*word));
+        if marked != 0 {
+            return Some(8 * index + marked.trailing_zeros() as usize / 8);
+        }
+    }
+    None
 }
 
 #[cfg(test)]

@@ -1,9 +1,12 @@
 //! Reads one identifiable element, with all below it.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::{Read, Reader};
-use crate::model::{Class, Content, Element, Few, Field, Id, Kind, Ref, Role, Span, Text, Traits, Value, parse_bool};
+use crate::model::{
+    Class, Content, Element, Few, Field, Id, Kind, Literals, Ref, Role, Span, Text, Traits, Value, parse_bool,
+};
 use crate::tags;
 use crate::xml::{self, Tag};
 
@@ -65,6 +68,11 @@ impl<'a> Reader<'a> {
             "ALTERNATIVE-ID" => self.wrapped_fields(part, &[(Field::AlternativeId, "IDENTIFIER")]),
             "PROPERTIES" => self.wrapped_fields(part, &tags::EMBEDDED),
             _ => match Role::ALL.into_iter().find(|&role| tags::role_wrapper(class, role) == name) {
+                Some(Role::Type) if class == Class::Object => {
+                    self.usual_references(part, 0, tags::target_class(class, Role::Type), |to| {
+                        refs.push((Role::Type, to))
+                    })
+                }
                 Some(role) => self.references(tags::target_class(class, role), |to| refs.push((role, to))),
                 None => self.cursor.skip().map(drop),
             },
@@ -113,22 +121,47 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn values(&mut self) -> Read<()> {
-        while let Some(tag) = self.cursor.child()? {
-            match tags::parse_value(tag.local()) {
-                Some(kind) => self.value(tag, kind)?,
-                None => drop(self.cursor.skip()?),
-            }
+    /// Like [`Self::references`], for a `wrapper` that mostly names one of a few elements.
+    fn usual_references(
+        &mut self,
+        wrapper: Tag<'a>,
+        slot: usize,
+        class: Class,
+        mut found: impl FnMut(Ref),
+    ) -> Read<()> {
+        if let Some(&id) = self.known_references.pass(slot, wrapper, &mut self.cursor) {
+            found(Ref::To(id));
+            return Ok(());
+        }
+        let mut ids = Few::new();
+        self.references(class, |reference| {
+            ids.push(reference.id());
+            found(reference);
+        })?;
+        if let [Some(id)] = ids[..] {
+            self.known_references.remember(slot, wrapper, &self.cursor, id);
         }
         Ok(())
     }
 
-    fn value(&mut self, tag: Tag<'a>, kind: Kind) -> Read<()> {
+    fn values(&mut self) -> Read<()> {
+        // An attribute mostly follows the same one.
+        let mut slot = 0;
+        while let Some(tag) = self.cursor.child()? {
+            let Some(kind) = tags::parse_value(tag.local()) else {
+                self.cursor.skip()?;
+                continue;
+            };
+            let value = self.value(tag, kind, slot)?;
+            slot = value.definition.id().map_or(0, Id::index);
+            self.values.push(value);
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, tag: Tag<'a>, kind: Kind, slot: usize) -> Read<Value> {
         let mut text = None;
         let mut simplified = false;
-        let mut original = None;
-        let mut definition = None;
-        let mut literals = Few::new();
         for attribute in tag.try_attributes() {
             match attribute? {
                 // As spelled, an attribute's value is also the markup for that text.
@@ -138,25 +171,54 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
+        let (traits, literals) = match self.known_values.pass(slot, tag, &mut self.cursor) {
+            Some((traits, literals)) => (Arc::clone(traits), literals.clone()),
+            None => self.value_parts(tag, kind, slot, &mut text)?,
+        };
+        let content = match literals {
+            Some(literals) => Content::Literals(literals),
+            None => Content::Text(text.unwrap_or_else(|| self.empty())),
+        };
+        let mut value = Value { traits, content, span: Span::new(tag.start..self.cursor.offset()) };
+        if simplified {
+            value.traits = self.shared.traits(Traits { simplified, ..Traits::clone(&value.traits) });
+        }
+        Ok(value)
+    }
+
+    /// All that stands inside a value. `text` is what its tag has given.
+    fn value_parts(
+        &mut self,
+        tag: Tag<'a>,
+        kind: Kind,
+        slot: usize,
+        text: &mut Option<Text>,
+    ) -> Read<(Arc<Traits>, Option<Literals>)> {
+        let mut original = None;
+        let mut definition = None;
+        let mut literals = Few::new();
+        let mut has_only_references = true;
         while let Some(part) = self.cursor.child()? {
-            match part.local() {
-                "DEFINITION" => self.references(Class::Definition(kind), |reference| definition = Some(reference))?,
+            let name = part.local();
+            has_only_references &= matches!(name, "DEFINITION" | "VALUES");
+            match name {
+                "DEFINITION" => {
+                    self.usual_references(part, slot + 1, Class::Definition(kind), |found| definition = Some(found))?;
+                }
                 "VALUES" => self.references(Class::Literal, |reference| literals.push(reference))?,
-                "THE-VALUE" if kind == Kind::Xhtml => text = Some(self.markup(part)?),
-                "THE-VALUE" if text.is_none() => text = Some(self.cursor.text().map(|text| self.text(text))?),
+                "THE-VALUE" if kind == Kind::Xhtml => *text = Some(self.markup(part)?),
+                "THE-VALUE" if text.is_none() => *text = Some(self.cursor.text().map(|text| self.text(text))?),
                 "THE-ORIGINAL-VALUE" => original = Some(self.markup(part)?),
                 _ => drop(self.cursor.skip()?),
             }
         }
-        let content = match kind {
-            Kind::Enumeration => Content::Literals(self.shared.literals(&literals)),
-            _ => Content::Text(text.unwrap_or_else(|| self.empty())),
-        };
         let definition = definition.unwrap_or_else(|| Ref::Dangling(self.empty()));
-        let span = Span::new(tag.start..self.cursor.offset());
-        let traits = self.shared.traits(Traits { kind, definition, simplified, original });
-        self.values.push(Value { traits, content, span });
-        Ok(())
+        let traits = self.shared.traits(Traits { kind, definition, simplified: false, original });
+        let parts = (traits, (kind == Kind::Enumeration).then(|| self.shared.literals(&literals)));
+        if has_only_references {
+            self.known_values.remember(slot, tag, &self.cursor, parts.clone());
+        }
+        Ok(parts)
     }
 
     fn markup(&mut self, tag: Tag<'a>) -> Read<Text> {

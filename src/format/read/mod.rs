@@ -4,18 +4,20 @@
 
 mod ahead;
 mod element;
+mod repeats;
 mod shared;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use self::ahead::Ahead;
+use self::repeats::Repeats;
 use self::shared::Shared;
 
 use super::Error;
 use super::link::Identifiers;
 use crate::base::Progress;
-use crate::model::{Class, Element, Field, Model, Section, Span, Text, Value};
+use crate::model::{Class, Element, Field, Id, Literals, Model, Section, Span, Text, Traits, Value};
 use crate::tags;
 use crate::xml::{self, Cursor, Tag, Token};
 
@@ -131,6 +133,10 @@ struct Reader<'a> {
     model: Model,
     ahead: Option<Ahead<'a>>,
     shared: Shared,
+    /// Values that hold nothing but their attribute and their choices.
+    known_values: Repeats<'a, (Arc<Traits>, Option<Literals>)>,
+    /// The name of the wrapper, TYPE or DEFINITION, tells what class of element it leads to.
+    known_references: Repeats<'a, Id>,
     passed_over: Vec<Range<usize>>,
     // Scratch space, so that each element's lists are allocated once, at their final size.
     fields: Vec<(Field, Text)>,
@@ -149,6 +155,8 @@ impl<'a> Reader<'a> {
             model,
             ahead: None,
             shared: Shared::default(),
+            known_values: Repeats::new(),
+            known_references: Repeats::new(),
             passed_over: Vec::new(),
             fields: Vec::new(),
             values: Vec::new(),

@@ -113,3 +113,16 @@ fn entities_of_a_doctype_are_never_expanded() {
     let source = document("", "UTF-8", "&inner; &outer;").replacen("<REQ-IF ", doctype, 1);
     assert_eq!(text(&draft(source).model, "o2", "item-note"), "&inner; &outer;");
 }
+
+#[test]
+fn the_digest_is_that_of_the_file_in_every_form() {
+    let text = crate::testing::EVERY_CONCEPT;
+    let wide: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let archive = crate::testing::draft(text).to_archive_bytes().unwrap();
+    let rif = include_bytes!("../../../fixtures/every-concept.rif").to_vec();
+    let model = include_bytes!("../../../fixtures/models/cameo.xmi").to_vec();
+    for bytes in [text.into(), format!("\u{feff}{text}").into(), wide, archive, rif, model] {
+        let expected = crate::format::Digest::of(&bytes);
+        assert_eq!(crate::testing::draft(bytes).package.digest(), expected);
+    }
+}
