@@ -49,7 +49,7 @@ impl<'a> Steps<'a> {
             outcome = self.advance(length).and_then(|()| take(result));
             outcome.is_ok()
         };
-        crate::view::in_order(&runs, |run| (run.len(), work(run.clone())), take);
+        crate::base::in_order(&runs, |run| (run.len(), work(run.clone())), take);
         outcome
     }
 }

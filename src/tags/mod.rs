@@ -78,11 +78,16 @@ fn kind_name(kind: Kind) -> &'static str {
 }
 
 pub(crate) fn class_name(class: Class) -> String {
+    class_name_parts(class).concat()
+}
+
+/// For a writer that is not to allocate.
+pub(crate) fn class_name_parts(class: Class) -> [&'static str; 2] {
     match class {
-        Class::Datatype(kind) => format!("DATATYPE-DEFINITION-{}", kind_name(kind)),
-        Class::Definition(kind) => format!("ATTRIBUTE-DEFINITION-{}", kind_name(kind)),
-        Class::Section(section) => SECTIONS[section as usize].1.to_owned(),
-        other => name_in(&CLASSES, other).unwrap_or_default().to_owned(),
+        Class::Datatype(kind) => ["DATATYPE-DEFINITION-", kind_name(kind)],
+        Class::Definition(kind) => ["ATTRIBUTE-DEFINITION-", kind_name(kind)],
+        Class::Section(section) => [SECTIONS[section as usize].1, ""],
+        other => [name_in(&CLASSES, other).unwrap_or_default(), ""],
     }
 }
 
@@ -104,7 +109,11 @@ pub(crate) fn parse_field(name: &str) -> Option<Field> {
 }
 
 pub(crate) fn value_name(kind: Kind) -> String {
-    format!("ATTRIBUTE-VALUE-{}", kind_name(kind))
+    value_name_parts(kind).concat()
+}
+
+pub(crate) fn value_name_parts(kind: Kind) -> [&'static str; 2] {
+    ["ATTRIBUTE-VALUE-", kind_name(kind)]
 }
 
 pub(crate) fn parse_value(name: &str) -> Option<Kind> {

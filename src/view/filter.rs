@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Column, Nesting, Reading, Row, Sheet, display_text, in_runs, is_blank, letters_of};
+use super::{Column, Nesting, Reading, Row, Sheet, display_text, is_blank, letters_of};
 use crate::base::Progress;
+use crate::base::in_runs;
 use crate::model::{Identifiable, Kind, Model, Object, Value};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

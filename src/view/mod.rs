@@ -9,7 +9,6 @@ mod lookup;
 mod new_ids;
 mod own;
 mod reading;
-mod runs;
 mod search;
 mod sheet;
 mod tables;
@@ -25,7 +24,6 @@ pub(crate) use reading::{
     Corrections, Main, Nesting, Part, Reading, RowKind, SECOND_COPY, StaleCopy, Tone, attribute_names, attribute_title,
     find_attribute_name, has_named_text, is_role_name, words,
 };
-pub(crate) use runs::{in_order, in_runs};
 pub(crate) use search::{Hit, Query, search};
 pub(crate) use sheet::{Row, Scope, Sheet, TableParts, first_word};
 pub(crate) use tables::{has_table_copy, table_rows, table_text, table_with};

@@ -66,7 +66,7 @@ pub(crate) fn search(
     let mut placed = placed.fuse();
     if take(work(&placed.by_ref().take(200).collect::<Vec<_>>())) {
         let rest: Vec<_> = placed.chain(Scope::unplaced(model).map(|object| (object.into(), object))).collect();
-        super::in_runs(&rest, work, take);
+        crate::base::in_runs(&rest, work, take);
     }
 }
 

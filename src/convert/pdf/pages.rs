@@ -152,7 +152,7 @@ impl<'a> Pages<'a> {
             let mut painter = Painter::new();
             run.iter().map(|items| painter.paint(items, height)).collect::<Vec<_>>()
         };
-        crate::view::in_order(&runs, paint_run, |contents| {
+        crate::base::in_order(&runs, paint_run, |contents| {
             for (content, page) in contents.into_iter().zip(&mut pages) {
                 self.file.pdf.stream(page.content, &content).filter(Filter::FlateDecode);
             }

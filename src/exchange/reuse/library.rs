@@ -83,7 +83,7 @@ impl Shelves {
             }
             rows
         };
-        view::in_runs(&answers, read, |rows| {
+        crate::base::in_runs(&answers, read, |rows| {
             for (earlier, key, terms) in rows {
                 self.shelve(earlier, key, &terms);
             }

@@ -13,7 +13,7 @@ use crate::access::RowPlace;
 use crate::base::Progress;
 use crate::format::Draft;
 use crate::model::ObjectId;
-use crate::view::{self, Tone};
+use crate::view::Tone;
 
 pub(crate) use library::{Earlier, Library, Shelves};
 pub(crate) use taking::{status_here, take, take_identical};
@@ -69,7 +69,7 @@ impl Suggestions {
         };
         let mut suggestions = Self::default();
         let mut done = 0;
-        view::in_runs(&answers, search, |found| {
+        crate::base::in_runs(&answers, search, |found| {
             done += found.len();
             suggestions.rows.extend(found.into_iter().filter(|(_, list)| !list.is_empty()));
             progress.report(done, answers.len())

@@ -1,107 +1,191 @@
 //! The XML of elements and values that the source does not have.
 
+use super::Piece;
 use super::namespace::{self, Scope};
-use super::splices::Markup;
+use super::pen::{Pen, Style};
+use crate::base::in_runs;
 use crate::model::{Class, Element, Field, Id, Kind, Model, Ref, Role, Value};
 use crate::{tags, xml};
+
+type Written<T = ()> = Result<T, xml::Error>;
+
+/// Something to be inserted. It becomes text only once its place, and so its indentation, is known.
+#[derive(Debug, Clone)]
+pub(super) enum Markup<'a> {
+    Wrapper(&'a str, Vec<Markup<'a>>),
+    /// An element with this name and this content, which is written as it is.
+    Holder(&'a str, String),
+    /// An element at a place where it did not stand before.
+    Placed(Id),
+    Value(&'a Value),
+    /// The class names a reference that leads nowhere.
+    Reference(Ref, Class),
+}
 
 pub(super) struct Fresh<'a> {
     pub model: &'a Model,
     /// The namespaces that hold at every place where something may be written.
     pub scope: Scope<'a>,
+    pub style: Style<'a>,
     pub line_end: &'a str,
 }
 
 impl Fresh<'_> {
-    /// An element at a place where it did not stand before.
-    pub fn placed(&self, id: Id) -> Result<Markup, xml::Error> {
-        let element = &self.model[id];
-        if let Some(span) = element.span {
-            return Ok(Markup::Moved(span.range()));
+    /// Each item after `margin`.
+    pub fn pieces(&self, items: &[Markup], margin: &str) -> Written<Vec<Piece>> {
+        /// Fewer are not worth a thread.
+        const MANY: usize = 1000;
+        let write = |items: &[Markup]| {
+            let mut pen = Pen::new(&self.style, margin);
+            for item in items {
+                self.markup(&mut pen, item)?;
+            }
+            Ok(pen.finish())
+        };
+        if items.len() < MANY {
+            return write(items);
         }
-        let mut children = Vec::new();
-        for &child in &element.children {
-            children.push(self.placed(child)?);
+        let mut runs = Vec::new();
+        in_runs(items, write, |run| {
+            runs.push(run);
+            true
+        });
+        let mut pieces = Vec::new();
+        for run in runs {
+            pieces.extend(run?);
         }
-        self.around(element, children)
+        Ok(pieces)
     }
 
-    /// Apart from `placed`, which recurses for each level of a hierarchy and so must need little stack.
-    pub fn around(&self, element: &Element, children: Vec<Markup>) -> Result<Markup, xml::Error> {
-        let mut attributes = vec![("IDENTIFIER", element.identifier.to_string())];
-        attributes.extend(attributes_of(element, &tags::ATTRIBUTES));
-        let mut parts = Vec::new();
-        if element.class == Class::Header {
-            parts.extend(
-                tags::HEADER.iter().filter_map(|(field, name)| Some(Markup::text(*name, element.field(*field)?))),
-            );
+    fn markup(&self, pen: &mut Pen, markup: &Markup) -> Written {
+        match markup {
+            Markup::Wrapper(name, items) => {
+                pen.start(&[name]);
+                for item in items {
+                    self.markup(pen, item)?;
+                }
+                pen.end(&[name]);
+            }
+            Markup::Holder(name, content) => pen.with_markup(&[name], content),
+            Markup::Placed(id) => self.placed(pen, *id)?,
+            Markup::Value(value) => self.value(pen, value)?,
+            Markup::Reference(reference, expected) => self.reference(pen, reference, *expected),
         }
-        if let Some(identifier) = element.field(Field::AlternativeId) {
-            let attributes = vec![("IDENTIFIER", identifier.to_owned())];
-            let inner = Markup::Element { name: "ALTERNATIVE-ID".into(), attributes, children: Vec::new() };
-            parts.push(Markup::element("ALTERNATIVE-ID", vec![inner]));
+        Ok(())
+    }
+
+    fn placed(&self, pen: &mut Pen, id: Id) -> Written {
+        let element = &self.model[id];
+        match element.span {
+            Some(span) => pen.moved(span.range()),
+            None => self.element(pen, element)?,
+        }
+        Ok(())
+    }
+
+    /// This recurses for each level of a hierarchy, so it leaves the work to a function that does not.
+    pub fn element(&self, pen: &mut Pen, element: &Element) -> Written {
+        let name = tags::class_name_parts(element.class);
+        pen.start(&name);
+        self.own_parts(pen, element)?;
+        if !element.children.is_empty() {
+            let wrapper = [tags::children_wrapper(element.class)];
+            pen.start(&wrapper);
+            for &child in &element.children {
+                self.placed(pen, child)?;
+            }
+            pen.end(&wrapper);
+        }
+        pen.end(&name);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn own_parts(&self, pen: &mut Pen, element: &Element) -> Written {
+        pen.attribute("IDENTIFIER", &element.identifier);
+        attributes(pen, element, &tags::ATTRIBUTES);
+        if element.class == Class::Header {
+            for (field, name) in tags::HEADER {
+                if let Some(text) = element.field(field) {
+                    pen.with_text(&[name], text);
+                }
+            }
+        }
+        if element.field(Field::AlternativeId).is_some() {
+            wrapped_fields(pen, element, ["ALTERNATIVE-ID"; 2], &[(Field::AlternativeId, "IDENTIFIER")]);
         }
         if element.field(Field::Key).is_some() {
-            let attributes = attributes_of(element, &tags::EMBEDDED).collect();
-            let embedded = Markup::Element { name: "EMBEDDED-VALUE".into(), attributes, children: Vec::new() };
-            parts.push(Markup::element("PROPERTIES", vec![embedded]));
+            wrapped_fields(pen, element, ["PROPERTIES", "EMBEDDED-VALUE"], &tags::EMBEDDED);
         }
-        let mut wrap = |name, items: Vec<Markup>| {
-            if !items.is_empty() {
-                parts.push(Markup::element(name, items));
+        if !element.values.is_empty() {
+            let wrapper = [tags::values_wrapper(element.class)];
+            pen.start(&wrapper);
+            for value in &element.values {
+                self.value(pen, value)?;
             }
-        };
-        wrap(
-            tags::values_wrapper(element.class),
-            element.values.iter().map(|value| self.value(value)).collect::<Result<_, _>>()?,
-        );
-        for role in Role::ALL {
+            pen.end(&wrapper);
+        }
+        for role in Role::ALL.into_iter().filter(|&role| element.refs(role).next().is_some()) {
             let class = tags::target_class(element.class, role);
-            wrap(
-                tags::role_wrapper(element.class, role),
-                element.refs(role).map(|to| self.reference(to, class)).collect(),
-            );
+            self.references(pen, tags::role_wrapper(element.class, role), element.refs(role), class);
         }
-        wrap(tags::children_wrapper(element.class), children);
-        Ok(Markup::Element { name: tags::class_name(element.class), attributes, children: parts })
+        Ok(())
     }
 
-    pub fn value(&self, value: &Value) -> Result<Markup, xml::Error> {
-        let mut attributes = Vec::new();
-        let definition = self.reference(&value.definition, Class::Definition(value.kind));
-        let mut children = vec![Markup::element("DEFINITION", vec![definition])];
-        let rich = |name, markup| Ok(Markup::element(name, vec![Markup::Raw(self.rich_text(markup, &self.scope)?)]));
+    fn value(&self, pen: &mut Pen, value: &Value) -> Written {
+        let name = tags::value_name_parts(value.kind);
+        pen.start(&name);
         match value.kind {
-            Kind::Enumeration => {
-                let literals = value.literals().iter().map(|literal| self.reference(literal, Class::Literal));
-                children.push(Markup::element("VALUES", literals.collect()));
-            }
-            Kind::Xhtml => {
-                if value.simplified {
-                    attributes.push(("IS-SIMPLIFIED", "true".to_owned()));
-                }
-                children.push(rich("THE-VALUE", value.text())?);
-                children.extend(
-                    value.original.as_deref().map(|original| rich("THE-ORIGINAL-VALUE", original)).transpose()?,
-                );
-            }
-            _ => attributes.push(("THE-VALUE", value.text().to_owned())),
+            Kind::Xhtml if value.simplified => pen.attribute("IS-SIMPLIFIED", "true"),
+            Kind::Xhtml | Kind::Enumeration => {}
+            _ => pen.attribute("THE-VALUE", value.text()),
         }
-        Ok(Markup::Element { name: tags::value_name(value.kind), attributes, children })
+        self.references(pen, "DEFINITION", [&value.definition], Class::Definition(value.kind));
+        if value.kind == Kind::Enumeration {
+            self.references(pen, "VALUES", value.literals(), Class::Literal);
+        } else if value.kind == Kind::Xhtml {
+            pen.with_markup(&["THE-VALUE"], &self.rich_text(value.text(), &self.scope)?);
+            if let Some(original) = &value.original {
+                pen.with_markup(&["THE-ORIGINAL-VALUE"], &self.rich_text(original, &self.scope)?);
+            }
+        }
+        pen.end(&name);
+        Ok(())
     }
 
-    /// `expected` names the reference if it leads nowhere.
-    pub fn reference(&self, reference: &Ref, expected: Class) -> Markup {
+    fn references<'r>(&self, pen: &mut Pen, wrapper: &str, all: impl IntoIterator<Item = &'r Ref>, expected: Class) {
+        pen.start(&[wrapper]);
+        for reference in all {
+            self.reference(pen, reference, expected);
+        }
+        pen.end(&[wrapper]);
+    }
+
+    fn reference(&self, pen: &mut Pen, reference: &Ref, expected: Class) {
         let class = reference.id().map_or(expected, |id| self.model[id].class);
-        Markup::text(format!("{}-REF", tags::class_name(class)), self.model.identifier_of(reference))
+        let [stem, kind] = tags::class_name_parts(class);
+        pen.with_text(&[stem, kind, "-REF"], self.model.identifier_of(reference));
     }
 
-    pub fn rich_text(&self, markup: &str, scope: &Scope) -> Result<String, xml::Error> {
-        let markup = xml::strict::respelled(markup)?;
-        Ok(namespace::bind(&markup, scope)?.replace("\r\n", "\n").replace('\n', self.line_end))
+    pub fn rich_text(&self, markup: &str, scope: &Scope) -> Written<String> {
+        let bound = namespace::bind(&xml::strict::respelled(markup)?, scope)?;
+        Ok(if bound.contains('\n') { bound.replace("\r\n", "\n").replace('\n', self.line_end) } else { bound })
     }
 }
 
-fn attributes_of(element: &Element, table: &[(Field, &'static str)]) -> impl Iterator<Item = (&'static str, String)> {
-    table.iter().filter_map(|(field, name)| Some((*name, element.field(*field)?.to_owned())))
+fn attributes(pen: &mut Pen, element: &Element, table: &[(Field, &str)]) {
+    for (field, name) in table {
+        if let Some(value) = element.field(*field) {
+            pen.attribute(name, value);
+        }
+    }
+}
+
+/// Fields that are attributes of an element inside a wrapper.
+fn wrapped_fields(pen: &mut Pen, element: &Element, [wrapper, inner]: [&str; 2], table: &[(Field, &str)]) {
+    pen.start(&[wrapper]);
+    pen.start(&[inner]);
+    attributes(pen, element, table);
+    pen.end(&[inner]);
+    pen.end(&[wrapper]);
 }

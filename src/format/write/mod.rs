@@ -6,6 +6,7 @@ mod fresh;
 pub(super) mod guard;
 mod namespace;
 mod patch;
+mod pen;
 mod saved;
 mod splices;
 mod tidy;
@@ -29,7 +30,7 @@ pub(super) fn pieces(source: &Source, document: u32, old: &Model, new: &Model) -
     }
     let mut patcher = patch::Patcher::new(source, old, new)?;
     patcher.patch_all(&changed)?;
-    let pieces = patcher.finish();
+    let pieces = patcher.finish()?;
     if new[new.header(document)].tidy { tidy::tidied(&source.text, &pieces) } else { Ok(pieces) }
 }
 

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::fresh::Fresh;
-use super::splices::{Markup, Splices};
+use super::fresh::{Fresh, Markup};
+use super::pen::Style;
+use super::splices::Splices;
 use super::{Piece, namespace};
 use crate::format::extensions;
 use crate::format::package::Source;
@@ -22,14 +23,14 @@ pub(super) struct Patcher<'a> {
     fresh: Fresh<'a>,
     splices: Splices<'a>,
     /// Members for sections that had none.
-    first_members: Vec<(Section, Vec<Markup>)>,
+    first_members: Vec<(Section, Vec<Markup<'a>>)>,
 }
 
 /// A member of a list, after the edits.
-enum Member {
+enum Member<'a> {
     /// The old member with this index, at its old place.
     Kept(usize),
-    New(Markup),
+    New(Markup<'a>),
 }
 
 impl<'a> Patcher<'a> {
@@ -38,8 +39,13 @@ impl<'a> Patcher<'a> {
         let root = start_tag(text, source.outline.root.clone())?;
         let crlf = text.find('\n').is_some_and(|at| text[..at].ends_with('\r'));
         let scope = namespace::everywhere(text, root, &source.outline.extensions);
-        let splices = Splices::new(text, root, &scope);
-        let fresh = Fresh { model: new, scope, line_end: if crlf { "\r\n" } else { "\n" } };
+        let splices = Splices::new(text);
+        let fresh = Fresh {
+            model: new,
+            style: Style::new(text, root, &scope),
+            scope,
+            line_end: if crlf { "\r\n" } else { "\n" },
+        };
         Ok(Self { source, old, new, fresh, splices, first_members: Vec::new() })
     }
 
@@ -71,13 +77,13 @@ impl<'a> Patcher<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> Vec<Piece> {
-        self.splices.finish()
+    pub fn finish(self) -> Patch<Vec<Piece>> {
+        self.splices.finish(&self.fresh)
     }
 
-    fn element(&mut self, id: Id, old: &Element, new: &Element) -> Patch {
+    fn element(&mut self, id: Id, old: &Element, new: &'a Element) -> Patch {
         if let Class::Section(section) = new.class {
-            let members = self.children(old, new)?;
+            let members = self.children(old, new);
             if !members.is_empty() {
                 self.first_members.push((section, members));
             }
@@ -92,7 +98,7 @@ impl<'a> Patcher<'a> {
         }
         let wrapped = [
             (tags::values_wrapper(new.class), self.values(old, new)?),
-            (tags::children_wrapper(new.class), self.children(old, new)?),
+            (tags::children_wrapper(new.class), self.children(old, new)),
         ];
         if new.class != Class::Header && old.refs == new.refs && wrapped.iter().all(|(_, items)| items.is_empty()) {
             return Ok(());
@@ -121,7 +127,11 @@ impl<'a> Patcher<'a> {
                 (Some(child), Some(text)) => self.splices.set_content(child, xml::escape_text(text)),
                 (Some(child), None) => self.splices.remove(child.range()),
                 (None, text) => {
-                    self.put_in_order(tree, &tags::HEADER[index + 1..], Markup::text(name, text.unwrap_or_default()));
+                    self.put_in_order(
+                        tree,
+                        &tags::HEADER[index + 1..],
+                        Markup::Holder(name, xml::escape_text(text.unwrap_or_default())),
+                    );
                 }
             }
         }
@@ -129,12 +139,12 @@ impl<'a> Patcher<'a> {
 
     fn add_header(&mut self, id: Id) -> Patch {
         let root = self.tree(self.source.outline.root.clone(), 2)?;
-        let header = self.fresh.placed(id)?;
+        let header = Markup::Placed(id);
         match root.child("THE-HEADER") {
             Some(wrapper) => self.splices.append(wrapper, vec![header]),
             None => {
                 let later = [((), "CORE-CONTENT"), ((), "TOOL-EXTENSIONS")];
-                self.put_in_order(&root, &later, Markup::element("THE-HEADER", vec![header]));
+                self.put_in_order(&root, &later, Markup::Wrapper("THE-HEADER", vec![header]));
             }
         }
         Ok(())
@@ -150,53 +160,43 @@ impl<'a> Patcher<'a> {
             match (content, content.and_then(|content| content.child(name))) {
                 (_, Some(list)) => self.splices.append(list, members),
                 (Some(content), None) => {
-                    self.put_in_order(content, &tags::SECTIONS[section as usize + 1..], Markup::element(name, members));
+                    self.put_in_order(content, &tags::SECTIONS[section as usize + 1..], Markup::Wrapper(name, members));
                 }
-                (None, None) => homeless.push(Markup::element(name, members)),
+                (None, None) => homeless.push(Markup::Wrapper(name, members)),
             }
         }
         if !homeless.is_empty() {
-            let content = vec![Markup::element("REQ-IF-CONTENT", homeless)];
+            let content = vec![Markup::Wrapper("REQ-IF-CONTENT", homeless)];
             match core {
                 Some(core) => self.splices.append(core, content),
-                None => self.put_in_order(&root, &[((), "TOOL-EXTENSIONS")], Markup::element("CORE-CONTENT", content)),
+                None => self.put_in_order(&root, &[((), "TOOL-EXTENSIONS")], Markup::Wrapper("CORE-CONTENT", content)),
             }
         }
         Ok(())
     }
 
     /// Like [`Self::list`].
-    fn children(&mut self, old: &Element, new: &Element) -> Patch<Vec<Markup>> {
+    fn children(&mut self, old: &Element, new: &Element) -> Vec<Markup<'a>> {
         if old.children == new.children {
-            return Ok(Vec::new());
+            return Vec::new();
         }
         let places: Vec<_> = old.children.iter().filter_map(|&child| Some(self.old[child].span?.range())).collect();
-        let kept = kept_in_order(&old.children, &new.children);
         let mut members = Vec::new();
-        let mut previous = None;
-        for (&child, kept) in new.children.iter().zip(kept) {
-            previous = kept.or(previous);
-            match (kept, previous) {
-                (Some(index), _) => members.push(Member::Kept(index)),
-                // At once, since a tree of markup takes many times the memory of its text.
-                (None, Some(index)) => {
-                    self.splices.insert_after(places[index].clone(), vec![self.fresh.placed(child)?])
-                }
-                (None, None) => members.push(Member::New(self.fresh.placed(child)?)),
-            }
+        for (&child, kept) in new.children.iter().zip(kept_in_order(&old.children, &new.children)) {
+            members.push(kept.map_or(Member::New(Markup::Placed(child)), Member::Kept));
         }
-        Ok(self.list(&places, members))
+        self.list(&places, members)
     }
 
     /// Like [`Self::list`].
-    fn values(&mut self, old: &Element, new: &Element) -> Patch<Vec<Markup>> {
+    fn values(&mut self, old: &Element, new: &'a Element) -> Patch<Vec<Markup<'a>>> {
         let places: Vec<_> = old.values.iter().filter_map(|value| Some(value.span?.range())).collect();
         let by_span: HashMap<_, _> = old.values.iter().enumerate().map(|(index, value)| (value.span, index)).collect();
         let mut members = Vec::new();
         for value in &new.values {
             members.push(match by_span.get(&value.span) {
                 Some(&index) if self.value(places[index].clone(), &old.values[index], value)? => Member::Kept(index),
-                _ => Member::New(self.fresh.value(value)?),
+                _ => Member::New(Markup::Value(value)),
             });
         }
         Ok(self.list(&places, members))
@@ -233,20 +233,20 @@ impl<'a> Patcher<'a> {
         Ok(true)
     }
 
-    fn rich_text(&mut self, value: &xml::Element<'a>, name: &str, markup: Option<&str>) -> Patch {
+    fn rich_text(&mut self, value: &xml::Element<'a>, name: &'a str, markup: Option<&str>) -> Patch {
         let holder = value.child(name);
         let mut scope = self.fresh.scope.clone();
         scope.extend([Some(value), holder].into_iter().flatten().flat_map(|element| element.tag.namespaces()));
         match (holder, markup.map(|markup| self.fresh.rich_text(markup, &scope)).transpose()?) {
             (Some(holder), Some(markup)) => self.splices.set_content(holder, markup),
             (Some(holder), None) => self.splices.remove(holder.range()),
-            (None, Some(markup)) => self.splices.append(value, vec![Markup::element(name, vec![Markup::Raw(markup)])]),
+            (None, Some(markup)) => self.splices.append(value, vec![Markup::Holder(name, markup)]),
             (None, None) => {}
         }
         Ok(())
     }
 
-    fn references(&mut self, owner: &xml::Element<'a>, wrapper: &str, class: Class, old: &[Ref], new: &[Ref]) {
+    fn references(&mut self, owner: &xml::Element<'a>, wrapper: &'a str, class: Class, old: &[Ref], new: &[Ref]) {
         if old == new {
             return;
         }
@@ -256,7 +256,7 @@ impl<'a> Patcher<'a> {
         let after: Vec<_> = new.iter().map(|reference| self.new.identifier_of(reference).to_owned()).collect();
         let members = new.iter().zip(kept_in_order(&before, &after));
         let members = members
-            .map(|(to, kept)| kept.map_or_else(|| Member::New(self.fresh.reference(to, class)), Member::Kept))
+            .map(|(to, kept)| kept.map_or_else(|| Member::New(Markup::Reference(to.clone(), class)), Member::Kept))
             .collect();
         let first = self.list(&written.iter().map(|reference| reference.range()).collect::<Vec<_>>(), members);
         self.put_in(owner, wrapper, first);
@@ -264,19 +264,23 @@ impl<'a> Patcher<'a> {
 
     /// Turns the list whose members stand at `places` into `members`. If it was empty, there is nothing to insert
     /// beside, and the new members are returned for the caller to place.
-    fn list(&mut self, places: &[Range<usize>], members: Vec<Member>) -> Vec<Markup> {
+    fn list(&mut self, places: &[Range<usize>], members: Vec<Member<'a>>) -> Vec<Markup<'a>> {
         let mut stays = vec![false; places.len()];
-        let mut previous = None;
+        // The new members, in runs. Each follows an old member, or stands before all.
+        let mut runs: Vec<(usize, Vec<Markup>)> = Vec::new();
         let mut first = Vec::new();
         for member in members {
-            match (member, previous) {
+            match (member, runs.last_mut()) {
                 (Member::Kept(index), _) => {
                     stays[index] = true;
-                    previous = Some(index);
+                    runs.push((index, Vec::new()));
                 }
-                (Member::New(markup), Some(index)) => self.splices.insert_after(places[index].clone(), vec![markup]),
+                (Member::New(markup), Some((_, run))) => run.push(markup),
                 (Member::New(markup), None) => first.push(markup),
             }
+        }
+        for (previous, run) in runs.into_iter().filter(|(_, run)| !run.is_empty()) {
+            self.splices.insert_after(places[previous].clone(), run);
         }
         for (place, _) in places.iter().zip(stays).filter(|(_, stays)| !stays) {
             self.splices.remove(place.clone());
@@ -289,16 +293,16 @@ impl<'a> Patcher<'a> {
         first
     }
 
-    fn put_in(&mut self, owner: &xml::Element<'a>, wrapper: &str, items: Vec<Markup>) {
+    fn put_in(&mut self, owner: &xml::Element<'a>, wrapper: &'a str, items: Vec<Markup<'a>>) {
         match owner.child(wrapper) {
             _ if items.is_empty() => {}
             Some(wrapper) => self.splices.append(wrapper, items),
-            None => self.splices.append(owner, vec![Markup::element(wrapper, items)]),
+            None => self.splices.append(owner, vec![Markup::Wrapper(wrapper, items)]),
         }
     }
 
     /// Adds a child before the first of those that the schema wants `later`.
-    fn put_in_order<T>(&mut self, parent: &xml::Element<'a>, later: &[(T, &str)], item: Markup) {
+    fn put_in_order<T>(&mut self, parent: &xml::Element<'a>, later: &[(T, &str)], item: Markup<'a>) {
         match later.iter().find_map(|(_, name)| parent.child(name)) {
             Some(next) => self.splices.insert_before(next.range(), vec![item]),
             None => self.splices.append(parent, vec![item]),

@@ -131,7 +131,7 @@ impl Criteria {
         let mut send = |rows: Vec<usize>| send(rows.into_iter().map(|row| sheet.rows[row].key).collect());
         let mut found = passing(cursor.filter(|_| self.sort.is_none()).as_slice());
         let mut due = Instant::now();
-        view::in_runs(&Vec::from_iter(0..sheet.rows.len()), passing, |rows| {
+        crate::base::in_runs(&Vec::from_iter(0..sheet.rows.len()), passing, |rows| {
             found.extend(rows);
             if self.sort.is_none() && !found.is_empty() && Instant::now() >= due {
                 send(std::mem::take(&mut found));
