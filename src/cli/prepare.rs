@@ -10,7 +10,7 @@ use super::{Failure, Outcome, say};
 use crate::access::listed;
 use crate::base::{Progress, name_of};
 use crate::exchange::comments::Comments;
-use crate::exchange::prepare::{Parcel, prepare, shared_answers, thread_starters};
+use crate::exchange::prepare::{Parcel, Starter, prepare, shared_answers, thread_starters};
 use crate::exchange::{Version, rounds};
 use crate::model::Id;
 use crate::view::{self, Scope};
@@ -51,7 +51,10 @@ pub(super) struct Arguments {
     /// Send the descriptions (DESC) of rows, attributes and types
     #[arg(long)]
     descriptions: bool,
-    /// Send the review comments that this author started, with all replies and decisions; repeat it for several
+    /// Do not send this partner’s review comments back, nor your replies to them
+    #[arg(long)]
+    without_comments: bool,
+    /// Also send the review comments that this author of your own side started; repeat it for several
     #[arg(long = "comments-of", value_name = "AUTHOR")]
     threads_of: Vec<String>,
     /// The file that the partner last answered. Answered rows that have changed since are flagged. Without this, it is
@@ -77,9 +80,8 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let parcel = parcel(arguments, &source)?;
     let explain = |why| view::explain(source.model(), &source.reading, &why);
     let mut prepared = prepare(&source, &parcel).map_err(explain)?;
-    if let Some(answered) = last_round(arguments, &source)?
-        && let Some(reworded) = prepared.reworded_since(answered, source.reading.corrections(), &Progress::default())?
-    {
+    let answered = last_round(arguments, &source)?;
+    if let Some(reworded) = prepared.reworded(&source, parcel.partner.as_deref(), answered, &Progress::default())? {
         let sentence = prepared.flag(&reworded).map_err(explain)?;
         prepared.remarks.push(sentence);
     }
@@ -125,12 +127,19 @@ fn parcel(arguments: &Arguments, source: &Version) -> Result<Parcel, Failure> {
     parcel.hidden = attributes(source, &arguments.hidden)?;
     parcel.editable.extend(attributes(source, &arguments.editable)?);
     parcel.open = rows(source, &arguments.open)?;
-    let starters = thread_starters(&Comments::read(model));
+    parcel.partners_threads = !arguments.without_comments;
+    let mut authors = Vec::new();
+    for starter in thread_starters(&Comments::read(model)).into_keys() {
+        if let Starter::Author(author) = starter {
+            authors.push(author);
+        }
+    }
     for author in &arguments.threads_of {
-        if !starters.contains_key(author) {
-            let known: Vec<String> = starters.into_keys().collect();
-            let others = if known.is_empty() { "nobody".into() } else { listed(&known) };
-            return Err(format!("No review comment is by “{author}”. The document has those of {others}.").into());
+        if !authors.contains(author) {
+            let others = if authors.is_empty() { "nobody".into() } else { listed(&authors) };
+            let sentence =
+                format!("“{author}” has started no review comment here. The document has those of {others}.");
+            return Err(format!("{sentence} A partner’s go along with --partner.").into());
         }
         parcel.threads_of.insert(author.clone());
     }

@@ -126,7 +126,8 @@ pub(super) fn resolve(arguments: &ResolveArguments) -> Outcome {
     let mut editor = Editor::new(super::open(&arguments.file)?);
     editor.owner = arguments.owner;
     let model = &editor.model().clone();
-    let reading = arguments.uses.reading(model, &arguments.file)?;
+    let reading = std::sync::Arc::new(arguments.uses.reading(model, &arguments.file)?);
+    editor.follow_up = crate::exchange::flagging_of_answers(model, &reading);
     let all = Comments::read(model);
     let named = reading.find_object(model, &arguments.comment)?;
     let Some(thread) = all.thread_of(named.id()) else {

@@ -38,7 +38,8 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     editor.owner = arguments.owner;
     editor.author.clone_from(&arguments.author);
     let model = &editor.model().clone();
-    let reading = arguments.uses.reading(model, &arguments.file)?;
+    let reading = std::sync::Arc::new(arguments.uses.reading(model, &arguments.file)?);
+    editor.follow_up = crate::exchange::flagging_of_answers(model, &reading);
     let object = reading.find_object(model, &arguments.object)?;
     let definition = view::find_attribute(object, &arguments.attribute)?;
     let values: Vec<_> = arguments.values.iter().map(String::as_str).collect();

@@ -16,11 +16,27 @@ pub(crate) struct Editor {
     pub signer: Option<Signer>,
     /// The name under which review comments may be changed.
     pub author: Option<String>,
+    pub follow_up: Option<FollowUp>,
     done: Vec<Step>,
     undone: Vec<Step>,
     /// Counts every change, undo and redo included.
     revision: u64,
     saved: Snapshot,
+}
+
+/// What a layer above adds to each edit, in the same step. A replay has it already.
+pub(crate) struct FollowUp(Box<dyn Fn(&mut Transaction) -> Edited + Send + Sync>);
+
+impl FollowUp {
+    pub fn new(steps: impl Fn(&mut Transaction) -> Edited + Send + Sync + 'static) -> Self {
+        Self(Box::new(steps))
+    }
+}
+
+impl std::fmt::Debug for FollowUp {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("FollowUp")
+    }
 }
 
 #[derive(Debug)]
@@ -49,6 +65,7 @@ impl Editor {
             draft,
             owner: false,
             signer: None,
+            follow_up: None,
             author: None,
             done: Vec::new(),
             undone: Vec::new(),
@@ -90,6 +107,11 @@ impl Editor {
     pub fn edit<T>(&mut self, label: &str, change: impl FnOnce(&mut Transaction) -> Edited<T>) -> Edited<T> {
         let mut transaction = self.begin();
         let result = change(&mut transaction)?;
+        if let Some(FollowUp(follow_up)) = &self.follow_up
+            && !transaction.is_unchecked
+        {
+            follow_up(&mut transaction)?;
+        }
         let is_own_work = !transaction.is_carried;
         let (mut draft, beyond_marks) = transaction.finish(&self.saved.draft.model)?;
         if is_own_work && let Some(signer) = &self.signer {

@@ -25,7 +25,7 @@ mod transaction;
 pub(crate) mod types;
 
 pub(crate) use datatype::{content_from_text, content_like};
-pub(crate) use history::{Editor, Snapshot};
+pub(crate) use history::{Editor, FollowUp, Snapshot};
 pub(crate) use newcomer::respelled_field;
 pub(crate) use spelling::{instant, is_own_stamp, now, spelled, split_zone, stamp};
 pub(crate) use transaction::{Acting, Transaction, copies};

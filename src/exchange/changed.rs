@@ -1,18 +1,23 @@
 //! The flag “changed since your answer”. It is a note of our own, so it survives a save and leaves the row as it is.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
+use super::Version;
 use super::own::{Attribute, Notes};
 use super::reply::{self, AnswerColumns};
 use crate::edit::structure::Deletion;
 use crate::edit::{Edited, Transaction};
-use crate::model::{Element, Field, Identifiable, Kind, Model, Object, ObjectId, Role, Value};
-use crate::{richtext, view};
+use crate::model::{Definition, Element, Field, Identifiable, Kind, Model, Object, ObjectId, Role, Value};
+use crate::richtext;
+use crate::view::{self, Nesting};
 
 /// How the description of a note starts, before the name of a partner.
 const ANSWERED_BY: &str = "Answered by ";
 /// The description of a note on the user's own answer.
 const OWN_ANSWER: &str = "Your answer";
+
+/// That of a note which the sender put into a further round's file.
+const FROM_SENDER: &str = "Changed by the sender";
 
 const FORMAT: Notes = Notes {
     stem: "reqdesk-changed-v1-",
@@ -33,6 +38,8 @@ pub(crate) struct Flag {
     pub earlier: String,
     /// Whose answer it was, if it came with a merge. Otherwise it is the user's own.
     pub partner: Option<String>,
+    /// The sender put it there. It goes back to them for as long as the user has not dealt with it.
+    pub is_senders: bool,
     /// Whether `earlier` is a [`wording`]. A note without a description holds the bare words.
     is_spelled_out: bool,
 }
@@ -40,7 +47,11 @@ pub(crate) struct Flag {
 impl Flag {
     /// `earlier` is a [`wording`].
     pub fn new(attribute: String, earlier: String, partner: Option<String>) -> Self {
-        Self { attribute, earlier, partner, is_spelled_out: true }
+        Self { attribute, earlier, partner, is_senders: false, is_spelled_out: true }
+    }
+
+    pub(super) fn from_sender(attribute: String, earlier: String) -> Self {
+        Self { is_senders: true, ..Self::new(attribute, earlier, None) }
     }
 
     /// The attribute's text now.
@@ -72,21 +83,57 @@ pub(super) fn is_answered_to(attribute: &str, columns: Option<&AnswerColumns>) -
         && columns.is_none_or(|columns| !columns.holds(attribute))
 }
 
+/// Where a row's text has changed, so have the title and other copies that only repeat it. `now` has the rows.
+pub(super) fn drop_those_on_copies(flags: &mut Vec<(ObjectId, Flag)>, now: &Version) {
+    let definition =
+        |row: ObjectId, flag: &Flag| now.model().at(row).definitions().find(|it| it.name() == flag.attribute);
+    let is_shown = |row: ObjectId, definition: Definition| {
+        now.reading.main(now.model().at(row), Nesting::Leaf).parts().any(|part| part == definition.id())
+    };
+    let mut reworded = HashSet::new();
+    for (row, flag) in flags.iter() {
+        if definition(*row, flag).is_some_and(|definition| is_shown(*row, definition)) {
+            reworded.insert(*row);
+        }
+    }
+    flags.retain(|(row, flag)| {
+        let is_copy = |it| now.reading.is_second_copy(it) || (now.reading.is_main(it) && !is_shown(*row, it));
+        !reworded.contains(row) || !definition(*row, flag).is_some_and(is_copy)
+    });
+}
+
 /// The flags of each flagged object.
 pub(crate) fn read(model: &Model) -> HashMap<ObjectId, Vec<Flag>> {
     let mut flags = HashMap::<ObjectId, Vec<Flag>>::new();
     for (note, object) in FORMAT.all(model).filter_map(|(note, about)| Some((note, about?))) {
-        let [attribute, earlier] = ["attribute", "text"].map(|key| FORMAT.text(note, key));
-        let description = note.field(Field::Description);
-        let partner = description.and_then(|text| text.strip_prefix(ANSWERED_BY)).map(String::from);
-        let flag = Flag { attribute, earlier, partner, is_spelled_out: description.is_some() };
-        flags.entry(object.id()).or_default().push(flag);
+        flags.entry(object.id()).or_default().push(read_note(note));
     }
     flags
 }
 
+pub(super) fn on_row(row: Object) -> Vec<Flag> {
+    notes_on(row).map(read_note).collect()
+}
+
+fn notes_on(row: Object<'_>) -> impl Iterator<Item = Object<'_>> {
+    row.relations(Role::Target).filter_map(|link| link.end(Role::Source)).filter(|&note| is_flag(note))
+}
+
+fn read_note(note: Object) -> Flag {
+    let [attribute, earlier] = ["attribute", "text"].map(|key| FORMAT.text(note, key));
+    let description = note.field(Field::Description);
+    let partner = description.and_then(|text| text.strip_prefix(ANSWERED_BY)).map(String::from);
+    Flag {
+        attribute,
+        earlier,
+        partner,
+        is_senders: description == Some(FROM_SENDER),
+        is_spelled_out: description.is_some(),
+    }
+}
+
 /// Whether an element is a flag, or a node, relation, specification or type that only serves flags.
-pub(super) fn is_flag<'m>(element: impl Into<Identifiable<'m>>) -> bool {
+pub(crate) fn is_flag<'m>(element: impl Into<Identifiable<'m>>) -> bool {
     FORMAT.holds(element.into())
 }
 
@@ -99,6 +146,7 @@ pub(super) fn add(edit: &mut Transaction, object: ObjectId, flag: &Flag) -> Edit
     let description = match &flag.partner {
         _ if !flag.is_spelled_out => return Ok(()),
         Some(partner) => format!("{ANSWERED_BY}{partner}"),
+        None if flag.is_senders => FROM_SENDER.to_owned(),
         None => OWN_ANSWER.to_owned(),
     };
     edit.set_field(note.into(), Field::Description, Some(&description))
@@ -106,10 +154,26 @@ pub(super) fn add(edit: &mut Transaction, object: ObjectId, flag: &Flag) -> Edit
 
 /// Takes an object's flags away, and their specification with the last of them.
 pub(crate) fn clear(edit: &mut Transaction, object: ObjectId) -> Edited {
+    clear_some(edit, [object], |_, _| true)
+}
+
+/// Of those that the rows had when the transaction began.
+pub(super) fn clear_some(
+    edit: &mut Transaction,
+    rows: impl IntoIterator<Item = ObjectId>,
+    is_meant: impl Fn(ObjectId, &Flag) -> bool,
+) -> Edited {
     let model = edit.before();
-    let notes = model.at(object).relations(Role::Target).filter_map(|link| link.target(Role::Source));
-    let nodes: Vec<_> = notes.filter(|&note| is_flag(model.at(note))).flat_map(|note| model.placements(note)).collect();
+    let mut nodes = Vec::new();
+    for row in rows {
+        for note in notes_on(model.at(row)).filter(|&note| is_meant(row, &read_note(note))) {
+            nodes.extend(model.placements(note).filter(|&node| edit.model().get(node).is_some()));
+        }
+    }
     let Some(list) = nodes.first().and_then(|&node| model[node].parent) else { return Ok(()) };
-    let is_last = is_flag(model.at(list)) && model[list].children == nodes;
-    Deletion::of(model, if is_last { std::slice::from_ref(&list) } else { &nodes }).apply(edit)
+    Deletion::of(model, &nodes).apply(edit)?;
+    if is_flag(model.at(list)) && edit.model().get(list).is_some_and(|list| list.children.is_empty()) {
+        edit.remove(&[list])?;
+    }
+    Ok(())
 }

@@ -411,6 +411,11 @@ fn same_field(a: &Element, b: &Element, field: Field) -> bool {
         }
         // A tool keeps the identifier that it has replaced.
         Field::AlternativeId if texts()[1] == &*a.identifier || texts()[0] == &*b.identifier => true,
+        // A merge notes on a node whose reply it came with.
+        Field::Description if a.class == Class::Node => {
+            let [a, b] = [a, b].map(|node| super::rounds::own_description(node).unwrap_or_default());
+            same::same_words(a, b)
+        }
         _ => same::same_words(texts()[0], texts()[1]),
     }
 }

@@ -76,14 +76,18 @@ pub(crate) fn edited_rows(received: Version, mine: Version, progress: &Progress)
     Ok(rows)
 }
 
-/// A copy with the `repairs` made, and without what is only for its author: internal columns, and the flags
-/// *changed since your answer*.
+/// A copy with the `repairs` made, and without what is only for its author: internal columns, and their own
+/// flags *changed since your answer*.
 pub(crate) fn for_sending(draft: &Draft, repairs: &[(Id, repair::Repair)]) -> Result<Draft, Rejected> {
     let mut editor = Editor::new(draft.outward());
     editor.owner = true;
     repair::apply(&mut editor, repairs)?;
     editor.edit("", |edit| {
         let model = edit.before();
+        let flagged = changed::read(model);
+        if flagged.values().flatten().any(|flag| flag.is_senders) {
+            return changed::clear_some(edit, flagged.into_keys(), |_, flag| !flag.is_senders);
+        }
         let flags = |section| {
             model.all(section).filter(|&id| changed::is_flag(model.at(id)) || changed::is_its_datatype(&model[id]))
         };

@@ -1,10 +1,13 @@
 //! Puts what the sender wrote back, one edit at a time, from the file as it was received.
 
+use hashbrown::HashMap;
+
 use super::transfer::{Identifiers, Route, Transfer};
 use super::{Aspect, Change, Diff};
 use crate::edit::structure::Deletion;
-use crate::edit::{Acting, Edited, Transaction};
-use crate::model::{Class, Id, Identifiable, Role};
+use crate::edit::{Edited, Transaction};
+use crate::model::{Class, Element, Id, Identifiable, Model, Role};
+use crate::view;
 
 /// From the file as it was received into the user's.
 struct WayBack<'a>(&'a Diff);
@@ -24,32 +27,32 @@ impl Route for WayBack<'_> {
 }
 
 /// `diff` leads from the file as it was received to the one that is edited, and `changes` are some of its own.
+/// May return a remark.
 pub(crate) fn take_back<'a>(
     edit: &mut Transaction,
     diff: &Diff,
     changes: impl IntoIterator<Item = &'a Change>,
-) -> Edited {
+) -> Edited<Option<String>> {
     let route = WayBack(diff);
     let identifiers = Identifiers::default();
-    let mut transfer = Transfer::new(&diff.old, &route, &identifiers);
+    let mut restorer = Restorer::new(edit.before(), diff, Transfer::new(&diff.old, &route, &identifiers));
     let mut added = Vec::new();
-    edit.mark_as_carried();
-    // No right is needed to undo what the sender did not write.
-    edit.acting(Acting::AsOwner, |edit| {
+    edit.restoring(|edit| {
         for change in changes {
             match *change {
                 Change::Added(new) => added.push(new),
-                Change::Removed(old) => restore(edit, &mut transfer, diff.old.model().at(old))?,
-                Change::Moved { old, .. } => transfer.relocate(edit, old)?,
+                Change::Removed(old) => restorer.with_all_below(edit, diff.old.model().at(old))?,
+                Change::Moved { old, .. } => restorer.transfer.relocate(edit, old)?,
                 Change::Modified { old, aspect, .. } => {
                     let filled_in = diff.values(change).1.and_then(|value| value.definition_id());
-                    transfer.modify(edit, old, reversed(aspect), filled_in)?;
+                    restorer.transfer.modify(edit, old, reversed(aspect), filled_in)?;
                 }
                 Change::Attachment { .. } => {}
             }
         }
         if added.is_empty() { Ok(()) } else { Deletion::of(&edit.model().clone(), &added).apply(edit) }
-    })
+    })?;
+    Ok(restorer.remark())
 }
 
 fn reversed(aspect: Aspect) -> Aspect {
@@ -59,30 +62,98 @@ fn reversed(aspect: Aspect) -> Aspect {
     }
 }
 
-/// With the rows below it, and with the links that went when they did.
-fn restore(edit: &mut Transaction, transfer: &mut Transfer, top: Identifiable) -> Edited {
-    let mut rows = Vec::new();
-    for part in top.subtree() {
-        // The ends of a link come back as rows, and not as objects in no specification.
-        if part.class == Class::Relation {
-            for end in [Role::Source, Role::Target].into_iter().filter_map(|role| part.target(role)) {
-                if transfer.find(edit, end).is_none() {
-                    for node in part.model().placements(end) {
-                        transfer.bring(edit, node)?;
-                    }
+/// Brings back what was deleted.
+struct Restorer<'a> {
+    diff: &'a Diff,
+    transfer: Transfer<'a>,
+    /// What was deleted since the file was opened is still at hand, with the user's answers.
+    deleted: HashMap<&'a str, Id>,
+    /// The objects that had to come from the file as it was received.
+    copied: Vec<Id>,
+}
+
+impl<'a> Restorer<'a> {
+    fn new(mine: &'a Model, diff: &'a Diff, transfer: Transfer<'a>) -> Self {
+        let mut deleted = HashMap::new();
+        for id in (0..mine.len()).map(|index| mine.id_at(index)).filter(|&id| mine.get(id).is_none()) {
+            deleted.entry(&*mine[id].identifier).or_insert(id);
+        }
+        Self { diff, transfer, deleted, copied: Vec::new() }
+    }
+
+    /// And with the links that went when those rows did.
+    fn with_all_below(&mut self, edit: &mut Transaction, top: Identifiable) -> Edited {
+        let mut rows = Vec::new();
+        for part in top.subtree() {
+            rows.extend(part.object().filter(|object| self.transfer.find(edit, object.id()).is_none()));
+            self.restore(edit, part)?;
+        }
+        for row in rows {
+            for link in row.relations(Role::Source).chain(row.relations(Role::Target)) {
+                let is_there = |role| link.target(role).is_none_or(|end| self.transfer.find(edit, end).is_some());
+                if is_there(Role::Source) && is_there(Role::Target) {
+                    self.restore(edit, *link)?;
                 }
             }
         }
-        rows.extend(part.object().filter(|object| transfer.find(edit, object.id()).is_none()));
-        transfer.bring(edit, part.id())?;
+        Ok(())
     }
-    for row in rows {
-        for link in row.relations(Role::Source).chain(row.relations(Role::Target)) {
-            let is_there = |role| link.target(role).is_none_or(|end| transfer.find(edit, end).is_some());
-            if is_there(Role::Source) && is_there(Role::Target) {
-                transfer.bring(edit, link.into())?;
+
+    /// With what it stands in and what it refers to.
+    fn restore(&mut self, edit: &mut Transaction, element: Identifiable) -> Edited {
+        if self.transfer.find(edit, element.id()).is_some() {
+            return Ok(());
+        }
+        let model = element.model();
+        // The ends of a link come back as rows, and not as objects in no specification.
+        let ends = [Role::Source, Role::Target].into_iter().filter_map(|role| element.target(role));
+        let needed: Vec<Id> = ends
+            .filter(|&end| self.transfer.find(edit, end).is_none())
+            .flat_map(|end| model.placements(end).chain([end]))
+            .chain(element.target(Role::Object))
+            .chain(element.parent.filter(|&parent| !matches!(model[parent].class, Class::Section(_))))
+            .collect();
+        for id in needed {
+            self.restore(edit, model.at(id))?;
+        }
+        let is_whole = |mine: &Element| {
+            mine.class == element.class && mine.targets().all(|target| edit.model().get(target).is_some())
+        };
+        match self.deleted.remove(element.identifier()).filter(|&id| is_whole(&edit.model()[id])).zip(element.parent) {
+            Some((id, parent)) => {
+                let parent = match model[parent].class {
+                    Class::Section(section) => edit.model().section(edit.model()[id].document, section),
+                    _ => self.transfer.bring(edit, parent)?,
+                };
+                edit.revive(id, parent)?;
+                self.transfer.equate(element.id(), id);
+                if element.class == Class::Node {
+                    self.transfer.relocate(edit, element.id())?;
+                }
+            }
+            None => {
+                self.transfer.bring(edit, element.id())?;
+                self.copied.extend(element.as_object().map(Id::from));
             }
         }
+        Ok(())
     }
-    Ok(())
+
+    /// A save takes a deleted row's part of the tool extensions away, and that is not written anew.
+    fn remark(&self) -> Option<String> {
+        let Diff { old: received, new: mine, .. } = self.diff;
+        let mut rows = Vec::new();
+        for &id in &self.copied {
+            let identifier = &received.model()[id].identifier;
+            if received.draft.package.has_extension_on(identifier) && !mine.draft.package.has_extension_on(identifier) {
+                rows.push(received.title(id));
+            }
+        }
+        (!rows.is_empty()).then(|| {
+            format!(
+                "The sender’s tool had data of its own about {}, which went when the deletion was saved and cannot be put back. That tool may take such a row for a new one, so tell the sender.",
+                view::first_of(rows)
+            )
+        })
+    }
 }

@@ -56,7 +56,8 @@ impl Update {
         };
         let mut gatherer = Gatherer::new(&partners, Columns::Shared);
         gatherer.gather(0, &Judge::by_target(partner), claim);
-        let flags = flags(partner, &work, &claim);
+        let mut flags = flags(partner, &work, &claim);
+        changed::drop_those_on_copies(&mut flags, &new);
         let mut earlier_flags = Vec::new();
         for (row, on_row) in changed::read(mine.model()) {
             let Some(successor) = partner.counterpart(row) else { continue };

@@ -147,6 +147,13 @@ impl Package {
             && self.sources.iter().zip(&other.sources).all(same_extensions)
     }
 
+    /// Whether the sender's tool has data of its own about the element with this identifier.
+    pub fn has_extension_on(&self, identifier: &str) -> bool {
+        let spellings = [format!(">{identifier}<"), format!("\"{identifier}\"")];
+        let mut texts = self.sources.iter().flat_map(Source::extension_texts);
+        texts.any(|text| spellings.iter().any(|spelling| text.contains(spelling)))
+    }
+
     /// Whether an entry is a document, or an archive with documents in it.
     pub(super) fn has_opened(&self, home: Home) -> bool {
         self.sources.iter().any(|source| source.home == Some(home))

@@ -62,6 +62,9 @@ pub(crate) struct Returned {
     pub partner: String,
     pub file: String,
     pub time: String,
+    /// The export of the prepared file that it answered; empty if it was merged against another.
+    #[serde(default)]
+    answers: String,
 }
 
 #[derive(Serialize)]
@@ -95,6 +98,7 @@ impl Companion {
     pub fn last_answered(&self, partner: &str) -> Option<&Sent> {
         let mut sent = self.sent.iter().filter(|it| it.partner == partner);
         match self.returned.iter().rfind(|it| it.partner == partner) {
+            Some(reply) if !reply.answers.is_empty() => sent.rfind(|it| it.export == reply.answers),
             Some(reply) => sent.rfind(|it| instant(&it.time) <= instant(&reply.time)),
             None => sent.next(),
         }
@@ -213,8 +217,9 @@ impl Companion {
         Ok(())
     }
 
-    pub fn record_returned(&mut self, partner: &str, file: &Path) {
-        self.returned.push(Returned { partner: partner.to_owned(), file: name_of(file), time: now() });
+    pub fn record_returned(&mut self, partner: &str, file: &Path, base: Option<&Sent>) {
+        let answers = base.map(|sent| sent.export.clone()).unwrap_or_default();
+        self.returned.push(Returned { partner: partner.to_owned(), file: name_of(file), time: now(), answers });
     }
 
     pub fn open_sent(&self, sent: &Sent, progress: &Progress) -> Result<Draft, format::Error> {

@@ -90,10 +90,13 @@ fn hits(reading: &Reading, pattern: &Regex, rows: &[(Id, Object)]) -> Vec<Hit> {
             }
         }
         if cells.len() > 1 {
-            // A name that only repeats the text is not shown, and so is no second hit.
+            // A name or a plain copy that only repeats the text is not shown, and so is no second hit.
             let main = reading.main(object, Nesting::Leaf);
             let is_main = |definition| reading.is_main(model.at::<DefinitionId>(definition));
             cells.retain(|&cell| !is_main(cell) || main.parts().any(|part| part == cell));
+            if cells.iter().any(|&cell| is_main(cell)) {
+                cells.retain(|&cell| !reading.is_second_copy(model.at(cell)));
+            }
             cells.sort_by_key(|&cell| (Some(cell) != id, !is_main(cell), cell));
         }
         if cells.is_empty()

@@ -41,7 +41,7 @@ pub(crate) struct Transaction<'a> {
     is_extract: bool,
     beyond_marks: bool,
     /// It repeats edits that were checked when they were made, or makes repairs.
-    is_unchecked: bool,
+    pub(in crate::edit) is_unchecked: bool,
     /// Its values are someone else's work, so they are not signed with the user's name.
     pub(in crate::edit) is_carried: bool,
     /// Elements whose time of change was set on purpose.
@@ -93,6 +93,15 @@ impl<'a> Transaction<'a> {
         let mode = std::mem::replace(&mut self.owner, acting == Acting::AsOwner);
         let result = steps(self);
         self.owner = mode;
+        result
+    }
+
+    /// For `steps` that put back what the sender wrote. They need no right, and are nobody's work.
+    pub fn restoring<T>(&mut self, steps: impl FnOnce(&mut Self) -> T) -> T {
+        let was_beyond_marks = self.beyond_marks;
+        self.is_carried = true;
+        let result = self.acting(Acting::AsOwner, steps);
+        self.beyond_marks = was_beyond_marks;
         result
     }
 
@@ -282,6 +291,21 @@ impl<'a> Transaction<'a> {
         }
         self.permit(Request::Add { parent, class: element.class }, &[parent])?;
         self.draft.replace(id, Element { parent: Some(parent), children: Vec::new(), ..element.clone() });
+        self.draft.insert(id, parent, Some(index));
+        Ok(())
+    }
+
+    /// Brings back a removed element as it was when it went, without its children. Among those of `parent` it stands
+    /// in the order in which they were read.
+    pub fn revive(&mut self, id: Id, parent: Id) -> Edited {
+        if self.model().get(id).is_some() {
+            return Ok(());
+        }
+        self.permit(Request::Add { parent, class: self.model()[id].class }, &[parent])?;
+        let element =
+            Element { removed: false, parent: Some(parent), children: Vec::new(), ..self.model()[id].clone() };
+        let index = self.model()[parent].children.partition_point(|&sibling| sibling < id);
+        self.draft.replace(id, element);
         self.draft.insert(id, parent, Some(index));
         Ok(())
     }

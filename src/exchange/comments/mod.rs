@@ -67,6 +67,8 @@ impl CommentKind {
 pub(crate) struct Comment {
     pub object: ObjectId,
     pub author: String,
+    /// Whose reply it came with, if it was merged.
+    pub partner: Option<String>,
     /// As the file spells it.
     pub time: String,
     pub kind: CommentKind,
@@ -99,6 +101,14 @@ impl Decision {
 }
 
 impl Comment {
+    /// The author, with the partner whose reply it came with.
+    pub fn signature(&self) -> String {
+        match &self.partner {
+            Some(partner) if *partner != self.author => format!("{} ({partner})", self.author),
+            _ => self.author.clone(),
+        }
+    }
+
     pub fn is_accepted(&self) -> bool {
         self.suggestion.as_ref().is_some_and(|suggestion| suggestion.decision == Decision::Accepted)
     }
@@ -235,7 +245,8 @@ fn read(object: Object) -> Comment {
         };
         Suggestion { wording: FORMAT.text(object, "suggestion"), decision }
     });
-    Comment { object: object.id(), author, time, kind, text, quote, anchor, suggestion }
+    let partner = object.placements().find_map(|node| super::rounds::credited(&node).map(String::from));
+    Comment { object: object.id(), partner, author, time, kind, text, quote, anchor, suggestion }
 }
 
 /// A comment for a list of changes: its heading, and its text below what it quotes.

@@ -304,6 +304,8 @@ impl Merge {
         }
         let readers: Vec<_> = self.partners.iter().map(|partner| Reader::new(partner, &partner.diff.changes)).collect();
         let mut flags = Vec::new();
+        // The answers that now belong to the wording that the target has.
+        let mut settled: HashSet<_> = self.confirmed.iter().map(|(row, partner)| (*row, &**partner)).collect();
         for ruling in report.rulings.iter_mut().filter(|ruling| ruling.verdict == Verdict::Taken) {
             let Some(offer) = self.items[ruling.item].taken_offer() else { continue };
             let rewordings = self.rewordings(offer, &readers[offer.partner], edit.draft());
@@ -315,10 +317,18 @@ impl Merge {
                 && let Some(row) = self.partners[offer.partner].counterpart(new)
                 && let Some(row) = edit.model().at(row).as_object().map(Object::id)
             {
+                let partner = &self.partners[offer.partner];
+                if rewordings.is_empty() && partner.answer_stem(&offer.change).is_some() {
+                    settled.insert((row, partner.name()));
+                }
                 // A wording that was left out leaves no trace, not even in a flag.
                 flags.extend(rewordings.into_iter().filter(|it| !it.is_partners_own).map(|it| (row, it.flag)));
             }
         }
+        let flagged = changed::read(edit.before()).into_keys();
+        changed::clear_some(edit, flagged, |row, flag| {
+            flag.partner.as_deref().is_some_and(|partner| settled.contains(&(row, partner)))
+        })?;
         if flags.is_empty() {
             return Ok(());
         }

@@ -14,11 +14,16 @@ pub(crate) struct Card {
     pub(super) bond: Option<Bond>,
 }
 
-/// Why items belong to one card, beside being about one row of the base.
+/// Why items belong to one card, beside being about one row of the base, or about none.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Bond {
     NewType,
-    Answer { stem: String, own_column_of: Option<usize> },
+    /// One of this name, for each of several types.
+    NewAttribute(String),
+    Answer {
+        stem: String,
+        own_column_of: Option<usize>,
+    },
 }
 
 /// One way to decide a card, other than leaving it.
@@ -57,6 +62,13 @@ impl Merge {
 
     fn bond(&self, item: &Item, retyped: &HashSet<Id>) -> Option<(Id, Bond)> {
         let offer = &item.offers[0];
+        let partner = &self.partners[offer.partner];
+        if let Change::Added(id) = offer.change
+            && let Some(definition) = partner.model().at(id).as_definition()
+            && item.standing == Standing::Allowed
+        {
+            return Some((partner.diff.old.model().header(0), Bond::NewAttribute(definition.name().to_owned())));
+        }
         let Change::Modified { old, aspect, .. } = offer.change else { return None };
         let is_sound = item.standing == Standing::Allowed || item.is_waiting;
         if retyped.contains(&old) && aspect == Aspect::Refs(Role::Type) {
@@ -65,7 +77,7 @@ impl Merge {
         if item.standing == Standing::Offered {
             return None;
         }
-        match self.partners[offer.partner].answer_stem(&offer.change) {
+        match partner.answer_stem(&offer.change) {
             Some(stem) => {
                 Some((old, Bond::Answer { stem, own_column_of: item.is_in_own_column.then_some(offer.partner) }))
             }

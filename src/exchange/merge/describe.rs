@@ -73,7 +73,8 @@ impl Merge {
     /// What to call a card: its row, and what changes there.
     pub fn title(&self, card: usize) -> String {
         let lines: Vec<_> = self.cards[card].items.iter().map(|&index| self.first_line(index)).collect();
-        let aspects: Vec<_> = lines.iter().map(|line| line.aspect.clone()).collect();
+        let mut aspects: Vec<_> = lines.iter().map(|line| line.aspect.clone()).collect();
+        aspects.dedup();
         format!("{} · {}", lines[0].subject, crate::access::listed(&aspects))
     }
 
@@ -85,9 +86,14 @@ impl Merge {
     pub fn context(&self, card: usize) -> Option<String> {
         let offer = &self.items[self.cards[card].items[0]].offers[0];
         let partner = &self.partners[offer.partner];
-        if let Change::Added(id) = offer.change {
-            let owner = partner.model().at(id).as_definition()?.owner_type()?;
-            return Some(format!("For the type {}", partner.diff.new.title(owner.id())));
+        if let Change::Added(_) = offer.change {
+            let mut types = Vec::new();
+            for offer in self.cards[card].items.iter().map(|&item| &self.items[item].offers[0]) {
+                let theirs = &self.partners[offer.partner].diff.new;
+                let Change::Added(id) = offer.change else { continue };
+                types.push(theirs.title(theirs.model().at(id).as_definition()?.owner_type()?.id()));
+            }
+            return Some(format!("A new column for the rows of type {}", crate::access::listed(&types)));
         }
         let Change::Modified { old, .. } = offer.change else { return None };
         let (version, row) = partner.onward(old).map_or((&partner.diff.old, old), |row| (&self.target, row));
@@ -114,6 +120,7 @@ impl Merge {
             let [old, new] = [line.old, line.new].map(Option::unwrap_or_default);
             parts.push(Part { aspect: line.aspect, old, new, is_status: self.is_status(item) });
         }
+        parts.dedup();
         for rest in rests {
             let old = view::text_of(model.at(rest.row), rest.definition).into_owned();
             let their_text = |value| view::display_text(self.partners[rest.partner].model(), value).into_owned();

@@ -9,6 +9,7 @@ mod cards;
 mod caution;
 mod claim;
 mod columns;
+mod confirming;
 mod describe;
 mod doubt;
 mod fate;
@@ -24,6 +25,8 @@ use std::sync::Arc;
 
 use super::{Change, Diff, Error, Version};
 use crate::base::Progress;
+use crate::model::ObjectId;
+use confirming::Confirmations;
 
 pub use apply::Verdict;
 pub(crate) use apply::{Report, Ruling};
@@ -43,6 +46,8 @@ pub(crate) struct Merge {
     pub cards: Vec<Card>,
     /// What the user should know about the files as a whole, in sentences.
     pub notes: Vec<String>,
+    /// The target's rows whose answer holds for a new wording, each with the partner who says so.
+    confirmed: Vec<(ObjectId, String)>,
     columns: Columns,
     /// The items for the other choice of [`Columns`], once they have been gathered.
     other_items: Option<Vec<Item>>,
@@ -116,6 +121,11 @@ impl Merge {
         let target = onward.map_or(sent, |onward| onward.new.clone());
         let items = gather_replies(&partners, Columns::Shared);
         let mut merge = Self::new(target, items, partners);
+        for partner in &merge.partners {
+            let confirmations = Confirmations::of(partner);
+            merge.notes.extend(confirmations.notes(partner));
+            merge.confirmed.extend(confirmations.given.into_iter().map(|row| (row, partner.name().to_owned())));
+        }
         let notes = notes::on_replies(&merge);
         merge.notes.extend(notes);
         Ok(merge)
@@ -128,8 +138,16 @@ impl Merge {
             notes.extend(partner.onward.as_ref().and_then(|onward| onward.matching_note()));
         }
         let notes = notes.into_iter().collect();
-        let mut merge =
-            Self { target, partners, items, cards: Vec::new(), notes, columns: Columns::Shared, other_items: None };
+        let mut merge = Self {
+            target,
+            partners,
+            items,
+            cards: Vec::new(),
+            notes,
+            confirmed: Vec::new(),
+            columns: Columns::Shared,
+            other_items: None,
+        };
         merge.make_cards();
         merge
     }
@@ -139,6 +157,11 @@ impl Merge {
         for partner in &self.partners {
             self.notes.extend(notes::passed_over(partner));
         }
+    }
+
+    /// Whether applying it would do something even if no card were taken.
+    pub fn confirms_answers(&self) -> bool {
+        !self.confirmed.is_empty()
     }
 
     pub fn columns(&self) -> Columns {

@@ -16,7 +16,7 @@ pub(super) fn on_replies(merge: &Merge) -> Vec<String> {
         let offers = || merge.items.iter().flat_map(|item| &item.offers).filter(|offer| offer.partner == index);
         let name = partner.name();
         let sent = &partner.diff.old.name;
-        if offers().next().is_none() {
+        if offers().next().is_none() && !merge.confirmed.iter().any(|(_, confirming)| confirming == name) {
             notes.push(format!("{name} holds nothing new."));
         } else if offers().any(|offer| offer.change.is_to_rights()) {
             notes.push(format!(

@@ -190,9 +190,13 @@ impl Route for Partner {
             Class::Object => self.model().placements(source).next().is_none(),
             _ => false,
         };
-        // A comment names its author already, and all partners share our fixed identifiers.
+        // All partners share our fixed identifiers, and the list of comments. A comment's node says whose it is.
         let is_shared = own::is_ours(&theirs) && !theirs.identifier.starts_with(access::ADDED_ATTRIBUTE);
-        if self.purpose == Purpose::Merge && shows && !is_shared && !comments::is_review(theirs) {
+        if self.purpose == Purpose::Merge
+            && shows
+            && !is_shared
+            && (element.class == Class::Node || !comments::is_review(theirs))
+        {
             rounds::credit(element, self.name());
         }
     }

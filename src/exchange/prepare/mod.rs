@@ -42,12 +42,14 @@ pub(crate) struct Parcel {
     pub answer_columns: bool,
     /// Whether the descriptions (DESC) of rows, attributes and types go along. They are often notes for the sender.
     pub descriptions: bool,
-    /// The authors whose review comments go along, with all replies to them.
+    /// Whether the review comments that came with this partner's replies go back, with the replies to them.
+    pub partners_threads: bool,
+    /// The authors of further review comments that go along. No other partner's do.
     pub threads_of: BTreeSet<String>,
 }
 
 pub(crate) use for_partner::{mentions, shared_answers};
-pub(crate) use threads::{Started, thread_starters};
+pub(crate) use threads::{Started, Starter, thread_starters};
 
 impl Parcel {
     /// What a sender mostly wants, for no rows yet: the partner fills in a status and a comment.
@@ -66,6 +68,7 @@ impl Parcel {
             answer_columns: columns
                 .is_none_or(|columns| columns.names().all(|name| AnswerColumns::standard().holds(name))),
             descriptions: model.objects().any(has_only_a_description),
+            partners_threads: true,
             ..Self::default()
         }
     }

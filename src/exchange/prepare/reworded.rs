@@ -1,5 +1,7 @@
 //! An answer belongs to the wording that it was given to. A further round says where that has changed.
 
+use hashbrown::{HashMap, HashSet};
+
 use super::Prepared;
 use crate::access::{self, Request};
 use crate::base::Progress;
@@ -8,7 +10,7 @@ use crate::exchange::changed::{self, Flag};
 use crate::exchange::reply::AnswerColumns;
 use crate::exchange::{Aspect, Change, Diff, Difference, Error, Version, is_content, rounds};
 use crate::model::{Field, ObjectId};
-use crate::view::{self, Corrections};
+use crate::view;
 
 /// What has changed in the answered rows of a prepared file.
 pub(crate) struct Reworded {
@@ -18,21 +20,42 @@ pub(crate) struct Reworded {
 }
 
 impl Prepared {
-    /// `answered` is the file that the partner's answers were given to.
-    pub fn reworded_since(
+    /// `answered` is the file that the partner's answers were given to. What changed before that, and has not been
+    /// confirmed, is flagged in the `source`.
+    pub fn reworded(
         &self,
-        answered: Version,
-        corrections: &Corrections,
+        source: &Version,
+        partner: Option<&str>,
+        answered: Option<Version>,
         progress: &Progress,
     ) -> Result<Option<Reworded>, Error> {
-        let now = Version::corrected("the new file", self.draft.clone(), corrections);
-        let Some(columns) = AnswerColumns::of(now.model(), &now.reading) else { return Ok(None) };
-        if !now.model().objects().any(|object| rounds::has_answer(object, &columns)) {
+        let open = changed::read(source.model());
+        if answered.is_none() && open.is_empty() {
             return Ok(None);
         }
-        let diff = Diff::new(answered, now, progress)?;
-        let flags: Vec<_> = diff.changes.iter().filter_map(|change| flag(&diff, &columns, change)).collect();
-        let mut rows: Vec<_> = flags.iter().map(|&(row, _)| diff.new.title(row)).collect();
+        let now = Version::corrected("the new file", self.draft.clone(), source.reading.corrections());
+        let Some(columns) = AnswerColumns::of(now.model(), &now.reading) else { return Ok(None) };
+        let answered_rows: Vec<_> = now.model().objects().filter(|&row| rounds::has_answer(row, &columns)).collect();
+        let mut flags = Vec::new();
+        if let Some(answered) = answered.filter(|_| !answered_rows.is_empty()) {
+            let diff = Diff::new(answered, now.clone(), progress)?;
+            flags.extend(diff.changes.iter().filter_map(|change| flag(&diff, &columns, change)));
+        }
+        let flagged: HashSet<_> = flags.iter().map(|(row, flag)| (*row, flag.attribute.clone())).collect();
+        let open: HashMap<_, _> =
+            open.iter().map(|(&row, flags)| (source.model().at(row).identifier(), flags)).collect();
+        for row in answered_rows {
+            for flag in open.get(row.identifier()).copied().into_iter().flatten() {
+                let is_theirs = flag.partner.is_some() && flag.partner.as_deref() == partner;
+                let is_sent = row.definitions().any(|definition| definition.name() == flag.attribute);
+                if is_theirs && is_sent && !flagged.contains(&(row.id(), flag.attribute.clone())) {
+                    flags.push((row.id(), Flag::from_sender(flag.attribute.clone(), flag.earlier.clone())));
+                }
+            }
+        }
+        flags.sort_by_key(|&(row, _)| row);
+        changed::drop_those_on_copies(&mut flags, &now);
+        let mut rows: Vec<_> = flags.iter().map(|&(row, _)| now.title(row)).collect();
         rows.dedup();
         Ok((!flags.is_empty()).then(|| Reworded { flags, rows: view::first_of(rows) }))
     }
@@ -77,5 +100,5 @@ fn flag(diff: &Diff, columns: &AnswerColumns, change: &Change) -> Option<(Object
         return None;
     }
     let wording = diff.values(change).0.map(|value| changed::wording(earlier, value)).unwrap_or_default();
-    Some((row.id(), Flag::new(name.to_owned(), wording, None)))
+    Some((row.id(), Flag::from_sender(name.to_owned(), wording)))
 }

@@ -32,7 +32,7 @@ fn update(folder: &str) -> Outcome {
 #[test]
 fn a_new_attribute_says_which_rows_get_it() {
     let merge = plan(&case("misspelled/sent.reqif"), &[&case("misspelled/reply-last-change.reqif")]);
-    assert_eq!(merge.context(0).as_deref(), Some("For the type Item"));
+    assert_eq!(merge.context(0).as_deref(), Some("A new column for the rows of type Item"));
 }
 
 #[test]

@@ -6,7 +6,6 @@ use crate::exchange::changed;
 use crate::exchange::prepare::{Parcel, Prepared, prepare};
 use crate::exchange::sending::for_sending;
 use crate::model::ObjectId;
-use crate::view::Corrections;
 
 const TEXT: &str = "ReqIF.Text";
 
@@ -28,7 +27,7 @@ fn row(version: &Version, identifier: &str) -> ObjectId {
 }
 
 fn merged_into(base: &Version, target: &Version, reply: &Version) -> Outcome {
-    let reply = Version::new("reply", testing::draft(for_sending(&reply.draft, &[]).unwrap().to_bytes().unwrap()));
+    let reply = Version::new(&*reply.name, testing::draft(for_sending(&reply.draft, &[]).unwrap().to_bytes().unwrap()));
     Outcome::of_merge(
         &Merge::of_replies(base.clone(), Some(target.clone()), vec![reply], &Progress::default()).unwrap(),
     )
@@ -46,7 +45,8 @@ fn flags(version: &Version) -> Vec<String> {
 
 fn next_round(master: &Version, parcel: &Parcel, answered: &Version) -> Version {
     let mut prepared = prepare(master, parcel).unwrap();
-    let found = prepared.reworded_since(answered.clone(), &Corrections::default(), &Progress::default()).unwrap();
+    let found =
+        prepared.reworded(master, parcel.partner.as_deref(), Some(answered.clone()), &Progress::default()).unwrap();
     if let Some(reworded) = found {
         prepared.flag(&reworded).unwrap();
     }
@@ -121,20 +121,21 @@ fn first_comment(edit: &Transaction, author: &str) -> ObjectId {
 #[test]
 fn a_reviewer_gets_their_own_threads_back_and_goes_on_in_them() {
     for may_edit in [true, false] {
-        let parcel = |source: &Version, author: Option<&str>| Parcel {
-            threads_of: author.into_iter().map(String::from).collect(),
+        let parcel = |source: &Version, partner: Option<&str>| Parcel {
+            partner: partner.map(String::from),
             editable: if may_edit { everything(source).editable } else { Default::default() },
             answer_columns: false,
             ..everything(source)
         };
         let master = master();
         let first = sent(prepare(&master, &parcel(&master, None)).unwrap());
-        let by = |author: &str, text: &str| {
-            edited(author, &first, false, |edit| comment(edit, id(first.model(), "spec-0"), author, text).map(drop))
+        let by = |partner: &str, text: &str| {
+            edited(partner, &first, false, |edit| comment(edit, id(first.model(), "spec-0"), "Ada", text).map(drop))
         };
-        let ada = by("Ada", "How fast?");
+        let ada = by("Acme", "How fast?");
         let master = merged_into(&first, &master, &ada).result;
-        let master = merged_into(&first, &master, &by("Bob", "Too dear.")).result;
+        // A namesake at another partner.
+        let master = merged_into(&first, &master, &by("Zenit", "Too dear.")).result;
         let master = edited("master", &master, true, |edit| {
             let question = first_comment(edit, "Ada");
             comment(edit, question.into(), "Olga", "In 3 s.")?;
@@ -142,16 +143,16 @@ fn a_reviewer_gets_their_own_threads_back_and_goes_on_in_them() {
             comments::resolve(edit, question, "Olga")
         });
 
-        let second = sent(prepare(&master, &parcel(&master, Some("Ada"))).unwrap());
+        let second = sent(prepare(&master, &parcel(&master, Some("Acme"))).unwrap());
         assert_eq!(threads(second.model()), ["spec-0: How fast? / In 3 s. (resolved)"]);
-        assert!(!xml(&second).contains("Bob") && !xml(&second).contains("legal"));
+        assert!(!xml(&second).contains("Zenit") && !xml(&second).contains("dear") && !xml(&second).contains("legal"));
         assert_eq!(errors(&second), Default::default());
         assert_eq!(access::dialect(second.model(), 0), access::dialect(first.model(), 0));
         let (update, taken) = updated(&ada, &second, Some(&first));
         assert_eq!(threads(taken.model()), threads(second.model()));
         assert_eq!(set_apart(&update.merge), [""; 0]);
 
-        let again = edited("Ada", &second, false, |edit| {
+        let again = edited("Acme", &second, false, |edit| {
             let question = first_comment(edit, "Ada");
             comments::reopen(edit, question)?;
             comment(edit, question.into(), "Ada", "When cold too?").map(drop)
@@ -184,4 +185,70 @@ fn a_thread_on_what_is_not_sent_stays_behind_and_is_counted() {
     let second = sent(prepared);
     assert_eq!(threads(second.model()), ["spec-1: Fine."]);
     assert!(!xml(&second).contains("shall"));
+}
+
+/// Edits as the window and the commands do.
+fn reworded(master: &Version, changes: &[(&str, &str)]) -> Version {
+    let mut editor = Editor::new(master.draft.clone());
+    editor.owner = true;
+    editor.follow_up = crate::exchange::flagging_of_answers(master.model(), &master.reading.clone().into());
+    for (row, text) in changes {
+        editor.edit("", |edit| set(edit, row, TEXT, text)).unwrap();
+    }
+    reopened("master", &editor)
+}
+
+fn for_acme(master: &Version) -> Parcel {
+    Parcel { partner: Some("Acme".into()), ..everything(master) }
+}
+
+fn merged_in_own_columns(base: &Version, target: &Version, reply: &Version) -> Outcome {
+    let reply = Version::new("Acme", testing::draft(for_sending(&reply.draft, &[]).unwrap().to_bytes().unwrap()));
+    let mut merge = Merge::of_replies(base.clone(), Some(target.clone()), vec![reply], &Progress::default()).unwrap();
+    merge.set_columns(Columns::ForEachPartner);
+    Outcome::of_merge(&merge)
+}
+
+/// The first round's file, and the customer's document with Acme's answers to all three rows.
+fn answered_by_acme() -> [Version; 2] {
+    let master = master();
+    let first = sent(prepare(&master, &for_acme(&master)).unwrap());
+    let reply = with_values("Acme", &first, false, &["spec-0", "spec-1", "spec-2"].map(|row| (row, STATUS, "Agreed")));
+    let master = merged_in_own_columns(&first, &master, &reply).result;
+    [first, master]
+}
+
+#[test]
+fn the_customers_rewording_flags_an_answer_for_as_long_as_it_differs() {
+    let [_, master] = answered_by_acme();
+    let twice = reworded(&master, &[("spec-0", "It shall open fast."), ("spec-0", "It shall open faster.")]);
+    assert_eq!(flags(&twice), ["spec-0: It shall open."]);
+    assert_eq!(changed::read(twice.model())[&row(&twice, "spec-0")][0].partner.as_deref(), Some("Acme"));
+    assert_eq!(flags(&reworded(&twice, &[("spec-0", "It shall open.")])), [""; 0]);
+}
+
+#[test]
+fn a_flag_stays_from_round_to_round_until_the_partner_confirms_or_answers_anew() {
+    let [first, master] = answered_by_acme();
+    let master = reworded(&master, &[("spec-0", "Confirmed."), ("spec-1", "Answered anew."), ("spec-2", "Ignored.")]);
+    let second = next_round(&master, &for_acme(&master), &first);
+    assert_eq!(flags(&second).len(), 3);
+    let reply = edited("Acme", &second, false, |edit| {
+        changed::clear(edit, row(&second, "spec-0"))?;
+        set(edit, "spec-1", STATUS, "NotAgreed")?;
+        changed::clear(edit, row(&second, "spec-1"))
+    });
+    let outcome = merged_in_own_columns(&second, &master, &reply);
+    assert_eq!(flags(&outcome.result), ["spec-2: It shall lock."]);
+    let notes = [
+        "Acme has cleared the flag on R0: the answer holds for the new wording.",
+        "Acme has not said whether the answer holds for the new wording of R2.",
+    ];
+    assert_eq!(outcome.notes, notes);
+    let master = outcome.result;
+    assert_eq!(flags(&next_round(&master, &for_acme(&master), &second)), ["spec-2: It shall lock."]);
+
+    // The customer has gone on rewording while the reply was on its way.
+    let again = reworded(&reworded(&answered_by_acme()[1], &[("spec-0", "Confirmed.")]), &[("spec-0", "Once more.")]);
+    assert!(flags(&merged_in_own_columns(&second, &again, &reply).result).contains(&"spec-0: It shall open.".into()));
 }

@@ -32,15 +32,23 @@ fn play(received: &Version) {
     let mine = edited("mine", received, true, |edit| alter(edit, received));
     let all = found(received, &mine);
     assert!(all.all.len() >= 5);
-    let at_once = edited("mine", &mine, false, |edit| take_back(edit, &all.diff, all.all.iter().map(|it| &it.change)));
+    let at_once =
+        edited("mine", &mine, false, |edit| take_back(edit, &all.diff, all.all.iter().map(|it| &it.change)).map(drop));
 
     let mut one_by_one = mine;
     for _ in 0..all.all.len() {
         let left = found(received, &one_by_one);
         let Some(last) = left.all.last() else { break };
-        one_by_one = edited("mine", &one_by_one, false, |edit| take_back(edit, &left.diff, [&last.change]));
+        one_by_one = edited("mine", &one_by_one, false, |edit| take_back(edit, &left.diff, [&last.change]).map(drop));
     }
-    for result in [at_once, one_by_one] {
+    let mut editor = Editor::new(received.draft.clone());
+    editor.owner = true;
+    editor.edit("", |edit| alter(edit, received)).unwrap();
+    let all = found(received, &Version::new("mine", editor.draft().clone()));
+    editor.edit("", |edit| take_back(edit, &all.diff, all.all.iter().map(|it| &it.change))).unwrap();
+    let unsaved = reopened("mine", &editor);
+
+    for result in [at_once, one_by_one, unsaved] {
         let diff = diff(received, &result);
         let is_senders = |change: &&crate::exchange::Change| {
             diff.subject(change).is_none_or(|(version, id)| {
@@ -71,4 +79,37 @@ fn edits_are_taken_back_in_other_tools_files() {
     ] {
         play(&Version::new(path, testing::open(&testing::shared(&format!("corpus/{path}")))));
     }
+}
+
+fn without_first_row(received: &Version) -> Editor {
+    let mut editor = Editor::new(received.draft.clone());
+    editor.owner = true;
+    editor.edit("", |edit| set(edit, "spec-0", STATUS, "Agreed")).unwrap();
+    editor.edit("", |edit| Deletion::of(edit.before(), &[id(edit.model(), "at-0")]).apply(edit)).unwrap();
+    editor.mark_saved(editor.snapshot());
+    editor.owner = false;
+    editor
+}
+
+fn take_all_back(received: &Version, editor: &mut Editor) -> Option<String> {
+    let all = found(received, &Version::new("mine", editor.draft().clone()));
+    editor.edit("", |edit| take_back(edit, &all.diff, all.all.iter().map(|it| &it.change))).unwrap()
+}
+
+#[test]
+fn a_row_comes_back_whole_while_it_is_at_hand_and_else_with_a_word_on_what_is_gone() {
+    let extension = "<TOOL-EXTENSIONS><REQ-IF-TOOL-EXTENSION><t:ALL xmlns:t=\"urn:t\"><t:ROW-EXTENSION><SPEC-OBJECT-REF>spec-0</SPEC-OBJECT-REF><t:KEY>k7</t:KEY></t:ROW-EXTENSION></t:ALL></REQ-IF-TOOL-EXTENSION></TOOL-EXTENSIONS></REQ-IF>";
+    let document = testing::locked_specification(&[["One.", "", ""], ["Two.", "", ""]]).replace("</REQ-IF>", extension);
+    let received = from_text("received", &document);
+
+    let mut editor = without_first_row(&received);
+    assert_eq!(take_all_back(&received, &mut editor), None);
+    assert_eq!(editor.beyond_marks(), [""; 0]);
+    let result = reopened("mine", &editor);
+    assert_eq!(text(&result, "spec-0", STATUS), "Agreed");
+    assert!(xml(&result).contains("k7"));
+
+    let mut editor = Editor::new(reopened("mine", &without_first_row(&received)).draft);
+    assert!(take_all_back(&received, &mut editor).unwrap().contains("data of its own about R0"));
+    assert_eq!(text(&reopened("mine", &editor), "spec-0", "ReqIF.Text"), "One.");
 }

@@ -90,3 +90,17 @@ fn with_a_base_my_removals_count_unless_the_sender_changed_the_row() {
     assert!(has(&result, "o2") && !has(&result, "o4"));
     assert_eq!(text(&result, "o6", "Count"), "");
 }
+
+#[test]
+fn an_added_column_is_one_card_however_many_types_have_it() {
+    let sent = every_concept();
+    let mine = edited("mine", &sent, true, |edit| {
+        let rich = crate::edit::types::add_datatype(edit, 0, crate::model::Kind::Xhtml, "Rich")?;
+        let types: Vec<_> = edit.model().types(0, crate::model::TypeKind::Object).map(|it| it.id()).collect();
+        types.into_iter().try_for_each(|it| crate::edit::types::add_definition(edit, it, "Effort", rich).map(drop))
+    });
+    let (update, result) = updated(&mine, &sent, Some(&sent));
+    assert_eq!((update.merge.cards.len(), update.merge.items.len()), (1, 2));
+    assert_eq!(update.merge.context(0).unwrap(), "A new column for the rows of type Item and Remark");
+    assert_eq!(result.model().all_definitions().filter(|it| it.name() == "Effort").count(), 2);
+}

@@ -122,6 +122,11 @@ impl<'a> Transfer<'a> {
         I::of(edit.model().at(found))
     }
 
+    /// Says that `id` is in the receiving file already, as `there`.
+    pub fn equate(&mut self, id: Id, there: Id) {
+        self.brought.insert(id, there);
+    }
+
     /// Like [`Self::bring`], for an element whose class is known.
     fn bring_typed<I: ElementId>(&mut self, edit: &mut Transaction, id: I) -> Edited<I> {
         let brought = self.bring(edit, id.into())?;

@@ -1,9 +1,9 @@
 //! Writing a file in another format.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::dialogs::picker;
+use super::dialogs::{Question, picker};
 use super::shell::Shell;
 use crate::base::{Progress, name_of};
 use crate::convert::{self, Error, Exported, Format, Notes};
@@ -49,15 +49,30 @@ pub(in crate::ui) fn print(
         let exported = Exported::of(|out| make(out, progress))?;
         let path = crate::ui::kit::paths::hand_over(&name, &exported.bytes)
             .map_err(|error| Error::Failed(error.to_string()))?;
-        Ok((path, exported.notes))
+        Ok((path, exported))
     };
-    shell.work("Making the pages", write, |workspace, written| match written {
-        Ok((path, notes)) => {
+    let suggested = suggested.to_owned();
+    shell.work("Making the pages", write, move |workspace, written| match written {
+        Ok((path, Exported { bytes, notes })) => {
             if !notes.is_empty() {
                 workspace.shell.error("Before you print", notes.join("\n\n"));
             }
-            workspace.shell.launch(path.as_os_str());
+            if !workspace.shell.try_launch(path.as_os_str()) {
+                // Nothing has it open, and nobody would find it there.
+                let _ = path.parent().map(std::fs::remove_dir_all);
+                offer_to_save(&mut workspace.shell, suggested, bytes);
+            }
         }
         Err(error) => workspace.shell.error("Nothing was printed", error.to_string()),
     });
+}
+
+fn offer_to_save(shell: &mut Shell, suggested: PathBuf, pdf: Vec<u8>) {
+    let text = "The pages are printed from a PDF viewer. This computer has none, or it did not start.";
+    shell.open(Question::new("No program could open the pages", text).answer("Save the PDF…", move |workspace| {
+        save(&mut workspace.shell, vec!["pdf"], &suggested, move |_, out, _| {
+            out.write_all(&pdf)?;
+            Ok(Notes::default())
+        });
+    }));
 }

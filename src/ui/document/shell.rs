@@ -20,6 +20,9 @@ use crate::ui::kit::theme::{Theme, Tint};
 /// The setting for the user's name.
 pub(in crate::ui) const AUTHOR: &str = "author";
 
+/// The setting for whether the details of a row are shown.
+pub(in crate::ui) const SHOW_DETAILS: &str = "show details";
+
 type Request = Box<dyn FnOnce(&mut Workspace)>;
 
 pub(in crate::ui) struct Shell {
@@ -124,14 +127,19 @@ impl Shell {
         self.ctx.request_repaint();
     }
 
-    /// Hands a file or an address to the program that the desktop has for it.
+    /// Hands a file or an address to the program that the desktop has for it. Returns whether there is one.
+    pub fn try_launch(&mut self, target: &std::ffi::OsStr) -> bool {
+        let has_started = self.desktop && open::that_detached(target).is_ok();
+        if has_started {
+            self.notify(format!("Opening {}.", target.display()));
+        }
+        has_started
+    }
+
     pub fn launch(&mut self, target: &std::ffi::OsStr) {
-        match if self.desktop { open::that_detached(target) } else { Err(std::io::ErrorKind::Unsupported.into()) } {
-            Ok(()) => self.notify(format!("Opening {}.", target.display())),
-            Err(_) => self.error(
-                "No program could open it",
-                format!("{}: this computer has no program for it, or that did not start.", target.display()),
-            ),
+        if !self.try_launch(target) {
+            let reason = format!("{}: this computer has no program for it, or that did not start.", target.display());
+            self.error("No program could open it", reason);
         }
     }
 

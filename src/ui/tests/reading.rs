@@ -402,3 +402,17 @@ fn a_link_is_followed_from_its_sign_and_by_a_key() {
     window.press(Modifiers::ALT, Key::ArrowLeft);
     assert_eq!(window.cursor(), there);
 }
+
+#[test]
+fn a_plain_copy_of_the_text_is_no_second_hit_and_is_replaced_with_it() {
+    let rows = ["The radio shall be on.", "The lamp shall be red."].map(|text| [text, "", text]);
+    let document = crate::testing::specification("spec", "Agreed", &rows);
+    let mut window = Window::with(document.replace("ReqIF-WF.SupplierComment", "PlainText"));
+    window.press(Modifiers::COMMAND, Key::H);
+    window.fill("Search", "radio");
+    window.key(Key::Enter);
+    window.expect("of 1");
+    window.fill("Replace with", "modem");
+    window.click("Replace all");
+    assert_eq!([window.value("spec-0", "text"), window.value("spec-0", "comment")], ["The modem shall be on."; 2]);
+}

@@ -3,7 +3,8 @@
 use egui::{Align, Frame, Layout, Panel, Sides, Ui, vec2};
 
 use super::search;
-use crate::model::Class;
+use crate::exchange::changed;
+use crate::model::{Class, Id};
 use crate::ui::app::menus::{self, MENUS};
 use crate::ui::app::window;
 use crate::ui::document::command::Command;
@@ -62,8 +63,7 @@ fn tabs(ui: &mut Ui, workspace: &mut Workspace) {
     let front_before = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(memory, None), front));
     for (index, tab) in workspace.tabs.iter().enumerate() {
         let id = tab.id;
-        let name =
-            format!("{}{}", if tab.editor.is_modified() { "● " } else { "" }, crate::view::shorten(&tab.name, 28));
+        let name = format!("{}{}", if tab.editor.is_modified() { "● " } else { "" }, tab_title(&tab.name));
         let place = tab.path.as_ref().map_or(tab.name.clone(), |path| path.display().to_string());
         let response = ui.selectable_label(index == workspace.front, name).on_hover_text(place);
         if response.clicked() {
@@ -78,6 +78,17 @@ fn tabs(ui: &mut Ui, workspace: &mut Workspace) {
             ui.scroll_to_rect(response.rect.with_max_x(ui.cursor().left()), None);
         }
     }
+}
+
+/// The files of one exchange differ at the end of their names.
+fn tab_title(name: &str) -> String {
+    const START: usize = 12;
+    const END: usize = 22;
+    let characters: Vec<char> = name.chars().collect();
+    if characters.len() <= START + END + 1 {
+        return name.to_owned();
+    }
+    characters[..START].iter().chain(&['…']).chain(&characters[characters.len() - END..]).collect()
 }
 
 fn toolbar(ui: &mut Ui, workspace: &mut Workspace) {
@@ -108,14 +119,12 @@ fn toolbar(ui: &mut Ui, workspace: &mut Workspace) {
             });
         }
     }
+    workspace.with_tab(|tab, shell| shell.has_formatting_bar = editors::toolbar::dock(ui, tab, shell));
+    if workspace.shell.has_formatting_bar {
+        return;
+    }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        workspace.with_tab(|tab, shell| {
-            search::field(ui, tab, shell);
-            shell.has_formatting_bar = editors::toolbar::dock(ui, tab, shell);
-        });
-        if workspace.shell.has_formatting_bar {
-            return;
-        }
+        workspace.with_tab(|tab, shell| search::field(ui, tab, shell));
         let toggle = |ui: &mut Ui, workspace: &mut Workspace, label: &str, command: &'static Command| {
             if widgets::switch(ui, label, &command.hint(ui.ctx()), command.is_checked(workspace)).clicked() {
                 workspace.shell.run(command);
@@ -143,6 +152,18 @@ pub(in crate::ui) fn status(ui: &mut Ui, workspace: &mut Workspace) {
             let name = workspace.tab().map(file_state);
             let notice = workspace.shell.notice.clone();
             let mut lists_changes = false;
+            // A notice is there for a moment, and must be read. The rest gives way as far as need be.
+            let text_width = |text: &str| {
+                ui.painter()
+                    .layout_no_wrap(text.to_owned(), egui::FontId::proportional(12.0), egui::Color32::WHITE)
+                    .size()
+                    .x
+            };
+            let memory = egui::Id::unique("right side of the status bar");
+            let right_width = ui.data(|data| data.get_temp::<f32>(memory)).unwrap_or_default();
+            let spare = notice.as_ref().map(|(text, _)| ui.available_width() - text_width(text) - 48.0 - right_width);
+            let name = name.filter(|name| spare.is_none_or(|spare| text_width(name) < spare));
+            let shows_right = spare.is_none_or(|spare| spare >= 0.0);
             let left = |ui: &mut Ui| {
                 lists_changes = name.is_some_and(|name| {
                     ui.add(widgets::flat(name).small().truncate()).on_hover_text(window::CHANGES.label).clicked()
@@ -152,7 +173,11 @@ pub(in crate::ui) fn status(ui: &mut Ui, workspace: &mut Workspace) {
                 }
             };
             let right = |ui: &mut Ui| {
-                workspace.with_tab(|tab, shell| Area::Status.fill(ui, tab, shell));
+                if shows_right {
+                    workspace.with_tab(|tab, shell| Area::Status.fill(ui, tab, shell));
+                    let width = ui.min_rect().width();
+                    ui.data_mut(|data| data.insert_temp(memory, width));
+                }
             };
             Sides::new().shrink_left().truncate().show(ui, left, right);
             if lists_changes {
@@ -163,7 +188,9 @@ pub(in crate::ui) fn status(ui: &mut Ui, workspace: &mut Workspace) {
 }
 
 fn file_state(tab: &Tab) -> String {
-    let rows = tab.derived.unsaved.iter().filter(|&&id| tab.model()[id].class == Class::Object).count();
+    let model = tab.model();
+    let is_row = |id: Id| model[id].class == Class::Object && !changed::is_flag(model.at(id));
+    let rows = tab.derived.unsaved.iter().filter(|&&id| is_row(id)).count();
     match (tab.disk.is_saving(), tab.editor.is_modified()) {
         (true, _) => format!("{} · saving…", tab.name),
         (_, true) if rows > 0 => format!("{} · unsaved changes in {}", tab.name, counted(rows, "row")),
@@ -224,7 +251,8 @@ fn modes(ui: &mut Ui, workspace: &mut Workspace) {
         ui.spacing_mut().item_spacing.x = 0.0;
         for command in menus::commands_in(menus::MODES) {
             let is_on = command.is_checked(workspace);
-            let response = ui.add(widgets::flat(command.label).frame_when_inactive(is_on)).on_hover_text(command.tip);
+            let response = ui.add(widgets::flat(command.label).frame_when_inactive(is_on).selected(is_on));
+            let response = response.on_hover_text(command.tip);
             let name = format!("{} mode", command.label);
             response.widget_info(|| egui::WidgetInfo::selected(egui::Role::Button, true, is_on, &name));
             if response.clicked() {

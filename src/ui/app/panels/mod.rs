@@ -27,7 +27,7 @@ pub(in crate::ui) enum Side {
 
 impl Side {
     fn key(self) -> &'static str {
-        ["show outline", "show details", "show changes"][self as usize]
+        ["show outline", crate::ui::document::shell::SHOW_DETAILS, "show changes"][self as usize]
     }
 
     pub fn is_shown(self, shell: &Shell) -> bool {

@@ -2,6 +2,7 @@
 
 use egui::{Key, Ui};
 
+use crate::model::DefinitionId;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{Hits, Tab};
 use crate::ui::grid::commands::viewing;
@@ -9,7 +10,7 @@ use crate::ui::kit::widgets;
 use crate::view::counted;
 
 pub(in crate::ui) fn field(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
-    let id = tab.id.with("search");
+    let id = tab.search_id();
     let hint = format!("Search ({})", viewing::FIND.shortcut(ui.ctx()));
     let edit = egui::TextEdit::singleline(&mut tab.search.query.text)
         .id(id)
@@ -83,14 +84,21 @@ pub(in crate::ui) fn bar(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
                 if widgets::icon(ui, "✕", "Close the search").clicked() {
                     search.close();
                 }
-                let hidden = tab
-                    .search
-                    .current
-                    .and_then(|hit| hit.definition)
-                    .filter(|&id| tab.current_cell().is_none_or(|(_, shown)| shown != id));
-                if let Some(id) = hidden.filter(|_| tab.search.current.map(|hit| hit.key) == tab.view.cursor.key) {
+                if let Some(id) = hidden_hit(tab) {
                     ui.weak(format!("in {}, under the row’s details", tab.title(id)));
                 }
             });
         });
+}
+
+/// The attribute of the hit in the cursor's row, if no column shows it.
+fn hidden_hit(tab: &Tab) -> Option<DefinitionId> {
+    let hit = tab.search.current.filter(|hit| Some(hit.key) == tab.view.cursor.key)?;
+    let definition = hit.definition?;
+    tab.model().get(hit.object)?;
+    let object = tab.model().at(hit.object);
+    let mut columns = tab.view.arrangement.columns.iter();
+    let is_shown = tab.reading().possible(object).parts().any(|part| part == definition)
+        || columns.any(|(column, _)| column.definition(tab.reading(), object) == Some(definition));
+    (!is_shown).then_some(definition)
 }

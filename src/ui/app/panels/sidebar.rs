@@ -2,17 +2,23 @@
 
 use egui::{Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
+use crate::exchange::changed;
 use crate::ui::document::feature::Area;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{Reveal, Tab};
 use crate::ui::kit::widgets;
+use crate::view::Scope;
 
 pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     widgets::caption(ui, "Specifications");
     ui.spacing_mut().item_spacing.y = 0.0;
     let area = egui::ScrollArea::vertical().id_salt("specifications").max_height(ui.available_height() * 0.4);
-    area.show_rows(ui, widgets::LIST_ROW, tab.derived.scopes.len(), |ui, range| {
-        for &(scope, rows) in &tab.derived.scopes[range] {
+    // The flags are shown on the rows that they are about.
+    let holds_flags = |scope| matches!(scope, Scope::Specification(id) if changed::is_flag(tab.model().at(id)));
+    let mut scopes = tab.derived.scopes.clone();
+    scopes.retain(|&(scope, _)| scope == tab.view.sheet.scope || !holds_flags(scope));
+    area.show_rows(ui, widgets::LIST_ROW, scopes.len(), |ui, range| {
+        for &(scope, rows) in &scopes[range] {
             let title = scope.title(tab.model(), tab.reading());
             let is_shown = scope == tab.view.sheet.scope;
             if widgets::list_row(

@@ -7,6 +7,7 @@ use regex::Regex;
 use super::Tab;
 use crate::base::Direction;
 use crate::edit::bulk;
+use crate::model::Definition;
 use crate::ui::document::shell::Shell;
 use crate::ui::kit::jobs::{self, Job};
 use crate::view::{self, Hit, Query, Scope};
@@ -177,6 +178,10 @@ impl Tab {
         }
     }
 
+    pub fn search_id(&self) -> egui::Id {
+        self.id.with("search")
+    }
+
     pub fn replace(&mut self, shell: &mut Shell, which: Hits) {
         let search = &self.search;
         let model = self.model();
@@ -187,19 +192,26 @@ impl Tab {
             .iter()
             .filter(|hit| which == Hits::All || search.current == Some(**hit))
             .filter_map(|hit| Some((self.place_of(hit.key)?, hit.definition?)));
-        // An object that is placed twice is replaced in once, at a place that allows it if there is one.
-        let cells = hits.filter(|(place, definition)| seen.insert((place.owner, *definition))).filter_map(
-            |(place, definition)| {
-                let content =
-                    bulk::replaced(model[place.owner].value(definition)?, pattern, replacement, search.query.regex)?;
-                Some((
-                    if which == Hits::All { place.owner.into() } else { place.into() },
-                    definition,
-                    Ok(Some(content)),
-                ))
-            },
-        );
-        let cells: Vec<_> = cells.collect();
+        let mut cells = Vec::new();
+        for (place, hit) in hits {
+            let row = model.at(place.owner);
+            // A plain copy of the text is no hit of its own, and must not be left with the old words.
+            let is_copy = |it: &Definition| {
+                self.reading().is_main(model.at(hit))
+                    && self.reading().is_second_copy(*it)
+                    && self.may_edit(place, it.id()).is_ok()
+            };
+            for definition in [hit].into_iter().chain(row.valued_definitions().filter(is_copy).map(Definition::id)) {
+                // An object that is placed twice is replaced in once, at a place that allows it if there is one.
+                if seen.insert((place.owner, definition))
+                    && let Some(value) = row.value(definition)
+                    && let Some(content) = bulk::replaced(value, pattern, replacement, search.query.regex)
+                {
+                    let place = if which == Hits::All { place.owner.into() } else { place.into() };
+                    cells.push((place, definition, Ok(Some(content))));
+                }
+            }
+        }
         let is_locked = cells.first().is_some_and(|(place, definition, _)| self.may_edit(*place, *definition).is_err());
         if which == Hits::Current && !is_locked {
             self.next_hit(shell, Direction::Forward);

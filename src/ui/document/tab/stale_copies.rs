@@ -55,10 +55,13 @@ impl Tab {
         let mut names: Vec<_> = copies.iter().map(|(_, copy)| format!("“{}”", self.title(copy.definition))).collect();
         names.sort();
         names.dedup();
-        let (rows, verb) = (view::first_of(rows), if names.len() == 1 { "has" } else { "have" });
-        let sentence = format!("In {rows}, {} repeated the text, and still {verb} its old words.", listed(&names));
+        let sentence = format!(
+            "You changed the text of {}. The file also has a copy of it, in {}, and that still has the old words.",
+            view::first_of(rows),
+            listed(&names)
+        );
         let may_renew = copies.iter().any(|(place, copy)| self.may_edit(*place, copy.definition).is_ok());
-        Some((if may_renew { sentence } else { sentence + " The sender has locked that." }, may_renew))
+        Some((if may_renew { sentence } else { sentence + " The sender has locked the copy." }, may_renew))
     }
 
     pub fn renew_copies(&mut self, shell: &mut Shell) {
@@ -70,6 +73,6 @@ impl Tab {
             let content = crate::edit::content_from_text(self.model().at(copy.definition), &copy.renewed);
             cells.push((place, copy.definition, content));
         }
-        self.assign(shell, "Update copies of the text", cells);
+        self.assign(shell, "Use the new words", cells);
     }
 }

@@ -205,7 +205,7 @@ impl Choices {
         ui.horizontal(|ui| {
             ui.label("Columns:");
             ui.radio_value(&mut self.columns, Columns::These(tab.view.arrangement.columns.clone()), "Those shown now");
-            ui.radio_value(&mut self.columns, Columns::Usual, "Those shown at first")
+            ui.radio_value(&mut self.columns, Columns::Usual, "The usual ones")
                 .on_hover_text("Those that each specification first opens with.");
             ui.radio_value(&mut self.columns, Columns::All, "All").on_hover_text("Every value of every row.");
         });

@@ -33,8 +33,7 @@ fn the_export_has_the_columns_and_the_filter_that_are_shown() {
     assert!(page.contains("DCU-29") && page.contains("Verification</th>"));
     assert!(!page.contains("DCU-14") && !page.contains("ASIL") && !page.contains("Vehicle goals"));
     window.expect("Exported a.html.");
-    let page =
-        export(&mut window, &["Filtered and sorted as now", "Those shown at first", "Vehicle goals ("], "b.html");
+    let page = export(&mut window, &["Filtered and sorted as now", "The usual ones", "Vehicle goals ("], "b.html");
     assert!(["DCU-14", "ASIL", "Vehicle goals"].iter().all(|text| page.contains(text)));
 }
 
@@ -153,11 +152,10 @@ fn printing_makes_a_pdf_for_the_viewer() {
     window.press(Modifiers::COMMAND, Key::P);
     window.click("Only chapter 1 Brakes");
     window.click("Print");
-    // The tests have no desktop, so the message names the file.
-    let message = window.node(std::env::temp_dir().to_str().unwrap()).value().unwrap();
-    let path = std::path::Path::new(message.rsplit_once(": ").unwrap().0);
-    assert!(path.ends_with("test - 1 Brakes.pdf") && fs::read(path).unwrap().starts_with(b"%PDF"));
-    fs::remove_dir_all(path.parent().unwrap()).unwrap();
+    // The tests have no desktop, and so no viewer.
+    window.click("Save the PDF…");
+    window.choose_file(&window.path("pages.pdf"));
+    assert!(fs::read(window.path("pages.pdf")).unwrap().starts_with(b"%PDF"));
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn describe(standing: Standing, purpose: Purpose) -> (&'static str, &'static str
         Standing::Offered => {
             ("Perhaps not meant", "Another program may have done these. They are left out unless you accept them.")
         }
-        Standing::Allowed => ("Allowed", "These are taken unless you reject them."),
+        Standing::Allowed => ("To be taken", "These are taken unless you reject them."),
     }
 }
 
@@ -51,6 +51,7 @@ pub(in crate::ui) fn open(
     shell: &mut Shell,
     merge: Merge,
     purpose: Purpose,
+    introduction: String,
     then: impl FnOnce(&mut Workspace, Merge) + 'static,
 ) {
     let title = match purpose {
@@ -72,6 +73,9 @@ pub(in crate::ui) fn open(
     let width = if pending.as_ref().is_some_and(|(plan, _)| plan.merge.items.is_empty()) { 620.0 } else { 1100.0 };
     form(shell, title, width, move |ui, workspace| {
         let Some((plan, _)) = &mut pending else { return false };
+        if !introduction.is_empty() {
+            ui.label(&introduction);
+        }
         let answer = plan.show(ui, &workspace.shell);
         if answer == Some(true)
             && let Some((plan, then)) = pending.take()
@@ -104,6 +108,9 @@ impl Plan {
                 ui.colored_label(shell.theme.warning.text, format!("⚠ {note}"));
             }
         });
+        if self.merge.items.is_empty() && self.merge.confirms_answers() {
+            return confirm_buttons(ui, "Clear the flags", true);
+        }
         if self.merge.items.is_empty() && !self.offers_own_columns && self.purpose == Purpose::Merge {
             ui.label("There is nothing to take.");
             return (!close_button(ui)).then_some(false);
@@ -131,7 +138,7 @@ impl Plan {
         if open > 0 {
             action += &format!(", leave {}", counted(open, "conflict"));
         }
-        confirm_buttons(ui, &action, taken > 0 || self.purpose == Purpose::Update)
+        confirm_buttons(ui, &action, taken > 0 || self.merge.confirms_answers() || self.purpose == Purpose::Update)
     }
 
     fn head(&mut self, ui: &mut Ui) {

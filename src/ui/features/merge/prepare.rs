@@ -7,7 +7,7 @@ use egui::Ui;
 use super::outline::Outline;
 use crate::access::listed;
 use crate::base::{Progress, is_same_file, name_of};
-use crate::exchange::prepare::{self, Parcel, Started, prepare};
+use crate::exchange::prepare::{self, Parcel, Started, Starter, prepare};
 use crate::exchange::reply::is_answer_name;
 use crate::exchange::{Error, Version, is_content, rounds};
 use crate::model::{Class, SpecType, TypeKind};
@@ -41,9 +41,10 @@ struct Choices {
     descriptions: usize,
     shared_answers: usize,
     /// Those who have started review comments.
-    reviewers: BTreeMap<String, Started>,
+    reviewers: BTreeMap<Starter, Started>,
     /// Whether answered rows that have changed since the last round are flagged.
     flags: bool,
+    lacks_answer_column: bool,
     /// Whether the document is known as it was before the first edit.
     knows_first_state: bool,
     parcel: Parcel,
@@ -55,7 +56,8 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
     tab_form(shell, "Prepare for a partner", 900.0, move |ui, tab, shell| {
         ui.label("Makes a new file with the rows, attributes and rights that you choose. What you leave out leaves no trace in it. Links to rows that are not sent stay here.");
         choices.head(ui, tab);
-        let height = widgets::room(ui, 540.0);
+        let further_ticks = choices.reviewers.len().min(4) as f32 * 24.0;
+        let height = widgets::room(ui, 540.0 + further_ticks).max(80.0);
         let may_edit = !choices.comments_only;
         widgets::columns(ui, 2, |ui, column| {
             widgets::caption(ui, ["Rows", "Attributes"][column]);
@@ -115,13 +117,21 @@ impl Choices {
                 is_editable: parcel.editable.contains(name),
             });
         }
-        parcel.answer_columns &= parcel.editable.is_empty();
+        // A reply without a single comment has brought only the status.
+        let lacks_answer_column = parcel.editable.len() < 2 && parcel.answer_columns;
+        parcel.answer_columns = lacks_answer_column;
         let is_described = |element: &crate::model::Element| {
             rounds::own_description(element).is_some_and(|text| !text.trim().is_empty())
         };
         let mut known_partners: BTreeSet<String> = rounds::partners(model).into_iter().map(String::from).collect();
         known_partners
             .extend(tab.sharing.companion.sent.iter().map(|sent| sent.partner.clone()).filter(|it| !it.is_empty()));
+        let reviewers = prepare::thread_starters(&tab.derived.comments);
+        for starter in reviewers.keys() {
+            if let Starter::Partner(name) = starter {
+                known_partners.insert(name.clone());
+            }
+        }
         Self {
             partner: String::new(),
             known_partners,
@@ -131,8 +141,9 @@ impl Choices {
             comments_only: false,
             descriptions: model.iter().filter(|(_, element)| is_described(element)).count(),
             shared_answers: prepare::shared_answers(&source),
-            reviewers: prepare::thread_starters(&tab.derived.comments),
+            reviewers,
             flags: false,
+            lacks_answer_column,
             knows_first_state: tab.sharing.companion.knows_received(&source.draft.package.model),
             parcel,
         }
@@ -141,9 +152,9 @@ impl Choices {
     /// What was ticked for one partner must not go to the next.
     fn suit_partner(&mut self, tab: &Tab) {
         let partner = self.partner.trim();
-        let is_partner = |author: &&String| prepare::mentions(author, partner) || prepare::mentions(partner, author);
-        self.parcel.threads_of = self.reviewers.keys().filter(is_partner).cloned().collect();
-        self.flags = tab.sharing.companion.last_answered(partner).is_some();
+        self.parcel.threads_of.clear();
+        self.parcel.partners_threads = true;
+        self.flags = tab.sharing.companion.last_answered(partner).is_some() || has_open_flags(tab, partner);
     }
 
     fn head(&mut self, ui: &mut Ui, tab: &Tab) {
@@ -182,8 +193,11 @@ impl Choices {
         if tab.view.is_narrowed() {
             ui.checkbox(&mut self.filtered, "Only the rows that the filter shows now");
         }
-        if !self.comments_only && !self.attributes.iter().any(|it| is_answer_name(&it.name)) {
-            ui.checkbox(&mut self.parcel.answer_columns, "Add a supplier’s status and comment, to fill in");
+        let has_answer_column = self.attributes.iter().any(|it| is_answer_name(&it.name));
+        if !self.comments_only && (self.lacks_answer_column || !has_answer_column) {
+            let missing = if has_answer_column { " where they are missing" } else { "" };
+            let label = format!("Add a supplier’s status and comment{missing}, to fill in");
+            ui.checkbox(&mut self.parcel.answer_columns, label);
         }
         if self.shared_answers > 0 {
             let label = format!(
@@ -204,8 +218,7 @@ impl Choices {
             ui.checkbox(&mut self.parcel.structure, "The partner may add, move and delete rows");
         }
         if self.descriptions > 0 {
-            let label =
-                format!("Send the descriptions (DESC) of rows, attributes and types: there are {}", self.descriptions);
+            let label = format!("Send the descriptions of rows, attributes and types: there are {}", self.descriptions);
             let hint = "They are often notes that were not written for a partner.";
             ui.checkbox(&mut self.parcel.descriptions, label).on_hover_text(hint);
         }
@@ -227,6 +240,7 @@ impl Choices {
     fn flags_option(&mut self, ui: &mut Ui, tab: &Tab) {
         let since = match tab.sharing.companion.last_answered(self.partner.trim()) {
             Some(sent) => format!("“{}”", sent.file),
+            None if has_open_flags(tab, self.partner.trim()) => "they were answered".into(),
             None if self.knows_first_state => "you first opened this file".into(),
             None => return,
         };
@@ -235,27 +249,28 @@ impl Choices {
     }
 
     fn comment_options(&mut self, ui: &mut Ui) {
-        if self.reviewers.is_empty() {
-            return;
-        }
-        let mut repliers = BTreeSet::new();
-        ui.horizontal_wrapped(|ui| {
-            ui.label("Send the review comments of");
-            for (author, started) in &self.reviewers {
-                let mut is_sent = self.parcel.threads_of.contains(author);
-                let label = format!("{author} ({})", started.threads);
-                ui.checkbox(&mut is_sent, label).accessible_name(format!("Send the comments of {author}"));
-                if is_sent {
-                    self.parcel.threads_of.insert(author.clone());
-                    repliers.extend(started.repliers.iter().cloned());
-                } else {
-                    self.parcel.threads_of.remove(author);
+        let with_replies = |started: &Started| match Vec::from_iter(started.repliers.iter().cloned()) {
+            repliers if repliers.is_empty() => String::new(),
+            repliers => format!(", with the replies of {}", listed(&repliers)),
+        };
+        let partner = self.partner.trim();
+        for (starter, started) in &self.reviewers {
+            let comments = counted(started.threads, "review comment");
+            match starter {
+                Starter::Partner(name) if name == partner => {
+                    let label = format!("Send the {comments} of {name} back{}", with_replies(started));
+                    ui.checkbox(&mut self.parcel.partners_threads, label);
+                }
+                Starter::Partner(_) => {}
+                Starter::Author(author) => {
+                    let mut is_sent = self.parcel.threads_of.remove(author);
+                    ui.checkbox(&mut is_sent, format!("Send the {comments} of {author} too{}", with_replies(started)));
+                    if is_sent {
+                        self.parcel.threads_of.insert(author.clone());
+                    }
                 }
             }
-            if !repliers.is_empty() {
-                ui.label(format!("with the replies of {}", listed(&Vec::from_iter(repliers))));
-            }
-        });
+        }
     }
 
     /// Whether there is a row in which the partner may do anything.
@@ -329,6 +344,7 @@ fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel, flags: bool) {
     let suggested = tab
         .path_beside(&format!(" for {}{round}.reqifz", parcel.partner.as_deref().map_or("partner".into(), stem_for)));
     let own = tab.path.clone();
+    let has_open_flags = has_open_flags(tab, &partner);
     let companion = tab.sharing.companion.clone();
     let id = tab.id;
     picker::save(shell, "Save the file for the partner", &["reqifz"], &suggested, move |workspace, path| {
@@ -341,16 +357,16 @@ fn save(tab: &Tab, shell: &mut Shell, parcel: Parcel, flags: bool) {
             }
             let explain = |why| view::explain(source.model(), &source.reading, &why);
             let mut prepared = prepare(&source, &parcel).map_err(explain)?;
-            let corrections = source.reading.corrections();
             let mut flagged = String::new();
-            if let Some(answered) = last_round(&source, &companion, &partner, progress) {
-                match prepared.reworded_since(answered, corrections, progress) {
-                    Ok(Some(reworded)) if flags => flagged = prepared.flag(&reworded).map_err(explain)?,
-                    Ok(Some(reworded)) => prepared.remark_on(&reworded),
-                    Ok(None) => {}
-                    Err(Error::Cancelled) => return Err(Error::Cancelled.to_string()),
-                    Err(error) => prepared.remarks.push(format!("No row is flagged as changed. {error}")),
-                }
+            // The document as it first was may never have reached them. Its own flags say what did.
+            let is_guess = has_open_flags && companion.last_answered(&partner).is_none();
+            let answered = if is_guess { None } else { last_round(&source, &companion, &partner, progress) };
+            match prepared.reworded(&source, parcel.partner.as_deref(), answered, progress) {
+                Ok(Some(reworded)) if flags => flagged = prepared.flag(&reworded).map_err(explain)?,
+                Ok(Some(reworded)) => prepared.remark_on(&reworded),
+                Ok(None) => {}
+                Err(Error::Cancelled) => return Err(Error::Cancelled.to_string()),
+                Err(error) => prepared.remarks.push(format!("No row is flagged as changed. {error}")),
             }
             let mut record = Companion::default();
             record
@@ -381,4 +397,9 @@ fn last_round(source: &Version, companion: &Companion, partner: &str, progress: 
         None => companion.received(&source.draft, progress).ok()??,
     };
     Some(Version::corrected("The file of the last round", draft, source.reading.corrections()))
+}
+
+/// Whether the document says of an answer of this partner's that it was given to another wording.
+fn has_open_flags(tab: &Tab, partner: &str) -> bool {
+    tab.derived.flags.values().flatten().any(|flag| flag.partner.as_deref() == Some(partner))
 }

@@ -110,7 +110,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
 }
 
 fn choose_base(ui: &mut Ui, companion: &Companion, reply: &Path, base: &mut Option<Base>) {
-    let mut choices = vec![(None, "Find it by itself".to_owned())];
+    let mut choices = vec![(None, "The file that reqdesk finds".to_owned())];
     choices.extend(companion.sent.iter().enumerate().rev().map(|(at, sent)| (Some(Base::Sent(at)), describe(sent))));
     choices.push((Some(Base::Document), "This document".to_owned()));
     widgets::columns(ui, 2, |ui, column| match column {
@@ -152,35 +152,41 @@ fn read(tab: &Tab, shell: &mut Shell, replies: Vec<(PathBuf, Option<Base>)>, don
 fn plan_next(tab: &Tab, shell: &mut Shell, mut queue: Queue, companion: Companion, done: Done) {
     let Some((base, replies)) = queue.pop_first() else { return };
     let returned: Vec<_> = replies.iter().map(|reply| (reply.version.name.clone(), reply.path.clone())).collect();
+    let sent = if let Base::Sent(at) = base { companion.sent.get(at).cloned() } else { None };
     let own = tab.version();
     let id = tab.id;
     let known = companion.clone();
     let waiting: Vec<_> = queue.values().flatten().map(|reply| name_of(&reply.path)).collect();
-    let next = (!waiting.is_empty()).then(|| format!("The changes of {} are shown after these.", waiting.join(", ")));
-    let work = move |progress: &Progress| {
-        let mut merge = compare(own, &base, replies, &known, progress)?;
-        merge.notes.extend(next);
-        Ok::<_, String>(merge)
-    };
+    let mut about = Vec::new();
+    if let Some(sent) = &sent {
+        let files: Vec<_> = replies.iter().map(|reply| name_of(&reply.path)).collect();
+        about.push(format!("“{}” is the reply to {}.", files.join(", "), describe(sent)));
+    }
+    if !waiting.is_empty() {
+        about.push(format!("The changes of {} are shown after these.", waiting.join(", ")));
+    }
+    let work = move |progress: &Progress| compare(own, &base, replies, &known, progress);
     shell.work("Comparing the replies", work, move |workspace, merge| match merge {
-        Ok(merge) if merge.items.is_empty() && !queue.is_empty() => {
+        Ok(merge) if merge.items.is_empty() && !merge.confirms_answers() && !queue.is_empty() => {
             let names: Vec<_> = returned.iter().map(|(_, path)| name_of(path)).collect();
             workspace.with(id, |tab, shell| plan_next(tab, shell, queue, companion, done));
             workspace.shell.error("There is nothing to take", format!("{} holds nothing new.", names.join(", ")));
         }
-        Ok(merge) => plan::open(&mut workspace.shell, merge, Purpose::Merge, move |workspace, merge| {
-            done.set(true);
-            workspace.bring_to_front(id);
-            workspace.with(id, |tab, shell| {
-                carry_out(tab, shell, "Merge replies", &merge, |edit| merge.apply(edit));
-                let mut record = Companion::default();
-                for (partner, path) in &returned {
-                    record.record_returned(partner, path);
-                }
-                sharing::amend(tab, move |companion| companion.absorb_files(&record));
-                plan_next(tab, shell, queue, companion, done);
-            });
-        }),
+        Ok(merge) => {
+            plan::open(&mut workspace.shell, merge, Purpose::Merge, about.join(" "), move |workspace, merge| {
+                done.set(true);
+                workspace.bring_to_front(id);
+                workspace.with(id, |tab, shell| {
+                    carry_out(tab, shell, "Merge replies", &merge, |edit| merge.apply(edit));
+                    let mut record = Companion::default();
+                    for (partner, path) in &returned {
+                        record.record_returned(partner, path, sent.as_ref());
+                    }
+                    sharing::amend(tab, move |companion| companion.absorb_files(&record));
+                    plan_next(tab, shell, queue, companion, done);
+                });
+            })
+        }
         Err(error) => {
             let rest = if waiting.is_empty() {
                 String::new()
@@ -215,7 +221,6 @@ fn compare(
         Base::Sent(at) => {
             let sent = &companion.sent[*at];
             let draft = companion.open_sent(sent, progress).map_err(|error| error.to_string())?;
-            note = Some(format!("“{files}” is the reply to {}.", describe(sent)));
             // Only a column of their own says in the next round whose answers these are.
             if !sent.partner.is_empty() {
                 columns = Columns::ForEachPartner;

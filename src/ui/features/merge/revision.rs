@@ -14,7 +14,7 @@ use crate::model::Model;
 use crate::team::{Companion, Opened};
 use crate::ui::document::dialogs::tab_form;
 use crate::ui::document::files;
-use crate::ui::document::shell::Shell;
+use crate::ui::document::shell::{SHOW_DETAILS, Shell};
 use crate::ui::document::tab::Tab;
 use crate::ui::kit::modal::confirm_buttons;
 use crate::ui::kit::widgets;
@@ -95,7 +95,7 @@ fn update(tab: &Tab, shell: &mut Shell, path: PathBuf, base: Option<PathBuf>, do
                     "The sender has changed {rows} that you had answered. They will be marked “Changed since your answer”, and show what changed."
                 ));
             }
-            plan::open(&mut workspace.shell, merge, Purpose::Update, move |workspace, merge| {
+            plan::open(&mut workspace.shell, merge, Purpose::Update, String::new(), move |workspace, merge| {
                 done.set(true);
                 let draft = merge.target.draft.clone();
                 let update = Update { merge, flags, earlier_flags };
@@ -124,5 +124,8 @@ fn carry_over(tab: &mut Tab, shell: &mut Shell, update: &Update, mine: &Model) {
         let flagged = update.flags.iter().map(|(object, _)| *object).collect();
         tab.view.subset = Some((Quick::Flagged, std::sync::Arc::new(flagged)));
         tab.go_to(shell, (*first).into(), None);
+        if shell.settings.get(SHOW_DETAILS) == Some(false) {
+            shell.settings.set(SHOW_DETAILS, true);
+        }
     }
 }

@@ -18,9 +18,9 @@ struct Form {
     /// With no corrections, and with these.
     guess: Reading,
     reading: Reading,
-    /// The names of the types that have rows, and of the choices that rows have for their kind, with one such row.
-    types: BTreeMap<String, ObjectId>,
-    choices: BTreeMap<String, ObjectId>,
+    /// The names of the types that have rows, and of the choices that rows have for their kind, with the first such rows.
+    types: BTreeMap<String, Vec<ObjectId>>,
+    choices: BTreeMap<String, Vec<ObjectId>>,
     examples: Vec<(ObjectId, Nesting)>,
 }
 
@@ -83,15 +83,22 @@ impl Form {
 
     fn read(&mut self, model: &Model) {
         const MOST_CHOICES: usize = 40;
+        const MOST_ROWS: usize = 30;
         self.reading = Reading::corrected(model, self.corrections.clone());
+        self.types.clear();
         self.choices.clear();
+        let note = |rows: &mut Vec<ObjectId>, row| {
+            if rows.len() < MOST_ROWS {
+                rows.push(row);
+            }
+        };
         for object in model.objects() {
-            if let Some(row_type) = object.spec_type().filter(|it| !self.types.contains_key(it.name())) {
-                self.types.insert(row_type.name().to_owned(), object.id());
+            if let Some(row_type) = object.spec_type() {
+                note(self.types.entry(row_type.name().to_owned()).or_default(), object.id());
             }
             let choice = self.reading.kind_choice(object);
-            if !choice.is_empty() && self.choices.len() < MOST_CHOICES && !self.choices.contains_key(&*choice) {
-                self.choices.insert(choice.into_owned(), object.id());
+            if !choice.is_empty() && (self.choices.len() < MOST_CHOICES || self.choices.contains_key(&*choice)) {
+                note(self.choices.entry(choice.into_owned()).or_default(), object.id());
             }
         }
     }
@@ -135,13 +142,18 @@ impl Form {
             if !names.is_empty() {
                 widgets::caption(ui, caption);
             }
-            for (name, &example) in names {
-                let guess = self.guess.kind(model.at(example), Nesting::Leaf).label().to_lowercase();
+            for (name, rows) in names {
+                let first = model.at(rows[0]);
+                let kind = self.guess.kind(first, Nesting::Leaf);
+                let is_mixed = rows.iter().any(|&row| self.guess.kind(model.at(row), Nesting::Leaf) != kind);
+                let guess = if is_mixed { "row by row".into() } else { kind.label().to_lowercase() };
+                let is_nameless = first.spec_type().is_some_and(|it| it.name() == name && it.long_name().is_none());
+                let label = if is_nameless { format!("Like {}", self.guess.title(first)) } else { name.clone() };
                 let mut offered = vec![(None, format!("As guessed ({guess})"))];
                 offered.extend(RowKind::ALL.map(|kind| (Some(kind), kind.label().to_owned())));
                 let mut chosen = corrected.get(name).copied();
                 ui.push_id(caption, |ui| {
-                    widgets::named(ui, &view::shorten(name, 20), NameAt::Left, |ui| {
+                    widgets::named(ui, &view::shorten(&label, 20), NameAt::Left, |ui| {
                         widgets::choose(ui, &format!("Rows of {name}"), &mut chosen, offered);
                     });
                 });

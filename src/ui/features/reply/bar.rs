@@ -70,7 +70,7 @@ fn for_supplier(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
             shell.with_tab(answers::add_status);
         }
     } else {
-        ui.weak(if state(tab).task.exists { "Click, or press its number:" } else { "Answering adds the columns:" });
+        ui.weak(if state(tab).task.exists { "Click, or press its number:" } else { "Click your first answer:" });
         statuses(ui, tab, shell);
     }
     run(ui, shell, &format!("Next unanswered ({})", NEXT.shortcut(ui.ctx())), &NEXT);
@@ -81,7 +81,7 @@ fn for_supplier(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
         &LIBRARY,
     );
     if let identical @ 1.. = earlier::identical_count(tab) {
-        run(ui, shell, &format!("{} ({identical})", TAKE_IDENTICAL.label), &TAKE_IDENTICAL);
+        run(ui, shell, &earlier::take_identical_label(identical), &TAKE_IDENTICAL);
     }
     run(ui, shell, SEND.label, &SEND);
 }

@@ -1,9 +1,11 @@
 //! What answering adds to a row: the colours of statuses, reminders, and what its details show.
 
+use std::collections::BTreeSet;
+
 use egui::Ui;
 
 use super::{EVALUATING, answering, state, task};
-use crate::access::RowPlace;
+use crate::access::{RowPlace, listed};
 use crate::exchange::changed;
 use crate::exchange::survey::Quick;
 use crate::model::{DefinitionId, ObjectId, Value};
@@ -80,8 +82,14 @@ fn in_one_line([first, second]: [String; 2]) -> String {
 
 pub(super) fn badges(tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<(String, Tint)> {
     let mut badges = Vec::new();
-    if tab.derived.flags.contains_key(&object) {
-        badges.push((Quick::Flagged.label().to_owned(), theme.warning));
+    if let Some(flags) = tab.derived.flags.get(&object) {
+        let partners = BTreeSet::from_iter(flags.iter().filter_map(|flag| flag.partner.clone()));
+        let label = if partners.is_empty() {
+            Quick::Flagged.label().to_owned()
+        } else {
+            format!("Changed since {} answered", listed(&Vec::from_iter(partners)))
+        };
+        badges.push((label, theme.warning));
     }
     if state(tab).progress.counted.as_ref().is_some_and(|counted| counted.objects(Quick::AskedAgain).contains(&object))
     {

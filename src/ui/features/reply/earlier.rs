@@ -186,3 +186,8 @@ pub(super) fn take_identical(tab: &mut Tab, shell: &mut Shell) {
         shell.error(&format!("{} could not be taken", counted(taken.refused.len(), "answer")), lines.join("\n"));
     }
 }
+
+/// One earlier answer may serve several rows.
+pub(super) fn take_identical_label(rows: usize) -> String {
+    format!("{} ({})", super::TAKE_IDENTICAL.label, crate::view::counted(rows, "row"))
+}

@@ -178,8 +178,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
             ui.label(widgets::strong(earlier::summary(tab)));
         }
         widgets::buttons(ui, |ui| {
-            let takes =
-                identical > 0 && widgets::primary(ui, &format!("{} ({identical})", TAKE_IDENTICAL.label)).clicked();
+            let takes = identical > 0 && widgets::primary(ui, &earlier::take_identical_label(identical)).clicked();
             if takes {
                 shell.run(&TAKE_IDENTICAL);
             }

@@ -30,7 +30,7 @@ const TONES: [(Tone, &str); 5] = [
     (Tone::Partly, "agreed with reservations"),
     (Tone::Unclear, "to be clarified"),
     (Tone::Refused, "not agreed"),
-    (Tone::Other, "with another answer"),
+    (Tone::Other, "with another status or only a comment"),
 ];
 
 const GAPS: [(Quick, &str); 4] = [
@@ -97,8 +97,15 @@ fn form(shell: &mut Shell, findings: Findings) {
     tab_form(shell, "Before you send it", 600.0, move |ui, tab, shell| {
         let mut leaves = false;
         egui::ScrollArea::vertical().max_height(widgets::room(ui, 190.0)).auto_shrink([false, true]).show(ui, |ui| {
+            // What the user least wants to send must not lie below the edge.
+            let has_alterations = matches!(&findings.alterations, Some(Ok(found)) if !found.all.is_empty());
+            if has_alterations {
+                leaves |= alterations(ui, tab, shell, &findings);
+            }
             leaves |= answers(ui, tab, shell);
-            leaves |= alterations(ui, tab, shell, &findings);
+            if !has_alterations {
+                alterations(ui, tab, shell, &findings);
+            }
             for feature in tab.features {
                 let Some(finding) = feature.before_sending(tab) else { continue };
                 widgets::caption(ui, finding.caption);
@@ -186,6 +193,9 @@ fn alterations(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, findings: &Finding
         ui.label("✓ The sender’s text is unchanged");
     }
     let mut unwanted = &all[..0];
+    if all.len() > 1 && ui.button(format!("Take back all {}", all.len())).clicked() {
+        unwanted = all;
+    }
     for alteration in all.iter().take(MOST_ALTERATIONS) {
         if alteration_line(ui, shell, alteration) {
             unwanted = std::slice::from_ref(alteration);
@@ -194,19 +204,23 @@ fn alterations(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, findings: &Finding
     if all.len() > MOST_ALTERATIONS {
         ui.label(format!("And {} more.", all.len() - MOST_ALTERATIONS));
     }
-    if all.len() > 1 && ui.button(format!("Take back all {}", all.len())).clicked() {
-        unwanted = all;
-    }
     if unwanted.is_empty() {
         return false;
     }
     let label = format!("Take back {}", counted(unwanted.len(), "edit"));
-    if let Err(why) = tab.editor.edit(&label, |edit| take_back(edit, diff, unwanted.iter().map(|it| &it.change))) {
-        shell.error("Nothing was taken back", tab.explain(&why));
-        return false;
-    }
+    let outcome = tab.editor.edit(&label, |edit| take_back(edit, diff, unwanted.iter().map(|it| &it.change)));
     tab.refresh(shell);
-    shell.with_tab(look);
+    match outcome {
+        Ok(None) => shell.with_tab(look),
+        Ok(Some(remark)) => {
+            let question = Question::new("Taken back, but not all of it", remark);
+            shell.open(question.answer("Go on", |workspace| workspace.with_tab(look)));
+        }
+        Err(why) => {
+            shell.error("Nothing was taken back", tab.explain(&why));
+            return false;
+        }
+    }
     true
 }
 
@@ -226,7 +240,7 @@ fn alteration_line(ui: &mut Ui, shell: &Shell, alteration: &Alteration) -> bool 
 
 fn held_back(ui: &mut Ui, tab: &Tab, shell: &Shell) {
     let mut names: Vec<_> = internal::columns(tab.model()).iter().map(|name| format!("“{name}”")).collect();
-    if !tab.derived.flags.is_empty() {
+    if tab.derived.flags.values().flatten().any(|flag| !flag.is_senders) {
         names.push(format!("the flags “{}”", Quick::Flagged.label()));
     }
     if !names.is_empty() {

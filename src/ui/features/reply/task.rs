@@ -62,7 +62,8 @@ pub(super) fn update(tab: &mut Tab, shell: &Shell) {
     let is_current =
         |(old, role, was_owner): &(_, _, _)| Arc::ptr_eq(old, &reading) && *role == task.role && *was_owner == owner;
     if !task.found_with.as_ref().is_some_and(is_current) {
-        let found = find(tab.model(), reading, task, owner, shell);
+        let found = find(tab.model(), Arc::clone(&reading), task, owner, shell);
+        tab.editor.follow_up = crate::exchange::flagging_of_answers(tab.model(), &reading);
         state_mut(tab).task = found;
     }
     let signer = possible(tab).map(|answering| Signer {

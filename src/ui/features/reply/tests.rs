@@ -149,7 +149,7 @@ fn earlier_answers_stand_beside_a_row_and_one_key_takes_one() {
     window.click("Add an answered file…");
     window.choose_file(&window.path("old.reqif"));
     window.expect("old.reqif: 4 answers");
-    window.click("Take all identical (1)");
+    window.click("Take all identical (1 row)");
     window.expect("Took 1 answer. Skipped 1 row whose earlier answers disagree.");
     window.expect("Earlier answers disagree");
     window.expect("Similar text: R0 in old.reqif");
@@ -386,4 +386,16 @@ fn save_for_sending_takes_an_edit_to_the_text_back_and_keeps_the_answer() {
     window.key(Key::Escape);
     window.press(Modifiers::COMMAND, Key::Z);
     assert!(window.value("spec-1", "text").ends_with("Or not."));
+}
+
+#[test]
+fn the_hint_below_a_comment_names_the_key_that_finishes_it() {
+    let mut window = Window::with(document());
+    window.type_text("2");
+    window.type_text("First");
+    window.expect("Tab: done.");
+    window.click("Bulleted list");
+    window.expect("Ctrl+Enter: done.");
+    window.press(Modifiers::COMMAND, Key::Enter);
+    assert!(window.tab().editing.is_none());
 }

@@ -105,12 +105,16 @@ impl Card {
             plan.extend((hidden > 0).then(|| (REPLY_INDENT, None, vec![Action::Unfold(hidden)])));
             for reply in &thread.replies[hidden..] {
                 let said =
-                    Said { author: reply.author.clone(), aside: date(reply), lines: reply.lines(&Whereabouts::Row) };
+                    Said { author: reply.signature(), aside: date(reply), lines: reply.lines(&Whereabouts::Row) };
                 let actions = if is_own(reply) { own_actions(reply).to_vec() } else { Vec::new() };
                 plan.push((REPLY_INDENT, Some((reply.object, content((key.0, reply.object), said))), actions));
             }
             let fits = matches!(located.whereabouts, Whereabouts::At(_)) && located.overtaken_by.is_none();
             let mut actions = match thread.comment.suggestion.as_ref().map(|it| it.decision) {
+                // One's own suggestion is edited or deleted. Only a document's owner has reason to accept it.
+                Some(Decision::Proposed) if is_own(&thread.comment) && !may_accept(tab, thread, located) => {
+                    vec![Action::Reply]
+                }
                 Some(Decision::Proposed) if fits => vec![Action::Accept, Action::Reject, Action::Reply],
                 Some(Decision::Proposed) => vec![Action::Reject, Action::Reply],
                 Some(Decision::Accepted) => vec![Action::Reply],
@@ -244,15 +248,15 @@ fn head(tab: &Tab, thread: &Thread, located: &Located, site: Site, is_brief: boo
     let mut lines = comment.lines(&located.whereabouts);
     if is_brief {
         let gist = lines.iter().rfind(|line| matches!(line, Line::Text(_) | Line::Suggested(..))).map(Line::plain);
-        let aside = format!("✓ {} · {}", thread.state(), view::shorten(&gist.unwrap_or_default(), 36));
-        return Said { author: comment.author.clone(), aside, lines: Vec::new() };
+        let aside = format!("{} · {}", closed(thread), view::shorten(&gist.unwrap_or_default(), 36));
+        return Said { author: comment.signature(), aside, lines: Vec::new() };
     }
     let mut asides = vec![date(comment)];
     if comment.kind_label() != "Comment" {
         asides.push(comment.kind_label().to_owned());
     }
     if thread.resolved {
-        asides.push(format!("✓ {}", thread.state()));
+        asides.push(closed(thread));
     }
     if let Some(spot) = located.whereabouts.spot() {
         if !tab.reading().is_main(tab.model().at(spot.definition)) {
@@ -269,7 +273,7 @@ fn head(tab: &Tab, thread: &Thread, located: &Located, site: Site, is_brief: boo
     if let Some(other) = &located.overtaken_by {
         lines.push(Line::Warning(format!("⚠ This overlaps a suggestion by {other} that was accepted.")));
     }
-    Said { author: comment.author.clone(), aside: asides.join(" · "), lines }
+    Said { author: comment.signature(), aside: asides.join(" · "), lines }
 }
 
 fn content(key: impl std::hash::Hash, said: Said) -> Content {
@@ -284,4 +288,15 @@ fn content(key: impl std::hash::Hash, said: Said) -> Content {
         RichText { blocks, flaws: Vec::new() }
     };
     Content::built(("comment", key), 0, build).styled(LABEL, Weight::Regular, None)
+}
+
+fn may_accept(tab: &Tab, thread: &Thread, located: &Located) -> bool {
+    let place = thread.subject.zip(located.whereabouts.spot());
+    place.is_some_and(|(row, spot)| tab.may_edit(row, spot.definition).is_ok())
+}
+
+/// How a thread has ended.
+fn closed(thread: &Thread) -> String {
+    let is_rejected = thread.comment.suggestion.as_ref().is_some_and(|it| it.decision == Decision::Rejected);
+    format!("{} {}", if is_rejected { "✕" } else { "✓" }, thread.state())
 }

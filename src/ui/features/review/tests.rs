@@ -280,9 +280,11 @@ fn a_title_that_repeated_the_text_can_follow_it() {
     window.type_text("must");
     window.key(Key::Enter);
     window.press(CTRL_SHIFT, Key::A);
-    window.expect("In R0, “Name” repeated the text, and still has its old words.");
+    window.expect(
+        "You changed the text of R0. The file also has a copy of it, in “Name”, and that still has the old words.",
+    );
     window.press(CTRL, Key::Z);
-    assert!(!window.shows("repeated the text"));
+    assert!(!window.shows("has a copy of it"));
     window.press(CTRL, Key::Y);
 
     window.click("Read mode");
@@ -290,13 +292,13 @@ fn a_title_that_repeated_the_text_can_follow_it() {
     window.key(Key::F2);
     window.type_text(" Very.");
     window.key(Key::Enter);
-    window.expect("In R0 and R1, “Name” repeated the text");
+    window.expect("You changed the text of R0 and R1.");
     window.click("Use the new words");
     assert_eq!(
         [window.value("spec-0", "comment"), window.value("spec-1", "comment")],
         ["It must be red...", "It shall be loud. Very."]
     );
-    assert!(!window.shows("repeated the text"));
+    assert!(!window.shows("has a copy of it"));
 }
 
 #[test]
@@ -306,8 +308,8 @@ fn a_locked_title_is_only_told_of() {
     window.key(Key::F2);
     window.type_text(" Very.");
     window.key(Key::Enter);
-    window.expect("The sender has locked that.");
+    window.expect("The sender has locked the copy.");
     assert!(!window.shows("Use the new words"));
     window.click("Keep the old words");
-    assert!(!window.shows("repeated the text"));
+    assert!(!window.shows("has a copy of it"));
 }

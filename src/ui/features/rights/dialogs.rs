@@ -18,7 +18,7 @@ pub(in crate::ui) fn explain(shell: &mut Shell) {
             Dialect::Standard => {
                 "The sender has listed, chapter by chapter, which attributes you may fill in. Their cells are tinted."
             }
-            Dialect::Flags => "The sender has marked the attributes that you may fill in. Their cells are tinted.",
+            Dialect::Flags => "Of the sender’s attributes, you may change only those that they have marked, if any. Columns that were added for answers are yours. Cells that you may edit are tinted.",
             Dialect::Unmarked => "The sender has marked nothing, so the document opened read-only.",
         });
         if let Some(place) = tab.place() {
@@ -30,7 +30,11 @@ pub(in crate::ui) fn explain(shell: &mut Shell) {
             let names: Vec<_> = editable.map(|it| tab.title(it)).collect();
             widgets::fact(ui, "Editable", &if names.is_empty() { "Nothing".into() } else { listed(&names) });
             let structure = place.node.is_some_and(|node| access::structure_editable(*model.at(node)));
-            widgets::fact(ui, "Rows below it", if structure { "Can be added, moved and deleted" } else { "Fixed" });
+            widgets::fact(
+                ui,
+                "Rows below it",
+                if structure { "Can be added, moved and deleted" } else { "Cannot be added, moved or deleted" },
+            );
         }
         widgets::caption(ui, "Always");
         ui.label("You can add things of your own, which change nothing of the sender’s: review comments, links, and a specification with your answers.");

@@ -6,13 +6,16 @@ use crate::base::Direction;
 use crate::ui::document::command::MenuItem::{self, Command as Do, Line};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::dialogs::pick_row;
-use crate::ui::document::shell::Shell;
+use crate::ui::document::shell::{SHOW_DETAILS, Shell};
 use crate::ui::document::tab::{Reveal, SearchFor, Tab};
 use crate::ui::grid::dialogs::columns;
 use crate::ui::grid::{column_popup, links};
 use crate::ui::kit::input::{ALT, CTRL, NONE, SHIFT};
 use crate::view;
 
+/// For the chips on a row, which the details explain.
+pub(in crate::ui) static EXPLAIN: Command =
+    Command::tab("Show this in the row’s details", |_, shell| shell.settings.set(SHOW_DETAILS, true));
 pub(in crate::ui) static FIND: Command =
     Command::tab("Find", |tab, _| tab.search.open(SearchFor::Finding)).key(CTRL, Key::F);
 pub(in crate::ui) static REPLACE: Command =

@@ -224,7 +224,11 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         Input::Text { text, .. } => text_editor(ui, id, &name, text, (kind, editing.enter), is_new),
     };
     if editing.enter == Enter::StartsLine {
-        ui.weak(egui::RichText::new("Enter: new line. Tab: done.").size(theme::SMALL));
+        // In a list or a table, Tab has another job.
+        let takes_tab = matches!(input, Input::Rich(editor) if editor.takes_tab());
+        let key = if takes_tab { "Ctrl+Enter" } else { "Tab" };
+        let hint = crate::ui::kit::input::key_names(ui.ctx(), &format!("Enter: new line. {key}: done."));
+        ui.weak(egui::RichText::new(hint).size(theme::SMALL));
     }
     if let Some(rejected) = &editing.rejected {
         ui.colored_label(shell.theme.bad.text, format!("⚠ {}", tab.explain(rejected)));

@@ -139,6 +139,10 @@ impl RichEditor {
         )
     }
 
+    pub(super) fn takes_tab(&self) -> bool {
+        self.buffer.list().is_some() || self.buffer.is_in_table()
+    }
+
     pub(super) fn show(
         &mut self,
         ui: &mut Ui,

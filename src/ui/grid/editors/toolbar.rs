@@ -1,6 +1,6 @@
 //! The formatting bar of a rich text that is being edited. In the toolbar it covers none of the document.
 
-use egui::{Align, Layout, Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
+use egui::{Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
 
 use super::Finish;
 use crate::richtext::Buffer;
@@ -11,20 +11,19 @@ use crate::ui::grid::commands::formatting as commands;
 use crate::ui::kit::theme::{self, LABEL};
 use crate::ui::kit::widgets;
 
-/// With the buttons for a list.
-const WIDTH: f32 = 500.0;
+const WIDTH: f32 = 560.0;
 
 /// Takes the rest of the window's toolbar, if it is needed and fits. Returns whether it did.
 pub(in crate::ui) fn dock(ui: &mut Ui, tab: &Tab, shell: &mut Shell) -> bool {
     let buffer = tab.editing.as_ref().and_then(|editing| editing.buffer());
-    let Some(buffer) = buffer.filter(|_| shell.dialogs.is_empty() && ui.available_width() >= WIDTH) else {
+    let Some(buffer) = buffer else { return false };
+    // The search field has the same place, and must be there to take the focus.
+    let is_searching = tab.search.wants_focus || ui.memory(|memory| memory.has_focus(tab.search_id()));
+    if is_searching || !shell.dialogs.is_empty() || ui.available_width() < WIDTH {
         return false;
-    };
-    let finish = ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-        ui.separator();
-        buttons(ui, buffer, shell)
-    });
-    if let Some(finish) = finish.inner {
+    }
+    ui.separator();
+    if let Some(finish) = ui.scope(|ui| buttons(ui, buffer, shell)).inner {
         shell.with_tab(move |tab, shell| super::end(tab, shell, finish));
     }
     true
@@ -70,10 +69,10 @@ fn buttons(ui: &mut Ui, buffer: &Buffer, shell: &mut Shell) -> Option<Finish> {
     ui.separator();
     button(ui, "•≡".into(), &commands::BULLETS, buffer.list() == Some(false));
     button(ui, "1.".into(), &commands::NUMBERS, buffer.list() == Some(true));
-    if buffer.list().is_some() {
+    ui.add_enabled_ui(buffer.list().is_some(), |ui| {
         button(ui, "⇤".into(), &commands::OUTDENT, false);
         button(ui, "⇥".into(), &commands::INDENT, false);
-    }
+    });
     ui.separator();
     button(ui, "Link".into(), &commands::LINK, buffer.link().is_some());
     button(ui, "File".into(), &commands::FILE, false);

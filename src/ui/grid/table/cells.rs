@@ -73,6 +73,8 @@ pub(super) enum What {
     Links,
     /// The sign of the feature at this place in their list.
     Marker(usize),
+    /// Chips of a feature's, which lead to the row's details.
+    Badges,
     Editor,
     /// What the sender wrote outside any value.
     Words,
@@ -249,7 +251,7 @@ impl Table<'_> {
         for feature in self.tab.features {
             let badges = feature.badges(self.tab, theme, object);
             if !badges.is_empty() {
-                self.remark(cell, What::Other, &Content::chips(badges), width);
+                self.remark(cell, What::Badges, &Content::chips(badges), width);
             }
         }
         if self.tab.reading().is_deleted(model.at(object)) {

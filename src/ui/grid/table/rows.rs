@@ -201,6 +201,7 @@ impl Table<'_> {
             ),
             What::Enlarge => self.marker(ui, spot, piece, id, &commands::cells::FULL_SIZE, "Show full-size".to_owned()),
             What::Links => self.marker(ui, spot, piece, id, &viewing::FOLLOW, viewing::FOLLOW.hint(ui.ctx())),
+            What::Badges => self.marker(ui, spot, piece, id, &viewing::EXPLAIN, viewing::EXPLAIN.label.to_owned()),
             What::Marker(feature) => {
                 if let Some(marker) = self.tab.features[*feature].marker(self.tab, object) {
                     self.marker(ui, spot, piece, id, marker.command, marker.hint.to_owned());

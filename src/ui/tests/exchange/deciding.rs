@@ -42,7 +42,7 @@ fn a_status_has_its_own_colour() {
 fn a_status_and_its_comment_are_one_card() {
     let mut window = planning("new-identifiers-unnamed-type");
     window.expect("3 rows matched by the ID that people see");
-    window.expect("Allowed (2)");
+    window.expect("To be taken (2)");
     window.click("R-2 · Supplier Status and Supplier Comment: Leave as it is");
     window.click("Take 1 change");
     window.expect(&format!("R-1, {STATUS}: Agreed"));

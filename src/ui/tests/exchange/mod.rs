@@ -266,7 +266,7 @@ fn just_any_status_is_not_taken_for_an_answer_unasked() {
     let mut window = Window::fixture();
     assert!(!window.shows("answered"));
     window.click("Reply mode");
-    window.expect("Answering adds the columns");
+    window.expect("Click your first answer");
     window.click("What the statuses mean");
     window.click("Use columns that the document has");
     window.click("Status column");
@@ -327,6 +327,7 @@ fn a_further_round_names_the_answers_whose_wording_has_changed() {
     rewrite(&mut window, "DCU-16", " Even when cold.");
     window.command("Prepare for a partner");
     window.fill("Partner", "A");
+    window.click("Flag the answered rows that have changed since they were answered");
     window.click("Save the new file…");
     window.choose_file(&window.path("second.reqifz"));
     window.expect("The wording of DCU-16 has changed since the last round");
@@ -349,6 +350,8 @@ fn a_further_round_flags_what_changed_and_returns_the_partners_comments() {
     customer.press(Modifiers::COMMAND, Key::Enter);
     customer.click("Read mode");
     rewrite(&mut customer, "DCU-16", " Even when cold.");
+    customer.click("Done");
+    customer.expect("Changed since Safety answered");
 
     // Preparing the round again must not take the first attempt for the file that was answered.
     rounds::prepare(&mut customer, "Safety", "attempt.reqifz");
@@ -358,9 +361,19 @@ fn a_further_round_flags_what_changed_and_returns_the_partners_comments() {
     supplier.expect("Changed since your answer 1");
     assert_eq!(supplier.tab().derived.comments.threads[0].comment.text, "Which relay?");
     go_to(&mut supplier, "DCU-16");
+    supplier.key(Key::F9);
+    assert!(!supplier.shows("My answer still holds"));
+    supplier.click("Show this in the row’s details: DCU-16");
     supplier.expect("(added:  Even when cold.)");
     supplier.click("My answer still holds");
     assert!(!supplier.shows("Changed since your answer"));
+    let reply = rounds::send(&mut supplier, "reply 2.reqifz");
+    customer.command("Merge replies");
+    customer.choose_file(&reply);
+    customer.click("Show the changes");
+    customer.expect("Safety has cleared the flag on DCU-16");
+    customer.click("Clear the flags");
+    assert!(customer.tab().derived.flags.is_empty());
 
     let for_another = rounds::prepare(&mut customer, "Zenit", "other.reqifz");
     assert!(!rounds::unpacked(&for_another).contains("Which relay?"));
@@ -436,4 +449,22 @@ fn an_import_takes_answered_rows_out_of_the_unanswered() {
     window.choose_file(&window.path("reply.csv"));
     window.click("Take 1 change");
     assert!(!window.rows().contains(&"DCU-16".into()) && window.rows().contains(&"DCU-17".into()));
+}
+
+#[test]
+fn a_further_round_has_the_comment_column_that_the_first_reply_left_empty() {
+    let mut customer = Window::fixture();
+    let first = rounds::prepare(&mut customer, "Acme", "first.reqifz");
+    let mut supplier = Window::empty();
+    supplier.open(&first);
+    supplier.click("Reply mode");
+    supplier.type_text("1");
+    supplier.expect("1 of ");
+    let reply = rounds::send(&mut supplier, "reply.reqifz");
+    customer.command("Merge replies");
+    customer.choose_file(&reply);
+    customer.click("Show the changes");
+    customer.press(Modifiers::COMMAND, Key::Enter);
+    let second = rounds::prepare(&mut customer, "Acme", "second.reqifz");
+    assert!(rounds::unpacked(&second).contains("ReqIF-WF.SupplierComment"));
 }
