@@ -276,6 +276,8 @@ fn conclude(
         }
     }
     say(&summary);
+    // As with an opened file, the end of the process frees it sooner.
+    std::mem::forget(editor);
     Ok(ExitCode::from(u8::from(left_out > 0)))
 }
 

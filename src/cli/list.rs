@@ -108,46 +108,83 @@ fn print_row(reading: &Reading, object: Object, depth: usize, text: &str, out: &
     writeln!(out, "{:12} {}{deleted}{}", printable(&reading.visible_id(object)), "  ".repeat(depth), columns.join("\t"))
 }
 
-fn json(model: &Model, reading: &Reading, out: &mut impl Write) -> io::Result<()> {
-    let mut write =
-        |line: Line| serde_json::to_writer(&mut *out, &line).map_err(io::Error::from).and_then(|()| writeln!(out));
+/// A node, and where it stands.
+struct Placed {
+    specification: Id,
+    node: Id,
+    number: String,
+    depth: usize,
+}
+
+fn in_reading_order(model: &Model) -> Vec<Placed> {
+    let mut all = Vec::new();
     for specification in model.all(Section::Specifications) {
         let below = |parent: Id, number: &str, depth| {
             let children = model[parent].children.iter().enumerate().rev();
-            children.map(|(at, &node)| (node, format!("{number}{}", at + 1), depth)).collect::<Vec<_>>()
+            let placed = |(at, &node): (usize, &Id)| Placed {
+                specification,
+                node,
+                number: format!("{number}{}", at + 1),
+                depth,
+            };
+            children.map(placed).collect::<Vec<_>>()
         };
         let mut stack = below(specification, "", 0);
-        while let Some((node, number, depth)) = stack.pop() {
-            write(Line {
-                specification: Some(&model[specification].identifier),
-                node: Some(&model[node].identifier),
-                object: model[node].refs(Role::Object).next().map(|object| model.identifier_of(object)),
-                depth,
-                number: Some(&number),
-                structure_editable: access::structure_editable(model.at(node)),
-                read: model
-                    .at(node)
-                    .object()
-                    .map(|object| Read::of(reading, object, Nesting::of(!model[node].children.is_empty())))
-                    .unwrap_or_default(),
-                values: RowPlace::of(model.at(node)).map(|place| cells(model, place.into())).unwrap_or_default(),
-            })?;
-            stack.extend(below(node, &format!("{number}."), depth + 1));
+        while let Some(placed) = stack.pop() {
+            stack.extend(below(placed.node, &format!("{}.", placed.number), placed.depth + 1));
+            all.push(placed);
         }
     }
+    all
+}
+
+fn write_line(out: &mut impl Write, line: &Line) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, line)?;
+    writeln!(out)
+}
+
+fn json(model: &Model, reading: &Reading, out: &mut impl Write) -> io::Result<()> {
+    let lines = |run: &[Placed]| {
+        let mut text = Vec::new();
+        for Placed { specification, node, number, depth } in run {
+            let node = model.at(*node);
+            let nesting = Nesting::of(!node.children.is_empty());
+            let line = Line {
+                specification: Some(&model[*specification].identifier),
+                node: Some(node.identifier()),
+                object: node.element().refs(Role::Object).next().map(|object| model.identifier_of(object)),
+                depth: *depth,
+                number: Some(number),
+                structure_editable: access::structure_editable(node),
+                read: node.object().map(|object| Read::of(reading, object, nesting)).unwrap_or_default(),
+                values: RowPlace::of(node).map(|place| cells(model, place.into())).unwrap_or_default(),
+            };
+            write_line(&mut text, &line)?;
+        }
+        Ok(text)
+    };
+    let mut written = Ok(());
+    crate::base::in_runs(&in_reading_order(model), lines, |text: io::Result<Vec<u8>>| {
+        written = text.and_then(|text| out.write_all(&text));
+        written.is_ok()
+    });
+    written?;
     Scope::unplaced(model).try_for_each(|id| {
         let object = Some(&*id.identifier);
         let values = cells(model, id.into());
-        write(Line {
-            specification: None,
-            node: None,
-            object,
-            depth: 0,
-            number: None,
-            structure_editable: false,
-            read: Read::of(reading, id, Nesting::Leaf),
-            values,
-        })
+        write_line(
+            out,
+            &Line {
+                specification: None,
+                node: None,
+                object,
+                depth: 0,
+                number: None,
+                structure_editable: false,
+                read: Read::of(reading, id, Nesting::Leaf),
+                values,
+            },
+        )
     })
 }
 

@@ -10,7 +10,7 @@ use crate::format::names::address_of;
 use super::Draft;
 use super::package::Home;
 use crate::base::{content_name, real_path};
-use crate::model::Kind;
+use crate::model::{Element, Kind};
 use crate::xml;
 use crate::xml::lexical::decode_base64;
 
@@ -75,22 +75,24 @@ impl Draft {
     /// The addresses of files in a document's rich text and tool extensions.
     pub(super) fn references(&self, document: u32) -> BTreeSet<String> {
         let source = &self.package.sources[document as usize];
-        let elements = self.model.iter().filter(|(_, element)| element.document == document);
-        let rich = elements.flat_map(|(_, element)| &element.values).filter(|value| value.kind == Kind::Xhtml);
-        let markup = rich.flat_map(|value| [value.text(), value.original.as_deref().unwrap_or_default()]);
-        let extensions = source.outline.extensions.iter().map(|range| &source.text[range.clone()]);
         let mut uris = BTreeSet::new();
-        for markup in markup.chain(extensions).filter(|markup| markup.contains('=')) {
-            for tag in xml::start_tags(markup) {
-                let uri = match tag.local() {
-                    "object" => tag.attribute("data"),
-                    "img" => tag.attribute("src"),
-                    "a" => tag.attribute("href").filter(|uri| scheme(uri).is_none() && !uri.starts_with('#')),
-                    _ => None,
-                };
-                uris.extend(uri.filter(|uri| !uri.is_empty() && scheme(uri) != Some("data")).map(String::from));
-            }
+        for range in &source.outline.extensions {
+            add_addresses(&source.text[range.clone()], &mut uris);
         }
+        let in_elements = |elements: &[&Element]| {
+            let mut found = BTreeSet::new();
+            for value in elements.iter().flat_map(|element| &element.values).filter(|it| it.kind == Kind::Xhtml) {
+                add_addresses(value.text(), &mut found);
+                add_addresses(value.original.as_deref().unwrap_or_default(), &mut found);
+            }
+            found
+        };
+        let all = self.model.iter().map(|(_, element)| element);
+        let elements: Vec<_> = all.filter(|it| it.document == document && !it.values.is_empty()).collect();
+        crate::base::in_runs(&elements, in_elements, |found| {
+            uris.extend(found);
+            true
+        });
         uris
     }
 
@@ -206,4 +208,19 @@ fn inline_data(data: &str) -> Option<Vec<u8>> {
     let (kind, content) = data.split_once(',')?;
     let bytes: Vec<u8> = percent_encoding::percent_decode_str(content).collect();
     if kind.ends_with(";base64") { decode_base64(&bytes) } else { Some(bytes) }
+}
+
+fn add_addresses(markup: &str, uris: &mut BTreeSet<String>) {
+    if !markup.contains('=') {
+        return;
+    }
+    for tag in xml::start_tags(markup) {
+        let uri = match tag.local() {
+            "object" => tag.attribute("data"),
+            "img" => tag.attribute("src"),
+            "a" => tag.attribute("href").filter(|uri| scheme(uri).is_none() && !uri.starts_with('#')),
+            _ => None,
+        };
+        uris.extend(uri.filter(|uri| !uri.is_empty() && scheme(uri) != Some("data")).map(String::from));
+    }
 }

@@ -21,6 +21,7 @@ type Anywhere<'a> = HashMap<(Option<usize>, &'a str), Id>;
 
 const FAMILIES: usize = 10;
 const OBJECTS: usize = 7;
+const RELATIONS: usize = 8;
 const SPECIFICATIONS: usize = 9;
 
 fn family(class: Class) -> Option<usize> {
@@ -30,13 +31,13 @@ fn family(class: Class) -> Option<usize> {
         Class::Literal => 5,
         Class::Definition(_) => 6,
         Class::Object => OBJECTS,
-        Class::Relation => 8,
+        Class::Relation => RELATIONS,
         Class::Specification => SPECIFICATIONS,
         Class::Header | Class::Section(_) | Class::Node | Class::Group => return None,
     })
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Key(Text);
 
 impl Eq for Key {}
@@ -58,7 +59,10 @@ impl Identifiers {
     pub fn catch_up(&mut self, model: &Model) {
         self.maps.resize_with(model.documents().len(), Default::default);
         if let Some((maps, document)) = self.maps.last_mut().zip(model.documents().last()) {
-            maps[OBJECTS].reserve(model.members(document, Section::Objects).len());
+            // Growing would read every identifier again.
+            for (family, section) in [(OBJECTS, Section::Objects), (RELATIONS, Section::Relations)] {
+                maps[family].reserve(model.members(document, section).len().saturating_sub(maps[family].len()));
+            }
         }
         for index in std::mem::replace(&mut self.known, model.len())..model.len() {
             let id = model.id_at(index);
@@ -69,6 +73,13 @@ impl Identifiers {
                 self.maps[element.document as usize][family].entry(Key(element.identifier.clone())).or_insert(id);
             }
         }
+    }
+
+    /// What is known of one document so far, for readers to use while this takes in more.
+    pub fn copy_of(&self, document: u32) -> Self {
+        let mut maps = vec![Default::default(); document as usize];
+        maps.push(self.maps[document as usize].clone());
+        Self { maps, known: self.known }
     }
 
     /// Objects and specifications, whichever document has them.

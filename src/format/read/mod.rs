@@ -98,12 +98,15 @@ fn document(model: &mut Model, identifiers: &mut Identifiers, context: Context) 
     let bulk = reader.wrappers(&mut outline, &[Section::Objects, Section::Relations, Section::Specifications])?;
     if let Some(section) = bulk {
         identifiers.catch_up(&reader.model);
-        let context = Context { identifiers: Some(identifiers), ..context };
+        let of_types = identifiers.copy_of(context.document);
+        let context = Context { identifiers: Some(&of_types), ..context };
         let cursor = reader.cursor.clone();
         let (model, end) = std::thread::scope(|scope| {
             let ahead = Some(Ahead::start(scope, context, cursor.offset()));
             let mut rest = Reader { ahead, ..Reader::new(context, cursor, reader.model) };
             rest.section(section)?;
+            // These are mostly the objects. The helpers read on meanwhile.
+            identifiers.catch_up(&rest.model);
             rest.wrappers(&mut outline, &[]).map(|_| (rest.model, rest.cursor.offset()))
         })?;
         reader.model = model;
