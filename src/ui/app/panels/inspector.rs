@@ -52,10 +52,13 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         for (index, definition) in model.all_definitions().enumerate() {
             order.entry(definition.name()).or_insert(index);
         }
-        all.sort_by_key(|&id| order.get(model[id].name()).copied());
+        all.sort_by_cached_key(|&id| order.get(model[id].name()).copied());
+        // Of two values for one attribute the first counts.
+        let values: hashbrown::HashMap<_, _> =
+            model[object].values.iter().rev().map(|it| (it.definition_id(), it)).collect();
         let is_telling = |&id: &DefinitionId| {
-            model.at(object).value_or_default(id).is_some_and(|value| !view::is_blank(value))
-                || tab.may_edit(place, id).is_ok()
+            let value = values.get(&Some(id)).copied().or_else(|| model.at(id).default_value());
+            value.is_some_and(|value| !view::is_blank(value)) || tab.may_edit(place, id).is_ok()
         };
         let (telling, empty): (Vec<_>, Vec<_>) = all.into_iter().partition(is_telling);
         Area::DetailsTop(place).fill(ui, tab, shell);

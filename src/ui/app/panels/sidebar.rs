@@ -53,14 +53,14 @@ fn outline(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let is_open =
         |tab: &Tab, row: usize| tab.view.outline.get(&sheet.rows[row].key).copied().unwrap_or(path.contains(&row));
     let mut entries = Vec::new();
-    let mut hidden_until = 0;
-    for &chapter in &sheet.chapters {
-        if chapter >= hidden_until {
-            entries.push(chapter);
-            if !is_open(tab, chapter) {
-                hidden_until = sheet.rows[chapter].end;
-            }
-        }
+    let mut rest = &sheet.chapters[..];
+    while let [chapter, later @ ..] = rest {
+        entries.push(*chapter);
+        let end = sheet.rows[*chapter].end;
+        let has_sections = later.first().is_some_and(|&next| next < end);
+        let hidden =
+            if has_sections && !is_open(tab, *chapter) { later.partition_point(|&next| next < end) } else { 0 };
+        rest = &later[hidden..];
     }
     if entries.is_empty() {
         return;

@@ -45,7 +45,7 @@ pub(in crate::ui) enum History {
 pub(in crate::ui) use corrections::Remembered;
 pub(in crate::ui) use cursor::Words;
 pub(in crate::ui) use derived::Prepared;
-pub(in crate::ui) use sheet_view::{Reveal, SheetView};
+pub(in crate::ui) use sheet_view::{Paging, Reveal, SheetView};
 pub(in crate::ui) use stepping::{Step, step_cursor};
 
 pub(in crate::ui) struct Tab {

@@ -61,6 +61,15 @@ pub(in crate::ui) struct Scroll {
     pub reveal: Option<Reveal>,
     /// Where an editor's caret was on the screen, after it moved.
     pub keep_in_view: Option<egui::Rangef>,
+    /// The last move was by a page.
+    pub paging: Option<Paging>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(in crate::ui) struct Paging {
+    pub direction: crate::base::Direction,
+    /// How many have been drawn since.
+    pub frames: usize,
 }
 
 /// How to scroll to the cursor.

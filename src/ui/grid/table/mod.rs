@@ -1,5 +1,6 @@
 //! The specification as a table. Only the rows in view are laid out, each as tall as its content.
 
+mod ahead;
 mod cells;
 mod column_menu;
 mod dragging;
@@ -98,6 +99,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     }
     table.scroll_bars(ui, area);
     table.drop_target(ui);
+    table.prepare_next_page(ui);
     if table.tab.view.shown.is_empty() {
         table.nothing_to_show(&mut clipped(ui, body.shrink(40.0), body));
     }

@@ -3,8 +3,9 @@
 use egui::{Rect, Role, Sense, Ui, WidgetInfo};
 
 use super::{BAR, Table};
+use crate::base::Direction;
 use crate::ui::document::editing::Site;
-use crate::ui::document::tab::Reveal;
+use crate::ui::document::tab::{Paging, Reveal};
 use crate::ui::kit::theme::Theme;
 
 /// Draws a scroll bar along the longer side of `track`. Returns the fraction that the user dragged it to.
@@ -50,6 +51,9 @@ impl Table<'_> {
         };
         let scroll = &mut self.tab.view.scroll;
         scroll.top = scroll.top.min(count.saturating_sub(1));
+        if wheel != egui::Vec2::ZERO || scroll.reveal.is_some() {
+            scroll.paging = None;
+        }
         scroll.offset -= wheel.y;
         scroll.x -= wheel.x;
         let in_table = self.tab.editing.as_ref().is_some_and(|editing| editing.site == Site::Cell);
@@ -107,6 +111,8 @@ impl Table<'_> {
             view.select(key, view.cursor.column);
         }
         view.scroll.reveal = None;
+        let direction = if pages > 0.0 { Direction::Forward } else { Direction::Backward };
+        view.scroll.paging = Some(Paging { direction, frames: 0 });
     }
 
     fn hidden_width(&self) -> f32 {

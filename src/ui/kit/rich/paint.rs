@@ -111,6 +111,15 @@ impl Layout {
         clicked
     }
 
+    /// egui keeps a shaped line for as long as it is asked for in each frame.
+    pub fn keep_shaped(&self, ui: &Ui) {
+        for item in &self.items {
+            if let Item::Text { text, font, colour, .. } = item {
+                drop(ui.painter().layout_no_wrap(text.clone(), font.clone(), *colour));
+            }
+        }
+    }
+
     fn highlights(&self, seen: Rect, highlighting: &Highlighting, theme: &Theme) -> Vec<(Rect, Color32)> {
         let mut boxes = Vec::new();
         for (letters, colour) in &highlighting.passages {
