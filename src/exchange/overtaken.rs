@@ -70,7 +70,7 @@ fn flag(edit: &mut Transaction, before: Object, reworded: &[DefinitionId], partn
             None => changed::add(edit, row, &Flag::new(attribute.into(), wording(before, part), Some(partner.into())))?,
             // It reads again as it did when it was answered.
             Some(flag) if flag.earlier == wording(edit.model().at(row), part) => {
-                changed::clear_some(edit, [row], |_, flag| is_this(flag))?
+                edit.restoring(|edit| changed::clear_some(edit, [row], |_, flag| is_this(flag)))?
             }
             // An earlier flag stays, since it holds the wording that was answered.
             Some(_) => {}

@@ -49,3 +49,57 @@ impl<'a, T> Repeats<'a, T> {
         slot.insert(0, Known { name: tag.name, rest: cursor.since(tag.end()), depth: cursor.depth() + 1, meaning });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::model::Kind;
+    use crate::testing::{draft, id, specification};
+
+    const BODY: &str = "<DEFINITION><ATTRIBUTE-DEFINITION-STRING-REF>id</ATTRIBUTE-DEFINITION-STRING-REF></DEFINITION>";
+
+    /// Each row has the one value. A long text before them keeps them all in one stretch.
+    fn document(values: &[String]) -> String {
+        let mut objects = String::new();
+        for (number, value) in values.iter().enumerate() {
+            objects += &format!("<SPEC-OBJECT IDENTIFIER=\"o{number}\"><VALUES>{value}</VALUES></SPEC-OBJECT>");
+        }
+        let frame = specification("spec", "Agreed", &[[&"long ".repeat(20_000), "", ""]]);
+        frame.replacen("<SPEC-OBJECT ", &format!("{objects}<SPEC-OBJECT "), 1)
+    }
+
+    fn value(name: &str, attributes: &str, more: &str) -> String {
+        format!("<{name} {attributes}>{BODY}{more}</{name}>")
+    }
+
+    #[test]
+    fn what_differs_between_values_that_look_alike_is_read() {
+        let string = "ATTRIBUTE-VALUE-STRING";
+        let values = [
+            value(string, "THE-VALUE=\"a\"", ""),
+            value(string, "THE-VALUE=\"b\" IS-SIMPLIFIED=\"true\"", ""),
+            value(string, "THE-VALUE=\"c\"", ""),
+            value("ATTRIBUTE-VALUE-DATE", "THE-VALUE=\"d\"", ""),
+            value(string, "", "<THE-VALUE>e</THE-VALUE>"),
+            value(string, "", "<THE-VALUE>e</THE-VALUE>"),
+        ];
+        let model = draft(document(&values)).model;
+        let mut read = Vec::new();
+        for number in 0..values.len() {
+            let value = &model[id(&model, &format!("o{number}"))].values[0];
+            assert_eq!(value.definition.id(), Some(id(&model, "id")));
+            read.push((value.text(), value.simplified, value.kind == Kind::Date));
+        }
+        let plain = |text| (text, false, false);
+        assert_eq!(read, [plain("a"), ("b", true, false), plain("c"), ("d", false, true), plain("e"), plain("e")]);
+    }
+
+    #[test]
+    fn a_known_end_does_not_close_another_element() {
+        let good = value("ATTRIBUTE-VALUE-STRING", "THE-VALUE=\"a\"", "");
+        for bad in [good.replacen("<ATTRIBUTE", "<x:ATTRIBUTE", 1), good.replacen("\">", "\"/>", 1)] {
+            let bytes = document(&[good.clone(), bad]).into_bytes();
+            let refusal = crate::format::Package::from_bytes("a", bytes, &Default::default()).unwrap_err();
+            assert!(refusal.to_string().contains("is closed by"), "{refusal}");
+        }
+    }
+}
