@@ -37,7 +37,9 @@ pub(super) fn bind(markup: &str, outer: &Scope) -> Result<String, xml::Error> {
     let lookup = |scope: &[(&str, &str)], prefix: &str| {
         scope.iter().rev().find(|(found, _)| *found == prefix).map(|(_, name)| *name == XHTML_NAMESPACE)
     };
-    let own_prefix = outer.iter().map(|(prefix, _)| *prefix).find(|prefix| lookup(outer, prefix) == Some(true));
+    // The reader takes a declaration of any prefix, but what we write must be well formed.
+    let is_fit = |prefix: &&str| lookup(outer, prefix) == Some(true) && xml::is_name(prefix);
+    let own_prefix = outer.iter().map(|(prefix, _)| *prefix).find(is_fit);
     let mut changes = Vec::new();
     let mut inner = Scope::new();
     // For each open element: how many declarations came before it, and the prefix that it was given.
@@ -86,6 +88,7 @@ mod tests {
         };
         check("<div>a<br/></div>", &[("", "reqif"), ("x", XHTML_NAMESPACE)], "<x:div>a<x:br/></x:div>");
         check("<div>a<br/></div>", &[("", "reqif")], "<div xmlns=\"NS\">a<br/></div>");
+        check("<div/>", &[(",", XHTML_NAMESPACE)], "<div xmlns=\"NS\"/>");
         check("<div/>", &[("", XHTML_NAMESPACE)], "<div/>");
         check("<h:p><h:b>a</h:b></h:p>", &[], "<h:p xmlns:h=\"NS\"><h:b>a</h:b></h:p>");
         check("<x:p><x:b/></x:p>", &[("x", "urn:tool")], "<x:p xmlns:x=\"NS\"><x:b/></x:p>");
