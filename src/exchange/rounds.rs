@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::own;
 use super::reply::{self, ADDED_VERDICT, AnswerColumns, Answering, VERDICT_COMMENT, VERDICT_STATUS};
 use crate::edit::{Edited, Transaction};
-use crate::model::{Definition, Element, Field, Model, Object, ObjectId};
+use crate::model::{Definition, Element, Field, Id, Model, Object, ObjectId};
 use crate::view::{self, Reading, Tone};
 
 /// Starts the last line of the description of what a partner has added.
@@ -100,6 +100,19 @@ pub(super) fn has_answer(object: Object, columns: &AnswerColumns) -> bool {
     let model = object.model();
     let mut values = object.values().iter().filter(|value| columns.holds(model.name_of(&value.definition)));
     values.any(|value| reply::says_something(model, value))
+}
+
+/// How many answers the rows have that stand at `tops` or below, and nowhere else.
+pub(crate) fn answers_below(model: &Model, reading: &Reading, tops: &[Id]) -> usize {
+    let parts: BTreeSet<Id> = tops.iter().flat_map(|&top| model.subtree(top)).collect();
+    let mut rows = BTreeSet::new();
+    for row in parts.iter().filter_map(|&id| model.at(id).content().as_object()) {
+        if model.placements(row).all(|node| parts.contains(&node)) {
+            rows.insert(row.id());
+        }
+    }
+    let answered = |party: &Party| rows.iter().filter(|&&row| has_answer(model.at(row), &party.answer)).count();
+    parties(model, reading).iter().map(answered).sum()
 }
 
 /// Whether the statuses that the parties gave a row mean different things.

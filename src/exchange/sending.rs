@@ -10,7 +10,7 @@ use crate::base::Progress;
 use crate::edit::structure::Deletion;
 use crate::edit::{Editor, Rejected, repair, types};
 use crate::format::Draft;
-use crate::model::{Class, Id, ObjectId, Section};
+use crate::model::{Class, Id, ObjectId, Ref, Role, Section};
 
 /// A change to what the sender wrote.
 pub(crate) struct Alteration {
@@ -47,13 +47,16 @@ pub(crate) fn alterations(received: Version, mine: Version, progress: &Progress)
                 let is_wording = definition.is_some_and(|it| diff.old.reading.part_of(it).is_some());
                 is_senders(&diff.old, old) && (is_forbidden || (!is_answer && (was_filled || is_wording)))
             }
-            Change::Modified { old, .. } | Change::Moved { old, .. } => is_senders(&diff.old, old),
-            // An object goes with its node.
-            Change::Removed(old) => {
-                is_senders(&diff.old, old)
-                    && (diff.old.model()[old].class != Class::Object
-                        || diff.old.model().placements(old).next().is_none())
+            // A link that is gone has left its group too.
+            Change::Modified { old, new, aspect: Aspect::Refs(Role::Member) } => {
+                let members = |version: &Version, group: Id| -> Vec<Id> {
+                    version.model()[group].refs(Role::Member).filter_map(Ref::id).collect()
+                };
+                let remaining = members(&diff.old, old).into_iter().filter_map(|link| diff.matching.new_of(link));
+                is_senders(&diff.old, old) && !remaining.eq(members(&diff.new, new))
             }
+            Change::Modified { old, .. } | Change::Moved { old, .. } => is_senders(&diff.old, old),
+            Change::Removed(old) => is_senders(&diff.old, old) && !goes_with_a_row(diff, old),
             Change::Added(new) => diff.new.model()[new].class == Class::Node && is_senders(&diff.new, new),
             Change::Attachment { .. } => false,
         };
@@ -62,6 +65,17 @@ pub(crate) fn alterations(received: Version, mine: Version, progress: &Progress)
         }
     }
     Ok(Alterations { diff: partner.diff, all: alterations })
+}
+
+/// Whether an element is gone only because its row is: an object with its node, a link with one of its ends.
+fn goes_with_a_row(diff: &Diff, removed: Id) -> bool {
+    let model = diff.old.model();
+    let is_gone = |role| model[removed].target(role).is_some_and(|end| diff.matching.new_of(end).is_none());
+    match model[removed].class {
+        Class::Object => model.placements(removed).next().is_some(),
+        Class::Relation => is_gone(Role::Source) || is_gone(Role::Target),
+        _ => false,
+    }
 }
 
 /// The rows of `mine` that differ from the file as it was received.

@@ -6,7 +6,7 @@ use super::transfer::{Identifiers, Route, Transfer};
 use super::{Aspect, Change, Diff};
 use crate::edit::structure::Deletion;
 use crate::edit::{Edited, Transaction};
-use crate::model::{Class, Element, Id, Identifiable, Model, Role};
+use crate::model::{Class, Element, Id, Identifiable, Model, Ref, Role, Section};
 use crate::view;
 
 /// From the file as it was received into the user's.
@@ -33,6 +33,7 @@ pub(crate) fn take_back<'a>(
     diff: &Diff,
     changes: impl IntoIterator<Item = &'a Change>,
 ) -> Edited<Option<String>> {
+    let received = diff.old.model();
     let route = WayBack(diff);
     let identifiers = Identifiers::default();
     let mut restorer = Restorer::new(edit.before(), diff, Transfer::new(&diff.old, &route, &identifiers));
@@ -41,9 +42,19 @@ pub(crate) fn take_back<'a>(
         for change in changes {
             match *change {
                 Change::Added(new) => added.push(new),
-                Change::Removed(old) => restorer.with_all_below(edit, diff.old.model().at(old))?,
-                Change::Moved { old, .. } => restorer.transfer.relocate(edit, old)?,
+                Change::Removed(old) => restorer.with_all_below(edit, received.at(old))?,
+                Change::Moved { old, .. } => {
+                    if let Some(parent) = received.at(old).parent() {
+                        restorer.restore(edit, parent)?;
+                    }
+                    restorer.transfer.relocate(edit, old)?;
+                }
                 Change::Modified { old, aspect, .. } => {
+                    if let Aspect::Refs(role) = aspect {
+                        for target in received[old].refs(role).filter_map(Ref::id) {
+                            restorer.restore(edit, received.at(target))?;
+                        }
+                    }
                     let filled_in = diff.values(change).1.and_then(|value| value.definition_id());
                     restorer.transfer.modify(edit, old, reversed(aspect), filled_in)?;
                 }
@@ -136,24 +147,50 @@ impl<'a> Restorer<'a> {
                 self.copied.extend(element.as_object().map(Id::from));
             }
         }
+        if element.class == Class::Relation { self.regroup(edit, element) } else { Ok(()) }
+    }
+
+    /// A link that went has left its groups.
+    fn regroup(&mut self, edit: &mut Transaction, link: Identifiable) -> Edited {
+        let received = link.model();
+        for group in received.all(Section::Groups) {
+            let Some(place) = received[group].refs(Role::Member).position(|it| it.id() == Some(link.id())) else {
+                continue;
+            };
+            let Some((group, link)) = self.transfer.find(edit, group).zip(self.transfer.find(edit, link.id())) else {
+                continue;
+            };
+            let mut members: Vec<_> = edit.model()[group].refs(Role::Member).cloned().collect();
+            if !members.contains(&Ref::To(link)) {
+                members.insert(place.min(members.len()), Ref::To(link));
+                edit.set_refs(group, Role::Member, members)?;
+            }
+        }
         Ok(())
     }
 
-    /// A save takes a deleted row's part of the tool extensions away, and that is not written anew.
+    /// What went when a deletion was saved is in neither file.
     fn remark(&self) -> Option<String> {
-        let Diff { old: received, new: mine, .. } = self.diff;
-        let mut rows = Vec::new();
-        for &id in &self.copied {
-            let identifier = &received.model()[id].identifier;
-            if received.draft.package.has_extension_on(identifier) && !mine.draft.package.has_extension_on(identifier) {
-                rows.push(received.title(id));
-            }
+        if self.copied.is_empty() {
+            return None;
         }
-        (!rows.is_empty()).then(|| {
-            format!(
-                "The sender’s tool had data of its own about {}, which went when the deletion was saved and cannot be put back. That tool may take such a row for a new one, so tell the sender.",
-                view::first_of(rows)
-            )
-        })
+        let Diff { old: received, new: mine, .. } = self.diff;
+        let titles = |rows: &[Id]| view::first_of(rows.iter().map(|&id| received.title(id)).collect());
+        let mut remark = format!(
+            "Back as it was received: {}. An answer or a comment of yours went with the deletion, so give it again.",
+            titles(&self.copied)
+        );
+        let mut without_extension = self.copied.clone();
+        without_extension.retain(|&id| {
+            let identifier = &received.model()[id].identifier;
+            received.draft.package.has_extension_on(identifier) && !mine.draft.package.has_extension_on(identifier)
+        });
+        if !without_extension.is_empty() {
+            remark += &format!(
+                "\n\nThe sender’s tool had data of its own about {}, which cannot be put back. That tool may take such a row for a new one, so tell the sender.",
+                titles(&without_extension)
+            );
+        }
+        Some(remark)
     }
 }

@@ -39,10 +39,13 @@ pub(crate) struct Companion {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct Received {
+pub(super) struct Received {
     time: String,
     export: String,
     entry: String,
+    /// It had been changed since it was exported, and that may have been the user's work.
+    #[serde(default)]
+    was_edited: bool,
 }
 
 /// A file that was prepared for a partner.
@@ -180,7 +183,11 @@ impl Companion {
 
     /// Whether it holds this document as it was received. A new revision may have taken the file's name since.
     pub fn has_received(&self, model: &Model) -> bool {
-        self.received.as_ref().is_some_and(|received| received.export == export_of(model))
+        self.kept_of(model).is_some_and(|kept| !kept.was_edited)
+    }
+
+    pub(super) fn kept_of(&self, model: &Model) -> Option<&Received> {
+        self.received.as_ref().filter(|received| received.export == export_of(model))
     }
 
     /// Whether [`Self::received`] has something to give for a model as it was opened.
@@ -188,17 +195,24 @@ impl Companion {
         self.has_received(opened) || is_as_sent(opened)
     }
 
-    /// Keeps a file that nobody has edited since its sender wrote it.
+    /// Keeps a file as it is before its first save here.
     pub(super) fn receive(&mut self, opened: &Draft) -> Result<(), format::Error> {
-        if !self.has_received(&opened.model) && is_as_sent(&opened.model) {
-            self.keep_as_received(opened)?;
+        if self.kept_of(&opened.model).is_some() {
+            return Ok(());
         }
+        let was_edited = !is_as_sent(&opened.model);
+        if was_edited && !is_from_another_tool(&opened.model) {
+            return Ok(());
+        }
+        let export = export_of(&opened.model);
+        self.received = Some(Received { time: now(), export, entry: self.keep(opened)?, was_edited });
         Ok(())
     }
 
     /// For a file that the user has named as the sender's, whatever its times of change suggest.
     pub fn keep_as_received(&mut self, draft: &Draft) -> Result<(), format::Error> {
-        self.received = Some(Received { time: now(), export: export_of(&draft.model), entry: self.keep(draft)? });
+        let export = export_of(&draft.model);
+        self.received = Some(Received { time: now(), export, entry: self.keep(draft)?, was_edited: false });
         Ok(())
     }
 
@@ -207,6 +221,14 @@ impl Companion {
         match &self.received {
             Some(received) if self.has_received(&draft.package.model) => self.open(&received.entry, progress).map(Some),
             _ => Ok(is_as_sent(&draft.package.model).then(|| draft.as_opened())),
+        }
+    }
+
+    /// The document before its first save here, whatever had been done to it since its export.
+    pub fn first_opened(&self, draft: &Draft, progress: &Progress) -> Result<Option<Draft>, format::Error> {
+        match self.kept_of(&draft.package.model) {
+            Some(kept) => self.open(&kept.entry, progress).map(Some),
+            None => Ok(None),
         }
     }
 
@@ -273,6 +295,11 @@ fn is_as_sent(model: &Model) -> bool {
             None => !is_own_stamp(time),
         }
     })
+}
+
+/// A document that was begun in reqdesk has no earlier state that anyone else would care for.
+fn is_from_another_tool(model: &Model) -> bool {
+    !model[model.header(0)].field(Field::ToolId).is_some_and(|tool| tool.trim().starts_with("reqdesk"))
 }
 
 fn unpack(bytes: &[u8]) -> io::Result<BTreeMap<String, Arc<[u8]>>> {

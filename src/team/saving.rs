@@ -109,8 +109,9 @@ impl Saving {
 
         // The file as received must be safe before the document takes its place.
         let mut remark = None;
-        let replaces_received =
-            seen.is_some() && own.has_received(&draft.package.model) && !on_disk.has_received(&draft.package.model);
+        let replaces_received = seen.is_some()
+            && own.kept_of(&draft.package.model).is_some()
+            && on_disk.kept_of(&draft.package.model).is_none();
         if replaces_received {
             let mut first = own.clone();
             first.internal = on_disk.internal;

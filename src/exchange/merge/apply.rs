@@ -81,7 +81,7 @@ impl Report {
 
     pub fn note_on_verdicts(&self) -> Option<String> {
         let verdicts = view::counted(self.reopened, "verdict");
-        (self.reopened > 0).then(|| format!("Open again, because the answer has changed: {verdicts}."))
+        (self.reopened > 0).then(|| format!("The answer has changed under {verdicts}, so give yours again."))
     }
 
     /// Counts a status and its comment as one.

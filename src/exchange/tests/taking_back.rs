@@ -16,16 +16,23 @@ fn alter(edit: &mut Transaction, received: &Version) -> Edited {
     let text_of = |node: Id| received.reading.main(model.at(node).object()?, view::Nesting::Leaf).parts().next_back();
     let nodes = model.iter().filter(|(_, it)| it.class == Class::Node && it.children.is_empty()).map(|(id, _)| id);
     let leaves: Vec<Id> = nodes.filter(|&node| text_of(node).is_some()).collect();
-    let is_linked = |&&node: &&Id| model.at(node).object().unwrap().relations(crate::model::Role::Source).count() > 0;
-    let doomed = *leaves[3..].iter().find(is_linked).unwrap_or(&leaves[3]);
+    let is_linked = |&&node: &&Id| model.at(node).object().unwrap().relations(crate::model::Role::Target).count() > 0;
+    let doomed = *leaves.iter().find(is_linked).unwrap_or(&leaves[3]);
+    let leaves: Vec<Id> = leaves.iter().copied().filter(|&leaf| leaf != doomed).collect();
     let object = model.at(leaves[0]).object().unwrap();
     edit.set_texts(object.into(), text_of(leaves[0]).unwrap(), &["Reworded."])?;
     edit.set_field(model.at(leaves[1]).object().unwrap().into(), Field::LongName, Some("Renamed"))?;
     let top = model.all(Section::Specifications).next().unwrap();
     edit.relocate(leaves[2], top, 0)?;
     structure::add_row(edit, top, None, object.spec_type().unwrap().id())?;
+    add_columns(edit)?;
+    set(edit, model.at(doomed).object().unwrap().identifier(), COMMENT, "My answer.")?;
     Deletion::of(&edit.model().clone(), &[doomed]).apply(edit)?;
     comment(edit, object.into(), "Ada", "Mine.").map(drop)
+}
+
+fn xml_of_all(version: &Version) -> String {
+    String::from_utf8(version.draft.document_bytes().concat()).unwrap()
 }
 
 fn play(received: &Version) {
@@ -47,6 +54,7 @@ fn play(received: &Version) {
     let all = found(received, &Version::new("mine", editor.draft().clone()));
     editor.edit("", |edit| take_back(edit, &all.diff, all.all.iter().map(|it| &it.change))).unwrap();
     let unsaved = reopened("mine", &editor);
+    assert!(xml_of_all(&unsaved).contains("My answer."));
 
     for result in [at_once, one_by_one, unsaved] {
         let diff = diff(received, &result);
@@ -56,7 +64,8 @@ fn play(received: &Version) {
                     && !version.model()[id].identifier.starts_with("reqdesk-")
             })
         };
-        let left: Vec<_> = diff.changes.iter().filter(is_senders).map(|it| diff.line(it)).collect();
+        let mut left: Vec<_> = diff.changes.iter().filter(is_senders).map(|it| diff.line(it)).collect();
+        left.retain(|line| line.new.as_deref() != Some("My answer."));
         assert_eq!(left.iter().map(|it| format!("{}: {}", it.subject, it.aspect)).collect::<Vec<_>>(), [""; 0]);
         assert_eq!(threads(result.model()).len(), threads(received.model()).len() + 1);
         assert_eq!(errors(&result), errors(received));

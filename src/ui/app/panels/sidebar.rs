@@ -2,7 +2,7 @@
 
 use egui::{Rect, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
-use crate::exchange::changed;
+use crate::exchange::{changed, comments};
 use crate::ui::document::feature::Area;
 use crate::ui::document::shell::Shell;
 use crate::ui::document::tab::{Reveal, Tab};
@@ -21,6 +21,9 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         for &(scope, rows) in &scopes[range] {
             let title = scope.title(tab.model(), tab.reading());
             let is_shown = scope == tab.view.sheet.scope;
+            // As everywhere, a comment counts as one with its replies.
+            let holds_comments = matches!(scope, Scope::Specification(id) if comments::is_review(tab.model().at(id)));
+            let rows = if holds_comments { rows.min(tab.derived.comments.threads.len()) } else { rows };
             if widgets::list_row(
                 ui,
                 if is_shown { widgets::strong(title) } else { title.into() },

@@ -73,10 +73,7 @@ pub(in crate::ui) fn open(
     let width = if pending.as_ref().is_some_and(|(plan, _)| plan.merge.items.is_empty()) { 620.0 } else { 1100.0 };
     form(shell, title, width, move |ui, workspace| {
         let Some((plan, _)) = &mut pending else { return false };
-        if !introduction.is_empty() {
-            ui.label(&introduction);
-        }
-        let answer = plan.show(ui, &workspace.shell);
+        let answer = plan.show(ui, &introduction, &workspace.shell);
         if answer == Some(true)
             && let Some((plan, then)) = pending.take()
         {
@@ -99,8 +96,11 @@ impl Plan {
         self.list.start_over();
     }
 
-    fn show(&mut self, ui: &mut Ui, shell: &Shell) -> Option<bool> {
+    fn show(&mut self, ui: &mut Ui, introduction: &str, shell: &Shell) -> Option<bool> {
         let top = ui.cursor().top();
+        if !introduction.is_empty() {
+            ui.label(introduction);
+        }
         // Twenty replies may each have something to note.
         egui::ScrollArea::vertical().id_salt("notes").max_height(96.0).auto_shrink([false, true]).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
@@ -116,7 +116,7 @@ impl Plan {
             return (!close_button(ui)).then_some(false);
         }
         if self.merge.items.is_empty() && self.purpose == Purpose::Update {
-            ui.label("The new revision has all of your answers and comments already. Your internal columns go along.");
+            ui.label("The new revision has all of your answers and comments already. Any notes of yours go along.");
             return confirm_buttons(ui, "Open the new revision", true);
         }
         ui.horizontal_wrapped(|ui| self.head(ui));

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use egui::Ui;
 
 use super::outline::Outline;
-use crate::access::listed;
+use crate::access::{is_added_attribute, listed};
 use crate::base::{Progress, is_same_file, name_of};
 use crate::exchange::prepare::{self, Parcel, Started, Starter, prepare};
 use crate::exchange::reply::is_answer_name;
@@ -117,8 +117,10 @@ impl Choices {
                 is_editable: parcel.editable.contains(name),
             });
         }
-        // A reply without a single comment has brought only the status.
-        let lacks_answer_column = parcel.editable.len() < 2 && parcel.answer_columns;
+        // A merge has brought only the columns that were filled, and only for the types that were answered.
+        let were_added =
+            model.all_definitions().any(|it| parcel.editable.contains(it.name()) && is_added_attribute(it));
+        let lacks_answer_column = parcel.answer_columns && (parcel.editable.len() < 2 || were_added);
         parcel.answer_columns = lacks_answer_column;
         let is_described = |element: &crate::model::Element| {
             rounds::own_description(element).is_some_and(|text| !text.trim().is_empty())
@@ -139,7 +141,10 @@ impl Choices {
             attributes,
             filtered: tab.view.is_narrowed(),
             comments_only: false,
-            descriptions: model.iter().filter(|(_, element)| is_described(element)).count(),
+            descriptions: model
+                .iter()
+                .filter(|&(id, element)| is_described(element) && is_content(model.at(id)))
+                .count(),
             shared_answers: prepare::shared_answers(&source),
             reviewers,
             flags: false,
@@ -163,11 +168,8 @@ impl Choices {
             ui.horizontal_wrapped(|ui| {
                 widgets::focus_first(widgets::field(ui, &mut self.partner, "Partner", 220.0));
                 for name in &self.known_partners {
-                    if ui
-                        .selectable_label(self.partner.trim() == name, name)
-                        .accessible_name(format!("For {name}"))
-                        .clicked()
-                    {
+                    let button = egui::Button::new(name).selected(self.partner.trim() == name);
+                    if ui.add(button).accessible_name(format!("For {name}")).clicked() {
                         self.partner.clone_from(name);
                     }
                 }

@@ -110,7 +110,7 @@ pub(super) fn open(tab: &mut Tab, shell: &mut Shell) {
 }
 
 fn choose_base(ui: &mut Ui, companion: &Companion, reply: &Path, base: &mut Option<Base>) {
-    let mut choices = vec![(None, "The file that reqdesk finds".to_owned())];
+    let mut choices = vec![(None, "Find it automatically".to_owned())];
     choices.extend(companion.sent.iter().enumerate().rev().map(|(at, sent)| (Some(Base::Sent(at)), describe(sent))));
     choices.push((Some(Base::Document), "This document".to_owned()));
     widgets::columns(ui, 2, |ui, column| match column {

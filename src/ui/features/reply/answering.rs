@@ -226,6 +226,8 @@ fn select(tab: &mut Tab, row: usize) {
     let column = row.object.and_then(|object| first_definition(tab, object)).and_then(|id| column_of(tab, id));
     let column = column.or(tab.view.column_index(&Column::Main));
     tab.view.select(row.key, column.unwrap_or_default());
+    // A comment further right may have scrolled the answer that is to be judged out of view.
+    tab.view.scroll.x = 0.0;
 }
 
 fn first_definition(tab: &Tab, object: ObjectId) -> Option<DefinitionId> {

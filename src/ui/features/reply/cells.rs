@@ -93,8 +93,8 @@ pub(super) fn badges(tab: &Tab, theme: &Theme, object: ObjectId) -> Vec<(String,
     }
     if state(tab).progress.counted.as_ref().is_some_and(|counted| counted.objects(Quick::AskedAgain).contains(&object))
     {
-        let [_, question] = state(tab).task.verdict.texts(tab.model().at(object));
-        let badge = in_one_line([Quick::AskedAgain.label().to_owned(), view::shorten(&question, 200)]);
+        let [verdict, question] = state(tab).task.verdict.texts(tab.model().at(object));
+        let badge = in_one_line([format!("{} ({verdict})", Quick::AskedAgain.label()), view::shorten(&question, 200)]);
         badges.push((badge, theme.info));
     }
     badges

@@ -118,13 +118,14 @@ pub(in crate::ui) fn chips(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     let is_on = |quick: Quick| tab.view.subset.as_ref().is_some_and(|(shown, _)| *shown == quick);
     let wanted = Quick::ALL.into_iter().filter(|&quick| counted.in_sheet(quick) > 0 || is_on(quick));
     let mut room = ui.available_width();
-    let fitting =
-        wanted.map(|quick| (quick, format!("{} {}", quick.label(), counted.in_sheet(quick)))).filter(|(_, text)| {
+    let fitting = wanted.map(|quick| (quick, format!("{} {}", label(tab, quick), counted.in_sheet(quick)))).filter(
+        |(_, text)| {
             room -=
                 ui.painter().layout_no_wrap(text.clone(), egui::FontId::proportional(12.0), shell.theme.text).size().x
                     + 26.0;
             room > 0.0
-        });
+        },
+    );
     for (quick, text) in fitting.collect::<Vec<_>>().into_iter().rev() {
         let (tone, hint) = match (is_on(quick), quick) {
             (true, _) => (shell.theme.info, "Show all rows again"),
@@ -166,4 +167,10 @@ pub(in crate::ui) fn status(ui: &mut Ui, tab: &Tab, shell: &mut Shell) {
     if ui.add(widgets::flat(text).small()).on_hover_text(super::SEND.hint(ui.ctx())).clicked() {
         shell.run(&super::SEND);
     }
+}
+
+/// In the customer's document the flagged answers are the partners'.
+fn label(tab: &Tab, quick: Quick) -> &'static str {
+    let are_partners = || tab.derived.flags.values().flatten().all(|flag| flag.partner.is_some());
+    if quick == Quick::Flagged && are_partners() { "Changed since answered" } else { quick.label() }
 }

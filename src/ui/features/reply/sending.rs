@@ -43,11 +43,18 @@ const GAPS: [(Quick, &str); 4] = [
 /// The rest is only counted. Compare shows all.
 const MOST_ALTERATIONS: usize = 50;
 
+/// How far back the edits are known.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Since {
+    Receipt,
+    FirstOpening,
+    Opening,
+}
+
 struct Findings {
     /// `None` in a document of the user's own.
     alterations: Option<Result<Alterations, String>>,
-    /// The file as received is not known, so they are only those since it was opened.
-    is_since_opening: bool,
+    since: Since,
     repairs: Vec<(Id, Repair)>,
     /// What the repairs would do, in sentences.
     repaired: Vec<String>,
@@ -84,12 +91,18 @@ fn look(tab: &mut Tab, shell: &mut Shell) {
 fn find(mine: Version, companion: &Companion, has_sender: bool, progress: &Progress) -> Result<Findings, String> {
     let repairs = Checker::default().check(&mine.draft, progress).map_err(|error| error.to_string())?.repairs();
     let repaired = repair::apply(&mut Editor::new(mine.draft.clone()), &repairs).unwrap_or_default();
-    let received = companion.received(&mine.draft, progress).ok().flatten();
-    let is_since_opening = received.is_none();
+    let kept = companion.first_opened(&mine.draft, progress);
+    let is_damaged = kept.is_err();
+    let received = kept.ok().flatten();
+    let since = match received {
+        _ if !is_damaged && companion.knows_received(&mine.draft.package.model) => Since::Receipt,
+        None => Since::Opening,
+        Some(_) => Since::FirstOpening,
+    };
     let received = Version::new("the file as received", received.unwrap_or_else(|| mine.draft.as_opened()));
     let alterations =
         has_sender.then(|| sending::alterations(received, mine, progress).map_err(|error| error.to_string()));
-    Ok(Findings { alterations, is_since_opening, repairs, repaired })
+    Ok(Findings { alterations, since, repairs, repaired })
 }
 
 fn form(shell: &mut Shell, findings: Findings) {
@@ -184,10 +197,14 @@ fn alterations(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, findings: &Finding
             return false;
         }
     };
-    if findings.is_since_opening {
+    if findings.since == Since::FirstOpening {
+        ui.weak(
+            "This file had been changed since its export, by someone. These are the edits since you first opened it.",
+        );
+    } else if findings.since == Since::Opening {
         ui.weak("The file as it was received is not known, so these are only the edits since you opened it.");
     }
-    if all.is_empty() && findings.is_since_opening {
+    if all.is_empty() && findings.since != Since::Receipt {
         ui.label("None since then.");
     } else if all.is_empty() {
         ui.label("✓ The sender’s text is unchanged");
@@ -213,7 +230,7 @@ fn alterations(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell, findings: &Finding
     match outcome {
         Ok(None) => shell.with_tab(look),
         Ok(Some(remark)) => {
-            let question = Question::new("Taken back, but not all of it", remark);
+            let question = Question::new("Taken back, as far as that can be done", remark);
             shell.open(question.answer("Go on", |workspace| workspace.with_tab(look)));
         }
         Err(why) => {

@@ -155,7 +155,10 @@ pub(super) fn show_columns(tab: &mut Tab) {
     let mut hidden: Vec<&str> = Vec::new();
     match &answering.about {
         Some(answers) => {
-            shown.extend(answers.names().chain(answering.columns.names()));
+            // A narrow window has room for two, and the verdict must stand beside what it is on.
+            let pair = [answers, &answering.columns];
+            shown.extend(pair.iter().filter_map(|columns| columns.status.as_deref()));
+            shown.extend(pair.iter().filter_map(|columns| columns.comment.as_deref()));
             // The other partners' statuses stand beside these. Their comments are in the details.
             for party in task.parties.iter().filter(|party| party.answer != *answers) {
                 shown.extend(party.answer.status.as_deref());

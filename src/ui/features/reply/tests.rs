@@ -263,10 +263,7 @@ fn save_for_sending_lists_edits_to_the_text_and_repairs_the_copy() {
     let mut window = Window::with(format!("<!-- from a server -->\n{}", document()));
     window.type_text("1");
     add_note(&mut window, "R1", "Secret");
-    window.click("R2, Requirement");
-    window.key(Key::F2);
-    window.type_text(" Or not.");
-    window.press(Modifiers::COMMAND, Key::Enter);
+    reword(&mut window, "R2");
     save(&mut window);
     reopen(&mut window);
     window.command("Save for sending");
@@ -367,12 +364,8 @@ fn save_for_sending_takes_an_edit_to_the_text_back_and_keeps_the_answer() {
     let mut window = Window::with(document());
     let original = window.value("spec-2", "text");
     window.type_text("1");
-    for row in ["R1", "R2"] {
-        window.click(&format!("{row}, Requirement"));
-        window.key(Key::F2);
-        window.type_text(" Or not.");
-        window.press(Modifiers::COMMAND, Key::Enter);
-    }
+    reword(&mut window, "R1");
+    reword(&mut window, "R2");
     save(&mut window);
     reopen(&mut window);
     window.command("Save for sending");
@@ -389,13 +382,46 @@ fn save_for_sending_takes_an_edit_to_the_text_back_and_keeps_the_answer() {
 }
 
 #[test]
-fn the_hint_below_a_comment_names_the_key_that_finishes_it() {
+fn tab_finishes_a_comment_in_a_list_too() {
     let mut window = Window::with(document());
     window.type_text("2");
     window.type_text("First");
-    window.expect("Tab: done.");
     window.click("Bulleted list");
-    window.expect("Ctrl+Enter: done.");
-    window.press(Modifiers::COMMAND, Key::Enter);
+    window.expect("Tab: done.");
+    window.key(Key::Tab);
     assert!(window.tab().editing.is_none());
+    assert_eq!(window.value("spec-0", "comment"), "• First");
+}
+
+#[test]
+fn edits_are_known_after_reopening_a_file_that_another_tool_had_changed() {
+    let later = "IDENTIFIER=\"spec-0\" LAST-CHANGE=\"2099-01-01T00:00:00.231+02:00\"";
+    let mut window =
+        Window::with(document().replace("IDENTIFIER=\"spec-0\" LAST-CHANGE=\"2024-01-01T00:00:00Z\"", later));
+    reword(&mut window, "R2");
+    save(&mut window);
+    reopen(&mut window);
+    assert!(!window.tab().sharing.companion.has_received(window.tab().model()));
+    window.command("Save for sending");
+    window.expect("since you first opened it");
+    window.click("Take back R2: Requirement");
+    assert_eq!(window.value("spec-2", "text"), ROWS[2][0]);
+}
+
+#[test]
+fn deleting_an_answered_row_says_so() {
+    let mut window = Window::with(document());
+    window.type_text("1");
+    window.command("Edit as owner");
+    window.key(Key::Enter);
+    window.click("R0, ID");
+    window.command("Delete rows");
+    window.expect("This also deletes 1 answer.");
+}
+
+fn reword(window: &mut Window, row: &str) {
+    window.click(&format!("{row}, Requirement"));
+    window.key(Key::F2);
+    window.type_text(" Or not.");
+    window.press(Modifiers::COMMAND, Key::Enter);
 }

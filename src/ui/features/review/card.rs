@@ -248,7 +248,10 @@ fn head(tab: &Tab, thread: &Thread, located: &Located, site: Site, is_brief: boo
     let mut lines = comment.lines(&located.whereabouts);
     if is_brief {
         let gist = lines.iter().rfind(|line| matches!(line, Line::Text(_) | Line::Suggested(..))).map(Line::plain);
-        let aside = format!("{} · {}", closed(thread), view::shorten(&gist.unwrap_or_default(), 36));
+        let aside = match gist.filter(|gist| !gist.trim().is_empty()) {
+            Some(gist) => format!("{} · {}", closed(thread), view::shorten(&gist, 36)),
+            None => closed(thread),
+        };
         return Said { author: comment.signature(), aside, lines: Vec::new() };
     }
     let mut asides = vec![date(comment)];

@@ -142,7 +142,13 @@ impl Feature for Reviewing {
         match area {
             Area::Across if is_on(tab) => bar::show(ui, tab, shell),
             Area::BelowRows if is_on(tab) && state(tab).shows_list => lists::all(ui, tab, shell),
-            Area::DetailsBottom(place) if !is_on(tab) => lists::of_row(ui, tab, shell, place.owner),
+            // Comments must not lie below many attributes. The offer to write the first may.
+            Area::DetailsTop(place) if !is_on(tab) && is_commented(tab, place.owner) => {
+                lists::of_row(ui, tab, shell, place.owner)
+            }
+            Area::DetailsBottom(place) if !is_on(tab) && !is_commented(tab, place.owner) => {
+                lists::of_row(ui, tab, shell, place.owner)
+            }
             Area::Margin(note) => margin::show(ui, tab, shell, note),
             Area::ChapterMenu(chapter) => progress::chapter_menu(ui, shell, chapter),
             Area::Status if is_on(tab) => progress::status(ui, tab),
@@ -222,4 +228,8 @@ impl Feature for Reviewing {
     fn step(&self, tab: &mut Tab, shell: &mut Shell, direction: Direction) {
         progress::next_unread(tab, shell, direction);
     }
+}
+
+fn is_commented(tab: &Tab, row: ObjectId) -> bool {
+    tab.derived.comments.on(row).next().is_some()
 }

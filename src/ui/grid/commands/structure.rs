@@ -5,6 +5,7 @@ use egui::Key;
 use crate::access::listed;
 use crate::edit::structure::{self, Deletion, Shift};
 use crate::edit::{Rejected, Transaction};
+use crate::exchange::rounds;
 use crate::model::{Field, Id, Model, SpecType, TypeId, TypeKind};
 use crate::ui::document::command::{Command, Reach};
 use crate::ui::document::dialogs::{Question, ask_text, pick};
@@ -211,6 +212,7 @@ fn delete(tab: &mut Tab, shell: &mut Shell, targets: Vec<Id>) {
     let selected = targets.iter().filter(|&&id| Some(id) != specification(tab)).count();
     let others = [
         (deletion.rows.saturating_sub(selected), "row"),
+        (rounds::answers_below(tab.model(), tab.reading(), &targets), "answer"),
         (deletion.links, "link"),
         (deletion.comments, "review comment"),
     ];

@@ -224,7 +224,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         Input::Text { text, .. } => text_editor(ui, id, &name, text, (kind, editing.enter), is_new),
     };
     if editing.enter == Enter::StartsLine {
-        // In a list or a table, Tab has another job.
+        // In a table, Tab has another job.
         let takes_tab = matches!(input, Input::Rich(editor) if editor.takes_tab());
         let key = if takes_tab { "Ctrl+Enter" } else { "Tab" };
         let hint = crate::ui::kit::input::key_names(ui.ctx(), &format!("Enter: new line. {key}: done."));

@@ -140,7 +140,7 @@ impl RichEditor {
     }
 
     pub(super) fn takes_tab(&self) -> bool {
-        self.buffer.list().is_some() || self.buffer.is_in_table()
+        self.buffer.is_in_table()
     }
 
     pub(super) fn show(
@@ -292,7 +292,10 @@ impl RichEditor {
             {
                 self.change(|buffer| buffer.enter(!modifiers.shift));
             }
-            Key::Tab if in_list => self.change(if modifiers.shift { Buffer::outdent } else { Buffer::indent }),
+            // Below an answer it says that Tab is for finishing.
+            Key::Tab if in_list && self.enter == Enter::Finishes => {
+                self.change(if modifiers.shift { Buffer::outdent } else { Buffer::indent })
+            }
             Key::Tab if in_table => self.change(|buffer| buffer.next_cell(!modifiers.shift)),
             _ => return false,
         }

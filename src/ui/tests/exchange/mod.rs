@@ -453,7 +453,8 @@ fn an_import_takes_answered_rows_out_of_the_unanswered() {
 
 #[test]
 fn a_further_round_has_the_comment_column_that_the_first_reply_left_empty() {
-    let mut customer = Window::fixture();
+    let (start, end) = crate::testing::EVERY_CONCEPT.rsplit_once("<SPEC-OBJECT-TYPE-REF>item<").unwrap();
+    let mut customer = Window::with(format!("{start}<SPEC-OBJECT-TYPE-REF>remark<{end}"));
     let first = rounds::prepare(&mut customer, "Acme", "first.reqifz");
     let mut supplier = Window::empty();
     supplier.open(&first);
@@ -466,5 +467,7 @@ fn a_further_round_has_the_comment_column_that_the_first_reply_left_empty() {
     customer.click("Show the changes");
     customer.press(Modifiers::COMMAND, Key::Enter);
     let second = rounds::prepare(&mut customer, "Acme", "second.reqifz");
-    assert!(rounds::unpacked(&second).contains("ReqIF-WF.SupplierComment"));
+    // For both types of row, as in the first round.
+    let count = |file| rounds::unpacked(file).matches("LONG-NAME=\"ReqIF-WF.Supplier").count();
+    assert_eq!([count(&first), count(&second)], [4, 4]);
 }
