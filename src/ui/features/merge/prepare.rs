@@ -282,7 +282,8 @@ impl Choices {
 
     fn summary(&self) -> String {
         let mut names: Vec<_> = self.attributes.iter().filter(|it| it.is_editable).map(|it| it.label.clone()).collect();
-        if self.parcel.answer_columns {
+        let named_answer_columns = self.attributes.iter().filter(|it| it.is_editable && is_answer_name(&it.name));
+        if self.parcel.answer_columns && named_answer_columns.count() < 2 {
             names.push("the added status and comment".into());
         }
         if self.parcel.structure {

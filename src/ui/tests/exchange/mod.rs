@@ -453,8 +453,9 @@ fn an_import_takes_answered_rows_out_of_the_unanswered() {
 
 #[test]
 fn a_further_round_has_the_comment_column_that_the_first_reply_left_empty() {
-    let (start, end) = crate::testing::EVERY_CONCEPT.rsplit_once("<SPEC-OBJECT-TYPE-REF>item<").unwrap();
-    let mut customer = Window::with(format!("{start}<SPEC-OBJECT-TYPE-REF>remark<{end}"));
+    let (start, end) = crate::testing::EVERY_CONCEPT.split_once("IDENTIFIER=\"o4\"").unwrap();
+    let of_two_types = format!("{start}IDENTIFIER=\"o4\"{}", end.replacen("-TYPE-REF>item<", "-TYPE-REF>remark<", 1));
+    let mut customer = Window::with(of_two_types);
     let first = rounds::prepare(&mut customer, "Acme", "first.reqifz");
     let mut supplier = Window::empty();
     supplier.open(&first);
