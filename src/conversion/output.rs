@@ -93,9 +93,15 @@ impl Output {
         self.markup(wrapper, &format!("<{target}-REF>{}</{target}-REF>", xml::escape_text(identifier)));
     }
 
-    pub fn append(&mut self, other: Self) {
+    pub fn append(&mut self, mut other: Self) {
         self.is_empty &= other.text.is_empty();
-        self.text.push_str(&other.text);
+        // The objects are most of a document, and a copy of them would need as much memory again.
+        if other.text.len() > self.text.len() {
+            other.text.insert_str(0, &self.text);
+            self.text = other.text;
+        } else {
+            self.text.push_str(&other.text);
+        }
     }
 
     pub fn finish_members(mut self) -> String {

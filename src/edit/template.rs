@@ -41,8 +41,11 @@ pub(crate) fn build(title: &str, fill: impl FnOnce(&mut Transaction) -> Edited) 
         types::set_header(edit, 0, Field::Title, Some(title))?;
         fill(edit)
     })?;
-    let draft = open(editor.draft().to_bytes().map_err(failed)?)?;
-    Ok(Draft { added: editor.draft().added.clone(), ..draft })
+    let bytes = editor.draft().to_bytes().map_err(failed)?;
+    let added = editor.draft().added.clone();
+    // The model that is read next can have its memory.
+    drop(editor);
+    Ok(Draft { added, ..open(bytes)? })
 }
 
 pub(crate) fn open(bytes: Vec<u8>) -> Edited<Draft> {

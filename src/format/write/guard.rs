@@ -3,6 +3,7 @@
 //! It reads the writer's output, and shares nothing with the writer. Faults that the file came with are the sender's,
 //! and must not stop a save.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Piece;
@@ -17,12 +18,23 @@ pub(in crate::format) struct Fault {
     pub reason: String,
 }
 
-/// The saved text without the runs of elements that are copied whole, which are nearly all of a large file.
+/// New text of this many bytes is read where it lies. A copy of it could be as large as the file.
+const LARGE: usize = 16 << 10;
+
+/// A stretch of the saved text, without the runs of elements that are copied whole, which are nearly all of a large file.
 #[derive(Default)]
-struct Skeleton {
-    text: String,
+struct Stretch<'a> {
+    text: Cow<'a, str>,
     /// Where each new piece stands in `text`, and the place in the source that it follows.
     new: Vec<(Range<usize>, usize)>,
+}
+
+/// Where the reading is, from one stretch to the next.
+struct Reading<'a> {
+    cursor: Cursor<'a>,
+    prefixes: Vec<&'a str>,
+    /// For each open element, how many prefixes were known before it.
+    known_before: Vec<usize>,
 }
 
 /// `opened` is the model that was read from `source`.
@@ -30,44 +42,124 @@ pub(in crate::format) fn check(source: &str, opened: &Model, document: u32, piec
     if matches!(pieces, [Piece::Source(all)] if all.len() == source.len()) {
         return Ok(());
     }
-    let skeleton = Skeleton::new(source, opened, document, pieces);
-    skeleton.check().map_err(|error| {
-        let passed = skeleton.new.partition_point(|(range, _)| range.start <= error.offset);
-        let in_source = skeleton.new.get(passed.saturating_sub(1)).map_or(0, |(_, offset)| *offset);
+    if are_well_formed(&stretches(source, opened, document, pieces, LARGE)) {
+        return Ok(());
+    }
+    // A cut may have gone through a comment, so only the uncut text can refuse a save.
+    let whole = stretches(source, opened, document, pieces, usize::MAX).pop().unwrap_or_default();
+    whole.check_alone().map_err(|error| {
+        let passed = whole.new.partition_point(|(range, _)| range.start <= error.offset);
+        let in_source = whole.new.get(passed.saturating_sub(1)).map_or(0, |(_, offset)| *offset);
         Fault { line: xml::line_at(source, in_source), reason: error.message.trim_end_matches('.').to_owned() }
     })
 }
 
 /// The same check for one new text, which stands between `before` and `after`.
 pub(super) fn check_new(before: &str, new: &str, after: &str) -> Result<(), xml::Error> {
-    Skeleton { text: [before, new, after].concat(), new: vec![(before.len()..before.len() + new.len(), 0)] }.check()
+    let mut whole = Stretch { text: before.into(), new: Vec::new() };
+    whole.push_new(new, 0);
+    whole.text.to_mut().push_str(after);
+    whole.check_alone()
 }
 
-impl Skeleton {
-    fn new(source: &str, opened: &Model, document: u32, pieces: &[Piece]) -> Self {
-        let mut skeleton = Self::default();
-        let mut copied = 0;
-        for piece in pieces {
-            match piece {
-                Piece::Source(range) => {
-                    let mut from = range.start;
-                    for run in whole_runs(opened, document, range) {
-                        if run.start >= from {
-                            skeleton.text.push_str(&source[from..run.start]);
-                            from = run.end;
-                        }
+/// Cuts only before a `<`. So each token is that of the uncut text, or else is cut short and a fault.
+fn stretches<'a>(source: &str, opened: &Model, document: u32, pieces: &'a [Piece], large: usize) -> Vec<Stretch<'a>> {
+    let mut stretches = Vec::new();
+    let mut latest = Stretch::default();
+    let mut copied = 0;
+    for piece in pieces {
+        match piece {
+            Piece::Source(range) => {
+                let mut from = range.start;
+                for run in whole_runs(opened, document, range) {
+                    if run.start >= from {
+                        latest.text.to_mut().push_str(&source[from..run.start]);
+                        from = run.end;
                     }
-                    skeleton.text.push_str(&source[from..range.end]);
-                    copied = range.end;
                 }
-                Piece::New(text) => {
-                    let start = skeleton.text.len();
-                    skeleton.text.push_str(text);
-                    skeleton.new.push((start..skeleton.text.len(), copied));
+                latest.text.to_mut().push_str(&source[from..range.end]);
+                copied = range.end;
+            }
+            Piece::New(text) => match (text.find('<'), text.rfind('<')) {
+                (Some(first), Some(last)) if last - first >= large => {
+                    latest.push_new(&text[..first], copied);
+                    stretches.push(std::mem::take(&mut latest));
+                    stretches.push(Stretch { text: text[first..last].into(), new: vec![(0..last - first, copied)] });
+                    latest.push_new(&text[last..], copied);
                 }
+                _ => latest.push_new(text, copied),
+            },
+        }
+    }
+    stretches.push(latest);
+    stretches
+}
+
+fn are_well_formed(stretches: &[Stretch]) -> bool {
+    let mut reading = Reading::new();
+    for stretch in stretches {
+        if reading.go_through(stretch).is_err() {
+            return false;
+        }
+    }
+    reading.finish().is_ok()
+}
+
+impl<'a> Reading<'a> {
+    fn new() -> Self {
+        Self { cursor: Cursor::new(""), prefixes: Vec::new(), known_before: Vec::new() }
+    }
+
+    fn go_through(&mut self, stretch: &'a Stretch) -> Result<(), xml::Error> {
+        self.cursor.go_on(&stretch.text);
+        while !self.cursor.is_at_end() {
+            let offset = self.cursor.offset();
+            let fault = match self.cursor.next()? {
+                Token::Open(tag) => {
+                    self.known_before.push(self.prefixes.len());
+                    if self.cursor.depth() == 1 {
+                        // New elements follow the root, even where the sender forgot to declare its prefix.
+                        self.prefixes.push(xml::prefix(tag.name));
+                    }
+                    if tag.raw.contains("xmlns") {
+                        self.prefixes.extend(tag.namespaces().map(|(prefix, _)| prefix));
+                    }
+                    stretch.fault_in_tag(tag, &self.prefixes)
+                }
+                Token::Close(_) => {
+                    self.prefixes.truncate(self.known_before.pop().unwrap_or_default());
+                    None
+                }
+                Token::Text(raw) if stretch.is_new(raw) => strict::text(raw),
+                Token::CData(raw) if stretch.is_new(raw) => strict::forbidden(raw),
+                Token::Other(raw) if stretch.is_new(raw) => strict::other(raw, "<THE-VALUE>", false),
+                _ => None,
+            };
+            if let Some(message) = fault {
+                return Err(xml::Error { offset, message });
             }
         }
-        skeleton
+        Ok(())
+    }
+
+    /// Fails if an element is still open.
+    fn finish(mut self) -> Result<(), xml::Error> {
+        self.cursor.next()?;
+        Ok(())
+    }
+}
+
+impl Stretch<'_> {
+    fn push_new(&mut self, text: &str, place_in_source: usize) {
+        let start = self.text.len();
+        self.text.to_mut().push_str(text);
+        self.new.push((start..self.text.len(), place_in_source));
+    }
+
+    fn check_alone(&self) -> Result<(), xml::Error> {
+        let mut reading = Reading::new();
+        reading.go_through(self)?;
+        reading.finish()
     }
 
     fn has_new(&self, range: Range<usize>) -> bool {
@@ -77,41 +169,6 @@ impl Skeleton {
 
     fn is_new(&self, part: &str) -> bool {
         xml::range_in(&self.text, part).is_some_and(|range| self.has_new(range))
-    }
-
-    fn check(&self) -> Result<(), xml::Error> {
-        let mut cursor = Cursor::new(&self.text);
-        let mut prefixes = Vec::new();
-        // For each open element, how many prefixes were known before it.
-        let mut known_before = Vec::new();
-        loop {
-            let offset = cursor.offset();
-            let fault = match cursor.next()? {
-                Token::Open(tag) => {
-                    known_before.push(prefixes.len());
-                    if cursor.depth() == 1 {
-                        // New elements follow the root, even where the sender forgot to declare its prefix.
-                        prefixes.push(xml::prefix(tag.name));
-                    }
-                    if tag.raw.contains("xmlns") {
-                        prefixes.extend(tag.namespaces().map(|(prefix, _)| prefix));
-                    }
-                    self.fault_in_tag(tag, &prefixes)
-                }
-                Token::Close(_) => {
-                    prefixes.truncate(known_before.pop().unwrap_or_default());
-                    None
-                }
-                Token::Text(raw) if self.is_new(raw) => strict::text(raw),
-                Token::CData(raw) if self.is_new(raw) => strict::forbidden(raw),
-                Token::Other(raw) if self.is_new(raw) => strict::other(raw, "<THE-VALUE>", false),
-                Token::End => return Ok(()),
-                _ => None,
-            };
-            if let Some(message) = fault {
-                return Err(xml::Error { offset, message });
-            }
-        }
     }
 
     fn fault_in_tag(&self, tag: Tag, prefixes: &[&str]) -> Option<String> {
@@ -186,6 +243,42 @@ mod tests {
             let line = xml::line_at(EVERY_CONCEPT, EVERY_CONCEPT.find(old).unwrap());
             assert_eq!(verdict(EVERY_CONCEPT, old, new), Err(Fault { line, reason: reason.to_owned() }));
         }
+    }
+
+    #[test]
+    fn a_large_text_is_judged_like_a_small_one() {
+        let text = "Nobody may touch this.";
+        let filling = "<xhtml:br/>".repeat(LARGE / 10);
+        for (part, is_good) in [
+            ("R&amp;D", true),
+            ("<!-- a < b -->", true),
+            ("<![CDATA[a < b]]>", true),
+            ("<o:p xmlns:o='urn:o'><o:b/></o:p>", true),
+            ("R&D", false),
+            ("]]>", false),
+            ("<!-- a < b -- c -->", false),
+            ("<b a='<'/>", false),
+            ("<o:p/>", false),
+            ("<xhtml:b>", false),
+            ("</xhtml:b>", false),
+        ] {
+            let small = verdict(EVERY_CONCEPT, text, part);
+            assert_eq!(small.is_ok(), is_good, "{part}");
+            for large in [[part, &filling, ""], [&filling, part, &filling], ["", &filling, part]] {
+                assert_eq!(verdict(EVERY_CONCEPT, text, &large.concat()), small, "{part}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_large_text_is_not_copied() {
+        let at = EVERY_CONCEPT.find("Nobody may").unwrap();
+        let new = Piece::New("<xhtml:br/>".repeat(LARGE));
+        let pieces = [Piece::Source(0..at), new, Piece::Source(at..EVERY_CONCEPT.len())];
+        let cut = stretches(EVERY_CONCEPT, &draft(EVERY_CONCEPT).model, 0, &pieces, LARGE);
+        assert!(matches!(cut[1].text, Cow::Borrowed(text) if text.len() > 10 * LARGE));
+        assert!(are_well_formed(&cut));
+        assert!(!are_well_formed(&cut[..2]));
     }
 
     #[test]
