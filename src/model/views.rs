@@ -217,6 +217,12 @@ impl<'m> Identifiable<'m> {
         self.values().iter().filter_map(Value::definition_id).map(|id| self.model.at(id))
     }
 
+    /// The definitions that it has values for, although its type lacks them.
+    pub fn strays(self) -> impl Iterator<Item = Definition<'m>> {
+        let own_type = self.target(Role::Type);
+        self.valued_definitions().filter(move |definition| definition.parent != own_type)
+    }
+
     pub fn value(self, definition: impl Into<DefinitionId>) -> Option<&'m Value> {
         let definition = definition.into();
         self.model.expect_own(definition.0);

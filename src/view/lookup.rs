@@ -43,8 +43,7 @@ impl Reading {
 
 /// One of an object's attributes, by identifier, name or title. The error is a sentence for the user.
 pub(crate) fn find_attribute<'m>(object: Object<'m>, wanted: &str) -> Result<Definition<'m>, String> {
-    let strays = object.valued_definitions().filter(|&definition| !object.is_typed_for(definition));
-    let all: Vec<_> = object.definitions().chain(strays).collect();
+    let all: Vec<_> = object.definitions().chain(object.strays()).collect();
     let ways: [&dyn Fn(Definition) -> bool; 3] =
         [&|it| it.identifier() == wanted, &|it| it.name() == wanted, &|it| is_attribute_named(it.name(), wanted)];
     for fits in ways {

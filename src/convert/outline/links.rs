@@ -184,7 +184,7 @@ impl Outline<'_> {
                 said.push((self.tags.of_link(name), crate::xml::allowed_text(text)));
             }
         }
-        for definition in link.definitions().chain(link.valued_definitions().filter(|it| !link.is_typed_for(*it))) {
+        for definition in link.definitions().chain(link.strays()) {
             let text = said::attribute(*link, definition.id(), &self.items[from], &mut self.remarks);
             if text.trim().is_empty() {
                 continue;

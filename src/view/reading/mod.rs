@@ -347,7 +347,7 @@ impl Reading {
     fn parts(&self, object: Identifiable) -> Parts {
         let mut parts = self.of_owner(object.spec_type()).map(|own| own.parts).unwrap_or_default();
         if self.has_strays {
-            for stray in object.valued_definitions().filter(|it| it.owner_type() != object.spec_type()) {
+            for stray in object.strays() {
                 if let Some(part) = self.part_of(stray)
                     && parts[part].is_none_or(|own| object.value(own).is_none())
                 {

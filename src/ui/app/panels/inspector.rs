@@ -1,11 +1,12 @@
 //! Everything about the row at the cursor.
 
 use egui::{RichText, Ui};
+use hashbrown::HashMap;
 
 use super::links;
 use crate::access::Place;
 use crate::edit::internal;
-use crate::model::{Definition, DefinitionId, Id, Role};
+use crate::model::{DefinitionId, Id, Object, Role, Value};
 use crate::ui::document::editing::Site;
 use crate::ui::document::feature::Area;
 use crate::ui::document::shell::Shell;
@@ -40,27 +41,8 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
     egui::ScrollArea::vertical().id_salt((tab.id, object)).auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - 4.0);
         ui.spacing_mut().item_spacing.y = 4.0;
-        // The table shows these already, and a long text would push all else out of sight.
-        let shown =
-            tab.reading().main(model.at(object), Nesting::of(row.is_some_and(|row| tab.view.sheet.has_children(row))));
-        let strays = model.at(object).valued_definitions().filter(|&it| !model.at(object).is_typed_for(it));
-        let mut all: Vec<_> = model.at(object).definitions().chain(strays).map(Definition::id).collect();
-        all.retain(|&id| shown.parts().all(|part| part != id));
-        all.retain(|&id| !internal::column_of(model.at(id)).is_some_and(internal::is_signature));
-        // Each type has an order of its own. That of the first mention of a name holds for all.
-        let mut order = hashbrown::HashMap::new();
-        for (index, definition) in model.all_definitions().enumerate() {
-            order.entry(definition.name()).or_insert(index);
-        }
-        all.sort_by_cached_key(|&id| order.get(model[id].name()).copied());
-        // Of two values for one attribute the first counts.
-        let values: hashbrown::HashMap<_, _> =
-            model[object].values.iter().rev().map(|it| (it.definition_id(), it)).collect();
-        let is_telling = |&id: &DefinitionId| {
-            let value = values.get(&Some(id)).copied().or_else(|| model.at(id).default_value());
-            value.is_some_and(|value| !view::is_blank(value)) || tab.may_edit(place, id).is_ok()
-        };
-        let (telling, empty): (Vec<_>, Vec<_>) = all.into_iter().partition(is_telling);
+        let nesting = Nesting::of(row.is_some_and(|row| tab.view.sheet.has_children(row)));
+        let Listed { telling, empty, further } = Listed::of(tab, place.into(), model.at(object), nesting);
         Area::DetailsTop(place).fill(ui, tab, shell);
         // Many attributes would push the links out of sight.
         links::section(ui, tab, shell, object);
@@ -68,15 +50,9 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             widgets::caption(ui, "Attributes");
         }
         ui.scope(|ui| fields(ui, tab, shell, place.into(), &telling));
-        // A second value for one definition, or one whose definition is missing, is data too.
-        for (index, value) in model[object].values.iter().enumerate() {
-            if value.definition_id().is_none_or(|id| model[object].value_index(id) != Some(index)) {
-                widgets::fact(
-                    ui,
-                    &format!("⚠ {}", view::attribute_title(model.name_of(&value.definition))),
-                    &view::display_text(&model, value),
-                );
-            }
+        for value in further {
+            let name = view::attribute_title(model.name_of(&value.definition));
+            widgets::fact(ui, &format!("⚠ {name}"), &view::display_text(&model, value));
         }
         if !empty.is_empty() {
             let names = |ui: &mut Ui| ui.weak(empty.iter().map(|&id| tab.title(id)).collect::<Vec<_>>().join(", "));
@@ -94,6 +70,54 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         own_facts(ui, tab, object.into());
         ui.add_space(8.0);
     });
+}
+
+/// A row's attributes, as the details list them.
+struct Listed<'m> {
+    /// Those that have a value, or can be given one.
+    telling: Vec<DefinitionId>,
+    empty: Vec<DefinitionId>,
+    /// A second value for one definition, or one whose definition is missing, is data too.
+    further: Vec<&'m Value>,
+}
+
+impl<'m> Listed<'m> {
+    fn of(tab: &Tab, place: Place, object: Object<'m>, nesting: Nesting) -> Self {
+        let model = object.model();
+        let mut listed = Self { telling: Vec::new(), empty: Vec::new(), further: Vec::new() };
+        let mut values = HashMap::with_capacity(object.values().len());
+        for value in object.values() {
+            match value.definition_id() {
+                Some(id) if !values.contains_key(&id) => {
+                    values.insert(id, value);
+                }
+                _ => listed.further.push(value),
+            }
+        }
+
+        // The table shows these already, and a long text would push all else out of sight.
+        let shown = tab.reading().main(object, nesting);
+        let mut all: Vec<_> = object.definitions().chain(object.strays()).collect();
+        all.retain(|definition| shown.parts().all(|part| part != definition.id()));
+        all.retain(|&definition| !internal::column_of(definition).is_some_and(internal::is_signature));
+        // Each type has an order of its own. That of the first mention of a name holds for all.
+        let mut order = HashMap::with_capacity(all.len());
+        for (index, definition) in model.all_definitions().enumerate() {
+            order.entry(definition.name()).or_insert(index);
+        }
+        all.sort_by_cached_key(|definition| order.get(definition.name()).copied());
+
+        for definition in all {
+            let id = definition.id();
+            let value = values.get(&id).copied().or_else(|| definition.default_value());
+            if value.is_some_and(|value| !view::is_blank(value)) || tab.may_edit(place, id).is_ok() {
+                listed.telling.push(id);
+            } else {
+                listed.empty.push(id);
+            }
+        }
+        listed
+    }
 }
 
 /// Those well below the view are only room, since a row can have hundreds.
