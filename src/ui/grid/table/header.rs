@@ -10,9 +10,11 @@ use crate::ui::grid::column_popup::menu_id;
 use crate::ui::kit::theme::{self, SMALL};
 use crate::view::Column;
 
-/// A title that is too wide loses its middle, since columns often differ only in their ends: “Comment supplier 02”.
+/// A title that is too wide loses its middle, since columns often differ only in their ends: “Comment supplier 02”,
+/// “Comment (Acme)”.
 fn fitted(ui: &Ui, title: &str, width: f32) -> std::sync::Arc<egui::Galley> {
     const LETTERS_AT_END: usize = 3;
+    const LETTERS_BEFORE_BRACKET: usize = 8;
     let lay_out = |text: String, width: f32| {
         let text = egui::WidgetText::from(RichText::new(text).font(theme::bold(SMALL + 0.5)));
         text.into_galley(ui, Some(egui::TextWrapMode::Truncate), width, egui::TextStyle::Body)
@@ -22,14 +24,19 @@ fn fitted(ui: &Ui, title: &str, width: f32) -> std::sync::Arc<egui::Galley> {
         return cut;
     }
     let letters: Vec<char> = title.chars().collect();
-    let (start, end) = letters.split_at(letters.len().saturating_sub(LETTERS_AT_END));
-    let end = String::from_iter(end);
-    let fitting = cut.rows.first().map_or(0, |row| row.glyphs.len()).min(start.len());
-    for kept in (LETTERS_AT_END..=fitting).rev() {
-        let shortened =
-            lay_out(format!("{}…{}", String::from_iter(&start[..kept]).trim_end(), end.trim_start()), width);
-        if !shortened.elided {
-            return shortened;
+    let bracket = letters.iter().rposition(|&letter| letter == '(').filter(|_| title.ends_with(')'));
+    let last_letters = letters.len().saturating_sub(LETTERS_AT_END);
+    for (end_from, least_kept) in [(bracket, LETTERS_BEFORE_BRACKET), (Some(last_letters), LETTERS_AT_END)] {
+        let Some(end_from) = end_from else { continue };
+        let (start, end) = letters.split_at(end_from);
+        let end = String::from_iter(end);
+        let fitting = cut.rows.first().map_or(0, |row| row.glyphs.len()).min(start.len());
+        for kept in (least_kept..=fitting).rev() {
+            let shortened =
+                lay_out(format!("{}…{}", String::from_iter(&start[..kept]).trim_end(), end.trim_start()), width);
+            if !shortened.elided {
+                return shortened;
+            }
         }
     }
     cut
@@ -150,6 +157,10 @@ fn a_title_that_is_too_wide_keeps_its_end() {
         assert_eq!(fitted(ui, "Status", 120.0).text(), "Status");
         let title = fitted(ui, "Kommentar Lieferant 02", 120.0);
         assert!(title.text().starts_with("Kommentar") && title.text().ends_with("…02") && !title.elided);
+        let title = fitted(ui, "Supplier Comment (Acme)", 130.0);
+        assert!(title.text().starts_with("Supplier") && title.text().ends_with("…(Acme)"), "{}", title.text());
+        let title = fitted(ui, "Supplier Comment (Acme Door Systems)", 130.0);
+        assert!(title.text().starts_with("Supplier") && title.text().ends_with("…ms)"), "{}", title.text());
     });
     output.textures_delta.clear();
 }

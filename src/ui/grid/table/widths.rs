@@ -58,7 +58,7 @@ fn in_a_table(tab: &Tab, room: f32) -> Vec<f32> {
     if pins_text(tab) {
         let before_text: f32 =
             columns.iter().take_while(|(column, _)| *column != Column::Main).map(|(_, width)| width).sum();
-        least = least.min((room - before_text - ROOM_FOR_ANSWERS - 1.0).max(NARROWEST_PINNED_MAIN));
+        least = least.min((room - before_text - room_beside_text(view, rows) - 1.0).max(NARROWEST_PINNED_MAIN));
     }
     let left = room - columns.iter().map(|(_, width)| width).sum::<f32>();
     let spares: Vec<f32> = columns.iter().map(|(column, width)| spare(view, column, *width, rows)).collect();
@@ -76,6 +76,18 @@ fn in_a_table(tab: &Tab, room: f32) -> Vec<f32> {
         *width = width.max(30.0);
     }
     widths
+}
+
+/// The two columns after the text belong together: a status and its comment, or an answer and the verdict on it.
+fn room_beside_text(view: &SheetView, rows: Rows) -> f32 {
+    let mut pair = 0.0;
+    if rows == Rows::ShownWithSideColumns {
+        let from_text = view.arrangement.columns.iter().skip_while(|(column, _)| *column != Column::Main);
+        for (column, width) in from_text.skip(1).take(2) {
+            pair += width - spare(view, column, *width, rows);
+        }
+    }
+    ROOM_FOR_ANSWERS.max(pair)
 }
 
 /// How much of its width a column can do without.

@@ -3,7 +3,8 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use egui::{Key, Modifiers};
+use egui::{Key, Modifiers, Role};
+use egui_kittest::kittest::{NodeT, Queryable};
 
 use crate::exchange::reply::Answering;
 use crate::exchange::rounds;
@@ -203,6 +204,30 @@ fn three_rounds_lose_no_answer_and_leak_none() {
     let rows = ["It shall open.", "It shall close.", "It shall lock.", "It shall last."].map(|text| [text, "", ""]);
     let choices = "Agreed|AgreedWithComment|NotAgreed|ToBeClarified";
     assert_eq!(play(Window::with(testing::specification("spec", choices, &rows))).len(), 12);
+}
+
+#[test]
+fn a_small_window_shows_an_answer_beside_its_verdict() {
+    let rows = ["It shall open.", "It shall close."].map(|text| [text, "", ""]);
+    let mut customer = Window::with(testing::specification("spec", "Agreed|NotAgreed", &rows));
+    let mut replies = Vec::new();
+    let mut supplier = Window::empty();
+    for partner in ["Acme", "Zenit"] {
+        supplier.open(&prepare(&mut customer, partner, &format!("{partner}.reqifz")));
+        supplier.key(Key::F4);
+        supplier.type_text("1");
+        replies.push(send(&mut supplier, &format!("{partner} reply.reqifz")));
+    }
+    merge(&mut customer, [&replies[0], &replies[1]]);
+    customer.harness.set_size(egui::vec2(1280.0, 720.0));
+    customer.key(Key::F4);
+    customer.type_text("1");
+    let [text, answer, verdict] = ["Requirement", "Supplier Status (Acme)", "Customer Status (Acme)"].map(|title| {
+        let mut found = customer.harness.get_all_by_role(Role::ColumnHeader);
+        found.find(|node| node.accesskit_node().label().is_some_and(|label| label.contains(title))).unwrap().rect()
+    });
+    assert!(text.right() <= answer.left() && answer.right() <= verdict.left(), "{text} {answer} {verdict}");
+    assert_eq!(customer.tab().view.scroll.x, 0.0);
 }
 
 #[test]
