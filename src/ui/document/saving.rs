@@ -61,7 +61,7 @@ impl Hazard {
             Self::Fleeting => {
                 "This file lies in a temporary folder of your mail or zip program, where changes get lost."
             }
-            Self::ReadOnly => "This file is read-only, so your changes need another.",
+            Self::ReadOnly => "This file is read-only, so your changes must be saved in a copy.",
         }
     }
 }
