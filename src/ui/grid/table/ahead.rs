@@ -17,7 +17,12 @@ impl Table<'_> {
         let mut room = SHARES[paging.frames] * self.body.height();
         paging.frames = (paging.frames + 1).min(SHARES.len() - 1);
         let edge = if direction == Direction::Forward { self.drawn.last() } else { self.drawn.first() };
-        let Some(mut place) = edge.map(|(place, _)| *place) else { return };
+        let Some(&(mut place, rect)) = edge else { return };
+        // The next page starts with the rest of this row, which may fill it.
+        room -= match direction {
+            Direction::Forward => rect.bottom() - self.body.bottom(),
+            Direction::Backward => self.body.top() - rect.top(),
+        };
         while room > 0.0 {
             let next = if direction == Direction::Forward { Some(place + 1) } else { place.checked_sub(1) };
             let Some(next) = next.filter(|&next| next < self.tab.view.shown.len()) else { return };
