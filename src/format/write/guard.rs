@@ -29,25 +29,17 @@ struct Stretch<'a> {
     new: Vec<(Range<usize>, usize)>,
 }
 
-/// Where the reading is, from one stretch to the next.
-struct Reading<'a> {
-    cursor: Cursor<'a>,
-    prefixes: Vec<&'a str>,
-    /// For each open element, how many prefixes were known before it.
-    known_before: Vec<usize>,
-}
-
 /// `opened` is the model that was read from `source`.
 pub(in crate::format) fn check(source: &str, opened: &Model, document: u32, pieces: &[Piece]) -> Result<(), Fault> {
     if matches!(pieces, [Piece::Source(all)] if all.len() == source.len()) {
         return Ok(());
     }
-    if are_well_formed(&stretches(source, opened, document, pieces, LARGE)) {
+    if read_through(&stretches(source, opened, document, pieces, LARGE)).is_ok() {
         return Ok(());
     }
     // A cut may have gone through a comment, so only the uncut text can refuse a save.
     let whole = stretches(source, opened, document, pieces, usize::MAX).pop().unwrap_or_default();
-    whole.check_alone().map_err(|error| {
+    read_through(std::slice::from_ref(&whole)).map_err(|error| {
         let passed = whole.new.partition_point(|(range, _)| range.start <= error.offset);
         let in_source = whole.new.get(passed.saturating_sub(1)).map_or(0, |(_, offset)| *offset);
         Fault { line: xml::line_at(source, in_source), reason: error.message.trim_end_matches('.').to_owned() }
@@ -56,10 +48,8 @@ pub(in crate::format) fn check(source: &str, opened: &Model, document: u32, piec
 
 /// The same check for one new text, which stands between `before` and `after`.
 pub(super) fn check_new(before: &str, new: &str, after: &str) -> Result<(), xml::Error> {
-    let mut whole = Stretch { text: before.into(), new: Vec::new() };
-    whole.push_new(new, 0);
-    whole.text.to_mut().push_str(after);
-    whole.check_alone()
+    let text = [before, new, after].concat();
+    read_through(&[Stretch { text: text.into(), new: vec![(before.len()..before.len() + new.len(), 0)] }])
 }
 
 /// Cuts only before a `<`. So each token is that of the uncut text, or else is cut short and a fault.
@@ -95,39 +85,30 @@ fn stretches<'a>(source: &str, opened: &Model, document: u32, pieces: &'a [Piece
     stretches
 }
 
-fn are_well_formed(stretches: &[Stretch]) -> bool {
-    let mut reading = Reading::new();
+/// An error's offset counts from the start of its stretch.
+fn read_through(stretches: &[Stretch]) -> Result<(), xml::Error> {
+    let mut cursor = Cursor::new("");
+    let mut prefixes = Vec::new();
+    // For each open element, how many prefixes were known before it.
+    let mut known_before = Vec::new();
     for stretch in stretches {
-        if reading.go_through(stretch).is_err() {
-            return false;
-        }
-    }
-    reading.finish().is_ok()
-}
-
-impl<'a> Reading<'a> {
-    fn new() -> Self {
-        Self { cursor: Cursor::new(""), prefixes: Vec::new(), known_before: Vec::new() }
-    }
-
-    fn go_through(&mut self, stretch: &'a Stretch) -> Result<(), xml::Error> {
-        self.cursor.go_on(&stretch.text);
-        while !self.cursor.is_at_end() {
-            let offset = self.cursor.offset();
-            let fault = match self.cursor.next()? {
+        cursor.go_on(&stretch.text);
+        while !cursor.is_at_end() {
+            let offset = cursor.offset();
+            let fault = match cursor.next()? {
                 Token::Open(tag) => {
-                    self.known_before.push(self.prefixes.len());
-                    if self.cursor.depth() == 1 {
+                    known_before.push(prefixes.len());
+                    if cursor.depth() == 1 {
                         // New elements follow the root, even where the sender forgot to declare its prefix.
-                        self.prefixes.push(xml::prefix(tag.name));
+                        prefixes.push(xml::prefix(tag.name));
                     }
                     if tag.raw.contains("xmlns") {
-                        self.prefixes.extend(tag.namespaces().map(|(prefix, _)| prefix));
+                        prefixes.extend(tag.namespaces().map(|(prefix, _)| prefix));
                     }
-                    stretch.fault_in_tag(tag, &self.prefixes)
+                    stretch.fault_in_tag(tag, &prefixes)
                 }
                 Token::Close(_) => {
-                    self.prefixes.truncate(self.known_before.pop().unwrap_or_default());
+                    prefixes.truncate(known_before.pop().unwrap_or_default());
                     None
                 }
                 Token::Text(raw) if stretch.is_new(raw) => strict::text(raw),
@@ -139,14 +120,10 @@ impl<'a> Reading<'a> {
                 return Err(xml::Error { offset, message });
             }
         }
-        Ok(())
     }
-
-    /// Fails if an element is still open.
-    fn finish(mut self) -> Result<(), xml::Error> {
-        self.cursor.next()?;
-        Ok(())
-    }
+    // This fails if an element is still open.
+    cursor.next()?;
+    Ok(())
 }
 
 impl Stretch<'_> {
@@ -154,12 +131,6 @@ impl Stretch<'_> {
         let start = self.text.len();
         self.text.to_mut().push_str(text);
         self.new.push((start..self.text.len(), place_in_source));
-    }
-
-    fn check_alone(&self) -> Result<(), xml::Error> {
-        let mut reading = Reading::new();
-        reading.go_through(self)?;
-        reading.finish()
     }
 
     fn has_new(&self, range: Range<usize>) -> bool {
@@ -277,8 +248,8 @@ mod tests {
         let pieces = [Piece::Source(0..at), new, Piece::Source(at..EVERY_CONCEPT.len())];
         let cut = stretches(EVERY_CONCEPT, &draft(EVERY_CONCEPT).model, 0, &pieces, LARGE);
         assert!(matches!(cut[1].text, Cow::Borrowed(text) if text.len() > 10 * LARGE));
-        assert!(are_well_formed(&cut));
-        assert!(!are_well_formed(&cut[..2]));
+        assert!(read_through(&cut).is_ok());
+        assert!(read_through(&cut[..2]).is_err());
     }
 
     #[test]
