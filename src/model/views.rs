@@ -217,6 +217,19 @@ impl<'m> Identifiable<'m> {
         self.values().iter().filter_map(Value::definition_id).map(|id| self.model.at(id))
     }
 
+    /// The values that [`Self::value`] never gives: a second one for a definition, or one whose definition is missing.
+    pub fn further_values(self) -> Vec<&'m Value> {
+        let mut seen = hashbrown::HashSet::with_capacity(self.values().len());
+        let mut further = Vec::new();
+        for value in self.values() {
+            let is_first = value.definition_id().is_some_and(|id| seen.insert(id));
+            if !is_first {
+                further.push(value);
+            }
+        }
+        further
+    }
+
     /// The definitions that it has values for, although its type lacks them.
     pub fn strays(self) -> impl Iterator<Item = Definition<'m>> {
         let own_type = self.target(Role::Type);

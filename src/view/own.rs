@@ -44,15 +44,13 @@ impl Own {
                 }
             }
             Self::OddValues => {
-                for (index, value) in object.values().iter().enumerate() {
-                    if value.definition_id().is_none_or(|id| object.value_index(id) != Some(index)) {
-                        let model = object.model();
-                        lines.push(format!(
-                            "{}: {}",
-                            attribute_title(model.name_of(&value.definition)),
-                            display_text(model, value)
-                        ));
-                    }
+                for value in object.further_values() {
+                    let model = object.model();
+                    lines.push(format!(
+                        "{}: {}",
+                        attribute_title(model.name_of(&value.definition)),
+                        display_text(model, value)
+                    ));
                 }
             }
         }

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use super::links;
 use crate::access::Place;
 use crate::edit::internal;
-use crate::model::{DefinitionId, Id, Object, Role, Value};
+use crate::model::{DefinitionId, Id, Object, Role};
 use crate::ui::document::editing::Site;
 use crate::ui::document::feature::Area;
 use crate::ui::document::shell::Shell;
@@ -42,7 +42,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
         ui.set_width(ui.available_width() - 4.0);
         ui.spacing_mut().item_spacing.y = 4.0;
         let nesting = Nesting::of(row.is_some_and(|row| tab.view.sheet.has_children(row)));
-        let Listed { telling, empty, further } = Listed::of(tab, place.into(), model.at(object), nesting);
+        let Listed { telling, empty } = Listed::of(tab, place.into(), model.at(object), nesting);
         Area::DetailsTop(place).fill(ui, tab, shell);
         // Many attributes would push the links out of sight.
         links::section(ui, tab, shell, object);
@@ -50,7 +50,7 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
             widgets::caption(ui, "Attributes");
         }
         ui.scope(|ui| fields(ui, tab, shell, place.into(), &telling));
-        for value in further {
+        for value in model.at(object).further_values() {
             let name = view::attribute_title(model.name_of(&value.definition));
             widgets::fact(ui, &format!("⚠ {name}"), &view::display_text(&model, value));
         }
@@ -73,28 +73,15 @@ pub(in crate::ui) fn show(ui: &mut Ui, tab: &mut Tab, shell: &mut Shell) {
 }
 
 /// A row's attributes, as the details list them.
-struct Listed<'m> {
+struct Listed {
     /// Those that have a value, or can be given one.
     telling: Vec<DefinitionId>,
     empty: Vec<DefinitionId>,
-    /// A second value for one definition, or one whose definition is missing, is data too.
-    further: Vec<&'m Value>,
 }
 
-impl<'m> Listed<'m> {
-    fn of(tab: &Tab, place: Place, object: Object<'m>, nesting: Nesting) -> Self {
+impl Listed {
+    fn of(tab: &Tab, place: Place, object: Object, nesting: Nesting) -> Self {
         let model = object.model();
-        let mut listed = Self { telling: Vec::new(), empty: Vec::new(), further: Vec::new() };
-        let mut values = HashMap::with_capacity(object.values().len());
-        for value in object.values() {
-            match value.definition_id() {
-                Some(id) if !values.contains_key(&id) => {
-                    values.insert(id, value);
-                }
-                _ => listed.further.push(value),
-            }
-        }
-
         // The table shows these already, and a long text would push all else out of sight.
         let shown = tab.reading().main(object, nesting);
         let mut all: Vec<_> = object.definitions().chain(object.strays()).collect();
@@ -107,9 +94,12 @@ impl<'m> Listed<'m> {
         }
         all.sort_by_cached_key(|definition| order.get(definition.name()).copied());
 
+        // Of two values for one attribute the first counts.
+        let values: HashMap<_, _> = object.values().iter().rev().map(|it| (it.definition_id(), it)).collect();
+        let mut listed = Self { telling: Vec::new(), empty: Vec::new() };
         for definition in all {
             let id = definition.id();
-            let value = values.get(&id).copied().or_else(|| definition.default_value());
+            let value = values.get(&Some(id)).copied().or_else(|| definition.default_value());
             if value.is_some_and(|value| !view::is_blank(value)) || tab.may_edit(place, id).is_ok() {
                 listed.telling.push(id);
             } else {
