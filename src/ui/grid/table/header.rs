@@ -15,31 +15,36 @@ use crate::view::Column;
 fn fitted(ui: &Ui, title: &str, width: f32) -> std::sync::Arc<egui::Galley> {
     const LETTERS_AT_END: usize = 3;
     const LETTERS_BEFORE_BRACKET: usize = 8;
-    let lay_out = |text: String, width: f32| {
-        let text = egui::WidgetText::from(RichText::new(text).font(theme::bold(SMALL + 0.5)));
-        text.into_galley(ui, Some(egui::TextWrapMode::Truncate), width, egui::TextStyle::Body)
-    };
-    let cut = lay_out(title.to_owned(), width);
+    let cut = laid_out(ui, title.to_owned(), width);
     if !cut.elided {
         return cut;
     }
     let letters: Vec<char> = title.chars().collect();
-    let bracket = letters.iter().rposition(|&letter| letter == '(').filter(|_| title.ends_with(')'));
-    let last_letters = letters.len().saturating_sub(LETTERS_AT_END);
-    for (end_from, least_kept) in [(bracket, LETTERS_BEFORE_BRACKET), (Some(last_letters), LETTERS_AT_END)] {
-        let Some(end_from) = end_from else { continue };
+    let fitting = cut.rows.first().map_or(0, |row| row.glyphs.len());
+    let keeping_end = |end_from: usize, least_kept: usize| {
         let (start, end) = letters.split_at(end_from);
         let end = String::from_iter(end);
-        let fitting = cut.rows.first().map_or(0, |row| row.glyphs.len()).min(start.len());
-        for kept in (least_kept..=fitting).rev() {
-            let shortened =
-                lay_out(format!("{}…{}", String::from_iter(&start[..kept]).trim_end(), end.trim_start()), width);
+        for kept in (least_kept..=fitting.min(start.len())).rev() {
+            let text = format!("{}…{}", String::from_iter(&start[..kept]).trim_end(), end.trim_start());
+            let shortened = laid_out(ui, text, width);
             if !shortened.elided {
-                return shortened;
+                return Some(shortened);
             }
         }
+        None
+    };
+    if title.ends_with(')')
+        && let Some(bracket) = letters.iter().rposition(|&letter| letter == '(')
+        && let Some(shortened) = keeping_end(bracket, LETTERS_BEFORE_BRACKET)
+    {
+        return shortened;
     }
-    cut
+    keeping_end(letters.len().saturating_sub(LETTERS_AT_END), LETTERS_AT_END).unwrap_or(cut)
+}
+
+fn laid_out(ui: &Ui, title: String, width: f32) -> std::sync::Arc<egui::Galley> {
+    let text = egui::WidgetText::from(RichText::new(title).font(theme::bold(SMALL + 0.5)));
+    text.into_galley(ui, Some(egui::TextWrapMode::Truncate), width, egui::TextStyle::Body)
 }
 
 impl Table<'_> {
